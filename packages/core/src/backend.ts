@@ -1,0 +1,29 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+// The contract for backend authors. docs/backends.md explains how the parts fit.
+export type { Bytes } from './base/bytes.js';
+export { AnyEventError, toAnyEventError } from './base/errors.js';
+export { log } from './base/log.js';
+export { currentBackend, enterBackend, useBackend } from './choice/current.js';
+export type { Address, InetAddress, SocketOptions, UnixAddress } from './contract/address.js';
+export { type Backend, type Capability, defineBackend, type Hooks } from './contract/backend.js';
+export type { Driver } from './contract/driver.js';
+export type {
+  DatagramSocket,
+  DnsHooks,
+  DnsRecords,
+  Listener,
+  TcpHooks,
+  UdpHooks,
+  UnixHooks,
+  WsClientHooks,
+  WsListenRequest,
+  WsServerHooks,
+} from './contract/network.js';
+export type { Cancel, Reply } from './contract/reply.js';
+export type { BlockingHooks, Exit, FdHooks, ProcessHooks, SignalHooks, Spawned } from './contract/system.js';
+export type { TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from './contract/tls.js';
+export { Loop } from './loop/loop.js';
+export type { Watcher, WatcherInfo } from './loop/watcher.js';
+export { answerUpgrade, type UpgradeRequest } from './net/ws-upgrade.js';
+export { type ByteStream, checkStream, type Poll, Stream } from './streams/stream.js';

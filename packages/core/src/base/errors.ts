@@ -1,0 +1,51 @@
+import { addBrand, hasBrand, sharedSymbol } from './shared.js';
+
+const BRAND = sharedSymbol('error');
+
+/** Recognise it by `code`: EPIPE, EBADMSG, ENOSPC, ETIMEDOUT, EPROTO, ENOTSUP, EDEADLK, ECANCELED, or the OS's. */
+export class AnyEventError extends Error {
+  readonly code: string;
+  /** On a Handle: whether this error ended it. */
+  readonly fatal: boolean;
+
+  constructor(code: string, message: string, options?: { cause?: unknown; fatal?: boolean | undefined }) {
+    super(message, options?.cause === undefined ? undefined : { cause: options.cause });
+    this.code = code;
+    this.fatal = options?.fatal ?? false;
+  }
+
+  /** @internal Also true of the errors of another copy of core. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass keeps the usual test
+    return this === AnyEventError ? hasBrand(value, BRAND) : Function.prototype[Symbol.hasInstance].call(this, value);
+  }
+}
+addBrand(AnyEventError, BRAND);
+Object.defineProperty(AnyEventError.prototype, 'name', { value: 'AnyEventError', writable: true, configurable: true });
+
+export function messageOf(error: unknown): string {
+  try {
+    return error instanceof Error ? error.message : String(error);
+  } catch {
+    return 'a value that cannot be printed';
+  }
+}
+
+/** One line for a log: the code, if there is one, and the message. */
+export function summarize(error: unknown): string {
+  const code = (error as { code?: unknown } | undefined)?.code;
+  return typeof code === 'string' ? `${code}: ${messageOf(error)}` : messageOf(error);
+}
+
+/** Wraps a host's error, keeping its `code` if that is an errno name and using `fallbackCode` otherwise. */
+export function toAnyEventError(error: unknown, fallbackCode = 'EIO'): AnyEventError {
+  if (error instanceof AnyEventError) return error;
+  const code = (error as { code?: unknown } | undefined)?.code;
+  const isErrno = typeof code === 'string' && /^E(?!RR_)[A-Z0-9_]+$/.test(code);
+  return new AnyEventError(isErrno ? code : fallbackCode, messageOf(error), { cause: error });
+}
+
+/** The same error, marked as fatal. The original may be shared, so it is not changed. */
+export function asFatal(error: AnyEventError): AnyEventError {
+  return error.fatal ? error : new AnyEventError(error.code, error.message, { cause: error.cause, fatal: true });
+}

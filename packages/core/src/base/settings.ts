@@ -1,0 +1,12 @@
+import { environment } from '#host/process';
+import { shared } from './shared.js';
+
+export const settings = shared('settings', () => ({
+  strict: !['', '0', 'false'].includes(environment('ANYEVENT_STRICT') ?? ''),
+}));
+
+/** Strict mode rejects unknown option names, and records where each watcher was made. */
+export function setStrict(on: boolean): void {
+  if (typeof on !== 'boolean') throw new TypeError(`on must be a boolean, not ${typeof on}`);
+  settings.strict = on;
+}

@@ -1,0 +1,57 @@
+import { AnyEventError } from '../base/errors.js';
+import type { Loop } from '../loop/loop.js';
+import type { DnsHooks, TcpHooks, UdpHooks, UnixHooks, WsClientHooks, WsServerHooks } from './network.js';
+import type { BlockingHooks, FdHooks, ProcessHooks, SignalHooks } from './system.js';
+import type { TlsHooks } from './tls.js';
+
+/** One optional group of hooks for each capability. */
+export interface Hooks {
+  blocking?: BlockingHooks | undefined;
+  signal?: SignalHooks | undefined;
+  process?: ProcessHooks | undefined;
+  fd?: FdHooks | undefined;
+  tcp?: TcpHooks | undefined;
+  unix?: UnixHooks | undefined;
+  udp?: UdpHooks | undefined;
+  tls?: TlsHooks | undefined;
+  dns?: DnsHooks | undefined;
+  'ws-server'?: WsServerHooks | undefined;
+  'ws-client'?: WsClientHooks | undefined;
+}
+
+/** Something that a backend may or may not be able to do. */
+export type Capability = keyof Hooks;
+
+/** An event loop, and the outside world as seen from it. `defineBackend` makes one. */
+export interface Backend {
+  readonly name: string;
+  readonly capabilities: ReadonlySet<Capability>;
+  /** For backend authors. */
+  readonly loop: Loop;
+  /** For backend authors. */
+  readonly hooks: Readonly<Hooks>;
+}
+
+/** Makes a backend. Its capabilities are the groups of hooks that it has. A loop belongs to its latest backend. */
+export function defineBackend(name: string, loop: Loop, hooks: Hooks = {}): Backend {
+  const capabilities = new Set((Object.keys(hooks) as Capability[]).filter((capability) => hooks[capability]));
+  const backend: Backend = { name, capabilities, loop, hooks };
+  loop.backend = backend;
+  return backend;
+}
+
+export function supports(backend: Backend, capability: Capability): boolean {
+  return backend.capabilities.has(capability) && backend.hooks[capability] !== undefined;
+}
+
+/** The hooks for a capability. Throws ENOTSUP if the backend lacks it. */
+export function hooksFor<C extends Capability>(backend: Backend, capability: C): NonNullable<Hooks[C]> {
+  if (supports(backend, capability)) return backend.hooks[capability] as NonNullable<Hooks[C]>;
+  const lack = `the ${backend.name} backend has no '${capability}' capability`;
+  throw new AnyEventError(
+    'ENOTSUP',
+    capability === 'blocking'
+      ? `recv() would have to block, and ${lack}: use await, or the pure backend (@anyevent/backend-pure) outside a browser`
+      : `${lack}; the node backend (@anyevent/backend-node) has it`,
+  );
+}

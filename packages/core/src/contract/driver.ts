@@ -1,0 +1,18 @@
+/** What a Loop needs from its host: the hooks that every backend has. */
+export interface Driver {
+  /** A monotonic clock, in milliseconds. */
+  now(): number;
+  /** Milliseconds since the Unix epoch. */
+  time(): number;
+  /** Calls `turn` once, without waiting, but after the host's own pending events. It keeps the process alive. */
+  nextTurn(turn: () => void): void;
+  /**
+   * Calls `turn` once, when `now()` reaches `deadline`, which is finite. It replaces the earlier request, and does
+   * not keep the process alive. Waking early is harmless, as the loop then asks again.
+   */
+  wakeAt(deadline: number, turn: () => void): void;
+  /** Says whether the loop has work that the process must stay alive for. Nothing else of a backend's should do that. */
+  keepAlive(alive: boolean): void;
+  /** Hands what a callback threw to the host's uncaught-exception path. It must not throw here and now. */
+  uncaught(error: unknown): void;
+}

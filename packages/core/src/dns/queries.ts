@@ -1,0 +1,75 @@
+// The queries in the backend's own style, with a Reply, so that operations compose without a Future for each step.
+import { AnyEventError, toAnyEventError } from '../base/errors.js';
+import { type Backend, hooksFor } from '../contract/backend.js';
+import type { Cancel, Reply } from '../contract/reply.js';
+import { canonicalIP, isIP, pointerName } from '../net/ip.js';
+
+type Servers = string[] | undefined;
+type Outcome = string[] | AnyEventError;
+
+/** Runs the queries side by side, and reports once all have ended. */
+function together(queries: ((reply: Reply<string[]>) => Cancel)[], done: (outcomes: Outcome[]) => void): Cancel {
+  const outcomes: Outcome[] = [];
+  let missing = queries.length;
+  const cancels = queries.map((query, index) => {
+    const end = (outcome: Outcome): void => {
+      outcomes[index] = outcome;
+      if (--missing === 0) done(outcomes);
+    };
+    return query({ resolve: end, reject: (error) => end(toAnyEventError(error)) });
+  });
+  if (queries.length === 0) done(outcomes);
+  return () => {
+    for (const [index, cancel] of cancels.entries()) if (!outcomes[index]) cancel?.();
+  };
+}
+
+/** Gives at least one address. */
+export function queryAddresses(backend: Backend, name: string, servers: Servers, reply: Reply<string[]>): Cancel {
+  if (isIP(name)) {
+    reply.resolve([name]);
+    return undefined;
+  }
+  const dns = hooksFor(backend, 'dns');
+  const queries = servers
+    ? (['AAAA', 'A'] as const).map((type) => (each: Reply<string[]>) => dns.resolve({ name, type, servers }, each))
+    : [(each: Reply<string[]>) => dns.lookup(name, each)];
+  return together(queries, (outcomes) => {
+    const addresses = outcomes.filter((outcome) => Array.isArray(outcome)).flat();
+    if (addresses.length > 0) reply.resolve([...new Set(addresses)]);
+    else reply.reject(outcomes.findLast(isError) ?? new AnyEventError('ENOTFOUND', `${name} has no address`));
+  });
+}
+
+export function queryNames(backend: Backend, ip: string, servers: Servers, reply: Reply<string[]>): Cancel {
+  const dns = hooksFor(backend, 'dns');
+  return servers ? dns.resolve({ name: pointerName(ip), type: 'PTR', servers }, reply) : dns.reverse(ip, reply);
+}
+
+/** Keeps the names that resolve to `ip`. */
+export function confirmNames(
+  backend: Backend,
+  ip: string,
+  names: string[],
+  servers: Servers,
+  reply: Reply<string[]>,
+): Cancel {
+  const wanted = canonicalIP(ip);
+  // A PTR record that holds an address would otherwise confirm itself.
+  const candidates = names.filter((name) => !isIP(name));
+  const queries = candidates.map((name) => (each: Reply<string[]>) => queryAddresses(backend, name, servers, each));
+  return together(queries, (outcomes) => {
+    const confirmed = candidates.filter((_, index) => {
+      const outcome = outcomes[index];
+      return Array.isArray(outcome) && outcome.some((address) => canonicalIP(address) === wanted);
+    });
+    // A name server that did not answer is no proof that a name is false.
+    const unknown = outcomes.filter(isError).find((error) => error.code !== 'ENOTFOUND');
+    if (confirmed.length === 0 && unknown) reply.reject(unknown);
+    else reply.resolve(confirmed);
+  });
+}
+
+function isError(outcome: Outcome): outcome is AnyEventError {
+  return !Array.isArray(outcome);
+}

@@ -1,0 +1,47 @@
+import { checkFunction } from '../base/arguments.js';
+import { AnyEventError } from '../base/errors.js';
+import { Callback, Cell, type Future } from './future.js';
+import type { Waiter } from './notify.js';
+
+/** A Future together with its producer's side. The first `send` or `croak` wins. */
+export interface CondVar<T> extends Future<T> {
+  send(value: T): void;
+  croak(error: unknown): void;
+  /** Counts one job. Unless T is void, one of the calls must pass a `whenDone` that sends the value. */
+  begin(whenDone?: (cv: CondVar<T>) => void): void;
+  /** Ends one job. After the last, the latest `whenDone` runs; with none, the condvar is sent `undefined`. */
+  end(): void;
+}
+
+class ConditionVariable<T> extends Cell<T> implements CondVar<T> {
+  #jobs = 0;
+  #whenDone: Waiter | undefined;
+
+  send(value: T): void {
+    this.resolve(value);
+  }
+
+  croak(error: unknown): void {
+    this.reject(error);
+  }
+
+  begin(whenDone?: (cv: CondVar<T>) => void): void {
+    if (whenDone !== undefined) {
+      checkFunction('whenDone', whenDone);
+      this.#whenDone = new Callback<CondVar<T>>(whenDone, this);
+    }
+    this.#jobs++;
+  }
+
+  end(): void {
+    if (this.#jobs === 0) throw new AnyEventError('EINVAL', 'end() was called more often than begin()');
+    if (--this.#jobs > 0) return;
+    if (this.#whenDone) this.#whenDone.run();
+    else this.resolve(undefined as T);
+  }
+}
+
+/** A result that is still to come. */
+export function condvar<T = void>(): CondVar<T> {
+  return new ConditionVariable<T>();
+}

@@ -1,0 +1,30 @@
+// Async context where the host has none. context.node.ts is the twin of this file.
+
+/** The async context in which it was constructed. */
+export class Context {
+  /** Calls `action` on `receiver`, in this context. */
+  enter<This, Argument>(action: (this: This, argument: Argument) => void, receiver: This, argument: Argument): void {
+    action.call(receiver, argument);
+  }
+}
+
+let created = 0;
+
+/** A Context that knows its place in the order of creation. */
+export class OrderedContext extends Context {
+  private readonly position = ++created;
+
+  get serial(): number {
+    return this.position;
+  }
+}
+
+export interface ContextVariable<T> {
+  getStore(): T | undefined;
+  run<R>(value: T, body: () => R): R;
+}
+
+/** A variable that follows async calls, if the host can do that. */
+export function createContextVariable<T>(): ContextVariable<T> | undefined {
+  return undefined;
+}

@@ -1,0 +1,26 @@
+import { checkFunction } from '../base/arguments.js';
+import { shared } from '../base/shared.js';
+
+const handlers = shared<{ handle: (error: unknown) => void }[]>('uncaught', () => []);
+
+/** Receives what a callback throws, in place of the host's uncaught-exception path. The latest handler gets it. */
+export function onUncaught(handler: (error: unknown) => void): Disposable {
+  checkFunction('handler', handler);
+  const entry = { handle: handler };
+  handlers.push(entry);
+  return {
+    [Symbol.dispose](): void {
+      if (handlers.includes(entry)) handlers.splice(handlers.indexOf(entry), 1);
+    },
+  };
+}
+
+/** Gives `error` to the latest handler. With none, or if the handler throws, `otherwise` gets an error. */
+export function offerUncaught(error: unknown, otherwise: (error: unknown) => void): void {
+  const handle = handlers.at(-1)?.handle ?? otherwise;
+  try {
+    handle(error);
+  } catch (thrown) {
+    otherwise(thrown);
+  }
+}

@@ -1,0 +1,150 @@
+import { OrderedContext } from '#host/context';
+import { onAbort } from '../base/abort.js';
+import { settings } from '../base/settings.js';
+import type { Loop } from './loop.js';
+
+/** Calls back until it is stopped. Garbage collection never stops it. */
+export interface Watcher extends Disposable {
+  readonly active: boolean;
+  /** Holds at once, even for an event that is already due. */
+  stop(): void;
+  /** Keeps the process alive while active, which is the default. */
+  ref(): this;
+  unref(): this;
+}
+
+/** One entry of `activeWatchers()`. */
+export interface WatcherInfo {
+  kind: string;
+  description: string;
+  ref: boolean;
+  /** In strict mode: where it was made. */
+  stack?: string | undefined;
+}
+
+const ACTIVE = 1;
+const UNREF = 2;
+const ABORTABLE = 4;
+/** @internal A subclass may use the bits of `state` from this one up. */
+export const FIRST_FREE_BIT = 3;
+
+// What few watchers have is kept beside them, so that the rest do not pay for the fields.
+const aborts = new WeakMap<BaseWatcher, { signal: AbortSignal; withdraw: (() => void) | undefined }>();
+const stacks = new WeakMap<BaseWatcher, string | undefined>();
+
+/** @internal The life cycle of everything that a loop waits for. It is also the async context of its callback. */
+export abstract class BaseWatcher extends OrderedContext implements Watcher {
+  readonly loop: Loop;
+  protected state: number;
+
+  constructor(loop: Loop) {
+    super();
+    this.loop = loop;
+    this.state = 0;
+    if (settings.strict) stacks.set(this, callSite());
+  }
+
+  get active(): boolean {
+    return (this.state & ACTIVE) !== 0;
+  }
+
+  /** Whether it waits for something outside the loop, so that a blocked loop is not deadlocked. */
+  get external(): boolean {
+    return false;
+  }
+
+  get info(): WatcherInfo {
+    const [kind, description] = this.describe();
+    const stack = stacks.get(this);
+    return { kind, description, ref: !(this.state & UNREF), ...(stack ? { stack } : {}) };
+  }
+
+  /** Lets `signal` stop this watcher. Call it before `start`. */
+  stopOn(signal: AbortSignal | undefined): this {
+    if (signal) {
+      this.state |= ABORTABLE;
+      aborts.set(this, { signal, withdraw: undefined });
+    }
+    return this;
+  }
+
+  start(): this {
+    if (this.state & ACTIVE) return this;
+    if (this.state & ABORTABLE && !this.listenForAbort()) return this;
+    this.state |= ACTIVE;
+    if (!(this.state & UNREF)) this.loop.addReference();
+    this.attach();
+    return this;
+  }
+
+  stop(): void {
+    if (!(this.state & ACTIVE)) return;
+    this.state &= ~ACTIVE;
+    if (this.state & ABORTABLE) aborts.get(this)?.withdraw?.();
+    this.detach();
+    if (!(this.state & UNREF)) this.loop.dropReference();
+  }
+
+  /** Ends it because its scope is over. Whatever owns it ends too, and nobody is told. */
+  abandon(): void {
+    this.stop();
+  }
+
+  ref(): this {
+    if (this.state & UNREF) {
+      this.state &= ~UNREF;
+      if (this.state & ACTIVE) this.loop.addReference();
+    }
+    return this;
+  }
+
+  unref(): this {
+    if (!(this.state & UNREF)) {
+      this.state |= UNREF;
+      if (this.state & ACTIVE) this.loop.dropReference();
+    }
+    return this;
+  }
+
+  [Symbol.dispose](): void {
+    this.stop();
+  }
+
+  /** Runs a callback in this watcher's async context. What it throws cannot disturb the loop. */
+  protected call<Argument>(callback: (argument: Argument) => void, argument: Argument): void {
+    this.loop.invoke(this, callback, argument);
+  }
+
+  protected attach(): void {
+    this.loop.register(this);
+  }
+
+  protected detach(): void {
+    this.loop.unregister(this);
+  }
+
+  protected aborted(_reason: unknown): void {
+    this.stop();
+  }
+
+  protected abstract describe(): [kind: string, description: string];
+
+  /** False if the signal is aborted already. */
+  private listenForAbort(): boolean {
+    const link = aborts.get(this);
+    if (!link) return true;
+    const abort = (): void => this.aborted(link.signal.reason);
+    if (link.signal.aborted) abort();
+    else link.withdraw = onAbort(link.signal, abort);
+    return !link.signal.aborted;
+  }
+}
+
+function callSite(): string | undefined {
+  // Core's own frames would use up most of the default of ten.
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 30;
+  const { stack } = new Error('made');
+  Error.stackTraceLimit = limit;
+  return stack;
+}

@@ -1,0 +1,69 @@
+import type { Cancellable } from '../base/abort.js';
+import {
+  CANCELLABLE,
+  checkBoolean,
+  checkName,
+  checkNonNegative,
+  checkOptions,
+  type OptionChecks,
+  wrongType,
+} from '../base/arguments.js';
+import type { SocketOptions } from '../contract/address.js';
+import type { DnsOptions } from '../contract/network.js';
+import { DNS_OPTIONS } from '../dns/options.js';
+import { formatHostPort, parseHostPort } from './host-port.js';
+import { isIP } from './ip.js';
+import { checkPort } from './services.js';
+
+/** Where to connect: whatever `parseHostPort` reads, or its parts. `srv` names a service whose SRV records go first. */
+export type Endpoint = string | { host: string; port: number | string; srv?: string | undefined } | { path: string };
+
+/** How to connect. */
+export interface ConnectOptions extends SocketOptions, Cancellable {
+  /** For the whole attempt; default 30,000, and 0 is none. */
+  connectTimeout?: number | undefined;
+  /** The IP address to connect from. */
+  localAddress?: string | undefined;
+  dns?: DnsOptions | undefined;
+}
+
+/** @internal */
+export type ParsedEndpoint = Exclude<Endpoint, string>;
+
+/** @internal */
+export const DEFAULT_CONNECT_TIMEOUT = 30_000;
+
+/** @internal */
+export const SOCKET_OPTIONS: OptionChecks = { noDelay: checkBoolean, keepAlive: checkBoolean };
+
+/** @internal */
+export const CONNECT_OPTIONS: OptionChecks = {
+  ...SOCKET_OPTIONS,
+  ...CANCELLABLE,
+  connectTimeout: checkNonNegative,
+  localAddress(name, value): void {
+    if (typeof value !== 'string' || !isIP(value)) throw wrongType(name, 'an IP address', value);
+  },
+  dns: (name, value) => checkOptions(name, value, DNS_OPTIONS),
+};
+
+const PARTS: OptionChecks = { host: checkName, port: checkPort, srv: checkName, path: checkName };
+
+/** @internal */
+export function parseEndpoint(name: string, endpoint: Endpoint): ParsedEndpoint {
+  const parts: unknown = typeof endpoint === 'string' ? parseHostPort(endpoint) : endpoint;
+  if (typeof parts !== 'object' || parts === null) {
+    throw wrongType(name, "'host:port', a socket's path, { host, port } or { path }", endpoint);
+  }
+  checkOptions(name, parts, PARTS);
+  const { host, port, srv, path } = parts as { host: string; port: number | string; srv?: string; path?: string };
+  if (path !== undefined) return { path };
+  checkName(`${name}.host`, host);
+  checkPort(`${name}.port`, port);
+  return { host: host.replace(/^\[(.*)\]$/, '$1'), port, srv };
+}
+
+/** @internal */
+export function describeEndpoint(endpoint: ParsedEndpoint): string {
+  return 'path' in endpoint ? endpoint.path : formatHostPort(endpoint.host, endpoint.port);
+}

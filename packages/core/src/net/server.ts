@@ -1,0 +1,114 @@
+import { summarize } from '../base/errors.js';
+import { log } from '../base/log.js';
+import type { Address, InetAddress } from '../contract/address.js';
+import type { Backend } from '../contract/backend.js';
+import type { Listener } from '../contract/network.js';
+import type { Cancel, Reply } from '../contract/reply.js';
+import { queryAddresses } from '../dns/queries.js';
+import { chain } from '../future/chain.js';
+import { type Future, isFuture, unpack } from '../future/future.js';
+import { Operation } from '../future/operation.js';
+import type { Loop } from '../loop/loop.js';
+import { BaseWatcher, type Watcher } from '../loop/watcher.js';
+import type { ByteStream, Stream } from '../streams/stream.js';
+import { describeEndpoint } from './endpoint.js';
+import { portNumber } from './services.js';
+
+/** A watcher of a bound socket. Stopping it frees the address, and leaves accepted streams open. */
+export interface Server<A extends Address = InetAddress> extends Watcher {
+  readonly address: A;
+}
+
+/** @internal A Server's life cycle. It is made before the socket is bound, so that it has the caller's async context. */
+export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
+  address!: L['address'];
+  protected listener!: L;
+  private readonly kind: string;
+
+  constructor(loop: Loop, kind: string) {
+    super(loop);
+    this.kind = kind;
+  }
+
+  override get external(): boolean {
+    return true;
+  }
+
+  /** Binds through `work`. The Future gives this watcher, started. */
+  bind(description: string, signal: AbortSignal | undefined, work: (reply: Reply<L>) => Cancel): Future<this> {
+    const spec = { kind: this.kind, description, signal, discard: () => this.stop() };
+    const operation = new Operation<this>(this.loop, spec, (reply) =>
+      work({
+        resolve: (listener) => {
+          this.listener = listener;
+          this.address = listener.address;
+          // The result first, and the first connection behind it.
+          reply.resolve(this);
+          if (!this.stopOn(signal).start().active) listener.close();
+        },
+        reject: (error) => reply.reject(error),
+      }),
+    );
+    return operation.future;
+  }
+
+  protected override detach(): void {
+    super.detach();
+    this.listener.close();
+  }
+
+  protected describe(): [string, string] {
+    return [this.kind, `listening on ${describeEndpoint(this.address)}`];
+  }
+}
+
+/** @internal */
+export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> implements Server<A> {
+  private readonly onAccept: (stream: ByteStream) => unknown;
+
+  constructor(loop: Loop, onAccept: (stream: ByteStream) => unknown) {
+    super(loop, 'server');
+    this.onAccept = onAccept;
+  }
+
+  accept(stream: Stream): void {
+    this.loop.post({ run: () => (this.active ? this.call((each) => this.serve(each), stream) : stream.close()) });
+  }
+
+  /** One connection's failure is not the server's, so it is logged, and does not count as uncaught. */
+  private serve(stream: Stream): void {
+    const failed = (error: unknown): void => {
+      log.error(`onAccept failed for ${stream.label}: ${summarize(error)}`);
+      stream.close();
+    };
+    try {
+      const { onAccept } = this;
+      const result = onAccept(stream);
+      if (isFuture(result)) result.cb((future) => unpack(future, ignore, failed));
+      else if (isThenable(result)) result.then(undefined, failed);
+    } catch (error) {
+      failed(error);
+    }
+  }
+}
+
+function ignore(): void {}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
+}
+
+/** @internal Resolves where to bind, and then binds there. By default that is any free port, on loopback alone. */
+export function bindInet(
+  backend: Backend,
+  at: { host?: string | undefined; port?: number | string | undefined },
+  reply: Reply<never>,
+  bind: (address: InetAddress) => Cancel,
+): Cancel {
+  const port = portNumber(at.port ?? 0);
+  return chain<string[]>(
+    reply,
+    (found) => queryAddresses(backend, at.host ?? '127.0.0.1', undefined, found),
+    (hosts) => bind({ host: hosts.find((host) => !host.includes(':')) ?? (hosts[0] as string), port }),
+  );
+}

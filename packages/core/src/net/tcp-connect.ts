@@ -1,0 +1,13 @@
+import { checkOptions } from '../base/arguments.js';
+import { currentBackend } from '../choice/current.js';
+import type { Future } from '../future/future.js';
+import type { ByteStream } from '../streams/stream.js';
+import { Connector } from './connector.js';
+import { CONNECT_OPTIONS, type ConnectOptions, type Endpoint, parseEndpoint } from './endpoint.js';
+
+/** Connects over TCP, racing the host's addresses, or to a Unix socket. A failure lists every attempt. */
+export function tcpConnect(endpoint: Endpoint, options: ConnectOptions = {}): Future<ByteStream> {
+  const parsed = parseEndpoint('endpoint', endpoint);
+  checkOptions('options', options, CONNECT_OPTIONS);
+  return new Connector(currentBackend(), parsed, options).connect(options.signal).future as Future<ByteStream>;
+}

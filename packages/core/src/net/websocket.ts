@@ -1,0 +1,94 @@
+import type { Cancellable } from '../base/abort.js';
+import {
+  CANCELLABLE,
+  checkArray,
+  checkFunction,
+  checkName,
+  checkNonNegative,
+  checkOptions,
+  type OptionChecks,
+  wrongType,
+} from '../base/arguments.js';
+import { currentBackend } from '../choice/current.js';
+import type { InetAddress } from '../contract/address.js';
+import { hooksFor } from '../contract/backend.js';
+import type { TlsOptions } from '../contract/tls.js';
+import type { Future } from '../future/future.js';
+import { Operation } from '../future/operation.js';
+import type { ByteStream, Stream } from '../streams/stream.js';
+import { checkTlsOptions } from '../tls/options.js';
+import { DEFAULT_CONNECT_TIMEOUT } from './endpoint.js';
+import { bindInet, type Server, StreamServer } from './server.js';
+import { checkPort } from './services.js';
+
+function checkProtocols(name: string, value: unknown): void {
+  checkArray(name, value, (itemName, item) => {
+    if (typeof item !== 'string' || !/^[\w!#$%&'*+.^`|~-]+$/.test(item))
+      throw wrongType(itemName, 'an HTTP token', item);
+  });
+}
+
+const COMMON: OptionChecks = { ...CANCELLABLE, protocols: checkProtocols, tlsOptions: checkTlsOptions };
+const CLIENT: OptionChecks = { ...COMMON, connectTimeout: checkNonNegative };
+const SERVER: OptionChecks = {
+  ...COMMON,
+  host: checkName,
+  port: checkPort,
+  pathname(name, value): void {
+    if (typeof value !== 'string' || !value.startsWith('/'))
+      throw wrongType(name, "a path that starts with '/'", value);
+  },
+  origins: (name, value) => value === '*' || checkArray(name, value, checkName),
+};
+
+/** A WebSocket connection as a byte stream: message boundaries are not kept, and there is no half-close. */
+export function wsConnect(
+  url: string,
+  options: Cancellable & {
+    protocols?: string[] | undefined;
+    connectTimeout?: number | undefined;
+    tlsOptions?: TlsOptions | undefined;
+  } = {},
+): Future<ByteStream> {
+  const parsed = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined;
+  if (parsed?.protocol !== 'ws:' && parsed?.protocol !== 'wss:') throw wrongType('url', 'a ws: or wss: URL', url);
+  checkOptions('options', options, CLIENT);
+  parsed.hash = '';
+  const { signal, tlsOptions, connectTimeout: timeout = DEFAULT_CONNECT_TIMEOUT } = options;
+  const backend = currentBackend();
+  const description = `connecting to ${parsed.origin}${parsed.pathname}`;
+  const spec = { kind: 'connect', description, signal, timeout, discard: (stream: Stream) => stream.close() };
+  const request = { url: parsed.href, protocols: [...new Set(options.protocols)], tlsOptions };
+  return new Operation<Stream>(backend.loop, spec, (reply) => hooksFor(backend, 'ws-client').connect(request, reply))
+    .future as Future<ByteStream>;
+}
+
+/** Accepts WebSocket connections as byte streams. By default it refuses an `Origin` whose host differs from `Host`. */
+export function wsServer(
+  options: Cancellable & {
+    /** Default 127.0.0.1. */
+    host?: string | undefined;
+    /** Default 0: any free port. */
+    port?: number | undefined;
+    /** Default: any. */
+    pathname?: string | undefined;
+    /** The subprotocols that it speaks, best first. */
+    protocols?: string[] | undefined;
+    /** The origins to let in, such as 'https://example.org', in place of the default rule. */
+    origins?: string[] | '*' | undefined;
+    tlsOptions?: TlsOptions | undefined;
+  },
+  onAccept: (stream: ByteStream) => unknown,
+): Future<Server> {
+  checkOptions('options', options ?? null, SERVER);
+  checkFunction('onAccept', onAccept);
+  const { pathname, protocols, origins, tlsOptions } = options;
+  const backend = currentBackend();
+  const server = new StreamServer<InetAddress>(backend.loop, onAccept);
+  return server.bind('starting to listen', options.signal, (reply) => {
+    const hooks = hooksFor(backend, 'ws-server');
+    return bindInet(backend, options, reply, (address) =>
+      hooks.listen({ ...address, pathname, protocols, origins, tlsOptions }, (stream) => server.accept(stream), reply),
+    );
+  });
+}

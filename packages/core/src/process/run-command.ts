@@ -1,0 +1,121 @@
+import type { Cancellable } from '../base/abort.js';
+import { CANCELLABLE, checkData, checkNonNegative, checkOptions, type OptionChecks } from '../base/arguments.js';
+import { type Bytes, concat, EMPTY, toBytes } from '../base/bytes.js';
+import { AnyEventError } from '../base/errors.js';
+import { currentBackend } from '../choice/current.js';
+import type { Reply } from '../contract/reply.js';
+import type { Exit, SpawnOptions } from '../contract/system.js';
+import type { Future } from '../future/future.js';
+import { Operation } from '../future/operation.js';
+import type { Watcher } from '../loop/watcher.js';
+import type { Stream } from '../streams/stream.js';
+import { type Child, child } from './child-process.js';
+import { checkArgv, SPAWN_OPTIONS, startChild } from './spawn.js';
+
+type Result = Exit & { stdout: Bytes; stderr: Bytes };
+
+/** Feeds a child and collects its output, until it has exited and both of its pipes have ended. */
+class Command {
+  private readonly name: string;
+  private readonly process: Child;
+  private readonly reply: Reply<Result>;
+  private readonly maxOutput: number;
+  private readonly exitWatcher: Watcher;
+  private readonly stdout: Bytes[] = [];
+  private readonly stderr: Bytes[] = [];
+  private outputSize = 0;
+  private awaited = 3;
+
+  constructor(name: string, process: Child, input: Uint8Array, maxOutput: number, reply: Reply<Result>) {
+    this.name = name;
+    this.process = process;
+    this.reply = reply;
+    this.maxOutput = maxOutput;
+    this.exitWatcher = child(process, () => this.partDone());
+    this.feed(input);
+    this.collect(process.stdio, this.stdout);
+    this.collect(process.stderr as Stream, this.stderr);
+  }
+
+  stop(): void {
+    this.exitWatcher.stop();
+    this.process.dismiss();
+  }
+
+  private feed(input: Uint8Array): void {
+    const { stdio } = this.process;
+    let offset = 0;
+    stdio.watch('w', (watcher) => {
+      try {
+        offset += stdio.write(input.subarray(offset));
+      } catch {
+        offset = input.length; // A program is free not to read its input.
+      }
+      if (offset < input.length) return;
+      watcher.stop();
+      stdio.shutdown();
+    });
+  }
+
+  private collect(stream: Stream, chunks: Bytes[]): void {
+    stream.watch('r', (watcher) => {
+      try {
+        const bytes = stream.read();
+        if (bytes === 'eof') {
+          watcher.stop();
+          this.partDone();
+        } else if (bytes !== 'again') {
+          this.count(bytes.length);
+          chunks.push(bytes);
+        }
+      } catch (error) {
+        this.stop();
+        this.reply.reject(error);
+      }
+    });
+  }
+
+  private count(length: number): void {
+    this.outputSize += length;
+    if (this.outputSize <= this.maxOutput) return;
+    throw new AnyEventError('ENOSPC', `${this.name} wrote more than maxOutput, which is ${this.maxOutput} bytes`);
+  }
+
+  private partDone(): void {
+    if (--this.awaited > 0) return;
+    this.stop();
+    this.reply.resolve({ ...(this.process.exit as Exit), stdout: concat(this.stdout), stderr: concat(this.stderr) });
+  }
+}
+
+const OPTIONS: OptionChecks = { ...SPAWN_OPTIONS, ...CANCELLABLE, input: checkData, maxOutput: checkNonNegative };
+
+/** Runs a program to its end, with no shell. Any exit code is a result. An abort, or too much output, sends SIGTERM. */
+export function runCommand(
+  argv: readonly string[],
+  options: SpawnOptions &
+    Cancellable & {
+      input?: Uint8Array | string | undefined;
+      /** For stdout and stderr together; default 64 MiB. */
+      maxOutput?: number | undefined;
+    } = {},
+): Future<Exit & { stdout: Bytes; stderr: Bytes }> {
+  checkArgv(argv);
+  checkOptions('options', options, OPTIONS);
+  const { signal, maxOutput = 64 * 1024 * 1024 } = options;
+  const input = new Uint8Array(toBytes(options.input ?? EMPTY));
+  const name = argv[0] as string;
+  const backend = currentBackend();
+  const spec = { kind: 'command', description: `running ${name}`, signal, composite: true };
+  return new Operation<Result>(backend.loop, spec, (reply) => {
+    const starting = startChild(backend, argv, options, 'pipe');
+    let stage: { stop(): void } = starting;
+    starting.whenDone(
+      (process) => {
+        stage = new Command(name, process, input, maxOutput, reply);
+      },
+      (error) => reply.reject(error),
+    );
+    return () => stage.stop();
+  }).future;
+}

@@ -1,0 +1,64 @@
+import { checkArray, checkName, checkOneOf, checkOptions, type OptionChecks, wrongType } from '../base/arguments.js';
+import { currentBackend } from '../choice/current.js';
+import { type Backend, hooksFor } from '../contract/backend.js';
+import type { SpawnOptions } from '../contract/system.js';
+import type { Future } from '../future/future.js';
+import { Operation } from '../future/operation.js';
+import { Child, type ChildProcess } from './child-process.js';
+
+type Stderr = 'pipe' | 'inherit' | 'ignore';
+
+function checkArgument(name: string, value: unknown): void {
+  if (value !== '') checkName(name, value);
+}
+
+/** @internal */
+export function checkArgv(argv: readonly string[]): void {
+  checkArray('argv', argv, checkArgument);
+  checkName('argv[0]', argv[0]);
+}
+
+/** @internal */
+export const SPAWN_OPTIONS: OptionChecks = {
+  cwd: checkName,
+  env(name, value): void {
+    if (typeof value !== 'object' || value === null) throw wrongType(name, 'an object', value);
+    for (const [key, text] of Object.entries(value)) {
+      checkName(`a name in ${name}`, key);
+      if (text !== undefined) checkArgument(`${name}.${key}`, text);
+    }
+  },
+};
+
+/** @internal */
+export function startChild(
+  backend: Backend,
+  argv: readonly string[],
+  options: SpawnOptions,
+  stderr: Stderr,
+): Operation<Child> {
+  const child = new Child(backend.loop);
+  const request = { argv: [...argv], cwd: options.cwd, env: options.env && { ...options.env }, stderr };
+  const spec = { kind: 'spawn', description: `starting ${argv[0]}`, discard: () => child.dismiss() };
+  return new Operation<Child>(backend.loop, spec, (reply) =>
+    hooksFor(backend, 'process').spawn(request, (exit) => child.exited(exit), {
+      resolve: (spawned) => reply.resolve(child.started(spawned)),
+      reject: (error) => reply.reject(error),
+    }),
+  );
+}
+
+const OPTIONS: OptionChecks = {
+  ...SPAWN_OPTIONS,
+  stderr: (name, value) => checkOneOf(name, value, ['pipe', 'inherit', 'ignore']),
+};
+
+/** Starts a program. No shell is involved, so each argument stays text. */
+export function spawn(
+  argv: readonly string[],
+  options: SpawnOptions & { stderr?: 'pipe' | 'inherit' | 'ignore' | undefined } = {},
+): Future<ChildProcess> {
+  checkArgv(argv);
+  checkOptions('options', options, OPTIONS);
+  return startChild(currentBackend(), argv, options, options.stderr ?? 'inherit').future as Future<ChildProcess>;
+}

@@ -1,0 +1,50 @@
+import { BaseWatcher, type Watcher } from '../loop/watcher.js';
+import type { Poll, Stream } from './stream.js';
+
+export class IoWatcher extends BaseWatcher {
+  readonly stream: Stream;
+  /** Change it only while the watcher is stopped. */
+  poll: Poll;
+  previous: IoWatcher | undefined = undefined;
+  next: IoWatcher | undefined = undefined;
+  private readonly callback: (watcher: Watcher) => void;
+
+  constructor(stream: Stream, poll: Poll, callback: (watcher: Watcher) => void) {
+    super(stream.loop);
+    this.stream = stream;
+    this.poll = poll;
+    this.callback = callback;
+  }
+
+  override get external(): boolean {
+    return this.stream.external;
+  }
+
+  /** A closed stream has no events, so a watcher on it is stopped from the start. */
+  override start(): this {
+    return this.stream.closed ? this : super.start();
+  }
+
+  fire(): void {
+    if (this.active && this.stream.isReady(this.poll)) this.call(this.callback, this);
+  }
+
+  /** Its stream was closed while it was active. */
+  orphan(): void {
+    this.stop();
+  }
+
+  protected override attach(): void {
+    super.attach();
+    this.stream.addWatcher(this);
+  }
+
+  protected override detach(): void {
+    super.detach();
+    this.stream.removeWatcher(this);
+  }
+
+  protected describe(): [string, string] {
+    return ['io', `${this.poll === 'r' ? 'reading from' : 'writing to'} ${this.stream.label}`];
+  }
+}

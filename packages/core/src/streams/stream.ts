@@ -1,0 +1,269 @@
+import { checkBytes, wrongType } from '../base/arguments.js';
+import { type Bytes, concat } from '../base/bytes.js';
+import { AnyEventError, toAnyEventError } from '../base/errors.js';
+import { addBrand, hasBrand, sharedSymbol } from '../base/shared.js';
+import type { Address, SocketOptions } from '../contract/address.js';
+import type { Loop } from '../loop/loop.js';
+import type { Watcher } from '../loop/watcher.js';
+import { IoWatcher } from './io-watcher.js';
+import { WatcherList } from './watcher-list.js';
+
+/** What an io watcher watches and a Handle wraps. Made only by core or a backend: any other object is a TypeError. */
+export interface ByteStream extends Disposable {
+  /** Never waits. The bytes are the caller's to keep. Throws the stream's error. */
+  read(): Bytes | 'again' | 'eof';
+  /** Never waits. Returns how many bytes it took, 0 when full. Throws the stream's error. */
+  write(bytes: Uint8Array): number;
+  /** Ends the write side after what was taken. */
+  shutdown(): void;
+  /** As close(2). Stops the stream's io watchers. */
+  close(): void;
+  readonly localAddress?: Address | undefined;
+  readonly remoteAddress?: Address | undefined;
+}
+
+/** What a watcher waits for: bytes to read, room to write, or that all bytes taken have left the process. */
+export type Poll = 'r' | 'w' | 'sent';
+
+const BRAND = sharedSymbol('stream');
+const READ_AHEAD = 64 * 1024;
+const DEFAULT_LINGER = 30_000;
+
+/**
+ * The half of a ByteStream that all backends share: the inbox, the state, and level-triggered watchers. A backend
+ * supplies the outgoing hooks, and reports what comes in through `receive`, `receiveEnd`, `fail` and `changed`.
+ */
+export abstract class Stream implements ByteStream {
+  readonly loop: Loop;
+  /** @internal The name that was connected to, for TLS to check. */
+  hostName: string | undefined = undefined;
+
+  private readonly watchers = new WatcherList();
+  /** One chunk, as a rule. */
+  private inbox: Bytes | Bytes[] | undefined = undefined;
+  private inboxSize = 0;
+  private readEnd: 'eof' | AnyEventError | undefined = undefined;
+  private writeEnd: 'shutdown' | AnyEventError | undefined = undefined;
+  private flowing = false;
+  private queued = false;
+  private isClosed = false;
+
+  constructor(loop: Loop) {
+    this.loop = loop;
+  }
+
+  /** 'socket' if closing it with unread input can lose output; 'memory' if only the loop itself can make it ready. */
+  abstract get kind(): 'socket' | 'pipe' | 'memory';
+
+  /** Whether `send` would take a byte. Call `changed` when it turns true. */
+  protected abstract get hasRoom(): boolean;
+
+  /** Takes some of `bytes`, at least one, and returns how many. The caller may reuse them afterwards. */
+  protected abstract send(bytes: Uint8Array): number;
+
+  /** Half-closes, after the bytes that were taken. Called once at most. */
+  protected abstract sendEnd(): void;
+
+  /** Frees the stream. Bytes that were taken are still sent, unless `linger` ms pass without progress. Called once. */
+  protected abstract release(linger: number): void;
+
+  /** Input is wanted: at the first read or watcher, and again after each time that `receive` returned false. */
+  protected resume(): void {}
+
+  /** Whether bytes that were taken are still inside this process. Call `changed` when it turns false. */
+  get sending(): boolean {
+    return false;
+  }
+
+  /** Like `send`, but it may go on using `bytes` instead of copying them, as long as it is `sending`. */
+  protected sendBorrowed(bytes: Uint8Array): number {
+    return this.send(bytes);
+  }
+
+  /** Applies the options that are set. */
+  configure(_options: SocketOptions): void {}
+
+  get localAddress(): Address | undefined {
+    return undefined;
+  }
+
+  get remoteAddress(): Address | undefined {
+    return undefined;
+  }
+
+  get closed(): boolean {
+    return this.isClosed;
+  }
+
+  /** Bytes received and not yet read. */
+  get unread(): number {
+    return this.inboxSize;
+  }
+
+  read(): Bytes | 'again' | 'eof' {
+    const { inbox } = this;
+    if (inbox === undefined) {
+      if (this.isClosed) throw closedError();
+      if (this.readEnd === undefined) this.demand();
+      else if (this.readEnd !== 'eof') throw this.readEnd;
+      return this.readEnd === 'eof' && this.inbox === undefined ? 'eof' : 'again';
+    }
+    this.inbox = undefined;
+    this.inboxSize = 0;
+    this.demand();
+    return Array.isArray(inbox) ? concat(inbox) : inbox;
+  }
+
+  write(bytes: Uint8Array): number {
+    checkBytes('bytes', bytes);
+    return this.accepts(bytes) ? this.send(bytes) : 0;
+  }
+
+  /** Like `write`, but the caller leaves `bytes` unchanged if the stream is `sending` afterwards. Saves a copy. */
+  lend(bytes: Uint8Array): number {
+    return this.accepts(bytes) ? this.sendBorrowed(bytes) : 0;
+  }
+
+  shutdown(): void {
+    if (this.isClosed || this.writeEnd !== undefined) return;
+    this.writeEnd = 'shutdown';
+    this.sendEnd();
+    this.changed();
+  }
+
+  /** `linger` is how long the bytes that were taken may go without progress before they are dropped. */
+  close(linger?: number): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.inbox = undefined;
+    this.inboxSize = 0;
+    for (const watcher of this.watchers.snapshot()) watcher.orphan();
+    this.release(typeof linger === 'number' ? linger : DEFAULT_LINGER);
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  /** An io watcher, for a backend that builds on another's streams. */
+  watch(poll: Poll, callback: (watcher: Watcher) => void): Watcher {
+    return new IoWatcher(this, poll, callback).start();
+  }
+
+  /** Whether a watcher of this kind would fire now. */
+  isReady(poll: Poll): boolean {
+    if (poll === 'r') return this.inbox !== undefined || this.readEnd !== undefined;
+    if (poll === 'w') return this.writeEnd !== undefined || this.hasRoom;
+    return !this.sending || this.writeError !== undefined;
+  }
+
+  /**
+   * Adds bytes to the inbox; they are the reader's from now on. If it returns false, deliver as little more as you can
+   * until `resume`. Pass `atOnce` only straight from the host's event, with no user code on the stack: the watchers
+   * then run inside this call.
+   */
+  protected receive(bytes: Bytes, atOnce = false): boolean {
+    if (this.isClosed || this.readEnd !== undefined || bytes.length === 0) return true;
+    if (this.inbox === undefined) this.inbox = bytes;
+    else if (Array.isArray(this.inbox)) this.inbox.push(bytes);
+    else this.inbox = [this.inbox, bytes];
+    this.inboxSize += bytes.length;
+    if (!(atOnce && !this.queued && this.watchers.anyReady(this) && this.loop.runNow(this))) this.changed();
+    if (this.inboxSize < READ_AHEAD) return true;
+    this.flowing = false;
+    return false;
+  }
+
+  /** No more bytes will come. */
+  protected receiveEnd(): void {
+    this.readEnd ??= 'eof';
+    this.changed();
+  }
+
+  /** The stream is broken. Reads throw after the inbox is empty, unless the end came first; writes throw at once. */
+  protected fail(error: unknown): void {
+    const failure = toAnyEventError(error);
+    this.readEnd ??= failure;
+    this.failWrites(failure);
+  }
+
+  /** Only the write side is broken. */
+  protected failWrites(error: unknown): void {
+    if (!this.writeError) this.writeEnd = toAnyEventError(error);
+    this.changed();
+  }
+
+  /** Tells the watchers that `hasRoom` or `sending` may have changed. */
+  protected changed(): void {
+    if (this.queued || !this.watchers.anyReady(this)) return;
+    this.queued = true;
+    this.loop.markReady(this);
+  }
+
+  /** @internal */
+  get writeError(): AnyEventError | undefined {
+    return this.writeEnd === 'shutdown' ? undefined : this.writeEnd;
+  }
+
+  /** @internal */
+  get external(): boolean {
+    return this.kind !== 'memory';
+  }
+
+  /** @internal What messages call it. */
+  get label(): string {
+    const peer = this.remoteAddress;
+    if (!peer) return this.kind === 'memory' ? 'an in-memory stream' : `a ${this.kind}`;
+    if ('path' in peer) return peer.path || 'a Unix socket';
+    return peer.host.includes(':') ? `[${peer.host}]:${peer.port}` : `${peer.host}:${peer.port}`;
+  }
+
+  /** @internal */
+  addWatcher(watcher: IoWatcher): void {
+    this.watchers.add(watcher);
+    if (watcher.poll === 'r' && this.inbox === undefined) this.demand();
+    this.changed();
+  }
+
+  /** @internal */
+  removeWatcher(watcher: IoWatcher): void {
+    this.watchers.remove(watcher);
+  }
+
+  /** @internal The loop's call. A stream that is still ready afterwards is queued again: it is level-triggered. */
+  run(): void {
+    this.queued = true;
+    this.watchers.fire();
+    this.queued = false;
+    this.changed();
+  }
+
+  /** @internal Takes back the end of input, for TLS, after whose end plain text may follow. */
+  protected reopenInput(): void {
+    if (this.readEnd === 'eof') this.readEnd = undefined;
+  }
+
+  private demand(): void {
+    if (this.flowing || this.readEnd !== undefined) return;
+    this.flowing = true;
+    this.resume();
+  }
+
+  private accepts(bytes: Uint8Array): boolean {
+    if (this.isClosed) throw closedError();
+    if (this.writeEnd === undefined) return bytes.length > 0 && this.hasRoom;
+    throw this.writeError ?? new AnyEventError('EPIPE', 'cannot write after shutdown()');
+  }
+}
+addBrand(Stream, BRAND);
+
+/** @internal */
+export function closedError(): AnyEventError {
+  return new AnyEventError('EBADF', 'the stream is closed');
+}
+
+/** Throws a TypeError that names the argument, unless `value` is a stream of any copy of core. */
+export function checkStream(name: string, value: unknown): asserts value is Stream {
+  if (hasBrand(value, BRAND)) return;
+  throw wrongType(name, 'a ByteStream made by core or a backend (fromNodeStream converts a Duplex)', value);
+}

@@ -1,0 +1,7 @@
+import { currentBackend } from '../choice/current.js';
+import type { WatcherInfo } from '../loop/watcher.js';
+
+/** What the current backend is waiting for, oldest first: watchers, servers, pending operations and busy handles. */
+export function activeWatchers(): WatcherInfo[] {
+  return currentBackend().loop.list();
+}

@@ -1,0 +1,131 @@
+import type { Cancellable } from '../base/abort.js';
+import { CANCELLABLE, checkFunction, checkNonNegative, checkNumber, checkOptions } from '../base/arguments.js';
+import { currentBackend } from '../choice/current.js';
+import type { Loop, TimerTask } from '../loop/loop.js';
+import { BaseWatcher, FIRST_FREE_BIT, type Watcher } from '../loop/watcher.js';
+
+/** A watcher of the backend's clock. */
+export interface Timer extends Watcher {
+  /** Starts the wait again, from now; also after it has fired or been stopped. A new `after` is kept for later. */
+  restart(after?: number): void;
+}
+
+const DUE = 1 << FIRST_FREE_BIT;
+const SLOT_SHIFT = FIRST_FREE_BIT + 1;
+const FLAGS = (1 << SLOT_SHIFT) - 1;
+
+/** @internal Programs hold these by the hundred thousand, so each field counts: the slot shares one with the flags. */
+export class TimerWatcher extends BaseWatcher implements Timer, TimerTask {
+  protected readonly callback: (timer: Timer) => void;
+  protected after: number;
+
+  constructor(loop: Loop, after: number, callback: (timer: Timer) => void) {
+    super(loop);
+    this.callback = callback;
+    this.after = after;
+  }
+
+  get slot(): number {
+    return this.state >> SLOT_SHIFT;
+  }
+
+  set slot(slot: number) {
+    this.state = (this.state & FLAGS) | (slot << SLOT_SHIFT);
+  }
+
+  restart(after?: number): void {
+    if (after !== undefined) {
+      checkNumber('after', after);
+      this.after = after;
+    }
+    if (this.active) this.reschedule(this.deadlineFromNow());
+    else this.start();
+  }
+
+  markDue(): void {
+    this.state |= DUE;
+  }
+
+  run(): void {
+    if (!(this.state & DUE)) return;
+    this.stop();
+    this.call(this.callback, this);
+  }
+
+  protected override attach(): void {
+    const deadline = this.deadlineFromNow();
+    this.loop.timers.add(this, deadline);
+    this.loop.expect(deadline);
+  }
+
+  protected override detach(): void {
+    if (this.state & DUE) this.state &= ~DUE;
+    else this.loop.timers.remove(this);
+  }
+
+  protected reschedule(deadline: number): void {
+    if (this.state & DUE) {
+      this.state &= ~DUE;
+      this.loop.timers.add(this, deadline);
+    } else {
+      this.loop.timers.move(this, deadline);
+    }
+    this.loop.expect(deadline);
+  }
+
+  protected deadlineFromNow(): number {
+    return this.loop.driver.now() + Math.max(this.after, 0);
+  }
+
+  protected describe(): [string, string] {
+    return ['timer', `after ${this.after} ms`];
+  }
+}
+
+class IntervalWatcher extends TimerWatcher {
+  private readonly interval: number;
+  private deadline = 0;
+
+  constructor(loop: Loop, after: number, callback: (timer: Timer) => void, interval: number) {
+    super(loop, after, callback);
+    this.interval = interval;
+  }
+
+  override run(): void {
+    if (!(this.state & DUE)) return;
+    this.call(this.callback, this);
+    if (!(this.state & DUE)) return;
+    // The next tick of the first phase that is still ahead.
+    const missed = Math.floor((this.loop.driver.now() - this.deadline) / this.interval);
+    this.deadline += (missed + 1) * this.interval;
+    this.reschedule(this.deadline);
+  }
+
+  protected override deadlineFromNow(): number {
+    this.deadline = super.deadlineFromNow();
+    return this.deadline;
+  }
+
+  protected override describe(): [string, string] {
+    return ['timer', `after ${this.after} ms, then every ${this.interval} ms`];
+  }
+}
+
+const OPTIONS = { ...CANCELLABLE, interval: checkNonNegative };
+
+/** Calls back after `after` ms, never early; then every `interval` ms, if that is more than 0. */
+export function timer(
+  after: number,
+  callback: (timer: Timer) => void,
+  options?: Cancellable & { interval?: number | undefined },
+): Timer {
+  checkNumber('after', after);
+  checkFunction('callback', callback);
+  if (options === undefined) return new TimerWatcher(currentBackend().loop, after, callback).start();
+  checkOptions('options', options, OPTIONS);
+  const { loop } = currentBackend();
+  const watcher = options.interval
+    ? new IntervalWatcher(loop, after, callback, options.interval)
+    : new TimerWatcher(loop, after, callback);
+  return watcher.stopOn(options.signal).start();
+}
