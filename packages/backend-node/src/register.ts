@@ -1,0 +1,4 @@
+import { useBackend } from '@anyevent/core/backend';
+import { nodeBackend } from './index.js';
+
+useBackend(nodeBackend());
