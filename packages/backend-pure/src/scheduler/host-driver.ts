@@ -1,0 +1,52 @@
+import type { Driver } from '@anyevent/core/backend';
+
+/** Hosts keep a timer's delay in 32 bits. */
+const LONGEST_DELAY = 2 ** 31 - 1;
+
+/** A browser's timer is a number, and a page has no process to keep alive. */
+type HostTimer = ReturnType<typeof setTimeout>;
+
+/** Hands the loop's waits to whatever host it runs in, so that `await` works. It needs only the web's globals. */
+export class HostDriver implements Driver {
+  readonly nextTurn = chooseNextTurn();
+  private wakeUp: HostTimer | undefined;
+  private lifeline: HostTimer | undefined;
+
+  now(): number {
+    return performance.now();
+  }
+
+  time(): number {
+    return Date.now();
+  }
+
+  wakeAt(deadline: number, turn: () => void): void {
+    clearTimeout(this.wakeUp);
+    this.wakeUp = setTimeout(turn, Math.min(Math.max(0, Math.ceil(deadline - this.now())), LONGEST_DELAY));
+    this.wakeUp.unref?.();
+  }
+
+  keepAlive(alive: boolean): void {
+    clearInterval(this.lifeline);
+    this.lifeline = alive ? setInterval(() => {}, LONGEST_DELAY) : undefined;
+  }
+
+  uncaught(error: unknown): void {
+    queueMicrotask(() => {
+      throw error;
+    });
+  }
+}
+
+/** A zero timeout is the last choice, because browsers stretch nested ones to 4 ms. */
+function chooseNextTurn(): Driver['nextTurn'] {
+  if (typeof setImmediate === 'function') return (turn) => void setImmediate(turn);
+  if (typeof MessageChannel !== 'function') return (turn) => void setTimeout(turn);
+  const { port1, port2 } = new MessageChannel();
+  const waiting: (() => void)[] = [];
+  Object.assign(port1, { onmessage: () => waiting.shift()?.() });
+  return (turn) => {
+    waiting.push(turn);
+    port2.postMessage(undefined);
+  };
+}
