@@ -183,8 +183,14 @@ export abstract class Stream implements ByteStream {
   /** The stream is broken. Reads throw after the inbox is empty, unless the end came first; writes throw at once. */
   protected fail(error: unknown): void {
     const failure = toAnyEventError(error);
-    this.readEnd ??= failure;
+    this.failReads(failure);
     this.failWrites(failure);
+  }
+
+  /** Only the read side is broken. */
+  protected failReads(error: unknown): void {
+    this.readEnd ??= toAnyEventError(error);
+    this.changed();
   }
 
   /** Only the write side is broken. */
