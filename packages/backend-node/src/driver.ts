@@ -1,7 +1,7 @@
 import type { Driver } from '@anyevent/core/backend';
 
 /** The longest delay that `setTimeout` takes. */
-const MAX_DELAY = 2 ** 31 - 1;
+export const MAX_DELAY = 2 ** 31 - 1;
 
 /** Drives a Loop from Node's own: one host timer wakes it, and a second one keeps the process alive. */
 export class NodeDriver implements Driver {

@@ -1,8 +1,25 @@
+import { isMainThread } from 'node:worker_threads';
 import { type Backend, defineBackend, Loop } from '@anyevent/core/backend';
 import { NodeDriver } from './driver.js';
+import { dnsHooks } from './net/dns.js';
+import { tcpHooks } from './net/tcp.js';
+import { udpHooks } from './net/udp.js';
+import { unixHooks } from './net/unix.js';
+import { processHooks } from './system/process.js';
+import { signalHooks } from './system/signal.js';
 import { tlsHooks } from './tls/session.js';
 
 /** A backend on Node's own event loop. It also serves Bun and Deno. */
 export function nodeBackend(): Backend {
-  return defineBackend('node', new Loop(new NodeDriver()), { tls: tlsHooks });
+  const loop = new Loop(new NodeDriver());
+  return defineBackend('node', loop, {
+    // Signals reach the main thread alone.
+    signal: isMainThread ? signalHooks : undefined,
+    process: processHooks(loop),
+    tcp: tcpHooks(loop),
+    unix: unixHooks(loop),
+    udp: udpHooks,
+    tls: tlsHooks,
+    dns: dnsHooks,
+  });
 }

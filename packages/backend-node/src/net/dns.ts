@@ -1,0 +1,51 @@
+import type { Resolver } from 'node:dns';
+import { AnyEventError, type Cancel, type DnsHooks, type DnsRecords, type Reply } from '@anyevent/core/backend';
+
+/** Short first tries, which then double, so that a silent server soon gives way to the next in the list. */
+const RETRIES = { timeout: 1000, tries: 4 };
+
+/** Some hosts add members of their own to a record. */
+const PLAIN: { [K in keyof DnsRecords]?: (record: DnsRecords[K]) => DnsRecords[K] } = {
+  MX: ({ exchange, priority }) => ({ exchange, priority }),
+  SRV: ({ name, port, priority, weight }) => ({ name, port, priority, weight }),
+};
+
+/** `lookup` and `reverse` run in the system's resolver, on a thread that nothing can interrupt. */
+export const dnsHooks: DnsHooks = {
+  lookup(host, reply): undefined {
+    process.getBuiltinModule('node:dns').lookup(host, { all: true }, (error, found) => {
+      if (error) reply.reject(error);
+      else reply.resolve(found.map(({ address }) => address));
+    });
+  },
+
+  resolve<K extends keyof DnsRecords>(
+    { name, type, servers }: { name: string; type: K; servers: string[] | undefined },
+    reply: Reply<DnsRecords[K][]>,
+  ): Cancel {
+    const resolver = resolverFor(servers);
+    resolver.resolve(name, type, (error, answer) => {
+      const records = answer as DnsRecords[K][];
+      const plain = PLAIN[type];
+      if (!error) reply.resolve(plain ? records.map(plain) : records);
+      else if (error.code === 'ENODATA') reply.resolve([]);
+      else if (error.code !== 'ETIMEOUT') reply.reject(error);
+      else reply.reject(new AnyEventError('ETIMEDOUT', `no name server answered for ${name}`, { cause: error }));
+    });
+    return () => resolver.cancel();
+  },
+
+  reverse(ip, reply): undefined {
+    process.getBuiltinModule('node:dns').lookupService(ip, 0, (error, name) => {
+      if (error) reply.reject(error);
+      else reply.resolve([name]);
+    });
+  },
+};
+
+/** One for each query, because a resolver can only cancel all of its queries at once. */
+function resolverFor(servers: string[] | undefined): Resolver {
+  const resolver = new (process.getBuiltinModule('node:dns').Resolver)(servers && RETRIES);
+  if (servers) resolver.setServers(servers);
+  return resolver;
+}

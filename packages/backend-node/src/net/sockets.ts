@@ -1,0 +1,26 @@
+// What TCP and Unix sockets have in common.
+import { connect, createServer, type ListenOptions, type NetConnectOpts, type Server, type Socket } from 'node:net';
+import { type Cancel, log, type Reply } from '@anyevent/core/backend';
+
+export function connectSocket(options: NetConnectOpts, reply: Reply<Socket>): Cancel {
+  const socket = connect({ ...options, allowHalfOpen: true });
+  const failed = (error: Error): void => reply.reject(error);
+  socket.on('error', failed).once('connect', () => {
+    socket.off('error', failed);
+    reply.resolve(socket);
+  });
+  socket.unref();
+  return () => socket.destroy();
+}
+
+/** Binding is too quick to be worth cancelling: core closes a listener that comes late. */
+export function listenSocket(options: ListenOptions, accept: (socket: Socket) => void, reply: Reply<Server>): void {
+  const server = createServer({ allowHalfOpen: true }, accept);
+  server.on('error', (error) => {
+    // Out of descriptors, libuv turns the waiting connections away, so the listener neither spins nor ends.
+    if (server.listening) log.warn(`a connection could not be accepted: ${error.message}`);
+    else reply.reject(error);
+  });
+  // Without `exclusive`, a cluster's workers would be handed one shared socket, also for port 0.
+  server.listen({ ...options, exclusive: true }, () => reply.resolve(server)).unref();
+}

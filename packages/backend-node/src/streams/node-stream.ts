@@ -1,0 +1,185 @@
+import type { Readable, Writable } from 'node:stream';
+import { AnyEventError, type Bytes, type Loop, Stream, toAnyEventError } from '@anyevent/core/backend';
+import { MAX_DELAY } from '../driver.js';
+
+/** The most that one write takes, which bounds both the memory held and how coarsely progress is seen. */
+export const BLOCK_SIZE = 64 * 1024;
+
+const OWNER = Symbol('anyevent.owner');
+type Owned<T> = T & { [OWNER]: NodeStream };
+
+/** A plain view of a chunk that Node has read for us alone. A slice of some larger pool is copied. */
+export function ownBytes(chunk: Uint8Array): Bytes {
+  const { buffer } = chunk;
+  return chunk.length === buffer.byteLength ? new Uint8Array(buffer as ArrayBuffer) : new Uint8Array(chunk);
+}
+
+/** A Stream over a Readable and a Writable of Node's, which may be one object. One write at most is in flight. */
+export abstract class NodeStream extends Stream {
+  protected readonly input: Readable | undefined;
+  protected readonly output: Writable | undefined;
+  /** Writes whose callback is still to come. It comes late even for those that completed at once. */
+  private unanswered = 0;
+  /** Set while a write is in flight. */
+  private dropHold: (() => void) | undefined = undefined;
+  private onWritten: ((error?: Error | null) => void) | undefined = undefined;
+  private lingering: NodeJS.Timeout | undefined = undefined;
+
+  constructor(loop: Loop, input: Readable | undefined, output: Writable | undefined) {
+    super(loop);
+    this.input = input;
+    this.output = output;
+  }
+
+  override get sending(): boolean {
+    return this.dropHold !== undefined;
+  }
+
+  protected get hasRoom(): boolean {
+    return this.dropHold === undefined;
+  }
+
+  /** Takes over the events of both sides. */
+  protected adopt(): void {
+    const { input, output } = this;
+    input?.on('data', NodeStream.listeners.data).on('end', NodeStream.listeners.end);
+    if (input) this.adoptSide(input);
+    if (output && output !== (input as unknown)) this.adoptSide(output);
+  }
+
+  protected override resume(): void {
+    this.input?.resume();
+  }
+
+  protected send(bytes: Uint8Array): number {
+    return this.transmit(Buffer.from(limit(bytes)));
+  }
+
+  protected override sendBorrowed(bytes: Uint8Array): number {
+    return this.transmit(limit(bytes));
+  }
+
+  protected sendEnd(): void {
+    this.output?.end();
+  }
+
+  protected release(linger: number): void {
+    if (!this.flushing || linger <= 0) {
+      this.finish();
+      return;
+    }
+    // Input is now dropped, but still read: a peer that cannot write may never get round to reading.
+    this.resume();
+    this.lingering = setTimeout(() => this.finish(), Math.min(linger, MAX_DELAY)).unref();
+  }
+
+  /** Whether freeing Node's streams now would lose output. */
+  protected get flushing(): boolean {
+    return this.sending;
+  }
+
+  /** Frees Node's streams. */
+  protected dispose(): void {
+    this.input?.destroy();
+    this.output?.destroy();
+  }
+
+  /** Delivers a chunk of the input. False if no more is wanted for now. */
+  protected deliver(chunk: Uint8Array, atOnce: boolean): boolean {
+    return this.receive(ownBytes(chunk), atOnce);
+  }
+
+  protected inputEnded(): void {
+    this.receiveEnd();
+  }
+
+  /** One of the sides has failed or closed, so nothing more passes through it. */
+  protected sideGone(side: Readable | Writable, error: unknown): void {
+    const { input, output } = this;
+    const inputCut = side === input && !input.readableEnded;
+    if (inputCut) this.salvage(input);
+    if (!this.closed) {
+      if (inputCut) this.failReads(error ?? new AnyEventError('ECONNRESET', 'the stream was destroyed before its end'));
+      if (side === output && (error || this.sending || !output.writableEnded)) {
+        this.failWrites(error ?? new AnyEventError('EPIPE', 'the reading end is closed'));
+      }
+    }
+    if (side === output) this.settle();
+  }
+
+  /** No write is in flight any more. */
+  protected settle(): void {
+    this.dropHold?.();
+    this.dropHold = undefined;
+    if (!this.lingering) this.changed();
+    else if (this.flushing) this.lingering.refresh();
+    else this.finish();
+  }
+
+  private adoptSide(side: Readable | Writable): void {
+    (side as Owned<typeof side>)[OWNER] = this;
+    side.on('error', NodeStream.listeners.error);
+    side.on('close', NodeStream.listeners.close);
+  }
+
+  private transmit(bytes: Uint8Array): number {
+    const output = this.output as Writable;
+    this.onWritten ??= this.written.bind(this);
+    this.unanswered++;
+    output.write(bytes, this.onWritten);
+    if (output.errored) {
+      const error = toAnyEventError(output.errored);
+      this.failWrites(error);
+      throw error;
+    }
+    if (output.writableLength > 0) this.dropHold = this.loop.hold();
+    return bytes.length;
+  }
+
+  private written(error?: Error | null): void {
+    if (error) this.failWrites(this.output?.errored ?? writeFailure(error));
+    if (--this.unanswered === 0 && this.sending) this.settle();
+  }
+
+  /** Node stops emitting a stream's buffered chunks once it is destroyed, but they did arrive. */
+  private salvage(input: Readable): void {
+    input.off('data', NodeStream.listeners.data);
+    while (input.readableLength > 0) {
+      const chunk = input.read() as Uint8Array | null;
+      if (chunk === null) return;
+      this.deliver(chunk, false);
+    }
+  }
+
+  private finish(): void {
+    clearTimeout(this.lingering);
+    this.lingering = undefined;
+    this.settle();
+    this.dispose();
+  }
+
+  /** Shared by all streams, so that a connection costs no closures. */
+  private static readonly listeners = {
+    data(this: Owned<Readable>, chunk: Uint8Array): void {
+      if (!this[OWNER].deliver(chunk, true)) this.pause();
+    },
+    end(this: Owned<Readable>): void {
+      this[OWNER].inputEnded();
+    },
+    error(this: Owned<Readable | Writable>, error: unknown): void {
+      this[OWNER].sideGone(this, error);
+    },
+    close(this: Owned<Readable | Writable>): void {
+      this[OWNER].sideGone(this, this.errored);
+    },
+  };
+}
+
+function limit(bytes: Uint8Array): Uint8Array {
+  return bytes.length > BLOCK_SIZE ? bytes.subarray(0, BLOCK_SIZE) : bytes;
+}
+
+/** Node has codes of its own for a write to a stream that is over. */
+function writeFailure(error: NodeJS.ErrnoException): Error {
+  return error.code?.startsWith('ERR_STREAM_') ? new AnyEventError('EPIPE', error.message, { cause: error }) : error;
+}
