@@ -1,6 +1,14 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 // The contract for backend authors. docs/backends.md explains how the parts fit.
+export {
+  checkBoolean,
+  checkFunction,
+  checkInteger,
+  checkName,
+  checkNonNegative,
+  checkOptions,
+} from './base/arguments.js';
 export type { Bytes } from './base/bytes.js';
 export { AnyEventError, toAnyEventError } from './base/errors.js';
 export { log } from './base/log.js';

@@ -59,11 +59,15 @@ export class Loop {
     return this.hasTasks || this.hasStandingWork ? -Infinity : this.timers.nextDeadline;
   }
 
+  /** `nextDeadline` can be early, after a timer has stopped. This never is, and so costs more. */
+  get exactDeadline(): number {
+    this.timers.sortTail();
+    return this.nextDeadline;
+  }
+
   /** True if nothing can ever happen: there is no work, no finite timer and no source outside the loop. */
   get stuck(): boolean {
-    if (this.externals > 0) return false;
-    this.timers.sortTail();
-    return this.nextDeadline === Infinity;
+    return this.externals === 0 && this.exactDeadline === Infinity;
   }
 
   /** Runs one turn, and asks the driver for the next. docs/architecture.md numbers the phases. */
