@@ -1,0 +1,50 @@
+/** Something that is to happen at a virtual time. */
+export interface Appointment {
+  readonly at: number;
+  /** True if it turned out that nothing happens at `at`. It is then run out of turn, and time does not move for it. */
+  readonly isVoid?: () => boolean;
+  run(): void;
+}
+
+interface Entry {
+  readonly appointment: Appointment;
+  readonly serial: number;
+}
+
+function precedes(a: Entry, b: Entry): boolean {
+  return (a.appointment.at - b.appointment.at || a.serial - b.serial) < 0;
+}
+
+/** Appointments by time, ties by order of arrival: a binary heap. */
+export class Agenda {
+  private readonly heap: Entry[] = [];
+  private added = 0;
+
+  get first(): Appointment | undefined {
+    return this.heap[0]?.appointment;
+  }
+
+  add(appointment: Appointment): void {
+    const { heap } = this;
+    const entry = { appointment, serial: this.added++ };
+    let gap = heap.length;
+    for (; gap > 0 && precedes(entry, heap[(gap - 1) >> 1] as Entry); gap = (gap - 1) >> 1) {
+      heap[gap] = heap[(gap - 1) >> 1] as Entry;
+    }
+    heap[gap] = entry;
+  }
+
+  dropFirst(): void {
+    const { heap } = this;
+    const last = heap.pop();
+    if (!last || heap.length === 0) return;
+    let gap = 0;
+    for (let child = 1; child < heap.length; child = 2 * gap + 1) {
+      if (child + 1 < heap.length && precedes(heap[child + 1] as Entry, heap[child] as Entry)) child++;
+      if (precedes(last, heap[child] as Entry)) break;
+      heap[gap] = heap[child] as Entry;
+      gap = child;
+    }
+    heap[gap] = last;
+  }
+}

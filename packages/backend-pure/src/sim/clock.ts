@@ -1,0 +1,82 @@
+import { Agenda, type Appointment } from './agenda.js';
+
+/** Drawn times are multiples of this. Binary fractions add up exactly, so `sleep(5)` then takes 5, not 4.999…. */
+export const TICK = 1 / 1024;
+
+/** Steps at one instant that cost no time. Work that takes more is assumed to renew itself for ever. */
+const FREE_STEPS = 25_000;
+/** Each further step costs a tick at first. The price keeps doubling, so that even a day passes in a few seconds. */
+const STEPS_PER_DOUBLING = 50_000;
+/** Charging only now and then leaves turns in which no timer fires, and idle watchers run. */
+const STEPS_PER_CHARGE = 16;
+
+/** Virtual time, and the order in which things happen in it. */
+export class Clock {
+  now = 0;
+  private readonly maxTime: number;
+  private readonly agenda = new Agenda();
+  private turns: (() => void)[] = [];
+  private busySteps = 0;
+  /** Whether, since time last moved, an appointment was made for the present. With no latency that can go on for ever. */
+  private renewed = false;
+
+  constructor(maxTime: number) {
+    this.maxTime = maxTime;
+  }
+
+  /** Runs `turn` in the next step, before time moves. */
+  soon(turn: () => void): void {
+    this.turns.push(turn);
+  }
+
+  /** The time of an appointment that is `delay` away. */
+  after(delay: number): number {
+    if (this.now + delay === this.now) this.renewed = true;
+    return this.now + delay;
+  }
+
+  schedule(appointment: Appointment): void {
+    this.agenda.add(appointment);
+  }
+
+  /**
+   * Gives every busy machine one turn, after keeping the next appointment if there is none. Promise jobs must have run
+   * since the last step.
+   */
+  step(): 'stepped' | 'stuck' | 'expired' {
+    if (this.turns.length === 0) {
+      const next = this.nextAppointment();
+      if (!next) return 'stuck';
+      if (next.at > this.now) this.renewed = false;
+      if (!this.renewed) this.busySteps = 0;
+      this.now = Math.max(this.now, next.at);
+      if (this.now <= this.maxTime) this.keep(next);
+    }
+    if (++this.busySteps > FREE_STEPS && this.busySteps % STEPS_PER_CHARGE === 0) this.charge();
+    if (this.now > this.maxTime) {
+      this.now = this.maxTime;
+      return 'expired';
+    }
+    const { turns } = this;
+    this.turns = [];
+    for (const turn of turns) turn();
+    return 'stepped';
+  }
+
+  private nextAppointment(): Appointment | undefined {
+    while (this.agenda.first?.isVoid?.()) this.keep(this.agenda.first);
+    return this.agenda.first;
+  }
+
+  private keep(first: Appointment): void {
+    this.agenda.dropFirst();
+    first.run();
+  }
+
+  /** Lets time pass as it would on a busy processor, and catches up with what fell due meanwhile. */
+  private charge(): void {
+    this.now += STEPS_PER_CHARGE * TICK * 2 ** Math.floor((this.busySteps - FREE_STEPS) / STEPS_PER_DOUBLING);
+    if (this.now > this.maxTime) return;
+    while (this.agenda.first && this.agenda.first.at < this.now) this.keep(this.agenda.first);
+  }
+}

@@ -1,0 +1,33 @@
+/** Scrambles 32 bits, so that neighbouring inputs give unrelated outputs. */
+function scramble(bits: number): number {
+  const first = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
+  return second ^ (second >>> 16);
+}
+
+/** A seeded generator: a scrambled counter. It uses integer arithmetic only, so every host gives the same numbers. */
+export class Random {
+  private readonly key: number;
+  private counter: number;
+
+  /** One seed has many unrelated sequences, which `purpose` tells apart. */
+  constructor(seed: number, purpose: number) {
+    this.counter = scramble(seed | 0);
+    this.key = scramble(scramble(Math.floor(seed / 2 ** 32) ^ this.counter) + purpose);
+  }
+
+  /** From 0 up to, but not including, 1. */
+  next(): number {
+    this.counter = (this.counter + 0x9e3779b9) | 0;
+    return (scramble(scramble(this.counter) ^ this.key) >>> 0) / 2 ** 32;
+  }
+
+  /** An integer from 0 up to, but not including, `limit`. */
+  below(limit: number): number {
+    return Math.floor(this.next() * limit);
+  }
+
+  chance(share: number): boolean {
+    return this.next() < share;
+  }
+}

@@ -1,0 +1,111 @@
+import { AnyEventError, type Bytes, type InetAddress, Stream } from '@anyevent/core/backend';
+import type { Process } from './process.js';
+import type { Segment, Wire } from './wire.js';
+
+/** How many bytes of one direction may be under way or unread. */
+const WINDOW = 256 * 1024;
+
+/** One end of a simulated TCP connection. */
+export class Socket extends Stream {
+  private readonly process: Process;
+  private readonly wire: Wire;
+  private readonly local: InetAddress;
+  private readonly remote: InetAddress;
+  private room = WINDOW;
+  /** Bytes read, of which the peer has not been told. */
+  private freed = 0;
+  private endSent = false;
+  private endReceived = false;
+  private isReset = false;
+
+  constructor(process: Process, wire: Wire, local: InetAddress, remote: InetAddress) {
+    super(process.backend.loop);
+    this.process = process;
+    this.wire = wire;
+    this.local = local;
+    this.remote = remote;
+    process.sockets.add(this);
+  }
+
+  get kind(): 'socket' {
+    return 'socket';
+  }
+
+  override get localAddress(): InetAddress {
+    return this.local;
+  }
+
+  override get remoteAddress(): InetAddress {
+    return this.remote;
+  }
+
+  override read(): Bytes | 'again' | 'eof' {
+    const result = super.read();
+    if (typeof result === 'string' || this.isReset) return result;
+    this.freed += result.length;
+    if (this.freed >= WINDOW / 4) {
+      this.wire.send({ kind: 'window', size: this.freed });
+      this.freed = 0;
+    }
+    return result;
+  }
+
+  override close(linger?: number): void {
+    if (this.unread > 0) this.reset();
+    super.close(linger);
+  }
+
+  /** Breaks the connection from this end. From then on, this end sends and hears nothing. */
+  reset(): void {
+    if (this.isReset) return;
+    this.drop();
+    this.wire.loseTail();
+    this.wire.send({ kind: 'reset' });
+  }
+
+  /** Ends it without a word to the peer. */
+  drop(): void {
+    this.isReset = true;
+    this.process.sockets.delete(this);
+  }
+
+  /** Takes what came from the peer. */
+  arrive(segment: Segment): void {
+    if (this.isReset) return;
+    if (segment.kind === 'data') {
+      if (this.closed) this.reset();
+      else this.receive(segment.bytes);
+    } else if (segment.kind === 'window') {
+      this.room += segment.size;
+      this.changed();
+    } else if (segment.kind === 'end') {
+      this.endReceived = true;
+      this.receiveEnd();
+    } else if (segment.kind === 'reset') {
+      this.drop();
+      this.fail(new AnyEventError(this.endReceived ? 'EPIPE' : 'ECONNRESET', 'the peer reset the connection'));
+    }
+  }
+
+  protected get hasRoom(): boolean {
+    return this.room > 0;
+  }
+
+  protected send(bytes: Uint8Array): number {
+    const taken = bytes.subarray(0, this.room);
+    this.room -= taken.length;
+    if (!this.isReset) this.wire.sendData(taken);
+    return taken.length;
+  }
+
+  protected sendEnd(): void {
+    if (!this.endSent && !this.isReset) this.wire.send({ kind: 'end' });
+    this.endSent = true;
+  }
+
+  /** What was taken is in the kernel's hands: it goes on even if the process crashes. */
+  protected release(): void {
+    this.sendEnd();
+    this.process.sockets.delete(this);
+  }
+}
