@@ -1,7 +1,30 @@
+import { isMainThread } from 'node:worker_threads';
 import type { Loop } from '@anyevent/core/backend';
 import { pause } from '../scheduler/blocking.js';
 import type { Outside } from '../scheduler/outside.js';
+import { networkHooks } from './main/network.js';
+import { Relay } from './main/relay.js';
+import { Signals } from './main/signals.js';
+import { fdHooks, processHooks } from './main/system.js';
+import { tlsHooks } from './main/tls.js';
 
-export function connectOutside(_loop: Loop): Outside {
-  return { hooks: {}, needsHost: undefined, poll: pause };
+/** The outside world on Node, Bun and Deno: a thread that runs the node backend, started at the first need. */
+export function connectOutside(loop: Loop): Outside {
+  const signals = new Signals();
+  return {
+    hooks: {
+      ...networkHooks(loop),
+      tls: tlsHooks(loop),
+      fd: fdHooks(loop),
+      process: processHooks(loop),
+      signal: isMainThread ? signals : undefined,
+    },
+    get needsHost(): string | undefined {
+      return signals.watched.size > 0 ? `a signal watcher (${[...signals.watched].join(', ')})` : undefined;
+    },
+    poll(timeout): void {
+      if (Relay.running) Relay.running.poll(timeout);
+      else pause(timeout);
+    },
+  };
 }

@@ -1,0 +1,61 @@
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { type MessagePort, Worker } from 'node:worker_threads';
+import type { LinkEnds } from '../link/link.js';
+import { PROTOCOL_VERSION } from '../protocol.js';
+
+/** What the relay thread is started with. */
+export interface ThreadData {
+  version: number;
+  entry: string;
+  link: LinkEnds;
+  /** The thread holds this port for as long as it lives, and posts only the reason for its end. */
+  lifeline: MessagePort;
+  /** The thread sets it to 1 as its first act. */
+  started: Int32Array;
+}
+
+/** It is text, and not a file, so that it can report a file that does not load. */
+const BOOTSTRAP = `
+  import('node:worker_threads').then(({ workerData: { entry, lifeline, started } }) => {
+    Atomics.store(started, 0, 1);
+    const die = (error) => {
+      lifeline.postMessage(String(error?.stack ?? error));
+      process.exit(1);
+    };
+    process.on('uncaughtException', die);
+    process.on('exit', (code) => lifeline.postMessage('it exited with code ' + code));
+    import(entry).catch(die);
+  });
+`;
+
+/** The flags that restrict the process or shape its connections. The rest are about the application's own code. */
+const INHERITED_FLAG = /^--((experimental-)?permission$|allow-|preserve-symlinks$|tls-m(in|ax)-v|dns-result-order=)/;
+
+export function launch(data: Pick<ThreadData, 'link' | 'lifeline' | 'started'>): Worker {
+  const { NODE_OPTIONS = '', ...env } = process.env;
+  const { incoming, outgoing } = data.link;
+  return new Worker(BOOTSTRAP, {
+    eval: true,
+    name: 'anyevent relay',
+    workerData: { ...data, version: PROTOCOL_VERSION, entry: findEntry() } satisfies ThreadData,
+    transferList: [incoming.port, incoming.doorbell, outgoing.port, outgoing.doorbell, data.lifeline],
+    execArgv: [...NODE_OPTIONS.split(' '), ...process.execArgv].filter((flag) => INHERITED_FLAG.test(flag)),
+    env,
+    // It closes descriptors that the main thread opened.
+    trackUnmanagedFds: false,
+  });
+}
+
+/** Goes by the package's name, because in a bundle this file is no longer beside the thread's. */
+function findEntry(): string {
+  try {
+    const manifest = createRequire(import.meta.url ?? __filename).resolve('@anyevent/backend-pure/package.json');
+    return new URL('dist/relay/worker/main.js', pathToFileURL(manifest)).href;
+  } catch (cause) {
+    throw new Error(
+      'its code cannot be part of a bundle, so install @anyevent/backend-pure where the bundle can resolve it',
+      { cause },
+    );
+  }
+}

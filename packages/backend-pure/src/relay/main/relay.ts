@@ -1,0 +1,112 @@
+import { AnyEventError, log } from '@anyevent/core/backend';
+import { createLane } from '../link/lane.js';
+import { type Endpoint, Link, SPIN_TIME } from '../link/link.js';
+import { type Commands, type Reports, type Result, ROOT, type Service, type StreamInfo } from '../protocol.js';
+import { CHECK_INTERVAL, Thread } from './thread.js';
+
+/** The longest that `flush` blocks, in ms. The thread may itself be blocked, by a terminal for example. */
+const FLUSH_LIMIT = 2000;
+
+/** The main thread's half of something in the relay thread. */
+export interface Remote extends Endpoint<Reports> {
+  /** The thread has died, and nothing more will be reported. */
+  lost?(error: AnyEventError): void;
+}
+
+/** The main thread's side of the relay. It never keeps the process alive: whatever waits for it does that. */
+export class Relay extends Link<Commands, Reports, Remote> {
+  /** The one that every backend shares. After its death, the next need starts another. */
+  static running: Relay | undefined;
+
+  private readonly thread: Thread;
+  private lastId = ROOT;
+  private death: AnyEventError | undefined;
+  private expectsAnswer = false;
+
+  static get(): Relay {
+    try {
+      Relay.running ??= new Relay();
+      return Relay.running;
+    } catch (cause) {
+      throw new AnyEventError('EIO', `the relay thread cannot start: ${(cause as Error).message}`, { cause });
+    }
+  }
+
+  private constructor() {
+    const [commands, reports] = [createLane(), createLane()];
+    super({ incoming: reports.reader, outgoing: commands.writer });
+    this.thread = new Thread({ incoming: commands.reader, outgoing: reports.writer }, (reason) => this.bury(reason));
+    this.endpoints.set(ROOT, { log: ({ level, message }) => log[level](message) });
+    this.reader.doorbell.on('message', () => {
+      this.reader.listen();
+      this.deliver();
+    });
+    this.reader.doorbell.unref();
+    process.on('exit', this.flush);
+  }
+
+  /** Asks for a service, and returns the id under which it will report. */
+  start(service: Service, request: unknown): number {
+    if (this.death) throw this.death;
+    const id = ++this.lastId;
+    this.send(ROOT, 'start', { id, service, request });
+    return id;
+  }
+
+  /** Ends both halves of an endpoint. */
+  close(id: number): void {
+    if (this.endpoints.delete(id)) this.send(id, 'close', 0);
+  }
+
+  override send<Name extends keyof Commands>(id: number, name: Name, value: Commands[Name]): void {
+    if (this.death) return;
+    this.expectsAnswer = true;
+    super.send(id, name, value);
+  }
+
+  /** Delivers the reports that have come. With none, it first blocks for one, for `timeout` ms at most. */
+  poll(timeout: number): void {
+    if (timeout > 0) this.reader.wait(Math.min(timeout - this.spin(timeout), CHECK_INTERVAL));
+    if (!this.deliver()) this.thread.check();
+  }
+
+  /** Blocks until the thread has carried out every command so far, for those whose effect must show at once. */
+  readonly flush = (): void => {
+    const limit = performance.now() + FLUSH_LIMIT;
+    while (!this.death && performance.now() < limit && !this.writer.waitUntilHandled(CHECK_INTERVAL)) {
+      this.thread.check();
+    }
+  };
+
+  /** What was opened for an operation or a listener that had been closed meanwhile belongs to nobody. */
+  protected override stray(id: number, name: keyof Reports, value: unknown): void {
+    if (name === 'accepted') this.send((value as StreamInfo).id, 'close', 0);
+    if (name !== 'resolved') return;
+    for (const opened of [{ id }, ...(value as Result).streams]) this.send(opened.id, 'close', 0);
+  }
+
+  /** Looks out for the answer to a command without sleeping, and returns how long that took. */
+  private spin(timeout: number): number {
+    if (!this.expectsAnswer) return 0;
+    const start = performance.now();
+    let spent = 0;
+    while (!this.reader.hasMessages && this.expectsAnswer) {
+      spent = performance.now() - start;
+      this.expectsAnswer = spent < Math.min(timeout, SPIN_TIME);
+    }
+    return spent;
+  }
+
+  private bury(reason: string): void {
+    const [summary] = reason.split('\n');
+    this.death = new AnyEventError('EIO', `the relay thread died: ${summary}`, { cause: new Error(reason) });
+    Relay.running = undefined;
+    process.off('exit', this.flush);
+    this.deliver();
+    this.reader.close();
+    this.writer.close();
+    const orphans = [...this.endpoints.values()];
+    this.endpoints.clear();
+    for (const remote of orphans) remote.lost?.(this.death);
+  }
+}

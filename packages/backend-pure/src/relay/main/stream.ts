@@ -1,0 +1,109 @@
+import type { Bytes } from '@anyevent/core/backend';
+import { type Address, type Loop, type SocketOptions, Stream } from '@anyevent/core/backend';
+import { unpackError } from '../packed-error.js';
+import { STREAM_WINDOW, type StreamInfo, weigh } from '../protocol.js';
+import type { Relay } from './relay.js';
+
+/** Progress is reported chunk by chunk, and write timeouts go by it. */
+const MAX_CHUNK = 64 * 1024;
+
+/** A stream whose real end is in the relay thread. Each direction has a window, so backpressure passes through. */
+export class RelayStream extends Stream {
+  protected readonly relay: Relay;
+  private readonly info: StreamInfo;
+  /** The credit for input that the thread has not been given. It starts with none, and so reads nothing unasked. */
+  private withheld = STREAM_WINDOW;
+  /** The weight of the chunks that have not left the process. */
+  private unsent = 0;
+  private endHold: (() => void) | undefined = undefined;
+
+  constructor(loop: Loop, relay: Relay, info: StreamInfo) {
+    super(loop);
+    this.relay = relay;
+    this.info = info;
+    relay.endpoints.set(info.id, {
+      data: (bytes) => this.take(bytes),
+      end: () => this.receiveEnd(),
+      sent: (weight) => this.settle(weight),
+      failed: (error) => this.break(unpackError(error)),
+      lost: (error) => this.break(error),
+      writeFailed: (error) => {
+        this.failWrites(unpackError(error));
+        this.settle(this.unsent);
+      },
+    });
+  }
+
+  get kind(): Stream['kind'] {
+    return this.info.kind;
+  }
+
+  override get localAddress(): Address | undefined {
+    return this.info.localAddress;
+  }
+
+  override get remoteAddress(): Address | undefined {
+    return this.info.remoteAddress;
+  }
+
+  override get sending(): boolean {
+    return this.unsent > 0;
+  }
+
+  override configure({ noDelay, keepAlive }: SocketOptions): void {
+    if (noDelay === undefined && keepAlive === undefined) return;
+    this.relay.send(this.info.id, 'configure', { noDelay, keepAlive });
+  }
+
+  protected get hasRoom(): boolean {
+    return this.unsent < STREAM_WINDOW;
+  }
+
+  protected send(bytes: Uint8Array): number {
+    this.endHold ??= this.loop.hold();
+    let taken = 0;
+    while (taken < bytes.length && this.hasRoom) {
+      const chunk = bytes.length <= MAX_CHUNK ? bytes : bytes.subarray(taken, taken + MAX_CHUNK);
+      this.relay.send(this.info.id, 'write', chunk as Bytes);
+      this.unsent += weigh(chunk);
+      taken += chunk.length;
+    }
+    return taken;
+  }
+
+  protected sendEnd(): void {
+    this.relay.send(this.info.id, 'shutdown', undefined);
+  }
+
+  protected release(linger: number): void {
+    this.relay.send(this.info.id, 'close', linger);
+    this.settle(0);
+  }
+
+  /** Credit goes out in large parts, so that a small exchange needs no message for it. */
+  protected override resume(): void {
+    if (this.withheld < STREAM_WINDOW / 2) return;
+    this.relay.send(this.info.id, 'credit', this.withheld);
+    this.withheld = 0;
+  }
+
+  private take(bytes: Bytes): void {
+    this.withheld += weigh(bytes);
+    if (this.receive(bytes)) this.resume();
+  }
+
+  private break(error: Error): void {
+    this.fail(error);
+    this.settle(this.unsent);
+  }
+
+  /** Chunks of this weight have been sent, or never will be. A closed stream stays until that is true of them all. */
+  private settle(weight: number): void {
+    this.unsent = Math.max(0, this.unsent - weight);
+    this.changed();
+    if (this.sending) return;
+    this.endHold?.();
+    this.endHold = undefined;
+    if (this.closed) this.relay.endpoints.delete(this.info.id);
+  }
+}

@@ -1,0 +1,64 @@
+import { fstatSync } from 'node:fs';
+import { constants } from 'node:os';
+import { resolve } from 'node:path';
+import type { Cancel, FdHooks, Loop, ProcessHooks, Spawned, Stream } from '@anyevent/core/backend';
+import { perform } from './operation.js';
+import { Relay } from './relay.js';
+import { RelayStream } from './stream.js';
+
+class DescriptorStream extends RelayStream {
+  /** The caller knows the descriptor, and so can tell whether it has been closed. */
+  protected override release(linger: number): void {
+    super.release(linger);
+    this.relay.flush();
+  }
+}
+
+export function fdHooks(loop: Loop): FdHooks {
+  return {
+    open(fd): Stream {
+      // This comes first: the number of a closed descriptor may be given to one of the starting thread's own.
+      const kind = fstatSync(fd).isSocket() ? 'socket' : 'pipe';
+      const relay = Relay.get();
+      return new DescriptorStream(loop, relay, { id: relay.start('fd.open', fd), kind });
+    },
+  };
+}
+
+export function processHooks(loop: Loop): ProcessHooks {
+  return {
+    spawn(request, exited, reply): Cancel {
+      const relay = Relay.get();
+      // The thread's environment is a snapshot, and the directory may have changed again by the time that it acts.
+      const current = { ...request, env: request.env ?? { ...process.env }, cwd: absolute(request.cwd) };
+      return perform<Spawned>(relay, 'process.spawn', current, reply, ({ value, streams }, id) => {
+        const [stdio, stderr] = streams.map((info) => new RelayStream(loop, relay, info));
+        relay.endpoints.set(id, {
+          exited(exit): void {
+            relay.endpoints.delete(id);
+            exited(exit);
+          },
+          // Nobody is left who could learn how it ends.
+          lost: () => exited({ code: null, signal: null }),
+        });
+        return {
+          pid: value as number,
+          stdio: stdio as Stream,
+          stderr,
+          kill(signal): void {
+            if (!Object.hasOwn(constants.signals, signal)) throw new TypeError(`signal ${signal} is unknown here`);
+            relay.send(id, 'kill', signal);
+          },
+        };
+      });
+    },
+  };
+}
+
+function absolute(directory: string | undefined): string | undefined {
+  try {
+    return resolve(directory ?? '.');
+  } catch {
+    return directory; // The current directory was removed. A child can still inherit it.
+  }
+}

@@ -1,0 +1,108 @@
+import type {
+  Address,
+  Bytes,
+  Exit,
+  InetAddress,
+  SocketOptions,
+  Stream,
+  TlsInfo,
+  TlsOptions,
+} from '@anyevent/core/backend';
+import type { PackedError } from './packed-error.js';
+
+/** A bundle may find another release of the thread's code. Raise this when the two could not work together. */
+export const PROTOCOL_VERSION = 1;
+
+/** The id of the endpoint that stands for a whole thread. The main thread counts up from it, the relay down. */
+export const ROOT = 0;
+
+/** How much may be on its way in each direction of a stream. */
+export const STREAM_WINDOW = 256 * 1024;
+
+/** What a chunk counts for in a window. The surcharge bounds the number of tiny ones. */
+export function weigh(bytes: Uint8Array): number {
+  return bytes.length + 64;
+}
+
+/** The work that the relay thread does on request. */
+export type Service =
+  | `${'tcp' | 'unix'}.${'connect' | 'listen'}`
+  | `ws.${'connect' | 'listen'}`
+  | `udp.${'bind' | 'send'}`
+  | `dns.${'lookup' | 'resolve' | 'reverse'}`
+  | 'process.spawn'
+  | 'fd.open'
+  | 'tls.open';
+
+/** A stream in the relay thread. */
+export interface StreamInfo {
+  id: number;
+  kind: Stream['kind'];
+  localAddress?: Address | undefined;
+  remoteAddress?: Address | undefined;
+}
+
+/** The result of a service: plain data, and the streams that it opened. */
+export interface Result {
+  value: unknown;
+  streams: StreamInfo[];
+}
+
+/** A copy of a user's object. Copies of the same object have the same `key`. */
+export interface PackedTlsOptions {
+  key: number;
+  options: TlsOptions;
+}
+
+/** What the main thread says, and the value that goes with it. */
+export interface Commands {
+  /** To the root: make the endpoint `id`. */
+  start: { id: number; service: Service; request: unknown };
+  /** Ends any endpoint, or cancels its work. A stream takes its linger. */
+  close: number;
+  /** So much more may be sent: of a stream's input, of datagrams, or of connections. */
+  credit: number;
+  write: Bytes;
+  shutdown: undefined;
+  configure: SocketOptions;
+  kill: string;
+  decrypt: Bytes;
+  encrypt: Bytes;
+}
+
+/** What the relay thread says. */
+export interface Reports {
+  /** To the root. */
+  log: { level: 'error' | 'warn' | 'info' | 'debug'; message: string };
+  resolved: Result;
+  /** An operation, a stream or a TLS session is over. */
+  failed: PackedError;
+  accepted: StreamInfo;
+  datagram: { bytes: Bytes; from: InetAddress };
+  exited: Exit;
+  data: Bytes;
+  end: undefined;
+  /** Chunks of this weight have left the process. */
+  sent: number;
+  writeFailed: PackedError;
+  secure: TlsInfo;
+  cipherText: Bytes;
+  decrypted: undefined;
+  encrypted: undefined;
+}
+
+/** The messages that can travel in shared memory: they are frequent, and carry bytes, a number or nothing. */
+export const SIMPLE_MESSAGES: readonly string[] = [
+  'write',
+  'data',
+  'sent',
+  'credit',
+  'close',
+  'shutdown',
+  'end',
+  'decrypt',
+  'encrypt',
+  'cipherText',
+  'decrypted',
+  'encrypted',
+] satisfies (keyof Commands | keyof Reports)[];

@@ -1,0 +1,72 @@
+import type { Cancel, Reply, Stream } from '@anyevent/core/backend';
+import type { Endpoint } from '../link/link.js';
+import { packError } from '../packed-error.js';
+import type { Commands, Reports, StreamInfo } from '../protocol.js';
+import { StreamPump } from './stream-pump.js';
+import type { WorkerLink } from './worker-link.js';
+
+/** One request of the main thread's, and whatever lives on under its id. */
+export class Job {
+  readonly link: WorkerLink;
+  readonly id: number;
+
+  constructor(link: WorkerLink, id: number) {
+    this.link = link;
+    this.id = id;
+  }
+
+  run(work: (job: Job) => Cancel): void {
+    let cancel: Cancel;
+    this.become({ close: () => cancel?.() });
+    try {
+      cancel = work(this);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** Sets what takes this id's commands from now on. `close` is the last. */
+  become(endpoint: Endpoint<Commands>): void {
+    this.link.endpoints.set(this.id, {
+      ...endpoint,
+      close: (linger) => {
+        this.finish();
+        endpoint.close?.(linger);
+      },
+    });
+  }
+
+  report<Name extends keyof Reports>(name: Name, value: Reports[Name]): void {
+    this.link.send(this.id, name, value);
+  }
+
+  /** A Reply for a hook. By default its result is plain data. */
+  reply<T>(onResult: (result: T) => void = (value) => this.resolve(value)): Reply<T> {
+    return {
+      resolve: (result) => {
+        this.finish();
+        onResult(result);
+      },
+      reject: (error) => this.fail(error),
+    };
+  }
+
+  resolve(value: unknown, streams: Stream[] = []): void {
+    this.report('resolved', { value, streams: streams.map((stream) => this.share(stream)) });
+  }
+
+  fail(error: unknown): void {
+    this.finish();
+    this.report('failed', packError(error));
+  }
+
+  finish(): void {
+    this.link.endpoints.delete(this.id);
+  }
+
+  /** Puts a stream at the main thread's command. */
+  share(stream: Stream, id = this.link.nextId()): StreamInfo {
+    this.link.endpoints.set(id, new StreamPump(this.link, id, stream));
+    return { id, kind: stream.kind, localAddress: stream.localAddress, remoteAddress: stream.remoteAddress };
+  }
+}

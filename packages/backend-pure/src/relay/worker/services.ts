@@ -1,0 +1,51 @@
+import { condvar } from '@anyevent/core';
+import type { Cancel, Hooks, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
+import type { Service } from '../protocol.js';
+import type { Job } from './job.js';
+import { bindUdp, listen, sendUdp } from './sockets.js';
+import { openTls, withOwnTls } from './tls.js';
+
+/** The hooks of a backend that has every capability. */
+export type AllHooks = { [C in keyof Hooks]-?: NonNullable<Hooks[C]> };
+
+/** Each request is the first argument of the hook that serves it. */
+export function createServices(hooks: AllHooks): Record<Service, (request: never, job: Job) => Cancel> {
+  return {
+    'tcp.connect': (to, job) => hooks.tcp.connect(to, connected(job)),
+    'tcp.listen': (at, job) => listen(job, (accept, reply) => hooks.tcp.listen(at, accept, reply)),
+    'unix.connect': (to, job) => hooks.unix.connect(to, connected(job)),
+    'unix.listen': (at, job) => listen(job, (accept, reply) => hooks.unix.listen(at, accept, reply)),
+    'ws.connect': (to, job) => hooks['ws-client'].connect(withOwnTls(to), connected(job)),
+    'ws.listen': (at, job) => listen(job, (accept, reply) => hooks['ws-server'].listen(withOwnTls(at), accept, reply)),
+    'udp.bind': (at, job) => bindUdp(hooks.udp, at, job),
+    'udp.send': sendUdp,
+    'dns.lookup': (host, job) => hooks.dns.lookup(host, job.reply()),
+    'dns.resolve': (query, job) => hooks.dns.resolve(query, job.reply()),
+    'dns.reverse': (ip, job) => hooks.dns.reverse(ip, job.reply()),
+    'process.spawn': (request, job) => spawn(hooks.process, request, job),
+    'fd.open': (fd, job) => void job.share(hooks.fd.open(fd), job.id),
+    'tls.open': (request, job) => void openTls(hooks.tls, request, job),
+  };
+}
+
+function connected(job: Job): Reply<Stream> {
+  return job.reply((stream) => job.resolve(undefined, [stream]));
+}
+
+function spawn(hooks: ProcessHooks, request: Parameters<ProcessHooks['spawn']>[0], job: Job): Cancel {
+  // A backend may report the exit first, but the main thread must know the child by then.
+  const announced = condvar();
+  return hooks.spawn(
+    request,
+    (exit) =>
+      announced.cb(() => {
+        job.finish();
+        job.report('exited', exit);
+      }),
+    job.reply((child: Spawned) => {
+      job.become({ kill: (signal) => child.kill(signal), close: () => child.kill('SIGTERM') });
+      job.resolve(child.pid, child.stderr ? [child.stdio, child.stderr] : [child.stdio]);
+      announced.send();
+    }),
+  );
+}

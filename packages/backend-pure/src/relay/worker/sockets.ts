@@ -1,0 +1,81 @@
+import {
+  type Address,
+  type Bytes,
+  type Cancel,
+  type DatagramSocket,
+  type InetAddress,
+  type Listener,
+  log,
+  type Reply,
+  type Stream,
+  type UdpHooks,
+} from '@anyevent/core/backend';
+import { weigh } from '../protocol.js';
+import type { Job } from './job.js';
+
+// The system's queues are emptied here even while the main thread does not look, so these limits take their place.
+const MAX_WAITING_CONNECTIONS = 8192;
+const MAX_WAITING_DATAGRAM_WEIGHT = 1024 * 1024;
+
+const udpSockets = new Map<number, DatagramSocket>();
+
+export function listen(
+  job: Job,
+  bind: (accept: (stream: Stream) => void, reply: Reply<Listener<Address>>) => Cancel,
+): Cancel {
+  let allowance = MAX_WAITING_CONNECTIONS;
+  let warned = false;
+  const accept = (stream: Stream): void => {
+    if (allowance > 0) {
+      allowance--;
+      job.report('accepted', job.share(stream));
+      return;
+    }
+    stream.close(0);
+    if (!warned) log.warn(`closing new connections: ${MAX_WAITING_CONNECTIONS} already wait for the busy main thread`);
+    warned = true;
+  };
+  return bind(
+    accept,
+    job.reply((listener) => {
+      job.become({
+        credit(count): void {
+          allowance += count;
+        },
+        close: () => listener.close(),
+      });
+      job.resolve(listener.address);
+    }),
+  );
+}
+
+export function bindUdp(hooks: UdpHooks, at: InetAddress, job: Job): Cancel {
+  let allowance = MAX_WAITING_DATAGRAM_WEIGHT;
+  const receive = (bytes: Bytes, from: InetAddress): void => {
+    if (allowance <= 0) return;
+    allowance -= weigh(bytes);
+    job.report('datagram', { bytes: new Uint8Array(bytes), from });
+  };
+  return hooks.bind(
+    at,
+    receive,
+    job.reply((socket) => {
+      udpSockets.set(job.id, socket);
+      job.become({
+        credit(weight): void {
+          allowance += weight;
+        },
+        close(): void {
+          udpSockets.delete(job.id);
+          socket.close();
+        },
+      });
+      job.resolve(socket.address);
+    }),
+  );
+}
+
+/** Core sends nothing on a socket that it has closed. */
+export function sendUdp({ socket, bytes, to }: { socket: number; bytes: Bytes; to: InetAddress }, job: Job): Cancel {
+  return (udpSockets.get(socket) as DatagramSocket).send(bytes, to, job.reply());
+}

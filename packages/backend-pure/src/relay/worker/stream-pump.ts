@@ -1,0 +1,152 @@
+import { type Timer, timer } from '@anyevent/core';
+import { AnyEventError, type Bytes, type SocketOptions, type Stream, type Watcher } from '@anyevent/core/backend';
+import type { Endpoint } from '../link/link.js';
+import { packError } from '../packed-error.js';
+import { type Commands, weigh } from '../protocol.js';
+import type { WorkerLink } from './worker-link.js';
+
+const NOTHING = new Uint8Array(0);
+
+/** Moves bytes between a real stream and the RelayStream that stands for it in the main thread. */
+export class StreamPump implements Endpoint<Commands> {
+  private readonly link: WorkerLink;
+  private readonly id: number;
+  private readonly stream: Stream;
+
+  private reader: Watcher | undefined;
+  private allowance = 0;
+  private inputEnded = false;
+
+  private writer: Watcher | undefined;
+  /** The chunks that have not left the process. The stream has taken the first up to `offset`. */
+  private readonly queue: Bytes[] = [];
+  private offset = 0;
+  private output: 'open' | 'ending' | 'ended' = 'open';
+  /** Set while it is closed, but has chunks left. */
+  private linger: { time: number; timer: Timer } | undefined;
+
+  constructor(link: WorkerLink, id: number, stream: Stream) {
+    this.link = link;
+    this.id = id;
+    this.stream = stream;
+  }
+
+  credit(weight: number): void {
+    this.allowance += weight;
+    if (this.allowance > 0 && !this.inputEnded) this.reader ??= this.stream.watch('r', () => this.read());
+  }
+
+  write(bytes: Bytes): void {
+    if (this.output !== 'open') return;
+    this.queue.push(bytes);
+    if (!this.writer) this.flush();
+  }
+
+  shutdown(): void {
+    if (this.output !== 'open') return;
+    this.output = 'ending';
+    if (!this.writer) this.flush();
+  }
+
+  configure(options: SocketOptions): void {
+    this.stream.configure(options);
+  }
+
+  /** The stream could linger by itself, but it would not say when it is done, and the process must wait for that. */
+  close(time: number): void {
+    this.endInput();
+    const giveUp = (): void => this.failOutput(new AnyEventError('ETIMEDOUT', 'the peer took no more bytes'));
+    if (this.queue.length === 0) {
+      this.dispose(time);
+    } else {
+      this.linger = { time, timer: timer(time, giveUp) };
+      if (time === 0) giveUp();
+    }
+  }
+
+  private read(): void {
+    try {
+      const bytes = this.stream.read();
+      if (bytes === 'again') return;
+      if (bytes === 'eof') {
+        this.endInput();
+        // A WebSocket's output ends with its input.
+        if (this.output === 'open' && !this.writer) this.flush();
+        this.link.send(this.id, 'end', undefined);
+      } else {
+        this.link.send(this.id, 'data', bytes);
+        this.allowance -= weigh(bytes);
+        if (this.allowance <= 0) this.pauseInput();
+      }
+    } catch (error) {
+      this.endInput();
+      this.link.send(this.id, 'failed', packError(error));
+    }
+  }
+
+  private pauseInput(): void {
+    this.reader?.stop();
+    this.reader = undefined;
+  }
+
+  private endInput(): void {
+    this.inputEnded = true;
+    this.pauseInput();
+  }
+
+  private readonly flush = (): void => {
+    this.writer?.stop();
+    this.writer = undefined;
+    try {
+      const awaited = this.writeQueue();
+      if (awaited) {
+        this.writer = this.stream.watch(awaited, this.flush);
+        return;
+      }
+    } catch (error) {
+      this.failOutput(error);
+      return;
+    }
+    if (this.output === 'ending') {
+      this.output = 'ended';
+      this.stream.shutdown();
+    }
+    if (this.linger) this.dispose(this.linger.time);
+  };
+
+  /** Writes one chunk at a time, so as to know when each has left. Returns what to wait for, if any is left. */
+  private writeQueue(): 'w' | 'sent' | undefined {
+    const { stream, queue } = this;
+    for (;;) {
+      // It throws if the last chunk was dropped, and not sent.
+      stream.write(NOTHING);
+      const [chunk] = queue;
+      if (!chunk) return undefined;
+      if (this.offset < chunk.length) {
+        const taken = stream.lend(this.offset === 0 ? chunk : chunk.subarray(this.offset));
+        if (taken === 0) return 'w';
+        this.offset += taken;
+      } else if (stream.sending) {
+        return 'sent';
+      } else {
+        queue.shift();
+        this.offset = 0;
+        this.link.send(this.id, 'sent', weigh(chunk));
+      }
+      this.linger?.timer.restart();
+    }
+  }
+
+  private failOutput(error: unknown): void {
+    this.output = 'ended';
+    this.queue.length = 0;
+    this.link.send(this.id, 'writeFailed', packError(error));
+    if (this.linger) this.dispose(0);
+  }
+
+  private dispose(linger: number): void {
+    this.linger?.timer.stop();
+    this.link.endpoints.delete(this.id);
+    this.stream.close(linger);
+  }
+}
