@@ -1,7 +1,16 @@
 import type { Loop } from '@anyevent/core/backend';
 import { pause } from '../scheduler/blocking.js';
 import type { Outside } from '../scheduler/outside.js';
+import { WebSocketClient } from './websocket-client.js';
 
-export function connectOutside(_loop: Loop): Outside {
-  return { hooks: {}, needsHost: undefined, poll: pause };
+/** The outside world in a page or a web worker: the host's WebSocket. */
+export function connectOutside(loop: Loop): Outside {
+  const client = new WebSocketClient(loop);
+  return {
+    hooks: { 'ws-client': typeof WebSocket === 'function' ? client : undefined },
+    get needsHost(): string | undefined {
+      return client.inUse ? 'a WebSocket' : undefined;
+    },
+    poll: pause,
+  };
 }

@@ -75,7 +75,7 @@ export interface Reports {
   /** To the root. */
   log: { level: 'error' | 'warn' | 'info' | 'debug'; message: string };
   resolved: Result;
-  /** An operation, a stream or a TLS session is over. */
+  /** An operation, the opening of a descriptor, or a TLS session failed. */
   failed: PackedError;
   accepted: StreamInfo;
   datagram: { bytes: Bytes; from: InetAddress };
@@ -84,6 +84,7 @@ export interface Reports {
   end: undefined;
   /** Chunks of this weight have left the process. */
   sent: number;
+  readFailed: PackedError;
   writeFailed: PackedError;
   secure: TlsInfo;
   cipherText: Bytes;

@@ -3,14 +3,17 @@ import type { Driver } from '@anyevent/core/backend';
 /** Hosts keep a timer's delay in 32 bits. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
-/** A browser's timer is a number, and a page has no process to keep alive. */
+/** In a browser it is a number, with no `ref` or `unref`. */
 type HostTimer = ReturnType<typeof setTimeout>;
+
+/** Keeps the process alive for all loops. A blocking script turns that on and off at each call, so it is reused. */
+let anchor: HostTimer | undefined;
+let liveLoops = 0;
 
 /** Hands the loop's waits to whatever host it runs in, so that `await` works. It needs only the web's globals. */
 export class HostDriver implements Driver {
   readonly nextTurn = chooseNextTurn();
   private wakeUp: HostTimer | undefined;
-  private lifeline: HostTimer | undefined;
 
   now(): number {
     return performance.now();
@@ -27,8 +30,16 @@ export class HostDriver implements Driver {
   }
 
   keepAlive(alive: boolean): void {
-    clearInterval(this.lifeline);
-    this.lifeline = alive ? setInterval(() => {}, LONGEST_DELAY) : undefined;
+    liveLoops += alive ? 1 : -1;
+    if (liveLoops > 0) {
+      anchor ??= setInterval(() => {}, LONGEST_DELAY);
+      anchor.ref?.();
+    } else if (anchor?.unref) {
+      anchor.unref();
+    } else {
+      clearInterval(anchor);
+      anchor = undefined;
+    }
   }
 
   uncaught(error: unknown): void {

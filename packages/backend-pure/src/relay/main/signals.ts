@@ -3,13 +3,17 @@ import type { SignalHooks } from '@anyevent/core/backend';
 
 const UNCATCHABLE = ['SIGKILL', 'SIGSTOP'];
 
+export function isSignal(name: string): boolean {
+  return Object.hasOwn(constants.signals, name);
+}
+
 /** Signals cannot be relayed: the host delivers them to the main thread's own loop alone. */
 export class Signals implements SignalHooks {
   readonly watched = new Set<string>();
 
   watch(name: string, deliver: () => void): () => void {
-    if (!Object.hasOwn(constants.signals, name) || UNCATCHABLE.includes(name)) {
-      throw new TypeError(`name must be a signal that can be caught here, not ${name}`);
+    if (!isSignal(name) || UNCATCHABLE.includes(name)) {
+      throw new TypeError(`name must be a signal that this system has, and that can be caught, not "${name}"`);
     }
     process.on(name, deliver);
     this.watched.add(name);

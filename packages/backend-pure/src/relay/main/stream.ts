@@ -27,6 +27,7 @@ export class RelayStream extends Stream {
       sent: (weight) => this.settle(weight),
       failed: (error) => this.break(unpackError(error)),
       lost: (error) => this.break(error),
+      readFailed: (error) => this.failReads(unpackError(error)),
       writeFailed: (error) => {
         this.failWrites(unpackError(error));
         this.settle(this.unsent);

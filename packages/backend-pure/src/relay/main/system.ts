@@ -1,9 +1,9 @@
 import { fstatSync } from 'node:fs';
-import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import type { Cancel, FdHooks, Loop, ProcessHooks, Spawned, Stream } from '@anyevent/core/backend';
 import { perform } from './operation.js';
 import { Relay } from './relay.js';
+import { isSignal } from './signals.js';
 import { RelayStream } from './stream.js';
 
 class DescriptorStream extends RelayStream {
@@ -46,7 +46,7 @@ export function processHooks(loop: Loop): ProcessHooks {
           stdio: stdio as Stream,
           stderr,
           kill(signal): void {
-            if (!Object.hasOwn(constants.signals, signal)) throw new TypeError(`signal ${signal} is unknown here`);
+            if (!isSignal(signal)) throw new TypeError(`signal must be a signal that this system has, not "${signal}"`);
             relay.send(id, 'kill', signal);
           },
         };

@@ -54,14 +54,15 @@ export class StreamPump implements Endpoint<Commands> {
 
   /** The stream could linger by itself, but it would not say when it is done, and the process must wait for that. */
   close(time: number): void {
-    this.endInput();
-    const giveUp = (): void => this.failOutput(new AnyEventError('ETIMEDOUT', 'the peer took no more bytes'));
     if (this.queue.length === 0) {
       this.dispose(time);
-    } else {
-      this.linger = { time, timer: timer(time, giveUp) };
-      if (time === 0) giveUp();
+      return;
     }
+    const giveUp = (): void => this.failOutput(new AnyEventError('ETIMEDOUT', 'the peer took no more bytes'));
+    this.linger = { time, timer: timer(time, giveUp) };
+    // Input is still read, and dropped: a peer that cannot write may never get round to reading.
+    if (time > 0) this.credit(Infinity);
+    else giveUp();
   }
 
   private read(): void {
@@ -70,17 +71,15 @@ export class StreamPump implements Endpoint<Commands> {
       if (bytes === 'again') return;
       if (bytes === 'eof') {
         this.endInput();
-        // A WebSocket's output ends with its input.
-        if (this.output === 'open' && !this.writer) this.flush();
         this.link.send(this.id, 'end', undefined);
-      } else {
+      } else if (!this.linger) {
         this.link.send(this.id, 'data', bytes);
         this.allowance -= weigh(bytes);
         if (this.allowance <= 0) this.pauseInput();
       }
     } catch (error) {
       this.endInput();
-      this.link.send(this.id, 'failed', packError(error));
+      this.link.send(this.id, 'readFailed', packError(error));
     }
   }
 
@@ -92,6 +91,8 @@ export class StreamPump implements Endpoint<Commands> {
   private endInput(): void {
     this.inputEnded = true;
     this.pauseInput();
+    // The output may have ended with it, as after a reset.
+    if (this.output === 'open' && !this.writer) this.flush();
   }
 
   private readonly flush = (): void => {

@@ -1,0 +1,83 @@
+import { AnyEventError, type Bytes, type Loop, Stream } from '@anyevent/core/backend';
+
+/** How much the host may hold for sending. It is also the size of the largest message. */
+const SEND_WINDOW = 256 * 1024;
+/** A page cannot stop a WebSocket's input, so a reader that falls this far behind is failed. */
+const MAX_UNREAD = 16 * 1024 * 1024;
+/** A WebSocket has no event for sent bytes, so while there are any it is asked this often, in ms. */
+const PROGRESS_INTERVAL = 4;
+/** Normal closure, going away, and a close frame with no code. */
+const ORDERLY_CLOSE_CODES = [1000, 1001, 1005];
+
+/** The bytes of an open WebSocket's messages. */
+export class WebSocketStream extends Stream {
+  private readonly socket: WebSocket;
+  private progressCheck: ReturnType<typeof setTimeout> | undefined = undefined;
+
+  constructor(loop: Loop, socket: WebSocket) {
+    super(loop);
+    this.socket = socket;
+    socket.binaryType = 'arraybuffer';
+    socket.addEventListener('message', ({ data }) => {
+      this.take(typeof data === 'string' ? new TextEncoder().encode(data) : new Uint8Array(data as ArrayBuffer));
+    });
+    socket.addEventListener('close', ({ code }) => this.ended(code));
+  }
+
+  get kind(): 'socket' {
+    return 'socket';
+  }
+
+  override get sending(): boolean {
+    return this.socket.bufferedAmount > 0 && this.socket.readyState !== WebSocket.CLOSED;
+  }
+
+  /** A socket that is closing would drop the bytes without a word. Its close event then fails the writer. */
+  protected get hasRoom(): boolean {
+    return this.socket.bufferedAmount < SEND_WINDOW && this.socket.readyState === WebSocket.OPEN;
+  }
+
+  protected send(bytes: Uint8Array): number {
+    // A copy, because a WebSocket refuses a view of shared or resizable memory.
+    const message = new Uint8Array(bytes.subarray(0, SEND_WINDOW));
+    this.socket.send(message);
+    this.followProgress();
+    return message.length;
+  }
+
+  /** The host sends what it holds before the close frame. */
+  protected sendEnd(): void {
+    this.socket.close(1000);
+  }
+
+  protected release(): void {
+    clearTimeout(this.progressCheck);
+    this.socket.close(1000);
+  }
+
+  private take(bytes: Bytes): void {
+    if (this.unread <= MAX_UNREAD) {
+      this.receive(bytes);
+      return;
+    }
+    this.fail(new AnyEventError('ENOSPC', `over ${MAX_UNREAD} bytes are unread, and a browser cannot pause the peer`));
+    this.socket.close();
+  }
+
+  private ended(code: number): void {
+    if (ORDERLY_CLOSE_CODES.includes(code)) {
+      this.receiveEnd();
+      this.failWrites(new AnyEventError('EPIPE', 'the WebSocket is closed'));
+    } else {
+      this.fail(new AnyEventError('ECONNRESET', `the WebSocket was closed with code ${code}`));
+    }
+  }
+
+  private followProgress(): void {
+    this.progressCheck ??= setTimeout(() => {
+      this.progressCheck = undefined;
+      this.changed();
+      if (this.sending) this.followProgress();
+    }, PROGRESS_INTERVAL);
+  }
+}
