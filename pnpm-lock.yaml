@@ -48,33 +48,15 @@ importers:
         specifier: ^8.23.4
         version: 8.23.4
     devDependencies:
-      '@biomejs/biome':
-        specifier: 2.6.9
-        version: 2.6.9
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
       '@types/ws':
         specifier: ^8.18.2
         version: 8.18.2
-      esbuild:
-        specifier: ^0.28.2
-        version: 0.28.2
-      fast-check:
-        specifier: ^4.3.0
-        version: 4.11.1
-      tough-cookie:
-        specifier: ^6.1.1
-        version: 6.1.1
       typescript:
         specifier: 7.0.2
         version: 7.0.2
-      uWebSockets.js:
-        specifier: npm:@based/uws@6.0.1
-        version: '@based/uws@6.0.1'
-      vitest:
-        specifier: 4.1.12
-        version: 4.1.12(@types/node@20.19.43)(esbuild@0.28.2)
 
   bench:
     devDependencies:
@@ -167,6 +149,27 @@ importers:
       publint:
         specifier: ^0.3.25
         version: 0.3.25
+
+  tools:
+    devDependencies:
+      '@biomejs/biome':
+        specifier: 2.6.9
+        version: 2.6.9
+      esbuild:
+        specifier: ^0.28.2
+        version: 0.28.2
+      fast-check:
+        specifier: ^4.3.0
+        version: 4.11.1
+      tough-cookie:
+        specifier: ^6.1.1
+        version: 6.1.1
+      uWebSockets.js:
+        specifier: npm:@based/uws@6.0.1
+        version: '@based/uws@6.0.1'
+      vitest:
+        specifier: 4.1.12
+        version: 4.1.12(@types/node@20.19.43)(esbuild@0.28.2)
 
 packages:
 

@@ -3,6 +3,7 @@ packages:
   - bench
   - examples
   - test
+  - tools
 
 linkWorkspacePackages: true
 autoInstallPeers: false
@@ -16,6 +17,16 @@ overrides:
   "@anyevent/conformance": link:packages/conformance
   "@anyevent/core": link:packages/core
   "@anyevent/http": link:packages/http
+
+# To install from a git URL, npm first installs all that the root's package.json lists. So that lists only the compiler,
+# and the other tools, some 300 MB, come from tools/package.json.
+publicHoistPattern:
+  - "@biomejs/biome"
+  - esbuild
+  - fast-check
+  - tough-cookie
+  - uWebSockets.js
+  - vitest
 
 ignoredBuiltDependencies:
   - cbor-extract

@@ -1,7 +1,11 @@
 import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
+
+/** The folders of the published packages, from the root. */
+export const packages = readdirSync(new URL('../packages', import.meta.url)).map((name) => `./packages/${name}`);
 
 /**
  * Runs a command in the project's root. It is silent unless it fails, and then this process ends too.
@@ -9,7 +13,7 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
  * @param {string[]} args
  */
 export function run(command, args) {
-  const shell = process.platform === 'win32' && command === 'npx';
+  const shell = process.platform === 'win32' && /^np[mx]$/.test(command);
   const result = spawnSync(command, args, { cwd: root, encoding: 'utf8', shell });
   if (result.status === 0) return;
   console.error(result.error?.message ?? result.stdout + result.stderr);
