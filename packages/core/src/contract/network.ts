@@ -4,7 +4,10 @@ import type { InetAddress, UnixAddress } from './address.js';
 import type { Cancel, Reply } from './reply.js';
 import type { TlsOptions } from './tls.js';
 
-/** A bound socket. After `close` its address is free, and the streams that it accepted stay open. */
+/**
+ * A bound socket. After `close` its address is free, and the streams that it accepted stay open. If it is lost for
+ * good, reject the Reply that gave it: core logs the error, and stops the server.
+ */
 export interface Listener<A = InetAddress> {
   readonly address: A;
   close(): void;

@@ -46,7 +46,7 @@ export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
           reply.resolve(this);
           if (!this.stopOn(signal).start().active) listener.close();
         },
-        reject: (error) => reply.reject(error),
+        reject: (error) => (this.active ? this.lose(error) : reply.reject(error)),
       }),
     );
     return operation.future;
@@ -59,6 +59,12 @@ export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
 
   protected describe(): [string, string] {
     return [this.kind, `listening on ${describeEndpoint(this.address)}`];
+  }
+
+  /** Nothing can arrive any more, so nothing should go on waiting for it. */
+  private lose(error: unknown): void {
+    log.error(`no longer listening on ${describeEndpoint(this.address)}: ${summarize(error)}`);
+    this.stop();
   }
 }
 
