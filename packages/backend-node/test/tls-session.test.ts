@@ -18,7 +18,10 @@ function open(role, options, peerName, send) {
     side.session = nodeBackend().hooks.tls.open(
       { role, options, peerName },
       {
-        secure: (info) => resolve({ info }),
+        secure: (info) => {
+          side.onSecure?.();
+          resolve({ info });
+        },
         failed: (error) => resolve({ error: Object.assign(side, { error }).error }),
         cipherText: send,
         plainText: (bytes) => side.received.push(bytes),
@@ -61,7 +64,7 @@ async function againstClient(serverOptions, clientOptions) {
   const listener = net.createServer();
   const peer = tls.connect({ port: await listen(listener), host: '127.0.0.1', ca: cert, ...clientOptions });
   const [socket] = await once(listener, 'connection');
-  return { server: over(socket, 'accept', { key, cert, ...serverOptions }), peer };
+  return { server: over(socket, 'accept', { key, cert, ...serverOptions }), peer: peer.on('error', () => {}) };
 }
 
 describe('a TLS session', () => {
@@ -82,7 +85,7 @@ describe('a TLS session', () => {
     '%s: close_notify comes before its answer, and writing goes on',
     async (version) => {
       const { client, peer } = await againstServer({ maxVersion: version });
-      peer.end('last');
+      setImmediate(() => peer.end('last'));
       await until(() => expect(client.log).toContain('closeNotify'));
       await until(() => expect(client.log.at(-1)).toBe('decrypted'));
       expect(client.text()).toBe('last');
@@ -91,6 +94,17 @@ describe('a TLS session', () => {
       expect(Buffer.concat(await peer.toArray()).toString()).toBe('still here');
     },
   );
+
+  test.each(['client', 'server'])('the %s can write and end from inside `secure`', async (name) => {
+    const { client, server } = pair({ ca: cert }, { key, cert });
+    const [side, other] = name === 'client' ? [client, server] : [server, client];
+    side.onSecure = () => {
+      side.session.encrypt(Buffer.from('all'));
+      side.session.end();
+    };
+    await until(() => expect(other.log).toContain('closeNotify'));
+    expect(other.text()).toBe('all');
+  });
 
   test.each([
     ['localhost', 'localhost'],

@@ -44,7 +44,8 @@ class Session implements TlsSession {
   }
 
   end(): void {
-    this.socket?.end(this.written);
+    // Called from `secure`, this would be inside OpenSSL's handshake, where it sends no close_notify.
+    process.nextTick(() => this.socket?.end(this.written));
   }
 
   destroy(): void {
