@@ -1,6 +1,7 @@
 import { isMainThread } from 'node:worker_threads';
 import { type Backend, defineBackend, Loop } from '@anyevent/core/backend';
 import { NodeDriver } from './driver.js';
+import { fdHooks } from './fd/open.js';
 import { dnsHooks } from './net/dns.js';
 import { tcpHooks } from './net/tcp.js';
 import { udpHooks } from './net/udp.js';
@@ -16,6 +17,7 @@ export function nodeBackend(): Backend {
     // Signals reach the main thread alone.
     signal: isMainThread ? signalHooks : undefined,
     process: processHooks(loop),
+    fd: fdHooks(loop),
     tcp: tcpHooks(loop),
     unix: unixHooks(loop),
     udp: udpHooks,

@@ -1,6 +1,6 @@
 import type { Socket, SocketOptions } from 'node:dgram';
 import { type DatagramSocket, log, type UdpHooks } from '@anyevent/core/backend';
-import { ownBytes } from '../streams/node-stream.js';
+import { ownChunk } from '../streams/chunks.js';
 
 /** Node's own answers a tick later even for an address, and drops a datagram whose socket has closed by then. */
 const lookup: SocketOptions['lookup'] = (ip, _options, found) => found(null, ip, ip.includes(':') ? 6 : 4);
@@ -13,7 +13,7 @@ export const udpHooks: UdpHooks = {
       socket.close();
       reply.reject(error);
     };
-    socket.on('message', (bytes, from) => receive(ownBytes(bytes), { host: from.address, port: from.port }));
+    socket.on('message', (bytes, from) => receive(ownChunk(bytes), { host: from.address, port: from.port }));
     socket.once('error', failed).once('listening', () => {
       socket.off('error', failed).on('error', (error) => log.warn(`a datagram was not received: ${error.message}`));
       reply.resolve(datagramSocket(socket));

@@ -1,18 +1,10 @@
 import type { Readable, Writable } from 'node:stream';
-import { AnyEventError, type Bytes, type Loop, Stream, toAnyEventError } from '@anyevent/core/backend';
+import { AnyEventError, type Loop, Stream, toAnyEventError } from '@anyevent/core/backend';
 import { MAX_DELAY } from '../driver.js';
-
-/** The most that one write takes, which bounds both the memory held and how coarsely progress is seen. */
-export const BLOCK_SIZE = 64 * 1024;
+import { firstBlock, ownChunk } from './chunks.js';
 
 const OWNER = Symbol('anyevent.owner');
 type Owned<T> = T & { [OWNER]: NodeStream };
-
-/** A plain view of a chunk that Node has read for us alone. A slice of some larger pool is copied. */
-export function ownBytes(chunk: Uint8Array): Bytes {
-  const { buffer } = chunk;
-  return chunk.length === buffer.byteLength ? new Uint8Array(buffer as ArrayBuffer) : new Uint8Array(chunk);
-}
 
 /** A Stream over a Readable and a Writable of Node's, which may be one object. One write at most is in flight. */
 export abstract class NodeStream extends Stream {
@@ -52,11 +44,11 @@ export abstract class NodeStream extends Stream {
   }
 
   protected send(bytes: Uint8Array): number {
-    return this.transmit(Buffer.from(limit(bytes)));
+    return this.transmit(Buffer.from(firstBlock(bytes)));
   }
 
   protected override sendBorrowed(bytes: Uint8Array): number {
-    return this.transmit(limit(bytes));
+    return this.transmit(firstBlock(bytes));
   }
 
   protected sendEnd(): void {
@@ -70,12 +62,14 @@ export abstract class NodeStream extends Stream {
     }
     // Input is now dropped, but still read: a peer that cannot write may never get round to reading.
     this.resume();
+    this.output?.once('finish', () => this.settle());
     this.lingering = setTimeout(() => this.finish(), Math.min(linger, MAX_DELAY)).unref();
   }
 
-  /** Whether freeing Node's streams now would lose output. */
+  /** Whether freeing Node's streams now would lose output, or the shutdown that follows it. */
   protected get flushing(): boolean {
-    return this.sending;
+    const { writableEnded, writableFinished, destroyed, errored } = this.output ?? {};
+    return this.sending || Boolean(writableEnded && !writableFinished && !destroyed && !errored);
   }
 
   /** Frees Node's streams. */
@@ -86,7 +80,7 @@ export abstract class NodeStream extends Stream {
 
   /** Delivers a chunk of the input. False if no more is wanted for now. */
   protected deliver(chunk: Uint8Array, atOnce: boolean): boolean {
-    return this.receive(ownBytes(chunk), atOnce);
+    return this.receive(ownChunk(chunk), atOnce);
   }
 
   protected inputEnded(): void {
@@ -108,7 +102,7 @@ export abstract class NodeStream extends Stream {
   }
 
   /** No write is in flight any more. */
-  protected settle(): void {
+  private settle(): void {
     this.dropHold?.();
     this.dropHold = undefined;
     if (!this.lingering) this.changed();
@@ -136,7 +130,7 @@ export abstract class NodeStream extends Stream {
     return bytes.length;
   }
 
-  private written(error?: Error | null): void {
+  protected written(error?: Error | null): void {
     if (error) this.failWrites(this.output?.errored ?? writeFailure(error));
     if (--this.unanswered === 0 && this.sending) this.settle();
   }
@@ -173,10 +167,6 @@ export abstract class NodeStream extends Stream {
       this[OWNER].sideGone(this, this.errored);
     },
   };
-}
-
-function limit(bytes: Uint8Array): Uint8Array {
-  return bytes.length > BLOCK_SIZE ? bytes.subarray(0, BLOCK_SIZE) : bytes;
 }
 
 /** Node has codes of its own for a write to a stream that is over. */

@@ -26,4 +26,9 @@ export class PipeStream extends NodeStream {
   get kind(): 'pipe' {
     return 'pipe';
   }
+
+  /** Closing a pipe is all there is to shutting it down. */
+  protected override get flushing(): boolean {
+    return this.sending;
+  }
 }

@@ -36,9 +36,8 @@ export class SocketStream extends NodeStream {
     return this.remote;
   }
 
-  override configure({ noDelay, keepAlive }: SocketOptions): void {
-    if (noDelay !== undefined) this.input.setNoDelay(noDelay);
-    if (keepAlive !== undefined) this.input.setKeepAlive(keepAlive);
+  override configure(options: SocketOptions): void {
+    configureSocket(this.input, options);
   }
 
   protected override inputEnded(): void {
@@ -46,6 +45,14 @@ export class SocketStream extends NodeStream {
     this.local = this.localAddress;
     super.inputEnded();
   }
+}
+
+export function configureSocket(
+  socket: Partial<Pick<Socket, 'setNoDelay' | 'setKeepAlive'>>,
+  { noDelay, keepAlive }: SocketOptions,
+): void {
+  if (noDelay !== undefined) socket.setNoDelay?.(noDelay);
+  if (keepAlive !== undefined) socket.setKeepAlive?.(keepAlive);
 }
 
 export function inetAddress(host: string | undefined, port: number | undefined): Address | undefined {

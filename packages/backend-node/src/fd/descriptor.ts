@@ -1,0 +1,35 @@
+import { fstatSync, type Stats } from 'node:fs';
+import { type OnReadOpts, Socket, type SocketConstructorOpts } from 'node:net';
+import { AnyEventError } from '@anyevent/core/backend';
+import { BLOCK_SIZE } from '../streams/chunks.js';
+
+let scratch: Uint8Array | undefined;
+
+/** A pipe or a stream socket that takes no input before its `resume`. Node's `pause` stops a read only with `onread`. */
+export function pausedSocket(fd: number, readable: boolean, writable: boolean): Socket {
+  scratch ??= new Uint8Array(BLOCK_SIZE);
+  const callback = (length: number, buffer: Uint8Array): boolean => socket.push(buffer.slice(0, length));
+  const socket: Socket = wrap(fd, { readable, writable, allowHalfOpen: true, onread: { buffer: scratch, callback } });
+  return socket.pause();
+}
+
+function wrap(fd: number, options: SocketConstructorOpts & { onread: OnReadOpts }): Socket {
+  try {
+    return new Socket({ ...options, fd });
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException;
+    if (code === 'EEXIST') throw new AnyEventError('EBUSY', `descriptor ${fd} is in use by another stream`, { cause });
+    if (code !== 'ERR_INVALID_FD_TYPE') throw cause;
+    throw new AnyEventError('EPROTOTYPE', `descriptor ${fd} is a socket, but not a stream socket`, { cause });
+  }
+}
+
+/** Whether `fd` is open on the file that `stats` describes. */
+export function refersTo(fd: number, stats: Stats): boolean {
+  try {
+    const { dev, ino } = fstatSync(fd);
+    return dev === stats.dev && ino === stats.ino;
+  } catch {
+    return false;
+  }
+}

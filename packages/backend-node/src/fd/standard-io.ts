@@ -1,0 +1,54 @@
+// Descriptors 0, 1 and 2 belong to the whole program, and a loop can watch each only once. So they are borrowed.
+import type { Readable, Writable } from 'node:stream';
+import { isMainThread } from 'node:worker_threads';
+import { unref } from '../streams/pipe-stream.js';
+import { pausedSocket } from './descriptor.js';
+
+/** A worker's `process.stdin` and the like only talk to the main thread, which may be blocked. */
+const inWorker: (Readable | Writable | undefined)[] = [];
+const borrowers = new WeakSet<object>();
+
+function openInWorker(fd: number): Readable | Writable {
+  const { isatty, ReadStream, WriteStream } = process.getBuiltinModule('node:tty');
+  const socket = isatty(fd) ? new (fd === 0 ? ReadStream : WriteStream)(fd) : pausedSocket(fd, fd === 0, fd > 0);
+  // An error reaches the streams that borrow this one by other ways, and there may be none left.
+  return socket.on('error', () => {}).unref();
+}
+
+export function standardInput(): Readable {
+  if (isMainThread) return process.stdin;
+  inWorker[0] ??= openInWorker(0);
+  return inWorker[0] as Readable;
+}
+
+export function standardOutput(fd: number): Writable {
+  if (isMainThread) return fd === 1 ? process.stdout : process.stderr;
+  inWorker[fd] ??= openInWorker(fd);
+  return inWorker[fd] as Writable;
+}
+
+/** Listens to `input`, which keeps the process alive only if the program reads it too. Returns the way to stop. */
+export function borrowInput(input: Readable, onData: (chunk: Uint8Array | string) => void): () => void {
+  if (!hasReaders(input)) {
+    unref(input);
+    input.off('newListener', handBack).on('newListener', handBack);
+  }
+  borrowers.add(onData);
+  input.on('data', onData);
+  return () => {
+    input.off('data', onData);
+    if (hasReaders(input)) input.resume();
+    else input.pause();
+  };
+}
+
+function hasReaders(input: Readable): boolean {
+  return input.listenerCount('data') + input.listenerCount('readable') > 0;
+}
+
+/** Undoes `unref` and `pause` when the program starts to read. Any sooner, a paused pipe would keep it alive. */
+function handBack(this: Readable & { ref?(): void }, event: string | symbol, listener: object): void {
+  if ((event !== 'data' && event !== 'readable') || borrowers.has(listener)) return;
+  this.off('newListener', handBack).ref?.();
+  if (event === 'data') this.resume();
+}

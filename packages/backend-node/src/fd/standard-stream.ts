@@ -1,0 +1,68 @@
+import type { Stats } from 'node:fs';
+import type { Readable } from 'node:stream';
+import type { Loop } from '@anyevent/core/backend';
+import { copyChunk } from '../streams/chunks.js';
+import { NodeStream } from '../streams/node-stream.js';
+import { wrongWay } from '../streams/pipe-stream.js';
+import { refersTo } from './descriptor.js';
+import { borrowInput, standardInput, standardOutput } from './standard-io.js';
+
+/** A pipe, socket or terminal on descriptor 0, 1 or 2. It is never shut down or closed: the program still needs it. */
+export class StandardStream extends NodeStream {
+  private stopReading: (() => void) | undefined;
+
+  constructor(loop: Loop, fd: number, stats: Stats) {
+    // A terminal, or the socket that inetd passes, is on all three, and then each of them goes both ways.
+    const outputFd = fd > 0 ? fd : [1, 2].find((each) => refersTo(each, stats));
+    const input = refersTo(0, stats) ? standardInput() : undefined;
+    super(loop, input, outputFd === undefined ? undefined : standardOutput(outputFd));
+    if (!this.input) this.failReads(wrongWay(`descriptor ${fd}`, 'reading'));
+    if (!this.output) this.failWrites(wrongWay(`descriptor ${fd}`, 'writing'));
+  }
+
+  get kind(): 'pipe' {
+    return 'pipe';
+  }
+
+  protected override resume(): void {
+    const { input } = this;
+    if (!input || this.closed) return;
+    if (input.errored) this.failReads(input.errored);
+    else if (input.readableEnded || input.destroyed) this.receiveEnd();
+    else this.stopReading ??= this.startReading(input);
+    input.resume();
+  }
+
+  /** Programs and test runners replace `process.stdout.write`, and may keep what they are given. */
+  protected override sendBorrowed(bytes: Uint8Array): number {
+    return this.send(bytes);
+  }
+
+  protected override sendEnd(): void {}
+
+  protected override written(error?: Error | null): void {
+    // The same error is about to be emitted, and with no listener that would end the process.
+    if (error && this.output?.listenerCount('error') === 0) this.output.once('error', () => {});
+    super.written(error);
+  }
+
+  protected override release(linger: number): void {
+    this.stopReading?.();
+    super.release(linger);
+  }
+
+  protected override dispose(): void {}
+
+  private startReading(input: Readable): () => void {
+    const ended = (): void => this.receiveEnd();
+    const failed = (error: Error): void => this.failReads(error);
+    const giveBack = borrowInput(input, (chunk) => {
+      if (!this.receive(copyChunk(chunk, input))) input.pause();
+    });
+    input.on('end', ended).on('close', ended).on('error', failed);
+    return () => {
+      input.off('end', ended).off('close', ended).off('error', failed);
+      giveBack();
+    };
+  }
+}

@@ -1,0 +1,73 @@
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { isUint8Array } from 'node:util/types';
+import { type Address, AnyEventError, type Loop, type SocketOptions, toAnyEventError } from '@anyevent/core/backend';
+import { copyChunk } from './chunks.js';
+import { NodeStream } from './node-stream.js';
+import { unref } from './pipe-stream.js';
+import { configureSocket, inetAddress } from './socket-stream.js';
+
+/** Any Duplex. Unlike a socket of our own, it may emit inside any call, and may keep or reuse the bytes that pass. */
+export class DuplexStream extends NodeStream {
+  /** It has a socket's members if it is one. */
+  private readonly duplex: Duplex & Partial<Omit<Socket, keyof Duplex>>;
+
+  constructor(loop: Loop, duplex: Duplex) {
+    super(loop, duplex, duplex);
+    this.duplex = duplex;
+    duplex.allowHalfOpen = true;
+    unref(duplex.pause());
+    this.adopt();
+    if (duplex.readableEnded) this.receiveEnd();
+    if (duplex.destroyed || duplex.errored) this.sideGone(duplex, duplex.errored);
+    else if (!duplex.writable) this.failWrites(new AnyEventError('EPIPE', "the Duplex's write side has ended"));
+  }
+
+  get kind(): 'socket' | 'pipe' {
+    return this.duplex.setNoDelay ? 'socket' : 'pipe';
+  }
+
+  override get localAddress(): Address | undefined {
+    return inetAddress(this.duplex.localAddress, this.duplex.localPort);
+  }
+
+  override get remoteAddress(): Address | undefined {
+    return inetAddress(this.duplex.remoteAddress, this.duplex.remotePort);
+  }
+
+  override configure(options: SocketOptions): void {
+    configureSocket(this.duplex, options);
+  }
+
+  protected override deliver(chunk: unknown): boolean {
+    if (typeof chunk === 'string' || isUint8Array(chunk)) return this.receive(copyChunk(chunk, this.duplex));
+    this.failReads(new AnyEventError('EBADMSG', `the Duplex must give bytes or text, and gave ${typeof chunk}`));
+    return false;
+  }
+
+  /** A Duplex's `_write` may throw, and Node lets that through. */
+  protected override send(bytes: Uint8Array): number {
+    try {
+      return super.send(bytes);
+    } catch (cause) {
+      const error = toAnyEventError(cause);
+      this.duplex.destroy(error);
+      this.failWrites(error);
+      throw error;
+    }
+  }
+
+  protected override sendBorrowed(bytes: Uint8Array): number {
+    return this.send(bytes);
+  }
+
+  protected override sendEnd(): void {
+    if (this.duplex.writable) this.duplex.end();
+  }
+
+  /** A compressor or a TLS socket holds bytes back until it is ended, and `destroy` would drop them. */
+  protected override release(linger: number): void {
+    this.sendEnd();
+    super.release(linger);
+  }
+}

@@ -1,0 +1,83 @@
+import { Duplex } from 'node:stream';
+import { AnyEventError, type Poll, type Stream, type Watcher } from '@anyevent/core/backend';
+import { NOTHING } from './chunks.js';
+
+type Done = (error?: Error | null) => void;
+
+/** A Stream as a Duplex. It watches the stream only while Node wants bytes, or has some that do not fit. */
+export class StreamDuplex extends Duplex {
+  private readonly stream: Stream;
+  private reader: Watcher | undefined;
+  private wanted = false;
+  /** The callback of the write that is waiting. */
+  private waiting: Done | undefined;
+
+  constructor(stream: Stream) {
+    super({ allowHalfOpen: true });
+    this.stream = stream;
+  }
+
+  override _read(): void {
+    this.wanted = true;
+    if (this.reader?.active) return;
+    this.reader = this.stream.watch('r', (watcher) => this.pull(watcher));
+    // No watcher fires on a closed stream, but reading it gives the error.
+    if (this.stream.closed) this.pull(this.reader);
+  }
+
+  override _write(chunk: Buffer, _encoding: BufferEncoding, done: Done): void {
+    let rest: Uint8Array = chunk;
+    this.persist('w', done, () => {
+      for (let taken = 1; taken > 0 && rest.length > 0; rest = rest.subarray(taken)) taken = this.stream.write(rest);
+      return rest.length === 0;
+    });
+  }
+
+  override _final(done: Done): void {
+    this.persist('sent', done, () => {
+      this.stream.write(NOTHING); // Throws if the last bytes did not get out.
+      if (this.stream.sending) return false;
+      this.stream.shutdown();
+      return true;
+    });
+  }
+
+  override _destroy(error: Error | null, done: Done): void {
+    this.stream.close();
+    this.waiting?.(error ?? new AnyEventError('ECANCELED', 'the Duplex was destroyed before all was written'));
+    done(error);
+  }
+
+  private pull(watcher: Watcher): void {
+    let result: ReturnType<Stream['read']>;
+    try {
+      result = this.stream.read();
+    } catch (error) {
+      this.destroy(error as Error);
+      return;
+    }
+    if (result === 'again') return;
+    // A listener may read inside `push`, and Node would not ask a second time.
+    this.wanted = false;
+    if (!this.push(result === 'eof' ? null : result) && !this.wanted) watcher.stop();
+  }
+
+  /** Runs `step` now, and whenever the stream is ready, until it returns true or throws. */
+  private persist(poll: Poll, done: Done, step: () => boolean): void {
+    const attempt = (watcher?: Watcher): boolean => {
+      let failure: Error | undefined;
+      try {
+        if (!step()) return false;
+      } catch (error) {
+        failure = error as Error;
+      }
+      watcher?.stop();
+      this.waiting = undefined;
+      done(failure);
+      return true;
+    };
+    if (attempt()) return;
+    this.waiting = done;
+    this.stream.watch(poll, attempt);
+  }
+}
