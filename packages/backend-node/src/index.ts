@@ -9,6 +9,8 @@ import { unixHooks } from './net/unix.js';
 import { processHooks } from './system/process.js';
 import { signalHooks } from './system/signal.js';
 import { tlsHooks } from './tls/session.js';
+import { wsClientHooks } from './ws/client.js';
+import { wsServerHooks } from './ws/server.js';
 
 /** A backend on Node's own event loop. It also serves Bun and Deno. */
 export function nodeBackend(): Backend {
@@ -23,5 +25,7 @@ export function nodeBackend(): Backend {
     udp: udpHooks,
     tls: tlsHooks,
     dns: dnsHooks,
+    'ws-server': wsServerHooks(loop),
+    'ws-client': wsClientHooks(loop),
   });
 }

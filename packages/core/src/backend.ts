@@ -33,5 +33,6 @@ export type { BlockingHooks, Exit, FdHooks, ProcessHooks, SignalHooks, Spawned }
 export type { TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from './contract/tls.js';
 export { Loop } from './loop/loop.js';
 export type { Watcher, WatcherInfo } from './loop/watcher.js';
+export { webSocketCloseError } from './net/ws-close.js';
 export { answerUpgrade, type UpgradeRequest } from './net/ws-upgrade.js';
 export { type ByteStream, checkStream, type Poll, Stream } from './streams/stream.js';

@@ -13,9 +13,12 @@ export function connectSocket(options: NetConnectOpts, reply: Reply<Socket>): Ca
   return () => socket.destroy();
 }
 
-/** Binding is too quick to be worth cancelling: core closes a listener that comes late. */
 export function listenSocket(options: ListenOptions, accept: (socket: Socket) => void, reply: Reply<Server>): void {
-  const server = createServer({ allowHalfOpen: true }, accept);
+  bindServer(createServer({ allowHalfOpen: true }, accept), options, reply);
+}
+
+/** Binding is too quick to be worth cancelling: core closes a listener that comes late. */
+export function bindServer(server: Server, options: ListenOptions, reply: Reply<Server>): void {
   server.on('error', (error) => {
     // Out of descriptors, libuv turns the waiting connections away, so the listener neither spins nor ends.
     if (server.listening) log.warn(`a connection could not be accepted: ${error.message}`);

@@ -1,5 +1,5 @@
-import type { AddressInfo } from 'node:net';
-import type { Cancel, Loop, TcpHooks } from '@anyevent/core/backend';
+import type { AddressInfo, Server } from 'node:net';
+import type { Cancel, Listener, Loop, TcpHooks } from '@anyevent/core/backend';
 import { SocketStream } from '../streams/socket-stream.js';
 import { mapReply } from './reply.js';
 import { connectSocket, listenSocket } from './sockets.js';
@@ -17,11 +17,13 @@ export function tcpHooks(loop: Loop): TcpHooks {
       listenSocket(
         { host, port, backlog },
         (socket) => accept(new SocketStream(loop, socket)),
-        mapReply(reply, (server) => {
-          const bound = server.address() as AddressInfo;
-          return { address: { host: bound.address, port: bound.port }, close: () => server.close() };
-        }),
+        mapReply(reply, inetListener),
       );
     },
   };
+}
+
+export function inetListener(server: Server): Listener {
+  const bound = server.address() as AddressInfo;
+  return { address: { host: bound.address, port: bound.port }, close: () => server.close() };
 }

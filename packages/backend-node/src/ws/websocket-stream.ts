@@ -1,0 +1,131 @@
+import type { Socket } from 'node:net';
+import { type Address, AnyEventError, type Loop, Stream, webSocketCloseError } from '@anyevent/core/backend';
+import { MAX_DELAY } from '../driver.js';
+import { firstBlock, NOTHING, ownChunk } from '../streams/chunks.js';
+import { inetAddress } from '../streams/socket-stream.js';
+import { MAX_MESSAGE, type WebSocket } from './library.js';
+
+const NO_STATUS = 1005;
+
+/** An open WebSocket of `ws`, and the socket beneath it. One message at most waits to be sent. */
+export class WebSocketStream extends Stream {
+  private readonly webSocket: WebSocket;
+  private readonly socket: Socket;
+  private readonly local: Address | undefined;
+  private readonly remote: Address | undefined;
+  /** Writes whose callback is still to come. It comes late even for those that completed at once. */
+  private unanswered = 0;
+  /** Set while the socket holds unsent bytes. */
+  private dropHold: (() => void) | undefined = undefined;
+  private lingering: NodeJS.Timeout | undefined = undefined;
+
+  constructor(loop: Loop, webSocket: WebSocket, socket: Socket) {
+    super(loop);
+    this.webSocket = webSocket;
+    this.socket = socket.unref();
+    this.local = inetAddress(socket.localAddress, socket.localPort);
+    this.remote = inetAddress(socket.remoteAddress, socket.remotePort);
+    webSocket.on('message', (message: Buffer) => {
+      if (!this.receive(ownChunk(message), true)) webSocket.pause();
+    });
+    webSocket.on('error', (error) => this.fail(protocolError(error)));
+    // `ws` also closes because of a bad frame, and emits that error straight afterwards: it must come first.
+    webSocket.on('closing', (status, reason) => process.nextTick(() => this.peerClosed(status, reason)));
+    webSocket.on('close', (status, reason) => {
+      clearTimeout(this.lingering);
+      this.lingering = undefined;
+      this.peerClosed(status, reason);
+      this.settle();
+    });
+  }
+
+  get kind(): 'socket' {
+    return 'socket';
+  }
+
+  override get localAddress(): Address | undefined {
+    return this.local;
+  }
+
+  override get remoteAddress(): Address | undefined {
+    return this.remote;
+  }
+
+  override get sending(): boolean {
+    return this.dropHold !== undefined;
+  }
+
+  protected get hasRoom(): boolean {
+    return this.dropHold === undefined;
+  }
+
+  protected override resume(): void {
+    this.webSocket.resume();
+  }
+
+  protected send(bytes: Uint8Array): number {
+    return this.sendBorrowed(Buffer.from(firstBlock(bytes)));
+  }
+
+  protected override sendBorrowed(bytes: Uint8Array): number {
+    if (!this.isOpen) {
+      const error = new AnyEventError('EPIPE', 'the peer has closed the WebSocket');
+      this.failWrites(error);
+      throw error;
+    }
+    const message = firstBlock(bytes);
+    this.webSocket.send(message, this.written);
+    this.awaitWrite();
+    return message.length;
+  }
+
+  /** The close frame queues behind the messages. Input goes on until the peer answers it. */
+  protected sendEnd(): void {
+    if (!this.isOpen) return;
+    this.webSocket.sendClose();
+    // `ws` has no callback for it, so an empty write tells when that frame has left.
+    this.socket.write(NOTHING, this.written);
+    this.awaitWrite();
+  }
+
+  /** The socket stays until the peer has closed too: input that met a closed one would reset it, and lose the tail. */
+  protected release(linger: number): void {
+    if (this.socket.destroyed) return;
+    this.sendEnd();
+    this.resume();
+    this.lingering = setTimeout(() => this.webSocket.terminate(), Math.min(linger, MAX_DELAY)).unref();
+  }
+
+  private get isOpen(): boolean {
+    return this.webSocket.readyState === this.webSocket.OPEN;
+  }
+
+  private awaitWrite(): void {
+    this.unanswered++;
+    if (this.socket.writableLength > 0) this.dropHold ??= this.loop.hold();
+  }
+
+  private readonly written = (error?: Error | null): void => {
+    if (error) this.failWrites(new AnyEventError('EPIPE', 'the WebSocket ended before all was sent', { cause: error }));
+    this.lingering?.refresh();
+    if (--this.unanswered === 0 && this.sending) this.settle();
+  };
+
+  private settle(): void {
+    this.dropHold?.();
+    this.dropHold = undefined;
+    this.changed();
+  }
+
+  private peerClosed(status: number | undefined, reason: Buffer | undefined): void {
+    const error = webSocketCloseError(status ?? NO_STATUS, reason);
+    if (error) this.fail(error);
+    else this.receiveEnd();
+  }
+}
+
+function protocolError(cause: NodeJS.ErrnoException): AnyEventError {
+  return cause.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH'
+    ? new AnyEventError('ENOSPC', `a WebSocket message is over the limit of ${MAX_MESSAGE} bytes`, { cause })
+    : new AnyEventError('EPROTO', cause.message, { cause });
+}
