@@ -1,0 +1,27 @@
+import type { Bytes } from '@anyevent/core/backend';
+
+const CAPACITY = 64 * 1024;
+
+/** Joins the messages that wait for a stalled reader: as an array each, tiny ones would cost many times their size. */
+export class Backlog {
+  private readonly block = new Uint8Array(CAPACITY);
+  private length = 0;
+
+  /** Copies `bytes` in, if they fit. */
+  add(bytes: Uint8Array): boolean {
+    if (this.length + bytes.length > CAPACITY) return false;
+    this.block.set(bytes, this.length);
+    this.length += bytes.length;
+    return true;
+  }
+
+  get size(): number {
+    return this.length;
+  }
+
+  take(): Bytes {
+    const bytes = this.block.slice(0, this.length);
+    this.length = 0;
+    return bytes;
+  }
+}

@@ -1,0 +1,50 @@
+import type { WebSocket } from 'uWebSockets.js';
+
+const NORMAL_CLOSURE = 1000;
+const TOKEN = 'closing';
+/** About what a peer's receive buffer holds, whether or not the peer reads. */
+const SURELY_DELIVERED = 64 * 1024;
+/** How long to wait for the pong when no output is at stake. */
+const COURTESY = 1000;
+const MAX_DELAY = 2 ** 31 - 1;
+
+/**
+ * Closes a socket without loss. After `end()` uWS ignores input, and within seconds it closes the connection, so that
+ * the next byte from a slow reader resets it. So a ping goes first: its pong shows that the peer has read everything.
+ */
+export class Farewell {
+  private readonly socket: WebSocket<unknown>;
+  private courtesy: NodeJS.Timeout | undefined = undefined;
+  private lingering: NodeJS.Timeout | undefined = undefined;
+
+  constructor(socket: WebSocket<unknown>, bytesSent: number) {
+    this.socket = socket;
+    socket.ping(TOKEN);
+    if (bytesSent <= SURELY_DELIVERED) this.courtesy = setTimeout(() => this.endIfSent(), COURTESY);
+  }
+
+  /** Stops waiting once `linger` ms pass without progress. */
+  limit(linger: number): void {
+    this.lingering = setTimeout(() => this.endIfSent() || this.socket.close(), Math.min(linger, MAX_DELAY));
+  }
+
+  onProgress(): void {
+    this.lingering?.refresh();
+  }
+
+  onPong(payload: ArrayBuffer): void {
+    if (Buffer.from(payload).toString() === TOKEN) this.socket.end(NORMAL_CLOSURE);
+  }
+
+  /** The socket has closed, and must not be touched again. */
+  cancel(): void {
+    clearTimeout(this.courtesy);
+    clearTimeout(this.lingering);
+  }
+
+  private endIfSent(): boolean {
+    const sent = this.socket.getBufferedAmount() === 0;
+    if (sent) this.socket.end(NORMAL_CLOSURE);
+    return sent;
+  }
+}

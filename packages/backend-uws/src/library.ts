@@ -1,0 +1,44 @@
+import type * as UWebSockets from 'uWebSockets.js';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { AnyEventError } from '@anyevent/core/backend';
+
+/** The module, with a constant that its declarations lack. */
+export type Uws = typeof UWebSockets & { LIBUS_LISTEN_EXCLUSIVE_PORT: number };
+
+const NAME = 'uWebSockets.js';
+const INSTALL = 'npm install uNetworking/uWebSockets.js#v20.51.0';
+
+/** Loads the installed uWebSockets.js. Throws ENOTSUP, with the command that installs it. */
+export function loadUws(): Uws {
+  const origins = [import.meta.url, join(process.cwd(), 'index.js')];
+  // A strict package manager may show it to the application alone, and a CommonJS bundle has no import.meta.url.
+  const origin = origins.find(canResolveFrom);
+  if (!origin) throw unavailable('is not installed', undefined);
+  try {
+    return createRequire(origin)(NAME);
+  } catch (cause) {
+    throw unavailable(`did not load (${String(cause).replace(/\s+/g, ' ')})`, cause);
+  }
+}
+
+/** Throws a TypeError unless `value` is the module, or its ES module namespace. */
+export function checkUws(name: string, value: unknown): void {
+  const { App, us_listen_socket_close: close } = (value ?? {}) as Partial<Uws>;
+  if (typeof App === 'function' && typeof close === 'function') return;
+  throw new TypeError(`${name} must be the ${NAME} module (${INSTALL})`);
+}
+
+function canResolveFrom(origin: string): boolean {
+  try {
+    createRequire(origin).resolve(NAME);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function unavailable(problem: string, cause: unknown): AnyEventError {
+  const advice = `Run \`${INSTALL}\`, with a later tag if your Node needs one, or use @anyevent/backend-node`;
+  return new AnyEventError('ENOTSUP', `the uws backend needs ${NAME}, which ${problem}. ${advice}`, { cause });
+}

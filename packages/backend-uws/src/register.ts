@@ -1,0 +1,4 @@
+import { useBackend } from '@anyevent/core/backend';
+import { uwsBackend } from './index.js';
+
+useBackend(uwsBackend());

@@ -1,0 +1,150 @@
+import type { WebSocket } from 'uWebSockets.js';
+import { SocketAddress } from 'node:net';
+import { AnyEventError, type InetAddress, type Loop, Stream, webSocketCloseError } from '@anyevent/core/backend';
+import { Backlog } from './backlog.js';
+import { Farewell } from './farewell.js';
+
+/** uWS cannot stop reading, so this bounds what waits for a stalled reader. It is also the longest message. */
+export const MAX_UNREAD = 64 * 1024 * 1024;
+
+/** The longest message written, which bounds what uWS has to buffer. */
+const BLOCK_SIZE = 64 * 1024;
+const SENT = 1;
+const NO_CLOSE_FRAME = 1006;
+const TOO_BIG = 1009;
+
+/** Later releases than 20.51 tell the peer's port. */
+type Socket = WebSocket<unknown> & { getRemotePort?(): number };
+
+/** A WebSocket of uWS. The server calls its `on…` methods, straight from uWS's events. */
+export class UwsStream extends Stream {
+  /** Undefined once it has closed: uWS throws at any later use. */
+  private socket: Socket | undefined;
+  private readonly local: InetAddress;
+  private readonly remote: InetAddress;
+  private bytesSent = 0;
+  /** Set while uWS holds unsent bytes. */
+  private dropHold: (() => void) | undefined = undefined;
+  /** Set while the inbox is full. */
+  private backlog: Backlog | undefined = undefined;
+  private farewell: Farewell | undefined = undefined;
+
+  constructor(loop: Loop, socket: Socket, local: InetAddress) {
+    super(loop);
+    this.socket = socket;
+    this.local = local;
+    this.remote = { host: remoteHost(socket), port: socket.getRemotePort?.() ?? 0 };
+  }
+
+  get kind(): 'socket' {
+    return 'socket';
+  }
+
+  override get localAddress(): InetAddress {
+    return { ...this.local };
+  }
+
+  override get remoteAddress(): InetAddress {
+    return this.remote;
+  }
+
+  override get sending(): boolean {
+    return this.dropHold !== undefined;
+  }
+
+  /** uWS detaches `message` when this returns, so it is copied. */
+  onMessage(message: ArrayBuffer): void {
+    const bytes = new Uint8Array(message);
+    if (this.backlog) this.holdBack(this.backlog, bytes);
+    else if (!this.receive(bytes.slice(), true)) this.backlog = new Backlog();
+  }
+
+  onDrain(): void {
+    this.farewell?.onProgress();
+    if (this.socket?.getBufferedAmount() === 0) this.settle();
+  }
+
+  onPong(payload: ArrayBuffer): void {
+    this.farewell?.onPong(payload);
+  }
+
+  onClose(status: number, reason: ArrayBuffer): void {
+    this.socket = undefined;
+    this.farewell?.cancel();
+    this.resume();
+    const error = closeError(status, Buffer.from(reason).toString());
+    if (error) this.fail(error);
+    else this.receiveEnd();
+    if (this.sending) this.failWrites(closedByPeer());
+    this.settle();
+  }
+
+  protected get hasRoom(): boolean {
+    return this.dropHold === undefined;
+  }
+
+  protected override resume(): void {
+    const { backlog } = this;
+    this.backlog = undefined;
+    if (backlog) this.receive(backlog.take());
+  }
+
+  protected send(bytes: Uint8Array): number {
+    const { socket } = this;
+    if (!socket) {
+      const error = closedByPeer();
+      this.failWrites(error);
+      throw error;
+    }
+    const message = bytes.length > BLOCK_SIZE ? bytes.subarray(0, BLOCK_SIZE) : bytes;
+    if (socket.send(message, true) !== SENT && socket.getBufferedAmount() > 0) this.dropHold = this.loop.hold();
+    this.bytesSent += message.length;
+    return message.length;
+  }
+
+  protected sendEnd(): void {
+    if (this.socket) this.farewell ??= new Farewell(this.socket, this.bytesSent);
+  }
+
+  protected release(linger: number): void {
+    this.backlog = undefined;
+    this.sendEnd();
+    if (this.socket) this.farewell?.limit(linger);
+  }
+
+  private holdBack(backlog: Backlog, bytes: Uint8Array): void {
+    if (this.unread + backlog.size + bytes.length > MAX_UNREAD) {
+      this.resume();
+      this.fail(new AnyEventError('ENOSPC', `over ${MAX_UNREAD} bytes are unread, and uWebSockets.js cannot pause`));
+      this.socket?.end(TOO_BIG);
+    } else if (!backlog.add(bytes)) {
+      this.receive(backlog.take());
+      this.receive(bytes.slice());
+    }
+  }
+
+  private settle(): void {
+    this.dropHold?.();
+    this.dropHold = undefined;
+    this.changed();
+  }
+}
+
+/** uWS writes IPv6 addresses out in full, and Node does not. */
+function remoteHost(socket: Socket): string {
+  const address = Buffer.from(socket.getRemoteAddressAsText()).toString();
+  return address.includes(':') ? new SocketAddress({ address, family: 'ipv6' }).address : address;
+}
+
+/** When uWS itself cuts a connection, only the reason's text tells why. */
+function closeError(status: number, reason: string): AnyEventError | undefined {
+  if (status === NO_CLOSE_FRAME && reason.includes('too big')) {
+    return new AnyEventError('ENOSPC', `a WebSocket message is over the limit of ${MAX_UNREAD} bytes`);
+  }
+  if (status === NO_CLOSE_FRAME && reason.includes('invalid')) return new AnyEventError('EPROTO', reason);
+  return webSocketCloseError(status, reason);
+}
+
+function closedByPeer(): AnyEventError {
+  return new AnyEventError('EPIPE', 'the peer has closed the WebSocket');
+}
