@@ -1,0 +1,51 @@
+// The callbacks and settings, which are both options of the constructor and properties.
+import { checkFunction } from '../base/arguments.js';
+import { type CallbackName, Listener } from './callbacks.js';
+import type { Engine } from './engine.js';
+import {
+  DEFAULTS,
+  HANDLE_OPTIONS,
+  type HandleCallbacks,
+  type HandleSettings,
+  SETTING_NAMES,
+  type Settings,
+} from './options.js';
+import { RawBytes } from './read/standing.js';
+
+export function initialSettings(options: HandleSettings): Readonly<Settings> {
+  let settings = DEFAULTS;
+  for (const name of SETTING_NAMES) if (options[name] !== undefined) settings = { ...settings, [name]: options[name] };
+  return settings;
+}
+
+export function setSetting(engine: Engine, name: keyof Settings, given: unknown): void {
+  const value = given ?? DEFAULTS[name];
+  HANDLE_OPTIONS[name]?.(name, value);
+  if (engine.settings === DEFAULTS) engine.settings = { ...DEFAULTS };
+  (engine.settings as Record<string, unknown>)[name] = value;
+  if (!engine.open) return;
+  if (name === 'timeout' || name === 'readTimeout' || name === 'writeTimeout') engine.updateTimeouts(name);
+  else if (name === 'noDelay' || name === 'keepAlive') engine.transport?.configure({ [name]: value });
+  else if (name === 'lowWaterMark') engine.writing.cork();
+  else if (name === 'maxReadBuffer') engine.reading.input.limit = value as number;
+}
+
+export function getCallback(engine: Engine, name: keyof HandleCallbacks): unknown {
+  if (name !== 'onRead') return engine.listeners[name]?.callback;
+  const { standing } = engine.reading;
+  return standing instanceof RawBytes ? standing.callback : undefined;
+}
+
+export function setCallback(engine: Engine, name: keyof HandleCallbacks, given: unknown): void {
+  const callback = (given ?? undefined) as (() => void) | undefined;
+  if (callback !== undefined) checkFunction(name, callback);
+  if (!engine.open) return;
+  if (name === 'onRead') {
+    // Clearing it leaves a `readEach` alone.
+    if (callback || getCallback(engine, name)) engine.reading.setStanding(callback && new RawBytes(engine, callback));
+    return;
+  }
+  (engine.listeners as Record<CallbackName, unknown>)[name] = callback && new Listener(callback);
+  if (name === 'onEof' || name === 'onStopTls') engine.reading.wake();
+  else if (name === 'onDrain' && callback) engine.writing.armDrain();
+}

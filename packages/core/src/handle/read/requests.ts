@@ -1,0 +1,95 @@
+import { onAbort } from '../../base/abort.js';
+import type { AnyEventError } from '../../base/errors.js';
+import { Cell } from '../../future/future.js';
+import type { Loop } from '../../loop/loop.js';
+import type { Parser } from '../../readers/parser.js';
+import { Listener } from '../callbacks.js';
+import type { Engine } from '../engine.js';
+import type { Handle } from '../handle.js';
+import type { ReadOptions } from '../options.js';
+
+/** A queued read. */
+export interface Request {
+  readonly parser: Parser<unknown>;
+  /** True if an end of stream between frames is a result, not an error. */
+  readonly acceptsEnd: boolean;
+  /** True if a non-fatal error is its Future's business, also when an abort has discarded the result. */
+  readonly hasFuture: boolean;
+  /** What its parser threw inside the method that queued it. It is reported from the loop, like any other error. */
+  readonly thrown: AnyEventError | undefined;
+  previous: Request | undefined;
+  next: Request | undefined;
+  deliver(frame: unknown, engine: Engine): void;
+  deliverEnd(): void;
+  /** Returns whether a Future received the error. With `later`, that Future's callbacks run next turn. */
+  fail(error: AnyEventError, later?: Loop): boolean;
+}
+
+export class CallbackRequest<T> extends Listener<[T, Handle]> implements Request {
+  readonly parser: Parser<T>;
+  readonly acceptsEnd = false;
+  readonly hasFuture = false;
+  readonly thrown = undefined;
+  previous: Request | undefined = undefined;
+  next: Request | undefined = undefined;
+
+  constructor(parser: Parser<T>, callback: (frame: T, handle: Handle) => void) {
+    super(callback);
+    this.parser = parser;
+  }
+
+  deliver(frame: unknown, engine: Engine): void {
+    this.call(engine.loop, frame as T, engine.handle);
+  }
+
+  deliverEnd(): void {}
+
+  fail(): boolean {
+    return false;
+  }
+}
+
+/** For `read`, whose Future gives the frame, and for `next`, whose Future gives an iterator's result. */
+export class FutureRequest implements Request {
+  readonly parser: Parser<unknown>;
+  readonly acceptsEnd: boolean;
+  readonly hasFuture = true;
+  readonly future = new Cell<unknown>();
+  thrown: AnyEventError | undefined = undefined;
+  previous: Request | undefined = undefined;
+  next: Request | undefined = undefined;
+  private withdraw: (() => void) | undefined = undefined;
+
+  constructor(parser: Parser<unknown>, acceptsEnd: boolean) {
+    this.parser = parser;
+    this.acceptsEnd = acceptsEnd;
+  }
+
+  /** Call it once the request is in the queue. */
+  abortOn(signal: AbortSignal, policy: ReadOptions['onAbort'], engine: Engine): void {
+    const abort = (): void => {
+      this.future.cancel(signal.reason, engine.loop);
+      if (policy === 'keep') engine.reading.remove(this);
+      else if (policy !== 'discard') engine.destroy(signal.reason);
+    };
+    if (signal.aborted) abort();
+    else this.withdraw = onAbort(signal, abort);
+  }
+
+  deliver(frame: unknown): void {
+    this.withdraw?.();
+    this.future.resolve(this.acceptsEnd ? { value: frame, done: false } : frame);
+  }
+
+  deliverEnd(later?: Loop): void {
+    this.withdraw?.();
+    this.future.resolve({ value: undefined, done: true }, later);
+  }
+
+  fail(error: AnyEventError, later?: Loop): boolean {
+    const wanted = !this.future.ready;
+    this.withdraw?.();
+    this.future.reject(error, later);
+    return wanted;
+  }
+}

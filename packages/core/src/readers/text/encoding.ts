@@ -1,0 +1,116 @@
+import { decodeBinary, decodeUtf8 } from '#host/text';
+import { outOfRange } from '../../base/arguments.js';
+import { EMPTY, preview, toBytes } from '../../base/bytes.js';
+import { AnyEventError } from '../../base/errors.js';
+import type { Input } from '../input.js';
+
+export interface Encoding {
+  readonly name: string;
+  /** The size of a code unit. */
+  readonly unit: 1 | 2;
+  /** Empty if it has no byte-order mark. */
+  readonly mark: Uint8Array;
+  /** Undefined if the bytes are not valid. */
+  decode(bytes: Uint8Array): string | undefined;
+  /** The bytes to search for. Undefined if they could also be part of another character. */
+  encodeDelimiter(text: string): Uint8Array | undefined;
+}
+
+export const UTF_8: Encoding = {
+  name: 'utf-8',
+  unit: 1,
+  mark: Uint8Array.of(0xef, 0xbb, 0xbf),
+  decode: decodeUtf8,
+  encodeDelimiter: toBytes,
+};
+
+function strictDecoder(name: string): Encoding['decode'] {
+  const decoder = new TextDecoder(name, { fatal: true, ignoreBOM: true });
+  return (bytes) => {
+    try {
+      return decoder.decode(bytes);
+    } catch {
+      return undefined;
+    }
+  };
+}
+
+function utf16(name: string): Encoding {
+  const encode = (text: string): Uint8Array => {
+    const view = new DataView(new ArrayBuffer(2 * text.length));
+    for (let at = 0; at < text.length; at++) view.setUint16(2 * at, text.charCodeAt(at), name === 'utf-16le');
+    return new Uint8Array(view.buffer);
+  };
+  return { name, unit: 2, mark: encode('\ufeff'), decode: strictDecoder(name), encodeDelimiter: encode };
+}
+
+/** 0x80 to 0x9F. Node 20's TextDecoder reads these as ISO 8859-1's control characters. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+function decodeWindows1252(bytes: Uint8Array): string {
+  return decodeBinary(bytes).replace(/[\x80-\x9f]/g, (character) =>
+    WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80),
+  );
+}
+
+function legacy(name: string): Encoding {
+  const decode = name === 'windows-1252' ? decodeWindows1252 : strictDecoder(name);
+  // In these, the second byte of a character can be a printable ASCII one.
+  const candidates = /^(big5|euc-|gb|iso-2022|shift_jis)/.test(name) ? 0x21 : 0x100;
+  const characters = Array.from({ length: candidates }, (_, byte) => decode(Uint8Array.of(byte)));
+  const encodeDelimiter = (text: string): Uint8Array | undefined => {
+    const bytes = Array.from(text, (character) => characters.indexOf(character));
+    return bytes.includes(-1) ? undefined : Uint8Array.from(bytes);
+  };
+  return { name, unit: 1, mark: EMPTY, decode, encodeDelimiter };
+}
+
+const byLabel = new Map<string, Encoding>([['utf-8', UTF_8]]);
+
+export function encodingFor(label: string): Encoding {
+  let encoding = byLabel.get(label);
+  if (encoding) return encoding;
+  let name: string;
+  try {
+    name = new TextDecoder(label).encoding;
+  } catch {
+    throw outOfRange('encoding', "a TextDecoder label, such as 'utf-8', 'utf-16le' or 'latin1'", label);
+  }
+  encoding = name === 'utf-8' ? UTF_8 : name.startsWith('utf-16') ? utf16(name) : legacy(name);
+  byLabel.set(label, encoding);
+  return encoding;
+}
+
+const MARKS: readonly [name: string, first: number, second: number][] = [
+  ['utf-16le', 0xff, 0xfe],
+  ['utf-16be', 0xfe, 0xff],
+  ['utf-8', 0xef, 0xbb],
+];
+
+/** The length of the byte-order mark at the cursor: 0 after the start of the stream, and -1 if it is too soon to say. */
+export function markLength(input: Input, encoding: Encoding): number {
+  const { mark } = encoding;
+  if (input.position > 0 || mark.length === 0) return 0;
+  const head = input.peek(mark.length);
+  if (head.every((byte, at) => byte === mark[at]))
+    return head.length === mark.length ? mark.length : input.ended ? 0 : -1;
+  const [found] = MARKS.find(([, first, second]) => head[0] === first && head[1] === second) ?? [];
+  if (found !== encoding.name) input.foreignMark = found;
+  return 0;
+}
+
+/** Decodes one frame. Throws a non-fatal EBADMSG that says what would read it. */
+export function decodeFrame(input: Input, bytes: Uint8Array, encoding: Encoding): string {
+  // Read as UTF-8, most lines of UTF-16 are valid, and full of NULs; the other way round, nearly all are.
+  const misread = input.foreignMark !== undefined && (encoding.unit === 2 || bytes.includes(0));
+  const text = misread ? undefined : encoding.decode(bytes);
+  if (text !== undefined) return text;
+  const problem = `expected ${encoding.name.toUpperCase()} text, but got ${preview(bytes)}`;
+  throw new AnyEventError('EBADMSG', `${problem}: ${encodingAdvice(input)}`);
+}
+
+export function encodingAdvice({ foreignMark }: Input): string {
+  return foreignMark
+    ? `the stream starts with a ${foreignMark.toUpperCase()} byte-order mark, so read it with line({ encoding: '${foreignMark}' })`
+    : "if it is in another encoding, name that in line's `encoding` option, as in line({ encoding: 'latin1' })";
+}

@@ -1,0 +1,58 @@
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+
+export function isJsonSpace(byte: number | undefined): boolean {
+  return byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
+}
+
+function opens(byte: number): boolean {
+  return byte === 0x7b || byte === 0x5b;
+}
+
+function closes(byte: number): boolean {
+  return byte === 0x7d || byte === 0x5d;
+}
+
+function isPunctuation(byte: number): boolean {
+  return opens(byte) || closes(byte) || byte === QUOTE || byte === 0x2c || byte === 0x3a;
+}
+
+/** Finds where one JSON text ends, without judging it. It can stop at any byte and go on later. */
+export class JsonScanner {
+  /** A number or a literal, which only the byte after it can end. */
+  readonly bare: boolean;
+  private depth = 0;
+  private inString = false;
+  private escaped = false;
+
+  constructor(firstByte: number) {
+    this.bare = !isPunctuation(firstByte);
+  }
+
+  /** The index after the text, or -1 if that is beyond `end`. */
+  scan(bytes: Uint8Array, from: number, end: number): number {
+    return this.bare ? this.scanBare(bytes, from, end) : this.scanNested(bytes, from, end);
+  }
+
+  private scanBare(bytes: Uint8Array, from: number, end: number): number {
+    for (let at = from; at < end; at++) if (isJsonSpace(bytes[at]) || isPunctuation(bytes[at] as number)) return at;
+    return -1;
+  }
+
+  private scanNested(bytes: Uint8Array, from: number, end: number): number {
+    let { depth, inString } = this;
+    let at = this.escaped ? from + 1 : from;
+    while (at < end) {
+      const byte = bytes[at++] as number;
+      if (byte === QUOTE) inString = !inString;
+      else if (inString) at += byte === BACKSLASH ? 1 : 0;
+      else if (opens(byte)) depth++;
+      else if (closes(byte)) depth--;
+      if (depth <= 0 && !inString) return at;
+    }
+    this.depth = depth;
+    this.inString = inString;
+    this.escaped = at > end;
+    return -1;
+  }
+}

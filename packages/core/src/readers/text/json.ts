@@ -1,0 +1,136 @@
+import { checkFunction, show } from '../../base/arguments.js';
+import { AnyEventError, messageOf } from '../../base/errors.js';
+import type { Input } from '../input.js';
+import { type Codec, MORE, type More, Parser } from '../parser.js';
+import { decodeFrame, encodingAdvice, markLength, UTF_8 } from './encoding.js';
+import { isJsonSpace, JsonScanner } from './json-scanner.js';
+import { LineCodec } from './line.js';
+
+/** A stand-in for the global `JSON`. */
+export interface JsonCoder {
+  // biome-ignore lint/suspicious/noExplicitAny: as JSON.parse
+  parse(text: string): any;
+  // biome-ignore lint/suspicious/noExplicitAny: as JSON.stringify
+  stringify(value: any): string;
+}
+
+const SPACE = 0x20;
+
+/** What both JSON formats share: the white space before a text, and the coder. */
+abstract class JsonCodec<T> extends Parser<T> {
+  private readonly coder: JsonCoder;
+
+  constructor(coder: JsonCoder) {
+    super();
+    checkFunction('coder.parse', coder?.parse);
+    checkFunction('coder.stringify', coder.stringify);
+    this.coder = coder;
+  }
+
+  /** Moves the cursor to the text, and returns false if that has not begun. `state` keeps how far it got. */
+  protected skipSpace(input: Input): boolean {
+    const { bytes, start, end } = input;
+    const skipped = (input.state as number | undefined) ?? markLength(input, UTF_8);
+    if (skipped < 0) return false;
+    let at = start + skipped;
+    while (at < end && isJsonSpace(bytes[at])) at++;
+    if (at > start) {
+      input.state = at - start;
+      input.pad(at - start);
+      input.start = at;
+    }
+    return at < end;
+  }
+
+  protected decode(text: string): T {
+    try {
+      return this.coder.parse(text);
+    } catch (cause) {
+      const hint = text.includes('\0') ? "; its NULs suggest UTF-16, which line({ encoding: 'utf-16le' }) reads" : '';
+      const reason = JSON.stringify(messageOf(cause).slice(0, 200));
+      throw new AnyEventError('EBADMSG', `expected JSON, but got ${show(text)}: ${reason}${hint}`, { cause });
+    }
+  }
+
+  protected stringify(value: T): string {
+    const text: unknown = this.coder.stringify(value);
+    if (typeof text !== 'string') throw new TypeError(`value has no JSON text: ${show(value)}`);
+    return text;
+  }
+
+  expected(input: Input): string {
+    return input.foreignMark ? `a JSON text (${encodingAdvice(input)})` : 'a JSON text';
+  }
+}
+
+interface Scan {
+  readonly scanner: JsonScanner;
+  /** How many bytes come before the text. */
+  readonly offset: number;
+}
+
+class JsonTexts<T> extends JsonCodec<T> {
+  parse(input: Input): T | More {
+    const scan = this.startScan(input);
+    if (!scan) return MORE;
+    const { start, end, bytes } = input;
+    const found = scan.scanner.scan(bytes, start + input.scanned, end);
+    input.scanned = end - start;
+    if (found < 0 && !(scan.scanner.bare && input.ended)) return MORE;
+    const length = (found < 0 ? end : found) - start;
+    input.expect(length);
+    const frame = input.consume(length);
+    if (scan.scanner.bare && found >= 0 && bytes[found] === SPACE) input.start++;
+    const text = decodeFrame(input, frame, UTF_8);
+    return found < 0 && isCutShort(text) ? MORE : this.decode(text);
+  }
+
+  encode(value: T): string {
+    const text = this.stringify(value);
+    return /^\s*["[{]/.test(text) ? text : `${text} `;
+  }
+
+  /** Moves the cursor to the text's first byte. */
+  private startScan(input: Input): Scan | undefined {
+    if (typeof input.state === 'object') {
+      input.start += (input.state as Scan).offset;
+      return input.state as Scan;
+    }
+    const { start } = input;
+    if (!this.skipSpace(input)) return undefined;
+    const scan = { scanner: new JsonScanner(input.bytes[input.start] as number), offset: input.start - start };
+    input.state = scan;
+    return scan;
+  }
+}
+
+/** Whether a number or literal at the very end of the stream is only the start of one. */
+function isCutShort(text: string): boolean {
+  return /^(-|-?\d+\.|-?\d+(\.\d+)?[eE][-+]?|t(ru?)?|f(a(ls?)?)?|n(ul?)?)$/.test(text);
+}
+
+const lines = new LineCodec(true);
+
+class JsonLines<T> extends JsonCodec<T> {
+  parse(input: Input): T | More {
+    if (!this.skipSpace(input)) return MORE;
+    const text = lines.parse(input);
+    return text === MORE ? MORE : this.decode(text);
+  }
+
+  encode(value: T): string {
+    const text = this.stringify(value);
+    if (text.includes('\n')) throw new RangeError(`value's JSON text must fit on one line: ${show(text)}`);
+    return `${text}\n`;
+  }
+}
+
+/** Back-to-back JSON texts. It writes no newline, and one space after a number or literal. */
+export function json<T = unknown>(coder: JsonCoder = JSON): Codec<T> {
+  return new JsonTexts<T>(coder);
+}
+
+/** One JSON text per line; blank lines are skipped and the last line needs no line end. */
+export function jsonLines<T = unknown>(coder: JsonCoder = JSON): Codec<T> {
+  return new JsonLines<T>(coder);
+}

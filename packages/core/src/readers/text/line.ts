@@ -1,0 +1,94 @@
+import { checkBoolean, checkOptions, checkString, type OptionChecks, show, wrongType } from '../../base/arguments.js';
+import type { Input } from '../input.js';
+import { type Codec, MORE, type More, Parser } from '../parser.js';
+import { isRegExp } from '../regex.js';
+import { decodeFrame, type Encoding, encodingAdvice, encodingFor, markLength, UTF_8 } from './encoding.js';
+import { FixedEnd, type LineEnd, PatternEnd } from './line-ends.js';
+import { TextWindow } from './window.js';
+
+const LF_OR_CRLF = new FixedEnd(undefined, UTF_8);
+const CR = 13;
+
+/** @internal */
+export class LineCodec extends Parser<string> {
+  private readonly partial: boolean;
+  private readonly lineEnd: LineEnd;
+  private readonly encoding: Encoding;
+
+  constructor(partial: boolean, lineEnd: LineEnd = LF_OR_CRLF, encoding: Encoding = UTF_8) {
+    super();
+    this.partial = partial;
+    this.lineEnd = lineEnd;
+    this.encoding = encoding;
+  }
+
+  parse(input: Input): string | More {
+    const { ascii, dropsCr } = this.lineEnd;
+    if (ascii === undefined || input.scanned > 0) return this.parseBytes(input);
+    let { window } = input;
+    if (window === undefined || input.start >= window.end || input.start < window.start) {
+      // The first line may have a byte-order mark.
+      if (input.position === 0 || input.length === 0 || input.foreignMark) return this.parseBytes(input);
+      window = new TextWindow(input);
+      input.window = window;
+    }
+    return window.takeLine(input, ascii, dropsCr) ?? this.parseBytes(input);
+  }
+
+  expected(input: Input): string {
+    if (input.length === 0) return 'a line';
+    if (input.foreignMark) return `a line (${encodingAdvice(input)})`;
+    return this.lineEnd.dropsCr && input.peek().subarray(0, -1).includes(CR)
+      ? "a line end (a bare CR is none, unless you ask with line({ eol: '\\r' }))"
+      : 'a line end (line({ partial: true }) reads a last line that has none)';
+  }
+
+  encode(value: string): string {
+    checkString('value', value);
+    if (this.encoding !== UTF_8)
+      throw new TypeError(`encoding must be 'utf-8' for writing, not '${this.encoding.name}'`);
+    if (!value.isWellFormed()) throw new RangeError(`value has a lone surrogate, which UTF-8 lacks: ${show(value)}`);
+    const whole = this.lineEnd.terminate(value);
+    if (whole !== undefined) return whole;
+    throw new RangeError(`value would not be read back as one line, given the line end (eol): ${show(value)}`);
+  }
+
+  /** The general way, one line at a time: for other encodings, and for a line that is long, cut or invalid. */
+  private parseBytes(input: Input): string | More {
+    const from = markLength(input, this.encoding);
+    if (from < 0) return MORE;
+    if (from > 0) input.pad(from);
+    let span = this.lineEnd.find(input, from);
+    if (!span && this.partial && input.ended && input.length > from) span = [input.length, input.length];
+    if (!span) return MORE;
+    input.expect(span[1]);
+    const bytes = input.view(input.start + from, span[0] - from);
+    input.start += span[1];
+    return decodeFrame(input, bytes, this.encoding);
+  }
+}
+
+const OPTIONS: OptionChecks = {
+  eol(name, value): void {
+    if (typeof value !== 'string' && !isRegExp(value)) throw wrongType(name, 'a string or a RegExp', value);
+  },
+  encoding: checkString,
+  partial: checkBoolean,
+};
+
+/** One line of text, without its line end. A byte-order mark at the start of the stream is skipped. */
+export function line(options?: {
+  /** Default: reads LF or CRLF, writes LF. */
+  eol?: string | RegExp | undefined;
+  /** A TextDecoder label; default 'utf-8'. */
+  encoding?: string | undefined;
+  /** Also return a last line that has no line end. */
+  partial?: boolean | undefined;
+}): Codec<string> {
+  if (options === undefined) return new LineCodec(false);
+  checkOptions('options', options, OPTIONS);
+  const { eol, partial = false } = options;
+  const encoding = encodingFor(options.encoding ?? 'utf-8');
+  const lineEnd = typeof eol === 'object' ? new PatternEnd(eol, encoding) : new FixedEnd(eol, encoding);
+  return new LineCodec(partial, lineEnd, encoding);
+}

@@ -1,0 +1,55 @@
+import { decodeBinary, decodeUtf8, isAscii } from '#host/text';
+import type { Input } from '../input.js';
+
+/** A line is a slice of its window and keeps it alive, so windows are not as large as chunks. */
+const SIZE = 16 * 1024;
+const CR = 13;
+
+/** Many lines of UTF-8, decoded in one call. A call for each line would cost several times as much. */
+export class TextWindow {
+  /** The indexes of the input's bytes that it covers. */
+  readonly start: number;
+  readonly end: number;
+  /** One character for each byte. Empty if the bytes are not valid, so that no line is found. */
+  private readonly raw: string;
+  /** Undefined for ASCII, where `raw` is the text. */
+  private readonly text: string | undefined;
+  /** A place whose offset is known both in `raw` and in `text`: the end of the latest line. */
+  private rawOffset = 0;
+  private textOffset = 0;
+
+  constructor(input: Input) {
+    const { bytes, start } = input;
+    let end = Math.min(input.end, start + SIZE);
+    let view = input.view(start, end - start);
+    const ascii = isAscii(view);
+    if (!ascii) {
+      // Leave out the last character if it is not ASCII, as it may be cut.
+      const floor = Math.max(start, end - 4);
+      while (end > floor && ((bytes[end - 1] as number) & 0xc0) === 0x80) end--;
+      if (end > start && (bytes[end - 1] as number) >= 0xc0) end--;
+      view = input.view(start, end - start);
+    }
+    this.start = start;
+    this.end = end;
+    this.text = ascii ? undefined : decodeUtf8(view);
+    this.raw = ascii || this.text !== undefined ? decodeBinary(view) : '';
+  }
+
+  /** Consumes the line at the cursor, if all of it is in this window. `eol` is ASCII. */
+  takeLine(input: Input, eol: string, dropsCr: boolean): string | undefined {
+    const { raw, text } = this;
+    const from = input.start - this.start;
+    if (text !== undefined && from !== this.rawOffset) return undefined;
+    const at = raw.indexOf(eol, from);
+    if (at < 0) return undefined;
+    const cr = dropsCr && at > from && input.bytes[this.start + at - 1] === CR ? 1 : 0;
+    input.start = this.start + at + eol.length;
+    if (text === undefined) return raw.slice(from, at - cr);
+    const textFrom = this.textOffset;
+    const textAt = text.indexOf(eol, textFrom);
+    this.rawOffset = at + eol.length;
+    this.textOffset = textAt + eol.length;
+    return text.slice(textFrom, textAt - cr);
+  }
+}

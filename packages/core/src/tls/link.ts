@@ -1,0 +1,149 @@
+import type { Bytes } from '../base/bytes.js';
+import { type AnyEventError, toAnyEventError } from '../base/errors.js';
+import { IoWatcher } from '../streams/io-watcher.js';
+import { closedError, type Poll, type Stream } from '../streams/stream.js';
+
+export interface LinkEvents {
+  received(bytes: Bytes): void;
+  /** `inputEnd` or `writeError` was set, or some output has moved on. */
+  progressed(): void;
+}
+
+/** Plumbing, not interest: it is not listed and keeps nothing alive, as the watchers of the layer above do that. */
+class HiddenWatcher extends IoWatcher {
+  private readonly onOrphaned: () => void;
+
+  constructor(stream: Stream, poll: Poll, callback: () => void, onOrphaned: () => void) {
+    super(stream, poll, callback);
+    this.onOrphaned = onOrphaned;
+    this.unref();
+  }
+
+  override start(): this {
+    if (this.stream.closed) this.onOrphaned();
+    return super.start();
+  }
+
+  override orphan(): void {
+    this.stop();
+    this.onOrphaned();
+  }
+
+  protected override attach(): void {
+    this.stream.addWatcher(this);
+  }
+
+  protected override detach(): void {
+    this.stream.removeWatcher(this);
+  }
+}
+
+/** The TLS layer's use of the stream below it: reading that can be switched off, and writing with a queue. */
+export class Link {
+  stream: Stream | undefined;
+  inputEnd: 'eof' | AnyEventError | undefined;
+  writeError: AnyEventError | undefined;
+  /** Bytes in the queue. */
+  queued = 0;
+  private readonly events: LinkEvents;
+  private readonly queue: Uint8Array[] = [];
+  private watchers: Record<Poll, IoWatcher> | undefined;
+
+  constructor(events: LinkEvents) {
+    this.events = events;
+  }
+
+  get sending(): boolean {
+    return this.queued > 0 || (this.stream?.sending ?? false);
+  }
+
+  attach(stream: Stream): void {
+    const orphaned = (): void => {
+      if (this.inputEnd && this.writeError) return;
+      this.inputEnd ??= closedError();
+      this.failWrites(closedError());
+    };
+    const onWritable = (): void => {
+      this.flush();
+      this.events.progressed();
+    };
+    this.stream = stream;
+    this.watchers = {
+      r: new HiddenWatcher(stream, 'r', () => this.read(stream), orphaned),
+      w: new HiddenWatcher(stream, 'w', onWritable, orphaned),
+      sent: new HiddenWatcher(stream, 'sent', () => this.sent(stream), orphaned),
+    };
+    this.flush();
+  }
+
+  setReading(on: boolean): void {
+    if (on && !this.inputEnd) this.watchers?.r.start();
+    else this.watchers?.r.stop();
+  }
+
+  /** The bytes must stay unchanged from now on. */
+  write(bytes: Uint8Array): void {
+    if (bytes.length === 0 || this.writeError) return;
+    this.queue.push(bytes);
+    this.queued += bytes.length;
+    this.flush();
+  }
+
+  /** Lets go of the stream, and returns it. */
+  detach(): Stream | undefined {
+    for (const watcher of Object.values(this.watchers ?? {})) watcher.stop();
+    const { stream } = this;
+    this.watchers = undefined;
+    this.stream = undefined;
+    return stream;
+  }
+
+  private read(stream: Stream): void {
+    let chunk: Bytes | 'again' | 'eof' | AnyEventError;
+    try {
+      chunk = stream.read();
+    } catch (error) {
+      chunk = toAnyEventError(error);
+    }
+    if (chunk === 'again') return;
+    if (chunk === 'eof' || chunk instanceof Error) {
+      this.inputEnd = chunk;
+      this.setReading(false);
+      this.events.progressed();
+    } else {
+      this.events.received(chunk);
+    }
+  }
+
+  private flush(): void {
+    const { stream, queue, watchers } = this;
+    if (!stream || !watchers) return;
+    try {
+      for (let bytes = queue[0]; bytes; bytes = queue[0]) {
+        const taken = stream.lend(bytes);
+        if (taken === 0) break;
+        this.queued -= taken;
+        if (taken === bytes.length) queue.shift();
+        else queue[0] = bytes.subarray(taken);
+      }
+    } catch (error) {
+      this.failWrites(toAnyEventError(error));
+    }
+    if (this.queued > 0) watchers.w.start();
+    else watchers.w.stop();
+    if (stream.sending && !this.writeError) watchers.sent.start();
+  }
+
+  private sent(stream: Stream): void {
+    this.watchers?.sent.stop();
+    if (stream.writeError) this.failWrites(stream.writeError);
+    else this.events.progressed();
+  }
+
+  private failWrites(error: AnyEventError): void {
+    this.writeError ??= error;
+    this.queue.length = 0;
+    this.queued = 0;
+    this.events.progressed();
+  }
+}

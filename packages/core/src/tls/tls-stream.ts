@@ -1,0 +1,293 @@
+import { type Bytes, EMPTY } from '../base/bytes.js';
+import { AnyEventError, messageOf } from '../base/errors.js';
+import { hooksFor } from '../contract/backend.js';
+import type { TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from '../contract/tls.js';
+import type { Loop } from '../loop/loop.js';
+import { Stream } from '../streams/stream.js';
+import { TimerWatcher } from '../watchers/timer.js';
+import { Decryption } from './decryption.js';
+import { Link } from './link.js';
+
+/** Writes stop at this many unanswered `encrypt` calls, or at this many bytes that wait for the stream below. */
+const MAX_ENCRYPTING = 4;
+const MAX_QUEUED = 64 * 1024;
+const MAX_PIECE = 64 * 1024;
+
+/**
+ * TLS as a layer from one stream to another. The backend's session does the cryptography, and this does the flow
+ * control and the endings. After `stop` and the peer's close_notify it passes plain text through.
+ */
+export class TlsStream extends Stream {
+  info: TlsInfo | undefined;
+  failure: AnyEventError | undefined;
+  /** The peer has sent close_notify. */
+  peerClosed = false;
+
+  private readonly hooks: TlsHooks;
+  private readonly role: 'connect' | 'accept';
+  private readonly options: TlsOptions;
+  /** Told when `info`, `failure` or `stopped` changes. */
+  private readonly onState: () => void;
+  private readonly decryption = new Decryption();
+  private readonly link: Link;
+  private session: TlsSession | undefined;
+  private encrypting = 0;
+  /** What must be encrypted before close_notify; set once that is wanted. */
+  private lastWords: Bytes | undefined;
+  private notified = false;
+  private plainInput = false;
+  private plainOutput = false;
+  private wantsShutdown = false;
+  private wantsInput = false;
+  private pumping = false;
+  private pumpAgain = false;
+  private releaseHold: (() => void) | undefined;
+  private lingering: { timer: TimerWatcher; linger: number } | undefined;
+
+  /** Throws ENOTSUP. */
+  constructor(loop: Loop, role: 'connect' | 'accept', options: TlsOptions, onState: () => void) {
+    super(loop);
+    this.hooks = hooksFor(loop.backend, 'tls');
+    this.role = role;
+    this.options = options;
+    this.onState = onState;
+    this.link = new Link({
+      received: (bytes) => {
+        this.decryption.add(bytes);
+        this.pump();
+      },
+      progressed: () => this.pump(),
+    });
+  }
+
+  get kind(): Stream['kind'] {
+    return this.link.stream?.kind ?? 'socket';
+  }
+
+  override get label(): string {
+    return this.link.stream?.label ?? super.label;
+  }
+
+  /** Both sides have sent close_notify, and ours has gone to the stream below. */
+  get stopped(): boolean {
+    return this.plainOutput;
+  }
+
+  /** Whether it has the user's bytes, and cannot send them before the connection or the handshake is there. */
+  get holdsWrites(): boolean {
+    return (!this.link.stream && this.link.queued > 0) || (this.lastWords?.length ?? 0) > 0;
+  }
+
+  override get sending(): boolean {
+    return this.encrypting > 0 || this.link.sending || (this.lastWords !== undefined && !this.notified);
+  }
+
+  /** Before `attach`: plain text to send ahead of the handshake, and bytes of the handshake that were read already. */
+  prepend(unsent: Bytes, unread: Bytes): void {
+    this.link.write(unsent);
+    this.decryption.add(unread);
+  }
+
+  attach(below: Stream): void {
+    const stream = below instanceof TlsStream ? below.unwrap(this.decryption) : below;
+    this.link.attach(stream);
+    const { role, options } = this;
+    const peerName = options.peerName ?? (role === 'connect' ? stream.hostName : undefined);
+    try {
+      if (role === 'connect' && options.verify !== false && peerName === undefined) {
+        throw new Error("there is no name to check the server's certificate against: set peerName");
+      }
+      this.session = this.hooks.open({ role, options, peerName }, this.sessionEvents());
+    } catch (error) {
+      this.failTls(error);
+    }
+    this.pump();
+  }
+
+  /** Sends `unsent` and close_notify. Later writes wait for the peer's close_notify, and go out in plain text. */
+  stop(unsent: Bytes): void {
+    this.lastWords ??= unsent;
+    this.pump();
+  }
+
+  /** Goes on reading after the peer's close_notify. */
+  readPlainText(): void {
+    this.plainInput = true;
+    this.reopenInput();
+    this.pump();
+  }
+
+  protected get hasRoom(): boolean {
+    const accepting = this.plainOutput || (this.info !== undefined && this.lastWords === undefined);
+    return accepting && this.encrypting < MAX_ENCRYPTING && this.link.queued < MAX_QUEUED;
+  }
+
+  protected send(bytes: Uint8Array): number {
+    return this.sendBorrowed(new Uint8Array(bytes.subarray(0, MAX_PIECE)));
+  }
+
+  protected override sendBorrowed(bytes: Uint8Array): number {
+    if (this.plainOutput) this.link.write(bytes);
+    else this.encrypt(bytes as Bytes);
+    this.pump();
+    return bytes.length;
+  }
+
+  protected sendEnd(): void {
+    this.wantsShutdown = true;
+    this.stop(EMPTY);
+  }
+
+  protected override resume(): void {
+    this.wantsInput = true;
+    this.pump();
+  }
+
+  protected release(linger: number): void {
+    if (linger > 0 && this.link.stream && this.hasOutput) {
+      this.lingering = { timer: new TimerWatcher(this.loop, linger, () => this.free(0)).start(), linger };
+      this.pump();
+    } else {
+      this.free(linger);
+    }
+  }
+
+  private get hasOutput(): boolean {
+    return !this.link.writeError && (this.encrypting > 0 || this.link.queued > 0);
+  }
+
+  private sessionEvents(): TlsEvents {
+    const event = <Args extends unknown[]>(action: (...args: Args) => unknown) => {
+      return (...args: Args): void => {
+        action(...args);
+        this.pump();
+      };
+    };
+    return {
+      secure: event((info) => {
+        this.info = info;
+        this.onState();
+      }),
+      cipherText: event((bytes) => this.link.write(bytes)),
+      plainText: (bytes) => this.deliver(bytes),
+      closeNotify: event(() => {
+        if (this.info) this.peerClosed = true;
+        else this.failTls('the peer closed the handshake');
+      }),
+      decrypted: event(() => this.decryption.inFlight--),
+      encrypted: event(() => this.encrypting--),
+      failed: event((error) => this.failTls(error)),
+    };
+  }
+
+  private encrypt(bytes: Bytes): void {
+    this.encrypting++;
+    this.session?.encrypt(bytes);
+  }
+
+  private deliver(bytes: Bytes): void {
+    if (!this.receive(bytes)) this.wantsInput = false;
+  }
+
+  /** Does whatever has become possible. Every event ends here, and one that arises in here only asks for a repeat. */
+  private pump(): void {
+    this.pumpAgain = true;
+    if (this.pumping) return;
+    this.pumping = true;
+    while (this.pumpAgain) {
+      this.pumpAgain = false;
+      if (!this.failure && !this.closed) this.pumpInput();
+      if (!this.failure && this.session) this.pumpOutput(this.session);
+    }
+    this.pumping = false;
+    this.link.setReading(this.needsInput);
+    if (this.link.writeError) this.failWrites(this.link.writeError);
+    if (this.lingering && !this.hasOutput) this.free(this.lingering.linger);
+    this.updateHold();
+    this.changed();
+  }
+
+  private get needsInput(): boolean {
+    if (this.failure || this.closed || (this.peerClosed && !this.plainInput)) return false;
+    return (this.wantsInput || !this.info) && (this.peerClosed || this.decryption.wantsBytes);
+  }
+
+  private pumpInput(): void {
+    const { decryption, session } = this;
+    while (session && !this.peerClosed && !this.failure && decryption.feed(session));
+    const end = this.link.inputEnd;
+    if (this.plainInput) this.deliver(decryption.takeRest());
+    else if (this.peerClosed) this.receiveEnd();
+    if (!end || this.failure || (this.peerClosed ? !this.plainInput : !decryption.isIdle)) return;
+    if (end !== 'eof') this.breakDown(end);
+    else if (!this.info) this.failTls('the stream ended during the handshake');
+    else if (this.peerClosed || !this.options.requireCloseNotify) this.receiveEnd();
+    else this.failTls('expected close_notify (requireCloseNotify), but the stream ended without it');
+  }
+
+  private pumpOutput(session: TlsSession): void {
+    const { lastWords, link } = this;
+    if (lastWords && this.info && !this.notified) {
+      this.notified = true;
+      this.lastWords = EMPTY;
+      if (lastWords.length > 0) this.encrypt(lastWords);
+      this.encrypting++;
+      session.end();
+    }
+    if (!this.notified || this.hasOutput) return;
+    if (this.wantsShutdown) link.stream?.shutdown();
+    if (this.peerClosed && !this.plainOutput) {
+      this.plainOutput = true;
+      this.onState();
+    }
+  }
+
+  /** The session's work is outside the loop, and unsent bytes keep the process alive. */
+  private updateHold(): void {
+    const busy = this.link.stream && (this.hasOutput || (this.decryption.inFlight > 0 && !this.closed));
+    if (busy) {
+      this.releaseHold ??= this.loop.hold();
+    } else {
+      this.releaseHold?.();
+      this.releaseHold = undefined;
+    }
+  }
+
+  private failTls(cause: unknown): void {
+    const message = `TLS with ${this.label} failed: ${messageOf(cause).trim()}`;
+    this.breakDown(new AnyEventError('EPROTO', message, { cause: typeof cause === 'string' ? undefined : cause }));
+  }
+
+  private breakDown(error: AnyEventError): void {
+    if (this.failure) return;
+    this.failure = error;
+    this.endSession();
+    this.fail(error);
+    this.onState();
+  }
+
+  private endSession(): void {
+    this.session?.destroy();
+    this.session = undefined;
+    this.encrypting = 0;
+    this.decryption.inFlight = 0;
+  }
+
+  private free(linger: number): void {
+    this.lingering?.timer.stop();
+    this.lingering = undefined;
+    this.endSession();
+    this.link.detach()?.close(linger);
+    this.updateHold();
+  }
+
+  /** For a new session after this one has stopped: steps aside, so that layers do not pile up. */
+  private unwrap(next: Decryption): Stream {
+    if (this.hasOutput) return this;
+    if (this.unread > 0) next.add(this.read() as Bytes);
+    next.add(this.decryption.takeRest());
+    const below = this.link.detach() as Stream;
+    this.close(0);
+    return below;
+  }
+}
