@@ -13,12 +13,11 @@ export function connectSocket(options: NetConnectOpts, reply: Reply<Socket>): Ca
   return () => socket.destroy();
 }
 
-export function listenSocket(options: ListenOptions, accept: (socket: Socket) => void, reply: Reply<Server>): void {
-  bindServer(createServer({ allowHalfOpen: true }, accept), options, reply);
+export function listenSocket(options: ListenOptions, accept: (socket: Socket) => void, reply: Reply<Server>): Cancel {
+  return bindServer(createServer({ allowHalfOpen: true }, accept), options, reply);
 }
 
-/** Binding is too quick to be worth cancelling: core closes a listener that comes late. */
-export function bindServer(server: Server, options: ListenOptions, reply: Reply<Server>): void {
+export function bindServer(server: Server, options: ListenOptions, reply: Reply<Server>): Cancel {
   server.on('error', (error) => {
     // Out of descriptors, libuv turns the waiting connections away, so the listener neither spins nor ends.
     if (server.listening) log.warn(`a connection could not be accepted: ${error.message}`);
@@ -26,4 +25,5 @@ export function bindServer(server: Server, options: ListenOptions, reply: Reply<
   });
   // Without `exclusive`, a cluster's workers would be handed one shared socket, also for port 0.
   server.listen({ ...options, exclusive: true }, () => reply.resolve(server)).unref();
+  return () => server.close();
 }

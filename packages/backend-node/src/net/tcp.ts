@@ -13,8 +13,8 @@ export function tcpHooks(loop: Loop): TcpHooks {
       );
     },
 
-    listen({ host, port, backlog }, accept, reply): undefined {
-      listenSocket(
+    listen({ host, port, backlog }, accept, reply): Cancel {
+      return listenSocket(
         { host, port, backlog },
         (socket) => accept(new SocketStream(loop, socket)),
         mapReply(reply, inetListener),

@@ -22,11 +22,7 @@ export function unixHooks(loop: Loop): UnixHooks {
       const options = { path: systemPath(path), backlog };
       const bound = mapReply(reply, (server: Server) => ({ address: { path }, close: () => server.close() }));
       const onSocket = (socket: Socket): void => accept(new SocketStream(loop, socket, { local: path, remote: '' }));
-      return clearPath(
-        options.path,
-        () => listenSocket(options, onSocket, bound),
-        (error) => reply.reject(error),
-      );
+      return afterClearing(options.path, reply, () => listenSocket(options, onSocket, bound));
     },
   };
 }
@@ -39,23 +35,20 @@ function systemPath(path: string): string {
   throw new AnyEventError('ENAMETOOLONG', `a socket's path may have ${MAX_PATH} bytes, and ${path} has ${size}`);
 }
 
-/** Removes the file at `path` if it is a socket that refuses connections. Anything else is left for `bind` to find. */
-function clearPath(path: string, done: () => void, failed: Reply<never>['reject']): Cancel {
+/** Calls `bind`, having removed the file at `path` if it is a socket that refuses connections. */
+function afterClearing(path: string, reply: Reply<never>, bind: () => Cancel): Cancel {
   const found = process.platform === 'win32' ? undefined : inspect(path);
-  if (!found) {
-    done();
-    return undefined;
-  }
+  if (!found) return bind();
   const probed = (stale: boolean): void => {
     try {
       // Another server may have taken the path while the probe was out.
       if (stale && inspect(path) === found) rmSync(path, { force: true });
-      done();
+      cancel = bind();
     } catch (error) {
-      failed(error);
+      reply.reject(error);
     }
   };
-  return connectSocket(
+  let cancel = connectSocket(
     { path },
     {
       resolve(socket): void {
@@ -65,6 +58,7 @@ function clearPath(path: string, done: () => void, failed: Reply<never>['reject'
       reject: (error) => probed((error as NodeJS.ErrnoException).code === 'ECONNREFUSED'),
     },
   );
+  return () => cancel?.();
 }
 
 /** What tells the socket file at `path` from a later one, or undefined if the path is free. Throws if it is unusable. */

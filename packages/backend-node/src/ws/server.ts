@@ -2,6 +2,7 @@ import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import {
   answerUpgrade,
+  type Cancel,
   type Loop,
   type TlsOptions,
   toAnyEventError,
@@ -17,7 +18,7 @@ import { WebSocketStream } from './websocket-stream.js';
 
 export function wsServerHooks(loop: Loop): WsServerHooks {
   return {
-    listen(rules, accept, reply): undefined {
+    listen(rules, accept, reply): Cancel {
       const upgrade = upgrader(rules, (webSocket, socket) => accept(new WebSocketStream(loop, webSocket, socket)));
       const server = httpServer(rules.tlsOptions)
         .on('connection', (socket) => socket.unref())
@@ -29,7 +30,7 @@ export function wsServerHooks(loop: Loop): WsServerHooks {
         server.closeAllConnections();
       };
       const bound = mapReply(reply, () => ({ ...inetListener(server), close }));
-      bindServer(server, { host: rules.host, port: rules.port }, bound);
+      return bindServer(server, { host: rules.host, port: rules.port }, bound);
     },
   };
 }
