@@ -5,10 +5,13 @@ import type { Cancel, Reply } from '../contract/reply.js';
 import { canonicalIP, isIP, pointerName } from '../net/ip.js';
 
 type Servers = string[] | undefined;
-type Outcome = string[] | AnyEventError;
+type Query = (reply: Reply<string[]>) => Cancel;
+export type Outcome = string[] | AnyEventError;
+
+const FAMILIES = ['AAAA', 'A'] as const;
 
 /** Runs the queries side by side, and reports once all have ended. */
-function together(queries: ((reply: Reply<string[]>) => Cancel)[], done: (outcomes: Outcome[]) => void): Cancel {
+function together(queries: Query[], done: (outcomes: Outcome[]) => void): Cancel {
   const outcomes: Outcome[] = [];
   let missing = queries.length;
   const cancels = queries.map((query, index) => {
@@ -24,20 +27,25 @@ function together(queries: ((reply: Reply<string[]>) => Cancel)[], done: (outcom
   };
 }
 
+/** What to ask for the addresses of `name`: the system's resolver once, or `servers` for IPv6 and then for IPv4. */
+export function addressQueries(backend: Backend, name: string, servers: Servers): Query[] {
+  if (isIP(name)) return [(reply) => void reply.resolve([name])];
+  if (!servers) return [(reply) => hooksFor(backend, 'dns').lookup(name, reply)];
+  return FAMILIES.map((type) => (reply) => hooksFor(backend, 'dns').resolve({ name, type, servers }, reply));
+}
+
+/** Why those queries gave no address, or undefined if they gave one. */
+export function noAddress(name: string, outcomes: Outcome[]): AnyEventError | undefined {
+  if (outcomes.some((outcome) => Array.isArray(outcome) && outcome.length > 0)) return undefined;
+  return outcomes.findLast(isError) ?? new AnyEventError('ENOTFOUND', `${name} has no address`);
+}
+
 /** Gives at least one address. */
 export function queryAddresses(backend: Backend, name: string, servers: Servers, reply: Reply<string[]>): Cancel {
-  if (isIP(name)) {
-    reply.resolve([name]);
-    return undefined;
-  }
-  const dns = hooksFor(backend, 'dns');
-  const queries = servers
-    ? (['AAAA', 'A'] as const).map((type) => (each: Reply<string[]>) => dns.resolve({ name, type, servers }, each))
-    : [(each: Reply<string[]>) => dns.lookup(name, each)];
-  return together(queries, (outcomes) => {
-    const addresses = outcomes.filter((outcome) => Array.isArray(outcome)).flat();
-    if (addresses.length > 0) reply.resolve([...new Set(addresses)]);
-    else reply.reject(outcomes.findLast(isError) ?? new AnyEventError('ENOTFOUND', `${name} has no address`));
+  return together(addressQueries(backend, name, servers), (outcomes) => {
+    const failure = noAddress(name, outcomes);
+    if (failure) reply.reject(failure);
+    else reply.resolve([...new Set(outcomes.filter((outcome) => Array.isArray(outcome)).flat())]);
   });
 }
 

@@ -67,7 +67,7 @@ export class Connector {
     const address = candidates.addresses.shift();
     if (address) this.attempt(address);
     else if (candidates.resolving) return;
-    else if (candidates.hasTargets) candidates.resolveMore(() => this.advance());
+    else if (candidates.hasTargets) candidates.resolveMore(() => this.stagger?.active || this.advance());
     else if (this.attempts.size === 0) this.reply?.reject(this.failure());
   }
 
@@ -93,7 +93,7 @@ export class Connector {
       },
     );
     if (candidates.addresses.length === 0 && !candidates.hasTargets) return;
-    const delay = candidates.addresses.length > 0 ? ADDRESS_DELAY : TARGET_DELAY;
+    const delay = candidates.addresses.length > 0 || candidates.resolving ? ADDRESS_DELAY : TARGET_DELAY;
     this.stagger = new TimerWatcher(backend.loop, delay, () => this.advance()).start();
   }
 

@@ -1,3 +1,4 @@
+import type { InetAddress } from '../contract/address.js';
 import type { DnsRecords } from '../contract/network.js';
 
 type Srv = DnsRecords['SRV'];
@@ -10,9 +11,9 @@ export function orderSrv(records: readonly Srv[]): Srv[] {
 }
 
 /** RFC 8305: the families take turns, starting with the one that the resolver put first. */
-export function interleaveFamilies(addresses: readonly string[]): string[] {
-  const firstIsV6 = addresses[0]?.includes(':');
-  const preferred = addresses.filter((address) => address.includes(':') === firstIsV6);
-  const other = addresses.filter((address) => address.includes(':') !== firstIsV6);
+export function interleaveFamilies(addresses: readonly InetAddress[]): InetAddress[] {
+  const firstIsV6 = addresses[0]?.host.includes(':');
+  const preferred = addresses.filter(({ host }) => host.includes(':') === firstIsV6);
+  const other = addresses.filter(({ host }) => host.includes(':') !== firstIsV6);
   return addresses.flatMap((_, index) => [preferred[index], other[index]]).filter((address) => address !== undefined);
 }
