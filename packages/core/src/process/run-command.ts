@@ -47,7 +47,7 @@ class Command {
     let offset = 0;
     stdio.watch('w', (watcher) => {
       try {
-        offset += stdio.write(input.subarray(offset));
+        offset += stdio.lend(input.subarray(offset));
       } catch {
         offset = input.length; // A program is free not to read its input.
       }

@@ -25,6 +25,7 @@ export const SPAWN_OPTIONS: OptionChecks = {
     if (typeof value !== 'object' || value === null) throw wrongType(name, 'an object', value);
     for (const [key, text] of Object.entries(value)) {
       checkName(`a name in ${name}`, key);
+      if (key.includes('=', 1)) throw wrongType(`a name in ${name}`, "free of '='", key);
       if (text !== undefined) checkArgument(`${name}.${key}`, text);
     }
   },
