@@ -94,7 +94,7 @@ export class LaneReader extends Lane {
   drain(handle: (...message: Message) => void): boolean {
     const { counters } = this;
     const last = Atomics.load(counters, SENT);
-    if (last === this.serial) return false;
+    const first = this.serial;
     while (((last - this.serial) | 0) > 0) {
       const serial = (this.serial + 1) | 0;
       const message = this.slots.get(serial) ?? (receiveMessageOnPort(this.port)?.message as Message | undefined);
@@ -103,6 +103,7 @@ export class LaneReader extends Lane {
       handle(message[0], message[1], message[2]);
       Atomics.store(counters, HANDLED, this.serial);
     }
+    if (this.serial === first) return false;
     Atomics.notify(counters, HANDLED);
     return true;
   }

@@ -1,0 +1,55 @@
+import { Handle, line, socketPair, wsConnect, wsServer } from '@anyevent/core';
+import { expect } from 'vitest';
+import { certificate } from '../../../test/support/certificate.js';
+import { testOnPure } from './support.js';
+
+const identity = certificate();
+const serverOptions = { key: identity.key, cert: Buffer.from(identity.cert) };
+
+/** Blocks for a handshake and a line over a stream in memory, where only the relay can bring progress. */
+function greet(clientOptions) {
+  const [near, far] = socketPair();
+  const server = new Handle({ stream: far, tls: 'accept', tlsOptions: serverOptions, onError: () => {} });
+  const client = new Handle({ stream: near, tls: 'connect', tlsOptions: clientOptions });
+  try {
+    server.pushWrite('hello\n');
+    return { greeting: client.read(line()).recv(), info: client.tls };
+  } finally {
+    client.destroy();
+    server.destroy();
+  }
+}
+
+testOnPure('TLS runs over an in-memory stream while the main thread blocks', () => {
+  const { greeting, info } = greet({ ca: identity.cert, peerName: 'localhost' });
+  expect(greeting).toBe('hello');
+  expect(info.protocol).toBe('TLSv1.3');
+  expect(Buffer.from(info.peerCertificate).toString('base64')).toBe(identity.cert.replace(/-.*-|\n/g, ''));
+});
+
+testOnPure("a failed handshake is EPROTO, with the library's error as its cause", () => {
+  const cause = expect.objectContaining({ code: 'ERR_TLS_CERT_ALTNAME_INVALID' });
+  const greetOther = () => greet({ ca: identity.cert, peerName: 'other.test' });
+  expect(greetOther).toThrow(expect.objectContaining({ code: 'EPROTO', cause }));
+});
+
+testOnPure('one options object builds its context once, and another builds its own', () => {
+  const options = { ca: identity.cert, peerName: 'localhost' };
+  greet(options);
+  options.ca = certificate().cert;
+  expect(greet(options).greeting).toBe('hello');
+  expect(() => greet({ ...options })).toThrow(expect.objectContaining({ code: 'EPROTO' }));
+});
+
+testOnPure('a secure WebSocket is served and used by a script that blocks', () => {
+  const serve = (stream) => {
+    const peer = new Handle({ stream });
+    peer.readEach(line(), (text) => peer.pushWrite(line(), text.toUpperCase()));
+  };
+  using server = wsServer({ tlsOptions: serverOptions }, serve).recv();
+  const url = `wss://127.0.0.1:${server.address.port}/`;
+  const client = new Handle({ stream: wsConnect(url, { tlsOptions: { ca: identity.cert } }).recv() });
+  client.pushWrite(line(), 'x'.repeat(1_000_000));
+  expect(client.read(line()).recv() === 'X'.repeat(1_000_000)).toBe(true);
+  client.close().recv();
+});
