@@ -1,4 +1,4 @@
-import { fstatSync } from 'node:fs';
+import { existsSync, fstatSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Cancel, FdHooks, Loop, ProcessHooks, Spawned, Stream } from '@anyevent/core/backend';
 import { perform } from './operation.js';
@@ -55,10 +55,11 @@ export function processHooks(loop: Loop): ProcessHooks {
   };
 }
 
+/** A child can still inherit a current directory that was removed or renamed, but not be told its name. */
 function absolute(directory: string | undefined): string | undefined {
   try {
-    return resolve(directory ?? '.');
+    return existsSync(process.cwd()) ? resolve(directory ?? '.') : directory;
   } catch {
-    return directory; // The current directory was removed. A child can still inherit it.
+    return directory;
   }
 }
