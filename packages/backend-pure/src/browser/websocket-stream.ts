@@ -1,4 +1,4 @@
-import { AnyEventError, type Bytes, type Loop, Stream } from '@anyevent/core/backend';
+import { AnyEventError, type Bytes, type Loop, Stream, webSocketCloseError } from '@anyevent/core/backend';
 
 /** How much the host may hold for sending. It is also the size of the largest message. */
 const SEND_WINDOW = 256 * 1024;
@@ -6,8 +6,6 @@ const SEND_WINDOW = 256 * 1024;
 const MAX_UNREAD = 16 * 1024 * 1024;
 /** A WebSocket has no event for sent bytes, so while there are any it is asked this often, in ms. */
 const PROGRESS_INTERVAL = 4;
-/** Normal closure, going away, and a close frame with no code. */
-const ORDERLY_CLOSE_CODES = [1000, 1001, 1005];
 
 /** The bytes of an open WebSocket's messages. */
 export class WebSocketStream extends Stream {
@@ -21,7 +19,7 @@ export class WebSocketStream extends Stream {
     socket.addEventListener('message', ({ data }) => {
       this.take(typeof data === 'string' ? new TextEncoder().encode(data) : new Uint8Array(data as ArrayBuffer));
     });
-    socket.addEventListener('close', ({ code }) => this.ended(code));
+    socket.addEventListener('close', ({ code, reason }) => this.ended(webSocketCloseError(code, reason)));
   }
 
   get kind(): 'socket' {
@@ -64,12 +62,12 @@ export class WebSocketStream extends Stream {
     this.socket.close();
   }
 
-  private ended(code: number): void {
-    if (ORDERLY_CLOSE_CODES.includes(code)) {
+  private ended(error: AnyEventError | undefined): void {
+    if (error) {
+      this.fail(error);
+    } else {
       this.receiveEnd();
       this.failWrites(new AnyEventError('EPIPE', 'the WebSocket is closed'));
-    } else {
-      this.fail(new AnyEventError('ECONNRESET', `the WebSocket was closed with code ${code}`));
     }
   }
 
