@@ -1,0 +1,89 @@
+// The architecture of docs/architecture.md, as a test.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildSync, transformSync } from 'esbuild';
+import { describe, expect, test } from 'vitest';
+import { root } from '../support/program.ts';
+
+const HOST_NAMES = ['process', 'Buffer', 'require', 'setImmediate', 'Deno', 'Bun'];
+const TIME_NAMES = ['setTimeout', 'setInterval', 'queueMicrotask', 'performance', 'Date.now'];
+
+/** What a source imports from outside its package, and which of the host's globals it uses. */
+function reachOf(source) {
+  const names = [...HOST_NAMES, ...TIME_NAMES];
+  // esbuild replaces only the global, not a local variable of the same name, nor a word in a comment or a string.
+  const define = Object.fromEntries(
+    names.flatMap((name, index) => [name, `globalThis.${name}`].map((each) => [each, `GLOBAL_${index}_`])),
+  );
+  const { code } = transformSync(source, { loader: 'ts', define });
+  const imports = Array.from(
+    source.matchAll(/(?:^\s*import|\bimport\(|\bfrom) ?'([^'.#][^']*)'\)?[;)]/gm),
+    (match) => match[1],
+  );
+  return [...imports, ...names.filter((_, index) => code.includes(`GLOBAL_${index}_`))];
+}
+
+/** Each use of the outside in a package's sources that `allowed(file, name)` does not accept. */
+function violations(name, allowed) {
+  const folder = join(root, 'packages', name, 'src');
+  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.ts'));
+  expect(files.length).toBeGreaterThan(0);
+  return files.flatMap((file) =>
+    reachOf(readFileSync(join(folder, file), 'utf8'))
+      .filter((used) => !allowed(file, used))
+      .map((used) => `${file}: ${used}`),
+  );
+}
+
+const isForNode = (file) => file.endsWith('.node.ts');
+const isNodeItself = (used) => used.startsWith('node:') || HOST_NAMES.includes(used);
+
+test('the scan finds imports and globals, and nothing else', () => {
+  const source = `import type { A } from '@anyevent/backend-node';
+    import 'node:fs';
+    import { b } from './b.js';
+    export const f = (Buffer) => [Buffer, 'setTimeout', globalThis.process.pid, Date.now(), b];`;
+  expect(reachOf(source)).toEqual(['@anyevent/backend-node', 'node:fs', 'process', 'Date.now']);
+});
+
+describe('above the backends', () => {
+  test('core imports no package, reaches Node only in host/*.node.ts, and never its timers or clocks', () => {
+    const allowed = (file, used) => file.startsWith('host') && isForNode(file) && isNodeItself(used);
+    expect(violations('core', allowed)).toEqual([]);
+  });
+
+  test.each([
+    ['http', /^fflate\b/],
+    ['cbor', /^cbor-x\b/],
+  ])('%s imports only core and its one dependency', (name, dependency) => {
+    const allowed = (file, used) =>
+      used === '@anyevent/core' || dependency.test(used) || (isForNode(file) && isNodeItself(used));
+    expect(violations(name, allowed)).toEqual([]);
+  });
+
+  test('conformance imports no backend and no test runner', () => {
+    const allowed = (_, used) => used === '@anyevent/core' || isNodeItself(used) || TIME_NAMES.includes(used);
+    expect(violations('conformance', allowed)).toEqual([]);
+  });
+});
+
+describe('the pure backend', () => {
+  test('has a scheduler and a simulator that import nothing but core', () => {
+    const allowed = (file, used) =>
+      !/^(scheduler|sim|browser)/.test(file) ||
+      used.startsWith('@anyevent/core') ||
+      used === 'setImmediate' ||
+      TIME_NAMES.includes(used);
+    expect(violations('backend-pure', allowed)).toEqual([]);
+  });
+
+  test('bundles for a browser, with core and the libraries, without any of Node', () => {
+    const entries = ['core', 'backend-pure', 'backend-pure/sim', 'http', 'cbor'];
+    const contents = entries.map((name) => `export * from '@anyevent/${name}';`).join('\n');
+    const options = { bundle: true, platform: 'browser', format: 'esm', write: false, metafile: true };
+    const { metafile } = buildSync({ ...options, stdin: { contents, resolveDir: root } });
+    const inputs = Object.keys(metafile.inputs);
+    expect(inputs.some((path) => path.includes('scheduler'))).toBe(true);
+    expect(inputs.filter((path) => /\.node\.js$|backend-node|relay/.test(path))).toEqual([]);
+  });
+});
