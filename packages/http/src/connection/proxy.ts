@@ -1,0 +1,65 @@
+import { AnyEventError, parseHostPort } from '@anyevent/core';
+import { environment } from '#host/environment';
+import type { Request } from '../request/request.js';
+import { addressOf, parseUrl, takeCredentials } from '../request/url.js';
+
+export interface ProxyServer {
+  readonly host: string;
+  readonly port: number;
+  readonly authorization: string | undefined;
+}
+
+/** Undefined unless `text` is an http: URL, whose scheme may be left out. */
+export function parseProxy(text: string): ProxyServer | undefined {
+  const url = parseUrl(text.includes('://') ? text : `http://${text}`);
+  return url?.protocol === 'http:' ? { ...addressOf(url), authorization: takeCredentials(url) } : undefined;
+}
+
+/** The proxy for one request, by the `proxy` option or else the environment. */
+export function proxyFor({ url, fields }: Request, option: string | false | undefined): ProxyServer | undefined {
+  if (option === false) return undefined;
+  const proxy = option === undefined ? fromEnvironment(url) : parseProxy(option);
+  const authorization = proxy && fields.get('proxy-authorization')?.value;
+  return proxy && authorization ? { ...proxy, authorization } : proxy;
+}
+
+function fromEnvironment(url: URL): ProxyServer | undefined {
+  const name = url.protocol === 'https:' ? 'https_proxy' : 'http_proxy';
+  const text = setting(name)?.trim();
+  if (!text || isExempt(url, setting('no_proxy') ?? '')) return undefined;
+  const proxy = parseProxy(text);
+  if (proxy) return proxy;
+  throw new AnyEventError('EINVAL', `${name} in the environment must be a URL such as http://host:3128`);
+}
+
+function setting(name: string): string | undefined {
+  const lower = environment(name);
+  if (lower !== undefined) return lower;
+  const upper = environment(name.toUpperCase());
+  // Under CGI, any visitor can set HTTP_PROXY by sending a Proxy header.
+  return upper && name === 'http_proxy' && environment('REQUEST_METHOD') ? undefined : upper;
+}
+
+function isExempt(url: URL, noProxy: string): boolean {
+  const { host, port } = addressOf(url);
+  return noProxy.split(/[\s,]+/).some((entry) => {
+    if (entry === '*') return true;
+    if (entry.includes('/')) return isInNetwork(host, entry);
+    const rule = entry && parseHostPort(entry.toLowerCase().replace(/^\*?\./, ''), port);
+    if (!rule || 'path' in rule || rule.port !== port) return false;
+    return host === rule.host || (ipv4(host) === undefined && host.endsWith(`.${rule.host}`));
+  });
+}
+
+/** `network` is as in 10.0.0.0/8. */
+function isInNetwork(host: string, network: string): boolean {
+  const [, base = '', bits] = /^(.*)\/(\d\d?)$/.exec(network) ?? [];
+  const size = 2 ** (32 - Number(bits));
+  const [address, first] = [ipv4(host), ipv4(base)];
+  return address !== undefined && first !== undefined && Math.floor(address / size) === Math.floor(first / size);
+}
+
+function ipv4(text: string): number | undefined {
+  if (!/^\d+(?:\.\d+){3}$/.test(text)) return undefined;
+  return text.split('.').reduce((sum, part) => sum * 256 + Number(part), 0);
+}

@@ -1,0 +1,37 @@
+import { Handle, socketPair, type TlsOptions } from '@anyevent/core';
+import type { ProxyServer } from './proxy.js';
+
+/** How an origin is reached. A connection serves only requests whose route is the same as its own. */
+export interface Route {
+  readonly url: URL;
+  readonly secure: boolean;
+  readonly proxy: ProxyServer | undefined;
+  readonly tlsOptions: TlsOptions | undefined;
+}
+
+/** By value, so that options written out anew for each request still share connections. */
+export function isSameRoute(a: Route, b: Route): boolean {
+  return isEqual(a.proxy, b.proxy) && isEqual(a.tlsOptions, b.tlsOptions);
+}
+
+const copies = new WeakMap<TlsOptions, TlsOptions>();
+
+/** A checked copy. It is the same one for as long as `given` is unchanged, so its TLS context is built once. */
+export function takeTlsOptions(given: TlsOptions): TlsOptions {
+  const known = copies.get(given);
+  if (known && isEqual(known, given)) return known;
+  const tlsOptions = { ...given };
+  // A Handle judges them now, because the one that uses them may be made long after the call.
+  new Handle({ stream: socketPair()[0], tlsOptions }).destroy();
+  copies.set(given, tlsOptions);
+  return tlsOptions;
+}
+
+function isEqual(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  if (a instanceof Uint8Array && b instanceof Uint8Array) {
+    return a.length === b.length && a.every((byte, at) => byte === b[at]);
+  }
+  return Object.keys({ ...a, ...b }).every((key) => isEqual(Reflect.get(a, key), Reflect.get(b, key)));
+}

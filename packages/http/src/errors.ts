@@ -1,0 +1,16 @@
+import { AnyEventError } from '@anyevent/core';
+
+// Both are fatal: the rest of that connection's bytes cannot be trusted.
+
+export function malformed(message: string, cause?: unknown): AnyEventError {
+  return new AnyEventError('EBADMSG', message, { cause, fatal: true });
+}
+
+export function tooLarge(what: string, limit: number, option?: string): AnyEventError {
+  const message = `${what} is over the limit of ${limit} bytes`;
+  return new AnyEventError('ENOSPC', option ? `${message} (${option})` : message, { fatal: true });
+}
+
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof AnyEventError && codes.includes(error.code);
+}

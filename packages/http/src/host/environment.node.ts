@@ -1,0 +1,5 @@
+import { env } from 'node:process';
+
+export function environment(name: string): string | undefined {
+  return env[name];
+}

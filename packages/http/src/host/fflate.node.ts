@@ -1,0 +1,21 @@
+import { createRequire } from 'node:module';
+import { AnyEventError } from '@anyevent/core';
+import type * as Fflate from 'fflate/browser';
+
+let fflate: typeof Fflate | undefined;
+
+/** Synchronous, because an `import()` could not finish while `recv()` blocks. */
+function load(): typeof Fflate {
+  try {
+    // The same code as fflate's Node build, without its import of worker threads.
+    return createRequire(import.meta.url)('fflate/browser');
+  } catch (cause) {
+    const advice = "install it, or bundle with the export condition 'module'";
+    throw new AnyEventError('ENOTSUP', `cannot load fflate to decompress the body: ${advice}`, { cause });
+  }
+}
+
+export function createGunzip(): Fflate.Gunzip {
+  fflate ??= load();
+  return new fflate.Gunzip();
+}

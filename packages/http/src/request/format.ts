@@ -1,0 +1,37 @@
+import type { ProxyServer } from '../connection/proxy.js';
+import { checkFieldValue, type Request } from './request.js';
+import { addressOf } from './url.js';
+
+const USER_AGENT = 'User-Agent: anyevent-http\r\n';
+const EXPECTS_BODY = new Set(['POST', 'PUT', 'PATCH']);
+/** Each of these has a rule of its own below. */
+const SPECIAL = new Set(['host', 'cookie', 'proxy-authorization']);
+
+/** The request's head. `proxy` is given only if it reads the request, and not if it just carries a tunnel. */
+export function formatHead({ method, url, fields, body }: Request, proxy?: ProxyServer, jarCookies?: string): string {
+  const path = url.pathname + url.search;
+  let head = `${method} ${proxy ? url.origin + path : path} HTTP/1.1\r\nHost: ${fields.get('host')?.value ?? url.host}\r\n`;
+  for (const [key, { name, value }] of fields) if (!SPECIAL.has(key)) head += `${name}: ${value}\r\n`;
+
+  if (!fields.has('user-agent')) head += USER_AGENT;
+  // A part of a compressed body could not be decoded.
+  if (!fields.has('accept-encoding') && !fields.has('range')) head += 'Accept-Encoding: gzip, deflate\r\n';
+  if (body || EXPECTS_BODY.has(method)) head += `Content-Length: ${body?.length ?? 0}\r\n`;
+  return `${head}${cookieLine(fields.get('cookie')?.value, jarCookies)}${authorizationLine(proxy)}\r\n`;
+}
+
+/** The request that asks `proxy` for a tunnel to the host of `url`. */
+export function formatConnect(url: URL, proxy: ProxyServer): string {
+  const authority = `${url.hostname}:${addressOf(url).port}`;
+  return `CONNECT ${authority} HTTP/1.1\r\nHost: ${authority}\r\n${USER_AGENT}${authorizationLine(proxy)}\r\n`;
+}
+
+function cookieLine(own: string | undefined, fromJar: string | undefined): string {
+  if (fromJar) checkFieldValue("cookieJar's cookies", fromJar);
+  const cookies = own && fromJar ? `${own}; ${fromJar}` : own || fromJar;
+  return cookies ? `Cookie: ${cookies}\r\n` : '';
+}
+
+function authorizationLine(proxy: ProxyServer | undefined): string {
+  return proxy?.authorization ? `Proxy-Authorization: ${proxy.authorization}\r\n` : '';
+}

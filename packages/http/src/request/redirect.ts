@@ -1,0 +1,36 @@
+import { AnyEventError } from '@anyevent/core';
+import { quote } from '../bytes.js';
+import { malformed } from '../errors.js';
+import type { Head } from '../response/head.js';
+import { moveCredentials, type Request } from './request.js';
+import { isHttp, parseUrl } from './url.js';
+
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+const OF_THE_ORIGIN = ['authorization', 'cookie', 'host'];
+const OF_THE_BODY = /^(?:content-.*|digest|repr-digest|last-modified|expect)$/;
+
+/** The request that a response asks for in place of `request`, if it does (RFC 9110, 15.4). */
+export function redirect(request: Request, { status, headers: { location } }: Head): Request | undefined {
+  if (location === undefined || !REDIRECTS.has(status)) return undefined;
+  const url = resolveLocation(location, request.url);
+  const fields = new Map(request.fields);
+  if (url.origin !== request.url.origin) for (const name of OF_THE_ORIGIN) fields.delete(name);
+  moveCredentials(url, fields);
+
+  const { method, body } = request;
+  if (status !== 303 && !(status <= 302 && method === 'POST')) return { method, url, fields, body };
+  for (const name of fields.keys()) if (OF_THE_BODY.test(name)) fields.delete(name);
+  return { method: method === 'HEAD' ? method : 'GET', url, fields, body: undefined };
+}
+
+function resolveLocation(location: string, base: URL): URL {
+  // Servers send raw UTF-8 here. Escaping each byte gives them back exactly what they sent.
+  const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  const url = parseUrl(escaped, base);
+  if (!url) throw malformed(`${base.origin} redirects to ${quote(location)}, which is not a URL`);
+  if (!isHttp(url)) {
+    throw new AnyEventError('ENOTSUP', `${base.origin} redirects to ${quote(location)}, which is not http: or https:`);
+  }
+  if (!location.includes('#')) url.hash = base.hash;
+  return url;
+}

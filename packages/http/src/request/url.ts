@@ -1,0 +1,31 @@
+export function parseUrl(text: string, base?: URL): URL | undefined {
+  try {
+    return new URL(text, base);
+  } catch {
+    return undefined;
+  }
+}
+
+export function isHttp({ protocol }: URL): boolean {
+  return protocol === 'http:' || protocol === 'https:';
+}
+
+/** Where to connect for `url`. An IPv6 address loses its brackets. */
+export function addressOf({ hostname, port, protocol }: URL): { host: string; port: number } {
+  return {
+    host: hostname.startsWith('[') ? hostname.slice(1, -1) : hostname,
+    port: Number(port || (protocol === 'https:' ? 443 : 80)),
+  };
+}
+
+/** Removes the user and password from `url`, and returns them as Basic credentials. */
+export function takeCredentials(url: URL): string | undefined {
+  const { username, password } = url;
+  if (username === '' && password === '') return undefined;
+  url.username = '';
+  url.password = '';
+  const bytes = `${username}:${password}`.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
+    String.fromCharCode(Number.parseInt(hex, 16)),
+  );
+  return `Basic ${btoa(bytes)}`;
+}

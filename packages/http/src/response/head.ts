@@ -1,0 +1,128 @@
+import { type ReadBuffer, type Reader, reader } from '@anyevent/core';
+import { CR, fromLatin1, LF, quote } from '../bytes.js';
+import { malformed, tooLarge } from '../errors.js';
+
+export const MAX_HEAD = 256 * 1024;
+
+/** A status line and its fields. */
+export interface Head {
+  /** The 1 of HTTP/1.1. */
+  readonly minorVersion: number;
+  readonly status: number;
+  readonly reason: string;
+  readonly headers: Record<string, string | undefined>;
+  readonly setCookie: string[];
+}
+
+const PREFIX = new TextEncoder().encode('HTTP/1.');
+const STATUS_LINE = /HTTP\/1\.(\d) +([1-9]\d\d)(?:[ \t]([^\0\r\n]*))?\r?\n/y;
+/** A line that starts with white space continues the value: the obsolete line folding of RFC 9112, 5.2. */
+const FIELD = /([!#$%&'*+.^`|~\w-]+):([^\0\r\n]*(?:\r?\n[ \t][^\0\r\n]*)*)\r?\n/y;
+
+/** Finds the heads of one response: any interim ones, and then the final one. */
+export class HeadParser {
+  readonly reader: Reader<Head> = reader((buffer) => this.step(buffer));
+  /** Whether any byte of the response has come. */
+  started = false;
+  private start = 0;
+  private scanned = 0;
+  private interimBytes = 0;
+
+  private step(buffer: ReadBuffer): Head | undefined {
+    const bytes = buffer.peek();
+    // Some servers end a body with a line end that they did not count.
+    while (bytes[this.start] === CR || bytes[this.start] === LF) this.start++;
+    const { start } = this;
+    this.started ||= bytes.length > start;
+    checkPrefix(bytes, start);
+
+    const end = findEnd(bytes, Math.max(start, this.scanned - 2));
+    this.scanned = bytes.length;
+    if ((end ?? bytes.length) > MAX_HEAD) throw tooLarge("the response's head", MAX_HEAD);
+    if (end === undefined) return undefined;
+
+    const head = parseHead(fromLatin1(buffer.take(end).subarray(start)));
+    this.start = 0;
+    this.scanned = 0;
+    if (isInterim(head)) this.interimBytes += end;
+    if (this.interimBytes > MAX_HEAD) throw tooLarge('the run of 1xx responses', MAX_HEAD);
+    return head;
+  }
+}
+
+/** After 101 no more HTTP follows, so that one is final. */
+export function isInterim({ status }: Head): boolean {
+  return status < 200 && status !== 101;
+}
+
+/** The items of a comma-separated field, in lower case. */
+export function itemsOf(value: string | undefined): string[] {
+  if (value === undefined) return [];
+  return value
+    .toLowerCase()
+    .split(',')
+    .map(trim)
+    .filter((item) => item !== '');
+}
+
+/** A service that is not HTTP may never send an empty line, so it is refused by its first bytes. */
+function checkPrefix(bytes: Uint8Array, start: number): void {
+  const length = Math.min(PREFIX.length, bytes.length - start);
+  for (let index = 0; index < length; index++) {
+    if (bytes[start + index] === PREFIX[index]) continue;
+    throw unexpected('an HTTP/1 status line', fromLatin1(bytes.subarray(start, start + 80)), 0);
+  }
+}
+
+/** The offset after the first empty line. */
+function findEnd(bytes: Uint8Array, from: number): number | undefined {
+  for (let at = from; at < bytes.length - 1; at++) {
+    if (bytes[at] !== LF) continue;
+    if (bytes[at + 1] === LF) return at + 2;
+    if (bytes[at + 1] === CR && bytes[at + 2] === LF) return at + 3;
+  }
+  return undefined;
+}
+
+function parseHead(text: string): Head {
+  STATUS_LINE.lastIndex = 0;
+  const first = STATUS_LINE.exec(text);
+  if (!first) throw unexpected('an HTTP/1 status line', text, 0);
+
+  // With no prototype, `__proto__` and `constructor` are names like any other.
+  const headers: Head['headers'] = Object.create(null);
+  const setCookie: string[] = [];
+  const end = text.length - (text.endsWith('\r\n') ? 2 : 1);
+  for (let at = STATUS_LINE.lastIndex; at < end; at = FIELD.lastIndex) {
+    FIELD.lastIndex = at;
+    const field = FIELD.exec(text);
+    if (!field) throw unexpected('a header field', text, at);
+    const name = (field[1] as string).toLowerCase();
+    const value = unfold(field[2] as string);
+    const earlier = headers[name];
+    headers[name] = earlier === undefined ? value : `${earlier}, ${value}`;
+    if (name === 'set-cookie') setCookie.push(value);
+  }
+  return { minorVersion: Number(first[1]), status: Number(first[2]), reason: trim(first[3] ?? ''), headers, setCookie };
+}
+
+function unfold(value: string): string {
+  return trim(value.includes('\n') ? value.split(/\r?\n/).map(trim).join(' ') : value);
+}
+
+/** `String.trim` would also take the byte A0, which can be the end of a UTF-8 character. */
+function trim(text: string): string {
+  let start = 0;
+  let end = text.length;
+  while (start < end && isBlank(text.charCodeAt(start))) start++;
+  while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
+  return text.slice(start, end);
+}
+
+export function isBlank(code: number | undefined): boolean {
+  return code === 0x20 || code === 0x09;
+}
+
+function unexpected(expected: string, text: string, at: number): Error {
+  return malformed(`expected ${expected}, but got ${quote(text.slice(at).split(/\r?\n/, 1)[0] as string)}`);
+}

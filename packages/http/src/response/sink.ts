@@ -1,0 +1,55 @@
+import { type Bytes, condvar, type Future } from '@anyevent/core';
+import { hasMethods } from '../arguments.js';
+import { Collector } from '../bytes.js';
+import { tooLarge } from '../errors.js';
+import type { HttpOptions } from '../request/options.js';
+import { type HttpHead, type HttpResponse, Response } from './response.js';
+
+const DEFAULT_MAX_BODY_SIZE = 256 * 1024 * 1024;
+
+/** Where a decoded body goes, within its limit: to `onBody`, or into memory. */
+export class Sink {
+  private readonly head: HttpHead;
+  private readonly onBody: HttpOptions['onBody'];
+  private readonly limit: number;
+  private readonly kept = new Collector();
+  private size = 0;
+
+  constructor(head: HttpHead, { onBody, maxBodySize }: HttpOptions) {
+    this.head = head;
+    this.onBody = onBody;
+    this.limit = maxBodySize ?? (onBody ? Infinity : DEFAULT_MAX_BODY_SIZE);
+  }
+
+  /** Throws if `length` more bytes would be too many. */
+  expect(length: number): void {
+    if (this.size + length > this.limit) throw tooLarge("the response's body", this.limit, 'maxBodySize');
+  }
+
+  /** Returns what to wait for before the next piece, if anything. `more` is how many bytes can follow at most. */
+  write(bytes: Bytes, more: number): Future<unknown> | undefined {
+    if (bytes.length === 0) return undefined;
+    this.expect(bytes.length);
+    this.size += bytes.length;
+    const { onBody } = this;
+    if (onBody) return toFuture(onBody(bytes, this.head));
+    this.kept.add(bytes, Math.min(more, this.limit - this.size));
+    return undefined;
+  }
+
+  finish(): HttpResponse {
+    return new Response(this.head, this.kept.join());
+  }
+}
+
+function toFuture(value: unknown): Future<unknown> | undefined {
+  if (!hasMethods(value, 'then')) return undefined;
+  // A Future is a thenable too, but taken as one it could not settle while `recv()` blocks.
+  if (hasMethods(value, 'cb', 'recv')) return value as Future<unknown>;
+  const settled = condvar();
+  (value as PromiseLike<unknown>).then(
+    () => settled.send(),
+    (error) => settled.croak(error),
+  );
+  return settled;
+}

@@ -1,0 +1,192 @@
+import { AnyEventError, condvar, coroutine, type Future } from '@anyevent/core';
+import { whenAborted } from './abort.js';
+import { toLatin1 } from './bytes.js';
+import { Decoder } from './coding/decoder.js';
+import { Connection, type Steps } from './connection/connection.js';
+import { hostIn } from './connection/pool.js';
+import { proxyFor } from './connection/proxy.js';
+import type { Route } from './connection/route.js';
+import { hasCode } from './errors.js';
+import { formatHead } from './request/format.js';
+import { type HttpOptions, takeOptions } from './request/options.js';
+import { redirect } from './request/redirect.js';
+import { createRequest, isIdempotent, type Request } from './request/request.js';
+import { asksToClose, type Framing, framingOf, isPersistent, readerOf } from './response/framing.js';
+import { type Head, HeadParser } from './response/head.js';
+import type { HttpResponse } from './response/response.js';
+import { Sink } from './response/sink.js';
+
+const DEFAULT_TIMEOUT = 300_000;
+const DEFAULT_MAX_REDIRECTS = 10;
+
+/** Makes an HTTP/1.1 request. Any status is a response; a transport failure, a cut body or a limit passed is an error. */
+export function httpRequest(url: string | URL, options: HttpOptions = {}): Future<HttpResponse> {
+  const transfer = new Transfer(takeOptions(options));
+  const request = createRequest(url, options);
+  coroutine(() => transfer.run(request));
+  return transfer.result;
+}
+
+/** One call of `httpRequest`. As a coroutine it stays in its caller's async context, whoever opened the connection. */
+class Transfer {
+  readonly result = condvar<HttpResponse>();
+  private readonly options: HttpOptions;
+  private readonly timeout: number;
+  /** The place that it holds in the pool. */
+  private connection: Connection | undefined;
+  private unlisten: (() => void) | undefined;
+
+  constructor(options: HttpOptions) {
+    this.options = options;
+    this.timeout = options.timeout ?? DEFAULT_TIMEOUT;
+  }
+
+  *run(request: Request): Steps<void> {
+    const { signal } = this.options;
+    if (signal?.aborted) return this.abort(signal.reason);
+    this.unlisten = signal && whenAborted(signal, () => this.abort(signal.reason));
+    try {
+      const response = yield* this.follow(request);
+      this.unlisten?.();
+      this.result.send(response);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private abort(reason: unknown): void {
+    // The caller asked for this failure, so it must not be logged as one that nobody looked at.
+    this.result.cb(() => {});
+    this.fail(reason);
+  }
+
+  private fail(error: unknown): void {
+    this.unlisten?.();
+    this.connection?.destroy();
+    this.release();
+    this.result.croak(error);
+  }
+
+  private *follow(first: Request): Steps<HttpResponse> {
+    const { cookieJar, maxRedirects = DEFAULT_MAX_REDIRECTS } = this.options;
+    for (let request = first, redirects = 0; ; redirects++) {
+      const route = this.routeOf(request);
+      const place = hostIn(this.options.pool, request.url.origin).acquire(route, this.options.signal);
+      const connection = place instanceof Connection ? place : yield* place;
+      this.connection = connection;
+      const head = yield* this.ask(connection, request, route);
+      for (const cookie of head.setCookie) cookieJar?.setCookieSync(cookie, request.url.href, { ignoreError: true });
+
+      const framing = framingOf(request.method, head);
+      const next = maxRedirects > 0 ? redirect(request, head) : undefined;
+      if (!next) return yield* this.receive(connection, request, head, framing);
+      if (redirects === maxRedirects) {
+        throw new AnyEventError(
+          'ELOOP',
+          `${first.url.origin} led to more than ${maxRedirects} redirects (maxRedirects)`,
+        );
+      }
+      // A redirect's body is not worth waiting for: the connection is kept only if it has all come already.
+      framing.step(connection.handle.readBuffer);
+      this.conclude(request, head, framing);
+      request = next;
+    }
+  }
+
+  private routeOf(request: Request): Route {
+    const { url } = request;
+    const secure = url.protocol === 'https:';
+    const { proxy, tlsOptions } = this.options;
+    return { url, secure, proxy: proxyFor(request, proxy), tlsOptions: secure ? tlsOptions : undefined };
+  }
+
+  /** Sends the request, and reads the response's head. */
+  private *ask(connection: Connection, request: Request, route: Route): Steps<Head> {
+    this.checkAborted();
+    const reused = connection.serves(route);
+    if (reused) connection.setTimeout(this.timeout);
+    else yield* connection.open(route, this.timeout);
+
+    const cookies = this.options.cookieJar?.getCookieStringSync(request.url.href);
+    connection.handle.pushWrite(toLatin1(formatHead(request, route.secure ? undefined : route.proxy, cookies)));
+    if (request.body) connection.handle.pushWrite(request.body);
+    const parser = new HeadParser();
+    try {
+      const head = yield* connection.readHead(parser);
+      this.checkAborted();
+      return head;
+    } catch (error) {
+      // The server may have closed the idle connection while the request was on its way.
+      const stale = reused && !parser.started && hasCode(error, 'EPIPE', 'ECONNRESET', 'ECONNABORTED', 'EPROTO');
+      if (!stale || !isIdempotent(request)) throw error;
+    }
+    this.checkAborted();
+    connection.destroy();
+    return yield* this.ask(connection, request, route);
+  }
+
+  /** Reads the final response's body. */
+  private *receive(connection: Connection, request: Request, head: Head, framing: Framing): Steps<HttpResponse> {
+    const { status, reason, headers, setCookie } = head;
+    const shown = { url: request.url.href, status, reason, headers, setCookie };
+    const { onHeader } = this.options;
+    onHeader?.(shown);
+    this.checkAborted();
+
+    const sink = new Sink(shown, this.options);
+    const decoder = framing.done ? undefined : Decoder.for(head);
+    if (framing.done) this.conclude(request, head, framing);
+    while (this.connection) {
+      if (!decoder) sink.expect(framing.announced);
+      // A small body has come with its head, and needs no wait.
+      const bytes = framing.step(connection.handle.readBuffer) ?? (yield* connection.read(readerOf(framing)));
+      this.checkAborted();
+      if (!bytes && framing.kind !== 'close') throw connection.cut(describeCut(framing));
+      // The connection goes back before the last piece goes out, which may take long or make requests itself.
+      if (!bytes || framing.done) this.conclude(request, head, framing);
+      if (!bytes) break;
+      const more = framing.kind === 'length' && !decoder ? framing.announced : Infinity;
+      for (const piece of decoder ? decoder.write(bytes) : [bytes]) {
+        const pause = sink.write(piece, more);
+        if (pause) yield* this.waitFor(pause);
+        this.checkAborted();
+      }
+    }
+    decoder?.end();
+    return sink.finish();
+  }
+
+  /** With no read queued the Handle stops reading, and the server feels it. That silence is not its inactivity. */
+  private *waitFor(pause: Future<unknown>): Steps<void> {
+    this.connection?.setTimeout(0);
+    yield* pause;
+    this.connection?.setTimeout(this.timeout);
+  }
+
+  /** Gives the connection back, open if it can serve another request. */
+  private conclude(request: Request, head: Head, framing: Framing): void {
+    const { connection } = this;
+    if (!connection) return;
+    // A server that accepts a request before it has read all of it still gets the rest.
+    if (connection.handle.writeBuffered > 0 && head.status < 300) connection.close();
+    if (!framing.done || !isPersistent(head) || asksToClose(request.fields.get('connection')?.value)) {
+      connection.destroy();
+    }
+    this.release();
+  }
+
+  private release(): void {
+    const { connection } = this;
+    this.connection = undefined;
+    connection?.owner.release(connection);
+  }
+
+  /** An abort can come during any wait or callback, and the connection may be another request's by now. */
+  private checkAborted(): void {
+    this.options.signal?.throwIfAborted();
+  }
+}
+
+function describeCut({ kind, announced }: Framing): string {
+  return kind === 'length' ? `with ${announced} of the body's bytes missing` : "before the body's last chunk";
+}
