@@ -1,0 +1,31 @@
+import { all, type ByteStream, coroutine, type Future, Handle, regex, tcpServer, timer } from '@anyevent/core';
+import { fetchAll } from './fetch-all.js';
+
+const SERVICES = [
+  { name: 'orders', delay: 300, size: 48_000 },
+  { name: 'prices', delay: 100, size: 1200 },
+  { name: 'stock', delay: 400, size: 250_000 },
+  { name: 'users', delay: 200, size: 9600 },
+];
+
+/** Starts the slow services on the current backend, and fetches them on that same loop. */
+export function demo(): Future<boolean> {
+  return coroutine(function* () {
+    const servers = yield* all(SERVICES.map((service) => tcpServer({}, (stream) => answerSlowly(stream, service))));
+    const urls = servers.map(({ address }, index) => `http://${address.host}:${address.port}/${SERVICES[index]?.name}`);
+    // A proxy named in the environment could not reach this machine's loopback.
+    const succeeded = yield* fetchAll(urls, false);
+    for (const server of servers) server.stop();
+    return succeeded;
+  });
+}
+
+function answerSlowly(stream: ByteStream, { delay, size }: { delay: number; size: number }): void {
+  const client = new Handle({ stream });
+  client.pushRead(regex(/\r\n\r\n/), () => {
+    timer(delay, () => {
+      client.pushWrite(`HTTP/1.1 200 OK\r\nContent-Length: ${size}\r\nConnection: close\r\n\r\n${'.'.repeat(size)}`);
+      client.close();
+    });
+  });
+}
