@@ -1,0 +1,65 @@
+import { writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { certificate } from '../support/certificate.js';
+import { freePort, portOpen } from '../support/peers.js';
+import { scratchFolder, start } from '../support/program.js';
+
+export const PAGE = Array.from({ length: 30_000 }, (_, index) => `line ${index}: café\n`).join('');
+
+// An ordinary user's PATH lacks the folder that nginx is in.
+const PATH = [process.env.PATH, '/usr/sbin', '/usr/local/sbin'].join(delimiter);
+
+/** Starts a server for the length of the current test, and waits until it listens. */
+export async function startServer(command, args, port) {
+  const { done } = start(command, args, { env: { PATH } });
+  const ended = done.then(({ stdout, stderr }) => `${command} ended: ${stdout}${stderr}`);
+  const problem = await Promise.race([portOpen(port), ended]);
+  if (problem) throw new Error(problem);
+}
+
+/** Serves PAGE as /page.txt, over http and https. X-Request counts the requests of a connection. */
+export async function startNginx() {
+  const folder = scratchFolder();
+  const [plain, secure] = [await freePort(), await freePort()];
+  const { key, cert } = certificate(['localhost']);
+  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${kind};`);
+  // As one process it keeps its user, so it can read the folder, and leaves no worker behind.
+  const configuration = `
+    daemon off; master_process off; pid nginx.pid; error_log stderr;
+    events {}
+    http {
+      access_log off; ${temporary.join(' ')}
+      server {
+        listen 127.0.0.1:${plain};
+        listen 127.0.0.1:${secure} ssl;
+        ssl_certificate cert.pem; ssl_certificate_key key.pem;
+        root .; default_type text/plain; charset utf-8;
+        gzip on; gzip_types text/plain; gzip_proxied any;
+        keepalive_requests 5; client_max_body_size 1k;
+        add_header X-Request $connection_requests;
+        location = /moved { return 301 /secure; }
+        location = /secure { return 302 https://localhost:${secure}/page.txt; }
+        location = /credentials { return 200 "origin=$http_authorization proxy=$http_proxy_authorization"; }
+      }
+    }`;
+  const files = { 'nginx.conf': configuration, 'key.pem': key, 'cert.pem': cert, 'page.txt': PAGE };
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  await startServer('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'], secure);
+  return { http: `http://localhost:${plain}`, https: `https://localhost:${secure}`, tlsOptions: { ca: cert } };
+}
+
+/** A proxy for the user `me` with the password `secret`, which tunnels only to `connectPort`. Returns its port. */
+export async function startTinyproxy(connectPort) {
+  const port = await freePort();
+  const path = join(scratchFolder(), 'tinyproxy.conf');
+  const settings = [
+    `Port ${port}`,
+    'Listen 127.0.0.1',
+    'Timeout 120',
+    'BasicAuth me secret',
+    `ConnectPort ${connectPort}`,
+  ];
+  writeFileSync(path, `${settings.join('\n')}\n`);
+  await startServer('tinyproxy', ['-d', '-c', path], port);
+  return port;
+}
