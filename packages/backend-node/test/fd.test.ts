@@ -95,6 +95,17 @@ testOnNode('devices are read and written', async () => {
   expect((await readSome(zeros)).subarray(0, 2)).toEqual(new Uint8Array(2));
 });
 
+testOnNode('a device that is being read is closed once the read is back', async () => {
+  const fd = openSync('/dev/zero', 'r');
+  const stats = fstatSync(fd);
+  const zeros = openFd(fd);
+  await expect(writeAll(zeros, Buffer.alloc(100_000))).rejects.toThrow('not open for writing');
+  zeros.read();
+  zeros.close();
+  expect(isOpen(fd, stats)).toBe(true);
+  await expect.poll(() => isOpen(fd, stats), { timeout: 30_000 }).toBe(false);
+});
+
 testOnNode('a closed descriptor and a directory are refused at the call', () => {
   expect(() => openFd(987_654)).toThrow('descriptor 987654 is not open');
   const fd = openSync(scratchFolder(), 'r');

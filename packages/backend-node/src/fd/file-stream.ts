@@ -1,21 +1,18 @@
-import { closeSync, read, readSync, writeSync } from 'node:fs';
-import { type Bytes, type Loop, log, Stream, toAnyEventError } from '@anyevent/core/backend';
+import { closeSync, readSync, writeSync } from 'node:fs';
+import { type AnyEventError, type Bytes, type Loop, log, Stream, toAnyEventError } from '@anyevent/core/backend';
 import { BLOCK_SIZE, firstBlock } from '../streams/chunks.js';
 import { wrongWay } from '../streams/pipe-stream.js';
 
 /**
- * A regular file, or a device such as /dev/null. Neither can be polled, so as in any select loop it is always ready,
- * and is used at once: what was written is then in order with `console.log`, and survives `process.exit`.
+ * A regular file. As in any select loop it is always ready, and is used at once: what was written is then in order
+ * with `console.log`, and survives `process.exit`.
  */
 export class FileStream extends Stream {
-  private readonly fd: number;
-  private readonly isRegular: boolean;
-  private reading = false;
+  protected readonly fd: number;
 
-  constructor(loop: Loop, fd: number, isRegular: boolean) {
+  constructor(loop: Loop, fd: number) {
     super(loop);
     this.fd = fd;
-    this.isRegular = isRegular;
   }
 
   get kind(): 'pipe' {
@@ -23,12 +20,18 @@ export class FileStream extends Stream {
   }
 
   protected get hasRoom(): boolean {
-    return true;
+    return !this.sending;
   }
 
   protected override resume(): void {
-    if (this.isRegular) this.readFile();
-    else this.readDevice();
+    try {
+      for (let more = true; more; ) {
+        const block = new Uint8Array(BLOCK_SIZE);
+        more = this.arrived(block, readSync(this.fd, block));
+      }
+    } catch (error) {
+      this.failReads(this.explain(error, 'reading'));
+    }
   }
 
   protected send(bytes: Uint8Array): number {
@@ -43,47 +46,26 @@ export class FileStream extends Stream {
 
   protected sendEnd(): void {}
 
-  protected release(): void {
-    // A read on the thread pool could otherwise get the next file to take this number.
-    if (this.fd <= 2 || this.reading) return;
+  protected release(_linger: number): void {
+    this.closeDescriptor();
+  }
+
+  protected closeDescriptor(): void {
     try {
-      closeSync(this.fd);
+      if (this.fd > 2) closeSync(this.fd);
     } catch (error) {
       log.warn(`descriptor ${this.fd} was not closed cleanly: ${toAnyEventError(error).message}`);
     }
   }
 
-  private readFile(): void {
-    try {
-      for (let more = true; more; ) {
-        const block = new Uint8Array(BLOCK_SIZE);
-        more = this.arrived(block, readSync(this.fd, block));
-      }
-    } catch (error) {
-      this.failReads(this.explain(error, 'reading'));
-    }
-  }
-
-  /** A device may wait for its input, so it is read on the thread pool. */
-  private readDevice(): void {
-    const block = new Uint8Array(BLOCK_SIZE);
-    this.reading = true;
-    read(this.fd, block, 0, block.length, null, (error, length) => {
-      this.reading = false;
-      if (this.closed) this.release();
-      else if (error) this.failReads(this.explain(error, 'reading'));
-      else if (this.arrived(block, length)) this.readDevice();
-    });
-  }
-
-  /** Whether to read on. */
-  private arrived(block: Bytes, length: number): boolean {
+  /** Takes the result of one read, and says whether to read on. */
+  protected arrived(block: Bytes, length: number): boolean {
     if (length > 0) return this.receive(length < block.length ? block.slice(0, length) : block);
     this.receiveEnd();
     return false;
   }
 
-  private explain(cause: unknown, use: 'reading' | 'writing'): Error {
+  protected explain(cause: unknown, use: 'reading' | 'writing'): AnyEventError {
     const error = toAnyEventError(cause);
     return error.code === 'EBADF' ? wrongWay(`descriptor ${this.fd}`, use) : error;
   }

@@ -1,0 +1,86 @@
+import { read, write } from 'node:fs';
+import type { Loop } from '@anyevent/core/backend';
+import { BLOCK_SIZE, firstBlock } from '../streams/chunks.js';
+import { FileStream } from './file-stream.js';
+
+/** The pause before a non-blocking descriptor that was not ready is tried again. */
+const RETRY_DELAY = 5;
+
+/** A descriptor that may have to wait, but that the host cannot poll, such as a device. It is used on the thread pool. */
+export class PooledStream extends FileStream {
+  /** Set for a pipe's writing end, which only closing can shut down. */
+  private readonly closesOnShutdown: boolean;
+  private state: 'open' | 'closing' | 'closed' = 'open';
+  private reading = false;
+  private dropHold: (() => void) | undefined;
+  private linger = Infinity;
+  private progressAt = 0;
+
+  constructor(loop: Loop, fd: number, closesOnShutdown = false) {
+    super(loop, fd);
+    this.closesOnShutdown = closesOnShutdown;
+  }
+
+  override get sending(): boolean {
+    return this.dropHold !== undefined;
+  }
+
+  protected override resume(): void {
+    if (this.state === 'open') this.readInto(new Uint8Array(BLOCK_SIZE));
+    else this.failReads(this.explain({ code: 'EBADF' }, 'reading'));
+  }
+
+  protected override send(bytes: Uint8Array): number {
+    const copy = new Uint8Array(firstBlock(bytes));
+    this.dropHold = this.loop.hold();
+    this.writeOut(copy);
+    return copy.length;
+  }
+
+  protected override sendEnd(): void {
+    if (this.closesOnShutdown) this.release(Infinity);
+  }
+
+  protected override release(linger: number): void {
+    this.linger = linger;
+    this.progressAt = this.loop.driver.now();
+    if (this.state === 'open') this.state = 'closing';
+    this.closeIfDue();
+  }
+
+  private readInto(block: Uint8Array<ArrayBuffer>): void {
+    this.reading = true;
+    read(this.fd, block, 0, block.length, null, (error, length) => {
+      this.reading = false;
+      if (error?.code === 'EAGAIN') setTimeout(() => this.closed || this.readInto(block), RETRY_DELAY).unref();
+      else if (error) this.failReads(this.explain(error, 'reading'));
+      else if (!this.closed && this.arrived(block, length)) this.resume();
+      this.closeIfDue();
+    });
+  }
+
+  private writeOut(bytes: Uint8Array): void {
+    write(this.fd, bytes, 0, bytes.length, null, (error, length) => {
+      const now = this.loop.driver.now();
+      if (error?.code === 'EAGAIN' && now - this.progressAt < this.linger) {
+        setTimeout(() => this.writeOut(bytes), RETRY_DELAY).unref();
+      } else if (!error && length < bytes.length) {
+        this.progressAt = now;
+        this.writeOut(bytes.subarray(length));
+      } else {
+        this.dropHold?.();
+        this.dropHold = undefined;
+        if (error) this.failWrites(this.explain(error, 'writing'));
+        this.changed();
+        this.closeIfDue();
+      }
+    });
+  }
+
+  /** Not while the pool is at work, which could then get the next file to take this number. */
+  private closeIfDue(): void {
+    if (this.state !== 'closing' || this.reading || this.sending) return;
+    this.state = 'closed';
+    this.closeDescriptor();
+  }
+}
