@@ -11,7 +11,7 @@ export {
 } from './base/arguments.js';
 export type { Bytes } from './base/bytes.js';
 export { AnyEventError, toAnyEventError } from './base/errors.js';
-export { log } from './base/log.js';
+export { log, setLogger } from './base/log.js';
 export { currentBackend, enterBackend, useBackend } from './choice/current.js';
 export type { Address, InetAddress, SocketOptions, UnixAddress } from './contract/address.js';
 export { type Backend, type Capability, defineBackend, type Hooks } from './contract/backend.js';

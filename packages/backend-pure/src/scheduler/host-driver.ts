@@ -1,7 +1,7 @@
 import type { Driver } from '@anyevent/core/backend';
 
 /** Hosts keep a timer's delay in 32 bits. */
-const LONGEST_DELAY = 2 ** 31 - 1;
+export const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** In a browser it is a number, with no `ref` or `unref`. */
 type HostTimer = ReturnType<typeof setTimeout>;

@@ -1,7 +1,7 @@
-// The relay thread starts here.
+// The relay thread starts here. It loads only core's backend half, because the first operation waits for it.
 import { workerData } from 'node:worker_threads';
 import { nodeBackend } from '@anyevent/backend-node';
-import { setLogger, useBackend } from '@anyevent/core';
+import { setLogger, useBackend } from '@anyevent/core/backend';
 import type { ThreadData } from '../main/launch.js';
 import { PROTOCOL_VERSION, type Reports, ROOT } from '../protocol.js';
 import { Job } from './job.js';

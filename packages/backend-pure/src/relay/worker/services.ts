@@ -1,5 +1,4 @@
-import { condvar } from '@anyevent/core';
-import type { Cancel, Hooks, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
+import type { Cancel, Exit, Hooks, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
 import type { Service } from '../protocol.js';
 import type { Job } from './job.js';
 import { bindUdp, listen, sendUdp } from './sockets.js';
@@ -33,19 +32,14 @@ function connected(job: Job): Reply<Stream> {
 }
 
 function spawn(hooks: ProcessHooks, request: Parameters<ProcessHooks['spawn']>[0], job: Job): Cancel {
-  // A backend may report the exit first, but the main thread must know the child by then.
-  const announced = condvar();
-  return hooks.spawn(
-    request,
-    (exit) =>
-      announced.cb(() => {
-        job.finish();
-        job.report('exited', exit);
-      }),
-    job.reply((child: Spawned) => {
-      job.become({ kill: (signal) => child.kill(signal), close: () => child.kill('SIGTERM') });
-      job.resolve(child.pid, child.stderr ? [child.stdio, child.stderr] : [child.stdio]);
-      announced.send();
-    }),
-  );
+  const exited = (exit: Exit): void => {
+    job.finish();
+    job.report('exited', exit);
+  };
+  // The node backend answers before it reports the exit, so the main thread knows the child by then.
+  const started = job.reply((child: Spawned) => {
+    job.become({ kill: (signal) => child.kill(signal), close: () => child.kill('SIGTERM') });
+    job.resolve(child.pid, child.stderr ? [child.stdio, child.stderr] : [child.stdio]);
+  });
+  return hooks.spawn(request, exited, started);
 }
