@@ -1,0 +1,143 @@
+import type { Bytes } from '@anyevent/core';
+import { argumentAt, BREAK, headLength, INDEFINITE, NEGATIVE, TEXT } from '../wire/head.js';
+import { halfToNumber } from '../wire/numbers.js';
+
+const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+/** Up to this length, building an ASCII string by hand is cheaper than calling the decoder. */
+const SHORT_TEXT = 12;
+
+/** Reads the heads and the scalars of an item that the Scanner has passed, and so checks no bounds. */
+export class Cursor {
+  /** Of the head that was read last. */
+  major = 0;
+  argument = 0;
+  private info = 0;
+
+  private readonly source: Bytes;
+  private at = 0;
+  private view: DataView | undefined = undefined;
+
+  constructor(source: Bytes) {
+    this.source = source;
+  }
+
+  /** Reads the next head, and returns its major type. */
+  head(): number {
+    const initial = this.source[this.at] as number;
+    this.major = initial >> 5;
+    this.info = initial & 31;
+    this.argument = argumentAt(this.source, this.at);
+    this.at += headLength(initial);
+    return this.major;
+  }
+
+  /** How many elements or entries the last head announced: Infinity if it did not say. */
+  get count(): number {
+    return this.info === INDEFINITE ? Number.POSITIVE_INFINITY : this.argument;
+  }
+
+  /** Whether there is an element at `index`. It consumes the break that ends an item of indefinite length. */
+  has(index: number, count: number): boolean {
+    if (count !== Number.POSITIVE_INFINITY) return index < count;
+    if (this.source[this.at] !== BREAK) return true;
+    this.at++;
+    return false;
+  }
+
+  integer(): number | bigint {
+    const isNegative = this.major === NEGATIVE;
+    const value = isNegative ? -1 - this.argument : this.argument;
+    if (Number.isSafeInteger(value)) return value;
+    const exact = this.numbers.getBigUint64(this.at - 8);
+    return isNegative ? -1n - exact : exact;
+  }
+
+  /** A float, or a simple value. */
+  simple(): number | boolean | null | undefined {
+    switch (this.info) {
+      case 20:
+        return false;
+      case 21:
+        return true;
+      case 22:
+        return null;
+      case 23:
+        return undefined;
+      case 25:
+        return halfToNumber(this.argument);
+      case 26:
+        return this.numbers.getFloat32(this.at - 4);
+      case 27:
+        return this.numbers.getFloat64(this.at - 8);
+      default:
+        throw new Error(`expected false, true, null or undefined, got the unassigned simple value ${this.argument}`);
+    }
+  }
+
+  /** The body of a string, in memory of its own. */
+  bytes(): Bytes {
+    return this.info === INDEFINITE ? this.joinChunks() : new Uint8Array(this.body());
+  }
+
+  /** The body of a text or byte string, as UTF-8. */
+  text(): string {
+    if (this.info === INDEFINITE) return decodeText(this.joinChunks());
+    return (this.argument <= SHORT_TEXT && this.shortAscii()) || decodeText(this.body());
+  }
+
+  private get numbers(): DataView {
+    this.view ??= new DataView(this.source.buffer, this.source.byteOffset, this.source.length);
+    return this.view;
+  }
+
+  private body(): Bytes {
+    this.at += this.argument;
+    return this.source.subarray(this.at - this.argument, this.at);
+  }
+
+  private shortAscii(): string | undefined {
+    const end = this.at + this.argument;
+    let text = '';
+    for (let at = this.at; at < end; at++) {
+      const byte = this.source[at] as number;
+      if (byte >= 0x80) return undefined;
+      text += String.fromCharCode(byte);
+    }
+    this.at = end;
+    return text;
+  }
+
+  /** Measures first and copies after, so that millions of tiny chunks are never held as a list. */
+  private joinChunks(): Bytes {
+    const first = this.at;
+    let length = 0;
+    for (; this.source[this.at] !== BREAK; this.at += this.argument) {
+      this.head();
+      length += this.argument;
+    }
+    const joined = new Uint8Array(length);
+    this.at = first;
+    for (let filled = 0; this.source[this.at] !== BREAK; filled += this.argument) {
+      const isText = this.head() === TEXT;
+      const chunk = this.body();
+      if (isText && (chunk[0] ?? 0) >> 6 === 0b10) {
+        throw new Error('expected whole UTF-8 characters in each chunk of a text string, got part of one');
+      }
+      joined.set(chunk, filled);
+    }
+    this.at++;
+    return joined;
+  }
+}
+
+function decodeText(bytes: Bytes): string {
+  try {
+    return utf8.decode(bytes);
+  } catch {
+    const start = Array.from(bytes.subarray(0, 16), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
+    throw new Error(
+      `expected UTF-8 in a text string or map key, got the bytes ${start}${bytes.length > 16 ? ' …' : ''}`,
+    );
+  }
+}

@@ -1,0 +1,181 @@
+import { AnyEventError, type Bytes } from '@anyevent/core';
+import { ARRAY, BYTES, MAP, NEGATIVE, nameOfMajor, SIMPLE, TAG, TEXT, UNSIGNED } from '../wire/head.js';
+import { bytesToBigInt, littleEndian } from '../wire/numbers.js';
+import * as tags from '../wire/tags.js';
+import { Cursor } from './cursor.js';
+import { dateFromSeconds, dateFromText } from './dates.js';
+import { quote } from './quote.js';
+
+/**
+ * The value of an item that the Scanner has passed. What it throws is not fatal: the next frame can still be found.
+ *
+ * cbor-x is not used for reading. It obeys a process-wide table of tags, with which a peer can build RegExps, Errors
+ * and records, and it alters or refuses valid items (`__proto__` keys, invalid UTF-8, strings in chunks).
+ */
+export function decode(item: Bytes, dialect: tags.Dialect): unknown {
+  try {
+    return new Decoder(item, tags.KNOWN_TAGS[dialect]).item();
+  } catch (error) {
+    // This includes the engine's own limits, such as the size of a Set or a bigint.
+    throw new AnyEventError('EBADMSG', `invalid CBOR: ${(error as Error).message}`, { cause: error });
+  }
+}
+
+/** The value of a shareable item that is still being read, and is no container. */
+const UNFINISHED = Symbol('unfinished');
+
+/** A `slot` is the place in `shared` of the item at hand, if it is shareable. */
+class Decoder {
+  private readonly cursor: Cursor;
+  private readonly knownTags: ReadonlySet<number>;
+  private readonly shared: unknown[] = [];
+
+  constructor(item: Bytes, knownTags: ReadonlySet<number>) {
+    this.cursor = new Cursor(item);
+    this.knownTags = knownTags;
+  }
+
+  item(slot?: number): unknown {
+    this.cursor.head();
+    return this.afterHead(slot);
+  }
+
+  private afterHead(slot?: number): unknown {
+    const { cursor } = this;
+    switch (cursor.major) {
+      case UNSIGNED:
+      case NEGATIVE:
+        return cursor.integer();
+      case BYTES:
+        return cursor.bytes();
+      case TEXT:
+        return cursor.text();
+      case ARRAY:
+        return this.array(slot);
+      case MAP:
+        return this.object(slot);
+      case TAG:
+        return this.tagged(slot);
+      default:
+        return cursor.simple();
+    }
+  }
+
+  /** Registers a container before it is filled, so that its contents can refer to it. */
+  private share<T>(container: T, slot: number | undefined): T {
+    if (slot !== undefined) this.shared[slot] = container;
+    return container;
+  }
+
+  private array(slot: number | undefined): unknown[] {
+    const array = this.share<unknown[]>([], slot);
+    for (const { count } = this.cursor; this.cursor.has(array.length, count); ) array.push(this.item());
+    return array;
+  }
+
+  /** An untagged map: an object, unless a key turns out not to be a string. */
+  private object(slot: number | undefined): object {
+    const { cursor } = this;
+    const object = this.share<Record<string, unknown>>({}, slot);
+    let map: Map<unknown, unknown> | undefined;
+    for (let index = 0, { count } = cursor; cursor.has(index, count); index++) {
+      // Perl writes its hash keys as byte strings.
+      const key = cursor.head() === BYTES ? cursor.text() : this.afterHead();
+      if (map === undefined && typeof key === 'string') {
+        addProperty(object, key, this.item());
+      } else {
+        if (slot !== undefined) throw new Error(`expected string keys in a shared map, got ${quote(key)}`);
+        map ??= new Map(Object.entries(object));
+        addEntry(map, key, this.item());
+      }
+    }
+    return map ?? object;
+  }
+
+  private map(slot: number | undefined): Map<unknown, unknown> {
+    const map = this.share(new Map(), slot);
+    for (const { count } = this.cursor; this.cursor.has(map.size, count); ) addEntry(map, this.item(), this.item());
+    return map;
+  }
+
+  private set(slot: number | undefined): Set<unknown> {
+    const set = this.share(new Set(), slot);
+    for (const { count } = this.cursor; this.cursor.has(set.size, count); ) {
+      const member = this.item();
+      if (set.has(member)) throw new Error(`expected distinct members in a set, got ${quote(member)} twice`);
+      set.add(member);
+    }
+    return set;
+  }
+
+  private tagged(slot: number | undefined): unknown {
+    const { cursor } = this;
+    const tag = cursor.argument;
+    if (!Number.isSafeInteger(tag)) throw new Error(`expected a tag below 2^53, got ${cursor.integer()}`);
+    if (!this.knownTags.has(tag)) return new tags.Tagged(tag, this.item());
+    switch (tag) {
+      case tags.SELF_DESCRIBED:
+        return this.item(slot);
+      case tags.SHAREABLE: {
+        const ownSlot = this.shared.push(UNFINISHED) - 1;
+        return this.share(this.item(ownSlot), ownSlot);
+      }
+      case tags.REFERENCE:
+        return this.reference(this.content(tag, UNSIGNED).argument);
+      case tags.DATE_TEXT:
+        return dateFromText(this.content(tag, TEXT).text());
+      case tags.DATE:
+        this.content(tag, UNSIGNED, NEGATIVE, SIMPLE);
+        return dateFromSeconds(this.afterHead());
+      case tags.BIGNUM:
+        return bytesToBigInt(this.content(tag, BYTES).bytes());
+      case tags.NEGATIVE_BIGNUM:
+        return -1n - bytesToBigInt(this.content(tag, BYTES).bytes());
+      case tags.SET:
+        this.content(tag, ARRAY);
+        return this.set(slot);
+      case tags.ANY_KEY_MAP:
+        this.content(tag, MAP);
+        return this.map(slot);
+      default:
+        return typedArray(tags.TYPED_ARRAYS.get(tag) as tags.TypedArrayClass, this.content(tag, BYTES).bytes());
+    }
+  }
+
+  /**
+   * Reads the head that follows a tag. A reference is never accepted in its place: a few bytes could then have one
+   * large item copied over and over.
+   */
+  private content(tag: number, ...majors: number[]): Cursor {
+    const major = this.cursor.head();
+    if (majors.includes(major)) return this.cursor;
+    throw new Error(`expected ${majors.map(nameOfMajor).join(' or ')} after tag ${tag}, got ${nameOfMajor(major)}`);
+  }
+
+  private reference(slot: number): unknown {
+    if (slot < this.shared.length && this.shared[slot] !== UNFINISHED) return this.shared[slot];
+    throw new Error(`expected a reference to an earlier shared value, got number ${slot}`);
+  }
+}
+
+function repeatedKey(key: unknown): Error {
+  return new Error(`expected distinct keys in a map, got ${quote(key)} twice`);
+}
+
+function addProperty(object: Record<string, unknown>, key: string, value: unknown): void {
+  if (!(key in object)) object[key] = value;
+  else if (Object.hasOwn(object, key)) throw repeatedKey(key);
+  // Assigning to an inherited name would run its setter, and that of `__proto__` replaces the prototype.
+  else Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+function addEntry(map: Map<unknown, unknown>, key: unknown, value: unknown): void {
+  if (map.has(key)) throw repeatedKey(key);
+  map.set(key, value);
+}
+
+function typedArray(Type: tags.TypedArrayClass, bytes: Bytes): ArrayBufferView {
+  const size = Type.BYTES_PER_ELEMENT;
+  if (bytes.length % size === 0) return new Type(littleEndian(bytes, size).buffer);
+  throw new Error(`expected a multiple of ${size} bytes for ${Type.name}, got ${bytes.length}`);
+}

@@ -1,0 +1,147 @@
+import { AnyEventError } from '@anyevent/core';
+import {
+  ARRAY,
+  argumentAt,
+  BREAK,
+  BYTES,
+  headLength,
+  INDEFINITE,
+  MAP,
+  nameOfMajor,
+  SIMPLE,
+  TAG,
+  TEXT,
+} from './head.js';
+
+/** Arrays, maps and tags inside each other. */
+export const MAX_DEPTH = 512;
+
+/**
+ * Arrays, maps, map entries, tags and byte strings in one item. Each can be one byte on the wire and two hundred on
+ * the heap, so the limit on bytes alone would let a peer exhaust the memory.
+ */
+const MAX_PARTS = 2 ** 22;
+
+// What an open item of indefinite length waits for. One of definite length has a count, which is positive.
+const ELEMENTS = -1;
+const KEY = -2;
+const VALUE = -3;
+const BYTE_CHUNKS = -4;
+const TEXT_CHUNKS = -5;
+
+export interface SizeLimit {
+  /** Throws if an item of this many bytes would be too long. */
+  expect(length: number): void;
+}
+
+/**
+ * Finds where one item ends, and checks that it is well-formed and within the limits. It builds no value, and resumes
+ * where it stopped, so each head is looked at once however the bytes arrive.
+ */
+export class Scanner {
+  /** Where the next head begins. Beyond the bytes at hand while the body of a string is arriving. */
+  private at = 0;
+  private parts = 0;
+  /** What each open item still waits for, outermost first. The first entry stands for the frame: one item. */
+  private readonly open: number[] = [1];
+
+  /** The item's length, or undefined if `bytes` holds only its beginning. Every error that it throws is fatal. */
+  scan(bytes: Uint8Array, limit: SizeLimit): number | undefined {
+    while (this.open.length > 0) {
+      const start = this.at;
+      if (start >= bytes.length) return undefined;
+      const initial = bytes[start] as number;
+      const end = start + headLength(initial);
+      if (end > bytes.length) return undefined;
+      // Before the head is judged, so that the error is the one that a slower peer would have caused.
+      limit.expect(end);
+      this.at = end;
+      if (initial === BREAK) this.endIndefinite();
+      else this.begin(initial, argumentAt(bytes, start), limit);
+    }
+    return this.at <= bytes.length ? this.at : undefined;
+  }
+
+  private get innermost(): number {
+    return this.open[this.open.length - 1] as number;
+  }
+
+  private begin(initial: number, argument: number, limit: SizeLimit): void {
+    const major = initial >> 5;
+    const info = initial & 31;
+    if (this.innermost <= BYTE_CHUNKS) {
+      const expected = this.innermost === BYTE_CHUNKS ? BYTES : TEXT;
+      if (major !== expected || info > 27) {
+        throw this.malformed(
+          `a break or ${nameOfMajor(expected)} of definite length`,
+          initial,
+          this.at - headLength(initial),
+        );
+      }
+      this.skip(argument, limit);
+    } else if (info === INDEFINITE && major >= BYTES && major <= MAP) {
+      this.beginIndefinite(major);
+    } else if (info > 27) {
+      throw this.malformed('the first byte of an item', initial);
+    } else if (major === ARRAY || major === MAP || major === TAG) {
+      const items = major === TAG ? 1 : major === MAP ? argument * 2 : argument;
+      limit.expect(this.at + items);
+      this.count(major === MAP ? 1 + argument : 1);
+      this.descend(items);
+    } else {
+      if (major === SIMPLE && info === 24 && argument < 32) throw this.malformed('a simple value from 32 up', argument);
+      if (major === BYTES || major === TEXT) this.skip(argument, limit);
+      if (major === BYTES) this.count(1);
+      this.endItem();
+    }
+  }
+
+  private beginIndefinite(major: number): void {
+    if (major !== TEXT) this.count(1);
+    if (major === ARRAY || major === MAP) this.descend(major === ARRAY ? ELEMENTS : KEY);
+    else this.open.push(major === BYTES ? BYTE_CHUNKS : TEXT_CHUNKS);
+  }
+
+  private endIndefinite(): void {
+    if (this.innermost > 0 || this.innermost === VALUE) throw this.malformed('an item', BREAK);
+    this.open.pop();
+    this.endItem();
+  }
+
+  private descend(waitsFor: number): void {
+    if (this.open.length > MAX_DEPTH) {
+      throw new AnyEventError('EBADMSG', `a CBOR item is nested deeper than ${MAX_DEPTH} levels`, { fatal: true });
+    }
+    if (waitsFor === 0) this.endItem();
+    else this.open.push(waitsFor);
+  }
+
+  /** Credits a finished item to the one around it, which may finish that one in turn. */
+  private endItem(): void {
+    const { open } = this;
+    while (open.length > 0 && this.innermost === 1) open.pop();
+    if (open.length === 0) return;
+    const waitsFor = this.innermost;
+    if (waitsFor === KEY) this.count(1);
+    if (waitsFor !== ELEMENTS)
+      open[open.length - 1] = waitsFor === KEY ? VALUE : waitsFor === VALUE ? KEY : waitsFor - 1;
+  }
+
+  private skip(length: number, limit: SizeLimit): void {
+    this.at += length;
+    limit.expect(this.at);
+  }
+
+  private count(parts: number): void {
+    this.parts += parts;
+    if (this.parts <= MAX_PARTS) return;
+    const message = `a CBOR item has more than ${MAX_PARTS} arrays, maps, map entries, tags and byte strings`;
+    throw new AnyEventError('ENOSPC', message, { fatal: true });
+  }
+
+  private malformed(expected: string, byte: number, offset = this.at - 1): AnyEventError {
+    const got = `0x${byte.toString(16).padStart(2, '0')}`;
+    const message = `malformed CBOR: expected ${expected}, got ${got} at offset ${offset}`;
+    return new AnyEventError('EBADMSG', message, { fatal: true });
+  }
+}
