@@ -1,0 +1,69 @@
+/** One row of the table. A contender is `<module>/<export>` in ./contenders. */
+export interface Case {
+  title: string;
+  /** What one figure counts. */
+  unit: 'time' | 'bytes';
+  ours: string;
+  /** By label. Of several, the one with the lowest median counts. */
+  peers: Record<string, string>;
+  /** The peer's cost over ours: what it must reach, and the aim. */
+  target?: [must: number, aim?: number];
+  /** Which of a contender's figures; default 'cost'. */
+  figure?: string;
+  needs?: 'uws' | 'perl';
+}
+
+const time = (
+  title: string,
+  ours: string,
+  peers: Case['peers'],
+  ...target: [] | NonNullable<Case['target']>
+): Case => ({
+  title,
+  unit: 'time',
+  ours,
+  peers,
+  ...(target.length === 0 ? {} : { target }),
+});
+const inBytes = (row: Case): Case => ({ ...row, unit: 'bytes' });
+const onUws = (row: Case): Case => ({ ...row, needs: 'uws' });
+const perl = (title: string, ours: string, figure = 'cost'): Case => ({
+  ...time(title, ours, { 'AnyEvent on EV': `${ours}Perl` }),
+  figure,
+  needs: 'perl',
+});
+const splitters = (ours: string): Case['peers'] => ({ readline: `${ours}Readline`, split2: `${ours}Split2` });
+
+export const CASES: readonly Case[] = [
+  time('A 40-byte line, readEach', 'framing/lines', splitters('framing/lines'), 2, 3),
+  time('A 40-byte line, for await', 'framing/awaited', { readline: 'framing/awaitedReadline' }, 1.5, 2.5),
+  time('A 40-byte non-ASCII line', 'framing/mixed', splitters('framing/mixed'), 1.2, 2),
+  time('A 64-byte u32be frame', 'framing/frames', { 'it-length-prefixed': 'framing/framesLibrary' }, 2, 3),
+  time('A 64-byte u32be frame', 'framing/frames', { 'a hand-written loop': 'framing/framesByHand' }, 0.7, 1),
+  time('A JSON line', 'framing/json', { split2: 'framing/jsonSplit2' }, 1.1, 1.4),
+  time('A timer made and stopped, spread delays', 'timers/spread', { setTimeout: 'timers/spreadNode' }, 1.5, 3),
+  time('A timer made and stopped, equal delays', 'timers/equal', { setTimeout: 'timers/equalNode' }, 1, 2),
+  time('A timer restarted', 'timers/restart', { refresh: 'timers/restartNode' }, 1, 2),
+  inBytes(time('Memory for a timer', 'timers/memory', { setTimeout: 'timers/memoryNode' }, 1.2, 1.6)),
+  time('A line echoed, 1 in flight', 'echo/single', { 'bare node:net': 'echo/singleBare' }, 0.85, 1),
+  time('A line echoed, 16 in flight', 'echo/pipelined', { readline: 'echo/pipelinedReadline' }, 3, 6),
+  time('1 MiB sent and received', 'bulk/plain', { 'node:net': 'bulk/plainNode' }, 0.9, 1),
+  time('1 MiB sent and received, TLS', 'bulk/secure', { 'node:tls': 'bulk/secureNode' }, 0.6, 0.9),
+  inBytes(
+    time('Memory for an idle connection', 'echo/memory', { 'node:net and readline': 'echo/memoryReadline' }, 1, 1.5),
+  ),
+  onUws(time('A WebSocket echo on uws', 'echo/socket', { 'bare uWS': 'echo/socketBare' }, 0.7, 0.9)),
+  onUws(time('A WebSocket echo on uws', 'echo/socket', { ws: 'echo/socketWs' }, 1.2, 1.6)),
+  onUws(inBytes(time('Memory for an idle WebSocket on uws', 'echo/socketMemory', { ws: 'echo/socketMemoryWs' }, 2, 5))),
+  time('A blocking round trip on pure (wall time)', 'blocking/pure', { synckit: 'blocking/synckit' }, 1, 2),
+  time('A keep-alive GET, 16 at once', 'http/ours', { 'node:http': 'http/node' }, 1.2, 2),
+  time('A keep-alive GET, 16 at once', 'http/ours', { 'undici.request': 'http/undici' }, 0.9, 1.3),
+  { ...perl('A 40-byte line, readEach', 'framing/lines'), target: [20] },
+  perl('One of 100,000 watchers: create', 'anyevent/watchers', 'create'),
+  perl('One of 100,000 watchers: fire', 'anyevent/watchers', 'fire'),
+  perl('One of 100,000 watchers: stop', 'anyevent/watchers', 'stop'),
+  inBytes(perl('One of 100,000 watchers: memory', 'anyevent/watchers', 'bytes')),
+  perl('A request in a ring of 5,000 connections', 'anyevent/ring'),
+  time('Importing core and a backend (wall time)', 'overhead/importing', {}),
+  time('An event in the simulator', 'overhead/simulating', {}),
+];

@@ -1,0 +1,73 @@
+// One process sends to itself, with backpressure, so that both writing and reading are counted.
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import net from 'node:net';
+import tls from 'node:tls';
+import { condvar, Handle, type HandleOptions, tcpServer } from '@anyevent/core';
+import { type Contender, check, costOf, HOST, listen } from '../measure.js';
+
+const PIECE = Buffer.alloc(64 * 1024, 'bulk');
+const PIECES_IN_MIB = 16;
+
+/** Sends this many pieces, and returns how many bytes arrived. */
+type Transfer = (pieces: number) => Promise<number>;
+
+/** A key and its self-signed certificate, in one PEM text. */
+function credentials(): string {
+  const args = '-x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost -keyout - -out -';
+  return execFileSync('openssl', ['req', ...args.split(' ')], { encoding: 'utf8', stdio: 'pipe' });
+}
+
+function withHandles(secure: boolean): Transfer {
+  const pem = secure ? credentials() : undefined;
+  const side = (role: 'connect' | 'accept'): Pick<HandleOptions, 'tls' | 'tlsOptions'> =>
+    pem ? { tls: role, tlsOptions: role === 'accept' ? { cert: pem } : { ca: pem, peerName: 'localhost' } } : {};
+  return async (pieces) => {
+    const arrived = condvar<number>();
+    const server = await tcpServer({}, (stream) => {
+      let size = 0;
+      const receiver = new Handle({ stream, ...side('accept') });
+      receiver.onRead = (buffer) => {
+        size += buffer.take().length;
+      };
+      receiver.closed.cb(() => arrived.send(size));
+    });
+    const sender = new Handle({ connect: server.address, ...side('connect') });
+    for (let sent = 0; sent < pieces; sent++) if (!sender.pushWrite(PIECE)) await sender.drained();
+    await sender.close();
+    return arrived;
+  };
+}
+
+function withSockets(secure: boolean): Transfer {
+  const pem = secure ? credentials() : undefined;
+  return async (pieces) => {
+    const server = pem ? tls.createServer({ key: pem, cert: pem }) : net.createServer();
+    const arrived = new Promise<number>((resolve) => {
+      server.on(pem ? 'secureConnection' : 'connection', (receiver: net.Socket) => {
+        let size = 0;
+        receiver.on('data', (bytes) => {
+          size += bytes.length;
+        });
+        receiver.on('end', () => resolve(size));
+      });
+    });
+    const to = { host: HOST, port: await listen(server) };
+    const sender = pem ? tls.connect({ ...to, ca: pem, servername: 'localhost' }) : net.connect(to);
+    for (let sent = 0; sent < pieces; sent++) if (!sender.write(PIECE)) await once(sender, 'drain');
+    sender.end();
+    return arrived;
+  };
+}
+
+function moving(mebibytes: number, create: () => Transfer): Contender {
+  return () => {
+    const transfer = create();
+    return costOf(mebibytes, async (size) => check('the size', await transfer(size * PIECES_IN_MIB), size * 2 ** 20));
+  };
+}
+
+export const plain = moving(2048, () => withHandles(false));
+export const plainNode = moving(2048, () => withSockets(false));
+export const secure = moving(512, () => withHandles(true));
+export const secureNode = moving(512, () => withSockets(true));

@@ -1,0 +1,33 @@
+import http from 'node:http';
+import { httpRequest } from '@anyevent/http';
+import { Agent, request } from 'undici';
+import { askPeer, type Contender, check, costOf, HOST } from '../measure.js';
+import { HTTP_BODY } from '../samples.js';
+
+const AT_ONCE = 16;
+
+function getting(get: (url: string) => Promise<string>): Contender {
+  return async () => {
+    const url = `http://${HOST}:${await askPeer<number>('servers', 'web')}/hello`;
+    const getSome = async (count: number): Promise<void> => {
+      for (let done = 0; done < count; done++) check('the body', await get(url), HTTP_BODY);
+    };
+    return costOf(48_000, (count) => Promise.all(Array.from({ length: AT_ONCE }, () => getSome(count / AT_ONCE))));
+  };
+}
+
+export const ours = getting(async (url) => (await httpRequest(url)).text());
+
+const agent = new http.Agent({ keepAlive: true, maxSockets: AT_ONCE });
+export const node = getting(
+  (url) =>
+    new Promise((resolve) => {
+      http.get(url, { agent }, (response) => {
+        const chunks: Buffer[] = [];
+        response.on('data', (chunk) => chunks.push(chunk)).on('end', () => resolve(Buffer.concat(chunks).toString()));
+      });
+    }),
+);
+
+const dispatcher = new Agent({ connections: AT_ONCE });
+export const undici = getting(async (url) => (await request(url, { dispatcher })).body.text());

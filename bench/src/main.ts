@@ -1,0 +1,63 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { uwsBackend } from '@anyevent/backend-uws';
+import { CASES, type Case } from './cases.js';
+import { chart } from './report/chart.js';
+import { table, verdict } from './report/table.js';
+import { runCases } from './rounds.js';
+
+const USAGE = `Usage: npm run bench -- [--rounds N] [--write] [PATTERN]
+
+PATTERN picks cases by title. --write, after a run of all cases, updates docs/performance.md and its chart.`;
+
+function refuse(problem: string): never {
+  console.error(`${problem}\n\n${USAGE}`);
+  process.exit(2);
+}
+
+function readArguments(): { rounds: number; write: boolean; pattern: RegExp } {
+  try {
+    const options = { rounds: { type: 'string', default: '7' }, write: { type: 'boolean', default: false } } as const;
+    const { values, positionals } = parseArgs({ options, allowPositionals: true });
+    if (!/^[1-9]\d*$/.test(values.rounds)) refuse(`--rounds must be a whole number from 1, not ${values.rounds}`);
+    return { rounds: Number(values.rounds), write: values.write, pattern: new RegExp(positionals[0] ?? '', 'i') };
+  } catch (error) {
+    refuse((error as Error).message);
+  }
+}
+
+function isAvailable(need: Case['needs']): boolean {
+  try {
+    if (need === 'uws') uwsBackend();
+    if (need === 'perl' && spawnSync('perl', ['-MEV', '-MAnyEvent', '-e1']).status !== 0) {
+      throw new Error("it needs Debian's libanyevent-perl and libev-perl");
+    }
+    return true;
+  } catch (error) {
+    console.error(`Skipping ${need}: ${(error as Error).message}`);
+    return false;
+  }
+}
+
+const { rounds, write, pattern } = readArguments();
+const wanted = CASES.filter((row) => pattern.test(row.title));
+const available = [...new Set(wanted.map((row) => row.needs))].filter(isAvailable);
+const cases = wanted.filter((row) => available.includes(row.needs));
+if (cases.length === 0) refuse(`No case that can run matches ${pattern}.`);
+if (write && cases.length < CASES.length) refuse('--write needs every case to run.');
+
+const results = runCases(cases, rounds);
+const report = table(results, rounds);
+console.log(`\n${report}`);
+console.log(`\nTargets missed: ${results.filter((result) => verdict(result) === 'missed').length}`);
+
+if (write) {
+  const page = new URL('../../docs/performance.md', import.meta.url);
+  const marked = /(?<=<!-- table -->\n)[\s\S]*(?=<!-- end of table -->)/;
+  writeFileSync(
+    page,
+    readFileSync(page, 'utf8').replace(marked, () => `${report}\n`),
+  );
+  writeFileSync(new URL('performance.svg', page), chart(results));
+}

@@ -1,0 +1,72 @@
+// What contenders share. A contender is one way to do a case's job; it runs in a process of its own.
+import { type ChildProcess, execFile, fork } from 'node:child_process';
+import { once } from 'node:events';
+import type { AddressInfo, Server } from 'node:net';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+
+/** Costs, by name. Most contenders have just `cost`. */
+export type Figures = Record<string, number>;
+export type Contender = () => Promise<Figures>;
+
+export const HOST = '127.0.0.1';
+
+/** Nanoseconds of CPU so far: user and system, all threads. */
+export function cpuNow(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) * 1000;
+}
+
+/** The cost of one of the `count` operations that `run` does, after a smaller run to warm the compiler up. */
+export async function costOf(count: number, run: (count: number) => unknown, clock = cpuNow): Promise<Figures> {
+  await run(count / 4);
+  await collect();
+  const start = clock();
+  await run(count);
+  return { cost: (clock() - start) / count };
+}
+
+export function check(what: string, actual: unknown, expected: unknown): void {
+  if (actual !== expected) throw new Error(`${what} was ${actual}, not ${expected}`);
+}
+
+export async function collect(): Promise<void> {
+  for (let pass = 0; pass < 3; pass++) {
+    await nextTurn();
+    gc?.();
+  }
+}
+
+export async function heapBytes(): Promise<number> {
+  await collect();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
+
+/** Counts native memory too. */
+export async function residentBytes(): Promise<number> {
+  await collect();
+  return process.memoryUsage.rss();
+}
+
+export async function listen(server: Server): Promise<number> {
+  await once(server.listen({ host: HOST, port: 0, backlog: 4096 }), 'listening');
+  return (server.address() as AddressInfo).port;
+}
+
+let peer: ChildProcess | undefined;
+
+/** Calls a function of `peers/<module>` in a second process, whose CPU time is not counted. It ends with this one. */
+export async function askPeer<T = void>(module: string, name: string, ...args: unknown[]): Promise<T> {
+  peer ??= fork(new URL('peer.js', import.meta.url), { execArgv: [] }).on('exit', () => process.exit(1));
+  peer.send([module, name, args]);
+  const [[result]] = await once(peer, 'message');
+  return result;
+}
+
+export async function runPerl(script: string, ...args: (string | number)[]): Promise<Figures> {
+  const path = fileURLToPath(new URL(`../perl/${script}.pl`, import.meta.url));
+  const env = { ...process.env, PERL_ANYEVENT_MODEL: 'EV' };
+  return JSON.parse((await promisify(execFile)('perl', [path, ...args.map(String)], { env })).stdout);
+}

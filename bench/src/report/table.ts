@@ -1,0 +1,46 @@
+import { cpus, type } from 'node:os';
+import type { Case } from '../cases.js';
+import type { Result, Summary } from '../rounds.js';
+
+export function showNumber(value: number): string {
+  return value.toLocaleString('en', { maximumSignificantDigits: 3 });
+}
+
+function showCost({ median, spread }: Summary, unit: Case['unit']): string {
+  const scale = unit === 'bytes' ? 0 : Math.min(2, Math.max(0, Math.floor(Math.log10(median) / 3)));
+  const name = unit === 'bytes' ? 'B' : ['ns', 'µs', 'ms'][scale];
+  return `${showNumber(median / 1000 ** scale)} ${name} ±${Math.round(spread * 100)}%`;
+}
+
+export function verdict({ row, peer }: Result): 'missed' | 'reached' | 'aim reached' | '' {
+  if (!row.target || !peer) return '';
+  const [must, aim = Infinity] = row.target;
+  if (peer.ratio < must) return 'missed';
+  return peer.ratio < aim ? 'reached' : 'aim reached';
+}
+
+function cells(result: Result): string[] {
+  const { row, ours, peer } = result;
+  const start = [row.title, showCost(ours, row.unit)];
+  if (!peer) return [...start, '', '', '', '', `${showNumber(1e9 / ours.median)} a second`];
+  const outcome = verdict(result);
+  const target = row.target?.join(', ') ?? '';
+  return [
+    ...start,
+    peer.label,
+    showCost(peer, row.unit),
+    showNumber(peer.ratio),
+    target,
+    outcome === 'missed' ? '**missed**' : outcome,
+  ];
+}
+
+/** Markdown, padded so that it reads well in a terminal too. */
+export function table(results: Result[], rounds: number): string {
+  const head = ['Case', 'Ours', 'Peer', "Peer's", 'Ratio', 'Must, aim', 'Outcome'];
+  const rows = [head, head.map(() => '---'), ...results.map(cells)];
+  const widths = head.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  const lines = rows.map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`);
+  const machine = `${cpus().length} cores of "${cpus()[0]?.model}", ${type()} ${process.arch}, Node ${process.versions.node}`;
+  return `${lines.join('\n')}\n\nMedians of ${rounds} rounds, ± half the range. Machine: ${machine}.`;
+}

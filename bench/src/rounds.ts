@@ -1,0 +1,50 @@
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import type { Case } from './cases.js';
+import type { Figures } from './measure.js';
+
+export interface Summary {
+  median: number;
+  /** Half the range, as a share of the median. */
+  spread: number;
+}
+
+export interface Result {
+  row: Case;
+  ours: Summary;
+  peer?: Summary & { label: string; ratio: number };
+}
+
+function runOnce(contender: string): Figures {
+  // A young heap that may grow to 48 MiB would drown the resident size of a few thousand connections.
+  const flags = /^echo\/.*memory/i.test(contender) ? ['--max-semi-space-size=1'] : [];
+  const args = ['--expose-gc', ...flags, fileURLToPath(new URL('contender.js', import.meta.url)), contender];
+  const env = { ...process.env, ANYEVENT_BACKEND: 'node', ANYEVENT_STRICT: '', no_proxy: '*' };
+  return JSON.parse(execFileSync(process.execPath, args, { env, encoding: 'utf8', timeout: 180_000 }));
+}
+
+function summarize(runs: Figures[], figure = 'cost'): Summary {
+  const sorted = runs.map((run) => run[figure] as number).sort((a, b) => a - b);
+  const at = (index: number): number => sorted.at(index) as number;
+  const median = (at((sorted.length - 1) >> 1) + at(sorted.length >> 1)) / 2;
+  return { median, spread: (at(-1) - at(0)) / 2 / median };
+}
+
+/** Runs every contender once in each round, in the opposite order every other time, so that drift favours nobody. */
+export function runCases(cases: readonly Case[], rounds: number): Result[] {
+  const contenders = [...new Set(cases.flatMap((row) => [row.ours, ...Object.values(row.peers)]))];
+  const runs = new Map<string, Figures[]>(contenders.map((contender) => [contender, []]));
+  for (let round = 1; round <= rounds; round++) {
+    for (const [index, contender] of (round % 2 ? contenders : contenders.toReversed()).entries()) {
+      console.error(`round ${round}/${rounds}, ${index + 1}/${contenders.length}: ${contender}`);
+      runs.get(contender)?.push(runOnce(contender));
+    }
+  }
+  return cases.map((row) => {
+    const summaryOf = (contender: string): Summary => summarize(runs.get(contender) ?? [], row.figure);
+    const ours = summaryOf(row.ours);
+    const peers = Object.entries(row.peers).map(([label, contender]) => ({ label, ...summaryOf(contender) }));
+    const [best] = peers.sort((a, b) => a.median - b.median);
+    return best ? { row, ours, peer: { ...best, ratio: best.median / ours.median } } : { row, ours };
+  });
+}
