@@ -19,6 +19,10 @@ export class Ending {
   private closeResult: Cell<void> | undefined;
   private cleanUps: (() => void)[] = [];
 
+  get hasResult(): boolean {
+    return this.closeResult !== undefined;
+  }
+
   cancellation(): AnyEventError {
     return new AnyEventError('ECANCELED', 'the handle was closed or destroyed', { cause: this.cause });
   }

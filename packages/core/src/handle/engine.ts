@@ -146,11 +146,7 @@ export class Engine {
 
   close(signal?: AbortSignal): Cell<void> {
     const result = this.ending.result();
-    if (this.open) {
-      this.leaveOpen();
-      this.closing = new Closing(this);
-      if (!signal?.aborted) this.closing.start();
-    }
+    if (!signal?.aborted) this.startClosing();
     if (!signal || this.ended) return result;
     const abort = (): void => {
       result.cancel(signal.reason, this.loop);
@@ -161,9 +157,17 @@ export class Engine {
     return result;
   }
 
+  /** `close` for a caller that wants no Future. */
+  startClosing(): void {
+    if (!this.open) return;
+    this.leaveOpen();
+    this.closing = new Closing(this);
+    this.closing.start();
+  }
+
   closeItself(): void {
     this.ending.byItself = true;
-    this.close();
+    this.startClosing();
   }
 
   closeIfBothEnded(): void {
@@ -196,6 +200,8 @@ export class Engine {
       } else if (!received) {
         log.warn(`a Handle on ${this.label} failed, and has no onError: ${summarize(error)}`);
       }
+    } else if (!ending.hasResult) {
+      log.warn(`a Handle on ${this.label} lost its last writes while closing: ${summarize(error)}`);
     }
     this.cutOff();
   }

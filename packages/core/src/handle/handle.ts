@@ -224,7 +224,7 @@ export class Handle implements Disposable, AsyncDisposable {
 
   /** `close()`, which never throws. */
   [Symbol.dispose](): void {
-    if (this.#engine.open) this.#engine.close();
+    this.#engine.startClosing();
   }
 
   /** `close()`, waited for. It never rejects: `error` tells if writes were lost. */

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect } from 'vitest';
 import { testOnNode as test } from '../../../../test/support/backends.ts';
 import { freePort, tcpPair } from '../../../../test/support/peers.ts';
-import { open, turns } from './kit.ts';
+import { open, turns, warnings } from './kit.ts';
 
 describe('writing', () => {
   test('any mix of strings and bytes arrives whole, though the caller and other handles reuse the memory', async () => {
@@ -79,7 +79,10 @@ describe('ending', () => {
       handle.pushWrite('abcd');
       return handle;
     };
-    await expect(stalled({ linger: 5 }).close()).rejects.toMatchObject({ code: 'ETIMEDOUT', message: /2 bytes/ });
+    await expect(stalled({ linger: 5 }).close()).rejects.toMatchObject({
+      code: 'ETIMEDOUT',
+      message: expect.stringContaining('2 bytes'),
+    });
     await expect(stalled().close({ signal: AbortSignal.abort('why') })).rejects.toBe('why');
     const [during, before] = [stalled(), stalled()];
     const closing = during.close();
@@ -103,11 +106,13 @@ describe('ending', () => {
     expect(handles.map((handle) => handle.error)).toEqual([undefined, undefined]);
   });
 
-  test('disposal never throws, and error tells of a loss', async () => {
+  test('disposal never throws, and error and the log tell of a loss', async () => {
+    const logged = warnings();
     const { handle } = open({ linger: 1 }, 1);
     handle.pushWrite('ab');
     await handle[Symbol.asyncDispose]();
     await expect(handle.close()).rejects.toBe(handle.error);
+    expect(logged).toEqual([expect.stringMatching(/lost its last writes while closing: ETIMEDOUT/)]);
   });
 
   test("the constructor's signal destroys it, and gives the cause", async () => {
