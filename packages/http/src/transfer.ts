@@ -76,15 +76,14 @@ class Transfer {
       this.connection = connection;
       const head = yield* this.ask(connection, request, route);
       for (const cookie of head.setCookie) cookieJar?.setCookieSync(cookie, request.url.href, { ignoreError: true });
+      this.checkAborted();
 
       const framing = framingOf(request.method, head);
       const next = maxRedirects > 0 ? redirect(request, head) : undefined;
       if (!next) return yield* this.receive(connection, request, head, framing);
       if (redirects === maxRedirects) {
-        throw new AnyEventError(
-          'ELOOP',
-          `${first.url.origin} led to more than ${maxRedirects} redirects (maxRedirects)`,
-        );
+        const message = `${first.url.origin} led to more than ${maxRedirects} redirects (maxRedirects)`;
+        throw new AnyEventError('ELOOP', message);
       }
       // A redirect's body is not worth waiting for: the connection is kept only if it has all come already.
       framing.step(connection.handle.readBuffer);
@@ -108,13 +107,12 @@ class Transfer {
     else yield* connection.open(route, this.timeout);
 
     const cookies = this.options.cookieJar?.getCookieStringSync(request.url.href);
+    this.checkAborted();
     connection.handle.pushWrite(toLatin1(formatHead(request, route.secure ? undefined : route.proxy, cookies)));
     if (request.body) connection.handle.pushWrite(request.body);
     const parser = new HeadParser();
     try {
-      const head = yield* connection.readHead(parser);
-      this.checkAborted();
-      return head;
+      return yield* connection.readHead(parser);
     } catch (error) {
       // The server may have closed the idle connection while the request was on its way.
       const stale = reused && !parser.started && hasCode(error, 'EPIPE', 'ECONNRESET', 'ECONNABORTED', 'EPROTO');

@@ -62,7 +62,10 @@ onEachBackend((it) => {
     const { url } = await redirector();
     const hops = (count) => `${url}${'/302?'.repeat(count)}/end`;
     expect((await request(hops(10))).status).toBe(200);
-    await expect(request(hops(11))).rejects.toMatchObject({ code: 'ELOOP', message: /10 redirects/ });
+    await expect(request(hops(11))).rejects.toMatchObject({
+      code: 'ELOOP',
+      message: expect.stringMatching(/10 redirects/),
+    });
     await expect(request(hops(2), { maxRedirects: 1 })).rejects.toMatchObject({ code: 'ELOOP' });
     const unfollowed = await request(hops(1), { maxRedirects: 0 });
     expect([unfollowed.status, unfollowed.headers.location, unfollowed.text()]).toEqual([302, '/end', 'moved']);

@@ -132,6 +132,10 @@ onEachBackend((it) => {
       before: (start, abort) => [abort(), start('/unsent')],
       connecting: (start, abort) => [start('/unsent'), abort()],
       queued: (start, abort) => [request(`${url}/next`, { pool }), start('/unsent'), abort()],
+      'in the jar': (start, abort) => {
+        request(`${url}/next`, { pool });
+        start('/unsent', { cookieJar: { getCookieStringSync: abort, setCookieSync() {} } });
+      },
       'before the head': (start, abort) => [start('/silent'), once(server, 'request').then(abort)],
       'in onHeader': (start, abort) => start('/body', { onHeader: abort, onBody: () => seen.push('/unsent') }),
       'in onBody': (start, abort) => start('/body', { onBody: abort }),
