@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { testOnNode } from '../../../test/support/backends.js';
 import { text } from '../../../test/support/peers.js';
 import { program, scratchFolder } from '../../../test/support/program.js';
-import { readAll, readSome, readText, writeAll } from '../../../test/support/streams.js';
+import { fill, readAll, readSome, readText, writeAll } from '../../../test/support/streams.js';
 
 const exitOf = (process) => new Promise((resolve) => child(process, resolve));
 const sh = (script, ...args) => ['sh', '-c', script, 'sh', ...args];
@@ -43,6 +43,19 @@ describe('spawn', () => {
     process.kill(Number(text(await readSome(parent.stdio))));
     await expect(writeAll(parent.stdio, Buffer.alloc(4 << 20))).rejects.toMatchObject({ code: 'EPIPE' });
     expect(await readSome(parent.stdio)).toBe('eof');
+  });
+
+  testOnNode('input that is dropped because the child exits is an error, also after shutdown', async () => {
+    // The grandchild keeps the pipe open, so the system itself reports nothing.
+    const parent = await spawn(sh('exec 3<&0; sleep 60 <&3 & echo $!; wait'), { stderr: 'ignore' });
+    const grandchild = Number(text(await readSome(parent.stdio)));
+    fill(parent.stdio);
+    parent.stdio.shutdown();
+    parent.kill();
+    await new Promise((sent) => parent.stdio.watch('sent', sent));
+    process.kill(grandchild);
+    expect(parent.stdio.writeError).toMatchObject({ code: 'EPIPE' });
+    parent.stdio.close();
   });
 
   testOnNode('a failure to start names its cause', async () => {

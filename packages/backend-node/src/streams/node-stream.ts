@@ -62,7 +62,7 @@ export abstract class NodeStream extends Stream {
     }
     // Input is now dropped, but still read: a peer that cannot write may never get round to reading.
     this.resume();
-    this.output?.once('finish', () => this.settle());
+    if (this.output?.writableEnded) this.output.once('finish', () => this.settle());
     this.lingering = setTimeout(() => this.finish(), Math.min(linger, MAX_DELAY)).unref();
   }
 
@@ -95,7 +95,7 @@ export abstract class NodeStream extends Stream {
     if (!this.closed) {
       if (inputCut) this.failReads(error ?? new AnyEventError('ECONNRESET', 'the stream was destroyed before its end'));
       if (side === output && (error || this.sending || !output.writableEnded)) {
-        this.failWrites(error ?? new AnyEventError('EPIPE', 'the reading end is closed'));
+        this.failWrites(error ?? writeFailure());
       }
     }
     if (side === output) this.settle();
@@ -131,7 +131,9 @@ export abstract class NodeStream extends Stream {
   }
 
   protected written(error?: Error | null): void {
-    if (error) this.failWrites(this.output?.errored ?? writeFailure(error));
+    const output = this.output as Writable;
+    // Node reports a write that was dropped with its stream as a success.
+    if (error || (this.sending && output.destroyed)) this.failWrites(output.errored ?? writeFailure(error));
     if (--this.unanswered === 0 && this.sending) this.settle();
   }
 
@@ -169,7 +171,8 @@ export abstract class NodeStream extends Stream {
   };
 }
 
-/** Node has codes of its own for a write to a stream that is over. */
-function writeFailure(error: NodeJS.ErrnoException): Error {
-  return error.code?.startsWith('ERR_STREAM_') ? new AnyEventError('EPIPE', error.message, { cause: error }) : error;
+/** For a write to a stream that is over, Node has no error, or codes of its own. */
+function writeFailure(cause?: NodeJS.ErrnoException | null): Error {
+  const over = !cause || cause.code === 'ECANCELED' || cause.code?.startsWith('ERR_STREAM_');
+  return over ? new AnyEventError('EPIPE', 'the reading end is closed', { cause: cause ?? undefined }) : cause;
 }
