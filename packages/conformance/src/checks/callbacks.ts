@@ -1,0 +1,194 @@
+import {
+  type Capability,
+  child,
+  condvar,
+  idle,
+  io,
+  onUncaught,
+  postpone,
+  signal,
+  sleep,
+  spawn,
+  tcpConnect,
+  tcpServer,
+  timer,
+  udpSocket,
+  type Watcher,
+} from '@anyevent/core';
+import { ensure, equal, never } from '../harness/assert.js';
+import { encode } from '../harness/bytes.js';
+import { type Check, check } from '../harness/check.js';
+import { builtin, stall } from '../harness/host.js';
+import type { Trial } from '../harness/trial.js';
+import { calls, turns } from '../harness/waiting.js';
+import { memoryPair } from '../peers/transports.js';
+
+type Start = (callback: () => void, options?: { signal: AbortSignal }) => Watcher;
+
+/** A kind of watcher. `prepare` gives the way to start some, and the way to make all of those fire. */
+interface Source {
+  readonly name: string;
+  readonly needs: readonly Capability[];
+  prepare(trial: Trial): Promise<[start: Start, trigger?: () => void]>;
+}
+
+const SOURCES: readonly Source[] = [
+  {
+    name: 'timer',
+    needs: [],
+    prepare: async () => [(callback, options) => timer(0, callback, options), () => stall(1)],
+  },
+  { name: 'idle', needs: [], prepare: async () => [idle] },
+  {
+    name: 'io',
+    needs: [],
+    prepare: async (trial) => [io.bind(undefined, memoryPair(trial)[0], 'w')],
+  },
+  {
+    name: 'signal',
+    needs: ['signal'],
+    prepare: async () => [signal.bind(undefined, 'SIGWINCH'), () => process.kill(process.pid, 'SIGWINCH')],
+  },
+  {
+    name: 'child',
+    needs: ['process'],
+    async prepare(trial) {
+      const cat = await spawn(['cat']);
+      trial.own(cat.stdio);
+      return [child.bind(undefined, cat), () => cat.kill()];
+    },
+  },
+];
+
+type Rule = (start: Start, trigger: () => void, trial: Trial) => Promise<void>;
+
+const RULES: Record<string, Rule> = {
+  async 'no callback runs inside the call that registers it'(start, trigger, trial): Promise<void> {
+    const [called, done] = calls(1);
+    trial.own(start(called));
+    ensure(!done.ready, 'the callback ran inside the call');
+    trigger();
+    await done;
+  },
+
+  async 'stop holds at once, even for an event that is due'(start, trigger): Promise<void> {
+    const [called, done] = calls(1);
+    const stopAll = (): void => {
+      ensure(!done.ready, 'a callback ran after stop()');
+      for (const watcher of [...watchers, ...watchers]) watcher.stop();
+      called();
+    };
+    const watchers = [start(stopAll), start(stopAll), start(stopAll)];
+    trigger();
+    await done;
+    await turns();
+  },
+
+  async 'an aborted signal stops it'(start, trigger, trial): Promise<void> {
+    const [called, done] = calls(1);
+    const controller = new AbortController();
+    const forbidden = never('a callback ran after an abort');
+    const aborted = [
+      start(forbidden, { signal: AbortSignal.abort() }),
+      start(forbidden, { signal: controller.signal }),
+    ];
+    trial.own(start(called));
+    controller.abort();
+    equal(
+      aborted.map((watcher) => watcher.active),
+      [false, false],
+      'active, if aborted before and after the call',
+    );
+    trigger();
+    await done;
+    await turns();
+  },
+
+  async 'what a callback throws goes to onUncaught, and the others still run'(start, trigger, trial): Promise<void> {
+    const error = new Error('thrown on purpose');
+    const caught: unknown[] = [];
+    trial.own(onUncaught((each) => caught.push(each)));
+    const [called, done] = calls(1);
+    const thrower = start(() => {
+      thrower.stop();
+      throw error;
+    });
+    trial.own(start(called));
+    trigger();
+    await done;
+    await sleep(1);
+    equal(caught, [error], 'what onUncaught got');
+  },
+
+  async 'an unreferenced watcher still fires'(start, trigger, trial): Promise<void> {
+    const [called, done] = calls(1);
+    trial.own(start(called).unref());
+    // Something has to keep the loop going.
+    trial.own(timer(3_600_000, never('a timer of an hour fired')));
+    trigger();
+    await done;
+  },
+};
+
+function checksOf({ name, needs, prepare }: Source): Check[] {
+  return Object.entries(RULES).map(([rule, body]) =>
+    check(`${name}: ${rule}`, needs, async (trial) => {
+      const [start, trigger = (): void => {}] = await prepare(trial);
+      await body(start, trigger, trial);
+    }),
+  );
+}
+
+/** Registers a callback in a context of its own, and makes it fire from another. */
+async function ensureContext(
+  what: string,
+  register: (callback: () => void) => unknown,
+  trigger?: () => unknown,
+): Promise<void> {
+  const storage = new (builtin('node:async_hooks').AsyncLocalStorage)<string>();
+  const seen = condvar<string | undefined>();
+  try {
+    await storage.run(what, () => register(() => seen.send(storage.getStore())));
+    await storage.run('the trigger', () => trigger?.());
+    equal(await seen, what, 'the context of the callback');
+  } finally {
+    storage.disable();
+  }
+}
+
+export const callbackChecks: Check[] = [
+  ...SOURCES.flatMap(checksOf),
+
+  check(
+    'context: a callback of a watcher runs in the AsyncLocalStorage context of its call',
+    ['process'],
+    async (trial) => {
+      await ensureContext('postpone', postpone);
+      await ensureContext('cb', (callback) => sleep(0).cb(callback));
+      for (const { name, needs, prepare } of SOURCES) {
+        if (!needs.every((capability) => trial.backend.capabilities.has(capability))) continue;
+        const [start, trigger] = await prepare(trial);
+        const controller = new AbortController();
+        await ensureContext(name, (callback) => start(callback, { signal: controller.signal }), trigger);
+        controller.abort();
+      }
+    },
+  ),
+
+  check(
+    'context: a callback of a socket runs in the AsyncLocalStorage context of its call',
+    ['tcp', 'udp', 'fd'],
+    async (trial) => {
+      let address = { host: '', port: 0 };
+      const listen = async (callback: () => void): Promise<void> => {
+        ({ address } = trial.own(await tcpServer({}, (stream) => trial.own(stream) && callback())));
+      };
+      await ensureContext('onAccept', listen, async () => trial.own(await tcpConnect(address)));
+      const sender = trial.own(await udpSocket({}, () => {}));
+      const bind = async (callback: () => void): Promise<void> => {
+        ({ address } = trial.own(await udpSocket({}, callback)));
+      };
+      await ensureContext('onMessage', bind, () => sender.send(encode('x'), address));
+    },
+  ),
+];

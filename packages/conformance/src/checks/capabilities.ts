@@ -1,0 +1,49 @@
+import {
+  type Capability,
+  condvar,
+  lookup,
+  openFd,
+  signal,
+  spawn,
+  tcpServer,
+  udpSocket,
+  wsConnect,
+  wsServer,
+} from '@anyevent/core';
+import { ensure, fails } from '../harness/assert.js';
+import { type Check, check } from '../harness/check.js';
+import type { Trial } from '../harness/trial.js';
+import { memoryPair } from '../peers/transports.js';
+
+function ignore(): void {}
+
+/** A use of each capability. It is tried only where the capability is missing. */
+const USES: Record<Capability, (trial: Trial) => unknown> = {
+  blocking: () => condvar().recv(),
+  signal: () => signal('SIGWINCH', ignore),
+  process: () => spawn(['true']),
+  fd: () => openFd(0),
+  tcp: () => tcpServer({}, ignore),
+  unix: () => tcpServer({ path: 'never-made.sock' }, ignore),
+  udp: () => udpSocket({}, ignore),
+  tls: (trial) =>
+    trial.handle({ stream: memoryPair(trial)[0], onError: ignore }).startTls('connect', { verify: false }),
+  dns: () => lookup('localhost'),
+  'ws-server': () => wsServer({}, ignore),
+  'ws-client': () => wsConnect('ws://127.0.0.1:1/'),
+};
+
+export const capabilityChecks: Check[] = [
+  check('capabilities: all are known, and a missing one is ENOTSUP', [], async (trial) => {
+    const { name, capabilities } = trial.backend;
+    for (const capability of capabilities) ensure(Object.hasOwn(USES, capability), `'${capability}' is no capability`);
+    for (const [capability, use] of Object.entries(USES)) {
+      if (capabilities.has(capability as Capability)) continue;
+      const { message } = await fails(() => use(trial), 'ENOTSUP', `using '${capability}'`);
+      ensure(
+        message.includes(capability) && message.includes(name),
+        `the error must name '${capability}' and the backend: ${message}`,
+      );
+    }
+  }),
+];

@@ -1,0 +1,37 @@
+import type { Check } from '../harness/check.js';
+import { blockingChecks } from './blocking.js';
+import { callbackChecks } from './callbacks.js';
+import { capabilityChecks } from './capabilities.js';
+import { descriptorChecks } from './descriptors.js';
+import { dnsChecks } from './dns.js';
+import { handleChecks } from './handle.js';
+import { processChecks } from './processes.js';
+import { schedulingChecks } from './scheduling.js';
+import { signalChecks } from './signals.js';
+import { streamChecks } from './streams.js';
+import { tcpChecks } from './tcp.js';
+import { timerChecks } from './timers.js';
+import { tlsChecks } from './tls.js';
+import { udpChecks } from './udp.js';
+import { unixChecks } from './unix.js';
+import { webSocketChecks } from './websockets.js';
+
+/** Every check, for any test runner. The later ones lean on what the earlier ones check. */
+export const checks: readonly Check[] = [
+  ...timerChecks,
+  ...schedulingChecks,
+  ...callbackChecks,
+  ...capabilityChecks,
+  ...streamChecks,
+  ...tcpChecks,
+  ...unixChecks,
+  ...udpChecks,
+  ...dnsChecks,
+  ...signalChecks,
+  ...processChecks,
+  ...descriptorChecks,
+  ...handleChecks,
+  ...tlsChecks,
+  ...webSocketChecks,
+  ...blockingChecks,
+];

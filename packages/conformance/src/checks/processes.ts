@@ -1,0 +1,116 @@
+import {
+  type ByteStream,
+  type ChildProcess,
+  child,
+  condvar,
+  type Exit,
+  type Future,
+  runCommand,
+  spawn,
+} from '@anyevent/core';
+import { ensure, equal, equalBytes, fails } from '../harness/assert.js';
+import { decode, noise } from '../harness/bytes.js';
+import { type Check, check } from '../harness/check.js';
+import { builtin } from '../harness/host.js';
+import type { Trial } from '../harness/trial.js';
+import { readText, turns, writeAll } from '../harness/waiting.js';
+
+async function shell(trial: Trial, script: string): Promise<ChildProcess & { stderr: ByteStream }> {
+  const started = await spawn(['sh', '-c', script], { stderr: 'pipe' });
+  trial.defer(() => started.kill('SIGKILL'));
+  trial.own(started.stdio);
+  ensure(started.stderr, "stderr: 'pipe' gave no stream");
+  trial.own(started.stderr);
+  return started as ChildProcess & { stderr: ByteStream };
+}
+
+function exitOf(started: ChildProcess): Future<Exit> {
+  const exit = condvar<Exit>();
+  child(started, (result) => {
+    ensure(!exit.ready, 'a child watcher fired twice');
+    exit.send(result);
+  });
+  return exit;
+}
+
+export const processChecks: Check[] = [
+  check('child: fires once with the exit code, also after the exit', ['process'], async (trial) => {
+    const started = await shell(trial, 'exit 3');
+    equal(await exitOf(started), { code: 3, signal: null }, 'the exit');
+    started.kill();
+    equal(await exitOf(started), { code: 3, signal: null }, 'the exit, for a later watcher');
+    await turns();
+  }),
+
+  check('child: kill ends it, by default with SIGTERM', ['process'], async (trial) => {
+    for (const name of [undefined, 'SIGKILL'] as const) {
+      const started = await shell(trial, 'echo $$; exec cat');
+      equal(await readText(started.stdio, `${started.pid}\n`.length), `${started.pid}\n`, 'the pid');
+      started.kill(name);
+      equal(await exitOf(started), { code: null, signal: name ?? 'SIGTERM' }, 'the exit');
+    }
+  }),
+
+  check('child: unread output stays readable after the exit', ['process'], async (trial) => {
+    const started = await shell(trial, 'printf out; printf err >&2');
+    await exitOf(started);
+    await turns();
+    equal([await readText(started.stdio), await readText(started.stderr)], ['out', 'err'], 'the output');
+  }),
+
+  check('child: does not wait for its pipes', ['process'], async (trial) => {
+    const gate = trial.scratchPath('gate');
+    builtin('node:fs').writeFileSync(gate, '');
+    // The grandchild holds the pipes open for as long as the file is there.
+    const started = await spawn(['sh', '-c', '(while [ -e "$0" ]; do sleep 0.05; done; printf late) & exit 0', gate]);
+    trial.own(started.stdio);
+    equal(started.stderr, undefined, 'stderr, which is inherited by default');
+    equal(await exitOf(started), { code: 0, signal: null }, 'the exit');
+    builtin('node:fs').rmSync(gate);
+    equal(await readText(started.stdio), 'late', "the grandchild's output");
+  }),
+
+  check('spawn: shutdown ends stdin, and leaves stdout open', ['process'], async (trial) => {
+    const { stdio } = await shell(trial, 'cat; printf " and after"');
+    await writeAll(stdio, 'before');
+    stdio.shutdown();
+    equal(await readText(stdio), 'before and after', 'the output');
+  }),
+
+  check('spawn: a missing program or folder is ENOENT', ['process'], async (trial) => {
+    const missing = trial.scratchPath('missing');
+    await fails(() => spawn([missing]), 'ENOENT', 'starting a missing program');
+    await fails(() => spawn(['true'], { cwd: missing }), 'ENOENT', 'starting in a missing folder');
+  }),
+
+  check('spawn: no shell is involved, so arguments stay text', ['process'], async () => {
+    const words = ['two words', '$HOME', '*', 'a;b', '"', '', 'é'];
+    const { stdout } = await runCommand(['printf', '%s\\n', ...words]);
+    equal(decode(stdout).split('\n').slice(0, -1), words, 'the arguments');
+  }),
+
+  check('spawn: cwd and env apply, and the default env is the present one', ['process'], async (trial) => {
+    const cwd = builtin('node:fs').realpathSync(builtin('node:path').dirname(trial.scratchPath('file')));
+    const report = ['/bin/sh', '-c', 'printf "%s %s" "$(pwd -P)" "$ANYEVENT_CHECK_VALUE"'];
+    const output = async (env?: Record<string, string>): Promise<string> =>
+      decode((await runCommand(report, { cwd, env })).stdout);
+    equal(await output({ ANYEVENT_CHECK_VALUE: 'given' }), `${cwd} given`, 'with env');
+    // Set only now, so that a backend that took a snapshot for the first child shows.
+    process.env.ANYEVENT_CHECK_VALUE = 'inherited';
+    trial.defer(() => delete process.env.ANYEVENT_CHECK_VALUE);
+    equal(await output(), `${cwd} inherited`, 'with no env');
+    equal(await output({}), `${cwd} `, 'with an empty env');
+  }),
+
+  check('runCommand: it feeds and drains at once, and any exit code is a result', ['process'], async () => {
+    const input = noise(1_000_000);
+    const { stdout, stderr, ...exit } = await runCommand(['sh', '-c', 'cat; printf err >&2; exit 7'], { input });
+    equalBytes(stdout, input, 'stdout');
+    equal([decode(stderr), exit], ['err', { code: 7, signal: null }], 'stderr and the exit');
+    equal((await runCommand(['true'], { input })).code, 0, 'the exit code of a program that ignores its input');
+  }),
+
+  check('runCommand: too much output is ENOSPC', ['process'], async () => {
+    await fails(() => runCommand(['yes'], { maxOutput: 100_000 }), 'ENOSPC', 'a program that never stops writing');
+  }),
+];

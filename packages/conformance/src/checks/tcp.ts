@@ -1,0 +1,107 @@
+import { all, type ByteStream, type InetAddress, tcpConnect, tcpServer } from '@anyevent/core';
+import { ensure, equal, fails, never } from '../harness/assert.js';
+import { type Check, check } from '../harness/check.js';
+import { readAll, readText, turns, writeAll } from '../harness/waiting.js';
+import { closedAddress, connected, tcpPair } from '../peers/transports.js';
+
+function hangUp(stream: ByteStream): void {
+  stream.close();
+}
+
+export const tcpChecks: Check[] = [
+  check('tcp: a server takes a free port on loopback, and both ends know their addresses', ['tcp'], async (trial) => {
+    let address!: InetAddress;
+    const [client, server] = await connected(
+      trial,
+      (accept) => tcpServer({}, accept),
+      (listener) => {
+        ({ address } = listener);
+        return tcpConnect(address);
+      },
+    );
+    ensure(address.host === '127.0.0.1' && address.port > 0, `the server is at ${address.host}:${address.port}`);
+    equal(client.remoteAddress, address, "the client's remoteAddress");
+    equal(server.localAddress, address, "the accepted stream's localAddress");
+    ensure(client.localAddress, 'the client has no localAddress');
+    equal(server.remoteAddress, client.localAddress, "the accepted stream's remoteAddress");
+  }),
+
+  check('tcp: socket options and a local address are accepted', ['tcp'], async (trial) => {
+    const options = { noDelay: false, keepAlive: true };
+    const [client, server] = await connected(
+      trial,
+      (accept) => tcpServer({ ...options, backlog: 8 }, accept),
+      ({ address }) => tcpConnect(address, { ...options, localAddress: '127.0.0.1' }),
+    );
+    await writeAll(client, 'x');
+    equal(await readText(server, 1), 'x', 'what arrived');
+  }),
+
+  check('tcp: many connections at once stay apart', ['tcp'], async (trial) => {
+    const echo = async (stream: ByteStream): Promise<void> => {
+      await writeAll(trial.own(stream), await readAll(stream));
+      stream.close();
+    };
+    const { address } = trial.own(await tcpServer({}, echo));
+    const ask = async (text: string): Promise<string> => {
+      const stream = trial.own(await tcpConnect(address));
+      await writeAll(stream, text);
+      stream.shutdown();
+      return readText(stream);
+    };
+    const texts = Array.from({ length: 30 }, (_, index) => `client ${index}`);
+    equal(await Promise.all(texts.map(ask)), texts, 'the echoes');
+  }),
+
+  check('tcp: a refusal is ECONNREFUSED, and lists the attempt', ['tcp'], async () => {
+    const address = await closedAddress();
+    const { message } = await fails(() => tcpConnect(address), 'ECONNREFUSED', 'connecting to a stopped server');
+    ensure(message.includes(`127.0.0.1:${address.port}`), `the error does not list the attempt: ${message}`);
+  }),
+
+  check('tcp: a port in use is EADDRINUSE, and is free as soon as its server stops', ['tcp'], async (trial) => {
+    const first = trial.own(await tcpServer({}, hangUp));
+    await fails(() => tcpServer(first.address, hangUp), 'EADDRINUSE', 'listening on a port in use');
+    first.stop();
+    equal(trial.own(await tcpServer(first.address, hangUp)).address, first.address, 'the address of the next server');
+  }),
+
+  check('tcp: stopping a server leaves accepted streams open', ['tcp'], async (trial) => {
+    const [client, server] = await tcpPair(trial);
+    await turns();
+    await all([writeAll(client, 'ping'), writeAll(server, 'pong')]);
+    equal(await all([readText(server, 4), readText(client, 4)]), ['ping', 'pong'], 'what arrived');
+  }),
+
+  check('tcp: a stopped server accepts nothing more, and drops whoever waited', ['tcp'], async (trial) => {
+    const server = await tcpServer({}, (stream) => {
+      accepted++;
+      stream.close();
+      server.stop();
+    });
+    let accepted = 0;
+    const visit = async (): Promise<unknown> => readAll(trial.own(await tcpConnect(server.address)));
+    await Promise.allSettled([visit(), visit(), visit()]);
+    equal(accepted, 1, 'the calls of onAccept');
+  }),
+
+  check('tcp: an abort fails a connect or a listen with its reason', ['tcp'], async (trial) => {
+    const { address } = trial.own(await tcpServer({}, hangUp));
+    const controller = new AbortController();
+    const { signal } = controller;
+    const attempts = [tcpConnect(address, { signal }), tcpServer({ signal }, never('an aborted server accepted'))];
+    controller.abort(Object.assign(new Error('aborted on purpose'), { code: 'EPURPOSE' }));
+    for (const attempt of attempts) await fails(() => attempt, 'EPURPOSE', 'an aborted operation');
+    // Whatever the backend still reports for them has to be harmless.
+    await readAll(trial.own(await tcpConnect(address)));
+  }),
+
+  check('tcp: host names are looked up', ['tcp', 'dns'], async (trial) => {
+    const [client, server] = await connected(
+      trial,
+      (accept) => tcpServer({ host: 'localhost' }, accept),
+      ({ address }) => tcpConnect(`localhost:${address.port}`),
+    );
+    equal(client.remoteAddress, server.localAddress, 'the address that was reached');
+  }),
+];

@@ -1,0 +1,189 @@
+// A busy machine makes any timer late, so these checks use only lower bounds and order.
+import { all, condvar, deadline, type Future, now, sleep, time, timer } from '@anyevent/core';
+import { ensure, equal, fails, never } from '../harness/assert.js';
+import { type Check, check } from '../harness/check.js';
+import { stall } from '../harness/host.js';
+import { calls, turns } from '../harness/waiting.js';
+
+/** What adding and subtracting clock readings may be off by. */
+const ROUNDING = 1e-6;
+
+function ensureElapsed(start: number, ms: number, what: string): void {
+  const elapsed = now() - start;
+  ensure(elapsed >= ms - ROUNDING, `${what} of ${ms} ms fired after ${elapsed} ms`);
+}
+
+export const timerChecks: Check[] = [
+  check('clock: now() never goes back, and time() is in milliseconds since 1970', [], async () => {
+    const start = time();
+    ensure(Number.isFinite(start) && start >= 0, `time() is ${start}`);
+    for (let reading = 0, last = now(); reading < 5000; reading++) {
+      if (reading % 1000 === 0) await sleep(5);
+      const next = now();
+      ensure(next >= last, `now() went from ${last} to ${next}`);
+      last = next;
+    }
+    ensure(time() - start >= 10, `time() moved by ${time() - start} in 25 ms or more`);
+  }),
+
+  check("clock: it runs no faster than the host's", [], async () => {
+    // Virtual time stands still while code runs, and real time keeps pace with the host's.
+    const hostStart = performance.now();
+    const start = now();
+    stall(20);
+    const elapsed = now() - start;
+    const hostElapsed = performance.now() - hostStart;
+    ensure(elapsed <= hostElapsed * 1.25 + 2, `now() moved by ${elapsed} in ${hostElapsed} ms`);
+  }),
+
+  check('clock: it is read afresh, not once a turn', [], async () => {
+    // A virtual clock also stands still during a stall, but it does not jump ahead for it afterwards.
+    await sleep(0);
+    const start = now();
+    stall(15);
+    const moved = now() > start;
+    await sleep(0);
+    ensure(moved || now() - start < 15, 'now() stood still for 15 ms, and then caught up: timers would fire early');
+  }),
+
+  check('timer: never fires early', [], async () => {
+    const delays = [0, 0.3, 1, 1.5, 2, 3.7, 5, 10, 10.9, 25];
+    const measure = (delay: number): Future<void> => {
+      const fired = condvar();
+      const start = now();
+      timer(delay, () => {
+        ensureElapsed(start, delay, 'a timer');
+        fired.send();
+      });
+      return fired;
+    };
+    // Together, where one could ride on another's turn; and alone, where one pause of the machine cannot hide them all.
+    await all(delays.map(measure));
+    for (const delay of delays) await measure(delay);
+  }),
+
+  check('timer: counts from the call, not from the start of the turn', [], async () => {
+    const done = condvar();
+    timer(0, () => {
+      stall(15);
+      const start = now();
+      timer(10, () => {
+        ensureElapsed(start, 10, 'a timer that was set late in a turn');
+        done.send();
+      });
+    });
+    await done;
+  }),
+
+  check('timer: fires in order of deadline', [], async () => {
+    const [fired, done] = calls(60);
+    let latest = -Infinity;
+    for (let index = 0; index < 60; index++) {
+      const delay = (index * 7) % 20;
+      const earliest = now() + delay;
+      timer(delay, () => {
+        ensure(due >= latest, `a timer of ${delay} ms fired after one whose deadline was later`);
+        latest = Math.max(latest, earliest);
+        fired();
+      });
+      const due = now() + delay;
+    }
+    await done;
+  }),
+
+  check('timer: ties fire in order of creation', [], async () => {
+    for (const delay of [0, 3]) {
+      const created = Array.from({ length: 50 }, (_, index) => index);
+      const order: number[] = [];
+      for (const index of created) timer(delay, () => order.push(index));
+      stall(delay + 1);
+      await sleep(delay);
+      equal(order, created, `the order of timers of ${delay} ms`);
+    }
+  }),
+
+  check('timer: an earlier one that is set later still wakes the loop', [], async () => {
+    const late = timer(3_600_000, never('a timer of an hour fired'));
+    for (let round = 0; round < 3; round++) await sleep(5);
+    late.stop();
+  }),
+
+  check('timer: any length works, and Infinity never fires', [], async () => {
+    const delays = [2 ** 31, 2 ** 32 + 1, Number.MAX_SAFE_INTEGER, Infinity];
+    const timers = delays.map((delay) => timer(delay, never(`a timer of ${delay} ms fired`)));
+    await sleep(20);
+    for (const each of timers) {
+      ensure(each.active, 'a long timer stopped by itself');
+      each.stop();
+    }
+  }),
+
+  check('timer: a negative delay is 0', [], async () => {
+    const order: number[] = [];
+    for (const delay of [0, -1000, -Infinity]) timer(delay, () => order.push(delay));
+    await turns();
+    equal(order.map(String), ['0', '-1000', '-Infinity'], 'the order');
+  }),
+
+  check('timer: restart waits again, also after firing or stopping', [], async () => {
+    let fired = condvar();
+    const subject = timer(3_600_000, () => fired.send());
+    for (const before of [
+      (): void => {},
+      (): void => ensure(!subject.active, 'a timer is active after firing'),
+      (): void => subject.stop(),
+    ]) {
+      before();
+      fired = condvar();
+      const start = now();
+      subject.restart(5);
+      await fired;
+      ensureElapsed(start, 5, 'a restarted timer');
+    }
+  }),
+
+  check('timer: an interval drops the ticks that it missed', [], async () => {
+    const [ticked, done] = calls(4);
+    const start = now();
+    let ticksPassed = 0;
+    const subject = timer(
+      5,
+      () => {
+        ensureElapsed(start, 5 * (ticksPassed + 1), 'the next tick');
+        stall(12);
+        ticksPassed = Math.max(ticksPassed + 1, Math.floor((now() - started) / 5));
+        ticked();
+      },
+      { interval: 5 },
+    );
+    const started = now();
+    await done;
+    subject.stop();
+  }),
+
+  check('timer: an interval keeps its phase', [], async (trial) => {
+    // Each tick takes half an interval. The next must beat a witness that is set for a quarter after its place.
+    const kept = condvar<boolean>();
+    let ticks = 0;
+    const witness = trial.own(timer(Infinity, () => {}));
+    const tick = (): void => {
+      if (ticks > 0 && witness.active) kept.send(true);
+      // A tick is rightly dropped if the machine pauses at the wrong moment, so one success in many is enough.
+      if (++ticks === 30) kept.send(false);
+      stall(10);
+      witness.restart(25 - ((now() - started) % 20));
+    };
+    trial.own(timer(20, tick, { interval: 20 }));
+    const started = now();
+    ensure(await kept, 'the ticks drift by the time that their callback takes');
+  }),
+
+  check("timer: sleep and deadline follow the backend's clock", [], async (trial) => {
+    const start = now();
+    const signal = trial.own(deadline(15));
+    await sleep(5);
+    ensureElapsed(start, 5, 'a sleep');
+    await fails(() => sleep(3_600_000, { signal }), 'ETIMEDOUT', 'a sleep past its deadline');
+    ensureElapsed(start, 15, 'a deadline');
+  }),
+];

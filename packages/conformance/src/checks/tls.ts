@@ -1,0 +1,133 @@
+import { all, chunk, condvar, line, rest, socketPair, type TlsOptions, tcpServer } from '@anyevent/core';
+import { ensure, equal, equalBytes, fails } from '../harness/assert.js';
+import { decode, noise } from '../harness/bytes.js';
+import { type Check, check } from '../harness/check.js';
+import type { Trial } from '../harness/trial.js';
+import { writeAll } from '../harness/waiting.js';
+import { certificate, type Identity } from '../peers/certificate.js';
+import { type SecurePair, securePair } from '../peers/secure-pair.js';
+import { memoryPair } from '../peers/transports.js';
+
+function tlsCheck(rule: string, body: (trial: Trial, identity: Identity) => Promise<void>): Check {
+  return check(`tls: ${rule}`, ['tls'], async (trial) => body(trial, await certificate('localhost')));
+}
+
+async function converse({ client, server }: Pick<SecurePair, 'client' | 'server'>): Promise<void> {
+  client.pushWrite(line(), 'ping');
+  equal(await server.read(line()), 'ping', 'what the server read');
+  server.pushWrite(line(), 'pong');
+  equal(await client.read(line()), 'pong', 'what the client read');
+}
+
+async function refuses(pair: SecurePair, side: 'client' | 'server', what: string): Promise<void> {
+  pair.handshakes.cb(() => {});
+  pair[side === 'client' ? 'server' : 'client'].pushWrite(line(), 'for trusted eyes only');
+  const error = await fails(() => pair[side].read(line()), 'EPROTO', what);
+  ensure(error.fatal && error.cause, `${what}: the error must be fatal, and have the library's as its cause`);
+}
+
+export const tlsChecks: Check[] = [
+  tlsCheck('both sides report what the handshake agreed', async (trial, identity) => {
+    const pair = securePair(trial, identity, { client: { alpn: ['one', 'two'] }, server: { alpn: ['two'] } });
+    const [client, server] = await pair.handshakes;
+    ensure(
+      /^TLSv1\.[23]$/.test(client.protocol) && client.cipher,
+      `the client got ${client.protocol}, ${client.cipher}`,
+    );
+    equal([server.protocol, client.alpn, server.alpn], [client.protocol, 'two', 'two'], 'the protocol and ALPN');
+    equalBytes(client.peerCertificate ?? new Uint8Array(), identity.der, "the server's certificate");
+    await converse(pair);
+  }),
+
+  tlsCheck('bulk data crosses both ways at once, with records cut anywhere', async (trial, identity) => {
+    const { client, server, handshakes } = securePair(trial, identity, { streams: socketPair({ capacity: 1021 }) });
+    const sent = noise(100_000);
+    for (const handle of [client, server]) handle.pushWrite(sent);
+    const [, ...received] = await all([handshakes, client.read(chunk(sent.length)), server.read(chunk(sent.length))]);
+    for (const bytes of received) equalBytes(bytes, sent, 'what arrived');
+  }),
+
+  tlsCheck('a client verifies the chain and the name', async (trial, identity) => {
+    const stranger = await certificate('localhost');
+    const cases: [string, TlsOptions][] = [
+      ['an authority that the host does not know', { ca: undefined }],
+      ['another authority than `ca`', { ca: stranger.cert }],
+      ['another name', { peerName: 'elsewhere.test' }],
+      ['an address that the certificate does not list', { peerName: '127.0.0.1' }],
+    ];
+    for (const [what, client] of cases) await refuses(securePair(trial, identity, { client }), 'client', what);
+    const trusting = securePair(trial, identity, { client: { ca: undefined, peerName: undefined, verify: false } });
+    await trusting.handshakes;
+  }),
+
+  tlsCheck('a server with verify demands a certificate that it trusts', async (trial, identity) => {
+    const [member, stranger] = [await certificate('member'), await certificate('stranger')];
+    const server = { verify: true, ca: member.cert };
+    await refuses(securePair(trial, identity, { server }), 'server', 'a client with no certificate');
+    const unknown = { cert: stranger.cert, key: stranger.key };
+    await refuses(securePair(trial, identity, { server, client: unknown }), 'server', 'an unknown client');
+    // `cert` may hold the key too.
+    const [, info] = await securePair(trial, identity, { server, client: { cert: member.key + member.cert } })
+      .handshakes;
+    equalBytes(info.peerCertificate ?? new Uint8Array(), member.der, "the client's certificate");
+  }),
+
+  tlsCheck('a peer that speaks something else is EPROTO', async (trial, { cert, key }) => {
+    const [peer, stream] = memoryPair(trial);
+    const handshake = trial.handle({ stream }).startTls('accept', { cert, key });
+    await writeAll(peer, 'GET / HTTP/1.0\r\n\r\n');
+    await fails(() => handshake, 'EPROTO', 'a handshake with plain text');
+  }),
+
+  tlsCheck('close_notify is the end of the stream, and a half-close', async (trial, identity) => {
+    const strict = { requireCloseNotify: true };
+    const { client, server } = securePair(trial, identity, { client: strict, server: strict });
+    client.pushWrite('question');
+    client.pushShutdown();
+    equal(decode(await server.read(rest())), 'question', 'the request');
+    server.pushWrite('answer');
+    const [answer] = await all([client.read(rest()), server.close()]);
+    equal(decode(answer), 'answer', 'the reply after a half-close');
+  }),
+
+  tlsCheck('requireCloseNotify tells a cut connection from an end', async (trial, identity) => {
+    for (const requireCloseNotify of [false, true]) {
+      const streams = memoryPair(trial);
+      const pair = securePair(trial, identity, { streams, server: { requireCloseNotify } });
+      await converse(pair);
+      streams[0].shutdown();
+      const end = pair.server.read(rest());
+      if (requireCloseNotify) await fails(() => end, 'EPROTO', 'an end without close_notify');
+      else equal((await end).length, 0, 'the bytes before the end');
+    }
+  }),
+
+  tlsCheck('a stream goes from plain text to TLS and back', async (trial, { cert, key }) => {
+    const [near, far] = memoryPair(trial);
+    const client = trial.handle({ stream: near });
+    const server = trial.handle({ stream: far });
+    client.pushWrite(line(), 'STARTTLS');
+    const started = client.startTls('connect', { ca: cert, peerName: 'localhost' });
+    equal(await server.read(line()), 'STARTTLS', 'the plain text before the handshake');
+    await all([started, server.startTls('accept', { cert, key })]);
+    await converse({ client, server });
+    const stopped = all([client.stopTls(), server.stopTls()]);
+    // This follows close_notify closely, and must not be lost with it.
+    client.pushWrite(line(), 'plain again');
+    await stopped;
+    equal(await server.read(line()), 'plain again', 'the plain text after close_notify');
+  }),
+
+  check('tls: over TCP, the name to check is the host connected to', ['tls', 'tcp'], async (trial) => {
+    const { cert, key } = await certificate('anyevent.test', '127.0.0.1');
+    const accepted = condvar<SecurePair['server']>();
+    const { address } = trial.own(
+      await tcpServer({}, (stream) =>
+        accepted.send(trial.handle({ stream, tls: 'accept', tlsOptions: { cert, key } })),
+      ),
+    );
+    const client = trial.handle({ connect: address, tls: 'connect', tlsOptions: { ca: cert } });
+    await converse({ client, server: await accepted });
+    ensure(client.tls, 'the handle reports no TLS');
+  }),
+];

@@ -1,0 +1,60 @@
+import { all, type Bytes, condvar, type InetAddress, udpSocket } from '@anyevent/core';
+import { equal, equalBytes, fails } from '../harness/assert.js';
+import { encode, noise } from '../harness/bytes.js';
+import { type Check, check } from '../harness/check.js';
+import { calls, turns } from '../harness/waiting.js';
+
+function ignore(): void {}
+
+export const udpChecks: Check[] = [
+  check('udp: datagrams keep their bytes, their bounds and their sender', ['udp'], async (trial) => {
+    const sizes = [0, 1, 1400, 8000];
+    const [arrived, done] = calls(sizes.length);
+    const received: [Bytes, InetAddress][] = [];
+    const receiver = trial.own(
+      await udpSocket({}, (bytes, from) => {
+        received.push([bytes, from]);
+        arrived();
+      }),
+    );
+    const sender = trial.own(await udpSocket({}, ignore));
+    await all([done, ...sizes.map((size) => sender.send(noise(size), receiver.address))]);
+    received.sort(([a], [b]) => a.length - b.length);
+    for (const [index, [bytes, from]] of received.entries()) {
+      equalBytes(bytes, noise(sizes[index] as number), 'a datagram');
+      equal(from, sender.address, 'its sender');
+    }
+  }),
+
+  check('udp: a send that fails leaves the socket working', ['udp'], async (trial) => {
+    const received = condvar<number>();
+    const socket = trial.own(await udpSocket({}, (bytes) => received.send(bytes.length)));
+    await fails(() => socket.send(new Uint8Array(70_000), socket.address), 'EMSGSIZE', 'sending 70,000 bytes');
+    const gone = await udpSocket({}, ignore);
+    gone.stop();
+    await socket.send(encode('to nobody'), gone.address);
+    await socket.send(encode('ping'), socket.address);
+    equal(await received, 4, 'the size of the next datagram');
+  }),
+
+  check('udp: a port in use is EADDRINUSE, and is free as soon as its socket stops', ['udp'], async (trial) => {
+    const first = trial.own(await udpSocket({}, ignore));
+    await fails(async () => trial.own(await udpSocket(first.address, ignore)), 'EADDRINUSE', 'binding a port in use');
+    first.stop();
+    equal(trial.own(await udpSocket(first.address, ignore)).address, first.address, 'the address of the next socket');
+  }),
+
+  check('udp: stop holds at once, even for datagrams that have arrived', ['udp'], async (trial) => {
+    const [arrived, first] = calls(1);
+    let count = 0;
+    const receiver = await udpSocket({}, () => {
+      count++;
+      receiver.stop();
+      arrived();
+    });
+    const sender = trial.own(await udpSocket({}, ignore));
+    await all([first, ...['a', 'b', 'c'].map((text) => sender.send(encode(text), receiver.address))]);
+    await turns();
+    equal(count, 1, 'the calls of onMessage');
+  }),
+];

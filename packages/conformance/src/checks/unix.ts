@@ -1,0 +1,51 @@
+import { type ByteStream, tcpConnect, tcpServer } from '@anyevent/core';
+import { ensure, equal, fails } from '../harness/assert.js';
+import { type Check, check } from '../harness/check.js';
+import { builtin } from '../harness/host.js';
+import { readText, writeAll } from '../harness/waiting.js';
+import { unixPair } from '../peers/transports.js';
+
+async function greet(stream: ByteStream): Promise<void> {
+  // A probe for a live socket hangs up at once.
+  await writeAll(stream, 'hello').catch(() => {});
+  stream.close();
+}
+
+export const unixChecks: Check[] = [
+  check('unix: a missing path is ENOENT', ['unix'], async (trial) => {
+    await fails(() => tcpConnect({ path: trial.scratchPath('missing') }), 'ENOENT', 'connecting');
+  }),
+
+  check('unix: a path is free as soon as its server stops', ['unix'], async (trial) => {
+    const path = trial.scratchPath('socket');
+    await unixPair(trial, path);
+    await fails(() => tcpConnect({ path }), ['ENOENT', 'ECONNREFUSED'], 'connecting to a stopped server');
+    equal(trial.own(await tcpServer({ path }, greet)).address, { path }, 'the address of the next server');
+  }),
+
+  check('unix: a listener replaces a stale socket file', ['unix'], async (trial) => {
+    const path = trial.scratchPath('stale');
+    const first = trial.own(await tcpServer({ path: `${path}0` }, greet));
+    // Under another name, the file outlives its server.
+    builtin('node:fs').renameSync(first.address.path, path);
+    first.stop();
+    ensure(builtin('node:fs').statSync(path).isSocket(), 'the stale file is no socket');
+    trial.own(await tcpServer({ path }, greet));
+    equal(await readText(trial.own(await tcpConnect({ path }))), 'hello', "the new server's greeting");
+  }),
+
+  check('unix: a listener never replaces a live socket', ['unix'], async (trial) => {
+    const path = trial.scratchPath('live');
+    trial.own(await tcpServer({ path }, greet));
+    await fails(async () => trial.own(await tcpServer({ path }, greet)), 'EADDRINUSE', 'listening on a live socket');
+    equal(await readText(trial.own(await tcpConnect({ path }))), 'hello', "the first server's greeting");
+  }),
+
+  check('unix: a listener never replaces any other file', ['unix'], async (trial) => {
+    const { readFileSync, writeFileSync } = builtin('node:fs');
+    const path = trial.scratchPath('file');
+    writeFileSync(path, 'precious');
+    await fails(async () => trial.own(await tcpServer({ path }, greet)), 'EADDRINUSE', 'listening on a regular file');
+    equal(readFileSync(path, 'utf8'), 'precious', 'the file');
+  }),
+];

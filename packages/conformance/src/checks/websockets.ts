@@ -1,0 +1,152 @@
+import { type ByteStream, type Capability, condvar, type Server, tcpServer, wsConnect, wsServer } from '@anyevent/core';
+import { equal, fails } from '../harness/assert.js';
+import { decode, encode } from '../harness/bytes.js';
+import { type Check, check } from '../harness/check.js';
+import type { Trial } from '../harness/trial.js';
+import { readAll, readText, writeAll } from '../harness/waiting.js';
+import { certificate } from '../peers/certificate.js';
+import { OPCODE, type RawPeer, rawClient, rawServer } from '../peers/raw-websocket.js';
+import { closedAddress, connected } from '../peers/transports.js';
+
+const SERVER: Capability[] = ['ws-server', 'tcp'];
+const CLIENT: Capability[] = ['ws-client', 'tcp'];
+
+type Ends = [stream: ByteStream, peer: RawPeer];
+
+async function serve(trial: Trial, options: Parameters<typeof wsServer>[0] = {}): Promise<Server> {
+  return trial.own(await wsServer(options, (stream) => trial.own(stream)));
+}
+
+async function serverEnds(trial: Trial): Promise<Ends> {
+  const accepted = condvar<ByteStream>();
+  const peer = await rawClient(trial, trial.own(await wsServer({}, (stream) => accepted.send(trial.own(stream)))));
+  return [await accepted, peer];
+}
+
+async function clientEnds(trial: Trial, target = '/', protocols: string[] = []): Promise<Ends> {
+  const accepted = condvar<ByteStream>();
+  const { address } = trial.own(await tcpServer({}, (stream) => accepted.send(stream)));
+  const connecting = wsConnect(`ws://127.0.0.1:${address.port}${target}`, { protocols });
+  const peer = await rawServer(trial, await accepted, protocols[0] ? { 'Sec-WebSocket-Protocol': protocols[0] } : {});
+  return [trial.own(await connecting), peer];
+}
+
+const EITHER_SIDE: Record<string, (stream: ByteStream, peer: RawPeer) => Promise<void>> = {
+  async 'writes binary messages, and reads text ones as their bytes'(stream, peer): Promise<void> {
+    peer.send(OPCODE.text, 'té');
+    peer.send(OPCODE.binary, '');
+    peer.send(OPCODE.binary, 'in ', false);
+    peer.send(OPCODE.continuation, 'parts');
+    equal(await readText(stream, encode('téin parts').length), 'téin parts', 'what was read');
+    await writeAll(stream, 'x');
+    const { opcode, payload } = await peer.receive();
+    equal([opcode, decode(payload)], [OPCODE.binary, 'x'], 'the opcode and payload that were written');
+  },
+
+  async 'shutdown closes the connection once all was sent'(stream, peer): Promise<void> {
+    await writeAll(stream, 'x');
+    stream.shutdown();
+    const frames = [await peer.receive(), await peer.receive()];
+    equal(
+      frames.map(({ opcode }) => opcode),
+      [OPCODE.binary, OPCODE.close],
+      'the opcodes',
+    );
+    peer.send(OPCODE.close, '');
+    peer.handle.pushShutdown();
+    equal(await readText(stream), '', 'what came before the end');
+  },
+
+  async "the peer's close is the end of the stream, after its last message"(stream, peer): Promise<void> {
+    peer.send(OPCODE.binary, 'last');
+    peer.send(OPCODE.close, '');
+    peer.handle.pushShutdown();
+    equal(await readText(stream), 'last', 'what came before the end');
+  },
+
+  async 'a broken frame ends that stream, and not the process'(stream, peer): Promise<void> {
+    const reservedOpcode = 3;
+    peer.send(reservedOpcode, 'bad');
+    peer.handle.pushShutdown();
+    equal((await readAll(stream).catch(() => [])).length, 0, 'the bytes read from a broken frame');
+  },
+};
+
+export const webSocketChecks: Check[] = [
+  ...Object.entries(EITHER_SIDE).flatMap(([rule, body]) => [
+    check(`wsServer: ${rule}`, SERVER, async (trial) => body(...(await serverEnds(trial)))),
+    check(`wsConnect: ${rule}`, CLIENT, async (trial) => body(...(await clientEnds(trial)))),
+  ]),
+
+  check('wsServer: by default it lets in no Origin and its own, and refuses another', SERVER, async (trial) => {
+    const server = await serve(trial);
+    const status = async (headers = {}): Promise<number> => (await rawClient(trial, server, headers)).status;
+    equal(await status(), 101, 'with no Origin');
+    equal(await status({ Origin: `http://127.0.0.1:${server.address.port}` }), 101, 'with its own Origin');
+    equal(await status({ Origin: 'http://elsewhere.test' }), 403, 'with another Origin');
+  }),
+
+  check('wsServer: origins, pathname and protocols decide who is let in', SERVER, async (trial) => {
+    const server = await serve(trial, { origins: ['https://friend.test'], pathname: '/chat', protocols: ['two'] });
+    const friend = { Origin: 'https://friend.test', 'Sec-WebSocket-Protocol': 'one, two' };
+    const { status, head } = await rawClient(trial, server, friend, '/chat?room=1');
+    equal([status, head.headers['sec-websocket-protocol']], [101, 'two'], 'the status and subprotocol');
+    equal((await rawClient(trial, server, friend, '/other')).status, 404, 'with another path');
+    equal(
+      (await rawClient(trial, server, { ...friend, Origin: 'https://foe.test' }, '/chat')).status,
+      403,
+      'with another Origin',
+    );
+  }),
+
+  check(
+    'wsServer: a port in use is EADDRINUSE, and is free as soon as its server stops',
+    ['ws-server'],
+    async (trial) => {
+      const first = await serve(trial);
+      await fails(() => serve(trial, first.address), 'EADDRINUSE', 'listening on a port in use');
+      first.stop();
+      equal((await serve(trial, first.address)).address, first.address, 'the address of the next server');
+    },
+  ),
+
+  check('wsConnect: it asks for the path and the subprotocols', CLIENT, async (trial) => {
+    const [, { head }] = await clientEnds(trial, '/chat?room=1', ['one', 'two']);
+    equal(head.start, 'GET /chat?room=1 HTTP/1.1', 'the request line');
+    equal(head.headers['sec-websocket-protocol']?.split(/, */), ['one', 'two'], 'the subprotocols');
+  }),
+
+  check('wsConnect: a refusal, a wrong answer and silence each fail the Future', CLIENT, async (trial) => {
+    const url = (port: number): string => `ws://127.0.0.1:${port}/`;
+    const { port } = await closedAddress();
+    await fails(() => wsConnect(url(port)), 'ECONNREFUSED', 'connecting to a stopped server');
+    const refuse = (stream: ByteStream): unknown =>
+      writeAll(trial.own(stream), 'HTTP/1.1 403 No\r\nContent-Length: 0\r\n\r\n');
+    const refuser = trial.own(await tcpServer({}, refuse));
+    await fails(() => wsConnect(url(refuser.address.port)), [], 'connecting to a server that answers 403');
+    const silent = trial.own(await tcpServer({}, (stream) => trial.own(stream)));
+    await fails(
+      () => wsConnect(url(silent.address.port), { connectTimeout: 30 }),
+      'ETIMEDOUT',
+      'connecting to a silent server',
+    );
+  }),
+
+  check('wsConnect: wss works, and verifies the server', ['ws-client', 'ws-server', 'tls'], async (trial) => {
+    const { cert, key } = await certificate('anyevent.test', '127.0.0.1');
+    const url = ({ address }: Server): string => `wss://127.0.0.1:${address.port}/`;
+    const [client, server] = await connected(
+      trial,
+      (accept) => wsServer({ tlsOptions: { cert, key } }, accept),
+      (listener) => wsConnect(url(listener), { tlsOptions: { ca: cert } }),
+    );
+    await writeAll(client, 'secret');
+    equal(await readText(server, 6), 'secret', 'what arrived');
+    const untrusted = await serve(trial, { tlsOptions: { cert, key } });
+    await fails(
+      async () => trial.own(await wsConnect(url(untrusted))),
+      [],
+      'connecting to a server that nobody vouches for',
+    );
+  }),
+];

@@ -1,0 +1,49 @@
+// Just enough DER to write an X.509 certificate, so that tests need no openssl and the repository holds no key.
+import { base64, encode, join, u16 } from '../harness/bytes.js';
+
+type Part = ArrayLike<number>;
+
+export function der(tag: number, ...parts: Part[]): Uint8Array<ArrayBuffer> {
+  const body = join(parts);
+  const { length } = body;
+  return join([[tag], length < 128 ? [length] : length < 256 ? [0x81, length] : [0x82, ...u16(length)], body]);
+}
+
+const sequence = (...parts: Part[]): Uint8Array<ArrayBuffer> => der(0x30, ...parts);
+const oid = (...arcs: number[]): Part => der(0x06, arcs);
+const commonName = (name: string): Part => sequence(der(0x31, sequence(oid(0x55, 4, 3), der(0x0c, encode(name)))));
+const utcTime = (ms: number): Part => der(0x17, encode(new Date(ms).toISOString().replace(/^\d\d|[-T:]|\.\d+/g, '')));
+const extension = (id: number, value: Part): Part => sequence(oid(0x55, 29, id), der(0x04, value));
+const altName = (name: string): Part =>
+  /^[\d.]+$/.test(name) ? der(0x87, name.split('.').map(Number)) : der(0x82, encode(name));
+
+const ECDSA_SHA256 = sequence(oid(0x2a, 0x86, 0x48, 0xce, 0x3d, 4, 3, 2));
+const DAY = 86_400_000;
+
+/** The part that is signed. With no `issuer` it is its own authority. Negative `days` make one that has expired. */
+export function certificateBody(
+  names: readonly [string, ...string[]],
+  publicKey: Uint8Array,
+  { issuer, days = 2 }: { issuer?: string | undefined; days?: number } = {},
+): Uint8Array<ArrayBuffer> {
+  const isAuthority = issuer === undefined ? sequence(der(0x01, [255])) : sequence();
+  return sequence(
+    der(0xa0, der(0x02, [2])),
+    der(0x02, [1], crypto.getRandomValues(new Uint8Array(8))),
+    ECDSA_SHA256,
+    commonName(issuer ?? names[0]),
+    sequence(utcTime(Date.now() - 30 * DAY), utcTime(Date.now() + days * DAY)),
+    commonName(names[0]),
+    publicKey,
+    der(0xa3, sequence(extension(17, sequence(...names.map(altName))), extension(19, isAuthority))),
+  );
+}
+
+/** `signature` is ECDSA with SHA-256, in DER. */
+export function signedCertificate(body: Uint8Array, signature: Uint8Array): Uint8Array {
+  return sequence(body, ECDSA_SHA256, der(0x03, [0], signature));
+}
+
+export function pem(label: string, bytes: Uint8Array): string {
+  return `-----BEGIN ${label}-----\n${base64(bytes).replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
+}

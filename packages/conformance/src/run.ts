@@ -1,0 +1,36 @@
+import type { Backend, Capability } from '@anyevent/core';
+import { checks } from './checks/index.js';
+import { type Check, lacking } from './harness/check.js';
+
+export type Outcome = { name: string } & (
+  | { result: 'passed' }
+  | { result: 'skipped'; lacks: Capability[] }
+  | { result: 'failed'; error: unknown }
+);
+
+export async function tryCheck(check: Check, create: () => Backend): Promise<Outcome> {
+  const { name } = check;
+  try {
+    const backend = create();
+    const lacks = lacking(backend, check.needs);
+    if (lacks.length > 0) return { name, result: 'skipped', lacks };
+    await check.run(backend);
+    return { name, result: 'passed' };
+  } catch (error) {
+    return { name, result: 'failed', error };
+  }
+}
+
+/** Runs the checks one after another, each on a backend of its own. It skips those whose `needs` the backend lacks. */
+export async function runConformance(
+  create: () => Backend,
+): Promise<{ passed: string[]; skipped: string[]; failed: { name: string; error: unknown }[] }> {
+  if (typeof create !== 'function') throw new TypeError('create must be a function that makes a backend');
+  const report: Awaited<ReturnType<typeof runConformance>> = { passed: [], skipped: [], failed: [] };
+  for (const check of checks) {
+    const outcome = await tryCheck(check, create);
+    if (outcome.result === 'failed') report.failed.push({ name: outcome.name, error: outcome.error });
+    else report[outcome.result].push(outcome.name);
+  }
+  return report;
+}

@@ -1,0 +1,229 @@
+// Backends that are the node backend but for one defect each. `caughtBy` is the check that names the broken rule.
+import { rmSync } from 'node:fs';
+import { nodeBackend } from '@anyevent/backend-node';
+import { timer } from '@anyevent/core';
+import { AnyEventError, defineBackend, Loop } from '@anyevent/core/backend';
+import { onTestFinished } from 'vitest';
+
+/** Replaces methods of `target`. Each replacement gets the original first. */
+function patch(target, replacements) {
+  for (const [name, replace] of Object.entries(replacements)) {
+    const original = target[name].bind(target);
+    target[name] = (...args) => replace(original, ...args);
+  }
+  return target;
+}
+
+const altered = (change) => () => {
+  const backend = nodeBackend();
+  change(backend);
+  return backend;
+};
+
+const driver = (replacements) => altered(({ loop }) => patch(loop.driver, replacements));
+
+const hooks = (capability, replacements) => () => {
+  const { loop, hooks } = nodeBackend();
+  return defineBackend('defective', loop, {
+    ...hooks,
+    [capability]: patch(Object.create(hooks[capability]), replacements),
+  });
+};
+
+const mapReply = (reply, change) => ({
+  resolve: (value) => reply.resolve(change(value)),
+  reject: (error) => reply.reject(error),
+});
+
+/** `replacements` makes those for one stream that a client connects. */
+const tcpStreams = (replacements) =>
+  hooks('tcp', {
+    connect: (connect, to, reply) =>
+      connect(
+        to,
+        mapReply(reply, (stream) => patch(stream, replacements(stream))),
+      ),
+  });
+
+const blocking = (runUntil) => () => {
+  const loop = new Loop(nodeBackend().loop.driver);
+  return defineBackend('defective', loop, { blocking: { runUntil: (done) => runUntil(loop, done) } });
+};
+
+export const defects = {
+  'an early timer': {
+    caughtBy: 'timer: never fires early',
+    says: /a timer of .* fired after/,
+    create: altered(({ loop }) => patch(loop.timers, { add: (add, timer, deadline) => add(timer, deadline - 1000) })),
+  },
+  'lost tie order': {
+    caughtBy: 'timer: ties fire in order of creation',
+    says: /the order of timers/,
+    create: altered(({ loop }) => {
+      const due = [];
+      patch(loop.timers, {
+        takeDue(take, now) {
+          for (let timer = take(now); timer; timer = take(now)) due.push(timer);
+          return due.pop();
+        },
+      });
+    }),
+  },
+  'a clock that is read once a turn': {
+    caughtBy: 'clock: it is read afresh, not once a turn',
+    says: /stood still/,
+    create: altered(({ loop }) => {
+      let cached = performance.now();
+      patch(loop.driver, { now: () => cached });
+      patch(loop, {
+        turn(turn) {
+          cached = performance.now();
+          turn();
+        },
+      });
+    }),
+  },
+  'a clock in microseconds': {
+    caughtBy: "clock: it runs no faster than the host's",
+    says: /now\(\) moved by/,
+    create: driver({ now: (now) => now() * 1000 }),
+  },
+  'a wake-up that never comes': {
+    caughtBy: 'timer: an earlier one that is set later still wakes the loop',
+    hangs: true,
+    create: driver({ wakeAt: () => {} }),
+  },
+  'turns that starve the host': {
+    caughtBy: 'fairness: postponed callbacks do not starve the host',
+    hangs: true,
+    says: /never got its turn/,
+    create: driver({ nextTurn: (_, turn) => queueMicrotask(turn) }),
+  },
+  'a turn inside the call that asks for it': {
+    caughtBy: 'postpone: first in, first out, and not inside the call',
+    says: /the order/,
+    create: driver({ nextTurn: (_, turn) => turn() }),
+  },
+  'a callback after stop': {
+    caughtBy: 'idle: stop holds at once, even for an event that is due',
+    says: /a callback ran after stop/,
+    create: altered(({ loop }) =>
+      patch(loop.idlers, {
+        add: (add, watcher) => add(patch(watcher, { run: () => watcher.call(watcher.callback, watcher) })),
+      }),
+    ),
+  },
+  'edge-triggered io': {
+    caughtBy: 'tcp server stream: io is level-triggered, for any number of watchers',
+    hangs: true,
+    create: tcpStreams((stream) => ({
+      run() {
+        stream.watchers.fire();
+        stream.queued = false;
+      },
+    })),
+  },
+  'a dropped write': {
+    caughtBy: 'tcp client stream: close still delivers what was taken',
+    says: /expected 200000 bytes, but got/,
+    create: tcpStreams(() => {
+      let writes = 0;
+      return { write: (write, bytes) => (++writes === 1 ? 100 : write(bytes)) };
+    }),
+  },
+  "a write that keeps the caller's buffer": {
+    caughtBy: 'tcp client stream: every byte arrives, in order, and the writer may reuse its buffer',
+    says: /byte \d+ of \d+ is wrong/,
+    create: tcpStreams((stream) => ({
+      write(_, bytes) {
+        setImmediate(() => stream.closed || stream.send(bytes));
+        return bytes.length;
+      },
+    })),
+  },
+  'lost half-close': {
+    caughtBy: 'tcp client stream: half-close leaves the other direction open',
+    says: /the reply after a half-close/,
+    create: tcpStreams((stream) => ({
+      sendEnd(sendEnd) {
+        sendEnd();
+        stream.receiveEnd();
+      },
+    })),
+  },
+  'no backpressure': {
+    caughtBy: 'tcp client stream: a reader that stalls holds the writer back, and nothing is lost',
+    says: /bytes that nobody reads/,
+    create: tcpStreams((stream) => ({ write: (_, bytes) => stream.send(bytes) && bytes.length })),
+  },
+  'a watcher that is left behind': {
+    caughtBy: 'tcp: host names are looked up',
+    hangs: true,
+    says: /watchers.*: timer \(after Infinity ms\)/,
+    create: hooks('dns', {
+      lookup(lookup, host, reply) {
+        timer(Infinity, () => {});
+        return lookup(host, reply);
+      },
+    }),
+  },
+  'a lost error code': {
+    caughtBy: 'tcp: a refusal is ECONNREFUSED, and lists the attempt',
+    says: /expected ECONNREFUSED, but got EIO/,
+    create: hooks('tcp', {
+      connect: (connect, to, reply) =>
+        connect(to, { resolve: reply.resolve, reject: () => reply.reject(new AnyEventError('EIO', 'no')) }),
+    }),
+  },
+  'a Unix listener that removes any file': {
+    caughtBy: 'unix: a listener never replaces any other file',
+    says: /expected EADDRINUSE, but it succeeded/,
+    create: hooks('unix', {
+      listen(listen, at, ...rest) {
+        rmSync(at.path, { force: true });
+        return listen(at, ...rest);
+      },
+    }),
+  },
+  'cut datagrams': {
+    caughtBy: 'udp: datagrams keep their bytes, their bounds and their sender',
+    says: /expected 8000 bytes, but got 1500/,
+    create: hooks('udp', {
+      bind: (bind, at, receive, reply) => bind(at, (bytes, from) => receive(bytes.slice(0, 1500), from), reply),
+    }),
+  },
+  'a signal that is never given back': {
+    caughtBy: 'signal: the last watcher to stop gives the signal back, and it can be watched again',
+    says: /the host's listeners/,
+    create: hooks('signal', {
+      watch(watch, name, deliver) {
+        onTestFinished(watch(name, deliver));
+        return () => {};
+      },
+    }),
+  },
+  'a shell between spawn and the program': {
+    caughtBy: 'spawn: no shell is involved, so arguments stay text',
+    says: /the arguments/,
+    create: hooks('process', {
+      spawn: (spawn, request, ...rest) => spawn({ ...request, argv: ['sh', '-c', request.argv.join(' ')] }, ...rest),
+    }),
+  },
+  'a TLS client that trusts anyone': {
+    caughtBy: 'tls: a client verifies the chain and the name',
+    says: /expected EPROTO, but it succeeded/,
+    create: hooks('tls', {
+      open: (open, request, events) => open({ ...request, options: { ...request.options, verify: false } }, events),
+    }),
+  },
+  'a WebSocket server that lets in any Origin': {
+    caughtBy: 'wsServer: by default it lets in no Origin and its own, and refuses another',
+    says: /with another Origin/,
+    create: hooks('ws-server', { listen: (listen, request, ...rest) => listen({ ...request, origins: '*' }, ...rest) }),
+  },
+  'a recv that sleeps through a deadlock': {
+    caughtBy: 'blocking: with no finite timer and no outside source it is EDEADLK',
+    hangs: true,
+    create: blocking(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30_000)),
+  },
+};
