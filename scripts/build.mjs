@@ -1,4 +1,5 @@
 // Builds the published packages alone, which is all that an install from a git URL needs.
 import { packages, tsc } from './run.mjs';
 
-tsc(...packages);
+// Checking is `npm run typecheck`'s job. Here it would cost a download of uWebSockets.js, for the sake of its types.
+tsc('--noCheck', ...packages);
