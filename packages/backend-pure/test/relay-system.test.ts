@@ -1,8 +1,10 @@
+import { once } from 'node:events';
 import { closeSync, fstatSync, mkdirSync, openSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import net from 'node:net';
 import { join } from 'node:path';
 import { child, condvar, openFd, runCommand, spawn } from '@anyevent/core';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { text } from '../../../test/support/peers.js';
+import { listen, text } from '../../../test/support/peers.js';
 import { scratchFolder } from '../../../test/support/program.js';
 import { linesOf, pureProgram, readChunk, readToEnd, testOnPure } from './support.js';
 
@@ -53,10 +55,23 @@ testOnPure('a file is read by blocking, and its descriptor is closed with the st
   expect(() => fstatSync(fd)).toThrow(/EBADF/);
 });
 
-testOnPure('a closed descriptor is EBADF at the call', () => {
-  const fd = openSync(process.execPath, 'r');
+testOnPure('a directory and a closed descriptor are refused at the call', () => {
+  const fd = openSync(scratchFolder(), 'r');
+  expect(() => openFd(fd)).toThrow(expect.objectContaining({ code: 'EISDIR' }));
   closeSync(fd);
   expect(() => openFd(fd)).toThrow(expect.objectContaining({ code: 'EBADF' }));
+});
+
+test('an inherited socket knows its peer by the time that it is readable', async () => {
+  const server = net.createServer({ pauseOnConnect: true });
+  const client = net.connect(await listen(server), '127.0.0.1');
+  const [socket] = await once(server, 'connection');
+  client.end('hello\n');
+  const source = `
+    const handle = new ae.Handle({ stream: ae.openFd(3) });
+    console.log(handle.read(ae.line()).recv(), handle.stream.remoteAddress.port);`;
+  const expected = `hello ${socket.remotePort}`;
+  expect(await linesOf(source, { stdio: ['ignore', 'pipe', 'pipe', socket] })).toEqual([expected]);
 });
 
 test('a blocking script filters its standard input to its standard output', async () => {

@@ -78,6 +78,8 @@ export interface Reports {
   /** An operation, the opening of a descriptor, or a TLS session failed. */
   failed: PackedError;
   accepted: StreamInfo;
+  /** A descriptor's stream, which the main thread has been using since it asked for it. */
+  opened: StreamInfo;
   datagram: { bytes: Bytes; from: InetAddress };
   exited: Exit;
   data: Bytes;

@@ -22,6 +22,7 @@ export class RelayStream extends Stream {
     this.relay = relay;
     this.info = info;
     relay.endpoints.set(info.id, {
+      opened: (details) => Object.assign(info, details),
       data: (bytes) => this.take(bytes),
       end: () => this.receiveEnd(),
       sent: (weight) => this.settle(weight),

@@ -1,6 +1,14 @@
 import { existsSync, fstatSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Cancel, FdHooks, Loop, ProcessHooks, Spawned, Stream } from '@anyevent/core/backend';
+import {
+  AnyEventError,
+  type Cancel,
+  type FdHooks,
+  type Loop,
+  type ProcessHooks,
+  type Spawned,
+  type Stream,
+} from '@anyevent/core/backend';
 import { perform } from './operation.js';
 import { Relay } from './relay.js';
 import { isSignal } from './signals.js';
@@ -18,11 +26,22 @@ export function fdHooks(loop: Loop): FdHooks {
   return {
     open(fd): Stream {
       // This comes first: the number of a closed descriptor may be given to one of the starting thread's own.
-      const kind = fstatSync(fd).isSocket() ? 'socket' : 'pipe';
+      const kind = kindOf(fd);
       const relay = Relay.get();
       return new DescriptorStream(loop, relay, { id: relay.start('fd.open', fd), kind });
     },
   };
+}
+
+function kindOf(fd: number): Stream['kind'] {
+  try {
+    const stats = fstatSync(fd);
+    if (!stats.isDirectory()) return stats.isSocket() ? 'socket' : 'pipe';
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code !== 'EBADF') throw cause;
+    throw new AnyEventError('EBADF', `descriptor ${fd} is not open`, { cause });
+  }
+  throw new AnyEventError('EISDIR', `descriptor ${fd} is a directory`);
 }
 
 export function processHooks(loop: Loop): ProcessHooks {

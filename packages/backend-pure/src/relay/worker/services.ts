@@ -22,7 +22,7 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
     'dns.resolve': (query, job) => hooks.dns.resolve(query, job.reply()),
     'dns.reverse': (ip, job) => hooks.dns.reverse(ip, job.reply()),
     'process.spawn': (request, job) => spawn(hooks.process, request, job),
-    'fd.open': (fd, job) => void job.share(hooks.fd.open(fd), job.id),
+    'fd.open': (fd, job) => void job.report('opened', job.share(hooks.fd.open(fd), job.id)),
     'tls.open': (request, job) => void openTls(hooks.tls, request, job),
   };
 }
