@@ -10,9 +10,8 @@ import { PooledStream } from './pooled-stream.js';
 import { StandardStream } from './standard-stream.js';
 import { TerminalStream } from './terminal-stream.js';
 
-const { bun, deno } = process.versions;
 /** Bun's `net.Socket` does not read a descriptor, and Deno's refuses one that the program opened. */
-const POLLS_PIPES = !bun && !deno;
+const CAN_POLL = !process.versions.bun && !process.versions.deno;
 
 export function fdHooks(loop: Loop): FdHooks {
   return {
@@ -22,24 +21,24 @@ export function fdHooks(loop: Loop): FdHooks {
       if (stats.isDirectory()) throw new AnyEventError('EISDIR', `descriptor ${fd} is a directory`);
       const isTerminal = stats.isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
       if (!(isTerminal || stats.isSocket() || stats.isFIFO())) return new PooledStream(loop, fd);
-      if (fd <= 2)
-        return isMainThread || POLLS_PIPES ? new StandardStream(loop, fd, stats) : new PooledStream(loop, fd);
+      if (fd <= 2) return isMainThread || CAN_POLL ? new StandardStream(loop, fd, stats) : new PooledStream(loop, fd);
       if (stats.isSocket()) return openSocket(loop, fd);
       if (stats.isFIFO()) return openPipe(loop, fd);
-      return POLLS_PIPES ? new TerminalStream(loop, fd, stats) : new PooledStream(loop, fd);
+      return CAN_POLL ? new TerminalStream(loop, fd, stats) : new PooledStream(loop, fd);
     },
   };
 }
 
 function openSocket(loop: Loop, fd: number): Stream {
-  if (bun) throw new AnyEventError('ENOTSUP', `descriptor ${fd} is a socket, which Bun cannot take over`);
+  if (!CAN_POLL)
+    throw new AnyEventError('ENOTSUP', `descriptor ${fd} is a socket, which this runtime cannot take over`);
   return new SocketStream(loop, pausedSocket(fd, true, true));
 }
 
 function openPipe(loop: Loop, fd: number): Stream {
   // Moving no bytes is the one way to learn a descriptor's mode, and a pipe takes no notice of it.
   const readable = allowed(() => readvSync(fd, [NOTHING]));
-  if (!POLLS_PIPES) return new PooledStream(loop, fd, !readable);
+  if (!CAN_POLL) return new PooledStream(loop, fd, !readable);
   const writable = allowed(() => writeSync(fd, NOTHING));
   const pipe = pausedSocket(fd, readable, writable);
   return new PipeStream(loop, `descriptor ${fd}`, readable ? pipe : undefined, writable ? pipe : undefined);

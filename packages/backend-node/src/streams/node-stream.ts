@@ -95,7 +95,7 @@ export abstract class NodeStream extends Stream {
     if (!this.closed) {
       if (inputCut) this.failReads(error ?? new AnyEventError('ECONNRESET', 'the stream was destroyed before its end'));
       if (side === output && (error || this.sending || !output.writableEnded)) {
-        this.failWrites(error ?? writeFailure());
+        this.failWrites(writeFailure(error));
       }
     }
     if (side === output) this.settle();
@@ -133,7 +133,7 @@ export abstract class NodeStream extends Stream {
   protected written(error?: Error | null): void {
     const output = this.output as Writable;
     // Node reports a write that was dropped with its stream as a success.
-    if (error || (this.sending && output.destroyed)) this.failWrites(output.errored ?? writeFailure(error));
+    if (error || (this.sending && output.destroyed)) this.failWrites(writeFailure(output.errored ?? error));
     if (--this.unanswered === 0 && this.sending) this.settle();
   }
 
@@ -172,7 +172,7 @@ export abstract class NodeStream extends Stream {
 }
 
 /** For a write to a stream that is over, Node has no error, or codes of its own. */
-function writeFailure(cause?: NodeJS.ErrnoException | null): Error {
-  const over = !cause || cause.code === 'ECANCELED' || cause.code?.startsWith('ERR_STREAM_');
+function writeFailure(cause: unknown): unknown {
+  const over = !cause || /^(ECANCELED|ERR_STREAM_\w+)$/.test(String((cause as NodeJS.ErrnoException).code));
   return over ? new AnyEventError('EPIPE', 'the reading end is closed', { cause: cause ?? undefined }) : cause;
 }
