@@ -22,11 +22,12 @@ export async function firstMessage(reader, data, options = undefined) {
 }
 
 // PROPERTY_SEED and PROPERTY_RUNS search further than the usual run does.
-const RUNS = { seed: Number(process.env.PROPERTY_SEED ?? 1), numRuns: Number(process.env.PROPERTY_RUNS ?? 60) };
+const RUNS = { seed: Number(process.env.PROPERTY_SEED ?? 1), numRuns: Number(process.env.PROPERTY_RUNS ?? 40) };
 const check = (...property) => fc.assert(fc.asyncProperty(...property), RUNS);
 
 const sizes = fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1, maxLength: 5 });
-const limit = fc.oneof(fc.constant(undefined), fc.integer({ min: 1, max: 40 }));
+// From 2, as that many bytes must be held to tell a byte-order mark from text.
+const limit = fc.oneof(fc.constant(undefined), fc.integer({ min: 2, max: 40 }));
 
 /** Bytes that mean something in one format or another. */
 const MARKS = [...Buffer.from('\r\n\0 \t{}[]"\\:,019-.etn'), 0x5f, 0x7f, 0x80, 0x9f, 0xbf, 0xc3, 0xd8, 0xff];

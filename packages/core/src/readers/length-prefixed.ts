@@ -1,8 +1,8 @@
-import { checkData } from '../base/arguments.js';
-import { type Bytes, toBytes } from '../base/bytes.js';
+import type { Bytes } from '../base/bytes.js';
 import type { Input } from './input.js';
 import { type IntCoder, type IntFormat, intCoder } from './int-formats.js';
 import { type Codec, MORE, type More, Parser } from './parser.js';
+import { toPayload } from './payload.js';
 
 class LengthPrefixedCodec extends Parser<Bytes> {
   private readonly coder: IntCoder;
@@ -26,9 +26,8 @@ class LengthPrefixedCodec extends Parser<Bytes> {
   }
 
   encode(value: Uint8Array | string): Uint8Array {
-    checkData('value', value);
     const { coder } = this;
-    const payload = toBytes(value);
+    const payload = toPayload(value);
     if (payload.length > coder.max) {
       throw new RangeError(`value has ${payload.length} bytes, but a ${coder.name} length counts to ${coder.max}`);
     }

@@ -1,7 +1,7 @@
-import { checkData } from '../base/arguments.js';
 import { type Bytes, concat, toBytes } from '../base/bytes.js';
 import type { Input } from './input.js';
 import { type Codec, MORE, type More, Parser } from './parser.js';
+import { toPayload } from './payload.js';
 
 const ZERO = 0x30;
 const COLON = 0x3a;
@@ -28,8 +28,7 @@ class NetstringCodec extends Parser<Bytes> {
   }
 
   encode(value: Uint8Array | string): Uint8Array {
-    checkData('value', value);
-    const payload = toBytes(value);
+    const payload = toPayload(value);
     return concat([toBytes(`${payload.length}:`), payload, Uint8Array.of(COMMA)]);
   }
 

@@ -50,8 +50,12 @@ export class SequenceRun {
     this.next = outermost;
   }
 
+  /** The step that waits describes its own bytes, not those of the steps before it. */
   expected(input: Input): string {
-    return this.next.expected(input);
+    input.start += this.offset;
+    const expected = this.next.expected(input);
+    input.start -= this.offset;
+    return expected;
   }
 
   resume(input: Input): unknown {

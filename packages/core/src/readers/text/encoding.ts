@@ -1,6 +1,6 @@
 import { decodeBinary, decodeUtf8 } from '#host/text';
 import { outOfRange } from '../../base/arguments.js';
-import { EMPTY, preview, toBytes } from '../../base/bytes.js';
+import { preview, toBytes } from '../../base/bytes.js';
 import { AnyEventError } from '../../base/errors.js';
 import type { Input } from '../input.js';
 
@@ -8,8 +8,8 @@ export interface Encoding {
   readonly name: string;
   /** The size of a code unit. */
   readonly unit: 1 | 2;
-  /** Empty if it has no byte-order mark. */
-  readonly mark: Uint8Array;
+  /** Whether a stream in it may start with a byte-order mark. */
+  readonly hasMark: boolean;
   /** Undefined if the bytes are not valid. */
   decode(bytes: Uint8Array): string | undefined;
   /** The bytes to search for. Undefined if they could also be part of another character. */
@@ -19,7 +19,7 @@ export interface Encoding {
 export const UTF_8: Encoding = {
   name: 'utf-8',
   unit: 1,
-  mark: Uint8Array.of(0xef, 0xbb, 0xbf),
+  hasMark: true,
   decode: decodeUtf8,
   encodeDelimiter: toBytes,
 };
@@ -41,7 +41,7 @@ function utf16(name: string): Encoding {
     for (let at = 0; at < text.length; at++) view.setUint16(2 * at, text.charCodeAt(at), name === 'utf-16le');
     return new Uint8Array(view.buffer);
   };
-  return { name, unit: 2, mark: encode('\ufeff'), decode: strictDecoder(name), encodeDelimiter: encode };
+  return { name, unit: 2, hasMark: true, decode: strictDecoder(name), encodeDelimiter: encode };
 }
 
 /** 0x80 to 0x9F. Node 20's TextDecoder reads these as ISO 8859-1's control characters. */
@@ -62,7 +62,7 @@ function legacy(name: string): Encoding {
     const bytes = Array.from(text, (character) => characters.indexOf(character));
     return bytes.includes(-1) ? undefined : Uint8Array.from(bytes);
   };
-  return { name, unit: 1, mark: EMPTY, decode, encodeDelimiter };
+  return { name, unit: 1, hasMark: false, decode, encodeDelimiter };
 }
 
 const byLabel = new Map<string, Encoding>([['utf-8', UTF_8]]);
@@ -81,21 +81,22 @@ export function encodingFor(label: string): Encoding {
   return encoding;
 }
 
-const MARKS: readonly [name: string, first: number, second: number][] = [
-  ['utf-16le', 0xff, 0xfe],
-  ['utf-16be', 0xfe, 0xff],
-  ['utf-8', 0xef, 0xbb],
+const MARKS: readonly [name: string, mark: readonly number[]][] = [
+  ['utf-8', [0xef, 0xbb, 0xbf]],
+  ['utf-16le', [0xff, 0xfe]],
+  ['utf-16be', [0xfe, 0xff]],
 ];
 
 /** The length of the byte-order mark at the cursor: 0 after the start of the stream, and -1 if it is too soon to say. */
 export function markLength(input: Input, encoding: Encoding): number {
-  const { mark } = encoding;
-  if (input.position > 0 || mark.length === 0) return 0;
-  const head = input.peek(mark.length);
-  if (head.every((byte, at) => byte === mark[at]))
-    return head.length === mark.length ? mark.length : input.ended ? 0 : -1;
-  const [found] = MARKS.find(([, first, second]) => head[0] === first && head[1] === second) ?? [];
-  if (found !== encoding.name) input.foreignMark = found;
+  if (input.position > 0 || !encoding.hasMark) return 0;
+  for (const [name, mark] of MARKS) {
+    const head = input.peek(mark.length);
+    if (!head.every((byte, at) => byte === mark[at])) continue;
+    if (head.length < mark.length) return input.ended ? 0 : -1;
+    input.foreignMark = name === encoding.name ? undefined : name;
+    return name === encoding.name ? mark.length : 0;
+  }
   return 0;
 }
 

@@ -1,6 +1,7 @@
 import { checkBoolean, checkOptions, checkString, type OptionChecks, show, wrongType } from '../../base/arguments.js';
 import type { Input } from '../input.js';
 import { type Codec, MORE, type More, Parser } from '../parser.js';
+import { checkWellFormed } from '../payload.js';
 import { isRegExp } from '../regex.js';
 import { decodeFrame, type Encoding, encodingAdvice, encodingFor, markLength, UTF_8 } from './encoding.js';
 import { FixedEnd, type LineEnd, PatternEnd } from './line-ends.js';
@@ -47,7 +48,7 @@ export class LineCodec extends Parser<string> {
     checkString('value', value);
     if (this.encoding !== UTF_8)
       throw new TypeError(`encoding must be 'utf-8' for writing, not '${this.encoding.name}'`);
-    if (!value.isWellFormed()) throw new RangeError(`value has a lone surrogate, which UTF-8 lacks: ${show(value)}`);
+    checkWellFormed(value);
     const whole = this.lineEnd.terminate(value);
     if (whole !== undefined) return whole;
     throw new RangeError(`value would not be read back as one line, given the line end (eol): ${show(value)}`);
