@@ -116,12 +116,17 @@ export const defects = {
   'edge-triggered io': {
     caughtBy: 'tcp server stream: io is level-triggered, for any number of watchers',
     hangs: true,
-    create: tcpStreams((stream) => ({
-      run() {
-        stream.watchers.fire();
-        stream.queued = false;
-      },
-    })),
+    create: tcpStreams(() => {
+      let firing = false;
+      return {
+        run(run) {
+          firing = true;
+          run();
+          firing = false;
+        },
+        changed: (changed) => firing || changed(),
+      };
+    }),
   },
   'a dropped write': {
     caughtBy: 'tcp client stream: close still delivers what was taken',

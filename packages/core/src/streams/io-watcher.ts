@@ -17,7 +17,7 @@ export class IoWatcher extends BaseWatcher {
   }
 
   override get external(): boolean {
-    return this.stream.external;
+    return this.stream.kind !== 'memory';
   }
 
   /** A closed stream has no events, so a watcher on it is stopped from the start. */

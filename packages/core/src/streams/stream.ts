@@ -35,18 +35,18 @@ const DEFAULT_LINGER = 30_000;
  */
 export abstract class Stream implements ByteStream {
   readonly loop: Loop;
-  /** @internal The name that was connected to, for TLS to check. */
+  /** The name that was connected to, for TLS to check. Core sets it. */
   hostName: string | undefined = undefined;
 
-  private readonly watchers = new WatcherList();
+  readonly #watchers = new WatcherList();
   /** One chunk, as a rule. */
-  private inbox: Bytes | Bytes[] | undefined = undefined;
-  private inboxSize = 0;
-  private readEnd: 'eof' | AnyEventError | undefined = undefined;
-  private writeEnd: 'shutdown' | AnyEventError | undefined = undefined;
-  private flowing = false;
-  private queued = false;
-  private isClosed = false;
+  #inbox: Bytes | Bytes[] | undefined = undefined;
+  #inboxSize = 0;
+  #readEnd: 'eof' | AnyEventError | undefined = undefined;
+  #writeEnd: 'shutdown' | AnyEventError | undefined = undefined;
+  #flowing = false;
+  #queued = false;
+  #isClosed = false;
 
   constructor(loop: Loop) {
     this.loop = loop;
@@ -92,52 +92,52 @@ export abstract class Stream implements ByteStream {
   }
 
   get closed(): boolean {
-    return this.isClosed;
+    return this.#isClosed;
   }
 
   /** Bytes received and not yet read. */
   get unread(): number {
-    return this.inboxSize;
+    return this.#inboxSize;
   }
 
   read(): Bytes | 'again' | 'eof' {
-    const { inbox } = this;
+    const inbox = this.#inbox;
     if (inbox === undefined) {
-      if (this.isClosed) throw closedError();
-      if (this.readEnd === undefined) this.demand();
-      else if (this.readEnd !== 'eof') throw this.readEnd;
-      return this.readEnd === 'eof' && this.inbox === undefined ? 'eof' : 'again';
+      if (this.#isClosed) throw closedError();
+      if (this.#readEnd === undefined) this.#demand();
+      else if (this.#readEnd !== 'eof') throw this.#readEnd;
+      return this.#readEnd === 'eof' && this.#inbox === undefined ? 'eof' : 'again';
     }
-    this.inbox = undefined;
-    this.inboxSize = 0;
-    this.demand();
+    this.#inbox = undefined;
+    this.#inboxSize = 0;
+    this.#demand();
     return Array.isArray(inbox) ? concat(inbox) : inbox;
   }
 
   write(bytes: Uint8Array): number {
     checkBytes('bytes', bytes);
-    return this.accepts(bytes) ? this.send(bytes) : 0;
+    return this.#accepts(bytes) ? this.send(bytes) : 0;
   }
 
   /** Like `write`, but the caller leaves `bytes` unchanged if the stream is `sending` afterwards. Saves a copy. */
   lend(bytes: Uint8Array): number {
-    return this.accepts(bytes) ? this.sendBorrowed(bytes) : 0;
+    return this.#accepts(bytes) ? this.sendBorrowed(bytes) : 0;
   }
 
   shutdown(): void {
-    if (this.isClosed || this.writeEnd !== undefined) return;
-    this.writeEnd = 'shutdown';
+    if (this.#isClosed || this.#writeEnd !== undefined) return;
+    this.#writeEnd = 'shutdown';
     this.sendEnd();
     this.changed();
   }
 
   /** `linger` is how long the bytes that were taken may go without progress before they are dropped. */
   close(linger?: number): void {
-    if (this.isClosed) return;
-    this.isClosed = true;
-    this.inbox = undefined;
-    this.inboxSize = 0;
-    for (const watcher of this.watchers.snapshot()) watcher.orphan();
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    this.#inbox = undefined;
+    this.#inboxSize = 0;
+    for (const watcher of this.#watchers.snapshot()) watcher.orphan();
     this.release(typeof linger === 'number' ? linger : DEFAULT_LINGER);
   }
 
@@ -152,8 +152,8 @@ export abstract class Stream implements ByteStream {
 
   /** Whether a watcher of this kind would fire now. */
   isReady(poll: Poll): boolean {
-    if (poll === 'r') return this.inbox !== undefined || this.readEnd !== undefined;
-    if (poll === 'w') return this.writeEnd !== undefined || this.hasRoom;
+    if (poll === 'r') return this.#inbox !== undefined || this.#readEnd !== undefined;
+    if (poll === 'w') return this.#writeEnd !== undefined || this.hasRoom;
     return !this.sending || this.writeError !== undefined;
   }
 
@@ -163,20 +163,20 @@ export abstract class Stream implements ByteStream {
    * then run inside this call.
    */
   protected receive(bytes: Bytes, atOnce = false): boolean {
-    if (this.isClosed || this.readEnd !== undefined || bytes.length === 0) return true;
-    if (this.inbox === undefined) this.inbox = bytes;
-    else if (Array.isArray(this.inbox)) this.inbox.push(bytes);
-    else this.inbox = [this.inbox, bytes];
-    this.inboxSize += bytes.length;
-    if (!(atOnce && !this.queued && this.watchers.anyReady(this) && this.loop.runNow(this))) this.changed();
-    if (this.inboxSize < READ_AHEAD) return true;
-    this.flowing = false;
+    if (this.#isClosed || this.#readEnd !== undefined || bytes.length === 0) return true;
+    if (this.#inbox === undefined) this.#inbox = bytes;
+    else if (Array.isArray(this.#inbox)) this.#inbox.push(bytes);
+    else this.#inbox = [this.#inbox, bytes];
+    this.#inboxSize += bytes.length;
+    if (!(atOnce && !this.#queued && this.#watchers.anyReady(this) && this.loop.runNow(this))) this.changed();
+    if (this.#inboxSize < READ_AHEAD) return true;
+    this.#flowing = false;
     return false;
   }
 
   /** No more bytes will come. */
   protected receiveEnd(): void {
-    this.readEnd ??= 'eof';
+    this.#readEnd ??= 'eof';
     this.changed();
   }
 
@@ -189,34 +189,29 @@ export abstract class Stream implements ByteStream {
 
   /** Only the read side is broken. */
   protected failReads(error: unknown): void {
-    this.readEnd ??= toAnyEventError(error);
+    this.#readEnd ??= toAnyEventError(error);
     this.changed();
   }
 
   /** Only the write side is broken. */
   protected failWrites(error: unknown): void {
-    if (!this.writeError) this.writeEnd = toAnyEventError(error);
+    if (!this.writeError) this.#writeEnd = toAnyEventError(error);
     this.changed();
   }
 
   /** Tells the watchers that `hasRoom` or `sending` may have changed. */
   protected changed(): void {
-    if (this.queued || !this.watchers.anyReady(this)) return;
-    this.queued = true;
+    if (this.#queued || !this.#watchers.anyReady(this)) return;
+    this.#queued = true;
     this.loop.markReady(this);
   }
 
-  /** @internal */
+  /** Why writes fail, if they do. */
   get writeError(): AnyEventError | undefined {
-    return this.writeEnd === 'shutdown' ? undefined : this.writeEnd;
+    return this.#writeEnd === 'shutdown' ? undefined : this.#writeEnd;
   }
 
-  /** @internal */
-  get external(): boolean {
-    return this.kind !== 'memory';
-  }
-
-  /** @internal What messages call it. */
+  /** What messages call it. */
   get label(): string {
     const peer = this.remoteAddress;
     if (!peer) return this.kind === 'memory' ? 'an in-memory stream' : `a ${this.kind}`;
@@ -226,38 +221,38 @@ export abstract class Stream implements ByteStream {
 
   /** @internal */
   addWatcher(watcher: IoWatcher): void {
-    this.watchers.add(watcher);
-    if (watcher.poll === 'r' && this.inbox === undefined) this.demand();
+    this.#watchers.add(watcher);
+    if (watcher.poll === 'r' && this.#inbox === undefined) this.#demand();
     this.changed();
   }
 
   /** @internal */
   removeWatcher(watcher: IoWatcher): void {
-    this.watchers.remove(watcher);
+    this.#watchers.remove(watcher);
   }
 
-  /** @internal The loop's call. A stream that is still ready afterwards is queued again: it is level-triggered. */
+  /** For the loop alone. A stream that is still ready afterwards is queued again: it is level-triggered. */
   run(): void {
-    this.queued = true;
-    this.watchers.fire();
-    this.queued = false;
+    this.#queued = true;
+    this.#watchers.fire();
+    this.#queued = false;
     this.changed();
   }
 
   /** @internal Takes back the end of input, for TLS, after whose end plain text may follow. */
   protected reopenInput(): void {
-    if (this.readEnd === 'eof') this.readEnd = undefined;
+    if (this.#readEnd === 'eof') this.#readEnd = undefined;
   }
 
-  private demand(): void {
-    if (this.flowing || this.readEnd !== undefined) return;
-    this.flowing = true;
+  #demand(): void {
+    if (this.#flowing || this.#readEnd !== undefined) return;
+    this.#flowing = true;
     this.resume();
   }
 
-  private accepts(bytes: Uint8Array): boolean {
-    if (this.isClosed) throw closedError();
-    if (this.writeEnd === undefined) return bytes.length > 0 && this.hasRoom;
+  #accepts(bytes: Uint8Array): boolean {
+    if (this.#isClosed) throw closedError();
+    if (this.#writeEnd === undefined) return bytes.length > 0 && this.hasRoom;
     throw this.writeError ?? new AnyEventError('EPIPE', 'cannot write after shutdown()');
   }
 }
