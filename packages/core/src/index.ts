@@ -4,7 +4,7 @@ export type { Cancellable } from './base/abort.js';
 export type { Bytes } from './base/bytes.js';
 export { AnyEventError } from './base/errors.js';
 export { type LogLevel, log, setLogger } from './base/log.js';
-export { setStrict } from './base/settings.js';
+export { isStrict, setStrict } from './base/settings.js';
 export { currentBackend, useBackend, withBackend } from './choice/current.js';
 export type { Address, InetAddress, SocketOptions, UnixAddress } from './contract/address.js';
 export type { Backend, Capability } from './contract/backend.js';

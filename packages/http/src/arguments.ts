@@ -1,4 +1,4 @@
-import { timer } from '@anyevent/core';
+import { isStrict } from '@anyevent/core';
 import { quote } from './bytes.js';
 
 export type Check = (name: string, value: unknown) => void;
@@ -36,15 +36,5 @@ export function checkOptions(options: unknown, checks: ReadonlyMap<string, Check
     if (check && value !== undefined) check(name, value);
     if (check || !isStrict()) continue;
     throw new TypeError(`options has the unknown name ${quote(name)}; known are ${[...checks.keys()].join(', ')}`);
-  }
-}
-
-/** Core has no getter for the mode, but shows it by what it refuses. */
-function isStrict(): boolean {
-  try {
-    timer(Infinity, () => {}, { unknown: true } as object).stop();
-    return false;
-  } catch (error) {
-    return error instanceof TypeError;
   }
 }

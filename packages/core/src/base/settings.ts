@@ -10,3 +10,8 @@ export function setStrict(on: boolean): void {
   if (typeof on !== 'boolean') throw new TypeError(`on must be a boolean, not ${typeof on}`);
   settings.strict = on;
 }
+
+/** For a library that wants to reject unknown option names when core does. */
+export function isStrict(): boolean {
+  return settings.strict;
+}
