@@ -1,6 +1,6 @@
 import type { Bytes } from '../base/bytes.js';
 
-/** One options object builds its TLS context once, so share it between connections, and do not change it. */
+/** One options object builds its TLS context once, and again after a change, so share it between connections. */
 export interface TlsOptions {
   /** PEM. The only authorities to trust; default: the host's. */
   ca?: string | Uint8Array | undefined;
@@ -31,8 +31,8 @@ export interface TlsInfo {
 /** The `tls` capability: a cipher machine with no I/O of its own. Core joins it to any stream. */
 export interface TlsHooks {
   /**
-   * `options` is the user's own object: key a cache of contexts on it. `peerName` has its default filled in, and is
-   * defined for every client that verifies.
+   * `options` never changes, and is shared by connections: key a cache of contexts on it.
+   * `peerName` has its default filled in, and is defined for every client that verifies.
    */
   open(
     request: { role: 'connect' | 'accept'; options: TlsOptions; peerName: string | undefined },

@@ -16,7 +16,7 @@ import type { TlsOptions } from '../contract/tls.js';
 import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
 import type { ByteStream, Stream } from '../streams/stream.js';
-import { checkTlsOptions } from '../tls/options.js';
+import { checkTlsOptions, snapshotTlsOptions } from '../tls/options.js';
 import { DEFAULT_CONNECT_TIMEOUT } from './endpoint.js';
 import { bindInet, type Server, StreamServer } from './server.js';
 import { checkPort } from './services.js';
@@ -54,7 +54,8 @@ export function wsConnect(
   if (parsed?.protocol !== 'ws:' && parsed?.protocol !== 'wss:') throw wrongType('url', 'a ws: or wss: URL', url);
   checkOptions('options', options, CLIENT);
   parsed.hash = '';
-  const { signal, tlsOptions, connectTimeout: timeout = DEFAULT_CONNECT_TIMEOUT } = options;
+  const tlsOptions = options.tlsOptions && snapshotTlsOptions(options.tlsOptions);
+  const { signal, connectTimeout: timeout = DEFAULT_CONNECT_TIMEOUT } = options;
   const backend = currentBackend();
   const description = `connecting to ${parsed.origin}${parsed.pathname}`;
   const spec = { kind: 'connect', description, signal, timeout, discard: (stream: Stream) => stream.close() };
@@ -82,7 +83,8 @@ export function wsServer(
 ): Future<Server> {
   checkOptions('options', options ?? null, SERVER);
   checkFunction('onAccept', onAccept);
-  const { pathname, protocols, origins, tlsOptions } = options;
+  const tlsOptions = options.tlsOptions && snapshotTlsOptions(options.tlsOptions);
+  const { pathname, protocols, origins } = options;
   const backend = currentBackend();
   const server = new StreamServer<InetAddress>(backend.loop, onAccept);
   return server.bind('starting to listen', options.signal, (reply) => {

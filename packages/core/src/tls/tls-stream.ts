@@ -7,6 +7,7 @@ import { Stream } from '../streams/stream.js';
 import { TimerWatcher } from '../watchers/timer.js';
 import { Decryption } from './decryption.js';
 import { Link } from './link.js';
+import { snapshotTlsOptions } from './options.js';
 
 /** Writes stop at this many unanswered `encrypt` calls, or at this many bytes that wait for the stream below. */
 const MAX_ENCRYPTING = 4;
@@ -49,7 +50,7 @@ export class TlsStream extends Stream {
     super(loop);
     this.hooks = hooksFor(loop.backend, 'tls');
     this.role = role;
-    this.options = options;
+    this.options = snapshotTlsOptions(options);
     this.onState = onState;
     this.link = new Link({
       received: (bytes) => {

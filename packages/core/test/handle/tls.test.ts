@@ -124,6 +124,22 @@ describe.each([nodeBackend, pureBackend])('TLS on %o', (create) => {
     server.stop();
   });
 
+  test('a change to the options object holds from the next handshake', async () => {
+    const tlsOptions = { peerName: 'localhost', verify: false };
+    const handshake = async () => {
+      const handles = secured(socketPair(), { tlsOptions }, { onError() {} });
+      handles[1].pushWrite('ok\n');
+      const result = await handles[0].read(line()).catch((error) => error.code);
+      for (const handle of handles) handle.destroy();
+      return result;
+    };
+    expect(await handshake()).toBe('ok');
+    tlsOptions.verify = true;
+    expect(await handshake()).toBe('EPROTO');
+    tlsOptions.ca = cert;
+    expect(await handshake()).toBe('ok');
+  });
+
   test('a server that says nothing, or hangs up, does not leave the handshake waiting', async () => {
     const connectTo = async (serve) => ({ host: '127.0.0.1', port: await listen(net.createServer(serve)) });
     const silent = new Handle({ connect: await connectTo(() => {}), tls: 'connect', connectTimeout: 300 });
