@@ -112,7 +112,7 @@ export class Closing {
 
   private discardChunk(stream: Stream): void {
     try {
-      if (stream.read() !== 'eof') return;
+      if (stream.read() !== 'eof' || this.engine.tls?.skipsEnd()) return;
     } catch {
       // If it matters, it shows on the write side too.
     }

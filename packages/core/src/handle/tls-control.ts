@@ -97,6 +97,14 @@ export class TlsControl {
     return true;
   }
 
+  /** As `takesEnd`, while the handle closes: after `stopTls`, plain text may follow, and must be discarded too. */
+  skipsEnd(): boolean {
+    if (this.peerStopped || !this.stopped || !this.layer.peerClosed) return false;
+    this.peerStopped = true;
+    this.layer.readPlainText();
+    return true;
+  }
+
   /** Returns whether a Future received the error. */
   failFutures(error: AnyEventError): boolean {
     const pending = [this.started, this.stopped].filter((future) => future?.ready === false);

@@ -242,6 +242,8 @@ export abstract class Stream implements ByteStream {
   /** @internal Takes back the end of input, for TLS, after whose end plain text may follow. */
   protected reopenInput(): void {
     if (this.#readEnd === 'eof') this.#readEnd = undefined;
+    // The read that emptied a full inbox asked for no more, as the end had come by then.
+    this.#demand();
   }
 
   #demand(): void {

@@ -1,0 +1,53 @@
+import { all, chunk, condvar, Handle, io, line, socketPair } from '@anyevent/core';
+import { expect } from 'vitest';
+import { testOnNode as test } from '../../../../test/support/backends.ts';
+import { certificate } from '../../../../test/support/certificate.ts';
+import { tcpPair } from '../../../../test/support/peers.ts';
+import { turns } from './kit.ts';
+
+const { key, cert } = certificate();
+
+/** Two handles after their handshake. The second answers a close_notify with its own. */
+async function secured(streams) {
+  const [starter, follower] = streams.map((stream) => new Handle({ stream }));
+  await all([
+    starter.startTls('connect', { ca: cert, peerName: 'localhost' }),
+    follower.startTls('accept', { key, cert }),
+  ]);
+  follower.onStopTls = () => follower.stopTls();
+  return [starter, follower];
+}
+
+test('plain text is read after a close_notify that came behind a full buffer', async () => {
+  const [[near, left], [right, far]] = [socketPair({ capacity: Infinity }), socketPair({ capacity: Infinity })];
+  const forward = (from, to) => io(from, 'r', () => to.write(from.read()));
+  using _down = forward(right, left);
+  const up = forward(left, right);
+  const [starter, follower] = await secured([near, far]);
+  up.stop();
+  const reads = all([follower.read(chunk(65_536)), follower.read(line())]);
+  follower.stopRead();
+  starter.pushWrite(new Uint8Array(65_536));
+  const stopped = starter.stopTls();
+  starter.pushWrite(line(), 'plain');
+  await turns(20);
+  // The data and the close_notify arrive in one piece.
+  using _up = forward(left, right);
+  await turns(20);
+  follower.startRead();
+  await stopped;
+  expect((await reads)[1]).toBe('plain');
+  for (const handle of [starter, follower]) handle.destroy();
+});
+
+test('close() during stopTls() discards the plain text that follows, and resets nothing', async () => {
+  const [starter, follower] = await secured(await tcpPair());
+  const answered = condvar();
+  follower.onStopTls = () => answered.send(follower.stopTls());
+  starter.stopRead();
+  starter.stopTls();
+  await answered;
+  follower.pushWrite(new Uint8Array(32 << 20));
+  await starter.close();
+  await expect(follower.close()).resolves.toBeUndefined();
+});
