@@ -1,0 +1,33 @@
+import { deadline, type Endpoint, Handle, jsonLines, sleep } from '@anyevent/core';
+import type { Deposit, Receipt } from './bank.js';
+
+const ATTEMPTS = 5;
+const PATIENCE = 150;
+
+async function send(bank: Endpoint, request: Deposit): Promise<Receipt> {
+  using signal = deadline(PATIENCE);
+  using handle = new Handle({ connect: bank });
+  handle.pushWrite(jsonLines<Deposit>(), request);
+  return await handle.read(jsonLines<Receipt>(), { signal });
+}
+
+async function retry<T>(attempt: () => Promise<T>): Promise<T> {
+  for (let failures = 1; ; failures++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (failures === ATTEMPTS) throw error;
+      await sleep(100 * failures);
+    }
+  }
+}
+
+/** Has a bug: each attempt gets an id of its own, so the bank cannot tell a retry from a second deposit. */
+export function carelessDeposit(bank: Endpoint, amount: number): Promise<Receipt> {
+  return retry(() => send(bank, { id: crypto.randomUUID(), amount }));
+}
+
+export function deposit(bank: Endpoint, amount: number): Promise<Receipt> {
+  const id = crypto.randomUUID();
+  return retry(() => send(bank, { id, amount }));
+}
