@@ -1,0 +1,11 @@
+import { expect, test } from 'vitest';
+import { Tally } from '../../../soak/dist/harness/report.js';
+import { exploreHandles } from '../../../soak/dist/model/scenario.js';
+
+test('two Handles keep to their model under random use and faults', async () => {
+  const seen = new Tally();
+  await exploreHandles(1, 400, seen);
+  // A model that never reached these would pass for the wrong reason.
+  const reached = ['clean ends', 'crashes', 'aborts with discard', 'EPIPE', 'ECONNRESET', 'ETIMEDOUT', 'ENOSPC'];
+  expect(Object.keys(seen.counts)).toEqual(expect.arrayContaining(reached));
+});

@@ -1,0 +1,191 @@
+import assert from 'node:assert/strict';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { getEventListeners } from 'node:events';
+import * as ae from '@anyevent/core';
+import { enterBackend } from '@anyevent/core/backend';
+import type { Tally } from '../harness/report.js';
+import type { Dice } from './dice.js';
+import type { Direction, Read } from './direction.js';
+
+/** What the two parties of a run share. */
+export interface Game {
+  readonly dice: Dice;
+  readonly seen: Tally;
+  /** Without faults: nothing may then go wrong, and every frame must arrive. */
+  readonly gentle: boolean;
+  readonly largestFrame: number;
+  readonly secure: boolean;
+  /** The Futures of `stopTls`, once it has been called. */
+  stoppingTls: ae.Future<void>[] | undefined;
+  other(party: Party): Party;
+  /** Called inside callbacks, to act from there too. */
+  react(party: Party): void;
+  note(text: string): void;
+}
+
+/** Callbacks throw it now and then, which must disturb nothing. */
+export const HARMLESS = new Error('thrown on purpose');
+
+const registration = new AsyncLocalStorage<object>();
+
+/** A Handle, and the rules that it must keep whatever is done to it. */
+export class Party {
+  readonly name: string;
+  readonly game: Game;
+  readonly handle: ae.Handle;
+  readonly input: Direction;
+  readonly output: Direction;
+  /** The queued reads that can be aborted, and how. */
+  readonly aborts = new Map<Read, () => void>();
+  /** Its signal is the handle's own. */
+  readonly lifeline = new AbortController();
+  readonly signals: AbortSignal[] = [this.lifeline.signal];
+  readonly drains: ae.Future<void>[] = [];
+  standing: Disposable | undefined;
+  /** While `stopRead` holds: the most that the read buffer may have. */
+  pausedAt: number | undefined;
+  shutDown = false;
+  /** `close` or `destroy` was called. */
+  dismissed = false;
+  crashed = false;
+  private readonly backend = ae.currentBackend();
+  private readonly futures: [what: string, future: ae.Future<unknown>][] = [];
+  private readonly happened = new Set<string>();
+  private inMethod = false;
+
+  constructor(name: string, game: Game, input: Direction, output: Direction, options: ae.HandleOptions) {
+    this.name = name;
+    this.game = game;
+    this.input = input;
+    this.output = output;
+    const onError = (error: ae.AnyEventError): void => this.onError(error);
+    const onConnect = this.callback('onConnect', () => this.once('onConnect'));
+    this.handle = this.method(() => new ae.Handle({ ...options, onError, onConnect, signal: this.lifeline.signal }));
+    this.track('closed', this.handle.closed);
+  }
+
+  get ended(): boolean {
+    return this.dismissed || this.crashed || this.handle.destroyed;
+  }
+
+  /** Runs `action` on this party's machine, in an async context of its own. */
+  act(action: () => void): void {
+    if (this.crashed) return;
+    this.observe();
+    enterBackend(this.backend, () => registration.run({}, action));
+    this.observe();
+  }
+
+  /** Calls a method of the handle, inside which no callback may run. */
+  method<T>(call: () => T): T {
+    this.inMethod = true;
+    try {
+      return call();
+    } finally {
+      this.inMethod = false;
+    }
+  }
+
+  /** Wraps a callback of the handle in the rules for every callback. */
+  callback<Args extends unknown[]>(what: string, body: (...args: Args) => void): (...args: Args) => void {
+    const context = registration.getStore();
+    return (...args) => {
+      this.checkCall(what, context);
+      assert(!this.ended, `${what} ran after the end`);
+      this.observe();
+      body(...args);
+      this.game.react(this);
+      if (this.game.dice.chance(0.05)) throw HARMLESS;
+    };
+  }
+
+  /** `future` must settle, and call back by the rules. */
+  track(what: string, future: ae.Future<unknown>): void {
+    const context = registration.getStore();
+    this.futures.push([what, future]);
+    future.cb(() => {
+      if (this.crashed) return;
+      this.checkCall(`the callback of ${what}`, context);
+      this.observe();
+      this.game.react(this);
+    });
+  }
+
+  receive(read: Read | undefined, frame: string | ae.Bytes): void {
+    assert(this.pausedAt === undefined, 'a frame was delivered after stopRead');
+    this.input.deliver(read, frame);
+  }
+
+  once(what: string): void {
+    assert(!this.happened.has(what), `${what} happened twice`);
+    this.happened.add(what);
+  }
+
+  /** Brings the model up to date with what can be seen without a callback. */
+  observe(): void {
+    const { handle, input } = this;
+    for (const read of input.queue.filter(({ future, discards }) => future?.ready && !discards)) this.settle(read);
+    if (this.ended) return;
+    // The TLS layer may still hold some.
+    const handedOver = handle.stream && handle.writeBuffered === 0 && !this.game.secure;
+    if (this.shutDown && handedOver) this.output.complete = true;
+    if (this.pausedAt === undefined) return;
+    assert(handle.readBuffer.length <= this.pausedAt, 'the handle read on after stopRead');
+    this.pausedAt = handle.readBuffer.length;
+  }
+
+  /** At the end of the run. */
+  audit(): void {
+    if (this.crashed) return;
+    this.act(() => assert.deepEqual(ae.activeWatchers(), [], 'watchers were left'));
+    for (const [what, future] of this.futures) assert(future.ready, `${what} never settled`);
+    for (const signal of this.signals)
+      assert.equal(getEventListeners(signal, 'abort').length, 0, 'a listener was left');
+    const closedFirst = this.dismissed || (this.shutDown && this.input.endSeen);
+    if (this.handle.error && !closedFirst) assert(this.happened.has('a fatal error'), 'onError missed a fatal error');
+  }
+
+  private checkCall(what: string, context: object | undefined): void {
+    this.game.note(`${this.name}: ${what} runs`);
+    assert(!this.inMethod, `${what} ran inside a method`);
+    assert(registration.getStore() === context, `${what} ran in another async context than it was registered in`);
+  }
+
+  private settle(read: Read): void {
+    let result: string | ae.Bytes | IteratorResult<string | ae.Bytes>;
+    try {
+      result = read.future?.recv() as typeof result;
+    } catch (error) {
+      const { code } = error as ae.AnyEventError;
+      const byEnd = this.ended && (error === this.handle.error || code === 'ECANCELED');
+      assert(byEnd || (code === 'EBADMSG' && this.input.cut), `a read failed with ${error}`);
+      read.future = undefined;
+      this.aborts.delete(read);
+      return;
+    }
+    this.aborts.delete(read);
+    if (typeof result === 'string' || result instanceof Uint8Array) this.receive(read, result);
+    else if (!result.done) this.receive(read, result.value);
+    else this.input.endSeen = true;
+    this.input.remove(read);
+  }
+
+  private onError(error: ae.AnyEventError): void {
+    this.game.note(`${this.name}: onError runs, with ${error.code}: ${error.message}`);
+    this.game.seen.add(error.code);
+    assert(!this.inMethod, 'onError ran inside a method');
+    assert(!this.dismissed && !this.crashed, 'onError ran after the end');
+    if (error.code === 'EBADMSG' && !error.fatal) {
+      // The last of JSON lines needs no line end, so a cut there looks like bad content.
+      assert(this.input.format.name === 'jsonLines' && this.handle.readBuffer.ended, String(error));
+      this.input.cut = true;
+      return;
+    }
+    assert(error.fatal && error === this.handle.error && this.handle.destroyed, `${error} did not end the handle`);
+    assert.match(
+      error.code,
+      this.game.gentle ? /^EPIPE$/ : /^(EPIPE|ECONNRESET|ECONNREFUSED|ETIMEDOUT|ENOSPC|EPROTO)$/,
+    );
+    this.once('a fatal error');
+  }
+}

@@ -1,0 +1,27 @@
+// The peer's process: it runs the commands that harness/peer.ts sends. Any failure is uncaught, and ends it.
+import { crowdTally, finishCrowd, startCrowd } from './crowd.js';
+import { floodWebSocket, serveFlood } from './flood.js';
+import { holdConnections, pingHeld, releaseHeld, serveCycles, visit } from './lines.js';
+import { pump, serveSlowly } from './transfer.js';
+
+const commands = {
+  crowdTally,
+  finishCrowd,
+  floodWebSocket,
+  holdConnections,
+  pingHeld,
+  pump,
+  releaseHeld,
+  serveCycles,
+  serveFlood,
+  serveSlowly,
+  startCrowd,
+  visit,
+};
+
+export type Commands = typeof commands;
+
+process.on('message', async ({ id, name, args }: { id: number; name: keyof Commands; args: unknown[] }) => {
+  process.send?.({ id, result: await Reflect.apply(commands[name], undefined, args) });
+});
+process.on('disconnect', () => process.exit());
