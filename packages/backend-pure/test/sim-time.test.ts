@@ -82,6 +82,11 @@ describe('virtual time', () => {
     expect(await simulate({}, () => ae.sleep(HOUR).then(ae.now))).toBe(HOUR);
   });
 
+  test('stays inside the run, also if a withBackend in there never settles', async () => {
+    await failureOf(simulate({}, () => ae.withBackend(ae.currentBackend(), ae.condvar)));
+    expect(ae.currentBackend().name).not.toBe('sim');
+  });
+
   test('keeps overlapping runs apart, and stops what each left running', async () => {
     const run = (ms) =>
       simulate({}, async () => {

@@ -9,6 +9,8 @@ interface Scope {
   /** Undefined once the scope is over. */
   backend: Backend | undefined;
   readonly parent: Scope | undefined;
+  /** True from `enterBackend` inwards: code outside never sees such a scope, which may well never end. */
+  readonly confined: boolean;
 }
 
 interface Choice {
@@ -58,9 +60,10 @@ function fixChoice(): Backend {
   return backend;
 }
 
-function newScope(backend: Backend): Scope {
+function newScope(backend: Backend, confined = false): Scope {
   choice.scope ??= createContextVariable();
-  return { backend, parent: choice.scope?.getStore() };
+  const parent = choice.scope?.getStore();
+  return { backend, parent, confined: confined || (parent?.confined ?? false) };
 }
 
 /** For tests: `backend` is the current one until `body` settles, then what it left running is stopped. */
@@ -69,12 +72,12 @@ export function withBackend<T>(backend: Backend, body: () => T | PromiseLike<T>)
   checkFunction('body', body);
   const scope = newScope(backend);
   const abandonLeftovers = backend.loop.openScope();
-  choice.open.push(scope);
+  if (!scope.confined) choice.open.push(scope);
   // Async context keeps overlapping calls apart; `open` serves the code that neither of them started.
   return new Promise<T>((resolve) => resolve(choice.scope ? choice.scope.run(scope, body) : body())).finally(() => {
     abandonLeftovers();
     scope.backend = undefined;
-    choice.open.splice(choice.open.indexOf(scope), 1);
+    if (!scope.confined) choice.open.splice(choice.open.indexOf(scope), 1);
   });
 }
 
@@ -84,7 +87,7 @@ export function withBackend<T>(backend: Backend, body: () => T | PromiseLike<T>)
  */
 export function enterBackend<T>(backend: Backend, body: () => T): T {
   checkBackend(backend);
-  const scope = newScope(backend);
+  const scope = newScope(backend, true);
   if (!choice.scope) throw new AnyEventError('ENOTSUP', 'this host has no async context: use Node, Bun or Deno');
   return choice.scope.run(scope, body);
 }
