@@ -72,6 +72,11 @@ export abstract class NodeStream extends Stream {
     return this.sending || Boolean(writableEnded && !writableFinished && !destroyed && !errored);
   }
 
+  /** Whether the latest write did not complete at once. */
+  protected isBuffering(output: Writable): boolean {
+    return output.writableLength > 0;
+  }
+
   /** Frees Node's streams. */
   protected dispose(): void {
     this.input?.destroy();
@@ -126,7 +131,7 @@ export abstract class NodeStream extends Stream {
       this.failWrites(error);
       throw error;
     }
-    if (output.writableLength > 0) this.dropHold = this.loop.hold();
+    if (this.unanswered > 0 && this.isBuffering(output)) this.dropHold = this.loop.hold();
     return bytes.length;
   }
 

@@ -2,6 +2,8 @@ import type { Readable, Writable } from 'node:stream';
 import { AnyEventError, type Loop } from '@anyevent/core/backend';
 import { NodeStream } from './node-stream.js';
 
+const IS_BUN = process.versions.bun !== undefined;
+
 /** What a stream that goes one way only says when it is used the other way. */
 export function wrongWay(name: string, use: 'reading' | 'writing'): AnyEventError {
   return new AnyEventError('EBADF', `${name} is not open for ${use}`);
@@ -25,6 +27,11 @@ export class PipeStream extends NodeStream {
 
   get kind(): 'pipe' {
     return 'pipe';
+  }
+
+  /** Bun's pipes buffer out of sight, and only a write's callback tells when it has left. */
+  protected override isBuffering(output: Writable): boolean {
+    return IS_BUN || super.isBuffering(output);
   }
 
   /** Closing a pipe is all there is to shutting it down. */

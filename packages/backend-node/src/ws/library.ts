@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { AnyEventError } from '@anyevent/core/backend';
 import type * as Ws from 'ws';
 
@@ -36,7 +36,9 @@ export function wsLibrary(): Library {
 function load(): Library {
   try {
     // A CommonJS bundle has no import.meta.url.
-    return createRequire(import.meta.url ?? join(process.cwd(), 'index.js'))('ws');
+    const load = createRequire(import.meta.url ?? join(process.cwd(), 'index.js'));
+    // By its folder, because Bun answers to the name with a stand-in that has no backpressure.
+    return load(dirname(load.resolve('ws/package.json')));
   } catch (cause) {
     const advice = "run `npm install ws`; a bundle does not include it, so install it in the bundle's folder or above";
     throw new AnyEventError('ENOTSUP', `WebSockets need the 'ws' package, which did not load: ${advice}`, { cause });
