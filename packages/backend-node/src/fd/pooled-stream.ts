@@ -6,6 +6,11 @@ import { FileStream } from './file-stream.js';
 /** The pause before a non-blocking descriptor that was not ready is tried again. */
 const RETRY_DELAY = 5;
 
+/** A pipe takes this much whole or not at all. */
+const PIPE_BUF = process.platform === 'linux' ? 4096 : 512;
+/** When a pipe fills up in the middle of a write, Deno says EAGAIN and not how much it wrote. */
+const MAX_WRITE = process.versions.deno ? PIPE_BUF : BLOCK_SIZE;
+
 /** A descriptor that may have to wait, but that the host cannot poll, such as a device. It is used on the thread pool. */
 export class PooledStream extends FileStream {
   /** Set for a pipe's writing end, which only closing can shut down. */
@@ -60,7 +65,7 @@ export class PooledStream extends FileStream {
   }
 
   private writeOut(bytes: Uint8Array): void {
-    write(this.fd, bytes, 0, bytes.length, null, (error, length) => {
+    write(this.fd, bytes, 0, Math.min(bytes.length, MAX_WRITE), null, (error, length) => {
       const now = this.loop.driver.now();
       if (error?.code === 'EAGAIN' && now - this.progressAt < this.linger) {
         setTimeout(() => this.writeOut(bytes), RETRY_DELAY).unref();

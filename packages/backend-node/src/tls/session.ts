@@ -45,7 +45,8 @@ class Session implements TlsSession {
 
   end(): void {
     // Called from `secure`, this would be inside OpenSSL's handshake, where it sends no close_notify.
-    process.nextTick(() => this.socket?.end(this.written));
+    // Deno writes that in a microtask, which has to come before the tick that destroys a socket ended both ways.
+    queueMicrotask(() => this.socket?.end(this.written));
   }
 
   destroy(): void {
