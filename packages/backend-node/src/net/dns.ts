@@ -1,13 +1,19 @@
 import type { Resolver } from 'node:dns';
 import { AnyEventError, type Cancel, type DnsHooks, type DnsRecords, type Reply } from '@anyevent/core/backend';
+import { explainNotFound } from './dns-status.js';
 
 /** Short first tries, which then double, so that a silent server soon gives way to the next in the list. */
 const RETRIES = { timeout: 1000, tries: 4 };
 
-/** Some hosts add members of their own to a record. */
+const undotted = (name: string): string => name.replace(/\.$/, '');
+
+/** Some hosts add members of their own to a record, or a final dot to a name. */
 const PLAIN: { [K in keyof DnsRecords]?: (record: DnsRecords[K]) => DnsRecords[K] } = {
-  MX: ({ exchange, priority }) => ({ exchange, priority }),
-  SRV: ({ name, port, priority, weight }) => ({ name, port, priority, weight }),
+  CNAME: undotted,
+  NS: undotted,
+  PTR: undotted,
+  MX: ({ exchange, priority }) => ({ exchange: undotted(exchange), priority }),
+  SRV: ({ name, port, priority, weight }) => ({ name: undotted(name), port, priority, weight }),
 };
 
 /** `lookup` and `reverse` run in the system's resolver, on a thread that nothing can interrupt. */
@@ -24,15 +30,18 @@ export const dnsHooks: DnsHooks = {
     reply: Reply<DnsRecords[K][]>,
   ): Cancel {
     const resolver = resolverFor(servers);
+    let cancel = (): void => resolver.cancel();
     resolver.resolve(name, type, (error, answer) => {
       const records = answer as DnsRecords[K][];
       const plain = PLAIN[type];
       if (!error) reply.resolve(plain ? records.map(plain) : records);
       else if (error.code === 'ENODATA') reply.resolve([]);
-      else if (error.code !== 'ETIMEOUT') reply.reject(error);
+      else if (error.code === 'ENOTFOUND' && process.versions.deno) {
+        cancel = explainNotFound({ name, type, servers: servers ?? resolver.getServers() }, error, reply);
+      } else if (error.code !== 'ETIMEOUT') reply.reject(error);
       else reply.reject(new AnyEventError('ETIMEDOUT', `no name server answered for ${name}`, { cause: error }));
     });
-    return () => resolver.cancel();
+    return () => cancel();
   },
 
   reverse(ip, reply): undefined {

@@ -1,9 +1,12 @@
 import type { Socket, SocketOptions } from 'node:dgram';
-import { type DatagramSocket, log, type UdpHooks } from '@anyevent/core/backend';
+import { type DatagramSocket, type InetAddress, log, type Reply, type UdpHooks } from '@anyevent/core/backend';
 import { ownChunk } from '../streams/chunks.js';
 
 /** Node's own answers a tick later even for an address, and drops a datagram whose socket has closed by then. */
 const lookup: SocketOptions['lookup'] = (ip, _options, found) => found(null, ip, ip.includes(':') ? 6 : 4);
+
+/** Sockets that have yet to emit 'close'. Deno frees a port only then. */
+const closing = new Set<Socket>();
 
 export const udpHooks: UdpHooks = {
   bind({ host, port }, receive, reply): undefined {
@@ -15,10 +18,12 @@ export const udpHooks: UdpHooks = {
     };
     socket.on('message', (bytes, from) => receive(ownChunk(bytes), { host: from.address, port: from.port }));
     socket.once('error', failed).once('listening', () => {
-      socket.off('error', failed).on('error', (error) => log.warn(`a datagram was not received: ${error.message}`));
+      socket.off('error', failed).on('error', (error) => {
+        if (!isOldNews(error)) log.warn(`a datagram was not received: ${error.message}`);
+      });
       reply.resolve(datagramSocket(socket));
     });
-    socket.unref().bind({ address: host, port, exclusive: true });
+    afterClosing([...closing], () => socket.unref().bind({ address: host, port, exclusive: true }));
   },
 };
 
@@ -26,9 +31,30 @@ function datagramSocket(socket: Socket): DatagramSocket {
   const { address, port } = socket.address();
   return {
     address: { host: address, port },
-    close: () => socket.close(),
-    send(bytes, to, reply): undefined {
-      socket.send(bytes, to.port, to.host, (error) => (error ? reply.reject(error) : reply.resolve()));
-    },
+    close: () => void closing.add(socket.close(() => closing.delete(socket))),
+    send: (bytes, to, reply) => void send(socket, bytes, to, reply),
   };
+}
+
+function afterClosing(sockets: Socket[], next: () => void): void {
+  let awaited = sockets.length;
+  for (const socket of sockets) socket.once('close', () => --awaited === 0 && next());
+  if (awaited === 0) next();
+}
+
+function send(socket: Socket, bytes: Uint8Array, to: InetAddress, reply: Reply<void>): void {
+  try {
+    socket.send(bytes, to.port, to.host, (error) => {
+      if (!error) reply.resolve();
+      else if (isOldNews(error)) send(socket, bytes, to, reply);
+      else reply.reject(error);
+    });
+  } catch (error) {
+    reply.reject(error);
+  }
+}
+
+/** Bun passes on the refusal of an earlier datagram, once, as the failure of whatever the socket does next. */
+function isOldNews(error: NodeJS.ErrnoException): boolean {
+  return error.code === 'ECONNREFUSED' && process.versions.bun !== undefined;
 }
