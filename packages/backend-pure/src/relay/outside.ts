@@ -15,7 +15,8 @@ export function connectOutside(loop: Loop): Outside {
     hooks: {
       ...networkHooks(loop),
       tls: tlsHooks(loop),
-      fd: fdHooks(loop),
+      // Each of Deno's threads knows only the descriptors that it opened itself.
+      fd: process.versions.deno ? undefined : fdHooks(loop),
       process: processHooks(loop),
       signal: isMainThread ? signals : undefined,
     },
