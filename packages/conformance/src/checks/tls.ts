@@ -26,6 +26,16 @@ async function refuses(pair: SecurePair, side: 'client' | 'server', what: string
   ensure(error.fatal && error.cause, `${what}: the error must be fatal, and have the library's as its cause`);
 }
 
+/** The client has sent a request and close_notify, and the server has read both. */
+async function afterQuestion(trial: Trial, identity: Identity): Promise<SecurePair> {
+  const strict = { requireCloseNotify: true };
+  const pair = securePair(trial, identity, { client: strict, server: strict });
+  pair.client.pushWrite('question');
+  pair.client.pushShutdown();
+  equal(decode(await pair.server.read(rest())), 'question', 'the request');
+  return pair;
+}
+
 export const tlsChecks: Check[] = [
   tlsCheck('both sides report what the handshake agreed', async (trial, identity) => {
     const pair = securePair(trial, identity, { client: { alpn: ['one', 'two'] }, server: { alpn: ['two'] } });
@@ -79,16 +89,23 @@ export const tlsChecks: Check[] = [
     await fails(() => handshake, 'EPROTO', 'a handshake with plain text');
   }),
 
-  tlsCheck('close_notify is the end of the stream, and a half-close', async (trial, identity) => {
-    const strict = { requireCloseNotify: true };
-    const { client, server } = securePair(trial, identity, { client: strict, server: strict });
-    client.pushWrite('question');
-    client.pushShutdown();
-    equal(decode(await server.read(rest())), 'question', 'the request');
-    server.pushWrite('answer');
+  tlsCheck('pushShutdown and close send close_notify, which is the end of the stream', async (trial, identity) => {
+    const { client, server } = await afterQuestion(trial, identity);
     const [answer] = await all([client.read(rest()), server.close()]);
-    equal(decode(answer), 'answer', 'the reply after a half-close');
+    equal(answer.length, 0, 'the bytes before the end');
   }),
+
+  tlsCheck(
+    "a write after the peer's close_notify arrives or fails, and is never lost in silence",
+    async (trial, identity) => {
+      // Some TLS libraries answer close_notify at once, as TLS 1.2 asks, and cannot be told not to.
+      const { client, server } = await afterQuestion(trial, identity);
+      server.pushWrite('answer');
+      const [answer, closed] = await Promise.allSettled([client.read(rest()), server.close()]);
+      if (closed.status === 'fulfilled')
+        equal(answer.status === 'fulfilled' && decode(answer.value), 'answer', 'the reply');
+    },
+  ),
 
   tlsCheck('requireCloseNotify tells a cut connection from an end', async (trial, identity) => {
     for (const requireCloseNotify of [false, true]) {
