@@ -31,7 +31,7 @@ const RECORDS: { [K in keyof DnsRecords]: DnsRecords[K][] } = {
 const ZONE: Zone = {
   'full.test': RECORDS,
   'bare.test': {},
-  'broken.test': 'broken',
+  'broken.test': { A: 'SERVFAIL' },
   'liar.test': { A: ['192.0.2.99'] },
   '1.2.0.192.in-addr.arpa': { PTR: ['full.test', 'liar.test'] },
 };
@@ -104,7 +104,7 @@ export const dnsChecks: Check[] = [
           SRV: ports.map((port, priority) => ({ name: 'host.test', port, priority, weight: 0 })).reverse(),
         },
         // Nothing listens on ::1, if the machine has it at all.
-        'host.test': { A: ['127.0.0.1'], AAAA: ['0:0:0:0:0:0:0:1'] },
+        'host.test': { A: ['127.0.0.1'], AAAA: ['::1'] },
       });
       const stream = trial.own(await tcpConnect({ host: 'service.test', port: 1, srv: 'chat' }, { dns }));
       equal(stream.remoteAddress, { host: '127.0.0.1', port: wanted }, 'the address that was reached');
