@@ -133,7 +133,7 @@ test('lingering ends when the peer makes no progress', async () => {
   expect(await done).toMatchObject({ code: 0, stderr: '' });
 });
 
-test('a server outlives a lack of descriptors, and does not spin meanwhile', async () => {
+test.each(['node', 'pure'])('a server on %s outlives a lack of descriptors, and does not spin', async (backend) => {
   const source = `
     import { closeSync, openSync } from 'node:fs';
     import * as ae from '@anyevent/core';
@@ -150,7 +150,7 @@ test('a server outlives a lack of descriptors, and does not spin meanwhile', asy
     console.log('port', server.address.port);
     try { for (let n = 0; n < 100; n++) hogs.push(openSync('/dev/null')); } catch (error) { console.log(error.code); }`;
   const limited = ['-c', 'ulimit -n 64; exec "$@"', 'sh', process.execPath, '--input-type=module', '--eval', source];
-  const { child, printed } = start('sh', limited, { env: { ANYEVENT_BACKEND: 'node' } });
+  const { child, printed } = start('sh', limited, { env: { ANYEVENT_BACKEND: backend } });
   const [, port] = await printed(/port (\d+)\nEMFILE/);
   const greeting = async () =>
     (
