@@ -1,0 +1,102 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { lifetimes } from '../../packages/conformance/test/lifetimes.js';
+import { certificate } from '../support/certificate.js';
+import { start } from '../support/program.js';
+import { docsTable } from '../support/tables.js';
+import { installPackages } from './application.js';
+import { install, runtimes } from './runtimes.js';
+
+const COMMAND = 'node_modules/@anyevent/conformance/bin/anyevent-conformance.js';
+const documented = docsTable('docs/backends.md', 'Runtimes');
+const capabilities = docsTable('docs/backends.md', 'Capabilities');
+
+/** The column of the capability table, less what the runtime's cell, such as 'all but fd', takes away. */
+function documentedCapabilities(runtime, backend) {
+  const lacks = documented[runtime][backend].split(/,? /);
+  return Object.keys(capabilities).filter((name) => capabilities[name][backend] === 'yes' && !lacks.includes(name));
+}
+
+let cwd = '';
+beforeAll(() => {
+  cwd = mkdtempSync(join(tmpdir(), 'anyevent-'));
+  installPackages(cwd);
+  return () => rmSync(cwd, { recursive: true, force: true });
+});
+
+test('the docs list these runtimes', () => {
+  expect(Object.keys(documented)).toEqual(runtimes.map(({ name }) => name));
+});
+
+const isSupported = process.platform === 'linux' && process.arch === 'x64';
+if (!isSupported) console.warn('Skipping the runtimes: their pinned builds are for Linux on x64');
+
+describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
+  let binary = '';
+  beforeAll(() => {
+    binary = install(runtime);
+  });
+
+  const run = (args, backend = '') =>
+    start(binary, [...runtime.flags, ...args], { cwd, env: { ANYEVENT_BACKEND: backend, NO_COLOR: '1' } }).done;
+
+  function program(source, backend = '') {
+    writeFileSync(join(cwd, 'program.js'), `import * as ae from '@anyevent/core';\n${source}`);
+    return run(['program.js'], backend);
+  }
+
+  test.for(['node', 'pure', 'uws'])(
+    'the %s backend passes the suite, with the documented capabilities',
+    async (backend, { skip }) => {
+      const { code, stdout, stderr } = await run([COMMAND, `@anyevent/backend-${backend}`]);
+      // Whether its binary loads also depends on the machine's C library.
+      skip(
+        documented[runtime.name][backend] === 'not tested' && /uWebSockets\.js, which did not load/.test(stderr),
+        'uWS does not load',
+      );
+      expect({ code, stderr, failures: stdout.match(/^FAIL.*\n.*/gm) }).toEqual({
+        code: 0,
+        stderr: '',
+        failures: null,
+      });
+      const found = /^Capabilities: (.*)/m.exec(stdout)[1].split(', ');
+      expect(new Set(found)).toEqual(new Set(documentedCapabilities(runtime.name, backend)));
+    },
+  );
+
+  test('the simulator passes the suite', async () => {
+    const source = `
+      import { simulate } from '@anyevent/backend-pure/sim';
+      import { checks } from '@anyevent/conformance';
+      const { capabilities } = await simulate({}, ae.currentBackend);
+      const fitting = checks.filter(({ needs }) => needs.every((need) => capabilities.has(need)));
+      for (const check of fitting) await simulate({ seed: 1 }, () => check.run(ae.currentBackend()));
+      console.log(fitting.length);`;
+    expect(await program(source)).toMatchObject({ code: 0, stdout: expect.stringMatching(/^\d{2,}\n$/), stderr: '' });
+  });
+
+  describe.each(['node', 'pure'])('on the %s backend', (backend) => {
+    for (const { rule, source, ends } of lifetimes) {
+      test(rule, { timeout: 60_000 }, async () => expect(await program(source, backend)).toMatchObject(ends));
+    }
+
+    test("writing goes on after the peer's close_notify, except on Bun, where it is an error", async () => {
+      const source = `
+        const { cert, key } = ${JSON.stringify(certificate())};
+        const [near, far] = ae.socketPair();
+        const client = new ae.Handle({ stream: near, tls: 'connect', tlsOptions: { ca: cert, peerName: 'localhost' } });
+        const server = new ae.Handle({ stream: far, tls: 'accept', tlsOptions: { cert, key } });
+        client.pushShutdown();
+        await server.read(ae.rest());
+        server.pushWrite(ae.line(), 'answer');
+        console.log(await server.close().then(() => client.read(ae.line()), (error) => error.code));
+        client.destroy();`;
+      expect(await program(source, backend)).toMatchObject({
+        code: 0,
+        stdout: runtime.name === 'Bun' ? 'EPROTO\n' : 'answer\n',
+      });
+    });
+  });
+});
