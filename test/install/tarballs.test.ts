@@ -1,0 +1,49 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { packages, readManifest } from '../support/packages.js';
+import { root } from '../support/program.js';
+import { pack, suiteFolder, tool } from './application.js';
+
+const folder = suiteFolder();
+const bin = (name) => join(root, 'test/node_modules/.bin', name);
+const project = readManifest('.');
+let tarballs = {};
+
+beforeAll(async () => {
+  tarballs = await pack(folder);
+});
+
+describe.each(packages)('$manifest.name', ({ short, manifest }) => {
+  test('holds its build, its README and the licence, and nothing else', async () => {
+    const files = (await tool(folder, 'tar', '-tzf', tarballs[short])).trim().split('\n');
+    const others = files.filter((file) => !/^package\/(bin|dist)\/.*\.(c?js|d\.c?ts)$/.test(file));
+    expect(others.sort()).toEqual(['package/LICENSE', 'package/README.md', 'package/package.json']);
+    const licence = await tool(folder, 'tar', '-xzOf', tarballs[short], 'package/LICENSE');
+    expect(licence).toBe(readFileSync(join(root, 'LICENSE'), 'utf8'));
+  });
+
+  test('satisfies publint', async () => {
+    expect(await tool(folder, bin('publint'), tarballs[short], '--strict')).toContain('All good!');
+  });
+
+  test('satisfies attw, as a package of ES modules', async () => {
+    const report = await tool(folder, bin('attw'), tarballs[short], '--profile', 'esm-only', '--format', 'json');
+    expect(JSON.parse(report).analysis.types).toEqual({ kind: 'included' });
+  });
+
+  test("has the project's version, and takes core as a peer", () => {
+    expect(manifest.version).toBe(project.version);
+    expect(manifest.peerDependencies?.['@anyevent/core']).toBe(short === 'core' ? undefined : `^${project.version}`);
+  });
+
+  test('has all that it needs in an install from git, which goes by the root package', () => {
+    const thirdParty = Object.entries(manifest.dependencies ?? {}).filter(([name]) => !name.startsWith('@anyevent/'));
+    const needed = { [manifest.name]: `file:packages/${short}`, ...Object.fromEntries(thirdParty) };
+    expect(project.dependencies).toMatchObject(needed);
+  });
+});
+
+test('an install from git fetches no development tool but the compiler', () => {
+  expect(Object.keys(project.devDependencies).filter((name) => !name.startsWith('@types/'))).toEqual(['typescript']);
+});
