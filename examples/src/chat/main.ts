@@ -4,7 +4,7 @@ import { htmlPage, scriptPage } from './pages.js';
 import { Room } from './room.js';
 import { answerRequest, type Page } from './site.js';
 
-const USAGE = `Usage: npm run chat -- [--tcp PORT] [--http PORT]
+const USAGE = `Usage: npm run example:chat -- [--tcp PORT] [--http PORT]
 
 One chat room on loopback, for nc and for browsers. ANYEVENT_BACKEND chooses node, uws or pure.
 
