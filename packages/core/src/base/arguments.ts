@@ -16,10 +16,12 @@ export function outOfRange(name: string, expected: string, value: unknown): Rang
   return new RangeError(`${name} must be ${expected}, not ${show(value)}`);
 }
 
+/** Throws a TypeError that names the argument, unless it is a function. */
 export function checkFunction(name: string, value: unknown): void {
   if (typeof value !== 'function') throw wrongType(name, 'a function', value);
 }
 
+/** Throws a TypeError that names the argument, unless it is true or false. */
 export function checkBoolean(name: string, value: unknown): void {
   if (typeof value !== 'boolean') throw wrongType(name, 'a boolean', value);
 }
@@ -66,6 +68,7 @@ export function checkNonNegative(name: string, value: unknown): asserts value is
   if (value < 0) throw outOfRange(name, '0 or more', value);
 }
 
+/** Throws a TypeError or RangeError that names the argument, unless it is an integer from `min` to `max`. */
 export function checkInteger(name: string, value: unknown, min = 0, max = Number.MAX_SAFE_INTEGER): void {
   checkNumber(name, value);
   if (!Number.isInteger(value) || value < min || value > max) {
