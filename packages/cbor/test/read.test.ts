@@ -118,6 +118,13 @@ describe('cbor', () => {
     expect(error).toMatchObject({ code: 'ENOSPC', message: expect.stringContaining('more than 4194304') });
   });
 
+  test('refuses a map with too many entries, declared or not', async () => {
+    for (const stream of [fromHex('ba 00400001'), joined([[0xbf], Buffer.alloc(2 ** 23 + 1)])]) {
+      const [error] = await readChunks(cbor(), [stream], { end: false });
+      expect(error).toMatchObject({ code: 'ENOSPC', message: expect.stringContaining('4194304 entries in one map') });
+    }
+  });
+
   // Work that grew with the square of the size would take far longer than a test may.
   test('reads a long array that arrives in small pieces', async () => {
     const [value] = await readChunks(cbor(), cut(joined([[0x9f], Buffer.alloc(2_000_000, 1), [0xff]]), [100]));

@@ -17,10 +17,13 @@ import {
 export const MAX_DEPTH = 512;
 
 /**
- * Arrays, maps, map entries, tags and byte strings in one item. Each can be one byte on the wire and two hundred on
- * the heap, so the limit on bytes alone would let a peer exhaust the memory.
+ * Arrays, maps, tags and byte strings in one item. Each can be one byte on the wire and two hundred on the heap, so the
+ * limit on bytes alone would let a peer exhaust the memory.
  */
-const MAX_PARTS = 2 ** 22;
+const MAX_OBJECTS = 2 ** 22;
+
+/** In one map. From 2^23 properties on, V8 renumbers them all for each new one. */
+const MAX_ENTRIES = 2 ** 22;
 
 // What an open item of indefinite length waits for. One of definite length has a count, which is positive.
 const ELEMENTS = -1;
@@ -41,7 +44,9 @@ export interface SizeLimit {
 export class Scanner {
   /** Where the next head begins. Beyond the bytes at hand while the body of a string is arriving. */
   private at = 0;
-  private parts = 0;
+  private objects = 0;
+  /** By depth: the keys so far of each open map of indefinite length. */
+  private readonly entries: number[] = [];
   /** What each open item still waits for, outermost first. The first entry stands for the frame: one item. */
   private readonly open: number[] = [1];
 
@@ -86,20 +91,22 @@ export class Scanner {
     } else if (major === ARRAY || major === MAP || major === TAG) {
       const items = major === TAG ? 1 : major === MAP ? argument * 2 : argument;
       limit.expect(this.at + items);
-      this.count(major === MAP ? 1 + argument : 1);
+      if (major === MAP) checkEntries(argument);
+      this.countObject();
       this.descend(items);
     } else {
       if (major === SIMPLE && info === 24 && argument < 32) throw this.malformed('a simple value from 32 up', argument);
       if (major === BYTES || major === TEXT) this.skip(argument, limit);
-      if (major === BYTES) this.count(1);
+      if (major === BYTES) this.countObject();
       this.endItem();
     }
   }
 
   private beginIndefinite(major: number): void {
-    if (major !== TEXT) this.count(1);
+    if (major !== TEXT) this.countObject();
     if (major === ARRAY || major === MAP) this.descend(major === ARRAY ? ELEMENTS : KEY);
     else this.open.push(major === BYTES ? BYTE_CHUNKS : TEXT_CHUNKS);
+    this.entries[this.open.length] = 0;
   }
 
   private endIndefinite(): void {
@@ -122,7 +129,7 @@ export class Scanner {
     while (open.length > 0 && this.innermost === 1) open.pop();
     if (open.length === 0) return;
     const waitsFor = this.innermost;
-    if (waitsFor === KEY) this.count(1);
+    if (waitsFor === KEY) this.countEntry();
     if (waitsFor !== ELEMENTS)
       open[open.length - 1] = waitsFor === KEY ? VALUE : waitsFor === VALUE ? KEY : waitsFor - 1;
   }
@@ -132,11 +139,13 @@ export class Scanner {
     limit.expect(this.at);
   }
 
-  private count(parts: number): void {
-    this.parts += parts;
-    if (this.parts <= MAX_PARTS) return;
-    const message = `a CBOR item has more than ${MAX_PARTS} arrays, maps, map entries, tags and byte strings`;
-    throw new AnyEventError('ENOSPC', message, { fatal: true });
+  private countObject(): void {
+    if (++this.objects > MAX_OBJECTS) throw tooMany(`${MAX_OBJECTS} arrays, maps, tags and byte strings`);
+  }
+
+  private countEntry(): void {
+    const depth = this.open.length;
+    this.entries[depth] = checkEntries((this.entries[depth] as number) + 1);
   }
 
   private malformed(expected: string, byte: number, offset = this.at - 1): AnyEventError {
@@ -144,4 +153,13 @@ export class Scanner {
     const message = `malformed CBOR: expected ${expected}, got ${got} at offset ${offset}`;
     return new AnyEventError('EBADMSG', message, { fatal: true });
   }
+}
+
+function checkEntries(count: number): number {
+  if (count > MAX_ENTRIES) throw tooMany(`${MAX_ENTRIES} entries in one map`);
+  return count;
+}
+
+function tooMany(what: string): AnyEventError {
+  return new AnyEventError('ENOSPC', `a CBOR item has more than ${what}`, { fatal: true });
 }
