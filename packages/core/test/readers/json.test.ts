@@ -93,6 +93,12 @@ describe('jsonLines', () => {
     expect(await readCodes(jsonLines(), '{"a":\r\n\r\n1 2\n"b\n[3]')).toEqual(['EBADMSG', 'EBADMSG', 'EBADMSG', [3]]);
   });
 
+  test.each(['{}\r{}\r', '[\n  1\n]\n'])('points to json() for %j', async (stream) => {
+    expect(await firstMessage(jsonLines(), stream)).toContain(
+      'json() reads texts that span lines, or end in a bare CR',
+    );
+  });
+
   test('writes one line for each value', () => {
     expect(joined([0, { a: 'b\n' }].map((value) => jsonLines().encode(value)))).toEqual(bytes('0\n{"a":"b\\n"}\n'));
   });

@@ -46,10 +46,15 @@ abstract class JsonCodec<T> extends Parser<T> {
     try {
       return this.coder.parse(text);
     } catch (cause) {
-      const hint = text.includes('\0') ? "; its NULs suggest UTF-16, which line({ encoding: 'utf-16le' }) reads" : '';
+      const hint = this.hint(text);
       const reason = JSON.stringify(messageOf(cause).slice(0, 200));
       throw new AnyEventError('EBADMSG', `expected JSON, but got ${show(text)}: ${reason}${hint}`, { cause });
     }
+  }
+
+  /** What else an invalid text could be, and what reads that. */
+  protected hint(text: string): string {
+    return text.includes('\0') ? "; its NULs suggest UTF-16, which line({ encoding: 'utf-16le' }) reads" : '';
   }
 
   protected stringify(value: T): string {
@@ -122,6 +127,11 @@ class JsonLines<T> extends JsonCodec<T> {
     const text = this.stringify(value);
     if (text.includes('\n')) throw new RangeError(`value's JSON text must fit on one line: ${show(text)}`);
     return `${text}\n`;
+  }
+
+  protected override hint(text: string): string {
+    const notOnePerLine = /\r|^[[{]\s*$/.test(text);
+    return super.hint(text) || (notOnePerLine ? '; json() reads texts that span lines, or end in a bare CR' : '');
   }
 }
 
