@@ -1,8 +1,10 @@
+import assert from 'node:assert/strict';
 import { X509Certificate } from 'node:crypto';
 import { cbor } from '@anyevent/cbor';
 import { Handle, json, lengthPrefixed, line, netstring } from '@anyevent/core';
 import { describe, expect } from 'vitest';
 import { certificate } from '../support/certificate.js';
+import { bytes } from '../support/frames.js';
 import { start } from '../support/program.js';
 import { acceptOne, onEachBackend, pemFile } from './support.js';
 
@@ -21,7 +23,6 @@ const ROLES = {
   },
 };
 
-const bytes = (data) => new Uint8Array(Buffer.from(data));
 const asPerlString = (data) => Buffer.from(data).toString('latin1');
 const patterned = (length) => Uint8Array.from({ length }, (_, at) => at % 256);
 const STRINGS_FROM_PERL = ['from Perl', '', 'café', 'x'.repeat(200)];
@@ -30,7 +31,7 @@ const byteFormat = (name, codec, args, longest) => ({
   name,
   codec,
   args,
-  theirs: STRINGS_FROM_PERL.map(bytes),
+  theirs: STRINGS_FROM_PERL.map((text) => bytes(text)),
   ours: [0, 1, 127, 128, 255, 256, 16_383, 16_384, 65_535, 65_536, 300_000].filter((n) => n <= longest).map(patterned),
   seenAs: asPerlString,
 });
@@ -83,7 +84,7 @@ onEachBackend((test) => {
       test(`${name} goes both ways`, async () => {
         const { perl, handle } = await ROLES[role]('frames.pl', args);
         for (const value of ours) handle.pushWrite(codec(), value);
-        for (const value of [...theirs, ...ours]) expect(await handle.read(codec())).toEqual(value);
+        for (const value of [...theirs, ...ours]) assert.deepEqual(await handle.read(codec()), value);
         await handle.close();
 
         const reports = (await expectCleanExit(perl)).replace(/^port \d+\n/, '').trimEnd();

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { AnyEventError, line, sequence } from '@anyevent/core';
 import fc from 'fast-check';
-import { describe, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { cut, joined, readChunks, withCodes } from './frames.js';
 
 /** The results of reading `data`, which must be the same whether it arrives whole or a byte at a time. */
 export async function readAll(reader, data, options = undefined) {
   const whole = await readChunks(reader, [data], options);
-  assert.deepEqual(withCodes(await readChunks(reader, cut(data, [1]), options)), withCodes(whole));
+  expect(withCodes(await readChunks(reader, cut(data, [1]), options))).toEqual(withCodes(whole));
   return whole;
 }
 
@@ -59,7 +59,8 @@ function defineProperties(reader, write, values, readAs) {
 
   const readsAlike = async (stream, pieces, maxReadBuffer) => {
     const results = await readAll(reader, stream, { maxReadBuffer });
-    assert.deepEqual(withCodes(await readChunks(reader, cut(stream, pieces), { maxReadBuffer })), withCodes(results));
+    const inPieces = await readChunks(reader, cut(stream, pieces), { maxReadBuffer });
+    expect(withCodes(inPieces)).toEqual(withCodes(results));
     for (const error of results.filter((each) => each instanceof Error)) {
       assert.ok(error instanceof AnyEventError, error);
       assert.match(error.code, /^(EBADMSG|ENOSPC|EPIPE)$/);
