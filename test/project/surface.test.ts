@@ -1,4 +1,3 @@
-// After a change of the public surface that was meant, `npm run surface` updates the snapshots.
 import { describe, expect, test } from 'vitest';
 import { packages } from '../support/packages.js';
 import { program } from '../support/program.js';
@@ -14,7 +13,7 @@ async function runtimeNames(specifier) {
 describe.each(packages)('$manifest.name', ({ short, manifest, entries }) => {
   const exported = () => entries.flatMap(({ types }) => exportsOf(types));
 
-  test('has the surface in its snapshot (`npm run surface` updates that)', async () => {
+  test('has the surface in its snapshot (`npm test -- surface --update` updates that)', async () => {
     const sections = Object.keys(manifest.bin ?? {}).map((name) => `## The command ${name}\n`);
     const shown = new Set();
     for (const { specifier, types } of entries) {
