@@ -69,6 +69,15 @@ export const defects = {
       });
     }),
   },
+  'an interval that drifts': {
+    caughtBy: 'timer: an interval keeps its phase',
+    says: /the next one is late too/,
+    create: altered(({ loop }) =>
+      patch(loop.timers, {
+        add: (add, timer, deadline) => add(timer, timer.interval ? performance.now() + timer.interval : deadline),
+      }),
+    ),
+  },
   'a clock that is read once a turn': {
     caughtBy: 'clock: it is read afresh, not once a turn',
     says: /stood still/,

@@ -61,8 +61,9 @@ export const processChecks: Check[] = [
   check('child: does not wait for its pipes', ['process'], async (trial) => {
     const gate = trial.scratchPath('gate');
     builtin('node:fs').writeFileSync(gate, '');
-    // The grandchild holds the pipes open for as long as the file is there.
-    const started = await spawn(['sh', '-c', '(while [ -e "$0" ]; do sleep 0.05; done; printf late) & exit 0', gate]);
+    // The grandchild holds the pipes open for as long as the file is there, or two minutes if this process dies.
+    const wait = 'n=0; while [ -e "$0" ] && [ $((n += 1)) -lt 2400 ]; do sleep 0.05; done';
+    const started = await spawn(['sh', '-c', `(${wait}; printf late) & exit 0`, gate]);
     trial.own(started.stdio);
     equal(started.stderr, undefined, 'stderr, which is inherited by default');
     equal(await exitOf(started), { code: 0, signal: null }, 'the exit');

@@ -1,5 +1,5 @@
 // A busy machine makes any timer late, so these checks use only lower bounds and order.
-import { all, condvar, deadline, type Future, now, sleep, time, timer } from '@anyevent/core';
+import { all, condvar, deadline, type Future, now, sleep, type Timer, time, timer } from '@anyevent/core';
 import { ensure, equal, fails, never } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import { stall } from '../harness/host.js';
@@ -11,6 +11,26 @@ const ROUNDING = 1e-6;
 function ensureElapsed(start: number, ms: number, what: string): void {
   const elapsed = now() - start;
   ensure(elapsed >= ms - ROUNDING, `${what} of ${ms} ms fired after ${elapsed} ms`);
+}
+
+/** Makes a tick late, and races the next against a witness that is set for 5 ms after that tick's proper time. */
+async function returnsToPhase(): Promise<boolean> {
+  const won = condvar<boolean>();
+  let witness: Timer | undefined;
+  const tick = (): void => {
+    const lateness = (now() - start + ROUNDING) % 20;
+    if (witness) won.send(true);
+    // A drifting tick that is this little late would win too. Only virtual time is not late at all.
+    else if (lateness > 2 * ROUNDING && lateness < 6) won.send(false);
+    else witness = timer(25 - lateness, () => won.send(false));
+  };
+  const subject = timer(20, tick, { interval: 20 });
+  const start = now();
+  stall(28);
+  await won;
+  subject.stop();
+  witness?.stop();
+  return won;
 }
 
 export const timerChecks: Check[] = [
@@ -161,21 +181,10 @@ export const timerChecks: Check[] = [
     subject.stop();
   }),
 
-  check('timer: an interval keeps its phase', [], async (trial) => {
-    // Each tick takes half an interval. The next must beat a witness that is set for a quarter after its place.
-    const kept = condvar<boolean>();
-    let ticks = 0;
-    const witness = trial.own(timer(Infinity, () => {}));
-    const tick = (): void => {
-      if (ticks > 0 && witness.active) kept.send(true);
-      // A tick is rightly dropped if the machine pauses at the wrong moment, so one success in many is enough.
-      if (++ticks === 30) kept.send(false);
-      stall(10);
-      witness.restart(25 - ((now() - started) % 20));
-    };
-    trial.own(timer(20, tick, { interval: 20 }));
-    const started = now();
-    ensure(await kept, 'the ticks drift by the time that their callback takes');
+  check('timer: an interval keeps its phase', [], async () => {
+    // A tick is rightly dropped if the machine pauses at the wrong moment, so one success in many is enough.
+    for (let tries = 0; tries < 30; tries++) if (await returnsToPhase()) return;
+    ensure(false, 'after a late tick, the next one is late too');
   }),
 
   check("timer: sleep and deadline follow the backend's clock", [], async (trial) => {
