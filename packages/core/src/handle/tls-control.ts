@@ -83,23 +83,20 @@ export class TlsControl {
 
   /** The layer has given 'eof'. Returns true if that was only the end of TLS. */
   takesEnd(): boolean {
-    const { engine, layer } = this;
-    const { onStopTls } = engine.listeners;
-    if (this.peerStopped || !(this.stopped || (onStopTls && layer.peerClosed))) return false;
-    if (!layer.peerClosed) {
+    const { engine } = this;
+    if (!this.skipsEnd()) {
+      if (this.peerStopped || !this.stopped) return false;
       engine.failNow(new AnyEventError('EPROTO', `expected close_notify from ${engine.label}, but the stream ended`));
       return true;
     }
-    this.peerStopped = true;
-    layer.readPlainText();
-    onStopTls?.call(engine.loop, engine.handle);
+    engine.listeners.onStopTls?.call(engine.loop, engine.handle);
     this.poll();
     return true;
   }
 
-  /** As `takesEnd`, while the handle closes: after `stopTls`, plain text may follow, and must be discarded too. */
+  /** Goes on past the peer's close_notify if plain text may follow, and tells nobody: a closing handle discards it. */
   skipsEnd(): boolean {
-    if (this.peerStopped || !this.stopped || !this.layer.peerClosed) return false;
+    if (this.peerStopped || !this.layer.peerClosed || !(this.stopped || this.engine.listeners.onStopTls)) return false;
     this.peerStopped = true;
     this.layer.readPlainText();
     return true;

@@ -40,6 +40,16 @@ test('plain text is read after a close_notify that came behind a full buffer', a
   for (const handle of [starter, follower]) handle.destroy();
 });
 
+test('close() with onStopTls set discards the plain text that follows, and resets nothing', async () => {
+  const [starter, follower] = await secured(await tcpPair());
+  follower.stopRead();
+  starter.stopTls();
+  starter.pushWrite(new Uint8Array(32 << 20));
+  await follower.close();
+  await expect(starter.drained()).resolves.toBeUndefined();
+  await starter.close();
+});
+
 test('close() during stopTls() discards the plain text that follows, and resets nothing', async () => {
   const [starter, follower] = await secured(await tcpPair());
   const answered = condvar();
