@@ -203,6 +203,7 @@ class Run implements Game {
 /** Plays `runs` seeds from `seed` on, and counts in `seen` what they came across. */
 export async function exploreHandles(seed: number, runs: number, seen: Tally): Promise<void> {
   let run: Run | undefined;
+  ae.setLogger({ warn: () => seen.add('warnings') });
   using _ = ae.onUncaught((error) => {
     if (error !== HARMLESS) throw error;
   });

@@ -1,13 +1,15 @@
 // Many clients of an echo server, each of which misbehaves now and then, and is replaced when it ends.
 import assert from 'node:assert/strict';
 import { randomInt } from 'node:crypto';
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkBody, MAX_PAYLOAD, makeFrame } from '../harness/frames.js';
 import { Tally } from '../harness/report.js';
 import { dialTcp, dialWs, type Link } from './sockets.js';
 
 const tally = new Tally();
+const signals = new EventEmitter();
+const started = once(signals, 'start');
 let finishing = false;
 let clients: Promise<void>[] = [];
 
@@ -27,13 +29,14 @@ class Client {
   }
 
   async live(): Promise<void> {
+    await started;
     while (!finishing) {
-      await sleep(randomInt(2000));
+      await sleep(randomInt(3000));
       for (let left = randomInt(1, 4); left > 0; left--) this.send(randomInt(100) === 0 ? 65_536 : 512);
       const fate = randomInt(1000);
       if (fate < 10) return this.reset();
       if (fate < 20) break;
-      if (fate < 25) await this.stall(fate === 20);
+      if (fate < 25) await this.stall(randomInt(20) === 0);
     }
     await this.leave();
   }
@@ -80,13 +83,17 @@ class Client {
   }
 }
 
-/** One client in five uses WebSocket. */
-export function startCrowd(ports: { tcp: number; ws: number }, size: number): void {
+/** Connects the clients, which stay silent until `startCrowd`. One in five uses WebSocket. */
+export function gatherCrowd(ports: { tcp: number; ws: number }, size: number): void {
   clients = Array.from({ length: size }, async (_, index) => {
     const isTcp = index % 5 > 0;
     await sleep(2 * index);
     while (!finishing) await new Client(await (isTcp ? dialTcp(ports.tcp) : dialWs(ports.ws)), isTcp).live();
   });
+}
+
+export function startCrowd(): void {
+  signals.emit('start');
 }
 
 export function crowdTally(): Record<string, number> {

@@ -1,5 +1,5 @@
 // The peer's process: it runs the commands that harness/peer.ts sends. Any failure is uncaught, and ends it.
-import { crowdTally, finishCrowd, startCrowd } from './crowd.js';
+import { crowdTally, finishCrowd, gatherCrowd, startCrowd } from './crowd.js';
 import { floodWebSocket, serveFlood } from './flood.js';
 import { holdConnections, pingHeld, releaseHeld, serveCycles, visit } from './lines.js';
 import { pump, serveSlowly } from './transfer.js';
@@ -8,6 +8,7 @@ const commands = {
   crowdTally,
   finishCrowd,
   floodWebSocket,
+  gatherCrowd,
   holdConnections,
   pingHeld,
   pump,
@@ -25,3 +26,10 @@ process.on('message', async ({ id, name, args }: { id: number; name: keyof Comma
   process.send?.({ id, result: await Reflect.apply(commands[name], undefined, args) });
 });
 process.on('disconnect', () => process.exit());
+process.on('uncaughtException', (error) => {
+  // If it was the process under test that died, its error is the one to read, and 'disconnect' comes first.
+  setTimeout(() => {
+    console.error(error);
+    process.exit(1);
+  }, 200);
+});

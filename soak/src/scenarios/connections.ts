@@ -44,23 +44,26 @@ async function exchange(
   ms: number,
 ): Promise<{ faults: Tally; samples: number[] }> {
   const faults = new Tally();
-  const start = (): Peer => {
+  const gather = (): Peer => {
     const peer = new Peer();
-    peer.call('startCrowd', ports, Math.ceil((1.02 * total) / (PEERS - 1)));
+    peer.call('gatherCrowd', ports, Math.ceil((1.02 * total) / (PEERS - 1)));
     return peer;
   };
   const dismiss = async (peer: Peer): Promise<void> => {
     for (const [name, amount] of Object.entries(await peer.call('crowdTally'))) faults.add(name, amount);
     await peer.kill();
   };
-  const peers = Array.from({ length: PEERS }, start);
+  const peers = Array.from({ length: PEERS }, gather);
   await waitFor(() => echo.open >= total, 60_000);
   assert(echo.open >= total, `only ${echo.open} connections came up`);
+  for (const peer of peers) peer.call('startCrowd');
   const samples: number[] = [];
   const sampler = timer(0, () => samples.push(echo.open), { interval: 250 });
   for (const end = now() + ms; now() < end; faults.add('killed peers')) {
-    await sleep(Math.min(randomInt(2000, 10_000), end - now()));
-    const [victim] = peers.splice(randomInt(PEERS), 1, start());
+    const successor = gather();
+    successor.call('startCrowd');
+    await sleep(Math.min(randomInt(3000, 10_000), end - now()));
+    const [victim] = peers.splice(randomInt(PEERS), 1, successor);
     await dismiss(victim as Peer);
   }
   sampler.stop();
@@ -85,6 +88,7 @@ export async function run(scale: number): Promise<void> {
   report('the server saw', String(echo.errors));
   report('most unsent on one handle', mebibytes(echo.maxUnsent));
   report('peak resident memory', mebibytes(process.resourceUsage().maxRSS * 1024));
+  assert(median >= 5000 * scale, 'too few connections stayed open');
   for (const code of Object.keys(echo.errors.counts)) assert.match(code, /^(ECONNRESET|EPIPE)$/);
   await expectReturnTo(before, 4 * MiB);
   assert.equal(echo.open, 0, 'handles stayed open');

@@ -27,8 +27,9 @@ export async function run(scale: number): Promise<void> {
     await inParallel(total / 2, 32, (index) => callOut(peerPort, index));
     await peer.call('visit', 'ws', ws.address.port, total / 20);
   };
-  // The first few thousand load code, compile it and fill the host's pools.
-  await cycle(6000);
+  // The first few thousand load code, compile it and fill the host's pools. So does taking stock.
+  await takeStock();
+  await cycle(10_000);
   const before = await takeStock();
   const start = now();
   await cycle(100_000 * scale);
