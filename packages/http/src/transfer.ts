@@ -43,8 +43,8 @@ class Transfer {
 
   *run(request: Request): Steps<void> {
     const { signal } = this.options;
-    if (signal?.aborted) return this.abort(signal.reason);
-    this.unlisten = signal && whenAborted(signal, () => this.abort(signal.reason));
+    if (signal?.aborted) return this.fail(signal.reason);
+    this.unlisten = signal && whenAborted(signal, () => this.fail(signal.reason));
     try {
       const response = yield* this.follow(request);
       this.unlisten?.();
@@ -54,13 +54,9 @@ class Transfer {
     }
   }
 
-  private abort(reason: unknown): void {
-    // The caller asked for this failure, so it must not be logged as one that nobody looked at.
-    this.result.cb(() => {});
-    this.fail(reason);
-  }
-
   private fail(error: unknown): void {
+    // The caller asked for this failure, so it must not be logged as one that nobody looked at.
+    if (this.options.signal?.aborted && !this.result.ready) this.result.cb(() => {});
     this.unlisten?.();
     this.connection?.destroy();
     this.release();

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
 import zlib from 'node:zlib';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
@@ -43,6 +44,15 @@ test.each(['node', 'pure'])('on %s, requests keep the process alive and idle con
   expect(sockets).toHaveLength(1);
 });
 
+test('logs none of the requests that one abort ends, also those that wait for the pool', async () => {
+  const { url } = await serve(site);
+  const source = `${IMPORT}
+    const options = { pool: httpPool({ maxPerHost: 1 }), signal: ae.deadline(20) };
+    const requests = [1, 2, 3].map(() => httpRequest('${url}/silent', options));
+    process.on('exit', () => console.log(requests.map((each) => each.ready).join()));`;
+  expect(await program(source).done).toMatchObject({ code: 0, stdout: 'true,true,true\n', stderr: '' });
+});
+
 test('loads fflate at the first compressed body', async () => {
   const { url } = await serve(site);
   const source = `${IMPORT}
@@ -71,4 +81,13 @@ test.each([
     ...options,
   });
   expect((await start(process.execPath, [outfile], { env: { NODE_PATH: '' } }).done).stdout).toMatch(expected);
+});
+
+test('in a bundle for browsers, it loads, and fails for want of TCP', async () => {
+  const contents = `import '@anyevent/backend-pure/register'; ${IMPORT} httpRequest('http://127.0.0.1:1/').catch(done);`;
+  const stdin = { contents, resolveDir: root };
+  const { outputFiles } = await build({ stdin, bundle: true, platform: 'browser', write: false });
+  const page = { setTimeout, clearTimeout, queueMicrotask, performance, console, TextDecoder, TextEncoder, URL };
+  const error = await new Promise((done) => runInNewContext(outputFiles[0].text, { ...page, done }));
+  expect([error.code, error.message]).toEqual(['ENOTSUP', expect.stringContaining('tcp')]);
 });
