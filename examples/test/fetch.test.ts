@@ -95,6 +95,12 @@ test.each([
   expect([code, stdout, lines(stderr)]).toEqual([1, '', [expect.stringMatching(message)]]);
 });
 
+test('ends quietly when its output is closed', async () => {
+  const { child, done } = run(['--backend', 'node']);
+  child.stdout.destroy();
+  expect(await done).toMatchObject({ code: 1, stderr: '' });
+});
+
 test('explains itself with --help', async () => {
   const { code, stdout } = await run(['--help']).done;
   expect([code, lines(stdout)[0]]).toEqual([0, 'Usage: npm start -- [--backend NAME] [URL...]']);

@@ -37,6 +37,12 @@ async function main(args: string[]): Promise<boolean> {
   return chosen ? runOn(await loadBackend(backend), demo) : demoOnEachBackend();
 }
 
+// A reader that has seen enough, such as `head`, closes the pipe.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') printFailure(error);
+  process.exit(1);
+});
+
 try {
   if (!(await main(process.argv.slice(2)))) process.exitCode = 1;
 } catch (error) {
