@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import { cbor, structured } from '@anyevent/cbor';
 import { Handle, sleep, socketPair } from '@anyevent/core';
 import { describe, expect, test } from 'vitest';
@@ -24,6 +25,7 @@ describe.each([
     ['other keys', 'a3 6161 01 02 03 4162 04', new Map().set('a', 1).set(2, 3).set('b', 4)],
     ['a date as text', `c0 ${text('2024-02-29T01:00:00.5+01:00')}`, new Date('2024-02-29T00:00:00.500Z')],
     ['a bignum with leading zeros', 'c2 43 000001', 1n],
+    ['a map that is marked as a Map', 'd90103 a1 6161 01', new Map([['a', 1]])],
     ['tagged bytes', 'd840 41 01', Uint8Array.of(1)],
     ['the self-description tag', 'd9d9f7 01', 1],
   ])('reads %s', async (_name, wire, value) => {
@@ -42,8 +44,6 @@ describe.each([
   });
 
   test.each([
-    ['a RegExp', `d81b 82 ${text('RegExp')} 6161`, 27, ['RegExp', 'a']],
-    ['an Error', `d81b 82 ${text('Error')} 6161`, 27, ['Error', 'a']],
     ['a record', 'd9dfff 83 19e000 816161 01', 0xdfff, [0xe000, ['a'], 1]],
     ['a packed table', 'd833 84 816161 80 80 01', 51, [['a'], [], [], 1]],
   ])('does not build %s from a tag', async (_name, wire, tag, value) => {
@@ -153,6 +153,13 @@ describe('cbor', () => {
     for (const { handle } of peers) handle.destroy();
   });
 
+  test.each([
+    ['a RegExp', 'd9524a 81 6161', 21066, ['a']],
+    ['an Error', `d81b 83 ${text('Error')} a0 a0`, 27, ['Error', {}, {}]],
+  ])('does not build %s', async (_name, wire, tag, value) => {
+    expect(await readAll(cbor(), fromHex(wire))).toEqual([{ tag, value }]);
+  });
+
   test('does not follow references', async () => {
     expect(await readAll(cbor(), fromHex('d81c 81 d81d00'))).toEqual([{ tag: 28, value: [{ tag: 29, value: 0 }] }]);
   });
@@ -174,9 +181,9 @@ describe('structured', () => {
   });
 
   test('keeps what is shared, and keeps equal values apart', async () => {
-    const parts = [new Date(5), Uint8Array.of(1), Float32Array.of(1), {}, {}];
+    const parts = [new Date(5), Uint8Array.of(1), Float32Array.of(1), {}, {}, /a/, new ArrayBuffer(1), Object('a')];
     const [first, second] = await roundTrip([parts, [...parts]]);
-    expect(second.map((part) => first.indexOf(part))).toEqual([0, 1, 2, 3, 4]);
+    expect(second.map((part) => first.indexOf(part))).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
   });
 
   test('keeps more references than 16 bits can number', async () => {
@@ -193,6 +200,39 @@ describe('structured', () => {
     expect(structured().encode(copy).length).toBeLessThan(2000);
   });
 
+  test('keeps the class, stack, cause and properties of an error, cycles too', async () => {
+    class Late extends RangeError {}
+    Late.prototype.name = 'Late';
+    const error = Object.assign(new Late('m', { cause: new AggregateError([1], 'all') }), { code: 7 });
+    error.self = error;
+    const copy = await roundTrip(error);
+    expect(Object.getPrototypeOf(copy)).toBe(RangeError.prototype);
+    expect([copy.name, copy.message, copy.stack, copy.code]).toEqual(['Late', 'm', error.stack, 7]);
+    expect(Object.keys(copy)).toEqual(['code', 'self']);
+    expect(copy.self).toBe(copy);
+    expect(copy.cause).toBeInstanceOf(AggregateError);
+    expect(copy.cause.errors).toEqual([1]);
+  });
+
+  test('keeps a DOMException as an Error, and the class of an error of another realm', async () => {
+    const [dom, foreign] = await roundTrip([new DOMException('m', 'AbortError'), runInNewContext('new TypeError()')]);
+    expect([dom.name, dom.message]).toEqual(['AbortError', 'm']);
+    expect(foreign).toBeInstanceOf(TypeError);
+  });
+
+  test('refuses billions of holes without filling them', () => {
+    expect(() => structured().encode(new Array(2 ** 32 - 1))).toThrow('more than 4194304 holes');
+  });
+
+  test.each([
+    ['a'.repeat(50_001), 'more than 100000 characters'],
+    ['\\p{L}'.repeat(51), 'more than 100 \\p{…} escapes'],
+  ])('limits the RegExps of one value together, case %#', async (source, message) => {
+    const one = hex(structured().encode(new RegExp(source)));
+    expect(await firstMessage(structured(), fromHex(`82 ${one} ${one}`))).toContain(message);
+    expect(() => structured().encode([new RegExp(source), new RegExp(source)])).toThrow(message);
+  });
+
   test('keeps an invalid Date', async () => {
     expect((await roundTrip(new Date(Number.NaN))).getTime()).toBeNaN();
   });
@@ -204,6 +244,12 @@ describe('structured', () => {
     ['d81c a1 01 02', 'expected string keys in a shared map, got 1'],
     ['d845 43 010203', 'expected a multiple of 2 bytes for Uint16Array, got 3'],
     ['d90102 82 01 01', 'expected distinct members in a set, got 1 twice'],
+    ['d81f f6', 'expected undefined after tag 31'],
+    ['d9524a 80', 'expected a source and flags after tag 21066'],
+    ['d9524a 81 6128', 'Invalid regular expression'],
+    ['d81b 80', 'expected a known type and its parts after tag 27, got neither'],
+    [`d81b 82 ${text('Function')} 6161`, 'got "Function"'],
+    [`82 d81c a0 d81b 83 ${text('Error')} d81d00 a0`, 'expected a map after tag 27, got a tag'],
     ['d90103 80', 'expected a map after tag 259, got an array'],
   ])('fails one read for %s', async (wire, message) => {
     const results = await readAll(structured(), fromHex(`${wire} 07`));

@@ -40,8 +40,20 @@ const IN_BOTH = [
   [new Date(-1500), 'c1 fb bff8000000000000'],
   [2n ** 64n, 'c2 49 010000000000000000'],
   [-(2n ** 64n), 'c3 48 ffffffffffffffff'],
+  [new Set([1, 'a']), 'd90102 82 01 6161'],
+  [Uint8ClampedArray.of(1), 'd844 41 01'],
+  [Uint16Array.of(7, 1).subarray(1), 'd845 42 0100'],
+  [Uint32Array.of(1), 'd846 44 01000000'],
+  [BigUint64Array.of(1n), 'd847 48 0100000000000000'],
+  [Int8Array.of(-2), 'd848 41 fe'],
+  [Int16Array.of(-2), 'd84d 42 feff'],
+  [Int32Array.of(-2), 'd84e 44 feffffff'],
+  [BigInt64Array.of(-2n), 'd84f 48 feffffffffffffff'],
+  [Float32Array.of(1), 'd855 44 0000803f'],
+  [Float64Array.of(1), 'd856 48 000000000000f03f'],
 ];
 
+const bare = (error) => delete error.stack && error;
 const shared = { a: 1 };
 const cycle = [];
 cycle.push(cycle);
@@ -60,17 +72,12 @@ const GOLDEN = {
     [-257n, 'c3 42 0100'],
     [new Map([['a', 1]]), 'd90103 a1 6161 01'],
     [new Map([[Uint8Array.of(255), 1]]), 'd90103 a1 41ff 01'],
-    [new Set([1, 'a']), 'd90102 82 01 6161'],
-    [Uint8ClampedArray.of(1), 'd844 41 01'],
-    [Uint16Array.of(7, 1).subarray(1), 'd845 42 0100'],
-    [Uint32Array.of(1), 'd846 44 01000000'],
-    [BigUint64Array.of(1n), 'd847 48 0100000000000000'],
-    [Int8Array.of(-2), 'd848 41 fe'],
-    [Int16Array.of(-2), 'd84d 42 feff'],
-    [Int32Array.of(-2), 'd84e 44 feffffff'],
-    [BigInt64Array.of(-2n), 'd84f 48 feffffffffffffff'],
-    [Float32Array.of(1), 'd855 44 0000803f'],
-    [Float64Array.of(1), 'd856 48 000000000000f03f'],
+    [/a/gi, 'd9524a 82 6161 626769'],
+    [Object.assign(new Array(3), { 1: undefined }), '83 d81ff7 f7 d81ff7'],
+    [Uint8Array.of(1).buffer, 'd81b 82 6b4172726179427566666572 4101'],
+    [new DataView(Uint8Array.of(1).buffer), 'd81b 82 684461746156696577 4101'],
+    [Object(1), 'd81b 82 664f626a656374 01'],
+    [bare(Object.assign(new Error('m'), { a: 1 })), 'd81b 83 654572726f72 a1 676d657373616765 616d a1 6161 01'],
     [cycle, 'd81c 81 d81d00'],
     [[{}, shared, cycle, shared], '84 a0 d81c a1616101 d81c 81 d81d01 d81d00'],
   ],
@@ -91,11 +98,10 @@ describe.each([
     [{ list: [0, Symbol('s')] }, 'value["list"][1]: it is a symbol'],
     ['\ud800', 'lone surrogate'],
     [{ '\udc00': 1 }, 'lone surrogate'],
-    [/a/, 'an instance of RegExp'],
-    [new Error('e'), 'an instance of Error'],
-    [new (class Point {})(), 'an instance of Point'],
-    [new ArrayBuffer(1), 'an instance of ArrayBuffer'],
-    [new Array(2 ** 30), 'a hole at index 0'],
+    [new WeakMap(), 'an instance of WeakMap'],
+    [Promise.resolve(), 'an instance of Promise'],
+    [new URL('http://localhost/'), 'an instance of URL'],
+    [new SharedArrayBuffer(1), 'an instance of SharedArrayBuffer'],
   ])('refuses case %# with a TypeError that says where and why', (value, message) => {
     expect(() => codec.encode(value)).toThrow(TypeError);
     expect(() => codec.encode(value)).toThrow(message);
@@ -112,6 +118,16 @@ describe.each([
     const foreign = runInNewContext('({ a: [new Uint8Array(1), new Date(0)] })');
     const values = [Buffer.from('a'), Object.create(null), foreign];
     expect(hex(codec.encode(values))).toBe('834161a0a16161824100c100');
+  });
+
+  test('writes an instance of a class as its own enumerable properties', () => {
+    class Point {
+      x = 1;
+      get y() {
+        return 2;
+      }
+    }
+    expect(hex(codec.encode(new Point()))).toBe('a1617801');
   });
 
   test('takes keys that are named like the members of Object', async () => {
@@ -140,21 +156,32 @@ describe('cbor', () => {
     expect(hex(cbor().encode([5n, -1n, new Map([['a', 1]])]))).toBe('830520a1616101');
   });
 
-  test.each([[new Set()], [new Float32Array(1)], [cycle], [new Date(Number.NaN)], [new Map([[new Uint8Array(1), 1]])]])(
-    'points to structured for case %#',
-    (value) => {
-      expect(() => cbor().encode(value)).toThrow('structured() can');
-    },
-  );
+  test('writes an ArrayBuffer, and what a DataView shows, as byte strings', () => {
+    const { buffer } = Uint8Array.of(1, 2);
+    expect(hex(cbor().encode([buffer, new DataView(buffer, 1)]))).toBe('824201024102');
+  });
+
+  test.each([
+    [/a/],
+    [new Error('e')],
+    [Object(1)],
+    [new Array(2 ** 30)],
+    [cycle],
+    [new Date(Number.NaN)],
+    [new Map([[new Uint8Array(1), 1]])],
+  ])('points to structured for case %#', (value) => {
+    expect(() => cbor().encode(value)).toThrow('structured() can');
+  });
 
   test('refuses keys that would be the same', () => {
     expect(() => cbor().encode(new Map().set(1, 'a').set(1n, 'b'))).toThrow('both as a number and as a bigint');
+    expect(() => cbor().encode(new Set([1, 1n]))).toThrow('both as a number and as a bigint');
   });
 
   test('writes an unknown tag as it was read', async () => {
-    const [tagged] = await readAll(cbor(), fromHex('d90102 81 01'));
-    expect(hex(cbor().encode(tagged))).toBe('d901028101');
-    expect(() => structured().encode(tagged)).toThrow('tag 258, to which it gives a meaning');
+    const [tagged] = await readAll(cbor(), fromHex('d81c 81 01'));
+    expect(hex(cbor().encode(tagged))).toBe('d81c8101');
+    expect(() => structured().encode(tagged)).toThrow('tag 28, to which it gives a meaning');
     const [wide] = await readAll(cbor(), fromHex('db0000000100000000 01'));
     expect(() => cbor().encode(wide)).toThrow('does not fit in 32 bits');
   });

@@ -1,16 +1,18 @@
 import { AnyEventError, type Bytes } from '@anyevent/core';
 import { ARRAY, BYTES, MAP, NEGATIVE, nameOfMajor, SIMPLE, TAG, TEXT, UNSIGNED } from '../wire/head.js';
 import { bytesToBigInt, littleEndian } from '../wire/numbers.js';
+import { RegExpBudget } from '../wire/regexp-budget.js';
 import * as tags from '../wire/tags.js';
 import { Cursor } from './cursor.js';
 import { dateFromSeconds, dateFromText } from './dates.js';
+import { addEntry, addProperty, blankError } from './properties.js';
 import { quote } from './quote.js';
 
 /**
  * The value of an item that the Scanner has passed. What it throws is not fatal: the next frame can still be found.
  *
- * cbor-x is not used for reading. It obeys a process-wide table of tags, with which a peer can build RegExps, Errors
- * and records, and it alters or refuses valid items (`__proto__` keys, invalid UTF-8, strings in chunks).
+ * cbor-x is not used for reading. It obeys a process-wide table of tags, with which a peer can build RegExps and
+ * records without limit, and it alters or refuses valid items (`__proto__` keys, invalid UTF-8, strings in chunks).
  */
 export function decode(item: Bytes, dialect: tags.Dialect): unknown {
   try {
@@ -29,6 +31,7 @@ class Decoder {
   private readonly cursor: Cursor;
   private readonly knownTags: ReadonlySet<number>;
   private readonly shared: unknown[] = [];
+  private readonly regExps = new RegExpBudget();
 
   constructor(item: Bytes, knownTags: ReadonlySet<number>) {
     this.cursor = new Cursor(item);
@@ -68,8 +71,14 @@ class Decoder {
   }
 
   private array(slot: number | undefined): unknown[] {
+    const { cursor } = this;
     const array = this.share<unknown[]>([], slot);
-    for (const { count } = this.cursor; this.cursor.has(array.length, count); ) array.push(this.item());
+    for (const { count } = cursor; cursor.has(array.length, count); ) {
+      const isHole = cursor.head() === TAG && cursor.argument === tags.HOLE && this.knownTags.has(tags.HOLE);
+      const element = this.afterHead();
+      if (isHole) array.length++;
+      else array.push(element);
+    }
     return array;
   }
 
@@ -137,9 +146,46 @@ class Decoder {
       case tags.ANY_KEY_MAP:
         this.content(tag, MAP);
         return this.map(slot);
+      case tags.HOLE:
+        if (this.content(tag, SIMPLE).simple() === undefined) return undefined;
+        throw new Error(`expected undefined after tag ${tag}`);
+      case tags.REGEXP:
+        return this.regExp();
+      case tags.INSTANCE:
+        return this.instance(slot);
       default:
         return typedArray(tags.TYPED_ARRAYS.get(tag) as tags.TypedArrayClass, this.content(tag, BYTES).bytes());
     }
+  }
+
+  private regExp(): RegExp {
+    const { count } = this.content(tags.REGEXP, ARRAY);
+    if (count !== 1 && count !== 2) throw new Error(`expected a source and flags after tag ${tags.REGEXP}`);
+    const source = this.content(tags.REGEXP, TEXT).text();
+    this.regExps.spend(source);
+    return new RegExp(source, count === 2 ? this.content(tags.REGEXP, TEXT).text() : '');
+  }
+
+  private instance(slot: number | undefined): object {
+    const tag = tags.INSTANCE;
+    const { count } = this.content(tag, ARRAY);
+    const name = count === 2 || count === 3 ? this.content(tag, TEXT).text() : undefined;
+    const Type = name && tags.ERRORS.get(name);
+    if (count === 3 && Type) return this.error(Type, slot);
+    if (count === 2 && name === 'ArrayBuffer') return this.content(tag, BYTES).bytes().buffer;
+    if (count === 2 && name === 'DataView') return new DataView(this.content(tag, BYTES).bytes().buffer);
+    if (count === 2 && name === 'Object') return Object(this.item());
+    throw new Error(`expected a known type and its parts after tag ${tag}, got ${name ? quote(name) : 'neither'}`);
+  }
+
+  private error(Type: tags.ErrorClass, slot: number | undefined): Error {
+    const error = this.share(blankError(Type), slot);
+    for (const enumerable of [false, true]) {
+      for (let index = 0, { count } = this.content(tags.INSTANCE, MAP); this.cursor.has(index, count); index++) {
+        addProperty(error, this.content(tags.INSTANCE, TEXT).text(), this.item(), enumerable);
+      }
+    }
+    return error;
   }
 
   /**
@@ -156,22 +202,6 @@ class Decoder {
     if (slot < this.shared.length && this.shared[slot] !== UNFINISHED) return this.shared[slot];
     throw new Error(`expected a reference to an earlier shared value, got number ${slot}`);
   }
-}
-
-function repeatedKey(key: unknown): Error {
-  return new Error(`expected distinct keys in a map, got ${quote(key)} twice`);
-}
-
-function addProperty(object: Record<string, unknown>, key: string, value: unknown): void {
-  if (!(key in object)) object[key] = value;
-  else if (Object.hasOwn(object, key)) throw repeatedKey(key);
-  // Assigning to an inherited name would run its setter, and that of `__proto__` replaces the prototype.
-  else Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
-}
-
-function addEntry(map: Map<unknown, unknown>, key: unknown, value: unknown): void {
-  if (map.has(key)) throw repeatedKey(key);
-  map.set(key, value);
 }
 
 function typedArray(Type: tags.TypedArrayClass, bytes: Bytes): ArrayBufferView {

@@ -20,7 +20,7 @@ export const MAX_DEPTH = 512;
  * Arrays, maps, tags and byte strings in one item. Each can be one byte on the wire and two hundred on the heap, so the
  * limit on bytes alone would let a peer exhaust the memory.
  */
-const MAX_OBJECTS = 2 ** 22;
+export const MAX_OBJECTS = 2 ** 22;
 
 /** In one map. From 2^23 properties on, V8 renumbers them all for each new one. */
 const MAX_ENTRIES = 2 ** 22;

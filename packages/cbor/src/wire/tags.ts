@@ -3,11 +3,14 @@ export const DATE_TEXT = 0;
 export const DATE = 1;
 export const BIGNUM = 2;
 export const NEGATIVE_BIGNUM = 3;
+/** A type's name, and then its parts. */
+export const INSTANCE = 27;
 export const SHAREABLE = 28;
 export const REFERENCE = 29;
-export const UINT8_ARRAY = 64;
+export const HOLE = 31;
 export const SET = 258;
 export const ANY_KEY_MAP = 259;
+export const REGEXP = 21066;
 export const SELF_DESCRIBED = 55799;
 
 export interface TypedArrayClass {
@@ -18,7 +21,7 @@ export interface TypedArrayClass {
 
 /** The little-endian tags of RFC 8746. */
 export const TYPED_ARRAYS: ReadonlyMap<number, TypedArrayClass> = new Map<number, TypedArrayClass>([
-  [UINT8_ARRAY, Uint8Array],
+  [64, Uint8Array],
   [68, Uint8ClampedArray],
   [69, Uint16Array],
   [70, Uint32Array],
@@ -31,15 +34,24 @@ export const TYPED_ARRAYS: ReadonlyMap<number, TypedArrayClass> = new Map<number
   [86, Float64Array],
 ]);
 
+export type ErrorClass = new (...args: never[]) => Error;
+
+/** The only classes of error that a peer can name. */
+export const ERRORS: ReadonlyMap<string, ErrorClass> = new Map(
+  [Error, AggregateError, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError].map((Type) => [
+    Type.name,
+    Type,
+  ]),
+);
+
 export type Dialect = 'cbor' | 'structured';
 
-// UINT8_ARRAY is here because some encoders put it before every byte string.
-const PLAIN_TAGS = [DATE_TEXT, DATE, BIGNUM, NEGATIVE_BIGNUM, UINT8_ARRAY, SELF_DESCRIBED];
+const PLAIN_TAGS = [DATE_TEXT, DATE, BIGNUM, NEGATIVE_BIGNUM, SET, ANY_KEY_MAP, SELF_DESCRIBED, ...TYPED_ARRAYS.keys()];
 
 /** The tags to which each codec gives a meaning. */
 export const KNOWN_TAGS: Readonly<Record<Dialect, ReadonlySet<number>>> = {
   cbor: new Set(PLAIN_TAGS),
-  structured: new Set([...PLAIN_TAGS, SHAREABLE, REFERENCE, SET, ANY_KEY_MAP, ...TYPED_ARRAYS.keys()]),
+  structured: new Set([...PLAIN_TAGS, INSTANCE, SHAREABLE, REFERENCE, HOLE, REGEXP]),
 };
 
 /** What any other tag is read as: inert data, which can be written again. */

@@ -1,12 +1,14 @@
 import { bigIntToBytes, littleEndian } from '../wire/numbers.js';
-import { MAX_DEPTH } from '../wire/scanner.js';
+import { RegExpBudget } from '../wire/regexp-budget.js';
+import { MAX_DEPTH, MAX_OBJECTS } from '../wire/scanner.js';
 import * as tags from '../wire/tags.js';
 import { type Item, Tag } from './item.js';
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
 const TYPED_ARRAY_TAGS = new Map(Array.from(tags.TYPED_ARRAYS, ([tag, Type]) => [Type.name, tag]));
+const HOLE = new Tag(undefined, tags.HOLE);
 
-/** Decides how each part of one value is written, and refuses what would not be read back as it was. */
+/** Decides how each part of one value is written, and refuses what has no form in the dialect. */
 export class Lowering {
   /** The items that occur more than once. While there are any, the result is a graph and not yet a tree. */
   readonly repeated = new Set<Item>();
@@ -16,6 +18,8 @@ export class Lowering {
   private readonly seen: Map<object, Item> | undefined;
   /** The keys that lead to the part at hand. */
   private readonly path: (string | number)[] = [];
+  private readonly regExps = new RegExpBudget();
+  private holes = 0;
 
   constructor(dialect: tags.Dialect) {
     this.dialect = dialect;
@@ -63,20 +67,44 @@ export class Lowering {
       return earlier;
     }
     if (Array.isArray(value)) return this.array(value);
-    if (isPlain(value)) return this.properties(value);
+    if (isPlain(value)) return this.record(value);
     if (value instanceof tags.Tagged) return this.tagged(value);
     // By name, since `instanceof` fails for the values of another realm.
-    const kind = Object.prototype.toString.call(value).slice(8, -1);
-    if (kind === 'Date') return this.remember(value, this.date(value as Date));
+    const kind = value instanceof Error ? 'Error' : Object.prototype.toString.call(value).slice(8, -1);
+    if (kind === 'Object') return this.record(value);
     if (kind === 'Map') return this.map(value as Map<unknown, unknown>);
-    if (kind === 'Uint8Array') return this.remember(value, bytesOf(value as Uint8Array));
-    const typedArrayTag = TYPED_ARRAY_TAGS.get(kind);
-    const what = `an instance of ${value.constructor?.name || kind}`;
-    if (kind !== 'Set' && typedArrayTag === undefined) throw this.refuse(what);
-    if (this.dialect === 'cbor') throw this.refuse(`${what}; structured() can`);
-    if (typedArrayTag === undefined) return this.set(value as Set<unknown>);
-    const array = value as Uint16Array;
-    return this.remember(value, new Tag(littleEndian(bytesOf(array), array.BYTES_PER_ELEMENT), typedArrayTag));
+    if (kind === 'Set') return this.set(value as Set<unknown>);
+    if (kind === 'Error') return this.error(value as Error);
+    return this.remember(value, this.leaf(value, kind));
+  }
+
+  /** An object that holds no others. */
+  private leaf(value: object, kind: string): Item {
+    switch (kind) {
+      case 'Date':
+        return this.date(value as Date);
+      case 'Uint8Array':
+        return bytesOf(value as Uint8Array);
+      case 'ArrayBuffer':
+      case 'DataView': {
+        const bytes = ArrayBuffer.isView(value) ? bytesOf(value) : new Uint8Array(value as ArrayBuffer);
+        return this.dialect === 'cbor' ? bytes : new Tag([kind, bytes], tags.INSTANCE);
+      }
+      case 'Boolean':
+      case 'Number':
+      case 'BigInt':
+      case 'String':
+        this.needStructured(`a ${kind} object`);
+        return new Tag(['Object', this.lower(value.valueOf())], tags.INSTANCE);
+      case 'RegExp':
+        return this.regExp(value as RegExp);
+      default: {
+        const tag = TYPED_ARRAY_TAGS.get(kind);
+        if (tag === undefined) throw this.refuse(`an instance of ${value.constructor?.name || kind}`);
+        const array = value as Uint16Array;
+        return new Tag(littleEndian(bytesOf(array), array.BYTES_PER_ELEMENT), tag);
+      }
+    }
   }
 
   /** Called before a container is filled, so that a cycle finds it. */
@@ -98,16 +126,46 @@ export class Lowering {
   private array(array: readonly unknown[]): Item {
     const items = this.remember<Item[]>(array, []);
     for (let index = 0; index < array.length; index++) {
-      if (!(index in array)) throw this.refuse(`an array with a hole at index ${index}`);
-      items.push(this.child(index, array[index]));
+      items.push(index in array ? this.child(index, array[index]) : this.hole(index));
     }
     return items;
   }
 
-  private properties(object: Record<string, unknown>): Item {
-    const entries = this.remember(object, new Map<Item, Item>());
-    for (const key of Object.keys(object)) entries.set(this.lower(key), this.child(key, object[key]));
+  private hole(index: number): Item {
+    this.needStructured(`an array with a hole at index ${index}`);
+    // Holes cost their owner no memory, so there can be billions.
+    if (++this.holes > MAX_OBJECTS) throw new RangeError(`structured() cannot write more than ${MAX_OBJECTS} holes`);
+    return HOLE;
+  }
+
+  private record(object: object): Item {
+    return this.fill(this.remember(object, new Map()), object, Object.keys(object));
+  }
+
+  private fill(entries: Map<Item, Item>, object: object, keys: Iterable<string>): Item {
+    for (const key of keys) entries.set(this.lower(key), this.child(key, (object as Record<string, unknown>)[key]));
     return entries;
+  }
+
+  /** The nearest standard class, the properties that are not enumerable, and those that are. */
+  private error(error: Error): Item {
+    this.needStructured('an Error');
+    const [className, { prototype }] = classOf(error);
+    const parts: Item[] = [className];
+    const item = this.remember(error, new Tag(parts, tags.INSTANCE));
+    // A subclass, or a DOMException, can have these on its prototype.
+    const inherited = (['name', 'message', 'stack'] as const).filter((key) => error[key] !== prototype[key]);
+    const hidden = new Set([...inherited, ...Object.getOwnPropertyNames(error)]);
+    const enumerable = Object.keys(error);
+    for (const key of enumerable) hidden.delete(key);
+    parts.push(this.fill(new Map(), error, hidden), this.fill(new Map(), error, enumerable));
+    return item;
+  }
+
+  private regExp({ source, flags }: RegExp): Item {
+    this.needStructured('a RegExp');
+    this.regExps.spend(source);
+    return new Tag([this.lower(source), flags], tags.REGEXP);
   }
 
   private map(map: Map<unknown, unknown>): Item {
@@ -115,9 +173,7 @@ export class Lowering {
     const item = this.remember(map, this.dialect === 'cbor' ? entries : new Tag(entries, tags.ANY_KEY_MAP));
     for (const [key, value] of map) {
       const keyItem = this.child(entries.size, key);
-      if (this.dialect === 'cbor' && keyItem instanceof Uint8Array) {
-        throw this.refuse('a Map with a Uint8Array as a key, which would be read as text; structured() can');
-      }
+      if (keyItem instanceof Uint8Array) this.needStructured('a Map with bytes as a key, which would be read as text');
       if (entries.has(keyItem)) throw this.refuse(`a Map with the key ${keyItem} both as a number and as a bigint`);
       entries.set(keyItem, this.child(entries.size, value));
     }
@@ -128,12 +184,15 @@ export class Lowering {
     const members: Item[] = [];
     const item = this.remember(set, new Tag(members, tags.SET));
     for (const member of set) members.push(this.child(members.length, member));
+    if (this.dialect === 'cbor' && new Set(members).size < members.length) {
+      throw this.refuse('a Set with one integer both as a number and as a bigint');
+    }
     return item;
   }
 
   private date(date: Date): Item {
     const seconds = date.getTime() / 1000;
-    if (Number.isNaN(seconds) && this.dialect === 'cbor') throw this.refuse('an invalid Date; structured() can');
+    if (Number.isNaN(seconds)) this.needStructured('an invalid Date');
     return new Tag(this.number(seconds), tags.DATE);
   }
 
@@ -145,15 +204,30 @@ export class Lowering {
     return this.remember(tagged, item);
   }
 
+  private needStructured(what: string): void {
+    if (this.dialect === 'cbor') throw this.refuse(`${what}; structured() can`);
+  }
+
   private refuse(what: string): TypeError {
     const where = this.path.map((key) => `[${JSON.stringify(key)}]`).join('');
     return new TypeError(`${this.dialect}() cannot write value${where}: it is ${what}`);
   }
 }
 
-function isPlain(value: object): value is Record<string, unknown> {
+function isPlain(value: object): boolean {
   const prototype = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+  return prototype === Object.prototype || prototype === null;
+}
+
+function classOf(error: Error): [name: string, tags.ErrorClass] {
+  // One of another realm is known only by its name.
+  const isLocal = (error as unknown) instanceof Error;
+  return (
+    [...tags.ERRORS].findLast(([name, Type]) => (isLocal ? error instanceof Type : error.name === name)) ?? [
+      'Error',
+      Error,
+    ]
+  );
 }
 
 function bytesOf(view: ArrayBufferView): Uint8Array {

@@ -1,0 +1,25 @@
+import type { ErrorClass } from '../wire/tags.js';
+import { quote } from './quote.js';
+
+export function addProperty(object: object, key: string, value: unknown, enumerable = true): void {
+  if (enumerable && !(key in object)) (object as Record<string, unknown>)[key] = value;
+  else if (Object.hasOwn(object, key)) throw repeatedKey(key);
+  // Assigning to an inherited name would run its setter, and that of `__proto__` replaces the prototype.
+  else Object.defineProperty(object, key, { value, writable: true, enumerable, configurable: true });
+}
+
+export function addEntry(map: Map<unknown, unknown>, key: unknown, value: unknown): void {
+  if (map.has(key)) throw repeatedKey(key);
+  map.set(key, value);
+}
+
+/** An error with no properties yet, not even the stack of this call. */
+export function blankError(Type: ErrorClass): Error {
+  const error: Error = Reflect.construct(Error, [], Type);
+  for (const key of Object.getOwnPropertyNames(error)) Reflect.deleteProperty(error, key);
+  return error;
+}
+
+function repeatedKey(key: unknown): Error {
+  return new Error(`expected distinct keys in a map, got ${quote(key)} twice`);
+}
