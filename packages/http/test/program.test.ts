@@ -87,7 +87,8 @@ test('in a bundle for browsers, it loads, and fails for want of TCP', async () =
   const contents = `import '@anyevent/backend-pure/register'; ${IMPORT} httpRequest('http://127.0.0.1:1/').catch(done);`;
   const stdin = { contents, resolveDir: root };
   const { outputFiles } = await build({ stdin, bundle: true, platform: 'browser', write: false });
-  const page = { setTimeout, clearTimeout, queueMicrotask, performance, console, TextDecoder, TextEncoder, URL };
+  const timers = { setTimeout, clearTimeout, setInterval, clearInterval };
+  const page = { ...timers, queueMicrotask, performance, console, TextDecoder, TextEncoder, URL };
   const error = await new Promise((done) => runInNewContext(outputFiles[0].text, { ...page, done }));
   expect([error.code, error.message]).toEqual(['ENOTSUP', expect.stringContaining('tcp')]);
 });
