@@ -42,7 +42,19 @@ export function uwsServerHooks(loop: Loop, uws: Uws, node: WsServerHooks): WsSer
   };
 }
 
+/**
+ * uWS sets SO_REUSEADDR only for a port that it is given. Without that, a stopped server's connections would keep its
+ * port taken, and for a minute after their end. So a port of the system's choice is bound once more, by its number.
+ */
 function bind(uws: Uws, app: TemplatedApp, { host, port }: InetAddress): us_listen_socket | false {
+  const socket = listen(uws, app, host, port);
+  if (!socket || port !== 0) return socket;
+  const chosen = uws.us_socket_local_port(socket);
+  uws.us_listen_socket_close(socket);
+  return listen(uws, app, host, chosen);
+}
+
+function listen(uws: Uws, app: TemplatedApp, host: string, port: number): us_listen_socket | false {
   let bound: us_listen_socket | false = false;
   // By default uWS shares a port with any other uWS listener, and the system then deals connections to both.
   (app.listen as unknown as Listen)(host, port, uws.LIBUS_LISTEN_EXCLUSIVE_PORT, (socket) => {

@@ -20,7 +20,8 @@ export function upgrade(
       origin: headers.get('origin'),
       protocols: headers.get('sec-websocket-protocol'),
     });
-    if (answer.status !== 101) refuse(response, `${answer.status} ${answer.reason}`);
+    if (!isHandshake(headers)) refuse(response, '400 Bad Request');
+    else if (answer.status !== 101) refuse(response, `${answer.status} ${answer.reason}`);
     else response.upgrade({}, request.getHeader('sec-websocket-key'), answer.protocol ?? '', '', context);
   } catch (error) {
     log.error(`a WebSocket upgrade failed: ${error}`);
@@ -31,6 +32,12 @@ export function upgrade(
 /** Answers a request that is not for a WebSocket. */
 export function demandUpgrade(response: HttpResponse): void {
   response.writeStatus('426 Upgrade Required').writeHeader('Upgrade', 'websocket').end(undefined, true);
+}
+
+/** uWS takes any GET with a key for one. Version 8 has the same frames as 13, and `ws` lets it in too. */
+function isHandshake(headers: Map<string, string>): boolean {
+  const version = headers.get('sec-websocket-version');
+  return headers.get('upgrade')?.toLowerCase() === 'websocket' && (version === '13' || version === '8');
 }
 
 function refuse(response: HttpResponse, status: string): void {

@@ -37,6 +37,7 @@ test('a megabyte of nonsense is refused', () => {
 test('what formatHostPort writes is read back', () => {
   expect([formatHostPort('h', 80), formatHostPort('::1', 'http')]).toEqual(['h:80', '[::1]:http']);
   expect(parseHostPort(formatHostPort('::1', 80))).toEqual({ host: '::1', port: 80 });
+  expect(formatHostPort('[::1]', 80)).toBe('[::1]:80');
 });
 
 test('wrong arguments are named', () => {

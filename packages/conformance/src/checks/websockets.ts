@@ -1,4 +1,13 @@
-import { type ByteStream, type Capability, condvar, type Server, tcpServer, wsConnect, wsServer } from '@anyevent/core';
+import {
+  type ByteStream,
+  type Capability,
+  condvar,
+  line,
+  type Server,
+  tcpServer,
+  wsConnect,
+  wsServer,
+} from '@anyevent/core';
 import { equal, fails } from '../harness/assert.js';
 import { decode, encode } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
@@ -6,6 +15,7 @@ import type { Trial } from '../harness/trial.js';
 import { readAll, readText, writeAll } from '../harness/waiting.js';
 import { certificate } from '../peers/certificate.js';
 import { OPCODE, type RawPeer, rawClient, rawServer } from '../peers/raw-websocket.js';
+import { securePair } from '../peers/secure-pair.js';
 import { closedAddress, connected } from '../peers/transports.js';
 
 const SERVER: Capability[] = ['ws-server', 'tcp'];
@@ -99,6 +109,24 @@ export const webSocketChecks: Check[] = [
     );
   }),
 
+  check('wsServer: a pathname matches as a client encodes it', SERVER, async (trial) => {
+    const server = await serve(trial, { pathname: '/café au lait' });
+    equal((await rawClient(trial, server, {}, '/caf%C3%A9%20au%20lait')).status, 101, 'the status');
+  }),
+
+  check('wsServer: it refuses another protocol, and a version that it does not speak', SERVER, async (trial) => {
+    const server = await serve(trial);
+    equal((await rawClient(trial, server, { Upgrade: 'h2c' })).status, 400, 'with another Upgrade');
+    equal((await rawClient(trial, server, { 'Sec-WebSocket-Version': '7' })).status, 400, 'with version 7');
+  }),
+
+  check('wsServer: the streams of a stopped server do not keep its port taken', SERVER, async (trial) => {
+    const first = await serve(trial);
+    await rawClient(trial, first);
+    first.stop();
+    equal((await serve(trial, first.address)).address, first.address, 'the address of the next server');
+  }),
+
   check(
     'wsServer: a port in use is EADDRINUSE, and is free as soon as its server stops',
     ['ws-server'],
@@ -130,6 +158,19 @@ export const webSocketChecks: Check[] = [
       'ETIMEDOUT',
       'connecting to a silent server',
     );
+  }),
+
+  check("wsConnect: TLS inside the stream checks the URL's host", ['ws-client', 'ws-server', 'tls'], async (trial) => {
+    const streams = await connected(
+      trial,
+      (accept) => wsServer({}, accept),
+      ({ address }) => wsConnect(`ws://127.0.0.1:${address.port}/`),
+    );
+    const identity = await certificate('anyevent.test', '127.0.0.1');
+    const { client, server, handshakes } = securePair(trial, identity, { streams, client: { peerName: undefined } });
+    await handshakes;
+    client.pushWrite('secret\n');
+    equal(await server.read(line()), 'secret', 'what arrived');
   }),
 
   check('wsConnect: wss works, and verifies the server', ['ws-client', 'ws-server', 'tls'], async (trial) => {

@@ -11,7 +11,7 @@ import {
 import type { SocketOptions } from '../contract/address.js';
 import type { DnsOptions } from '../contract/network.js';
 import { DNS_OPTIONS } from '../dns/options.js';
-import { formatHostPort, parseHostPort } from './host-port.js';
+import { formatHostPort, parseHostPort, unbracket } from './host-port.js';
 import { isIP } from './ip.js';
 import { checkPort } from './services.js';
 
@@ -60,7 +60,7 @@ export function parseEndpoint(name: string, endpoint: Endpoint): ParsedEndpoint 
   if (path !== undefined) return { path };
   checkName(`${name}.host`, host);
   checkPort(`${name}.port`, port);
-  return { host: host.replace(/^\[(.*)\]$/, '$1'), port, srv };
+  return { host: unbracket(host), port, srv };
 }
 
 /** @internal */

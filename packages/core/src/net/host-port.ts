@@ -31,5 +31,10 @@ export function parseHostPort(
 export function formatHostPort(host: string, port: number | string): string {
   checkString('host', host);
   checkPort('port', port);
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+  return host.includes(':') ? `[${unbracket(host)}]:${port}` : `${host}:${port}`;
+}
+
+/** @internal A URL's `hostname` has an IPv6 address in brackets. */
+export function unbracket(host: string): string {
+  return host.replace(/^\[(.*)\]$/, '$1');
 }

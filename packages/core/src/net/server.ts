@@ -12,6 +12,7 @@ import type { Loop } from '../loop/loop.js';
 import { BaseWatcher, type Watcher } from '../loop/watcher.js';
 import type { ByteStream, Stream } from '../streams/stream.js';
 import { describeEndpoint } from './endpoint.js';
+import { unbracket } from './host-port.js';
 import { portNumber } from './services.js';
 
 /** A watcher of a bound socket. Stopping it frees the address, and leaves accepted streams open. */
@@ -114,7 +115,7 @@ export function bindInet(
   const port = portNumber(at.port ?? 0);
   return chain<string[]>(
     reply,
-    (found) => queryAddresses(backend, at.host ?? '127.0.0.1', undefined, found),
+    (found) => queryAddresses(backend, unbracket(at.host ?? '127.0.0.1'), undefined, found),
     (hosts) => bind({ host: hosts.find((host) => !host.includes(':')) ?? (hosts[0] as string), port }),
   );
 }

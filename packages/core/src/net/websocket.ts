@@ -18,6 +18,7 @@ import { Operation } from '../future/operation.js';
 import type { ByteStream, Stream } from '../streams/stream.js';
 import { checkTlsOptions, snapshotTlsOptions } from '../tls/options.js';
 import { DEFAULT_CONNECT_TIMEOUT } from './endpoint.js';
+import { unbracket } from './host-port.js';
 import { bindInet, type Server, StreamServer } from './server.js';
 import { checkPort } from './services.js';
 
@@ -60,8 +61,20 @@ export function wsConnect(
   const description = `connecting to ${parsed.origin}${parsed.pathname}`;
   const spec = { kind: 'connect', description, signal, timeout, discard: (stream: Stream) => stream.close() };
   const request = { url: parsed.href, protocols: [...new Set(options.protocols)], tlsOptions };
-  return new Operation<Stream>(backend.loop, spec, (reply) => hooksFor(backend, 'ws-client').connect(request, reply))
-    .future as Future<ByteStream>;
+  return new Operation<Stream>(backend.loop, spec, (reply) =>
+    hooksFor(backend, 'ws-client').connect(request, {
+      resolve(stream): void {
+        stream.hostName = unbracket(parsed.hostname);
+        reply.resolve(stream);
+      },
+      reject: (error) => reply.reject(error),
+    }),
+  ).future as Future<ByteStream>;
+}
+
+/** A path as a client sends it: '/café' travels as '/caf%C3%A9'. */
+function onTheWire(pathname: string): string {
+  return Object.assign(new URL('ws://host'), { pathname }).pathname;
 }
 
 /** Accepts WebSocket connections as byte streams. By default it refuses an `Origin` whose host differs from `Host`. */
@@ -84,7 +97,8 @@ export function wsServer(
   checkOptions('options', options ?? null, SERVER);
   checkFunction('onAccept', onAccept);
   const tlsOptions = options.tlsOptions && snapshotTlsOptions(options.tlsOptions);
-  const { pathname, protocols, origins } = options;
+  const { protocols, origins } = options;
+  const pathname = options.pathname && onTheWire(options.pathname);
   const backend = currentBackend();
   const server = new StreamServer<InetAddress>(backend.loop, onAccept);
   return server.bind('starting to listen', options.signal, (reply) => {
