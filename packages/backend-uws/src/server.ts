@@ -1,4 +1,4 @@
-import type { TemplatedApp, us_listen_socket, WebSocketBehavior } from 'uWebSockets.js';
+import type { TemplatedApp, WebSocketBehavior } from 'uWebSockets.js';
 import {
   type Cancel,
   type InetAddress,
@@ -11,6 +11,7 @@ import {
 } from '@anyevent/core/backend';
 import { createApp } from './app.js';
 import type { Uws } from './library.js';
+import { Port } from './port.js';
 import { demandUpgrade, upgrade } from './upgrade.js';
 import { MAX_UNREAD, UwsStream } from './uws-stream.js';
 
@@ -20,9 +21,6 @@ import { MAX_UNREAD, UwsStream } from './uws-stream.js';
  */
 const MAX_BACKPRESSURE = 1024 * 1024;
 
-/** The overload with a host and options exists, but is not declared. */
-type Listen = (host: string, port: number, options: number, done: (socket: us_listen_socket | false) => void) => void;
-
 /**
  * `wsServer` on uWS. What uWS cannot do goes to `node`, which either can (client certificates, say) or names the cause:
  * uWS has no errno for a failed listen, and no message for a bad key.
@@ -31,9 +29,9 @@ export function uwsServerHooks(loop: Loop, uws: Uws, node: WsServerHooks): WsSer
   return {
     listen(rules, accept, reply): Cancel {
       const app = createApp(uws, rules.tlsOptions);
-      const socket = app && bind(uws, app, rules);
-      if (app && socket) {
-        reply.resolve(new UwsServer({ loop, uws, app, socket, rules, accept }));
+      const port = app && Port.open(uws, app, rules);
+      if (app && port) {
+        reply.resolve(new UwsServer({ loop, app, port, rules, accept }));
         return undefined;
       }
       log.info(`uWebSockets.js cannot serve ${rules.host} port ${rules.port} as asked, so Node's sockets are tried`);
@@ -42,32 +40,10 @@ export function uwsServerHooks(loop: Loop, uws: Uws, node: WsServerHooks): WsSer
   };
 }
 
-/**
- * uWS sets SO_REUSEADDR only for a port that it is given. Without that, a stopped server's connections would keep its
- * port taken, and for a minute after their end. So a port of the system's choice is bound once more, by its number.
- */
-function bind(uws: Uws, app: TemplatedApp, { host, port }: InetAddress): us_listen_socket | false {
-  const socket = listen(uws, app, host, port);
-  if (!socket || port !== 0) return socket;
-  const chosen = uws.us_socket_local_port(socket);
-  uws.us_listen_socket_close(socket);
-  return listen(uws, app, host, chosen);
-}
-
-function listen(uws: Uws, app: TemplatedApp, host: string, port: number): us_listen_socket | false {
-  let bound: us_listen_socket | false = false;
-  // By default uWS shares a port with any other uWS listener, and the system then deals connections to both.
-  (app.listen as unknown as Listen)(host, port, uws.LIBUS_LISTEN_EXCLUSIVE_PORT, (socket) => {
-    bound = socket;
-  });
-  return bound;
-}
-
 interface Parts {
   loop: Loop;
-  uws: Uws;
   app: TemplatedApp;
-  socket: us_listen_socket;
+  port: Port;
   rules: WsListenRequest;
   accept: (stream: Stream) => void;
 }
@@ -81,14 +57,14 @@ class UwsServer implements Listener {
 
   constructor(parts: Parts) {
     this.parts = parts;
-    this.address = { host: parts.rules.host, port: parts.uws.us_socket_local_port(parts.socket) };
+    this.address = { ...parts.port.address };
     parts.app.ws('/*', this.behavior()).any('/*', demandUpgrade);
   }
 
   close(): void {
     if (!this.listening) return;
     this.listening = false;
-    this.parts.uws.us_listen_socket_close(this.parts.socket);
+    this.parts.port.close();
     this.sweep();
   }
 

@@ -9,7 +9,7 @@ import { currentBackend, sleep, withBackend } from '@anyevent/core';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { testOn } from '../../../test/support/backends.ts';
 import { certificate } from '../../../test/support/certificate.ts';
-import { program, scratchFolder } from '../../../test/support/program.ts';
+import { program, scratchFolder, start } from '../../../test/support/program.ts';
 import { uwsMissing } from '../../../test/support/uws.ts';
 import { checkServers, checkStreams } from '../../../test/support/websocket-checks.ts';
 import { acceptedPair, dial, eventually, readAll, serve, writeAll } from '../../../test/support/websockets.ts';
@@ -137,6 +137,32 @@ describe.skipIf(uwsMissing)('the uws backend', () => {
     (await accepted).close();
     expect(await peer.closed).toBe(1000);
     await eventually(() => expect(halfMade.destroyed).toBe(true));
+  });
+
+  test('turns connections away while descriptors have run out, without spinning, and then recovers', async () => {
+    const source = `
+      import { closeSync, openSync } from 'node:fs';
+      import { once } from 'node:events';
+      import { sleep, wsServer } from '@anyevent/core';
+      const server = await wsServer({}, (stream) => stream.close());
+      const told = () => once(process.stdin, 'data');
+      const [held, turnedAway] = [[], told()];
+      console.log('started');
+      try { for (;;) held.push(openSync('/dev/null')); } catch {}
+      console.log('port', server.address.port, 'full');
+      await turnedAway;
+      const before = performance.eventLoopUtilization();
+      await sleep(300);
+      const { idle } = performance.eventLoopUtilization(before);
+      for (const fd of held) closeSync(fd);
+      console.log('idle', idle, 'ms');`;
+    const command = ['-c', 'ulimit -n 100 && exec "$@"', 'sh', process.execPath, '--input-type=module', '-e', source];
+    const { child, printed } = start('sh', command, { env: { ANYEVENT_BACKEND: 'uws' } });
+    const url = `ws://127.0.0.1:${(await printed(/port (\d+) full/))[1]}/`;
+    await expect(dial(url)).rejects.toMatchObject({ code: expect.stringMatching(/^(ECONNRESET|ECONNREFUSED|EPIPE)$/) });
+    child.stdin.write('go on');
+    expect(Number((await printed(/idle (\S+) ms/))[1])).toBeGreaterThan(100);
+    expect(await (await dial(url)).closed).toBe(1000);
   });
 
   test('is chosen by /register, and lets the process end once all is closed', async () => {

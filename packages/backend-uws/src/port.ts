@@ -1,0 +1,70 @@
+import type { TemplatedApp, us_listen_socket } from 'uWebSockets.js';
+import type { InetAddress, Listener } from '@anyevent/core/backend';
+import { onExhaustion } from './descriptors.js';
+import type { Uws } from './library.js';
+
+/** The pause, in ms, before a port that could not be bound again is tried once more. */
+const RETRY_DELAY = 50;
+
+/** The overload with a host and options exists, but is not declared. */
+type Listen = (host: string, port: number, options: number, done: (socket: us_listen_socket | false) => void) => void;
+
+/** The listening socket of an app. */
+export class Port implements Listener {
+  readonly address: InetAddress;
+  private readonly uws: Uws;
+  private readonly app: TemplatedApp;
+  private readonly stopWatching: () => void;
+  private socket: us_listen_socket | false;
+  private retry: NodeJS.Timeout | undefined = undefined;
+
+  /** Undefined if it cannot be bound: uWS does not say why. */
+  static open(uws: Uws, app: TemplatedApp, at: InetAddress): Port | undefined {
+    let socket = listen(uws, app, at);
+    if (!socket) return undefined;
+    const address = { host: at.host, port: uws.us_socket_local_port(socket) };
+    if (at.port === 0) {
+      // uWS sets SO_REUSEADDR only for a port that it is given. Without that, a stopped server's connections would keep
+      // the port taken, and for a minute after their end.
+      uws.us_listen_socket_close(socket);
+      socket = listen(uws, app, address);
+    }
+    return socket ? new Port(uws, app, socket, address) : undefined;
+  }
+
+  private constructor(uws: Uws, app: TemplatedApp, socket: us_listen_socket, address: InetAddress) {
+    this.uws = uws;
+    this.app = app;
+    this.socket = socket;
+    this.address = address;
+    this.stopWatching = onExhaustion(() => this.renew());
+  }
+
+  close(): void {
+    this.stopWatching();
+    this.unbind();
+  }
+
+  /** Turns the waiting connections away, as libuv does when it cannot accept them. */
+  private renew(): void {
+    this.unbind();
+    this.socket = listen(this.uws, this.app, this.address);
+    // Another thread may have taken the descriptor that was just freed.
+    if (!this.socket) this.retry = setTimeout(() => this.renew(), RETRY_DELAY).unref();
+  }
+
+  private unbind(): void {
+    clearTimeout(this.retry);
+    if (this.socket) this.uws.us_listen_socket_close(this.socket);
+    this.socket = false;
+  }
+}
+
+function listen(uws: Uws, app: TemplatedApp, { host, port }: InetAddress): us_listen_socket | false {
+  let bound: us_listen_socket | false = false;
+  // By default uWS shares a port with any other uWS listener, and the system then deals connections to both.
+  (app.listen as unknown as Listen)(host, port, uws.LIBUS_LISTEN_EXCLUSIVE_PORT, (socket) => {
+    bound = socket;
+  });
+  return bound;
+}
