@@ -13,6 +13,25 @@ export interface CondVar<T> extends Future<T> {
   end(): void;
 }
 
+const MAX_NESTING = 100;
+let nesting = 0;
+const tooDeep: Waiter[] = [];
+
+/** At once, but for the far end of a chain in which each `whenDone` ends the next: that would overflow the stack. */
+function runWhenDone(whenDone: Waiter): void {
+  if (nesting === MAX_NESTING) {
+    tooDeep.push(whenDone);
+    return;
+  }
+  nesting++;
+  try {
+    whenDone.run();
+    if (nesting === 1) while (tooDeep.length > 0) for (const waiter of tooDeep.splice(0)) waiter.run();
+  } finally {
+    nesting--;
+  }
+}
+
 class ConditionVariable<T> extends Cell<T> implements CondVar<T> {
   #jobs = 0;
   #whenDone: Waiter | undefined;
@@ -36,7 +55,7 @@ class ConditionVariable<T> extends Cell<T> implements CondVar<T> {
   end(): void {
     if (this.#jobs === 0) throw new AnyEventError('EINVAL', 'end() was called more often than begin()');
     if (--this.#jobs > 0) return;
-    if (this.#whenDone) this.#whenDone.run();
+    if (this.#whenDone) runWhenDone(this.#whenDone);
     else this.resolve(undefined as T);
   }
 }

@@ -6,7 +6,7 @@ import { hooksFor } from '../contract/backend.js';
 import { blockedInCallback, type Loop } from '../loop/loop.js';
 import { offerUncaught } from '../loop/uncaught.js';
 import { isNotifying, notify, type Waiter } from './notify.js';
-import { forgetFailure, trackFailure, type Unobserved } from './unobserved.js';
+import { forgetFailure, isCancellation, noteCancellation, trackFailure, type Unobserved } from './unobserved.js';
 
 /** What a coroutine yields. Opaque, so that the compiler keeps it apart from what a `sequence` yields. */
 export interface Wait {
@@ -57,7 +57,8 @@ function escalate(error: unknown): void {
 export class Cell<T> implements Future<T> {
   #state: 'pending' | 'fulfilled' | 'failed' = 'pending';
   #result: unknown;
-  #waiters: Waiter | Waiter[] | undefined;
+  /** Several are a Set, as any number of races may each take theirs back. */
+  #waiters: Waiter | Set<Waiter> | undefined;
   /** True once somebody has shown interest in the result; the record of a failure that nobody has. */
   #observed: boolean | Unobserved = false;
 
@@ -96,8 +97,9 @@ export class Cell<T> implements Future<T> {
     this.#notify(later);
   }
 
-  /** A failure that the caller asked for, and so is not worth a warning. */
+  /** A failure that the caller asked for, and so is not worth a warning, here or in a Future that it spreads to. */
   cancel(reason: unknown, later?: Loop): void {
+    noteCancellation(reason);
     this.observe();
     this.reject(reason, later);
   }
@@ -111,12 +113,12 @@ export class Cell<T> implements Future<T> {
   addWaiter(waiter: Waiter): void {
     this.#observed = true;
     if (this.#waiters === undefined) this.#waiters = waiter;
-    else if (Array.isArray(this.#waiters)) this.#waiters.push(waiter);
-    else this.#waiters = [this.#waiters, waiter];
+    else if (this.#waiters instanceof Set) this.#waiters.add(waiter);
+    else this.#waiters = new Set([this.#waiters, waiter]);
   }
 
   removeWaiter(waiter: Waiter): void {
-    if (Array.isArray(this.#waiters)) this.#waiters = this.#waiters.filter((each) => each !== waiter);
+    if (this.#waiters instanceof Set) this.#waiters.delete(waiter);
     else if (this.#waiters === waiter) this.#waiters = undefined;
   }
 
@@ -182,11 +184,6 @@ export class Cell<T> implements Future<T> {
   }
 }
 addBrand(Cell, BRAND);
-
-function isCancellation(error: unknown): boolean {
-  const { code, name } = (error ?? {}) as { code?: unknown; name?: unknown };
-  return code === 'ECANCELED' || name === 'AbortError';
-}
 
 /** @internal */
 export function isFuture(value: unknown): value is Cell<unknown> {

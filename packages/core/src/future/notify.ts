@@ -12,14 +12,14 @@ export function isNotifying(): boolean {
 }
 
 /** Runs waiters in order. Inside another waiter they are queued instead, so a long chain needs no stack. */
-export function notify(waiters: Waiter | Waiter[]): void {
+export function notify(waiters: Waiter | Set<Waiter>): void {
   const { queue } = state;
-  if (Array.isArray(waiters)) for (const waiter of waiters) queue.push(waiter);
+  if (waiters instanceof Set) for (const waiter of waiters) queue.push(waiter);
   else if (state.active) queue.push(waiters);
   if (state.active) return;
   state.active = true;
   try {
-    if (!Array.isArray(waiters)) waiters.run();
+    if (!(waiters instanceof Set)) waiters.run();
     while (state.queue.length > 0) {
       const batch = state.queue;
       state.queue = [];

@@ -1,12 +1,14 @@
+import { Context } from '#host/context';
 import { checkFunction } from '../base/arguments.js';
 import { shared } from '../base/shared.js';
 
-const handlers = shared<{ handle: (error: unknown) => void }[]>('uncaught', () => []);
+const handlers = shared<((error: unknown) => void)[]>('uncaught', () => []);
 
 /** Receives what a callback throws, in place of the host's uncaught-exception path. The latest handler gets it. */
 export function onUncaught(handler: (error: unknown) => void): Disposable {
   checkFunction('handler', handler);
-  const entry = { handle: handler };
+  const context = new Context();
+  const entry = (error: unknown): void => context.enter(handler, undefined, error);
   handlers.push(entry);
   return {
     [Symbol.dispose](): void {
@@ -17,7 +19,7 @@ export function onUncaught(handler: (error: unknown) => void): Disposable {
 
 /** Gives `error` to the latest handler. With none, or if the handler throws, `otherwise` gets an error. */
 export function offerUncaught(error: unknown, otherwise: (error: unknown) => void): void {
-  const handle = handlers.at(-1)?.handle ?? otherwise;
+  const handle = handlers.at(-1) ?? otherwise;
   try {
     handle(error);
   } catch (thrown) {

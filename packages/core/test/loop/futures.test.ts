@@ -1,9 +1,45 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { AnyEventError, all, condvar, coroutine, onUncaught, race, sleep } from '@anyevent/core';
 import { describe, expect, test, vi } from 'vitest';
 import { testOnNode } from '../../../../test/support/backends.ts';
 import { program } from '../../../../test/support/program.ts';
 
 describe('condvars', () => {
+  test('a long chain in which each whenDone ends the next needs no stack', () => {
+    const chain = Array.from({ length: 20_000 }, () => condvar());
+    for (const [index, cv] of chain.entries()) {
+      cv.begin(() => {
+        cv.send();
+        chain[index + 1]?.end();
+      });
+    }
+    chain[0].end();
+    expect(chain.every((cv) => cv.ready)).toBe(true);
+  });
+
+  test('any number of races can share a loser, whose own callbacks keep their order', () => {
+    const seen = [];
+    const loser = condvar();
+    const winners = Array.from({ length: 100_000 }, () => condvar());
+    loser.cb(() => seen.push('first'));
+    const races = winners.map((winner) => race([winner, loser]));
+    loser.cb(() => seen.push('last'));
+    for (const winner of winners) winner.send('won');
+    loser.send('lost');
+    expect(races.every((each) => each.recv() === 'won')).toBe(true);
+    expect(seen).toEqual(['first', 'last']);
+  });
+
+  test('onUncaught runs its handler in the context in which that was given', () => {
+    const storage = new AsyncLocalStorage();
+    const seen = [];
+    using _handler = storage.run('handler', () => onUncaught(() => seen.push(storage.getStore())));
+    const cv = condvar();
+    cv.cb(() => expect.fail('thrown'));
+    storage.run('sender', () => cv.send());
+    expect(seen).toEqual(['handler']);
+  });
+
   testOnNode('callbacks run in order inside send, and one that throws stops no other', () => {
     const seen = [];
     const handler = onUncaught((error) => seen.push(error.message));
