@@ -50,12 +50,16 @@ export class Closing {
     engine.writing.flush();
   }
 
+  /** Output has moved on, so the wait for that starts again. */
+  progressed(): void {
+    if (this.timer.active && this.stage !== 'lingering') this.timer.restart();
+  }
+
   /** The write side has tried the stream. */
-  wrote(progress: boolean): void {
+  wrote(): void {
     const { engine } = this;
     const stream = engine.stream as Stream;
     if (this.stage !== 'writing') return;
-    if (progress) this.timer.restart(engine.settings.linger);
     // A peer that is blocked in its own writing may never get round to reading.
     if (stream.kind === 'socket' || !engine.writing.queue.isEmpty) this.discard(stream);
     if (engine.writing.queue.isEmpty) this.enter('sending', stream);

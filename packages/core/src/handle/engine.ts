@@ -2,6 +2,7 @@ import { onAbort } from '../base/abort.js';
 import { type AnyEventError, asFatal, summarize, toAnyEventError } from '../base/errors.js';
 import { log } from '../base/log.js';
 import type { TlsOptions } from '../contract/tls.js';
+import { cancelOn } from '../future/cancel.js';
 import type { Cell } from '../future/future.js';
 import type { Loop } from '../loop/loop.js';
 import type { Stream } from '../streams/stream.js';
@@ -123,6 +124,12 @@ export class Engine {
     this.timeouts.schedule();
   }
 
+  /** Some output has moved on. */
+  noteWrite(): void {
+    this.timeouts?.noteWrite();
+    this.closing?.progressed();
+  }
+
   setReferenced(referenced: boolean): void {
     this.referenced = referenced;
     for (const watcher of [this.reading.watcher, this.timeouts?.timer, this.tls?.hold]) {
@@ -148,12 +155,7 @@ export class Engine {
     const result = this.ending.result();
     if (!signal?.aborted) this.startClosing();
     if (!signal || this.ended) return result;
-    const abort = (): void => {
-      result.cancel(signal.reason, this.loop);
-      this.destroy(signal.reason);
-    };
-    if (signal.aborted) abort();
-    else this.ending.whenEnded(onAbort(signal, abort));
+    this.ending.whenEnded(cancelOn(signal, result, this.loop, () => this.destroy(signal.reason)));
     return result;
   }
 
@@ -170,8 +172,10 @@ export class Engine {
     this.startClosing();
   }
 
+  /** Reads that are queued get their answer first. */
   closeIfBothEnded(): void {
-    if (this.open && this.reading.endReported && this.writing.shutdown === 'sent') this.closeItself();
+    const { reading, writing } = this;
+    if (this.open && reading.endReported && !reading.hasRequests && writing.shutdown === 'sent') this.closeItself();
   }
 
   destroy(cause?: unknown): void {

@@ -26,7 +26,11 @@ export class TlsControl {
   constructor(engine: Engine, role: 'connect' | 'accept', options: TlsOptions) {
     const { loop, reading, writing } = engine;
     this.engine = engine;
-    this.layer = new TlsStream(loop, role, options, () => loop.post({ run: () => this.poll() }));
+    this.layer = new TlsStream(loop, role, options, {
+      changed: () => loop.post({ run: () => this.poll() }),
+      // The layer takes the whole write queue at its start and at its stop, so only it sees that move on.
+      wrote: () => engine.noteWrite(),
+    });
     this.layer.prepend(writing.takeAll(), reading.input.take());
     reading.reopen();
     this.hold = new HandshakeHold(engine);

@@ -23,14 +23,17 @@ export class Input extends ByteBuffer {
   /** The encoding that a byte-order mark announced, if the reader expected another. */
   foreignMark: string | undefined = undefined;
 
+  private readonly owner: { wake(): void };
   /** The index at which the frame being parsed begins; -1 outside a parser. */
   private frameStart = -1;
   private waiting: Parser<unknown> | undefined = undefined;
   private waitingSince = 0;
   private binary: { text: string; end: number } | undefined = undefined;
 
-  constructor(limit: number) {
+  /** `owner` is woken when bytes are taken outside a parser, which the user may do at any time. */
+  constructor(limit: number, owner: { wake(): void }) {
     super();
+    this.owner = owner;
     this.limit = limit;
   }
 
@@ -45,7 +48,10 @@ export class Input extends ByteBuffer {
 
   override take(length?: number): Bytes {
     const taken = super.take(length);
-    if (!this.parsing) this.forget();
+    if (!this.parsing) {
+      this.forget();
+      this.owner.wake();
+    }
     return taken;
   }
 

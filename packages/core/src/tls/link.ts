@@ -5,6 +5,8 @@ import { closedError, type Poll, type Stream } from '../streams/stream.js';
 
 export interface LinkEvents {
   received(bytes: Bytes): void;
+  /** The stream has taken some output. */
+  wrote(): void;
   /** `inputEnd` or `writeError` was set, or some output has moved on. */
   progressed(): void;
 }
@@ -123,6 +125,7 @@ export class Link {
         const taken = stream.lend(bytes);
         if (taken === 0) break;
         this.queued -= taken;
+        this.events.wrote();
         if (taken === bytes.length) queue.shift();
         else queue[0] = bytes.subarray(taken);
       }

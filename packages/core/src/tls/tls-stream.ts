@@ -14,6 +14,13 @@ const MAX_ENCRYPTING = 4;
 const MAX_QUEUED = 64 * 1024;
 const MAX_PIECE = 64 * 1024;
 
+export interface LayerOwner {
+  /** `info`, `failure` or `stopped` has changed. */
+  changed(): void;
+  /** The stream below has taken some output. */
+  wrote(): void;
+}
+
 /**
  * TLS as a layer from one stream to another. The backend's session does the cryptography, and this does the flow
  * control and the endings. After `stop` and the peer's close_notify it passes plain text through.
@@ -27,8 +34,7 @@ export class TlsStream extends Stream {
   private readonly hooks: TlsHooks;
   private readonly role: 'connect' | 'accept';
   private readonly options: TlsOptions;
-  /** Told when `info`, `failure` or `stopped` changes. */
-  private readonly onState: () => void;
+  private readonly owner: LayerOwner;
   private readonly decryption = new Decryption();
   private readonly link: Link;
   private session: TlsSession | undefined;
@@ -46,17 +52,18 @@ export class TlsStream extends Stream {
   private lingering: { timer: TimerWatcher; linger: number } | undefined;
 
   /** Throws ENOTSUP. */
-  constructor(loop: Loop, role: 'connect' | 'accept', options: TlsOptions, onState: () => void) {
+  constructor(loop: Loop, role: 'connect' | 'accept', options: TlsOptions, owner: LayerOwner) {
     super(loop);
     this.hooks = hooksFor(loop.backend, 'tls');
     this.role = role;
     this.options = snapshotTlsOptions(options);
-    this.onState = onState;
+    this.owner = owner;
     this.link = new Link({
       received: (bytes) => {
         this.decryption.add(bytes);
         this.pump();
       },
+      wrote: () => owner.wrote(),
       progressed: () => this.pump(),
     });
   }
@@ -167,7 +174,7 @@ export class TlsStream extends Stream {
     return {
       secure: event((info) => {
         this.info = info;
-        this.onState();
+        this.owner.changed();
       }),
       cipherText: event((bytes) => this.link.write(bytes)),
       plainText: (bytes) => this.deliver(bytes),
@@ -239,7 +246,7 @@ export class TlsStream extends Stream {
     if (this.wantsShutdown) link.stream?.shutdown();
     if (this.peerClosed && !this.plainOutput) {
       this.plainOutput = true;
-      this.onState();
+      this.owner.changed();
     }
   }
 
@@ -264,7 +271,7 @@ export class TlsStream extends Stream {
     this.failure = error;
     this.endSession();
     this.fail(error);
-    this.onState();
+    this.owner.changed();
   }
 
   private endSession(): void {

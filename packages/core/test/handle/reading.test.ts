@@ -1,5 +1,17 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { AnyEventError, chunk, coroutine, json, line, reader, rest, sequence, timer } from '@anyevent/core';
+import {
+  AnyEventError,
+  chunk,
+  condvar,
+  coroutine,
+  json,
+  line,
+  postpone,
+  reader,
+  rest,
+  sequence,
+  timer,
+} from '@anyevent/core';
 import { describe, expect } from 'vitest';
 import { testOnNode as test } from '../../../../test/support/backends.ts';
 import { text } from '../../../../test/support/peers.ts';
@@ -222,5 +234,45 @@ describe('errors', () => {
     expect(handle.readBuffer.length).toBeLessThanOrEqual(8);
     send('[1,2,34]');
     expect(await read).toEqual([1, 2, 34]);
+  });
+});
+
+describe('changes from outside a read callback', () => {
+  test('startRead offers onRead the bytes that it paused on', async () => {
+    const taken = condvar();
+    let busy = true;
+    const { handle, send } = open({ onRead: (buffer) => (busy ? handle.stopRead() : taken.send(buffer.take())) });
+    send('held');
+    await turns();
+    busy = false;
+    handle.startRead();
+    expect(text(await taken)).toBe('held');
+    handle.destroy();
+  });
+
+  test('emptying readBuffer lets onEof run', async () => {
+    const ended = condvar();
+    const { handle, send, far } = open({ onEof: () => ended.send() });
+    send('line\nleft');
+    far.shutdown();
+    await handle.read(line());
+    await turns();
+    expect(ended.ready).toBe(false);
+    handle.readBuffer.take();
+    await ended;
+  });
+
+  test('a next() that is queued as the handle closes itself gives done', async () => {
+    const { handle, far } = open();
+    far.shutdown();
+    await handle.next(line());
+    const step = await new Promise((resolve) =>
+      postpone(() => {
+        handle.pushShutdown();
+        resolve(handle.next(line()));
+      }),
+    );
+    expect(step.done).toBe(true);
+    await handle.closed;
   });
 });

@@ -1,4 +1,4 @@
-import { all, chunk, condvar, Handle, io, line, socketPair } from '@anyevent/core';
+import { all, chunk, condvar, Handle, io, line, socketPair, timer } from '@anyevent/core';
 import { expect } from 'vitest';
 import { testOnNode as test } from '../../../../test/support/backends.ts';
 import { certificate } from '../../../../test/support/certificate.ts';
@@ -60,4 +60,17 @@ test('close() during stopTls() discards the plain text that follows, and resets 
   follower.pushWrite(new Uint8Array(32 << 20));
   await starter.close();
   await expect(follower.close()).resolves.toBeUndefined();
+});
+
+test('the writes that stopTls() takes over count as activity while they move on', async () => {
+  const [[near, left], [right, far]] = [socketPair({ capacity: 1024 }), socketPair({ capacity: Infinity })];
+  using _down = io(right, 'r', () => left.write(right.read()));
+  const up = io(left, 'r', () => right.write(left.read()));
+  const [starter, follower] = await secured([near, far]);
+  up.stop();
+  using _slowly = timer(0, () => left.unread > 0 && right.write(left.read()), { interval: 10 });
+  starter.writeTimeout = 400;
+  starter.pushWrite(new Uint8Array(80 * 1024));
+  await all([starter.stopTls(), follower.read(chunk(80 * 1024))]);
+  for (const handle of [starter, follower]) handle.destroy();
 });

@@ -47,6 +47,8 @@ class Attempt<T> {
       request.thrown = thrown;
       engine.reading.push(request, tried);
       if (options?.signal) request.abortOn(options.signal, options.onAbort, engine);
+    } else if (options?.signal?.aborted) {
+      request.future.cancel(options.signal.reason);
     } else if (this.acceptsEnd && engine.closedItself) {
       request.deliverEnd();
     } else {
@@ -71,6 +73,8 @@ export function readFuture<T>(
 /** Parses one frame for each step. A frame that is in the buffer costs one promise, and no Future. */
 export class Frames<T> extends Attempt<T> implements AsyncIterableIterator<T> {
   private left = false;
+  /** The steps that had to wait, oldest first: more than one if the caller asks ahead. */
+  private readonly steps: FutureRequest[] = [];
 
   constructor(engine: Engine, parser: Parser<T>, options: ReadOptions | undefined) {
     super(engine, parser, true, options);
@@ -84,15 +88,19 @@ export class Frames<T> extends Attempt<T> implements AsyncIterableIterator<T> {
     if (this.left) return Promise.resolve({ value: undefined, done: true });
     const frame = this.run();
     if (frame !== MORE) return Promise.resolve({ value: frame, done: false });
-    return (this.queued as FutureRequest).future.toPromise() as Promise<IteratorResult<T, undefined>>;
+    const step = this.queued as FutureRequest;
+    while (this.steps[0]?.future.ready) this.steps.shift();
+    this.steps.push(step);
+    return step.future.toPromise() as Promise<IteratorResult<T, undefined>>;
   }
 
   /** The handle stays open, and a step that was still waiting leaves its frame for the next read. */
   return(): Promise<IteratorResult<T, undefined>> {
     this.left = true;
-    if (this.queued && !this.queued.future.ready) {
-      this.engine.reading.remove(this.queued);
-      this.queued.deliverEnd(this.engine.loop);
+    for (const step of this.steps.splice(0)) {
+      if (step.future.ready) continue;
+      this.engine.reading.remove(step);
+      step.deliverEnd(this.engine.loop);
     }
     return this.next();
   }

@@ -29,7 +29,7 @@ export class Reading implements Task {
 
   constructor(engine: Engine) {
     this.engine = engine;
-    this.input = new Input(engine.settings.maxReadBuffer);
+    this.input = new Input(engine.settings.maxReadBuffer, this);
   }
 
   /** Whether a new read would be next, and may be tried inside the method that makes it. */
@@ -81,6 +81,8 @@ export class Reading implements Task {
   }
 
   setPaused(paused: boolean): void {
+    // An `onRead` that paused in place of taking the bytes wants to see them again.
+    if (this.paused) this.standing?.reset();
     this.paused = paused;
     this.wake();
   }
@@ -112,7 +114,7 @@ export class Reading implements Task {
   /** Forgets all that the last connection sent. */
   clear(): void {
     this.input.take();
-    this.input = new Input(this.input.limit);
+    this.input = new Input(this.input.limit, this);
     this.standing?.reset();
     this.reopen();
   }
@@ -206,7 +208,7 @@ export class Reading implements Task {
     this.input.trim();
     if (idleSteps === MAX_IDLE_STEPS) this.schedule();
     this.watch();
-    if (this.endReported && !this.queue.first) this.engine.closeIfBothEnded();
+    if (this.endReported) this.engine.closeIfBothEnded();
   }
 
   /** Serves one consumer once. Returns false if nothing more can be done with these bytes. */

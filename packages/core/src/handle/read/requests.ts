@@ -1,5 +1,5 @@
-import { onAbort } from '../../base/abort.js';
 import type { AnyEventError } from '../../base/errors.js';
+import { cancelOn } from '../../future/cancel.js';
 import { Cell } from '../../future/future.js';
 import type { Loop } from '../../loop/loop.js';
 import type { Parser } from '../../readers/parser.js';
@@ -67,13 +67,10 @@ export class FutureRequest implements Request {
 
   /** Call it once the request is in the queue. */
   abortOn(signal: AbortSignal, policy: ReadOptions['onAbort'], engine: Engine): void {
-    const abort = (): void => {
-      this.future.cancel(signal.reason, engine.loop);
+    this.withdraw = cancelOn(signal, this.future, engine.loop, () => {
       if (policy === 'keep') engine.reading.remove(this);
       else if (policy !== 'discard') engine.destroy(signal.reason);
-    };
-    if (signal.aborted) abort();
-    else this.withdraw = onAbort(signal, abort);
+    });
   }
 
   deliver(frame: unknown): void {
@@ -87,8 +84,8 @@ export class FutureRequest implements Request {
   }
 
   fail(error: AnyEventError, later?: Loop): boolean {
-    const wanted = !this.future.ready;
     this.withdraw?.();
+    const wanted = !this.future.ready;
     this.future.reject(error, later);
     return wanted;
   }

@@ -26,7 +26,7 @@ export abstract class Standing extends Context {
     return true;
   }
 
-  /** The input is a new one. */
+  /** Has the same bytes offered again, or those of a new input. */
   reset(): void {
     this.stalledAt = -1;
   }

@@ -1,6 +1,6 @@
-import { onAbort } from '../../base/abort.js';
 import type { Bytes } from '../../base/bytes.js';
 import { AnyEventError, toAnyEventError } from '../../base/errors.js';
+import { cancelOn } from '../../future/cancel.js';
 import { Cell } from '../../future/future.js';
 import type { Loop, Task } from '../../loop/loop.js';
 import type { Engine } from '../engine.js';
@@ -16,7 +16,7 @@ export class Writing implements Task {
   private watcher: StreamWatcher | undefined = undefined;
   private corked = false;
   private drainDue = false;
-  /** The Futures of `drained`, each with the way to withdraw its abort listener. */
+  /** The Futures of `drained`, each with the way to stop heeding its signal. */
   private waiters: Map<Cell<void>, (() => void) | undefined> | undefined = undefined;
 
   constructor(engine: Engine) {
@@ -60,12 +60,9 @@ export class Writing implements Task {
     else if (!engine.open) future.reject(engine.endReason());
     else if (this.isLow) future.resolve();
     if (future.ready) return future;
-    const abort = (): void => {
-      this.waiters?.delete(future);
-      future.cancel(signal?.reason, engine.loop);
-    };
+    const forget = (): unknown => this.waiters?.delete(future);
     this.waiters ??= new Map();
-    this.waiters.set(future, signal && onAbort(signal, abort));
+    this.waiters.set(future, signal && cancelOn(signal, future, engine.loop, forget));
     return future;
   }
 
@@ -152,7 +149,7 @@ export class Writing implements Task {
       engine.fail(toAnyEventError(error));
       return;
     }
-    if (progress) engine.timeouts?.noteWrite();
+    if (progress) engine.noteWrite();
     if (queue.isEmpty) {
       this.watcher?.stop();
     } else {
@@ -160,7 +157,7 @@ export class Writing implements Task {
       this.watcher.start();
     }
     if (engine.closing) {
-      engine.closing.wrote(progress);
+      engine.closing.wrote();
     } else if (queue.isEmpty && this.shutdown === 'wanted') {
       this.shutdown = 'sent';
       stream.shutdown();
@@ -175,6 +172,6 @@ export class Writing implements Task {
     const waiters = [...(this.waiters ?? [])];
     this.waiters = undefined;
     for (const [, withdraw] of waiters) withdraw?.();
-    return waiters.map(([future]) => future);
+    return waiters.map(([future]) => future).filter((future) => !future.ready);
   }
 }

@@ -1,0 +1,27 @@
+import { onAbort } from '../base/abort.js';
+import type { Loop } from '../loop/loop.js';
+import type { Cell } from './future.js';
+
+/**
+ * When `signal` aborts, fails `future` with its reason and then runs `after`. Returns the way to stop heeding the
+ * signal, to be called just before the Future is settled in any other way.
+ *
+ * One abort may concern a Handle and several of its Futures, and the first to hear of it ends the Handle. The others
+ * must still fail with the reason, so stopping after the abort cancels too.
+ */
+export function cancelOn(signal: AbortSignal, future: Cell<unknown>, loop: Loop, after: () => void): () => void {
+  const cancel = (): void => future.cancel(signal.reason, loop);
+  const abort = (): void => {
+    cancel();
+    after();
+  };
+  if (signal.aborted) {
+    abort();
+    return cancel;
+  }
+  const withdraw = onAbort(signal, abort);
+  return () => {
+    withdraw();
+    if (signal.aborted) cancel();
+  };
+}
