@@ -233,6 +233,12 @@ export class Engine {
     this.releaseStream(0);
   }
 
+  /** For work that is queued and has no watcher yet. The read side's is as old as the stream in use. */
+  abandonIfAfter(serial: number): void {
+    const { watcher } = this.reading;
+    if (watcher && watcher.serial > serial) this.abandon();
+  }
+
   /** The handle has ended. `loss` says why some writes were not handed over. */
   finish(loss: AnyEventError | undefined): void {
     this.connecting?.stop();

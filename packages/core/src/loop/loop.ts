@@ -255,11 +255,11 @@ export class Loop {
   }
 
   private abandonAfter(serial: number): void {
+    for (const task of [...this.postponed.pending(), ...this.corked.pending()]) task.dropIfAfter?.(serial);
     // Ending a Handle can start a watcher, to send its last bytes.
     for (let pass = 0; pass < 2; pass++) {
       for (const watcher of this.activeWatchers()) if (watcher.serial > serial) watcher.abandon();
     }
-    for (const task of this.postponed.pending()) task.dropIfAfter?.(serial);
   }
 
   private readonly onNextTurn = (): void => {

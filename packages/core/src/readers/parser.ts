@@ -53,6 +53,6 @@ export function isParser(value: unknown): value is Parser<unknown> {
 /** @internal */
 export function checkWriter(name: string, value: unknown): asserts value is Writer<unknown> {
   if (typeof (value as Partial<Writer<unknown>> | undefined)?.encode !== 'function') {
-    throw wrongType(name, 'a writer, such as line()', value);
+    throw wrongType(name, 'a Uint8Array, a string, or a writer such as line()', value);
   }
 }

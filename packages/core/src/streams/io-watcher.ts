@@ -3,8 +3,7 @@ import type { Poll, Stream } from './stream.js';
 
 export class IoWatcher extends BaseWatcher {
   readonly stream: Stream;
-  /** Change it only while the watcher is stopped. */
-  poll: Poll;
+  readonly poll: Poll;
   previous: IoWatcher | undefined = undefined;
   next: IoWatcher | undefined = undefined;
   private readonly callback: (watcher: Watcher) => void;

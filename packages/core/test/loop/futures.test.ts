@@ -134,6 +134,9 @@ test('a failure that nobody looked at is logged, when collected or at exit, and 
     globalThis.kept = failed('kept');
     await failed('seen').catch(() => {});
     ae.sleep(1, { signal: AbortSignal.abort(new Error('cancelled')) });
+    const controller = new AbortController();
+    ae.coroutine(function* () { yield* ae.sleep(60_000, controller); });
+    controller.abort(new Error('spread'));
     const loser = ae.condvar();
     await ae.race([ae.sleep(0), loser]);
     loser.croak(new Error('loser'));`;

@@ -146,6 +146,10 @@ export class Reading implements Task {
     else this.serve();
   }
 
+  dropIfAfter(serial: number): void {
+    this.engine.abandonIfAfter(serial);
+  }
+
   /** The stream is readable. */
   onReady(): void {
     const { engine, watcher } = this;

@@ -100,6 +100,10 @@ export class Writing implements Task {
     this.onReady();
   }
 
+  dropIfAfter(serial: number): void {
+    this.engine.abandonIfAfter(serial);
+  }
+
   /** The stream has room again. */
   onReady(): void {
     const { engine } = this;
