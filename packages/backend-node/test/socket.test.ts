@@ -89,6 +89,17 @@ testOnNode('bytes that came before a reset are read before its error, and the pe
   expect(stream.remoteAddress).toEqual({ host: '127.0.0.1', port: localPort });
 });
 
+testOnNode('an answer that came just before a reset is read, even if a write meets the reset first', async () => {
+  const [stream, peer] = await withNodePeer();
+  peer.write('too large');
+  peer.resetAndDestroy();
+  stream.write(new Uint8Array(1));
+  await expect(writeAll(stream, 'more')).rejects.toMatchObject({ code: 'ECONNRESET' });
+  const chunks = [];
+  await expect(readAll(stream, chunks)).rejects.toMatchObject({ code: 'ECONNRESET' });
+  expect(Buffer.concat(chunks).toString()).toBe('too large');
+});
+
 testOnNode('a reset wakes a writer that waits for room', async () => {
   const [stream, peer] = await withNodePeer();
   fill(stream);

@@ -3,8 +3,8 @@ import { AnyEventError, type Loop, Stream, toAnyEventError } from '@anyevent/cor
 import { MAX_DELAY } from '../driver.js';
 import { firstBlock, ownChunk } from './chunks.js';
 
-const OWNER = Symbol('anyevent.owner');
-type Owned<T> = T & { [OWNER]: NodeStream };
+export const OWNER = Symbol('anyevent.owner');
+export type Owned<T> = T & { [OWNER]: NodeStream };
 
 /** A Stream over a Readable and a Writable of Node's, which may be one object. One write at most is in flight. */
 export abstract class NodeStream extends Stream {

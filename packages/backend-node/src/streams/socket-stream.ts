@@ -1,6 +1,6 @@
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import type { Address, Loop, SocketOptions } from '@anyevent/core/backend';
-import { NodeStream } from './node-stream.js';
+import { NodeStream, OWNER, type Owned } from './node-stream.js';
 
 /** The two ends of a Unix socket. The one that did not bind has the path ''. */
 export interface UnixEnds {
@@ -8,18 +8,25 @@ export interface UnixEnds {
   remote: string;
 }
 
+type Done = (error?: Error | null) => void;
+
 /** A connected TCP or Unix socket, made with `allowHalfOpen`. */
 export class SocketStream extends NodeStream {
   declare protected readonly input: Socket;
   private local: Address | undefined;
   private readonly remote: Address | undefined;
+  /** Node's callback for the write in flight, and what stands in for it. */
+  private done: Done | undefined = undefined;
+  private afterWrite: Done | undefined = undefined;
+  /** The failure of a write, while it is held back. */
+  private breakage: Error | undefined = undefined;
 
   constructor(loop: Loop, socket: Socket, unix?: UnixEnds) {
     super(loop, socket, socket);
     this.local = unix && { path: unix.local };
     // Asked now, as the system forgets the peer when the connection is reset.
     this.remote = unix ? { path: unix.remote } : inetAddress(socket.remoteAddress, socket.remotePort);
-    socket.unref();
+    socket.unref()._write = SocketStream.write;
     this.adopt();
   }
 
@@ -43,8 +50,37 @@ export class SocketStream extends NodeStream {
   protected override inputEnded(): void {
     // Node closes a socket by itself once both directions have ended, and then cannot tell.
     this.local = this.localAddress;
-    super.inputEnded();
+    // The system reports a reset only once, so after a write has taken that report, it looks like an end.
+    if (this.breakage) this.failReads(this.breakage);
+    else super.inputEnded();
   }
+
+  /**
+   * Node closes a socket as soon as a write fails, and the answer that explains the failure may be in the kernel still.
+   * So Node hears of it only after its next poll for input, which lies between two immediates.
+   */
+  private writeEnded(error?: Error | null): void {
+    const done = this.done as Done;
+    if (error && this.input.readable) {
+      this.breakage = error;
+      setImmediate(() => setImmediate(done, error));
+    } else {
+      done(error);
+    }
+  }
+
+  /** The `_write` of every socket: the hook that Node documents for Writables. */
+  private static readonly write = function (
+    this: Owned<Socket>,
+    chunk: unknown,
+    encoding: BufferEncoding,
+    done: Done,
+  ): void {
+    const stream = this[OWNER] as SocketStream;
+    stream.done = done;
+    stream.afterWrite ??= stream.writeEnded.bind(stream);
+    Socket.prototype._write.call(this, chunk, encoding, stream.afterWrite);
+  };
 }
 
 export function configureSocket(
