@@ -33,10 +33,19 @@ testOnPure("a failed handshake is EPROTO, with the library's error as its cause"
   expect(greetOther).toThrow(expect.objectContaining({ code: 'EPROTO', cause }));
 });
 
+testOnPure("a failure is told by its reason, without OpenSSL's file and line", () => {
+  const [peer, stream] = socketPair();
+  const server = new Handle({ stream });
+  peer.write(Buffer.from('GET / HTTP/1.0\r\n\r\n'));
+  expect(() => server.startTls('accept', serverOptions).recv()).toThrow(/failed: http request$/);
+  peer.close();
+});
+
 testOnPure('one options object builds its context once, and another builds its own', () => {
-  const options = { ca: identity.cert, peerName: 'localhost' };
+  const options = { ca: Buffer.from(identity.cert), peerName: 'localhost' };
   greet(options);
-  options.ca = certificate().cert;
+  // The options still hold the same values, so only a second reading of these bytes would notice.
+  options.ca.fill(0);
   expect(greet(options).greeting).toBe('hello');
   expect(() => greet({ ...options })).toThrow(expect.objectContaining({ code: 'EPROTO' }));
 });

@@ -262,7 +262,9 @@ export class TlsStream extends Stream {
   }
 
   private failTls(cause: unknown): void {
-    const message = `TLS with ${this.label} failed: ${messageOf(cause).trim()}`;
+    // OpenSSL's own message buries its `reason` among addresses and file names.
+    const reason = (cause as { reason?: unknown } | undefined)?.reason ?? cause;
+    const message = `TLS with ${this.label} failed: ${messageOf(reason).trim()}`;
     this.breakDown(new AnyEventError('EPROTO', message, { cause: typeof cause === 'string' ? undefined : cause }));
   }
 
