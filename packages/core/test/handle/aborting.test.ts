@@ -32,9 +32,10 @@ test("close() fails with the reason of a signal that is also the handle's", asyn
 test('leaving frames() withdraws every step that was asked for ahead', async () => {
   const { handle, send } = open();
   const frames = handle.frames(line());
-  const steps = [frames.next(), frames.next()];
+  const [first, between, second] = [frames.next(), handle.read(line()), frames.next()];
   await frames.return();
-  send('kept\n');
-  for (const step of steps) expect((await step).done).toBe(true);
+  send('between\nkept\n');
+  for (const step of [first, second]) expect((await step).done).toBe(true);
+  expect(await between).toBe('between');
   expect(await handle.read(line())).toBe('kept');
 });

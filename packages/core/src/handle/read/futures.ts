@@ -4,7 +4,7 @@ import { Cell } from '../../future/future.js';
 import { MORE, type More, type Parser } from '../../readers/parser.js';
 import type { Engine } from '../engine.js';
 import type { ReadOptions } from '../options.js';
-import { FutureRequest } from './requests.js';
+import { FutureRequest, type Request } from './requests.js';
 
 /** Returns the frame if it is there already. Otherwise it returns MORE, and leaves a request in `queued`. */
 class Attempt<T> {
@@ -41,7 +41,7 @@ class Attempt<T> {
 
   private enqueue(tried: boolean, thrown: AnyEventError | undefined): More {
     const { engine, options } = this;
-    const request = new FutureRequest(this.parser, this.acceptsEnd);
+    const request = new FutureRequest(this.parser, this.acceptsEnd, this);
     this.queued = request;
     if (engine.open) {
       request.thrown = thrown;
@@ -73,8 +73,6 @@ export function readFuture<T>(
 /** Parses one frame for each step. A frame that is in the buffer costs one promise, and no Future. */
 export class Frames<T> extends Attempt<T> implements AsyncIterableIterator<T> {
   private left = false;
-  /** The steps that had to wait, oldest first: more than one if the caller asks ahead. */
-  private readonly steps: FutureRequest[] = [];
 
   constructor(engine: Engine, parser: Parser<T>, options: ReadOptions | undefined) {
     super(engine, parser, true, options);
@@ -88,17 +86,17 @@ export class Frames<T> extends Attempt<T> implements AsyncIterableIterator<T> {
     if (this.left) return Promise.resolve({ value: undefined, done: true });
     const frame = this.run();
     if (frame !== MORE) return Promise.resolve({ value: frame, done: false });
-    const step = this.queued as FutureRequest;
-    while (this.steps[0]?.future.ready) this.steps.shift();
-    this.steps.push(step);
-    return step.future.toPromise() as Promise<IteratorResult<T, undefined>>;
+    return (this.queued as FutureRequest).future.toPromise() as Promise<IteratorResult<T, undefined>>;
   }
 
   /** The handle stays open, and a step that was still waiting leaves its frame for the next read. */
   return(): Promise<IteratorResult<T, undefined>> {
     this.left = true;
-    for (const step of this.steps.splice(0)) {
-      if (step.future.ready) continue;
+    // There are more before the latest if the caller asked ahead.
+    for (let request: Request | undefined = this.queued?.future.ready ? undefined : this.queued; request; ) {
+      const step: Request = request;
+      request = step.previous;
+      if (!(step instanceof FutureRequest && step.maker === this)) continue;
       this.engine.reading.remove(step);
       step.deliverEnd(this.engine.loop);
     }

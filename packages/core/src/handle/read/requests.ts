@@ -54,15 +54,18 @@ export class FutureRequest implements Request {
   readonly parser: Parser<unknown>;
   readonly acceptsEnd: boolean;
   readonly hasFuture = true;
+  /** How a `frames` iterator knows its own steps in the queue. */
+  readonly maker: object;
   readonly future = new Cell<unknown>();
   thrown: AnyEventError | undefined = undefined;
   previous: Request | undefined = undefined;
   next: Request | undefined = undefined;
   private withdraw: (() => void) | undefined = undefined;
 
-  constructor(parser: Parser<unknown>, acceptsEnd: boolean) {
+  constructor(parser: Parser<unknown>, acceptsEnd: boolean, maker: object) {
     this.parser = parser;
     this.acceptsEnd = acceptsEnd;
+    this.maker = maker;
   }
 
   /** Call it once the request is in the queue. */
