@@ -30,6 +30,7 @@ export async function run(scale: number): Promise<void> {
   // The first few thousand load code, compile it and fill the host's pools. So does taking stock.
   await takeStock();
   await cycle(10_000);
+  await peer.call('visit', 'ws', ws.address.port, 5000);
   const before = await takeStock();
   const start = now();
   await cycle(100_000 * scale);
