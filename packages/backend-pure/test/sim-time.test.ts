@@ -165,7 +165,7 @@ describe('a failure', () => {
     expect(shared.seed).toBe(1);
   });
 
-  test('reports the seed that was picked', async () => {
+  test('reports the default seed, which is 1', async () => {
     let picked: unknown;
     const error = await failureOf(
       simulate({}, (sim) => {
@@ -173,7 +173,7 @@ describe('a failure', () => {
         throw new Error('boom');
       }),
     );
-    expect(error.seed).toBe(picked);
+    expect([error.seed, picked]).toEqual([1, 1]);
     expect(error.message).toContain(`seed ${picked},`);
   });
 

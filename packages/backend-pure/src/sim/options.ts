@@ -2,7 +2,7 @@ import { checkBoolean, checkInteger, checkNonNegative, checkOptions } from '@any
 
 /** How the simulated network behaves. */
 export interface SimOptions {
-  /** An integer that decides everything. Default: a random one, which `sim.seed` and any failure report. */
+  /** An integer that decides everything. Default 1. */
   seed?: number | undefined;
   /** One way; default [1, 10]. */
   latency?: number | [min: number, max: number] | undefined;
@@ -52,7 +52,7 @@ function checkShare(name: string, value: unknown): void {
 /** Checks the options, among which `others` may be too, and fills in the defaults. */
 export function resolveOptions(options: SimOptions, others: Checks = {}): Settings {
   checkOptions('options', options ?? null, { ...CHECKS, ...others });
-  const { seed = Math.floor(Math.random() * 1e9), latency = [1, 10], fragment = true, loss = 0 } = options;
+  const { seed = 1, latency = [1, 10], fragment = true, loss = 0 } = options;
   const range = typeof latency === 'number' ? ([latency, latency] as const) : ([...latency] as const);
   return { seed, latency: range, fragment, loss, maxTime: options.maxTime ?? DAY };
 }
