@@ -58,6 +58,11 @@ onEachBackend((it) => {
     expect((await seen(`${withUser}/302?${away.url}`)).authorization).toBeUndefined();
   });
 
+  it('refuses a response with two locations', async (request) => {
+    const raw = await serveRaw((socket) => socket.end('HTTP/1.1 302 Found\r\nLocation: /a\r\nLocation: /b\r\n\r\n'));
+    await expect(request(raw.url)).rejects.toThrow(/several places: "\/a, \/b"/);
+  });
+
   it('follows up to the limit, and fails beyond it', async (request) => {
     const { url } = await redirector();
     const hops = (count) => `${url}${'/302?'.repeat(count)}/end`;

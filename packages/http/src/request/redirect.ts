@@ -24,6 +24,9 @@ export function redirect(request: Request, { status, headers: { location } }: He
 }
 
 function resolveLocation(location: string, base: URL): URL {
+  // A URL holds no space, so this is what two Location fields look like once they are joined.
+  if (/, (https?:)?\//.test(location))
+    throw malformed(`${base.origin} redirects to several places: ${quote(location)}`);
   // Servers send raw UTF-8 here. Escaping each byte gives them back exactly what they sent.
   const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
   const url = parseUrl(escaped, base);
