@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 const project = (name, include, timeout) => ({
@@ -13,6 +14,8 @@ const project = (name, include, timeout) => ({
 
 export default defineConfig({
   test: {
+    // Most tests wait for processes and sockets, so more workers than cores still pay.
+    maxWorkers: Math.max(3, availableParallelism()),
     projects: [
       project('unit', ['{packages/*,examples}/test/**/*.test.ts', 'test/project/**/*.test.ts'], 60_000),
       project('interop', ['test/interop/**/*.test.ts'], 180_000),
