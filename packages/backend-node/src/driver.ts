@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { Driver } from '@anyevent/core/backend';
 
 /** The longest delay that `setTimeout` takes. */

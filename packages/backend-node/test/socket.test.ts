@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import net from 'node:net';
 import { Worker } from 'node:worker_threads';
-import { sleep, tcpConnect } from '@anyevent/core';
+import { condvar, sleep, tcpConnect, tcpServer } from '@anyevent/core';
 import { expect, onTestFinished, test } from 'vitest';
 import { testOnNode } from '../../../test/support/backends.js';
 import { listen, tcpPair } from '../../../test/support/peers.js';
@@ -16,6 +16,17 @@ async function withNodePeer() {
   const [stream, [peer]] = await Promise.all([tcpConnect({ host: '127.0.0.1', port }), once(server, 'connection')]);
   onTestFinished(() => stream.close(0));
   return [stream, peer.on('error', () => {})];
+}
+
+/** The same, but ours is the side that accepted. Node goes on reading into a buffer of its own when that one pauses. */
+async function withNodeClient() {
+  const accepted = condvar();
+  const server = await tcpServer({}, (stream) => accepted.send(stream));
+  const peer = net.connect(server.address).on('error', () => {});
+  const [stream] = await Promise.all([accepted, once(peer, 'connect')]);
+  server.stop();
+  onTestFinished(() => stream.close(0));
+  return [stream, peer];
 }
 
 testOnNode('each side can half-close, and the other direction goes on', async () => {
@@ -69,7 +80,7 @@ testOnNode('what write took is copied, and is still delivered after close', asyn
 });
 
 testOnNode('bytes that came before a reset are read before its error, and the peer is still known', async () => {
-  const [stream, peer] = await withNodePeer();
+  const [stream, peer] = await withNodeClient();
   const { localPort } = peer;
   await new Promise((written) => peer.write(Buffer.alloc(64 * 1024), written));
   await whenReady(stream, 'r', () => stream.unread === 64 * 1024 || undefined);
@@ -87,6 +98,18 @@ testOnNode('bytes that came before a reset are read before its error, and the pe
       .toString(),
   ).toBe('tail');
   expect(stream.remoteAddress).toEqual({ host: '127.0.0.1', port: localPort });
+});
+
+testOnNode('a paused socket that connected reads what came before a reset once it goes on', async () => {
+  const [stream, peer] = await withNodePeer();
+  await new Promise((written) => peer.write(Buffer.alloc(64 * 1024), written));
+  await whenReady(stream, 'r', () => stream.unread === 64 * 1024 || undefined);
+  await new Promise((written) => peer.write('tail', written));
+  await once(peer.resetAndDestroy(), 'close');
+  const chunks = [];
+  // Node may report a reset that it finds together with the last bytes as a clean end.
+  await readAll(stream, chunks).catch((error) => expect(error.code).toBe('ECONNRESET'));
+  expect(Buffer.concat(chunks).toString('latin1', 64 * 1024)).toBe('tail');
 });
 
 testOnNode('an answer that came just before a reset is read, even if a write meets the reset first', async () => {

@@ -21,7 +21,9 @@ export class UwsStream extends Stream {
   /** Undefined once it has closed: uWS throws at any later use. */
   private socket: Socket | undefined;
   private readonly local: InetAddress;
-  private readonly remote: InetAddress;
+  /** Asked at once, as uWS cannot tell after the close. */
+  private readonly remoteHost: string;
+  private readonly remotePort: number;
   private bytesSent = 0;
   /** Set while uWS holds unsent bytes. */
   private dropHold: (() => void) | undefined = undefined;
@@ -33,7 +35,8 @@ export class UwsStream extends Stream {
     super(loop);
     this.socket = socket;
     this.local = local;
-    this.remote = { host: remoteHost(socket), port: socket.getRemotePort?.() ?? 0 };
+    this.remoteHost = remoteHost(socket);
+    this.remotePort = socket.getRemotePort?.() ?? 0;
   }
 
   get kind(): 'socket' {
@@ -45,18 +48,18 @@ export class UwsStream extends Stream {
   }
 
   override get remoteAddress(): InetAddress {
-    return this.remote;
+    return { host: this.remoteHost, port: this.remotePort };
   }
 
   override get sending(): boolean {
     return this.dropHold !== undefined;
   }
 
-  /** uWS detaches `message` when this returns, so it is copied. */
+  /** uWS detaches `message` when this returns. */
   onMessage(message: ArrayBuffer): void {
     const bytes = new Uint8Array(message);
     if (this.backlog) this.holdBack(this.backlog, bytes);
-    else if (!this.receive(bytes.slice(), true)) this.backlog = new Backlog();
+    else if (!this.receiveLent(bytes)) this.backlog = new Backlog();
   }
 
   onDrain(): void {

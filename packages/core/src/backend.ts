@@ -35,4 +35,5 @@ export { Loop } from './loop/loop.js';
 export type { Watcher, WatcherInfo } from './loop/watcher.js';
 export { webSocketCloseError } from './net/ws-close.js';
 export { answerUpgrade, type UpgradeRequest } from './net/ws-upgrade.js';
-export { type ByteStream, checkStream, type Poll, Stream } from './streams/stream.js';
+export type { ByteStream } from './streams/byte-stream.js';
+export { checkStream, type Poll, Stream } from './streams/stream.js';

@@ -1,9 +1,10 @@
 // What TCP and Unix sockets have in common.
 import { connect, createServer, type ListenOptions, type NetConnectOpts, type Server, type Socket } from 'node:net';
 import { type Cancel, log, type Reply } from '@anyevent/core/backend';
+import { readIntoSharedMemory } from '../streams/socket-stream.js';
 
 export function connectSocket(options: NetConnectOpts, reply: Reply<Socket>): Cancel {
-  const socket = connect({ ...options, allowHalfOpen: true });
+  const socket: Socket = connect({ ...options, allowHalfOpen: true, ...readIntoSharedMemory(() => socket) });
   const failed = (error: Error): void => reply.reject(error);
   socket.on('error', failed).once('connect', () => {
     socket.off('error', failed);

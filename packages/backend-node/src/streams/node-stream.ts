@@ -10,7 +10,7 @@ export type Owned<T> = T & { [OWNER]: NodeStream };
 export abstract class NodeStream extends Stream {
   protected readonly input: Readable | undefined;
   protected readonly output: Writable | undefined;
-  /** Writes whose callback is still to come. It comes late even for those that completed at once. */
+  /** Writes whose callback is still to come. It may come late even for those that completed at once. */
   private unanswered = 0;
   /** Set while a write is in flight. */
   private dropHold: (() => void) | undefined = undefined;
@@ -25,6 +25,10 @@ export abstract class NodeStream extends Stream {
 
   override get sending(): boolean {
     return this.dropHold !== undefined;
+  }
+
+  override get borrowing(): boolean {
+    return this.sending;
   }
 
   protected get hasRoom(): boolean {
@@ -121,18 +125,23 @@ export abstract class NodeStream extends Stream {
     side.on('close', NodeStream.listeners.close);
   }
 
-  private transmit(bytes: Uint8Array): number {
-    const output = this.output as Writable;
+  /** Writes, and sees to it that `written` is called. */
+  protected handOver(output: Writable, data: Uint8Array | string): void {
     this.onWritten ??= this.written.bind(this);
+    output.write(data, this.onWritten);
+  }
+
+  protected transmit(data: Uint8Array | string): number {
+    const output = this.output as Writable;
     this.unanswered++;
-    output.write(bytes, this.onWritten);
+    this.handOver(output, data);
     if (output.errored) {
       const error = toAnyEventError(output.errored);
       this.failWrites(error);
       throw error;
     }
     if (this.unanswered > 0 && this.isBuffering(output)) this.dropHold = this.loop.hold();
-    return bytes.length;
+    return data.length;
   }
 
   protected written(error?: Error | null): void {

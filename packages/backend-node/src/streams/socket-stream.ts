@@ -1,5 +1,7 @@
-import { Socket } from 'node:net';
-import type { Address, Loop, SocketOptions } from '@anyevent/core/backend';
+import { type OnReadOpts, Socket } from 'node:net';
+import type { Writable } from 'node:stream';
+import type { Address, Bytes, Loop, SocketOptions } from '@anyevent/core/backend';
+import { BLOCK_SIZE } from './chunks.js';
 import { NodeStream, OWNER, type Owned } from './node-stream.js';
 
 /** The two ends of a Unix socket. The one that did not bind has the path ''. */
@@ -7,6 +9,9 @@ export interface UnixEnds {
   local: string;
   remote: string;
 }
+
+/** Up to this size, copying a chunk costs less than making a plain view of it. */
+const CHEAPER_TO_COPY = 64;
 
 type Done = (error?: Error | null) => void;
 
@@ -47,6 +52,25 @@ export class SocketStream extends NodeStream {
     configureSocket(this.input, options);
   }
 
+  /** False if no more is wanted for now. */
+  deliverLent(bytes: Bytes): boolean {
+    return this.receiveLent(bytes);
+  }
+
+  protected override deliver(chunk: Uint8Array, atOnce: boolean): boolean {
+    return atOnce && chunk.length <= CHEAPER_TO_COPY ? this.receiveLent(chunk as Bytes) : super.deliver(chunk, atOnce);
+  }
+
+  protected override sendText(text: string): boolean {
+    this.transmit(text);
+    return true;
+  }
+
+  /** `writeEnded` hears of every write. A callback would cost a tick, also for one that completes at once. */
+  protected override handOver(output: Writable, data: Uint8Array | string): void {
+    output.write(data);
+  }
+
   protected override inputEnded(): void {
     // Node closes a socket by itself once both directions have ended, and then cannot tell.
     this.local = this.localAddress;
@@ -63,10 +87,15 @@ export class SocketStream extends NodeStream {
     const done = this.done as Done;
     if (error && this.input.readable) {
       this.breakage = error;
-      setImmediate(() => setImmediate(done, error));
+      setImmediate(() => setImmediate(() => this.answer(done, error)));
     } else {
-      done(error);
+      this.answer(done, error);
     }
+  }
+
+  private answer(done: Done, error?: Error | null): void {
+    done(error);
+    this.written(error);
   }
 
   /** The `_write` of every socket: the hook that Node documents for Writables. */
@@ -81,6 +110,21 @@ export class SocketStream extends NodeStream {
     stream.afterWrite ??= stream.writeEnded.bind(stream);
     Socket.prototype._write.call(this, chunk, encoding, stream.afterWrite);
   };
+}
+
+let readMemory: Bytes | undefined;
+
+/**
+ * The option that makes a socket read into memory that all share, and not into a new buffer for each chunk. Node offers
+ * it only for sockets that connect. It rests on each read being reported before the next, as libuv does.
+ */
+export function readIntoSharedMemory(socket: () => Socket): { onread?: OnReadOpts } {
+  if (process.versions.bun || process.versions.deno) return {};
+  readMemory ??= new Uint8Array(BLOCK_SIZE);
+  const buffer = readMemory;
+  const callback = (length: number): boolean =>
+    ((socket() as Owned<Socket>)[OWNER] as SocketStream | undefined)?.deliverLent(buffer.subarray(0, length)) ?? false;
+  return { onread: { buffer, callback } };
 }
 
 export function configureSocket(

@@ -55,6 +55,10 @@ export class WebSocketStream extends Stream {
     return this.dropHold !== undefined;
   }
 
+  override get borrowing(): boolean {
+    return this.sending;
+  }
+
   protected get hasRoom(): boolean {
     return this.dropHold === undefined;
   }

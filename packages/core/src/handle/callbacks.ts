@@ -23,3 +23,5 @@ export class Listener<Arguments extends unknown[]> extends Context {
 export type Listeners = {
   [Name in CallbackName]?: Listener<Parameters<NonNullable<HandleCallbacks[Name]>>> | undefined;
 };
+
+export const NO_LISTENERS: Readonly<Listeners> = {};

@@ -6,7 +6,7 @@ import { cancelOn } from '../future/cancel.js';
 import type { Cell } from '../future/future.js';
 import type { Loop } from '../loop/loop.js';
 import type { Stream } from '../streams/stream.js';
-import type { Listeners } from './callbacks.js';
+import { type Listeners, NO_LISTENERS } from './callbacks.js';
 import { Closing } from './closing.js';
 import type { Connecting } from './connecting.js';
 import { Ending } from './ending.js';
@@ -26,11 +26,11 @@ const CUT_STREAM_LINGER = 1000;
 export class Engine {
   readonly handle: Handle;
   readonly loop: Loop;
-  readonly listeners: Listeners = {};
   readonly reading: Reading;
   readonly writing: Writing;
-  /** Shared with other handles until one is changed. */
+  /** These two are shared with other handles until one is changed. */
   settings: Readonly<Settings>;
+  listeners: Readonly<Listeners> = NO_LISTENERS;
   /** False from `close`, `destroy` or a fatal error on. */
   open = true;
   referenced = true;

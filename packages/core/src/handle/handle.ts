@@ -6,7 +6,7 @@ import type { Future } from '../future/future.js';
 import { checkWriter, type Reader, type Writer } from '../readers/parser.js';
 import type { ReadBuffer } from '../readers/read-buffer.js';
 import { toParser } from '../readers/sequence.js';
-import type { ByteStream } from '../streams/stream.js';
+import type { ByteStream } from '../streams/byte-stream.js';
 import { checkTlsOptions } from '../tls/options.js';
 import { createEngine } from './create.js';
 import type { Engine } from './engine.js';

@@ -12,7 +12,8 @@ import type { SocketOptions } from '../contract/address.js';
 import type { TlsOptions } from '../contract/tls.js';
 import { CONNECT_OPTIONS, type ConnectOptions, type Endpoint, SOCKET_OPTIONS } from '../net/endpoint.js';
 import type { ReadBuffer } from '../readers/read-buffer.js';
-import { type ByteStream, checkStream } from '../streams/stream.js';
+import type { ByteStream } from '../streams/byte-stream.js';
+import { checkStream } from '../streams/stream.js';
 import { checkTlsOptions } from '../tls/options.js';
 import type { Handle } from './handle.js';
 

@@ -1,6 +1,6 @@
 // The callbacks and settings, which are both options of the constructor and properties.
 import { checkFunction } from '../base/arguments.js';
-import { type CallbackName, Listener } from './callbacks.js';
+import { type CallbackName, Listener, NO_LISTENERS } from './callbacks.js';
 import type { Engine } from './engine.js';
 import {
   DEFAULTS,
@@ -45,6 +45,7 @@ export function setCallback(engine: Engine, name: keyof HandleCallbacks, given: 
     if (callback || getCallback(engine, name)) engine.reading.setStanding(callback && new RawBytes(engine, callback));
     return;
   }
+  if (engine.listeners === NO_LISTENERS) engine.listeners = {};
   (engine.listeners as Record<CallbackName, unknown>)[name] = callback && new Listener(callback);
   if (name === 'onEof' || name === 'onStopTls') engine.reading.wake();
   else if (name === 'onDrain' && callback) engine.writing.armDrain();

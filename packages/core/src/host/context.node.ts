@@ -1,9 +1,11 @@
-import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
+import { AsyncLocalStorage, AsyncResource, executionAsyncId } from 'node:async_hooks';
 import type * as portable from './context.js';
 
 class HostContext extends AsyncResource {
   constructor() {
-    super('AnyEvent');
+    // The default, but as a small integer where it can be one: Node's own would take a box of 16 bytes.
+    const id = executionAsyncId();
+    super('AnyEvent', { triggerAsyncId: id < 2 ** 31 ? id | 0 : id });
   }
 
   enter<This, Argument>(action: (this: This, argument: Argument) => void, receiver: This, argument: Argument): void {

@@ -1,7 +1,12 @@
-import { Buffer, isAscii, isUtf8 } from 'node:buffer';
+import { Buffer, isAscii, isUtf8, transcode } from 'node:buffer';
 import type { Bytes } from '../base/bytes.js';
 
-export { isAscii };
+/** Before Node 24, V8 takes four times as long over text that is not ASCII as Node's own converter does. */
+const TRANSCODE_FROM = process.versions.icu && Number.parseInt(process.versions.node, 10) < 24 ? 512 : Infinity;
+
+/** Up to this length, a loop is faster than a call into the host. */
+const SHORT = 128;
+const MAX_REMEMBERED = 128 * 1024;
 
 const encoder = new TextEncoder();
 
@@ -13,12 +18,27 @@ export function allocate(size: number): Bytes {
   return new Uint8Array(Buffer.allocUnsafeSlow(size).buffer, 0, size);
 }
 
+/** The last array that `decodeAscii` saw, which is the same one for most small chunks. */
+let lastBytes: Uint8Array | undefined;
+let lastBuffer: Buffer;
+
+export function decodeAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const buffer = bytes === lastBytes ? lastBuffer : asBuffer(bytes);
+  if (bytes !== lastBytes && bytes.length <= MAX_REMEMBERED) [lastBytes, lastBuffer] = [bytes, buffer];
+  let bits = 0;
+  if (end - start > SHORT) bits = isAscii(buffer.subarray(start, end)) ? 0 : 0x80;
+  else for (let at = start; at < end; at++) bits |= bytes[at] as number;
+  return bits < 0x80 ? buffer.toString('latin1', start, end) : undefined;
+}
+
 export function decodeBinary(bytes: Uint8Array): string {
   return asBuffer(bytes).toString('latin1');
 }
 
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
-  return isUtf8(bytes) ? asBuffer(bytes).toString('utf8') : undefined;
+  if (!isUtf8(bytes)) return undefined;
+  if (bytes.length < TRANSCODE_FROM || isAscii(bytes)) return asBuffer(bytes).toString('utf8');
+  return transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
 }
 
 export function encodeUtf8Into(text: string, target: Uint8Array, offset: number): number {

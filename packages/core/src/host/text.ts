@@ -9,8 +9,10 @@ export function allocate(size: number): Bytes {
   return new Uint8Array(size);
 }
 
-export function isAscii(bytes: Uint8Array): boolean {
-  return bytes.every((byte) => byte < 0x80);
+/** Undefined if a byte from `start` to `end` is not ASCII. */
+export function decodeAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const part = bytes.subarray(start, end);
+  return part.every((byte) => byte < 0x80) ? decoder.decode(part) : undefined;
 }
 
 /** One character for each byte. */

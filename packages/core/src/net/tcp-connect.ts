@@ -1,7 +1,7 @@
 import { checkOptions } from '../base/arguments.js';
 import { currentBackend } from '../choice/current.js';
 import type { Future } from '../future/future.js';
-import type { ByteStream } from '../streams/stream.js';
+import type { ByteStream } from '../streams/byte-stream.js';
 import { Connector } from './connector.js';
 import { CONNECT_OPTIONS, type ConnectOptions, type Endpoint, parseEndpoint } from './endpoint.js';
 

@@ -4,7 +4,8 @@ import { addBrand, hasBrand, sharedSymbol } from '../base/shared.js';
 import type { Exit, Spawned } from '../contract/system.js';
 import type { Loop, Task } from '../loop/loop.js';
 import { BaseWatcher, type Watcher } from '../loop/watcher.js';
-import type { ByteStream, Stream } from '../streams/stream.js';
+import type { ByteStream } from '../streams/byte-stream.js';
+import type { Stream } from '../streams/stream.js';
 import { checkSignalName } from '../watchers/signal.js';
 
 /** A program that `spawn` started. */

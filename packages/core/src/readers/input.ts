@@ -1,7 +1,7 @@
 import { decodeBinary } from '#host/text';
 import { type Bytes, countBytes, preview } from '../base/bytes.js';
 import { AnyEventError, messageOf } from '../base/errors.js';
-import { MORE, type More, type Parser } from './parser.js';
+import { isMore, MORE, type More, type Parser } from './parser.js';
 import { ByteBuffer } from './read-buffer.js';
 import type { SequenceRun } from './sequence.js';
 import type { TextWindow } from './text/window.js';
@@ -62,16 +62,19 @@ export class Input extends ByteBuffer {
       else if (this.waitingSince === this.revision) return MORE;
     }
     this.frameStart = this.start;
-    let frame: T | More;
     try {
-      frame = parser.parse(this);
-      this.expect(frame === MORE ? this.length : 0);
+      const frame = parser.parse(this);
+      if (isMore(frame)) {
+        this.expect(this.length);
+        this.waitFor(parser);
+      } else {
+        this.expect(0);
+        this.reset();
+      }
+      return frame;
     } catch (error) {
       throw this.abandonFrame(error);
     }
-    if (frame === MORE) this.waitFor(parser);
-    else this.reset();
-    return frame;
   }
 
   /** Declares that the frame runs at least `length` bytes past the cursor. Throws ENOSPC if that is over the limit. */
@@ -109,7 +112,7 @@ export class Input extends ByteBuffer {
   binaryText(offset: number): string {
     const length = this.length - offset;
     if (this.binary?.end !== this.end || this.binary.text.length < length) {
-      this.binary = { text: decodeBinary(this.view(this.start + offset, length)), end: this.end };
+      this.binary = { text: decodeBinary(this.glimpse(this.start + offset, length)), end: this.end };
     }
     return this.binary.text.slice(this.binary.text.length - length);
   }
@@ -119,6 +122,12 @@ export class Input extends ByteBuffer {
     const { sequence } = this;
     this.reset();
     sequence?.close();
+  }
+
+  override moveOut(): void {
+    // A parser that is at work holds indexes, which must stay valid.
+    if (this.parsing) this.keepAll();
+    else super.moveOut();
   }
 
   protected override adopt(bytes: Bytes, length: number): void {

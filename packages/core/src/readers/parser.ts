@@ -26,6 +26,11 @@ export type More = typeof more;
 /** @internal What a parser returns to wait for more bytes. */
 export const MORE: More = sharedSymbol('more') as More;
 
+/** @internal For hot paths, where comparing a value of any type with a symbol would take a call. */
+export function isMore(value: unknown): value is More {
+  return typeof value === 'symbol' && value === MORE;
+}
+
 const BRAND = sharedSymbol('reader');
 
 /** @internal What every Reader is inside. It has no state: the progress of a read is kept in the Input. */

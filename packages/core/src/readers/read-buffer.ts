@@ -1,6 +1,7 @@
 import { allocate, search } from '#host/text';
 import { checkData, checkInteger } from '../base/arguments.js';
 import { type Bytes, EMPTY, toBytes } from '../base/bytes.js';
+import { leaveScratch, rentScratch, SCRATCH_SIZE, type Tenant } from './scratch.js';
 
 /** The bytes that have arrived and were not consumed yet. What it hands out stays valid for ever. */
 export interface ReadBuffer {
@@ -18,6 +19,9 @@ export interface ReadBuffer {
 /** Up to here a loop is faster than a call into the host. */
 const NEAR = 96;
 
+/** V8 keeps an array of this size on its own heap, which costs a tenth of an ArrayBuffer. */
+const TINY = 64;
+
 let lastText = '';
 let lastNeedle: Uint8Array = EMPTY;
 
@@ -33,20 +37,30 @@ function toNeedle(needle: Uint8Array | string | number): Uint8Array {
   return lastNeedle;
 }
 
+function copyOf(bytes: Uint8Array): Bytes {
+  const copy = allocate(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
 /**
  * @internal One run of unread bytes, `bytes[start..end)`. A chunk that arrives in an empty buffer is adopted, not
- * copied. No byte is ever overwritten, which is why frames can be views.
+ * copied, and no byte of it is ever overwritten, which is why frames can be views. While nobody asks for views, what
+ * has to be copied anyway goes into the shared scratch memory.
  */
-export class ByteBuffer implements ReadBuffer {
+export class ByteBuffer implements ReadBuffer, Tenant {
   bytes: Bytes = EMPTY;
   start = 0;
   end = 0;
   ended = false;
   /** The offset of `bytes[0]` in the stream. */
   private base = 0;
-  /** Of `bytes`; its getters are slow beside the making of a view. */
-  private memory: ArrayBuffer = EMPTY.buffer;
+  /** Of `bytes`, once needed: its getters are slow beside the making of a view. */
+  private memory: ArrayBuffer | undefined = undefined;
   private memoryOffset = 0;
+  private inScratch = false;
+  /** Whether a view has been handed out since the last chunk came. */
+  private viewed = false;
 
   get length(): number {
     return this.end - this.start;
@@ -75,8 +89,22 @@ export class ByteBuffer implements ReadBuffer {
     return this.find(toNeedle(needle), from);
   }
 
-  /** `at` is an index of `bytes`. */
+  /** Bytes to hand out. `at` is an index of `bytes`. */
   view(at: number, length: number): Bytes {
+    if (this.inScratch) {
+      if (this.end <= TINY) return this.bytes.slice(at, at + length);
+      this.keepAll();
+    }
+    this.viewed = true;
+    return this.glimpse(at, length);
+  }
+
+  /** Bytes to look at and forget. */
+  glimpse(at: number, length: number): Bytes {
+    if (this.memory === undefined) {
+      this.memory = this.bytes.buffer;
+      this.memoryOffset = this.bytes.byteOffset;
+    }
     return new Uint8Array(this.memory, this.memoryOffset + at, length);
   }
 
@@ -98,23 +126,23 @@ export class ByteBuffer implements ReadBuffer {
       while (matched < needle.length && bytes[at + matched] === needle[matched]) matched++;
       if (matched === needle.length) return at - start;
     }
-    return at > last ? -1 : search(this.view(start, end - start), needle, at - start);
+    return at > last ? -1 : search(this.glimpse(start, end - start), needle, at - start);
   }
 
-  append(chunk: Bytes): void {
-    const { length } = this;
-    if (length === 0) {
+  /** A chunk that is `lent` is not used after this call. */
+  append(chunk: Bytes, lent: boolean): void {
+    if (this.length === 0 && !lent) {
       this.adopt(chunk, chunk.length);
-      return;
+    } else {
+      if (this.end + chunk.length > this.bytes.length) this.makeRoom(chunk.length);
+      this.bytes.set(chunk, this.end);
+      this.end += chunk.length;
     }
-    if (this.end + chunk.length > this.bytes.length) {
-      // The rest of a small frame needs an exact fit. A large one doubles its room, so that copying stays linear.
-      const larger = length <= chunk.length ? allocate(length + chunk.length) : new Uint8Array(2 * length);
-      larger.set(this.view(this.start, length));
-      this.adopt(larger, length);
-    }
-    this.bytes.set(chunk, this.end);
-    this.end += chunk.length;
+    this.viewed = false;
+  }
+
+  moveOut(): void {
+    this.adopt(copyOf(this.glimpse(this.start, this.length)), this.length);
   }
 
   /** Lets go of the memory of an empty buffer, which is what an idle connection has. */
@@ -124,11 +152,36 @@ export class ByteBuffer implements ReadBuffer {
 
   protected adopt(bytes: Bytes, length: number): void {
     this.base += this.start;
-    this.bytes = bytes;
-    this.memory = bytes.buffer;
-    this.memoryOffset = bytes.byteOffset;
+    this.use(bytes);
     this.start = 0;
     this.end = length;
+  }
+
+  /** Leaves the scratch memory, and keeps every index valid. */
+  protected keepAll(): void {
+    this.use(copyOf(this.glimpse(0, this.end)));
+  }
+
+  private use(bytes: Bytes): void {
+    if (this.inScratch) leaveScratch();
+    this.inScratch = false;
+    this.bytes = bytes;
+    this.memory = undefined;
+  }
+
+  private makeRoom(extra: number): void {
+    const { length } = this;
+    const unread = length > 0 ? this.glimpse(this.start, length) : EMPTY;
+    const small = length <= extra;
+    if (small && !this.viewed && length + extra <= SCRATCH_SIZE) {
+      this.adopt(EMPTY, 0);
+      this.adopt(rentScratch(this), length);
+      this.inScratch = true;
+    } else {
+      // The rest of a small frame needs an exact fit. A large one doubles its room, so that copying stays linear.
+      this.adopt(small ? allocate(length + extra) : new Uint8Array(2 * length), length);
+    }
+    if (length > 0) this.bytes.set(unread);
   }
 
   private clamp(length: number | undefined): number {

@@ -2,7 +2,7 @@ import { checkInteger } from '../base/arguments.js';
 import { toAnyEventError } from '../base/errors.js';
 import { currentBackend } from '../choice/current.js';
 import { hooksFor } from '../contract/backend.js';
-import type { ByteStream } from './stream.js';
+import type { ByteStream } from './byte-stream.js';
 
 /** A pipe, socket, terminal or regular file. Closing the stream closes `fd`, unless it is 0, 1 or 2. */
 export function openFd(fd: number): ByteStream {

@@ -3,7 +3,8 @@ import type { Bytes } from '../base/bytes.js';
 import { AnyEventError } from '../base/errors.js';
 import { currentBackend } from '../choice/current.js';
 import type { Loop } from '../loop/loop.js';
-import { type ByteStream, Stream } from './stream.js';
+import type { ByteStream } from './byte-stream.js';
+import { Stream } from './stream.js';
 
 class MemoryStream extends Stream {
   peer!: MemoryStream;

@@ -5,22 +5,9 @@ import { addBrand, hasBrand, sharedSymbol } from '../base/shared.js';
 import type { Address, SocketOptions } from '../contract/address.js';
 import type { Loop } from '../loop/loop.js';
 import type { Watcher } from '../loop/watcher.js';
+import type { ByteStream } from './byte-stream.js';
 import { IoWatcher } from './io-watcher.js';
 import { WatcherList } from './watcher-list.js';
-
-/** What an io watcher watches and a Handle wraps. Made only by core or a backend: any other object is a TypeError. */
-export interface ByteStream extends Disposable {
-  /** Never waits. The bytes are the caller's to keep. Throws the stream's error. */
-  read(): Bytes | 'again' | 'eof';
-  /** Never waits. Returns how many bytes it took, 0 when full. Throws the stream's error. */
-  write(bytes: Uint8Array): number;
-  /** Ends the write side after what was taken. */
-  shutdown(): void;
-  /** As close(2). Stops the stream's io watchers. */
-  close(): void;
-  readonly localAddress?: Address | undefined;
-  readonly remoteAddress?: Address | undefined;
-}
 
 /** What a watcher waits for: bytes to read, room to write, or that all bytes taken have left the process. */
 export type Poll = 'r' | 'w' | 'sent';
@@ -42,6 +29,8 @@ export abstract class Stream implements ByteStream {
   /** One chunk, as a rule. */
   #inbox: Bytes | Bytes[] | undefined = undefined;
   #inboxSize = 0;
+  /** Whether the inbox is the backend's memory, which it has only lent. */
+  #inboxIsLent = false;
   #readEnd: 'eof' | AnyEventError | undefined = undefined;
   #writeEnd: 'shutdown' | AnyEventError | undefined = undefined;
   #flowing = false;
@@ -75,9 +64,19 @@ export abstract class Stream implements ByteStream {
     return false;
   }
 
-  /** Like `send`, but it may go on using `bytes` instead of copying them, as long as it is `sending`. */
+  /** Like `send`, but it may go on using `bytes` instead of copying them, as long as it is `borrowing`. */
   protected sendBorrowed(bytes: Uint8Array): number {
     return this.send(bytes);
+  }
+
+  /** Whether it still uses bytes that it was lent. Override it together with `sendBorrowed`. */
+  get borrowing(): boolean {
+    return false;
+  }
+
+  /** Takes all of a short text, to be sent as UTF-8, if the host can do that faster than core. Otherwise false. */
+  protected sendText(_text: string): boolean {
+    return false;
   }
 
   /** Applies the options that are set. */
@@ -108,10 +107,16 @@ export abstract class Stream implements ByteStream {
       else if (this.#readEnd !== 'eof') throw this.#readEnd;
       return this.#readEnd === 'eof' && this.#inbox === undefined ? 'eof' : 'again';
     }
-    this.#inbox = undefined;
-    this.#inboxSize = 0;
-    this.#demand();
-    return Array.isArray(inbox) ? concat(inbox) : inbox;
+    const chunk = Array.isArray(inbox) ? this.takeChunks(inbox) : this.#inboxIsLent ? new Uint8Array(inbox) : inbox;
+    this.#took(chunk);
+    return chunk;
+  }
+
+  /** @internal `read` without the copy, if the bytes are only lent. They are valid until the watcher returns. */
+  readLent(): Bytes | undefined {
+    const chunk = this.#inboxIsLent ? (this.#inbox as Bytes) : undefined;
+    if (chunk) this.#took(chunk);
+    return chunk;
   }
 
   write(bytes: Uint8Array): number {
@@ -119,9 +124,14 @@ export abstract class Stream implements ByteStream {
     return this.#accepts(bytes) ? this.send(bytes) : 0;
   }
 
-  /** Like `write`, but the caller leaves `bytes` unchanged if the stream is `sending` afterwards. Saves a copy. */
+  /** Like `write`, but the caller leaves `bytes` unchanged while the stream is `borrowing`. Saves a copy. */
   lend(bytes: Uint8Array): number {
     return this.#accepts(bytes) ? this.sendBorrowed(bytes) : 0;
+  }
+
+  /** @internal Writes all of `text`, or returns false. */
+  writeText(text: string): boolean {
+    return this.#accepts(text) && this.sendText(text);
   }
 
   shutdown(): void {
@@ -135,6 +145,7 @@ export abstract class Stream implements ByteStream {
   close(linger?: number): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
+    this.#inboxIsLent = false;
     this.#inbox = undefined;
     this.#inboxSize = 0;
     for (const watcher of this.#watchers.snapshot()) watcher.orphan();
@@ -172,6 +183,20 @@ export abstract class Stream implements ByteStream {
     if (this.#inboxSize < READ_AHEAD) return true;
     this.#flowing = false;
     return false;
+  }
+
+  /**
+   * `receive(bytes, true)` for memory that the backend uses again after this call. The bytes are copied only if they
+   * have to be: a Handle that reads text from them allocates nothing.
+   */
+  protected receiveLent(bytes: Bytes): boolean {
+    if (this.#inbox !== undefined || this.#isClosed || this.#readEnd !== undefined)
+      return this.receive(new Uint8Array(bytes));
+    this.#inboxIsLent = bytes.length > 0;
+    const wantsMore = this.receive(bytes, true);
+    if (this.#inboxIsLent) this.#inbox = new Uint8Array(bytes);
+    this.#inboxIsLent = false;
+    return wantsMore;
   }
 
   /** No more bytes will come. */
@@ -246,15 +271,27 @@ export abstract class Stream implements ByteStream {
     this.#demand();
   }
 
+  /** @internal Takes what one `read` gives off a list of chunks. */
+  protected takeChunks(chunks: Bytes[]): Bytes {
+    return concat(chunks.splice(0));
+  }
+
+  #took(chunk: Bytes): void {
+    this.#inboxIsLent = false;
+    this.#inboxSize -= chunk.length;
+    if (this.#inboxSize === 0) this.#inbox = undefined;
+    if (this.#inboxSize < READ_AHEAD) this.#demand();
+  }
+
   #demand(): void {
     if (this.#flowing || this.#readEnd !== undefined) return;
     this.#flowing = true;
     this.resume();
   }
 
-  #accepts(bytes: Uint8Array): boolean {
+  #accepts(data: Uint8Array | string): boolean {
     if (this.#isClosed) throw closedError();
-    if (this.#writeEnd === undefined) return bytes.length > 0 && this.hasRoom;
+    if (this.#writeEnd === undefined) return data.length > 0 && this.hasRoom;
     throw this.writeError ?? new AnyEventError('EPIPE', 'cannot write after shutdown()');
   }
 }

@@ -3,7 +3,7 @@ import type { TlsSession } from '../contract/tls.js';
 import { RecordTracker } from './records.js';
 
 /** Enough to keep a session in another thread busy. */
-const MAX_IN_FLIGHT = 4;
+const MAX_IN_FLIGHT = 16;
 
 /** Gives incoming bytes to a session, but none that may lie past the end of TLS. */
 export class Decryption {

@@ -6,13 +6,14 @@ import type { Loop } from '../loop/loop.js';
 import { Stream } from '../streams/stream.js';
 import { TimerWatcher } from '../watchers/timer.js';
 import { Decryption } from './decryption.js';
+import { Encryption } from './encryption.js';
 import { Link } from './link.js';
 import { snapshotTlsOptions } from './options.js';
 
-/** Writes stop at this many unanswered `encrypt` calls, or at this many bytes that wait for the stream below. */
-const MAX_ENCRYPTING = 4;
+/** Writes stop at this many bytes that wait for the stream below. */
 const MAX_QUEUED = 64 * 1024;
 const MAX_PIECE = 64 * 1024;
+const LARGE_RECORD = 8 * 1024;
 
 export interface LayerOwner {
   /** `info`, `failure` or `stopped` has changed. */
@@ -36,12 +37,9 @@ export class TlsStream extends Stream {
   private readonly options: TlsOptions;
   private readonly owner: LayerOwner;
   private readonly decryption = new Decryption();
+  private readonly encryption = new Encryption();
   private readonly link: Link;
   private session: TlsSession | undefined;
-  private encrypting = 0;
-  /** What must be encrypted before close_notify; set once that is wanted. */
-  private lastWords: Bytes | undefined;
-  private notified = false;
   private plainInput = false;
   private plainOutput = false;
   private wantsShutdown = false;
@@ -62,6 +60,8 @@ export class TlsStream extends Stream {
       received: (bytes) => {
         this.decryption.add(bytes);
         this.pump();
+        // This is the loop's call, so the watchers above need not wait for another turn.
+        this.run();
       },
       wrote: () => owner.wrote(),
       progressed: () => this.pump(),
@@ -83,11 +83,15 @@ export class TlsStream extends Stream {
 
   /** Whether it has the user's bytes, and cannot send them before the connection or the handshake is there. */
   get holdsWrites(): boolean {
-    return (!this.link.stream && this.link.queued > 0) || (this.lastWords?.length ?? 0) > 0;
+    return (!this.link.stream && this.link.queued > 0) || this.encryption.holdsBytes;
   }
 
   override get sending(): boolean {
-    return this.encrypting > 0 || this.link.sending || (this.lastWords !== undefined && !this.notified);
+    return this.encryption.inFlight > 0 || this.link.sending || this.encryption.closeNotify === 'wanted';
+  }
+
+  override get borrowing(): boolean {
+    return this.plainOutput ? this.sending : this.encryption.inFlight > 0;
   }
 
   /** Before `attach`: plain text to send ahead of the handshake, and bytes of the handshake that were read already. */
@@ -114,7 +118,7 @@ export class TlsStream extends Stream {
 
   /** Sends `unsent` and close_notify. Later writes wait for the peer's close_notify, and go out in plain text. */
   stop(unsent: Bytes): void {
-    this.lastWords ??= unsent;
+    this.encryption.stop(unsent);
     this.pump();
   }
 
@@ -126,8 +130,8 @@ export class TlsStream extends Stream {
   }
 
   protected get hasRoom(): boolean {
-    const accepting = this.plainOutput || (this.info !== undefined && this.lastWords === undefined);
-    return accepting && this.encrypting < MAX_ENCRYPTING && this.link.queued < MAX_QUEUED;
+    const accepting = this.plainOutput || (this.info !== undefined && this.encryption.hasRoom);
+    return accepting && this.link.queued < MAX_QUEUED;
   }
 
   protected send(bytes: Uint8Array): number {
@@ -136,9 +140,14 @@ export class TlsStream extends Stream {
 
   protected override sendBorrowed(bytes: Uint8Array): number {
     if (this.plainOutput) this.link.write(bytes);
-    else this.encrypt(bytes as Bytes);
+    else if (this.session) this.encryption.feed(this.session, bytes as Bytes);
     this.pump();
     return bytes.length;
+  }
+
+  /** Only a Handle reads this stream, and it reads on. So full records need not be joined, which would cost a copy. */
+  protected override takeChunks(chunks: Bytes[]): Bytes {
+    return (chunks[0] as Bytes).length >= LARGE_RECORD ? (chunks.shift() as Bytes) : super.takeChunks(chunks);
   }
 
   protected sendEnd(): void {
@@ -161,7 +170,7 @@ export class TlsStream extends Stream {
   }
 
   private get hasOutput(): boolean {
-    return !this.link.writeError && (this.encrypting > 0 || this.link.queued > 0);
+    return !this.link.writeError && (this.encryption.inFlight > 0 || this.link.queued > 0);
   }
 
   private sessionEvents(): TlsEvents {
@@ -183,14 +192,9 @@ export class TlsStream extends Stream {
         else this.failTls('the peer closed the handshake');
       }),
       decrypted: event(() => this.decryption.inFlight--),
-      encrypted: event(() => this.encrypting--),
+      encrypted: event(() => this.encryption.inFlight--),
       failed: event((error) => this.failTls(error)),
     };
-  }
-
-  private encrypt(bytes: Bytes): void {
-    this.encrypting++;
-    this.session?.encrypt(bytes);
   }
 
   private deliver(bytes: Bytes): void {
@@ -234,15 +238,9 @@ export class TlsStream extends Stream {
   }
 
   private pumpOutput(session: TlsSession): void {
-    const { lastWords, link } = this;
-    if (lastWords && this.info && !this.notified) {
-      this.notified = true;
-      this.lastWords = EMPTY;
-      if (lastWords.length > 0) this.encrypt(lastWords);
-      this.encrypting++;
-      session.end();
-    }
-    if (!this.notified || this.hasOutput) return;
+    const { encryption, link } = this;
+    if (this.info) encryption.finish(session);
+    if (encryption.closeNotify !== 'given' || this.hasOutput) return;
     if (this.wantsShutdown) link.stream?.shutdown();
     if (this.peerClosed && !this.plainOutput) {
       this.plainOutput = true;
@@ -279,7 +277,7 @@ export class TlsStream extends Stream {
   private endSession(): void {
     this.session?.destroy();
     this.session = undefined;
-    this.encrypting = 0;
+    this.encryption.inFlight = 0;
     this.decryption.inFlight = 0;
   }
 
@@ -294,7 +292,7 @@ export class TlsStream extends Stream {
   /** For a new session after this one has stopped: steps aside, so that layers do not pile up. */
   private unwrap(next: Decryption): Stream {
     if (this.hasOutput) return this;
-    if (this.unread > 0) next.add(this.read() as Bytes);
+    while (this.unread > 0) next.add(this.read() as Bytes);
     next.add(this.decryption.takeRest());
     const below = this.link.detach() as Stream;
     this.close(0);

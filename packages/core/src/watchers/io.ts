@@ -1,8 +1,9 @@
 import type { Cancellable } from '../base/abort.js';
 import { CANCELLABLE, checkFunction, checkOneOf, checkOptions } from '../base/arguments.js';
 import type { Watcher } from '../loop/watcher.js';
+import type { ByteStream } from '../streams/byte-stream.js';
 import { IoWatcher } from '../streams/io-watcher.js';
-import { type ByteStream, checkStream } from '../streams/stream.js';
+import { checkStream } from '../streams/stream.js';
 
 /** Calls back in every turn in which `stream` can be read ('r') or written ('w'). Its end and its errors count. */
 export function io(

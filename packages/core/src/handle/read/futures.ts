@@ -1,7 +1,7 @@
 // The reads whose result is a Future or a promise: `read`, `next` and `frames`.
 import type { AnyEventError } from '../../base/errors.js';
 import { Cell } from '../../future/future.js';
-import { MORE, type More, type Parser } from '../../readers/parser.js';
+import { isMore, MORE, type More, type Parser } from '../../readers/parser.js';
 import type { Engine } from '../engine.js';
 import type { ReadOptions } from '../options.js';
 import { FutureRequest, type Request } from './requests.js';
@@ -34,7 +34,7 @@ class Attempt<T> {
     } catch (error) {
       return this.enqueue(true, error as AnyEventError);
     }
-    if (frame === MORE) return this.enqueue(true, undefined);
+    if (isMore(frame)) return this.enqueue(true, undefined);
     if (input.length === 0 || reading.standing) reading.wake();
     return frame;
   }
@@ -66,7 +66,7 @@ export function readFuture<T>(
 ): Cell<unknown> {
   const attempt = new Attempt(engine, parser, acceptsEnd, options);
   const frame = attempt.run();
-  if (frame === MORE) return (attempt.queued as FutureRequest).future;
+  if (isMore(frame)) return (attempt.queued as FutureRequest).future;
   return Cell.of<unknown>(acceptsEnd ? { value: frame, done: false } : frame);
 }
 
@@ -85,7 +85,7 @@ export class Frames<T> extends Attempt<T> implements AsyncIterableIterator<T> {
   next(): Promise<IteratorResult<T, undefined>> {
     if (this.left) return Promise.resolve({ value: undefined, done: true });
     const frame = this.run();
-    if (frame !== MORE) return Promise.resolve({ value: frame, done: false });
+    if (!isMore(frame)) return Promise.resolve({ value: frame, done: false });
     return (this.queued as FutureRequest).future.toPromise() as Promise<IteratorResult<T, undefined>>;
   }
 

@@ -13,6 +13,9 @@ import type { Standing } from './standing.js';
 /** Reads that need no bytes can renew themselves for ever, so after this many the loop gets a turn. */
 const MAX_IDLE_STEPS = 1000;
 
+/** Stands in until the first read is queued, which on a server with a standing consumer is never. */
+const NO_READS = new ReadQueue();
+
 /** A Handle's read side: it pulls bytes while somebody wants them, and offers them to the consumers in order. */
 export class Reading implements Task {
   input: Input;
@@ -21,7 +24,7 @@ export class Reading implements Task {
   /** `onEof` ran, or `next` gave done. */
   endReported = false;
   private readonly engine: Engine;
-  private readonly queue = new ReadQueue();
+  private queue = NO_READS;
   private paused = false;
   private serving = false;
   private scheduled = false;
@@ -59,14 +62,14 @@ export class Reading implements Task {
 
   /** `tried` says that its parser has seen the buffer already. */
   push(request: Request, tried = false): void {
-    this.queue.push(request);
+    this.ownQueue().push(request);
     if (this.queue.first !== request) return;
     if (tried && !this.input.ended && !request.thrown) this.watch();
     else this.schedule();
   }
 
   unshift(request: Request): void {
-    this.queue.unshift(request);
+    this.ownQueue().unshift(request);
     this.schedule();
   }
 
@@ -156,27 +159,38 @@ export class Reading implements Task {
     engine.tls?.poll();
     // Buffered bytes are offered before the stream's end or error is seen.
     if (this.scheduled) this.serve();
-    if (!watcher?.active) return;
-    let chunk: Bytes | 'again' | 'eof';
-    try {
-      chunk = watcher.stream.read();
-    } catch (error) {
-      engine.failNow(toAnyEventError(error));
-      return;
-    }
-    if (chunk === 'again') return;
-    if (chunk !== 'eof') this.append(chunk);
-    else if (!engine.tls?.takesEnd()) this.input.ended = true;
-    this.serve();
+    // Only what has come so far: the callbacks may cause more, and the loop must get its turn.
+    for (let left = watcher?.stream.unread || 1; left > 0 && watcher?.active; ) left -= this.pull(watcher.stream);
   }
 
-  private append(chunk: Bytes): void {
+  /** Reads and serves one chunk. Returns its length, or Infinity if there was none. */
+  private pull(stream: Stream): number {
+    const lent = stream.readLent();
+    let chunk: Bytes | 'again' | 'eof';
     try {
-      this.input.append(chunk);
+      chunk = lent ?? stream.read();
+    } catch (error) {
+      this.engine.failNow(toAnyEventError(error));
+      return Infinity;
+    }
+    if (typeof chunk !== 'string') this.append(chunk, lent !== undefined);
+    else if (chunk === 'eof' && !this.engine.tls?.takesEnd()) this.input.ended = true;
+    this.serve();
+    return typeof chunk === 'string' ? Infinity : chunk.length;
+  }
+
+  private append(chunk: Bytes, lent: boolean): void {
+    try {
+      this.input.append(chunk, lent);
     } catch (cause) {
       this.engine.failNow(new AnyEventError('ENOSPC', `the read buffer cannot grow: ${messageOf(cause)}`, { cause }));
     }
     this.engine.timeouts?.noteRead();
+  }
+
+  private ownQueue(): ReadQueue {
+    if (this.queue === NO_READS) this.queue = new ReadQueue();
+    return this.queue;
   }
 
   private schedule(): void {

@@ -1,7 +1,7 @@
 import { Context } from '#host/context';
 import type { AnyEventError } from '../../base/errors.js';
 import type { Input } from '../../readers/input.js';
-import { MORE, type Parser } from '../../readers/parser.js';
+import { isMore, type More, type Parser } from '../../readers/parser.js';
 import type { ReadBuffer } from '../../readers/read-buffer.js';
 import type { Engine } from '../engine.js';
 import type { Handle } from '../handle.js';
@@ -57,14 +57,14 @@ export class EachFrame<T> extends Standing implements Disposable {
     let start: number;
     do {
       start = input.start;
-      let frame: T | typeof MORE;
+      let frame: T | More;
       try {
         frame = input.readFrame(parser);
       } catch (error) {
         reading.reportError(error as AnyEventError, undefined);
         return;
       }
-      if (frame === MORE || !engine.open) return;
+      if (isMore(frame) || !engine.open) return;
       callback(frame, handle);
     } while (input.start !== start && input.start < input.end && reading.isServing(this));
   }

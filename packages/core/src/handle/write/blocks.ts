@@ -1,5 +1,6 @@
 import { allocate } from '#host/text';
 import type { Bytes } from '../../base/bytes.js';
+import type { Stream } from '../../streams/stream.js';
 
 /** The most that is handed to a stream at a time. */
 export const MAX_BLOCK = 64 * 1024;
@@ -24,4 +25,18 @@ export function returnMemory(memory: Bytes): void {
   const index = sizeClass(memory.length) - MIN_BLOCK_BITS;
   spare[index] ??= [];
   if (spare[index].length * memory.length < KEPT_PER_SIZE) spare[index].push(memory);
+}
+
+/** Blocks that streams were still using when they had taken them. They wait here, so that an idle handle pins none. */
+const loans: { stream: Stream; memory: Bytes }[] = [];
+const MAX_LOANS = 16;
+
+export function noteLoan(stream: Stream, memory: Bytes): void {
+  if (loans.push({ stream, memory }) > MAX_LOANS) loans.shift();
+}
+
+export function settleLoan(stream: Stream): void {
+  if (loans.length === 0 || stream.borrowing) return;
+  const index = loans.findIndex((loan) => loan.stream === stream);
+  if (index >= 0) for (const { memory } of loans.splice(index, 1)) returnMemory(memory);
 }

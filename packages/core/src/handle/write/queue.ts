@@ -1,7 +1,7 @@
 import { encodeUtf8Into } from '#host/text';
 import { type Bytes, concat, toBytes } from '../../base/bytes.js';
 import type { Stream } from '../../streams/stream.js';
-import { borrowMemory, MAX_BLOCK, returnMemory } from './blocks.js';
+import { borrowMemory, MAX_BLOCK, noteLoan, returnMemory, settleLoan } from './blocks.js';
 
 interface Block {
   memory: Bytes;
@@ -51,14 +51,21 @@ export class WriteQueue {
 
   /** Hands over as much as the stream takes, and returns whether it took any. Throws the stream's error. */
   writeTo(stream: Stream): boolean {
+    if (this.encoded === 0 && this.text !== '' && stream.writeText(this.text)) {
+      this.text = '';
+      return true;
+    }
     const before = this.size;
     for (let block = this.first; block; block = this.first) {
+      settleLoan(stream);
       const taken = stream.lend(block.memory.subarray(block.start, block.end));
       if (taken === 0) break;
-      if (stream.sending) block.reusable = false;
+      if (stream.borrowing) block.reusable = false;
       block.start += taken;
       this.encoded -= taken;
-      if (block.start === block.end) this.dropFirst(block);
+      if (block.start < block.end) continue;
+      if (!block.reusable && block.memory.length === MAX_BLOCK) noteLoan(stream, block.memory);
+      this.dropFirst(block);
     }
     return this.encoded < before;
   }

@@ -91,7 +91,7 @@ const MARKS: readonly [name: string, mark: readonly number[]][] = [
 export function markLength(input: Input, encoding: Encoding): number {
   if (input.position > 0 || !encoding.hasMark) return 0;
   for (const [name, mark] of MARKS) {
-    const head = input.peek(mark.length);
+    const head = input.glimpse(input.start, Math.min(mark.length, input.length));
     if (!head.every((byte, at) => byte === mark[at])) continue;
     if (head.length < mark.length) return input.ended ? 0 : -1;
     input.foreignMark = name === encoding.name ? undefined : name;

@@ -1,7 +1,7 @@
 import { checkFunction, show } from '../../base/arguments.js';
 import { AnyEventError, messageOf } from '../../base/errors.js';
 import type { Input } from '../input.js';
-import { type Codec, MORE, type More, Parser } from '../parser.js';
+import { type Codec, isMore, MORE, type More, Parser } from '../parser.js';
 import { decodeFrame, encodingAdvice, markLength, UTF_8 } from './encoding.js';
 import { isJsonSpace, JsonScanner } from './json-scanner.js';
 import { LineCodec } from './line.js';
@@ -84,7 +84,8 @@ class JsonTexts<T> extends JsonCodec<T> {
     if (found < 0 && !(scan.scanner.bare && input.ended)) return MORE;
     const length = (found < 0 ? end : found) - start;
     input.expect(length);
-    const frame = input.consume(length);
+    const frame = input.glimpse(start, length);
+    input.start += length;
     if (scan.scanner.bare && found >= 0 && bytes[found] === SPACE) input.start++;
     const text = decodeFrame(input, frame, UTF_8);
     return found < 0 && isCutShort(text) ? MORE : this.decode(text);
@@ -120,7 +121,7 @@ class JsonLines<T> extends JsonCodec<T> {
   parse(input: Input): T | More {
     if (!this.skipSpace(input)) return MORE;
     const text = lines.parse(input);
-    return text === MORE ? MORE : this.decode(text);
+    return isMore(text) ? MORE : this.decode(text);
   }
 
   encode(value: T): string {

@@ -69,7 +69,7 @@ export class PatternEnd implements LineEnd {
   find(input: Input, from: number): Span | undefined {
     const available = input.length - from;
     for (let size = Math.max(256, input.scanned); ; size *= 4) {
-      const [text, sizeOf] = this.searchable(input.view(input.start + from, Math.min(size, available)));
+      const [text, sizeOf] = this.searchable(input.glimpse(input.start + from, Math.min(size, available)));
       const span = this.search(text);
       if (span && (span[1] < text.length || size >= available)) {
         return [from + sizeOf(text.slice(0, span[0])), from + sizeOf(text.slice(0, span[1]))];

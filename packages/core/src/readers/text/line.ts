@@ -63,7 +63,7 @@ export class LineCodec extends Parser<string> {
     if (!span && this.partial && input.ended && input.length > from) span = [input.length, input.length];
     if (!span) return MORE;
     input.expect(span[1]);
-    const bytes = input.view(input.start + from, span[0] - from);
+    const bytes = input.glimpse(input.start + from, span[0] - from);
     input.start += span[1];
     return decodeFrame(input, bytes, this.encoding);
   }

@@ -1,4 +1,4 @@
-import { decodeBinary, decodeUtf8, isAscii } from '#host/text';
+import { decodeAscii, decodeBinary, decodeUtf8 } from '#host/text';
 import type { Input } from '../input.js';
 
 /** A line is a slice of its window and keeps it alive, so windows are not as large as chunks. */
@@ -21,19 +21,21 @@ export class TextWindow {
   constructor(input: Input) {
     const { bytes, start } = input;
     let end = Math.min(input.end, start + SIZE);
-    let view = input.view(start, end - start);
-    const ascii = isAscii(view);
-    if (!ascii) {
+    let raw = decodeAscii(bytes, start, end);
+    let text: string | undefined;
+    if (raw === undefined) {
       // Leave out the last character if it is not ASCII, as it may be cut.
       const floor = Math.max(start, end - 4);
       while (end > floor && ((bytes[end - 1] as number) & 0xc0) === 0x80) end--;
       if (end > start && (bytes[end - 1] as number) >= 0xc0) end--;
-      view = input.view(start, end - start);
+      const whole = input.glimpse(start, end - start);
+      text = decodeUtf8(whole);
+      raw = text === undefined ? '' : decodeBinary(whole);
     }
     this.start = start;
     this.end = end;
-    this.text = ascii ? undefined : decodeUtf8(view);
-    this.raw = ascii || this.text !== undefined ? decodeBinary(view) : '';
+    this.raw = raw;
+    this.text = text;
   }
 
   /** Consumes the line at the cursor, if all of it is in this window. `eol` is ASCII. */

@@ -1,0 +1,43 @@
+import { type Bytes, EMPTY } from '../base/bytes.js';
+import type { TlsSession } from '../contract/tls.js';
+
+/** Gives outgoing bytes to a session, and close_notify after the last of them. */
+export class Encryption {
+  /** Calls of `encrypt` and `end` that have not been answered. */
+  inFlight = 0;
+  /** 'wanted' lasts until the handshake is over. */
+  closeNotify: 'no' | 'wanted' | 'given' = 'no';
+  private lastWords: Bytes = EMPTY;
+
+  /** One piece at a time, as Node copies several into one. */
+  get hasRoom(): boolean {
+    return this.closeNotify === 'no' && this.inFlight === 0;
+  }
+
+  get holdsBytes(): boolean {
+    return this.lastWords.length > 0;
+  }
+
+  feed(session: TlsSession, bytes: Bytes): void {
+    this.inFlight++;
+    session.encrypt(bytes);
+  }
+
+  /** Asks for close_notify, after `lastWords`. */
+  stop(lastWords: Bytes): void {
+    if (this.closeNotify !== 'no') return;
+    this.closeNotify = 'wanted';
+    this.lastWords = lastWords;
+  }
+
+  /** Carries out a `stop`. Only after the handshake. */
+  finish(session: TlsSession): void {
+    const { lastWords } = this;
+    if (this.closeNotify !== 'wanted') return;
+    this.closeNotify = 'given';
+    this.lastWords = EMPTY;
+    if (lastWords.length > 0) this.feed(session, lastWords);
+    this.inFlight++;
+    session.end();
+  }
+}
