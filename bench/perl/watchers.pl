@@ -23,7 +23,7 @@ $all[$_] = $_ % 2 ? AE::timer(0, 0, $callback) : AE::io($pair->[0], 1, $callback
 my $created = cpu_now;
 my $bytes = resident() - $before;
 my $end = $fired->recv;
-undef $_ for @all;
+undef $_ for reverse @all;
 my $stopped = cpu_now;
 
 die "there were $calls calls" if $calls != $count;

@@ -36,6 +36,7 @@ const splitters = (ours: string): Case['peers'] => ({ readline: `${ours}Readline
 
 export const CASES: readonly Case[] = [
   time('A 40-byte line, readEach', 'framing/lines', splitters('framing/lines'), 2, 3),
+  time('A 40-byte line, readEach on a server', 'framing/accepted', splitters('framing/accepted'), 2, 3),
   time('A 40-byte line, for await', 'framing/awaited', { readline: 'framing/awaitedReadline' }, 1.5, 2.5),
   time('A 40-byte non-ASCII line', 'framing/mixed', splitters('framing/mixed'), 1.2, 2),
   time('A 64-byte u32be frame', 'framing/frames', { 'it-length-prefixed': 'framing/framesLibrary' }, 2, 3),
@@ -49,6 +50,7 @@ export const CASES: readonly Case[] = [
   time('A line echoed, 16 in flight', 'echo/pipelined', { readline: 'echo/pipelinedReadline' }, 3, 6),
   time('1 MiB sent and received', 'bulk/plain', { 'node:net': 'bulk/plainNode' }, 0.9, 1),
   time('1 MiB sent and received, TLS', 'bulk/secure', { 'node:tls': 'bulk/secureNode' }, 0.6, 0.9),
+  time('1 MiB sent and received, TLS', 'bulk/secure', { 'node:tls over a Duplex': 'bulk/secureLayered' }),
   inBytes(
     time('Memory for an idle connection', 'echo/memory', { 'node:net and readline': 'echo/memoryReadline' }, 1, 1.5),
   ),

@@ -5,23 +5,28 @@ import { uwsBackend } from '@anyevent/backend-uws';
 import { CASES, type Case } from './cases.js';
 import { chart } from './report/chart.js';
 import { table, verdict } from './report/table.js';
-import { runCases } from './rounds.js';
+import { pinning, runCases } from './rounds.js';
 
-const USAGE = `Usage: npm run bench -- [--rounds N] [--write] [PATTERN]
+const USAGE = `Usage: npm run bench -- [--rounds N] [--unpinned] [--write] [PATTERN]
 
-PATTERN picks cases by title. --write, after a run of all cases, updates docs/performance.md and its chart.`;
+PATTERN picks cases by title. --unpinned lets the system choose the cores.
+--write, after a run of all cases, updates docs/performance.md and its chart.`;
 
 function refuse(problem: string): never {
   console.error(`${problem}\n\n${USAGE}`);
   process.exit(2);
 }
 
-function readArguments(): { rounds: number; write: boolean; pattern: RegExp } {
+function readArguments(): { rounds: number; write: boolean; unpinned: boolean; pattern: RegExp } {
   try {
-    const options = { rounds: { type: 'string', default: '7' }, write: { type: 'boolean', default: false } } as const;
+    const options = {
+      rounds: { type: 'string', default: '5' },
+      write: { type: 'boolean', default: false },
+      unpinned: { type: 'boolean', default: false },
+    } as const;
     const { values, positionals } = parseArgs({ options, allowPositionals: true });
     if (!/^[1-9]\d*$/.test(values.rounds)) refuse(`--rounds must be a whole number from 1, not ${values.rounds}`);
-    return { rounds: Number(values.rounds), write: values.write, pattern: new RegExp(positionals[0] ?? '', 'i') };
+    return { ...values, rounds: Number(values.rounds), pattern: new RegExp(positionals[0] ?? '', 'i') };
   } catch (error) {
     refuse((error as Error).message);
   }
@@ -40,15 +45,16 @@ function isAvailable(need: Case['needs']): boolean {
   }
 }
 
-const { rounds, write, pattern } = readArguments();
+const { rounds, write, unpinned, pattern } = readArguments();
 const wanted = CASES.filter((row) => pattern.test(row.title));
 const available = [...new Set(wanted.map((row) => row.needs))].filter(isAvailable);
 const cases = wanted.filter((row) => available.includes(row.needs));
 if (cases.length === 0) refuse(`No case that can run matches ${pattern}.`);
 if (write && cases.length < CASES.length) refuse('--write needs every case to run.');
 
-const results = runCases(cases, rounds);
-const report = table(results, rounds);
+const pin = unpinned ? [] : pinning();
+const results = runCases(cases, rounds, pin);
+const report = table(results, rounds, pin.length > 0);
 console.log(`\n${report}`);
 console.log(`\nTargets missed: ${results.filter((result) => verdict(result) === 'missed').length}`);
 

@@ -18,10 +18,13 @@ export function cpuNow(): number {
   return (user + system) * 1000;
 }
 
-/** The cost of one of the `count` operations that `run` does, after a smaller run to warm the compiler up. */
+/**
+ * The cost of one of the `count` operations that `run` does, after two smaller runs to warm the compiler up. No
+ * collection is forced in between, as that throws optimized code away.
+ */
 export async function costOf(count: number, run: (count: number) => unknown, clock = cpuNow): Promise<Figures> {
   await run(count / 4);
-  await collect();
+  await run(count / 4);
   const start = clock();
   await run(count);
   return { cost: (clock() - start) / count };

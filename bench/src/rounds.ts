@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Case } from './cases.js';
 import type { Figures } from './measure.js';
@@ -15,12 +15,22 @@ export interface Result {
   peer?: Summary & { label: string; ratio: number };
 }
 
-function runOnce(contender: string): Figures {
+/** The command that keeps a process and its children on one of the cores that this one may use. Empty if there is none. */
+export function pinning(): string[] {
+  const core = /list: (\d+)/.exec(
+    spawnSync('taskset', ['-cp', String(process.pid)], { encoding: 'utf8' }).stdout ?? '',
+  )?.[1];
+  return core ? ['taskset', '-c', core] : [];
+}
+
+function runOnce(contender: string, pin: string[]): Figures {
   // A young heap that may grow to 48 MiB would drown the resident size of a few thousand connections.
   const flags = /^echo\/.*memory/i.test(contender) ? ['--max-semi-space-size=1'] : [];
   const args = ['--expose-gc', ...flags, fileURLToPath(new URL('contender.js', import.meta.url)), contender];
   const env = { ...process.env, ANYEVENT_BACKEND: 'node', ANYEVENT_STRICT: '', no_proxy: '*' };
-  return JSON.parse(execFileSync(process.execPath, args, { env, encoding: 'utf8', timeout: 180_000 }));
+  // The blocking calls are measured in wall time, and their threads are meant to run side by side.
+  const [command = '', ...rest] = [...(contender.startsWith('blocking/') ? [] : pin), process.execPath, ...args];
+  return JSON.parse(execFileSync(command, rest, { env, encoding: 'utf8', timeout: 180_000 }));
 }
 
 function summarize(runs: Figures[], figure = 'cost'): Summary {
@@ -31,13 +41,13 @@ function summarize(runs: Figures[], figure = 'cost'): Summary {
 }
 
 /** Runs every contender once in each round, in the opposite order every other time, so that drift favours nobody. */
-export function runCases(cases: readonly Case[], rounds: number): Result[] {
+export function runCases(cases: readonly Case[], rounds: number, pin: string[]): Result[] {
   const contenders = [...new Set(cases.flatMap((row) => [row.ours, ...Object.values(row.peers)]))];
   const runs = new Map<string, Figures[]>(contenders.map((contender) => [contender, []]));
   for (let round = 1; round <= rounds; round++) {
     for (const [index, contender] of (round % 2 ? contenders : contenders.toReversed()).entries()) {
       console.error(`round ${round}/${rounds}, ${index + 1}/${contenders.length}: ${contender}`);
-      runs.get(contender)?.push(runOnce(contender));
+      runs.get(contender)?.push(runOnce(contender, pin));
     }
   }
   return cases.map((row) => {

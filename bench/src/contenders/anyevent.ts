@@ -34,7 +34,8 @@ export const watchers: Contender = async () => {
   create();
   const created = cpuNow();
   const end = await fired;
-  for (const watcher of all) watcher.stop();
+  // Newest first, as in Perl, where the other order makes libev search its list of the socket's watchers.
+  for (const watcher of all.reverse()) watcher.stop();
   const stopped = cpuNow();
   check('the number of calls', calls, WATCHERS);
 

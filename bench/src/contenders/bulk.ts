@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import net from 'node:net';
+import { Duplex } from 'node:stream';
 import tls from 'node:tls';
 import { condvar, Handle, type HandleOptions, tcpServer } from '@anyevent/core';
 import { type Contender, check, costOf, HOST, listen } from '../measure.js';
@@ -39,8 +40,19 @@ function withHandles(secure: boolean): Transfer {
   };
 }
 
-function withSockets(secure: boolean): Transfer {
-  const pem = secure ? credentials() : undefined;
+/** A socket behind a JavaScript stream, which is what TLS needs in order to run on any stream, and to stop again. */
+function layered(socket: net.Socket): Duplex {
+  const duplex = new Duplex({
+    read: () => socket.resume(),
+    write: (bytes, _encoding, done) => socket.write(bytes, done),
+    final: (done) => socket.end(done),
+  });
+  socket.on('data', (bytes) => duplex.push(bytes) || socket.pause()).on('end', () => duplex.push(null));
+  return duplex;
+}
+
+function withSockets(kind: 'plain' | 'tls' | 'layered'): Transfer {
+  const pem = kind === 'plain' ? undefined : credentials();
   return async (pieces) => {
     const server = pem ? tls.createServer({ key: pem, cert: pem }) : net.createServer();
     const arrived = new Promise<number>((resolve) => {
@@ -52,8 +64,13 @@ function withSockets(secure: boolean): Transfer {
         receiver.on('end', () => resolve(size));
       });
     });
-    const to = { host: HOST, port: await listen(server) };
-    const sender = pem ? tls.connect({ ...to, ca: pem, servername: 'localhost' }) : net.connect(to);
+    const front =
+      kind === 'layered'
+        ? net.createServer({ allowHalfOpen: true }, (socket) => server.emit('connection', layered(socket)))
+        : server;
+    const raw = net.connect({ host: HOST, port: await listen(front), allowHalfOpen: true });
+    const socket = kind === 'layered' ? layered(raw) : raw;
+    const sender = pem ? tls.connect({ socket, ca: pem, servername: 'localhost' }) : raw;
     for (let sent = 0; sent < pieces; sent++) if (!sender.write(PIECE)) await once(sender, 'drain');
     sender.end();
     return arrived;
@@ -68,6 +85,7 @@ function moving(mebibytes: number, create: () => Transfer): Contender {
 }
 
 export const plain = moving(2048, () => withHandles(false));
-export const plainNode = moving(2048, () => withSockets(false));
-export const secure = moving(512, () => withHandles(true));
-export const secureNode = moving(512, () => withSockets(true));
+export const plainNode = moving(2048, () => withSockets('plain'));
+export const secure = moving(1024, () => withHandles(true));
+export const secureNode = moving(1024, () => withSockets('tls'));
+export const secureLayered = moving(1024, () => withSockets('layered'));

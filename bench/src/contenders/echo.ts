@@ -76,15 +76,15 @@ function idle(serve: Serve, protocol: Protocol): Contender {
   };
 }
 
-export const single = busy(handleLines, 'tcp', 60_000, 1);
-export const singleBare = busy(bareNet, 'tcp', 60_000, 1);
-export const pipelined = busy(handleLines, 'tcp', 640_000, 16);
-export const pipelinedReadline = busy(readlineLines, 'tcp', 192_000, 16);
+export const single = busy(handleLines, 'tcp', 120_000, 1);
+export const singleBare = busy(bareNet, 'tcp', 120_000, 1);
+export const pipelined = busy(handleLines, 'tcp', 1_280_000, 16);
+export const pipelinedReadline = busy(readlineLines, 'tcp', 384_000, 16);
 export const memory = idle(handleLines, 'tcp');
 export const memoryReadline = idle(readlineLines, 'tcp');
 
-export const socket = busy(handleOnUws, 'ws', 60_000, 1);
-export const socketBare = busy(bareUws, 'ws', 60_000, 1);
-export const socketWs = busy(wsLibrary, 'ws', 60_000, 1);
+export const socket = busy(handleOnUws, 'ws', 120_000, 1);
+export const socketBare = busy(bareUws, 'ws', 120_000, 1);
+export const socketWs = busy(wsLibrary, 'ws', 120_000, 1);
 export const socketMemory = idle(handleOnUws, 'ws');
 export const socketMemoryWs = idle(wsLibrary, 'ws');

@@ -2,10 +2,10 @@
 import { once } from 'node:events';
 import net from 'node:net';
 import { createInterface } from 'node:readline';
-import { Handle, jsonLines, lengthPrefixed, line, type Reader } from '@anyevent/core';
+import { Handle, jsonLines, lengthPrefixed, line, type Reader, tcpServer } from '@anyevent/core';
 import { decode } from 'it-length-prefixed';
 import split2 from 'split2';
-import { askPeer, type Contender, check, costOf, HOST, runPerl } from '../measure.js';
+import { askPeer, type Contender, check, costOf, HOST, listen, runPerl } from '../measure.js';
 import { ASCII_LINE, FRAME_SIZE, MIXED_LINE, RECORD, type Sample } from '../samples.js';
 
 type Read = (port: number) => Promise<number>;
@@ -69,6 +69,33 @@ export const linesReadline = reading('ascii', 6e6, withEvents(readline, 'line', 
 export const linesSplit2 = reading('ascii', 6e6, splitLines);
 export const linesPerl: Contender = async () =>
   runPerl('lines', await askPeer<number>('servers', 'source', 'ascii', 5e5), 5e5);
+
+/** The same for a server, whose sockets Node does not let read into memory of the caller's. */
+function accepting(serve: (add: (text: string) => void, done: () => void) => Promise<number>): Contender {
+  return () =>
+    costOf(6e6, async (count) => {
+      let sum = 0;
+      const add = (text: string): void => {
+        sum += text.length;
+      };
+      await new Promise<void>((done) => {
+        serve(add, done).then((port) => askPeer('servers', 'upload', port, 'ascii', count));
+      });
+      check('the sum', sum, count * EACH.ascii);
+    });
+}
+
+export const accepted = accepting(async (add, onEof) => {
+  return (await tcpServer({}, (stream) => new Handle({ stream, onEof }).readEach(line(), add))).address.port;
+});
+export const acceptedReadline = accepting((add, done) =>
+  listen(
+    net.createServer((input) => createInterface({ input, crlfDelay: Infinity }).on('line', add).on('close', done)),
+  ),
+);
+export const acceptedSplit2 = accepting((add, done) =>
+  listen(net.createServer((socket) => socket.pipe(split2()).on('data', add).on('close', done))),
+);
 
 export const awaited = reading(
   'ascii',

@@ -1,20 +1,25 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import net from 'node:net';
-import { listen } from '../measure.js';
+import { HOST, listen } from '../measure.js';
 import { HTTP_BODY, SAMPLES, type Sample } from '../samples.js';
 
 const PER_WRITE = 5000;
 
-/** Sends `count` copies of a sample to each client, as fast as it reads. */
-export function source(sample: Sample, count: number): Promise<number> {
+/** Sends `count` copies of a sample, as fast as the other side reads. */
+async function pour(socket: net.Socket, sample: Sample, count: number): Promise<void> {
   const block = Buffer.alloc(SAMPLES[sample].length * PER_WRITE, SAMPLES[sample]);
-  return listen(
-    net.createServer(async (socket) => {
-      for (let sent = 0; sent < count; sent += PER_WRITE) if (!socket.write(block)) await once(socket, 'drain');
-      socket.end();
-    }),
-  );
+  for (let sent = 0; sent < count; sent += PER_WRITE) if (!socket.write(block)) await once(socket, 'drain');
+  socket.end();
+}
+
+export function source(sample: Sample, count: number): Promise<number> {
+  return listen(net.createServer((socket) => pour(socket, sample, count)));
+}
+
+/** A source that connects. */
+export function upload(port: number, sample: Sample, count: number): Promise<void> {
+  return pour(net.connect(port, HOST), sample, count);
 }
 
 export function echo(): Promise<number> {
