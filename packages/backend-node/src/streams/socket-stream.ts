@@ -3,6 +3,7 @@ import type { Writable } from 'node:stream';
 import type { Address, Bytes, Loop, SocketOptions } from '@anyevent/core/backend';
 import { BLOCK_SIZE } from './chunks.js';
 import { NodeStream, OWNER, type Owned } from './node-stream.js';
+import { skipReadTicks } from './shortcut.js';
 
 /** The two ends of a Unix socket. The one that did not bind has the path ''. */
 export interface UnixEnds {
@@ -32,6 +33,7 @@ export class SocketStream extends NodeStream {
     // Asked now, as the system forgets the peer when the connection is reset.
     this.remote = unix ? { path: unix.remote } : inetAddress(socket.remoteAddress, socket.remotePort);
     socket.unref()._write = SocketStream.write;
+    skipReadTicks(socket);
     this.adopt();
   }
 

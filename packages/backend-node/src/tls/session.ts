@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import type { Bytes, TlsEvents, TlsHooks, TlsInfo, TlsSession } from '@anyevent/core/backend';
+import { skipReadTicks } from '../streams/shortcut.js';
 import { type HandshakeRequest, handshake } from './handshake.js';
 
 /** The `tls` capability. */
@@ -25,6 +26,7 @@ class Session implements TlsSession {
         done();
       },
     }).on('error', failed);
+    skipReadTicks(this.wire);
     try {
       handshake(this.wire, request, { secure: (socket) => this.adopt(socket), failed });
     } catch (error) {
@@ -63,6 +65,7 @@ class Session implements TlsSession {
 
   private adopt(socket: TLSSocket): void {
     this.socket = socket;
+    skipReadTicks(socket);
     socket.on('data', (chunk: Buffer<ArrayBuffer>) => this.events?.plainText(plainView(chunk)));
     // The wire never ends, so only close_notify can end the socket.
     socket.on('end', () => this.events?.closeNotify());
