@@ -4,7 +4,8 @@ import { quote } from './bytes.js';
 export type Check = (name: string, value: unknown) => void;
 
 export function wrongType(name: string, expected: string, value: unknown): TypeError {
-  const kind = value === null ? 'null' : typeof value;
+  const kind =
+    value === null ? 'null' : typeof value === 'object' ? (value.constructor?.name ?? 'object') : typeof value;
   return new TypeError(`${name} must be ${expected}, not ${typeof value === 'string' ? quote(value) : kind}`);
 }
 

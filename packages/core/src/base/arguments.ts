@@ -5,7 +5,8 @@ export function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
   if (typeof value === 'function') return 'a function';
   if (Array.isArray(value)) return 'an array';
-  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+  if (typeof value !== 'object' || value === null) return String(value);
+  return 'then' in value ? 'a Future or a promise, which has to be waited for first' : 'an object';
 }
 
 export function wrongType(name: string, expected: string, value: unknown): TypeError {
@@ -96,6 +97,8 @@ export const CANCELLABLE: OptionChecks = { signal: checkAbortSignal };
 export function checkOptions(name: string, options: unknown, checks: OptionChecks): void {
   if (options === undefined) return;
   if (typeof options !== 'object' || options === null) throw wrongType(name, 'an object', options);
+  // It would pass for options with nothing set, and the work would have no limit.
+  if ('throwIfAborted' in options) throw new TypeError(`${name} must be { signal }, not the AbortSignal itself`);
   for (const key in options) {
     const value = (options as Record<string, unknown>)[key];
     if (Object.hasOwn(checks, key)) {

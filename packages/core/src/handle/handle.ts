@@ -3,7 +3,7 @@ import { CANCELLABLE, checkData, checkFunction, checkOneOf, checkOptions, isByte
 import type { AnyEventError } from '../base/errors.js';
 import type { TlsInfo, TlsOptions } from '../contract/tls.js';
 import type { Future } from '../future/future.js';
-import { checkWriter, type Reader, type Writer } from '../readers/parser.js';
+import { checkWriter, isParser, type Reader, type Writer } from '../readers/parser.js';
 import type { ReadBuffer } from '../readers/read-buffer.js';
 import { toParser } from '../readers/sequence.js';
 import type { ByteStream } from '../streams/byte-stream.js';
@@ -103,7 +103,10 @@ export class Handle implements Disposable, AsyncDisposable {
   pushWrite<T>(writer: Writer<T>, value: NoInfer<T>): boolean;
   pushWrite(source: Uint8Array | string | Writer<unknown>, value?: unknown): boolean {
     const engine = this.#engine;
-    if (typeof source === 'string' || isBytes(source)) return engine.open && engine.writing.push(source);
+    if (typeof source === 'string' || isBytes(source)) {
+      if (isParser(value)) throw new TypeError('the writer must come first: pushWrite(writer, value)');
+      return engine.open && engine.writing.push(source);
+    }
     checkWriter('data', source);
     if (!engine.open) return false;
     const frame = source.encode(value);

@@ -58,6 +58,7 @@ export function isParser(value: unknown): value is Parser<unknown> {
 /** @internal */
 export function checkWriter(name: string, value: unknown): asserts value is Writer<unknown> {
   if (typeof (value as Partial<Writer<unknown>> | undefined)?.encode !== 'function') {
+    if (isParser(value)) throw new TypeError(`${name} must be a writer, and this format can only be read`);
     throw wrongType(name, 'a Uint8Array, a string, or a writer such as line()', value);
   }
 }

@@ -30,6 +30,10 @@ testOnNode('a wrong argument throws at the call, and is named', () => {
     [() => handle.read(ae.condvar()), TypeError, 'reader'],
     [() => handle.read(ae.line(), { onAbort: 'skip' }), TypeError, 'onAbort'],
     [() => handle.pushWrite(42), TypeError, 'data'],
+    [() => handle.pushWrite('a', ae.line()), TypeError, 'writer must come first'],
+    [() => handle.pushWrite(ae.chunk(1), 'a'), TypeError, 'can only be read'],
+    [() => handle.read(ae.line(), AbortSignal.abort()), TypeError, 'options must be { signal }'],
+    [() => new ae.Handle({ stream: ae.condvar() }), TypeError, 'waited for first'],
     [() => handle.startTls('client'), TypeError, 'role'],
   ];
   for (const [call, type, name] of cases) {
