@@ -5,8 +5,8 @@ import type { Stream } from '../../streams/stream.js';
 /** The most that is handed to a stream at a time. */
 export const MAX_BLOCK = 64 * 1024;
 const MIN_BLOCK_BITS = 9;
-/** How many bytes of each size wait for reuse. */
-const KEPT_PER_SIZE = 1024 * 1024;
+/** How many blocks of each size wait for reuse: 1 MiB in all, at most. */
+const KEPT_PER_SIZE = 8;
 
 /** Shared by all handles, so that an idle one holds no memory for writing and a busy one allocates none. */
 const spare: Bytes[][] = [];
@@ -24,12 +24,12 @@ export function borrowMemory(size: number): Bytes {
 export function returnMemory(memory: Bytes): void {
   const index = sizeClass(memory.length) - MIN_BLOCK_BITS;
   spare[index] ??= [];
-  if (spare[index].length * memory.length < KEPT_PER_SIZE) spare[index].push(memory);
+  if (spare[index].length < KEPT_PER_SIZE) spare[index].push(memory);
 }
 
 /** Blocks that streams were still using when they had taken them. They wait here, so that an idle handle pins none. */
 const loans: { stream: Stream; memory: Bytes }[] = [];
-const MAX_LOANS = 16;
+const MAX_LOANS = 4;
 
 export function noteLoan(stream: Stream, memory: Bytes): void {
   if (loans.push({ stream, memory }) > MAX_LOANS) loans.shift();
