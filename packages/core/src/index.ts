@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+export { formatHostPort, parseHostPort } from './address/host-port.js';
 export type { Cancellable } from './base/abort.js';
 export type { Bytes } from './base/bytes.js';
 export { AnyEventError } from './base/errors.js';
@@ -21,7 +22,6 @@ export type { HandleCallbacks, HandleOptions, HandleSettings, ReadOptions, Timeo
 export { onUncaught } from './loop/uncaught.js';
 export type { Watcher, WatcherInfo } from './loop/watcher.js';
 export type { ConnectOptions, Endpoint } from './net/endpoint.js';
-export { formatHostPort, parseHostPort } from './net/host-port.js';
 export type { Server } from './net/server.js';
 export { tcpConnect } from './net/tcp-connect.js';
 export { type ListenOptions, tcpServer } from './net/tcp-server.js';

@@ -1,3 +1,4 @@
+import { isIP } from '../address/ip.js';
 import type { Cancellable } from '../base/abort.js';
 import { checkBoolean, checkName, checkOneOf, checkOptions, wrongType } from '../base/arguments.js';
 import { currentBackend } from '../choice/current.js';
@@ -7,7 +8,6 @@ import type { Cancel, Reply } from '../contract/reply.js';
 import { chain } from '../future/chain.js';
 import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
-import { isIP } from '../net/ip.js';
 import { QUERY_OPTIONS } from './options.js';
 import { confirmNames, queryAddresses, queryNames } from './queries.js';
 

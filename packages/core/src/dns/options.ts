@@ -1,3 +1,5 @@
+import { parseHostPort } from '../address/host-port.js';
+import { isIP } from '../address/ip.js';
 import {
   CANCELLABLE,
   checkArray,
@@ -6,8 +8,6 @@ import {
   type OptionChecks,
   wrongType,
 } from '../base/arguments.js';
-import { parseHostPort } from '../net/host-port.js';
-import { isIP } from '../net/ip.js';
 
 function checkServer(name: string, value: unknown): void {
   checkString(name, value);

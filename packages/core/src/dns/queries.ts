@@ -1,8 +1,9 @@
 // The queries in the backend's own style, with a Reply, so that operations compose without a Future for each step.
+
+import { canonicalIP, isIP, pointerName } from '../address/ip.js';
 import { AnyEventError, toAnyEventError } from '../base/errors.js';
 import { type Backend, hooksFor } from '../contract/backend.js';
 import type { Cancel, Reply } from '../contract/reply.js';
-import { canonicalIP, isIP, pointerName } from '../net/ip.js';
 
 type Servers = string[] | undefined;
 type Query = (reply: Reply<string[]>) => Cancel;

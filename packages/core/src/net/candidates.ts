@@ -1,3 +1,5 @@
+import { isIP } from '../address/ip.js';
+import { portNumber } from '../address/services.js';
 import { AnyEventError } from '../base/errors.js';
 import type { Address, InetAddress } from '../contract/address.js';
 import { type Backend, hooksFor } from '../contract/backend.js';
@@ -6,9 +8,7 @@ import { dnsOperation } from '../dns/dns.js';
 import type { Watcher } from '../loop/watcher.js';
 import { AddressQuery } from './address-query.js';
 import { type ConnectOptions, describeEndpoint, type ParsedEndpoint } from './endpoint.js';
-import { isIP } from './ip.js';
 import { interleaveFamilies, orderSrv } from './ordering.js';
-import { portNumber } from './services.js';
 
 /** A host's name, which may stand for many addresses, and a port. */
 type Target = InetAddress;

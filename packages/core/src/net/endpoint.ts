@@ -1,3 +1,6 @@
+import { formatHostPort, parseHostPort, unbracket } from '../address/host-port.js';
+import { isIP } from '../address/ip.js';
+import { checkPort } from '../address/services.js';
 import type { Cancellable } from '../base/abort.js';
 import {
   CANCELLABLE,
@@ -11,9 +14,6 @@ import {
 import type { SocketOptions } from '../contract/address.js';
 import type { DnsOptions } from '../contract/network.js';
 import { DNS_OPTIONS } from '../dns/options.js';
-import { formatHostPort, parseHostPort, unbracket } from './host-port.js';
-import { isIP } from './ip.js';
-import { checkPort } from './services.js';
 
 /** Where to connect: whatever `parseHostPort` reads, or its parts. `srv` names a service whose SRV records go first. */
 export type Endpoint = string | { host: string; port: number | string; srv?: string | undefined } | { path: string };

@@ -1,3 +1,5 @@
+import { unbracket } from '../address/host-port.js';
+import { portNumber } from '../address/services.js';
 import { summarize } from '../base/errors.js';
 import { log } from '../base/log.js';
 import type { Address, InetAddress } from '../contract/address.js';
@@ -13,8 +15,6 @@ import { BaseWatcher, type Watcher } from '../loop/watcher.js';
 import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
 import { describeEndpoint } from './endpoint.js';
-import { unbracket } from './host-port.js';
-import { portNumber } from './services.js';
 
 /** A watcher of a bound socket. Stopping it frees the address, and leaves accepted streams open. */
 export interface Server<A extends Address = InetAddress> extends Watcher {

@@ -1,3 +1,4 @@
+import { checkPort } from '../address/services.js';
 import type { Cancellable } from '../base/abort.js';
 import {
   CANCELLABLE,
@@ -15,7 +16,6 @@ import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
 import { SOCKET_OPTIONS } from './endpoint.js';
 import { bindInet, type Server, StreamServer } from './server.js';
-import { checkPort } from './services.js';
 
 /** Where to listen for TCP, and the options of accepted connections. */
 export interface ListenOptions extends SocketOptions, Cancellable {

@@ -1,3 +1,5 @@
+import { formatHostPort } from '../address/host-port.js';
+import { checkPort } from '../address/services.js';
 import type { Cancellable } from '../base/abort.js';
 import {
   CANCELLABLE,
@@ -19,9 +21,7 @@ import { chain } from '../future/chain.js';
 import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
 import type { Loop } from '../loop/loop.js';
-import { formatHostPort } from './host-port.js';
 import { BoundSocket, bindInet, type Server } from './server.js';
-import { checkPort } from './services.js';
 
 /** A bound UDP socket. */
 export interface UdpSocket extends Server {

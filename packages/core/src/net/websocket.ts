@@ -1,3 +1,5 @@
+import { unbracket } from '../address/host-port.js';
+import { checkPort } from '../address/services.js';
 import type { Cancellable } from '../base/abort.js';
 import {
   CANCELLABLE,
@@ -19,9 +21,7 @@ import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
 import { checkTlsOptions, snapshotTlsOptions } from '../tls/options.js';
 import { DEFAULT_CONNECT_TIMEOUT } from './endpoint.js';
-import { unbracket } from './host-port.js';
 import { bindInet, type Server, StreamServer } from './server.js';
-import { checkPort } from './services.js';
 
 function checkProtocols(name: string, value: unknown): void {
   checkArray(name, value, (itemName, item) => {

@@ -3,10 +3,10 @@ import { existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { child, runCommand, spawn } from '@anyevent/core';
 import { describe, expect, test } from 'vitest';
-import { testOnNode } from '../../../test/support/backends.js';
-import { text } from '../../../test/support/peers.js';
-import { program, scratchFolder } from '../../../test/support/program.js';
-import { fill, readAll, readSome, readText, writeAll } from '../../../test/support/streams.js';
+import { testOnNode } from '../../../../test/support/backends.js';
+import { text } from '../../../../test/support/peers.js';
+import { program, scratchFolder } from '../../../../test/support/program.js';
+import { fill, readAll, readSome, readText, writeAll } from '../../../../test/support/streams.js';
 
 const exitOf = (process) => new Promise((resolve) => child(process, resolve));
 const sh = (script, ...args) => ['sh', '-c', script, 'sh', ...args];

@@ -1,9 +1,9 @@
 import { getEventListeners } from 'node:events';
 import { lookup, resolve, reverseLookup } from '@anyevent/core';
 import { expect, test } from 'vitest';
-import { testOnNode } from '../../../test/support/backends.js';
-import { nameServer, silence } from '../../../test/support/name-server.js';
-import { program } from '../../../test/support/program.js';
+import { testOnNode } from '../../../../test/support/backends.js';
+import { nameServer, silence } from '../../../../test/support/name-server.js';
+import { program } from '../../../../test/support/program.js';
 
 const RECORDS = {
   A: ['127.0.0.7', '127.0.0.8'],

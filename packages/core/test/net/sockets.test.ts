@@ -2,10 +2,10 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { getEventListeners } from 'node:events';
 import { condvar, setLogger, tcpConnect, tcpServer, udpSocket } from '@anyevent/core';
 import { describe, expect, onTestFinished } from 'vitest';
-import { testOnNode } from '../../../test/support/backends.js';
-import { nameServer } from '../../../test/support/name-server.js';
-import { freePort, tcpPair, text } from '../../../test/support/peers.js';
-import { readSome, readText, writeAll } from '../../../test/support/streams.js';
+import { testOnNode } from '../../../../test/support/backends.js';
+import { nameServer } from '../../../../test/support/name-server.js';
+import { freePort, tcpPair, text } from '../../../../test/support/peers.js';
+import { readSome, readText, writeAll } from '../../../../test/support/streams.js';
 
 const hangUp = (stream) => stream.close();
 
