@@ -26,6 +26,12 @@ export class NodeDriver implements Driver {
     this.alarm = setTimeout(turn, Math.min(Math.max(Math.ceil(deadline - this.now()), 1), MAX_DELAY)).unref();
   }
 
+  /** Wherever this is called from, Node polls between two immediates. */
+  afterPoll(done: () => void, blocked: boolean): void {
+    if (blocked) done();
+    else setImmediate(() => setImmediate(done));
+  }
+
   keepAlive(alive: boolean): void {
     this.anchor ??= setInterval(() => {}, MAX_DELAY);
     if (alive) this.anchor.ref();

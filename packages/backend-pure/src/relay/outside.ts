@@ -1,12 +1,17 @@
 import { isMainThread } from 'node:worker_threads';
-import type { Loop } from '@anyevent/core/backend';
+import type { Driver, Loop } from '@anyevent/core/backend';
 import { pause } from '../scheduler/blocking.js';
 import type { Outside } from '../scheduler/outside.js';
+import { RelayDriver } from './main/driver.js';
 import { networkHooks } from './main/network.js';
 import { Relay } from './main/relay.js';
 import { Signals } from './main/signals.js';
 import { fdHooks, processHooks } from './main/system.js';
 import { tlsHooks } from './main/tls.js';
+
+export function createDriver(): Driver {
+  return new RelayDriver();
+}
 
 /** The outside world on Node, Bun and Deno: a thread that runs the node backend, started at the first need. */
 export function connectOutside(loop: Loop): Outside {

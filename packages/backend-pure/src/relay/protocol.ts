@@ -11,7 +11,7 @@ import type {
 import type { PackedError } from './packed-error.js';
 
 /** A bundle may find another release of the thread's code. Raise this when the two could not work together. */
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 /** The id of the endpoint that stands for a whole thread. The main thread counts up from it, the relay down. */
 export const ROOT = 0;
@@ -31,6 +31,7 @@ export type Service =
   | `udp.${'bind' | 'send'}`
   | `dns.${'lookup' | 'resolve' | 'reverse'}`
   | 'process.spawn'
+  | 'loop.poll'
   | 'fd.open'
   | 'tls.open';
 

@@ -29,6 +29,12 @@ export class HostDriver implements Driver {
     this.wakeUp.unref?.();
   }
 
+  /** Wherever this is called from, the host handles its events between two turns. */
+  afterPoll(done: () => void, blocked: boolean): void {
+    if (blocked) done();
+    else this.nextTurn(() => this.nextTurn(done));
+  }
+
   keepAlive(alive: boolean): void {
     liveLoops += alive ? 1 : -1;
     if (liveLoops > 0) {

@@ -8,6 +8,7 @@ import { handleChecks } from './handle.js';
 import { processChecks } from './processes.js';
 import { schedulingChecks } from './scheduling.js';
 import { signalChecks } from './signals.js';
+import { stallChecks } from './stalls.js';
 import { streamChecks } from './streams.js';
 import { tcpChecks } from './tcp.js';
 import { timerChecks } from './timers.js';
@@ -34,4 +35,5 @@ export const checks: readonly Check[] = [
   ...tlsChecks,
   ...webSocketChecks,
   ...blockingChecks,
+  ...stallChecks,
 ];

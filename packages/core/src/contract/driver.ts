@@ -11,6 +11,12 @@ export interface Driver {
    * not keep the process alive. Waking early is harmless, as the loop then asks again.
    */
   wakeAt(deadline: number, turn: () => void): void;
+  /**
+   * Calls `done` once the host has polled for I/O, in a poll that began after this call, and has reported what it found.
+   * Timeouts wait for it, so that the program's own stall is not taken for a peer's silence. `blocked` says that a
+   * `recv()` is running the loop, so that the host's callbacks cannot come. Without this hook, timeouts do not wait.
+   */
+  afterPoll?(done: () => void, blocked: boolean): void;
   /** Says whether the loop has work that the process must stay alive for. Nothing else of a backend's should do that. */
   keepAlive(alive: boolean): void;
   /** Hands what a callback threw to the host's uncaught-exception path. It must not throw here and now. */

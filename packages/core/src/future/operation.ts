@@ -2,7 +2,7 @@ import { AnyEventError, toAnyEventError } from '../base/errors.js';
 import type { Cancel, Reply } from '../contract/reply.js';
 import { Hold } from '../loop/hold.js';
 import type { Loop } from '../loop/loop.js';
-import { TimerWatcher } from '../watchers/timer.js';
+import { TimeoutWatcher } from '../watchers/timeout.js';
 import { Cell, unpack } from './future.js';
 
 export interface OperationSpec<T> {
@@ -26,14 +26,14 @@ export class Operation<T> extends Hold implements Reply<T> {
   private readonly spec: OperationSpec<T>;
   private cancelWork: Cancel;
   private concluded = false;
-  private timer: TimerWatcher | undefined;
+  private timer: TimeoutWatcher | undefined;
 
   /** Runs `work`, unless the signal is aborted already. What `work` throws fails the Future. */
   constructor(loop: Loop, spec: OperationSpec<T>, work: (reply: Reply<T>) => Cancel) {
     super(loop, spec.kind, spec.description);
     this.spec = spec;
     if (!this.stopOn(spec.signal).start().active) return;
-    if (spec.timeout) this.timer = new TimerWatcher(loop, spec.timeout, () => this.timeOut()).start();
+    if (spec.timeout) this.timer = new TimeoutWatcher(loop, spec.timeout, () => this.timeOut()).start();
     try {
       this.cancelWork = work(this);
     } catch (error) {

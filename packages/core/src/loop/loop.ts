@@ -4,6 +4,7 @@ import type { Backend } from '../contract/backend.js';
 import type { Driver } from '../contract/driver.js';
 import type { BlockingHooks } from '../contract/system.js';
 import { Batch } from './batch.js';
+import { PollWait } from './poll-wait.js';
 import { type Scheduled, TimerQueue } from './timer-queue.js';
 import { offerUncaught } from './uncaught.js';
 import type { BaseWatcher, WatcherInfo } from './watcher.js';
@@ -33,6 +34,8 @@ export class Loop {
   readonly timers = new TimerQueue<TimerTask>();
   /** @internal */
   readonly idlers = new Set<Task>();
+  /** @internal */
+  readonly pollWait: PollWait;
 
   private readonly dueTimers = new Batch<TimerTask>();
   private readonly readyStreams = new Batch<Task>();
@@ -52,6 +55,10 @@ export class Loop {
 
   constructor(driver: Driver) {
     this.driver = driver;
+    this.pollWait = new PollWait(driver, (task) => {
+      this.postponed.add(task);
+      this.requestTurn();
+    });
   }
 
   /** When the next turn is needed: -Infinity if there is work now, Infinity if only the outside can bring some. */
@@ -114,6 +121,7 @@ export class Loop {
   runNow(stream: Task): boolean {
     if (this.running || this.thrown) return false;
     this.running = true;
+    this.pollWait.sawEvents = true;
     stream.run();
     this.firedSinceIdle = this.idlers.size > 0;
     this.finishTurn();
@@ -122,12 +130,14 @@ export class Loop {
 
   /** @internal */
   markReady(stream: Task): void {
+    this.pollWait.sawEvents = true;
     this.readyStreams.add(stream);
     this.requestTurn();
   }
 
   /** @internal Runs `task` before the loop next waits, first in, first out. */
   post(task: Task): void {
+    this.pollWait.sawEvents = true;
     this.postponed.add(task);
     this.requestTurn();
   }
@@ -197,6 +207,7 @@ export class Loop {
     const thrown: unknown[] = [];
     this.thrown = thrown;
     try {
+      this.pollWait.block();
       hooks.runUntil(() => thrown.length > 0 || done());
     } finally {
       this.thrown = undefined;
@@ -226,6 +237,8 @@ export class Loop {
 
   private finishTurn(): void {
     this.corked.run();
+    if (this.pollWait.wantsPoll)
+      this.pollWait.poll(this.thrown !== undefined, this.hasTasks || this.readyStreams.size > 0);
     this.running = false;
     this.updateAlive();
     if (this.hasTasks || (this.alive && this.hasStandingWork)) {

@@ -4,7 +4,7 @@ import { hooksFor } from '../contract/backend.js';
 import type { TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from '../contract/tls.js';
 import type { Loop } from '../loop/loop.js';
 import { Stream } from '../streams/stream.js';
-import { TimerWatcher } from '../watchers/timer.js';
+import { TimeoutWatcher } from '../watchers/timeout.js';
 import { Decryption } from './decryption.js';
 import { Encryption } from './encryption.js';
 import { Link } from './link.js';
@@ -47,7 +47,7 @@ export class TlsStream extends Stream {
   private pumping = false;
   private pumpAgain = false;
   private releaseHold: (() => void) | undefined;
-  private lingering: { timer: TimerWatcher; linger: number } | undefined;
+  private lingering: { timer: TimeoutWatcher; linger: number } | undefined;
 
   /** Throws ENOTSUP. */
   constructor(loop: Loop, role: 'connect' | 'accept', options: TlsOptions, owner: LayerOwner) {
@@ -162,7 +162,7 @@ export class TlsStream extends Stream {
 
   protected release(linger: number): void {
     if (linger > 0 && this.link.stream && this.hasOutput) {
-      this.lingering = { timer: new TimerWatcher(this.loop, linger, () => this.free(0)).start(), linger };
+      this.lingering = { timer: new TimeoutWatcher(this.loop, linger, () => this.free(0)).start(), linger };
       this.pump();
     } else {
       this.free(linger);

@@ -14,7 +14,7 @@ const DUE = 1 << FIRST_FREE_BIT;
 const SLOT_SHIFT = FIRST_FREE_BIT + 1;
 const FLAGS = (1 << SLOT_SHIFT) - 1;
 
-/** @internal Programs hold these by the hundred thousand, so each field counts: the slot shares one with the flags. */
+/** @internal A program may have 100,000 timers, so to save memory the queue's slot is packed into `state`. */
 export class TimerWatcher extends BaseWatcher implements Timer, TimerTask {
   protected readonly callback: (timer: Timer) => void;
   protected after: number;
@@ -47,9 +47,14 @@ export class TimerWatcher extends BaseWatcher implements Timer, TimerTask {
   }
 
   run(): void {
-    if (!(this.state & DUE)) return;
+    if (!this.due) return;
     this.stop();
     this.call(this.callback, this);
+  }
+
+  /** Whether it is to run in this turn, and has not been stopped or restarted since. */
+  protected get due(): boolean {
+    return (this.state & DUE) !== 0;
   }
 
   protected override attach(): void {
@@ -92,10 +97,10 @@ class IntervalWatcher extends TimerWatcher {
   }
 
   override run(): void {
-    if (!(this.state & DUE)) return;
+    if (!this.due) return;
     this.call(this.callback, this);
-    if (!(this.state & DUE)) return;
-    // The next tick of the first phase that is still ahead.
+    if (!this.due) return;
+    // Skips the ticks that were missed, and keeps the rhythm.
     const missed = Math.floor((this.loop.driver.now() - this.deadline) / this.interval);
     this.deadline += (missed + 1) * this.interval;
     this.reschedule(this.deadline);

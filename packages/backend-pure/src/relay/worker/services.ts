@@ -22,9 +22,15 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
     'dns.resolve': (query, job) => hooks.dns.resolve(query, job.reply()),
     'dns.reverse': (ip, job) => hooks.dns.reverse(ip, job.reply()),
     'process.spawn': (request, job) => spawn(hooks.process, request, job),
+    'loop.poll': (_, job) => void reportAfterPoll(job.reply()),
     'fd.open': (fd, job) => void job.report('opened', job.share(hooks.fd.open(fd), job.id)),
     'tls.open': (request, job) => void openTls(hooks.tls, request, job),
   };
+}
+
+/** Node polls between the first two immediates, and the turn that forwards what it found comes before the third. */
+function reportAfterPoll(reply: Reply<undefined>): void {
+  setImmediate(() => setImmediate(() => setImmediate(() => reply.resolve(undefined))));
 }
 
 function connected(job: Job): Reply<Stream> {
