@@ -1,11 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { checkFunction, checkInteger } from '@anyevent/core/backend';
+import type { Sim } from './sim/controls.js';
 import { resolveOptions, type SimOptions } from './sim/options.js';
-import { type Sim, Simulation } from './sim/simulation.js';
+import { Simulation } from './sim/simulation.js';
 
+export type { Sim } from './sim/controls.js';
 export type { SimOptions } from './sim/options.js';
-export type { Sim } from './sim/simulation.js';
 export type { TraceEvent } from './sim/trace.js';
 
 /**

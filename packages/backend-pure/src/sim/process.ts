@@ -1,22 +1,11 @@
-import {
-  type Backend,
-  type Bytes,
-  type Driver,
-  defineBackend,
-  enterBackend,
-  type InetAddress,
-  Loop,
-  type Stream,
-} from '@anyevent/core/backend';
-import type { Appointment } from './agenda.js';
-import type { Clock } from './clock.js';
-import { dnsHooks } from './dns.js';
-import type { Machine } from './machine.js';
-import type { Network } from './network.js';
-import { Ports } from './ports.js';
-import type { Socket } from './socket.js';
-import { tcpHooks } from './tcp.js';
-import { udpHooks } from './udp.js';
+import { type Backend, type Driver, defineBackend, enterBackend, Loop } from '@anyevent/core/backend';
+import { dnsHooks } from './kernel/dns.js';
+import { Kernel, type Network } from './kernel/kernel.js';
+import { tcpHooks } from './kernel/tcp.js';
+import { udpHooks } from './kernel/udp.js';
+import type { Machine } from './network/machine.js';
+import type { Appointment } from './time/agenda.js';
+import type { Clock } from './time/clock.js';
 
 /** What `time()` gives at the start of every run. */
 const EPOCH = Date.UTC(2026, 0, 1);
@@ -26,30 +15,27 @@ const EPOCH = Date.UTC(2026, 0, 1);
  * never turns again, so async code that it left behind can do nothing.
  */
 export class Process implements Driver {
-  readonly machine: Machine;
+  readonly kernel: Kernel;
   readonly backend: Backend;
-  readonly tcpPorts: Ports<(stream: Stream) => void>;
-  readonly udpPorts: Ports<(bytes: Bytes, from: InetAddress) => void>;
-  /** Those that a crash would reset. */
-  readonly sockets = new Set<Socket>();
   private readonly clock: Clock;
   private readonly onFailure: (error: unknown) => void;
+  /** The loop's latest request to be woken. It replaces the earlier ones. */
   private alarm: Appointment | undefined;
 
-  /** It becomes the machine's process. */
-  constructor(network: Network, machine: Machine, onFailure: (error: unknown) => void) {
-    this.machine = machine;
-    this.clock = network.clock;
+  constructor(machine: Machine, clock: Clock, network: Network, onFailure: (error: unknown) => void) {
+    this.clock = clock;
     this.onFailure = onFailure;
-    this.tcpPorts = new Ports(machine);
-    this.udpPorts = new Ports(machine);
-    const hooks = { tcp: tcpHooks(network, this), udp: udpHooks(network, this), dns: dnsHooks(network) };
-    this.backend = defineBackend('sim', new Loop(this), hooks);
-    machine.process = this;
+    const loop = new Loop(this);
+    this.kernel = new Kernel(machine, loop);
+    this.backend = defineBackend('sim', loop, {
+      tcp: tcpHooks(network, this.kernel),
+      udp: udpHooks(network, this.kernel),
+      dns: dnsHooks(network.directory),
+    });
   }
 
   get alive(): boolean {
-    return this.machine.process === this;
+    return this.kernel.up;
   }
 
   /** Runs `body` on this machine, unless it is dead. */
@@ -58,9 +44,8 @@ export class Process implements Driver {
   }
 
   kill(): void {
-    this.machine.process = undefined;
-    // The resets come first, or the handles would say goodbye as they are destroyed.
-    for (const socket of this.sockets) socket.reset();
+    // The kernel goes first. Otherwise the handles that the loop destroys would end their connections cleanly.
+    this.kernel.crash();
     this.backend.loop.abandon();
   }
 
@@ -80,8 +65,8 @@ export class Process implements Driver {
     const isCurrent = (): boolean => this.alive && this.alarm === alarm;
     const alarm: Appointment = {
       at,
-      // A loop leaves its request in place when the timer stops. Woken early, it asks again for what it still needs.
-      isVoid: () => !isCurrent() || this.backend.loop.exactDeadline > at,
+      // A loop does not withdraw its request when a timer stops. If it is woken early, it asks again for its next timer.
+      isObsolete: () => !isCurrent() || this.backend.loop.exactDeadline > at,
       run: () => isCurrent() && this.enter(turn),
     };
     this.alarm = alarm;
@@ -89,7 +74,7 @@ export class Process implements Driver {
     else this.clock.soon(alarm.run);
   }
 
-  /** The scenario decides how long the run lasts. */
+  /** Nothing to do: a run lasts as long as its scenario, whichever watchers are active. */
   keepAlive(): void {}
 
   uncaught(error: unknown): void {

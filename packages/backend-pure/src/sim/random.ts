@@ -5,15 +5,17 @@ function scramble(bits: number): number {
   return second ^ (second >>> 16);
 }
 
+/** One seed gives an unrelated sequence for each purpose. Stored seeds depend on these numbers. */
+const PURPOSES = { network: 0, scenario: 1 } as const;
+
 /** A seeded generator: a scrambled counter. It uses integer arithmetic only, so every host gives the same numbers. */
 export class Random {
   private readonly key: number;
   private counter: number;
 
-  /** One seed has many unrelated sequences, which `purpose` tells apart. */
-  constructor(seed: number, purpose: number) {
+  constructor(seed: number, purpose: keyof typeof PURPOSES) {
     this.counter = scramble(seed | 0);
-    this.key = scramble(scramble(Math.floor(seed / 2 ** 32) ^ this.counter) + purpose);
+    this.key = scramble(scramble(Math.floor(seed / 2 ** 32) ^ this.counter) + PURPOSES[purpose]);
   }
 
   /** From 0 up to, but not including, 1. */

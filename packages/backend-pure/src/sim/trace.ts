@@ -12,16 +12,19 @@ export interface TraceEvent {
   size?: number | undefined;
 }
 
-export function formatTime(at: number): string {
-  return `${Number(at.toFixed(3))} ms`;
-}
+/** The events of one run, oldest first. */
+export class Trace {
+  readonly events: TraceEvent[] = [];
+  private readonly clock: { readonly now: number };
 
-/** What happened, without where or when. */
-export function formatKind({ kind, size }: TraceEvent): string {
-  return size === undefined ? kind : `${kind}, ${size} ${size === 1 ? 'byte' : 'bytes'}`;
-}
+  constructor(clock: { readonly now: number }) {
+    this.clock = clock;
+  }
 
-export function formatEvent(event: TraceEvent): string {
-  const where = event.to === undefined ? event.from : `${event.from} -> ${event.to}`;
-  return `${formatTime(event.at).padStart(12)}  ${where}: ${formatKind(event)}`;
+  record(kind: string, from: string, to?: string, size?: number): void {
+    const event: TraceEvent = { at: this.clock.now, kind, from };
+    if (to !== undefined) event.to = to;
+    if (size !== undefined) event.size = size;
+    this.events.push(event);
+  }
 }

@@ -1,8 +1,8 @@
 /** Something that is to happen at a virtual time. */
 export interface Appointment {
   readonly at: number;
-  /** True if it turned out that nothing happens at `at`. It is then run out of turn, and time does not move for it. */
-  readonly isVoid?: () => boolean;
+  /** True once nothing is due at `at` any more, as when a timer was stopped. It then runs early, and time does not move. */
+  readonly isObsolete?: () => boolean;
   run(): void;
 }
 

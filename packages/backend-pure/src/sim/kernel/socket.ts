@@ -1,16 +1,20 @@
-import { AnyEventError, type Bytes, type InetAddress, Stream } from '@anyevent/core/backend';
-import type { Process } from './process.js';
-import type { Segment, Wire } from './wire.js';
+import { AnyEventError, type Bytes, type InetAddress, type Loop, Stream } from '@anyevent/core/backend';
+import type { Segment, Wire } from '../network/wire.js';
 
 /** How many bytes of one direction may be under way or unread. */
 const WINDOW = 256 * 1024;
 
+interface Addresses {
+  readonly local: InetAddress;
+  readonly remote: InetAddress;
+}
+
 /** One end of a simulated TCP connection. */
 export class Socket extends Stream {
-  private readonly process: Process;
   private readonly wire: Wire;
-  private readonly local: InetAddress;
-  private readonly remote: InetAddress;
+  private readonly addresses: Addresses;
+  private readonly onDone: () => void;
+  /** How many more bytes the peer has room for. */
   private room = WINDOW;
   /** Bytes read, of which the peer has not been told. */
   private freed = 0;
@@ -18,13 +22,12 @@ export class Socket extends Stream {
   private endReceived = false;
   private isReset = false;
 
-  constructor(process: Process, wire: Wire, local: InetAddress, remote: InetAddress) {
-    super(process.backend.loop);
-    this.process = process;
+  /** `onDone` is called when it has been closed or reset, and so has nothing more to send. */
+  constructor(loop: Loop, wire: Wire, addresses: Addresses, onDone: () => void) {
+    super(loop);
     this.wire = wire;
-    this.local = local;
-    this.remote = remote;
-    process.sockets.add(this);
+    this.addresses = addresses;
+    this.onDone = onDone;
   }
 
   get kind(): 'socket' {
@@ -32,11 +35,11 @@ export class Socket extends Stream {
   }
 
   override get localAddress(): InetAddress {
-    return this.local;
+    return this.addresses.local;
   }
 
   override get remoteAddress(): InetAddress {
-    return this.remote;
+    return this.addresses.remote;
   }
 
   override read(): Bytes | 'again' | 'eof' {
@@ -66,7 +69,7 @@ export class Socket extends Stream {
   /** Ends it without a word to the peer. */
   drop(): void {
     this.isReset = true;
-    this.process.sockets.delete(this);
+    this.onDone();
   }
 
   /** Takes what came from the peer. */
@@ -103,9 +106,9 @@ export class Socket extends Stream {
     this.endSent = true;
   }
 
-  /** What was taken is in the kernel's hands: it goes on even if the process crashes. */
+  /** As with a real kernel, the bytes of a closed socket are still delivered if its process then crashes. */
   protected release(): void {
     this.sendEnd();
-    this.process.sockets.delete(this);
+    this.onDone();
   }
 }

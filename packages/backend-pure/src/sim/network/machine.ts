@@ -1,13 +1,10 @@
 import { AnyEventError } from '@anyevent/core/backend';
 import { isLoopback, isWildcard } from './addresses.js';
-import type { Process } from './process.js';
 
-/** A named place on the network. It outlives the processes that run on it. */
+/** A name and an address on the network. It stays the same when the machine crashes and restarts. */
 export class Machine {
   readonly name: string;
   readonly ip: string;
-  /** Undefined while it is down. */
-  process: Process | undefined;
 
   constructor(name: string, ip: string) {
     this.name = name;

@@ -3,11 +3,14 @@ import { Agenda, type Appointment } from './agenda.js';
 /** Drawn times are multiples of this. Binary fractions add up exactly, so `sleep(5)` then takes 5, not 4.999…. */
 export const TICK = 1 / 1024;
 
-/** Steps at one instant that cost no time. Work that takes more is assumed to renew itself for ever. */
+// Code takes no virtual time, so a machine that is always busy would stop the clock, and no timeout would ever fire.
+// After many steps at one instant, each further step is therefore charged some time.
+
+/** How many steps at one instant cost no time. */
 const FREE_STEPS = 25_000;
 /** Each further step costs a tick at first. The price keeps doubling, so that even a day passes in a few seconds. */
 const STEPS_PER_DOUBLING = 50_000;
-/** Charging only now and then leaves turns in which no timer fires, and idle watchers run. */
+/** Time is charged in batches. That leaves turns in which no timer fires, which idle watchers need in order to run. */
 const STEPS_PER_CHARGE = 16;
 
 /** Virtual time, and the order in which things happen in it. */
@@ -17,8 +20,8 @@ export class Clock {
   private readonly agenda = new Agenda();
   private turns: (() => void)[] = [];
   private busySteps = 0;
-  /** Whether, since time last moved, an appointment was made for the present. With no latency that can go on for ever. */
-  private renewed = false;
+  /** Whether a packet was sent with no latency since time last moved. An exchange of those counts as busy steps. */
+  private sentInstantly = false;
 
   constructor(maxTime: number) {
     this.maxTime = maxTime;
@@ -29,9 +32,9 @@ export class Clock {
     this.turns.push(turn);
   }
 
-  /** The time of an appointment that is `delay` away. */
+  /** When a packet arrives that takes `delay`. */
   after(delay: number): number {
-    if (this.now + delay === this.now) this.renewed = true;
+    if (this.now + delay === this.now) this.sentInstantly = true;
     return this.now + delay;
   }
 
@@ -40,17 +43,17 @@ export class Clock {
   }
 
   /**
-   * Gives every busy machine one turn, after keeping the next appointment if there is none. Promise jobs must have run
-   * since the last step.
+   * Gives every busy machine one turn. If none is busy, time first moves to the next appointment, which runs. Promise
+   * jobs must have run since the last step.
    */
   step(): 'stepped' | 'stuck' | 'expired' {
     if (this.turns.length === 0) {
       const next = this.nextAppointment();
       if (!next) return 'stuck';
-      if (next.at > this.now) this.renewed = false;
-      if (!this.renewed) this.busySteps = 0;
+      if (next.at > this.now) this.sentInstantly = false;
+      if (!this.sentInstantly) this.busySteps = 0;
       this.now = Math.max(this.now, next.at);
-      if (this.now <= this.maxTime) this.keep(next);
+      if (this.now <= this.maxTime) this.runFirst(next);
     }
     if (++this.busySteps > FREE_STEPS && this.busySteps % STEPS_PER_CHARGE === 0) this.charge();
     if (this.now > this.maxTime) {
@@ -64,11 +67,11 @@ export class Clock {
   }
 
   private nextAppointment(): Appointment | undefined {
-    while (this.agenda.first?.isVoid?.()) this.keep(this.agenda.first);
+    while (this.agenda.first?.isObsolete?.()) this.runFirst(this.agenda.first);
     return this.agenda.first;
   }
 
-  private keep(first: Appointment): void {
+  private runFirst(first: Appointment): void {
     this.agenda.dropFirst();
     first.run();
   }
@@ -77,6 +80,6 @@ export class Clock {
   private charge(): void {
     this.now += STEPS_PER_CHARGE * TICK * 2 ** Math.floor((this.busySteps - FREE_STEPS) / STEPS_PER_DOUBLING);
     if (this.now > this.maxTime) return;
-    while (this.agenda.first && this.agenda.first.at < this.now) this.keep(this.agenda.first);
+    while (this.agenda.first && this.agenda.first.at < this.now) this.runFirst(this.agenda.first);
   }
 }

@@ -6,14 +6,15 @@ import {
   type Stream,
   type TcpHooks,
 } from '@anyevent/core/backend';
-import { normalize, seenFrom } from './addresses.js';
-import type { Network, Route } from './network.js';
-import type { Process } from './process.js';
-import { Socket } from './socket.js';
-import { type Segment, Wire } from './wire.js';
+import { normalize, seenFrom } from '../network/addresses.js';
+import type { Route } from '../network/directory.js';
+import { type Segment, Wire } from '../network/wire.js';
+import type { Kernel, Network } from './kernel.js';
+import type { Socket } from './socket.js';
 
 /** A TCP connection: its handshake, and then the two wires between its sockets. */
 class Connection {
+  private readonly network: Network;
   private readonly route: Route;
   private readonly origin: InetAddress;
   private readonly reply: Reply<Stream>;
@@ -23,13 +24,18 @@ class Connection {
   private server: Socket | undefined;
   private established = false;
 
-  constructor(network: Network, process: Process, route: Route, reply: Reply<Stream>) {
+  constructor(network: Network, kernel: Kernel, route: Route, reply: Reply<Stream>) {
+    this.network = network;
     this.route = route;
-    this.origin = { host: route.source, port: process.tcpPorts.ephemeral() };
+    this.origin = { host: route.source, port: kernel.tcpPorts.ephemeral() };
     this.reply = reply;
-    this.toServer = new Wire(network, process.machine, route.target, (segment) => this.reachServer(segment));
-    this.toClient = new Wire(network, route.target, process.machine, (segment) => this.reachClient(segment));
-    this.client = new Socket(process, this.toServer, this.origin, route.to);
+    this.toServer = new Wire(network.links.between(kernel.machine, route.target), (segment) =>
+      this.reachServer(segment),
+    );
+    this.toClient = new Wire(network.links.between(route.target, kernel.machine), (segment) =>
+      this.reachClient(segment),
+    );
+    this.client = kernel.openSocket(this.toServer, this.origin, route.to);
   }
 
   open(): Cancel {
@@ -53,11 +59,12 @@ class Connection {
 
   private answer(): void {
     const { target, to } = this.route;
-    const listener = target.process?.tcpPorts.find(to);
+    const kernel = this.network.kernelOf(target);
+    const listener = kernel?.tcpPorts.find(to);
     this.toClient.send({ kind: listener ? 'accept' : 'refuse' });
-    if (!listener || !target.process) return;
+    if (!kernel || !listener) return;
     const { host } = listener.address;
-    this.server = new Socket(target.process, this.toClient, seenFrom(host, to), seenFrom(host, this.origin));
+    this.server = kernel.openSocket(this.toClient, seenFrom(host, to), seenFrom(host, this.origin));
     listener.receiver(this.server);
   }
 
@@ -75,16 +82,16 @@ class Connection {
   }
 }
 
-export function tcpHooks(network: Network, process: Process): TcpHooks {
+export function tcpHooks(network: Network, kernel: Kernel): TcpHooks {
   return {
     connect({ localAddress = '0.0.0.0', ...to }, reply): Cancel {
-      if (!process.alive) return undefined;
+      if (!kernel.up) return undefined;
       const bound = normalize(localAddress);
-      process.machine.checkOwns(bound);
-      return new Connection(network, process, network.route(process.machine, bound, to), reply).open();
+      kernel.machine.checkOwns(bound);
+      return new Connection(network, kernel, network.directory.route(kernel.machine, bound, to), reply).open();
     },
     listen(at, accept, reply): undefined {
-      reply.resolve(process.tcpPorts.bind(at, accept));
+      reply.resolve(kernel.tcpPorts.bind(at, accept));
     },
   };
 }

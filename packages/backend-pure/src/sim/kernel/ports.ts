@@ -1,6 +1,6 @@
 import { AnyEventError, type InetAddress, type Listener } from '@anyevent/core/backend';
-import { covers, normalize } from './addresses.js';
-import type { Machine } from './machine.js';
+import { covers, normalize } from '../network/addresses.js';
+import type { Machine } from '../network/machine.js';
 
 const FIRST_EPHEMERAL = 49_152;
 const EPHEMERAL_COUNT = 16_384;

@@ -1,4 +1,5 @@
-import { formatKind, formatTime, type TraceEvent } from './trace.js';
+import type { TraceEvent } from '../trace.js';
+import { formatKind, formatTime } from './format.js';
 
 /** The arrow for each kind of traffic. Other events are notes. */
 const ARROWS: Readonly<Record<string, string>> = {
@@ -19,7 +20,7 @@ const KEYWORDS = new Set(
   ),
 );
 
-/** Mermaid shows `#59;` as the character 59, and takes nothing in it for syntax. */
+/** Writes punctuation as Mermaid's numeric entities, such as `#59;`, so that it is never read as syntax. */
 function escapeText(text: string): string {
   return text.replace(/[^\p{L}\p{N}.-]/gu, (character) => `#${character.codePointAt(0)};`);
 }

@@ -1,6 +1,6 @@
 import { toAnyEventError } from '@anyevent/core/backend';
-import type { Machine } from './machine.js';
-import { formatEvent, formatTime, type TraceEvent } from './trace.js';
+import type { TraceEvent } from '../trace.js';
+import { formatEvent, formatTime } from './format.js';
 
 const EVENTS_SHOWN = 12;
 const WATCHERS_SHOWN = 20;
@@ -18,8 +18,8 @@ export interface Scene {
 }
 
 /**
- * Adds the seed and the scene to `thrown` itself, so that its class, its code and an assertion's diff survive. What
- * cannot take them, or belongs to an earlier run, becomes the cause of a new error.
+ * Adds the seed and the scene to `thrown` itself, so that its class, its code and an assertion's diff survive. A
+ * frozen error, one that an earlier run reported, and any other value become the cause of a new error.
  */
 export function reportFailure(thrown: unknown, scene: Scene): Error {
   const usable = thrown instanceof Error && Object.isExtensible(thrown) && !reported.has(thrown);
@@ -50,11 +50,16 @@ function describeScene({ seed, now, machine, trace }: Scene): string {
   return [`${summary} Its last events:`, ...trace.slice(-EVENTS_SHOWN).map(formatEvent)].join('\n');
 }
 
+/** A machine, and the watchers that are active on it. */
+export interface Waiting {
+  readonly machine: { readonly name: string; readonly ip: string };
+  readonly watchers: readonly { readonly kind: string; readonly description: string }[];
+}
+
 /** What the machines are waiting for, as the end of a message. */
-export function describeWaiting(machines: Iterable<Machine>): string {
+export function describeWaiting(machines: readonly Waiting[]): string {
   const lines: string[] = [];
-  for (const machine of machines) {
-    const watchers = machine.process?.backend.loop.list() ?? [];
+  for (const { machine, watchers } of machines) {
     const add = (text: string): number => lines.push(`  ${machine.name} (${machine.ip}): ${text}`);
     for (const { kind, description } of watchers.slice(0, WATCHERS_SHOWN)) add(`${kind}, ${description}`);
     if (watchers.length > WATCHERS_SHOWN) add(`${watchers.length - WATCHERS_SHOWN} more`);

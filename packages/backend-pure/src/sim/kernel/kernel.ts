@@ -1,0 +1,49 @@
+import type { Bytes, InetAddress, Loop, Stream } from '@anyevent/core/backend';
+import type { Directory } from '../network/directory.js';
+import type { Links } from '../network/links.js';
+import type { Machine } from '../network/machine.js';
+import type { Wire } from '../network/wire.js';
+import { Ports } from './ports.js';
+import { Socket } from './socket.js';
+
+/** What a machine's protocols know of the world outside it. */
+export interface Network {
+  readonly directory: Pick<Directory, 'route' | 'named' | 'at'>;
+  readonly links: Pick<Links, 'between'>;
+  /** What takes the packets that reach `machine`. Undefined while it is down. */
+  kernelOf(machine: Machine): Kernel | undefined;
+}
+
+/** The ports and connections of a machine, from its start to its crash. */
+export class Kernel {
+  readonly machine: Machine;
+  readonly tcpPorts: Ports<(stream: Stream) => void>;
+  readonly udpPorts: Ports<(bytes: Bytes, from: InetAddress) => void>;
+  private readonly loop: Loop;
+  /** The sockets that a crash would reset. */
+  private readonly sockets = new Set<Socket>();
+  private crashed = false;
+
+  constructor(machine: Machine, loop: Loop) {
+    this.machine = machine;
+    this.loop = loop;
+    this.tcpPorts = new Ports(machine);
+    this.udpPorts = new Ports(machine);
+  }
+
+  get up(): boolean {
+    return !this.crashed;
+  }
+
+  /** This machine's end of a connection, which sends on `wire`. */
+  openSocket(wire: Wire, local: InetAddress, remote: InetAddress): Socket {
+    const socket: Socket = new Socket(this.loop, wire, { local, remote }, () => this.sockets.delete(socket));
+    this.sockets.add(socket);
+    return socket;
+  }
+
+  crash(): void {
+    this.crashed = true;
+    for (const socket of this.sockets) socket.reset();
+  }
+}
