@@ -57,7 +57,7 @@ describe('above the backends', () => {
     ['cbor', /^cbor-x\b/],
   ])('%s imports only core and its one dependency', (name, dependency) => {
     const allowed = (file, used) =>
-      used === '@anyevent/core' || dependency.test(used) || (isForNode(file) && isNodeItself(used));
+      /^@anyevent\/core(\/backend)?$/.test(used) || dependency.test(used) || (isForNode(file) && isNodeItself(used));
     expect(violations(name, allowed)).toEqual([]);
   });
 

@@ -1,6 +1,7 @@
-import { isStrict } from '@anyevent/core';
+import { checkInteger } from '@anyevent/core/backend';
 import { quote } from './bytes.js';
 
+/** Throws an error that names the argument, unless its value is right. */
 export type Check = (name: string, value: unknown) => void;
 
 export function wrongType(name: string, expected: string, value: unknown): TypeError {
@@ -15,27 +16,13 @@ export function must(expected: string, test: (value: unknown) => boolean): Check
   };
 }
 
-export function hasMethods(value: unknown, ...names: string[]): boolean {
-  return names.every((name) => typeof (value as Record<string, unknown> | null | undefined)?.[name] === 'function');
-}
-
-/** Infinity passes too. */
-export function atLeast(least: number, kind: 'a number' | 'an integer'): Check {
+/** An integer from `least` up, or Infinity for no limit. */
+export function countFrom(least: number): Check {
   return (name, value) => {
-    if (typeof value !== 'number') throw wrongType(name, kind, value);
-    if (value >= least && (kind === 'a number' || Math.floor(value) === value)) return;
-    throw new RangeError(`${name} must be ${kind} from ${least} up, not ${value}`);
+    if (value !== Infinity) checkInteger(name, value, least, Infinity);
   };
 }
 
-/** Checks each option that is set. Core's strict mode also rejects a name that `checks` does not have. */
-export function checkOptions(options: unknown, checks: ReadonlyMap<string, Check>): void {
-  if (typeof options !== 'object' || options === null) throw wrongType('options', 'an object', options);
-  for (const name in options) {
-    const check = checks.get(name);
-    const value = (options as Record<string, unknown>)[name];
-    if (check && value !== undefined) check(name, value);
-    if (check || !isStrict()) continue;
-    throw new TypeError(`options has the unknown name ${quote(name)}; known are ${[...checks.keys()].join(', ')}`);
-  }
+export function hasMethods(value: unknown, ...names: string[]): boolean {
+  return names.every((name) => typeof (value as Record<string, unknown> | null | undefined)?.[name] === 'function');
 }

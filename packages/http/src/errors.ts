@@ -1,6 +1,6 @@
 import { AnyEventError } from '@anyevent/core';
 
-// Both are fatal: the rest of that connection's bytes cannot be trusted.
+// These errors are fatal to a Handle, because the rest of that connection's bytes cannot be trusted.
 
 export function malformed(message: string, cause?: unknown): AnyEventError {
   return new AnyEventError('EBADMSG', message, { cause, fatal: true });

@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export { type HttpPool, httpPool } from './connection/pool.js';
-export type { HttpOptions } from './request/options.js';
+export type { HttpOptions } from './options.js';
 export type { HttpHead, HttpResponse } from './response/response.js';
 export { httpRequest } from './transfer.js';

@@ -7,8 +7,8 @@ import { hostIn } from './connection/pool.js';
 import { proxyFor } from './connection/proxy.js';
 import type { Route } from './connection/route.js';
 import { hasCode } from './errors.js';
+import { type HttpOptions, takeOptions } from './options.js';
 import { formatHead } from './request/format.js';
-import { type HttpOptions, takeOptions } from './request/options.js';
 import { redirect } from './request/redirect.js';
 import { createRequest, isIdempotent, type Request } from './request/request.js';
 import { asksToClose, type Framing, framingOf, isPersistent, readerOf } from './response/framing.js';
@@ -92,7 +92,12 @@ class Transfer {
     const { url } = request;
     const secure = url.protocol === 'https:';
     const { proxy, tlsOptions } = this.options;
-    return { url, secure, proxy: proxyFor(request, proxy), tlsOptions: secure ? tlsOptions : undefined };
+    return {
+      url,
+      secure,
+      proxy: proxyFor(url, proxy, request.fields.get('proxy-authorization')?.value),
+      tlsOptions: secure ? tlsOptions : undefined,
+    };
   }
 
   /** Sends the request, and reads the response's head. */

@@ -2,8 +2,8 @@ import { AnyEventError, formatHostPort, Handle, now, type Reader, type Wait } fr
 import { quote, toLatin1 } from '../bytes.js';
 import { hasCode } from '../errors.js';
 import { formatConnect } from '../request/format.js';
-import { addressOf } from '../request/url.js';
 import { type Head, HeadParser, isInterim } from '../response/head.js';
+import { addressOf } from '../url.js';
 import type { ProxyServer } from './proxy.js';
 import { isSameRoute, type Route } from './route.js';
 
@@ -19,7 +19,7 @@ export interface Owner {
   forget(connection: Connection): void;
 }
 
-/** One of a host's places in a pool, and the Handle that fills it. The Handle can be replaced, and the place kept. */
+/** One of the `maxPerHost` places in a pool. A request keeps its place even if it has to open a new Handle in it. */
 export class Connection {
   readonly owner: Owner;
   private current: { handle: Handle; route: Route } | undefined;
@@ -62,7 +62,7 @@ export class Connection {
       ...(secure && !proxy ? { tls: 'connect', tlsOptions } : {}),
       connectTimeout: Math.min(timeout || Infinity, MAX_CONNECT_TIMEOUT),
       timeout,
-      // While it is in use, these arrive through the reads.
+      // A request learns of an error or the end from its pending read, so these matter only while it is idle.
       onError: this.endIfIdle,
       onEof: this.endIfIdle,
     });

@@ -9,7 +9,7 @@ export interface Limits {
 
 interface Waiter {
   readonly turn: CondVar<Connection>;
-  /** Active for as long as the turn is wanted: an abort stops it, and so does the end of its scope. */
+  /** A timer that never fires. An abort or the end of a `withBackend` scope stops it, and the waiter is then skipped. */
   readonly wanted: Watcher;
   next: Waiter | undefined;
 }

@@ -1,5 +1,6 @@
 import { type Backend, currentBackend } from '@anyevent/core';
-import { atLeast, checkOptions } from '../arguments.js';
+import { checkNonNegative, checkOptions } from '@anyevent/core/backend';
+import { countFrom } from '../arguments.js';
 import { disposedError, Host, type Limits } from './host.js';
 
 /** Connections kept for reuse. Disposing it closes the idle ones and fails waiting requests; running ones finish. */
@@ -18,7 +19,7 @@ interface PoolOptions {
 export class Pool implements HttpPool, Limits {
   readonly maxPerHost: number;
   readonly idleTimeout: number;
-  /** By backend and then origin: a Handle stays with its backend, and each simulated machine is one. */
+  /** By backend and then origin, because a Handle works only on its own backend. Each simulated machine has its own. */
   readonly #hosts = new Map<Backend, Map<string, Host>>();
   #disposed = false;
 
@@ -48,18 +49,15 @@ export class Pool implements HttpPool, Limits {
   }
 }
 
-const CHECKS = new Map([
-  ['maxPerHost', atLeast(1, 'an integer')],
-  ['idleTimeout', atLeast(0, 'a number')],
-]);
+const CHECKS = { maxPerHost: countFrom(1), idleTimeout: checkNonNegative };
 
 /** A pool of its own, for the `pool` option. Its idle connections keep no process alive. */
 export function httpPool(options: PoolOptions = {}): HttpPool {
-  checkOptions(options, CHECKS);
+  checkOptions('options', options, CHECKS);
   return new Pool(options);
 }
 
-/** One for each backend, so that it is collected with its backend. */
+/** The default pool of each backend. It is garbage-collected with that backend. */
 const sharedPools = new WeakMap<Backend, Pool>();
 
 /** @internal The connections to `origin` on the current backend, in `pool` or else in the shared one. */

@@ -1,7 +1,6 @@
 import { AnyEventError, parseHostPort } from '@anyevent/core';
 import { environment } from '#host/environment';
-import type { Request } from '../request/request.js';
-import { addressOf, parseUrl, takeCredentials } from '../request/url.js';
+import { addressOf, parseUrl, takeCredentials } from '../url.js';
 
 export interface ProxyServer {
   readonly host: string;
@@ -15,11 +14,14 @@ export function parseProxy(text: string): ProxyServer | undefined {
   return url?.protocol === 'http:' ? { ...addressOf(url), authorization: takeCredentials(url) } : undefined;
 }
 
-/** The proxy for one request, by the `proxy` option or else the environment. */
-export function proxyFor({ url, fields }: Request, option: string | false | undefined): ProxyServer | undefined {
+/** The proxy for one request, by the `proxy` option or else the environment. `authorization` replaces the proxy's own. */
+export function proxyFor(
+  url: URL,
+  option: string | false | undefined,
+  authorization: string | undefined,
+): ProxyServer | undefined {
   if (option === false) return undefined;
   const proxy = option === undefined ? fromEnvironment(url) : parseProxy(option);
-  const authorization = proxy && fields.get('proxy-authorization')?.value;
   return proxy && authorization ? { ...proxy, authorization } : proxy;
 }
 

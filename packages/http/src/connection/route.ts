@@ -21,7 +21,7 @@ export function takeTlsOptions(given: TlsOptions): TlsOptions {
   const known = copies.get(given);
   if (known && isEqual(known, given)) return known;
   const tlsOptions = { ...given };
-  // A Handle judges them now, because the one that uses them may be made long after the call.
+  // A throwaway Handle checks the options, so that a mistake is thrown at the call and not when connecting.
   new Handle({ stream: socketPair()[0], tlsOptions }).destroy();
   copies.set(given, tlsOptions);
   return tlsOptions;

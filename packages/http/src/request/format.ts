@@ -1,14 +1,18 @@
-import type { ProxyServer } from '../connection/proxy.js';
+import { addressOf } from '../url.js';
 import { checkFieldValue, type Request } from './request.js';
-import { addressOf } from './url.js';
+
+/** All that a request's head needs to know of a proxy. */
+interface ProxyLogin {
+  readonly authorization: string | undefined;
+}
 
 const USER_AGENT = 'User-Agent: anyevent-http\r\n';
 const EXPECTS_BODY = new Set(['POST', 'PUT', 'PATCH']);
-/** Each of these has a rule of its own below. */
+/** The caller's fields that are not simply copied. */
 const SPECIAL = new Set(['host', 'cookie', 'proxy-authorization']);
 
 /** The request's head. `proxy` is given only if it reads the request, and not if it just carries a tunnel. */
-export function formatHead({ method, url, fields, body }: Request, proxy?: ProxyServer, jarCookies?: string): string {
+export function formatHead({ method, url, fields, body }: Request, proxy?: ProxyLogin, jarCookies?: string): string {
   const path = url.pathname + url.search;
   let head = `${method} ${proxy ? url.origin + path : path} HTTP/1.1\r\nHost: ${fields.get('host')?.value ?? url.host}\r\n`;
   for (const [key, { name, value }] of fields) if (!SPECIAL.has(key)) head += `${name}: ${value}\r\n`;
@@ -21,7 +25,7 @@ export function formatHead({ method, url, fields, body }: Request, proxy?: Proxy
 }
 
 /** The request that asks `proxy` for a tunnel to the host of `url`. */
-export function formatConnect(url: URL, proxy: ProxyServer): string {
+export function formatConnect(url: URL, proxy: ProxyLogin): string {
   const authority = `${url.hostname}:${addressOf(url).port}`;
   return `CONNECT ${authority} HTTP/1.1\r\nHost: ${authority}\r\n${USER_AGENT}${authorizationLine(proxy)}\r\n`;
 }
@@ -32,6 +36,6 @@ function cookieLine(own: string | undefined, fromJar: string | undefined): strin
   return cookies ? `Cookie: ${cookies}\r\n` : '';
 }
 
-function authorizationLine(proxy: ProxyServer | undefined): string {
+function authorizationLine(proxy: ProxyLogin | undefined): string {
   return proxy?.authorization ? `Proxy-Authorization: ${proxy.authorization}\r\n` : '';
 }

@@ -2,8 +2,8 @@ import { AnyEventError } from '@anyevent/core';
 import { quote } from '../bytes.js';
 import { malformed } from '../errors.js';
 import type { Head } from '../response/head.js';
+import { isHttp, parseUrl } from '../url.js';
 import { moveCredentials, type Request } from './request.js';
-import { isHttp, parseUrl } from './url.js';
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const OF_THE_ORIGIN = ['authorization', 'cookie', 'host'];

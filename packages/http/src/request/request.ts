@@ -1,7 +1,6 @@
 import { wrongType } from '../arguments.js';
 import { quote } from '../bytes.js';
-import type { HttpOptions } from './options.js';
-import { isHttp, parseUrl, takeCredentials } from './url.js';
+import { isHttp, parseUrl, takeCredentials } from '../url.js';
 
 /** Header fields by lower-case name. Each keeps the caller's spelling too. */
 export type Fields = Map<string, { name: string; value: string }>;
@@ -15,13 +14,19 @@ export interface Request {
   readonly body: Uint8Array | undefined;
 }
 
+interface RequestOptions {
+  method?: string | undefined;
+  headers?: Record<string, string> | undefined;
+  body?: Uint8Array | string | undefined;
+}
+
 const TOKEN = /^[!#$%&'*+.^`|~\w-]+$/;
 const NOT_FIELD_TEXT = /[^\t -~\x80-\xff]/;
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE']);
 const encoder = new TextEncoder();
 
 /** Throws a TypeError for whatever could not be sent as it was meant. */
-export function createRequest(target: string | URL, { method = 'GET', headers, body }: HttpOptions): Request {
+export function createRequest(target: string | URL, { method = 'GET', headers, body }: RequestOptions): Request {
   const url = typeof target === 'string' || target instanceof URL ? parseUrl(String(target)) : undefined;
   if (!url || !isHttp(url)) throw wrongType('url', 'an absolute http: or https: URL', hideCredentials(target));
   if (!TOKEN.test(method)) throw wrongType('method', 'a word such as GET', method);

@@ -1,14 +1,13 @@
 import type { Bytes, ReadBuffer } from '@anyevent/core';
 import { CR, concat, fromLatin1, LF, quote } from '../bytes.js';
 import { malformed, tooLarge } from '../errors.js';
-import type { Framing } from './framing.js';
 import { isBlank, MAX_HEAD } from './head.js';
 
 const MAX_SIZE_LINE = 16 * 1024;
 const SEMICOLON = 0x3b;
 
 /** The chunked coding of RFC 9112, 7.1. Extensions and trailers are bounded and skipped. */
-export class ChunkedFraming implements Framing {
+export class ChunkedFraming {
   readonly kind = 'chunked';
   announced = 0;
   /** The line that comes once the announced bytes have. */

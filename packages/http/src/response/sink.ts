@@ -2,20 +2,24 @@ import { type Bytes, condvar, type Future } from '@anyevent/core';
 import { hasMethods } from '../arguments.js';
 import { Collector } from '../bytes.js';
 import { tooLarge } from '../errors.js';
-import type { HttpOptions } from '../request/options.js';
 import { type HttpHead, type HttpResponse, Response } from './response.js';
 
 const DEFAULT_MAX_BODY_SIZE = 256 * 1024 * 1024;
 
+interface SinkOptions {
+  onBody?: ((bytes: Bytes, head: HttpHead) => unknown) | undefined;
+  maxBodySize?: number | undefined;
+}
+
 /** Where a decoded body goes, within its limit: to `onBody`, or into memory. */
 export class Sink {
   private readonly head: HttpHead;
-  private readonly onBody: HttpOptions['onBody'];
+  private readonly onBody: SinkOptions['onBody'];
   private readonly limit: number;
   private readonly kept = new Collector();
   private size = 0;
 
-  constructor(head: HttpHead, { onBody, maxBodySize }: HttpOptions) {
+  constructor(head: HttpHead, { onBody, maxBodySize }: SinkOptions) {
     this.head = head;
     this.onBody = onBody;
     this.limit = maxBodySize ?? (onBody ? Infinity : DEFAULT_MAX_BODY_SIZE);
@@ -44,7 +48,7 @@ export class Sink {
 
 function toFuture(value: unknown): Future<unknown> | undefined {
   if (!hasMethods(value, 'then')) return undefined;
-  // A Future is a thenable too, but taken as one it could not settle while `recv()` blocks.
+  // A Future has `then` too, but that goes through a promise, which cannot settle while `recv()` blocks.
   if (hasMethods(value, 'cb', 'recv')) return value as Future<unknown>;
   const settled = condvar();
   (value as PromiseLike<unknown>).then(

@@ -24,6 +24,7 @@ function decoderFor(label = 'utf-8'): typeof utf8 {
   try {
     return label.toLowerCase() === 'utf-8' ? utf8 : new TextDecoder(label, { fatal: true });
   } catch {
-    return utf8; // An unknown charset says no more than none, and strict UTF-8 does not pass by chance.
+    // The charset is unknown. UTF-8 is a safe guess, because text in another encoding is hardly ever valid UTF-8.
+    return utf8;
   }
 }

@@ -1,9 +1,10 @@
 import type { Bytes, Cancellable, TlsOptions } from '@anyevent/core';
-import { atLeast, type Check, checkOptions, hasMethods, must } from '../arguments.js';
-import { type HttpPool, Pool } from '../connection/pool.js';
-import { parseProxy } from '../connection/proxy.js';
-import { takeTlsOptions } from '../connection/route.js';
-import type { HttpHead } from '../response/response.js';
+import { checkFunction, checkNonNegative, checkOptions } from '@anyevent/core/backend';
+import { type Check, countFrom, hasMethods, must } from './arguments.js';
+import { type HttpPool, Pool } from './connection/pool.js';
+import { parseProxy } from './connection/proxy.js';
+import { takeTlsOptions } from './connection/route.js';
+import type { HttpHead } from './response/response.js';
 
 /** What `httpRequest` takes. Times are milliseconds and sizes are bytes. */
 export interface HttpOptions extends Cancellable {
@@ -47,30 +48,27 @@ const isBytes = (value: unknown): boolean =>
 /** A Map or a Headers would seem to be empty. */
 const isRecord = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && !(Symbol.iterator in value);
-const checkCallback = must('a function', (value) => typeof value === 'function');
 
-const CHECKS = new Map<string, Check>(
-  Object.entries({
-    method: must('a string', (value) => typeof value === 'string'),
-    headers: must('a plain object', isRecord),
-    body: must('a Uint8Array or a string', (value) => typeof value === 'string' || isBytes(value)),
-    timeout: atLeast(0, 'a number'),
-    maxRedirects: atLeast(0, 'an integer'),
-    maxBodySize: atLeast(0, 'a number'),
-    onHeader: checkCallback,
-    onBody: checkCallback,
-    tlsOptions: must('a plain object', isRecord),
-    proxy: checkProxy,
-    cookieJar: must('a jar with getCookieStringSync and setCookieSync', (value) =>
-      hasMethods(value, 'getCookieStringSync', 'setCookieSync'),
-    ),
-    pool: must('a pool made by httpPool()', (value) => value instanceof Pool),
-    signal: must('an AbortSignal', (value) => hasMethods(value, 'addEventListener', 'throwIfAborted')),
-  } satisfies Record<keyof HttpOptions, Check>),
-);
+const CHECKS = {
+  method: must('a string', (value) => typeof value === 'string'),
+  headers: must('a plain object', isRecord),
+  body: must('a Uint8Array or a string', (value) => typeof value === 'string' || isBytes(value)),
+  timeout: checkNonNegative,
+  maxRedirects: countFrom(0),
+  maxBodySize: checkNonNegative,
+  onHeader: checkFunction,
+  onBody: checkFunction,
+  tlsOptions: must('a plain object', isRecord),
+  proxy: checkProxy,
+  cookieJar: must('a jar with getCookieStringSync and setCookieSync', (value) =>
+    hasMethods(value, 'getCookieStringSync', 'setCookieSync'),
+  ),
+  pool: must('a pool made by httpPool()', (value) => value instanceof Pool),
+  signal: must('an AbortSignal', (value) => hasMethods(value, 'addEventListener', 'throwIfAborted')),
+} satisfies Record<keyof HttpOptions, Check>;
 
 /** Checks the options, and returns a copy that later changes do not reach. */
 export function takeOptions(options: HttpOptions): HttpOptions {
-  checkOptions(options, CHECKS);
+  checkOptions('options', options, CHECKS);
   return options.tlsOptions ? { ...options, tlsOptions: takeTlsOptions(options.tlsOptions) } : { ...options };
 }
