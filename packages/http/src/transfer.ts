@@ -11,8 +11,9 @@ import { type HttpOptions, takeOptions } from './options.js';
 import { formatHead } from './request/format.js';
 import { redirect } from './request/redirect.js';
 import { createRequest, isIdempotent, type Request } from './request/request.js';
-import { asksToClose, type Framing, framingOf, isPersistent, readerOf } from './response/framing.js';
+import { type Framing, framingOf, readerOf } from './response/framing.js';
 import { type Head, HeadParser } from './response/head.js';
+import { asksToClose, keepAliveTime } from './response/persistence.js';
 import type { HttpResponse } from './response/response.js';
 import { Sink } from './response/sink.js';
 
@@ -103,9 +104,9 @@ class Transfer {
   /** Sends the request, and reads the response's head. */
   private *ask(connection: Connection, request: Request, route: Route): Steps<Head> {
     this.checkAborted();
-    const reused = connection.serves(route);
-    if (reused) connection.setTimeout(this.timeout);
-    else yield* connection.open(route, this.timeout);
+    const reused = yield* connection.reuse(route, this.timeout);
+    this.checkAborted();
+    if (!reused) yield* connection.open(route, this.timeout);
 
     const cookies = this.options.cookieJar?.getCookieStringSync(request.url.href);
     this.checkAborted();
@@ -128,9 +129,9 @@ class Transfer {
   private *receive(connection: Connection, request: Request, head: Head, framing: Framing): Steps<HttpResponse> {
     const { status, reason, headers, setCookie } = head;
     const shown = { url: request.url.href, status, reason, headers, setCookie };
-    const { onHeader } = this.options;
+    const { onHeader, onBody } = this.options;
     onHeader?.(shown);
-    this.checkAborted();
+    if (onHeader) yield* this.afterCallback();
 
     const sink = new Sink(shown, this.options);
     const decoder = framing.done ? undefined : Decoder.for(head);
@@ -147,19 +148,19 @@ class Transfer {
       const more = framing.kind === 'length' && !decoder ? framing.announced : Infinity;
       for (const piece of decoder ? decoder.write(bytes) : [bytes]) {
         const pause = sink.write(piece, more);
-        if (pause) yield* this.waitFor(pause);
-        this.checkAborted();
+        if (onBody) yield* this.afterCallback(pause);
       }
     }
     decoder?.end();
     return sink.finish();
   }
 
-  /** With no read queued the Handle stops reading, and the server feels it. That silence is not its inactivity. */
-  private *waitFor(pause: Future<unknown>): Steps<void> {
-    this.connection?.setTimeout(0);
-    yield* pause;
-    this.connection?.setTimeout(this.timeout);
+  /** Waits for what a callback returned. That wait, and the time that the callback took, are not the server's silence. */
+  private *afterCallback(pause?: Future<unknown>): Steps<void> {
+    const inactivity = this.connection?.inactivity;
+    if (pause) yield* inactivity?.exempt(pause) ?? pause;
+    else inactivity?.restart();
+    this.checkAborted();
   }
 
   /** Gives the connection back, open if it can serve another request. */
@@ -168,9 +169,9 @@ class Transfer {
     if (!connection) return;
     // A server that accepts a request before it has read all of it still gets the rest.
     if (connection.handle.writeBuffered > 0 && head.status < 300) connection.close();
-    if (!framing.done || !isPersistent(head) || asksToClose(request.fields.get('connection')?.value)) {
-      connection.destroy();
-    }
+    const reusable = framing.done && !asksToClose(request.fields.get('connection')?.value);
+    connection.keepAliveTime = reusable ? keepAliveTime(head) : 0;
+    if (connection.keepAliveTime === 0) connection.destroy();
     this.release();
   }
 

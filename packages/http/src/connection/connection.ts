@@ -4,6 +4,8 @@ import { hasCode } from '../errors.js';
 import { formatConnect } from '../request/format.js';
 import { type Head, HeadParser, isInterim } from '../response/head.js';
 import { addressOf } from '../url.js';
+import { Inactivity } from './inactivity.js';
+import { isClean, isStillOpen } from './liveness.js';
 import type { ProxyServer } from './proxy.js';
 import { isSameRoute, type Route } from './route.js';
 
@@ -11,6 +13,8 @@ import { isSameRoute, type Route } from './route.js';
 export type Steps<T> = Generator<Wait, T, unknown>;
 
 const MAX_CONNECT_TIMEOUT = 30_000;
+/** A connection whose last request went out less than this many ms ago is reused without a look at it first. */
+const RECENTLY = 5;
 
 /** What a connection needs of its pool. */
 export interface Owner {
@@ -19,10 +23,20 @@ export interface Owner {
   forget(connection: Connection): void;
 }
 
+interface Link {
+  readonly handle: Handle;
+  readonly route: Route;
+  readonly inactivity: Inactivity;
+  /** When it was given its last request. The server answered that, so it was open then. */
+  askedAt: number;
+}
+
 /** One of the `maxPerHost` places in a pool. A request keeps its place even if it has to open a new Handle in it. */
 export class Connection {
   readonly owner: Owner;
-  private current: { handle: Handle; route: Route } | undefined;
+  /** How long the server will wait for the next request, by its last response. */
+  keepAliveTime = Infinity;
+  private current: Link | undefined;
   /** While it is idle: when it expires. */
   private idleUntil: number | undefined;
 
@@ -30,17 +44,18 @@ export class Connection {
     this.owner = owner;
   }
 
-  /** Only between `open` and `destroy`. */
+  /** Only between `open` and `destroy`, as is `inactivity`. */
   get handle(): Handle {
-    if (!this.current) throw new AnyEventError('ECANCELED', 'the connection was given up');
-    return this.current.handle;
+    return this.link.handle;
   }
 
-  /** Whether it is open with nothing left over. Bytes that no request asked for must never pass for a response. */
+  get inactivity(): Inactivity {
+    return this.link.inactivity;
+  }
+
+  /** Whether it is open, with nothing left over from its last request. */
   get clean(): boolean {
-    const handle = this.current?.handle;
-    if (!handle || handle.destroyed) return false;
-    return handle.readBuffer.length === 0 && !handle.readBuffer.ended && handle.writeBuffered === 0;
+    return this.current !== undefined && isClean(this.current.handle);
   }
 
   /** Whether the end of its `withBackend` scope, or a simulated crash, destroyed it, and so nobody will release it. */
@@ -51,6 +66,21 @@ export class Connection {
 
   serves(route: Route): boolean {
     return this.current !== undefined && this.clean && isSameRoute(this.current.route, route);
+  }
+
+  /** Makes the open Handle ready for a request. False if there is none for `route`, or the server has closed it. */
+  *reuse(route: Route, timeout: number): Steps<boolean> {
+    if (!this.serves(route)) return false;
+    const { link } = this;
+    const time = now();
+    const recent = time - link.askedAt < RECENTLY;
+    link.askedAt = time;
+    if (!recent) {
+      link.inactivity.restart(0);
+      if (!(yield* isStillOpen(link.handle))) return false;
+    }
+    link.inactivity.restart(timeout);
+    return true;
   }
 
   /** Makes a new Handle, which takes writes at once. It waits only for a tunnel. */
@@ -66,16 +96,8 @@ export class Connection {
       onError: this.endIfIdle,
       onEof: this.endIfIdle,
     });
-    this.current = { handle, route };
+    this.current = { handle, route, inactivity: new Inactivity(handle), askedAt: now() };
     if (secure && proxy) yield* this.tunnel(route, proxy);
-  }
-
-  /** Starts the inactivity period again; 0 is none. */
-  setTimeout(timeout: number): void {
-    if (!this.current) return;
-    const { handle } = this.current;
-    if (handle.timeout === timeout) handle.resetTimeout();
-    else handle.timeout = timeout;
   }
 
   /** The next head that is not an interim one. */
@@ -104,11 +126,12 @@ export class Connection {
     return new AnyEventError('EPIPE', `the connection to ${peer} ended ${where}`, { fatal: true });
   }
 
-  /** Waits for the next request. Any input, the end of input, or `idleTimeout` ends it. */
+  /** Waits for the next request. Any input, the end of input, `idleTimeout` or `keepAliveTime` ends it. */
   park(idleTimeout: number): void {
     const { handle } = this;
-    this.idleUntil = now() + idleTimeout;
-    this.setTimeout(idleTimeout);
+    const limit = Math.min(idleTimeout, this.keepAliveTime);
+    this.idleUntil = now() + limit;
+    this.inactivity.restart(limit);
     handle.onRead = this.endIfIdle;
     handle.unref();
   }
@@ -117,7 +140,7 @@ export class Connection {
     const { handle } = this;
     handle.onRead = undefined;
     handle.ref();
-    // Between the calls of a blocking script no timer runs, and the server's end of the stream goes unseen.
+    // Its timeout cannot have fired if the loop stood still meanwhile.
     if (now() > (this.idleUntil ?? Infinity)) this.destroy();
     this.idleUntil = undefined;
   }
@@ -131,6 +154,11 @@ export class Connection {
   destroy(): void {
     this.current?.handle.destroy();
     this.current = undefined;
+  }
+
+  private get link(): Link {
+    if (!this.current) throw new AnyEventError('ECANCELED', 'the connection was given up');
+    return this.current;
   }
 
   private *tunnel({ url, tlsOptions }: Route, proxy: ProxyServer): Steps<void> {

@@ -1,5 +1,5 @@
-import { env } from 'node:process';
+// Importing `node:process` would open standard input, and make it non-blocking for the whole program.
 
 export function environment(name: string): string | undefined {
-  return env[name];
+  return process.env[name];
 }

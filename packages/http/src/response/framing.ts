@@ -54,17 +54,6 @@ export function readerOf(framing: Framing): Reader<Bytes> {
   return reader((buffer) => framing.step(buffer));
 }
 
-/** Whether the server will take another request on this connection (RFC 9112, 9.3). */
-export function isPersistent({ minorVersion, status, headers }: Head): boolean {
-  const { connection } = headers;
-  if (status === 101 || asksToClose(connection)) return false;
-  return minorVersion > 0 || (itemsOf(connection).includes('keep-alive') && !('transfer-encoding' in headers));
-}
-
-export function asksToClose(connection: string | undefined): boolean {
-  return connection !== undefined && /(?:^|[ \t,])close(?:$|[ \t,])/i.test(connection);
-}
-
 /** A repeated length is fine as long as it is the same (RFC 9110, 8.6). */
 function parseLength(value: string): number {
   if (/^\d{1,15}$/.test(value)) return Number(value);
