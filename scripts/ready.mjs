@@ -38,7 +38,7 @@ const projects = references.map(({ path }) => path).filter((path) => existsSync(
 const sources = projects.flatMap((project) => [
   join(project, 'tsconfig.json'),
   ...readdirSync(join(project, 'src'), { recursive: true, encoding: 'utf8' })
-    .filter((file) => file.endsWith('ts'))
+    .filter((file) => /\.[cm]?ts$/.test(file))
     .map((file) => join(project, 'src', file)),
 ]);
 const outputs = projects.map((project) => join(project, 'dist'));

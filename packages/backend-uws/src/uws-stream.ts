@@ -25,8 +25,6 @@ export class UwsStream extends Stream {
   private readonly remoteHost: string;
   private readonly remotePort: number;
   private bytesSent = 0;
-  /** Set while uWS holds unsent bytes. */
-  private dropHold: (() => void) | undefined = undefined;
   /** Set while the inbox is full. */
   private backlog: Backlog | undefined = undefined;
   private farewell: Farewell | undefined = undefined;
@@ -51,10 +49,6 @@ export class UwsStream extends Stream {
     return { host: this.remoteHost, port: this.remotePort };
   }
 
-  override get sending(): boolean {
-    return this.dropHold !== undefined;
-  }
-
   /** uWS detaches `message` when this returns. */
   onMessage(message: ArrayBuffer): void {
     const bytes = new Uint8Array(message);
@@ -64,7 +58,7 @@ export class UwsStream extends Stream {
 
   onDrain(): void {
     this.farewell?.onProgress();
-    if (this.socket?.getBufferedAmount() === 0) this.settle();
+    if (this.socket?.getBufferedAmount() === 0) this.setSending(false);
   }
 
   onPong(payload: ArrayBuffer): void {
@@ -79,11 +73,11 @@ export class UwsStream extends Stream {
     if (error) this.fail(error);
     else this.receiveEnd();
     if (this.sending) this.failWrites(closedByPeer());
-    this.settle();
+    this.setSending(false);
   }
 
   protected get hasRoom(): boolean {
-    return this.dropHold === undefined;
+    return !this.sending;
   }
 
   protected override resume(): void {
@@ -100,7 +94,7 @@ export class UwsStream extends Stream {
       throw error;
     }
     const message = bytes.length > BLOCK_SIZE ? bytes.subarray(0, BLOCK_SIZE) : bytes;
-    if (socket.send(message, true) !== SENT && socket.getBufferedAmount() > 0) this.dropHold = this.loop.hold();
+    if (socket.send(message, true) !== SENT && socket.getBufferedAmount() > 0) this.setSending(true);
     this.bytesSent += message.length;
     return message.length;
   }
@@ -124,12 +118,6 @@ export class UwsStream extends Stream {
       this.receive(backlog.take());
       this.receive(bytes.slice());
     }
-  }
-
-  private settle(): void {
-    this.dropHold?.();
-    this.dropHold = undefined;
-    this.changed();
   }
 }
 

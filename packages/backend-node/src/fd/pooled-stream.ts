@@ -17,17 +17,12 @@ export class PooledStream extends FileStream {
   private readonly closesOnShutdown: boolean;
   private state: 'open' | 'closing' | 'closed' = 'open';
   private reading = false;
-  private dropHold: (() => void) | undefined;
   private linger = Infinity;
   private progressAt = 0;
 
   constructor(loop: Loop, fd: number, closesOnShutdown = false) {
     super(loop, fd);
     this.closesOnShutdown = closesOnShutdown;
-  }
-
-  override get sending(): boolean {
-    return this.dropHold !== undefined;
   }
 
   protected override resume(): void {
@@ -37,7 +32,7 @@ export class PooledStream extends FileStream {
 
   protected override send(bytes: Uint8Array): number {
     const copy = new Uint8Array(firstBlock(bytes));
-    this.dropHold = this.loop.hold();
+    this.setSending(true);
     this.writeOut(copy);
     return copy.length;
   }
@@ -73,10 +68,8 @@ export class PooledStream extends FileStream {
         this.progressAt = now;
         this.writeOut(bytes.subarray(length));
       } else {
-        this.dropHold?.();
-        this.dropHold = undefined;
         if (error) this.failWrites(this.explain(error, 'writing'));
-        this.changed();
+        this.setSending(false);
         this.closeIfDue();
       }
     });

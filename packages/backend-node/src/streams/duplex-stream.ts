@@ -52,8 +52,7 @@ export class DuplexStream extends NodeStream {
     } catch (cause) {
       const error = toAnyEventError(cause);
       this.duplex.destroy(error);
-      this.failWrites(error);
-      throw error;
+      return this.refuseWrite(error);
     }
   }
 

@@ -12,8 +12,6 @@ export abstract class NodeStream extends Stream {
   protected readonly output: Writable | undefined;
   /** Writes whose callback is still to come. It may come late even for those that completed at once. */
   private unanswered = 0;
-  /** Set while a write is in flight. */
-  private dropHold: (() => void) | undefined = undefined;
   private onWritten: ((error?: Error | null) => void) | undefined = undefined;
   private lingering: NodeJS.Timeout | undefined = undefined;
 
@@ -23,16 +21,12 @@ export abstract class NodeStream extends Stream {
     this.output = output;
   }
 
-  override get sending(): boolean {
-    return this.dropHold !== undefined;
-  }
-
   override get borrowing(): boolean {
     return this.sending;
   }
 
   protected get hasRoom(): boolean {
-    return this.dropHold === undefined;
+    return !this.sending;
   }
 
   /** Takes over the events of both sides. */
@@ -101,21 +95,20 @@ export abstract class NodeStream extends Stream {
     const { input, output } = this;
     const inputCut = side === input && !input.readableEnded;
     if (inputCut) this.salvage(input);
-    if (!this.closed) {
-      if (inputCut) this.failReads(error ?? new AnyEventError('ECONNRESET', 'the stream was destroyed before its end'));
-      if (side === output && (error || this.sending || !output.writableEnded)) {
-        this.failWrites(writeFailure(error));
-      }
+    if (inputCut && !this.closed) {
+      this.failReads(error ?? new AnyEventError('ECONNRESET', 'the stream was destroyed before its end'));
+    }
+    if (side === output && (this.sending || (!this.closed && (error || !output.writableEnded)))) {
+      this.failWrites(writeFailure(error));
     }
     if (side === output) this.settle();
   }
 
   /** No write is in flight any more. */
   private settle(): void {
-    this.dropHold?.();
-    this.dropHold = undefined;
-    if (!this.lingering) this.changed();
-    else if (this.flushing) this.lingering.refresh();
+    this.setSending(false);
+    if (!this.lingering) return;
+    if (this.flushing) this.lingering.refresh();
     else this.finish();
   }
 
@@ -133,15 +126,19 @@ export abstract class NodeStream extends Stream {
 
   protected transmit(data: Uint8Array | string): number {
     const output = this.output as Writable;
+    // Node tells of its destruction a tick later, and until then drops writes without a sign.
+    if (output.destroyed) this.refuseWrite(writeFailure(output.errored));
     this.unanswered++;
     this.handOver(output, data);
-    if (output.errored) {
-      const error = toAnyEventError(output.errored);
-      this.failWrites(error);
-      throw error;
-    }
-    if (this.unanswered > 0 && this.isBuffering(output)) this.dropHold = this.loop.hold();
+    if (output.errored) this.refuseWrite(output.errored);
+    if (this.unanswered > 0 && this.isBuffering(output)) this.setSending(true);
     return data.length;
+  }
+
+  protected refuseWrite(cause: unknown): never {
+    const error = toAnyEventError(cause);
+    this.failWrites(error);
+    throw error;
   }
 
   protected written(error?: Error | null): void {
@@ -164,6 +161,7 @@ export abstract class NodeStream extends Stream {
   private finish(): void {
     clearTimeout(this.lingering);
     this.lingering = undefined;
+    if (this.sending) this.failWrites(lingeredOut());
     this.settle();
     this.dispose();
   }
@@ -183,6 +181,11 @@ export abstract class NodeStream extends Stream {
       this[OWNER].sideGone(this, this.errored);
     },
   };
+}
+
+/** For output that a closed stream had to drop. */
+export function lingeredOut(): AnyEventError {
+  return new AnyEventError('ETIMEDOUT', 'the peer took no more bytes');
 }
 
 /** For a write to a stream that is over, Node has no error, or codes of its own. */

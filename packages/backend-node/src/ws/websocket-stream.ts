@@ -15,8 +15,6 @@ export class WebSocketStream extends Stream {
   private readonly remote: Address | undefined;
   /** Writes whose callback is still to come. It comes late even for those that completed at once. */
   private unanswered = 0;
-  /** Set while the socket holds unsent bytes. */
-  private dropHold: (() => void) | undefined = undefined;
   private lingering: NodeJS.Timeout | undefined = undefined;
 
   constructor(loop: Loop, webSocket: WebSocket, socket: Socket) {
@@ -35,7 +33,8 @@ export class WebSocketStream extends Stream {
       clearTimeout(this.lingering);
       this.lingering = undefined;
       this.peerClosed(status, reason);
-      this.settle();
+      if (this.sending) this.failWrites(endedEarly());
+      this.setSending(false);
     });
   }
 
@@ -51,16 +50,12 @@ export class WebSocketStream extends Stream {
     return this.remote;
   }
 
-  override get sending(): boolean {
-    return this.dropHold !== undefined;
-  }
-
   override get borrowing(): boolean {
     return this.sending;
   }
 
   protected get hasRoom(): boolean {
-    return this.dropHold === undefined;
+    return !this.sending;
   }
 
   protected override resume(): void {
@@ -106,26 +101,26 @@ export class WebSocketStream extends Stream {
 
   private awaitWrite(): void {
     this.unanswered++;
-    if (this.socket.writableLength > 0) this.dropHold ??= this.loop.hold();
+    // A write that has failed already is no longer counted in the length, and only its callback will tell.
+    if (this.socket.writableLength > 0 || this.socket.errored || this.socket.destroyed) this.setSending(true);
   }
 
   private readonly written = (error?: Error | null): void => {
-    if (error) this.failWrites(new AnyEventError('EPIPE', 'the WebSocket ended before all was sent', { cause: error }));
+    // Node reports a write that was dropped with its socket as a success.
+    if (error || (this.sending && this.socket.destroyed)) this.failWrites(endedEarly(error));
     this.lingering?.refresh();
-    if (--this.unanswered === 0 && this.sending) this.settle();
+    if (--this.unanswered === 0 && this.sending) this.setSending(false);
   };
-
-  private settle(): void {
-    this.dropHold?.();
-    this.dropHold = undefined;
-    this.changed();
-  }
 
   private peerClosed(status: number | undefined, reason: Buffer | undefined): void {
     const error = webSocketCloseError(status ?? NO_STATUS, reason);
     if (error) this.fail(error);
     else this.receiveEnd();
   }
+}
+
+function endedEarly(cause?: Error | null): AnyEventError {
+  return new AnyEventError('EPIPE', 'the WebSocket ended before all was sent', { cause: cause ?? undefined });
 }
 
 function protocolError(cause: NodeJS.ErrnoException): AnyEventError {

@@ -26,8 +26,9 @@ export class WebSocketStream extends Stream {
     return 'socket';
   }
 
+  /** A closed WebSocket goes on counting the bytes that it never sent. */
   override get sending(): boolean {
-    return this.socket.bufferedAmount > 0 && this.socket.readyState !== WebSocket.CLOSED;
+    return this.socket.bufferedAmount > 0;
   }
 
   /** A socket that is closing would drop the bytes without a word. Its close event then fails the writer. */
@@ -63,6 +64,9 @@ export class WebSocketStream extends Stream {
   }
 
   private ended(error: AnyEventError | undefined): void {
+    clearTimeout(this.progressCheck);
+    // What has left since the last check must not count as lost.
+    this.changed();
     if (error) {
       this.fail(error);
     } else {

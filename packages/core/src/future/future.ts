@@ -74,6 +74,12 @@ export class Cell<T> implements Future<T> {
     return cell;
   }
 
+  static cancelled<T>(reason: unknown): Cell<T> {
+    const cell = new Cell<T>();
+    cell.cancel(reason);
+    return cell;
+  }
+
   get ready(): boolean {
     return this.#state !== 'pending';
   }

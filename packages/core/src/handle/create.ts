@@ -1,15 +1,24 @@
 import { checkOptions } from '../base/arguments.js';
 import { currentBackend } from '../choice/current.js';
-import { parseEndpoint } from '../net/endpoint.js';
+import type { TlsOptions } from '../contract/tls.js';
+import { type ConnectOptions, type Endpoint, parseEndpoint } from '../net/endpoint.js';
+import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
-import { Connecting } from './connecting.js';
 import { Engine } from './engine.js';
-import type { Handle } from './handle.js';
-import { CALLBACK_NAMES, HANDLE_OPTIONS, type HandleOptions } from './options.js';
+import { CALLBACK_NAMES, type CallbackName } from './listeners.js';
+import { HANDLE_OPTIONS } from './options.js';
 import { initialSettings, setCallback } from './properties.js';
+import type { HandleSettings } from './settings.js';
+
+interface Options extends HandleSettings, ConnectOptions, Partial<Record<CallbackName, unknown>> {
+  stream?: ByteStream | undefined;
+  connect?: Endpoint | undefined;
+  tls?: 'connect' | 'accept' | undefined;
+  tlsOptions?: TlsOptions | undefined;
+}
 
 /** Checks a Handle's options, and sets its parts going. */
-export function createEngine(handle: Handle, options: HandleOptions): Engine {
+export function createEngine(handle: object, options: Options): Engine {
   checkOptions('options', options ?? null, HANDLE_OPTIONS);
   const stream = options.stream as Stream | undefined;
   if ((stream === undefined) === (options.connect === undefined)) {
@@ -23,10 +32,9 @@ export function createEngine(handle: Handle, options: HandleOptions): Engine {
   if (stream) {
     stream.configure({ noDelay: options.noDelay, keepAlive: options.keepAlive });
     engine.attach(stream);
-    if (options.tls && engine.open) engine.startTls(options.tls);
+    if (options.tls && engine.open) engine.startTlsOrFail(options.tls);
   } else if (endpoint && !options.signal?.aborted) {
-    engine.connecting = new Connecting(engine, endpoint, options);
-    engine.connecting.start();
+    engine.connect(endpoint, options, options.tls);
   }
   if (options.signal && engine.open) engine.destroyOn(options.signal);
   return engine;

@@ -1,295 +1,282 @@
 import { onAbort } from '../base/abort.js';
-import { type AnyEventError, asFatal, summarize, toAnyEventError } from '../base/errors.js';
-import { log } from '../base/log.js';
-import type { TlsOptions } from '../contract/tls.js';
-import { cancelOn } from '../future/cancel.js';
-import type { Cell } from '../future/future.js';
-import type { Loop } from '../loop/loop.js';
+import { countBytes } from '../base/bytes.js';
+import { AnyEventError } from '../base/errors.js';
+import { Cell } from '../future/future.js';
+import type { ConnectOptions, ParsedEndpoint } from '../net/endpoint.js';
 import type { Stream } from '../streams/stream.js';
-import { type Listeners, NO_LISTENERS } from './callbacks.js';
-import { Closing } from './closing.js';
-import type { Connecting } from './connecting.js';
-import { Ending } from './ending.js';
-import type { Handle } from './handle.js';
-import type { Settings, TimeoutKind } from './options.js';
-import { Reading } from './read/reading.js';
-import { Timeouts } from './timeouts.js';
-import { TlsControl } from './tls-control.js';
-import { Writing } from './write/writing.js';
+import * as life from './life-cycle.js';
+import { LAST_BYTES_TIME, Outcome } from './outcome.js';
+import { type CloseReports, Closing } from './parts/closing.js';
+import { Connecting, type ConnectReports } from './parts/connecting.js';
+import type { Origin } from './parts/reports.js';
+import { Wiring } from './wiring.js';
 
-/** One object, so that its TLS context is built once. */
-const NO_TLS_OPTIONS: TlsOptions = {};
-/** A stream whose tail was dropped anyway is not worth keeping the process alive for. */
-const CUT_STREAM_LINGER = 1000;
+/** What is behind a Handle. It turns calls and reports into events of the life cycle, and does what each state asks. */
+export class Engine extends Wiring implements ConnectReports, CloseReports {
+  private phase: life.Phase = 'connecting';
+  private input: life.Input = 'open';
+  private output: life.Output = 'open';
+  /** The `connect` option, and the `tls` option that goes with it for each new connection. */
+  private dialling: { connecting: Connecting; tls: 'connect' | 'accept' | undefined } | undefined = undefined;
+  private closing: Closing | undefined = undefined;
+  private ending: Outcome | undefined = undefined;
 
-/** What is behind a Handle: its parts, its stream, and its way from open to ended. */
-export class Engine {
-  readonly handle: Handle;
-  readonly loop: Loop;
-  readonly reading: Reading;
-  readonly writing: Writing;
-  /** These two are shared with other handles until one is changed. */
-  settings: Readonly<Settings>;
-  listeners: Readonly<Listeners> = NO_LISTENERS;
-  /** False from `close`, `destroy` or a fatal error on. */
-  open = true;
-  referenced = true;
-  /** The connection itself. */
-  transport: Stream | undefined = undefined;
-  /** What is read and written: the transport, or the TLS layer over it. */
-  stream: Stream | undefined = undefined;
-  /** The constructor's, which `startTls` uses if it is given none. */
-  tlsOptions: TlsOptions | undefined = undefined;
-  // Parts that most handles never need.
-  connecting: Connecting | undefined = undefined;
-  timeouts: Timeouts | undefined = undefined;
-  tls: TlsControl | undefined = undefined;
-  closing: Closing | undefined = undefined;
-  private outcome: Ending | undefined = undefined;
-
-  constructor(handle: Handle, loop: Loop, settings: Readonly<Settings>) {
-    this.handle = handle;
-    this.loop = loop;
-    this.settings = settings;
-    this.reading = new Reading(this);
-    this.writing = new Writing(this);
-  }
-
-  get ending(): Ending {
-    this.outcome ??= new Ending();
-    return this.outcome;
-  }
-
-  get ended(): boolean {
-    return !this.open && this.ending.over;
-  }
-
-  get error(): AnyEventError | undefined {
-    return this.outcome?.error;
-  }
-
-  get closedItself(): boolean {
-    return this.ending.byItself && !this.error;
-  }
-
-  get hasUnsent(): boolean {
-    return !this.writing.queue.isEmpty || (this.tls?.layer.holdsWrites ?? false);
+  get open(): boolean {
+    return life.isLive(this.phase);
   }
 
   get label(): string {
-    return this.transport?.label ?? this.connecting?.label ?? 'a stream';
+    return this.transport?.label ?? this.dialling?.connecting.label ?? 'a stream';
   }
 
-  /** What Futures fail with once the handle is not open. */
-  endReason(): AnyEventError {
-    return this.error ?? this.ending.cancellation();
+  get outcome(): Outcome {
+    this.ending ??= new Outcome(this.loop, this.handle);
+    return this.ending;
   }
 
-  destroyOn(signal: AbortSignal): void {
-    if (signal.aborted) this.destroy(signal.reason);
-    else this.ending.whenEnded(onAbort(signal, () => this.destroy(signal.reason)));
+  get error(): AnyEventError | undefined {
+    return this.ending?.error;
   }
 
-  attach(transport: Stream): void {
-    this.transport = transport;
-    this.tls?.attach(transport);
-    this.useStream(this.tls?.layer ?? transport);
-    if (this.open) this.updateTimeouts();
+  get isShutDown(): boolean {
+    return this.output !== 'open';
   }
 
-  /** Returns undefined if that ended the handle. */
-  startTls(role: 'connect' | 'accept', options = this.tlsOptions ?? NO_TLS_OPTIONS): TlsControl | undefined {
-    let tls: TlsControl;
-    try {
-      tls = new TlsControl(this, role, options);
-    } catch (error) {
-      this.fail(toAnyEventError(error));
-      return undefined;
-    }
-    const below = this.tls?.layer ?? this.stream;
-    this.tls = tls;
-    if (below) {
-      this.useStream(tls.layer);
-      tls.attach(below);
-    }
-    return tls;
+  // Connecting.
+
+  override attach(transport: Stream): void {
+    this.move('connected');
+    super.attach(transport);
+    if (this.output === 'draining' || this.phase === 'flushing') this.writing.cork();
   }
 
-  /** `kind` is a period that has been set just now. */
-  updateTimeouts(kind?: TimeoutKind): void {
-    const { timeout, readTimeout, writeTimeout } = this.settings;
-    if (!this.transport || !(this.timeouts || timeout || readTimeout || writeTimeout)) return;
-    this.timeouts ??= new Timeouts(this);
-    if (kind) this.timeouts.reset(kind);
-    this.timeouts.schedule();
+  connect(endpoint: ParsedEndpoint, options: ConnectOptions, tls: 'connect' | 'accept' | undefined): void {
+    this.dialling = { connecting: new Connecting(this.loop.backend, endpoint, options, this), tls };
+    this.dial();
   }
 
-  /** Some output has moved on. */
-  noteWrite(): void {
-    this.timeouts?.noteWrite();
+  connected(stream: Stream, deadline: number): void {
+    stream.configure(this.settings);
+    this.attach(stream);
+    this.securing?.limitHandshake(deadline);
+    this.ending?.reportNow();
+    if (this.open) this.listeners.onConnect?.call(this.loop, this.handle, () => this.retry(stream));
+  }
+
+  notConnected(error: AnyEventError): void {
+    this.fail(error, 'loop', this.listeners.onConnectError);
+  }
+
+  /** For TLS that was asked for by an option or a queued read, where no Future waits for it. */
+  startTlsOrFail(...request: Parameters<Wiring['startTls']>): void {
+    const result = this.startTls(...request);
+    if (result instanceof AnyEventError) this.fail(result, 'method');
+  }
+
+  private dial(): void {
+    if (this.dialling?.tls) this.startTlsOrFail(this.dialling.tls);
+    if (this.open) this.dialling?.connecting.start();
+  }
+
+  private retry(stream: Stream): void {
+    if (this.transport !== stream || !this.move('retry')) return;
+    this.output = life.next(life.OUTPUT, this.output, 'retry');
+    this.input = life.next(life.INPUT, this.input, 'reopen');
+    this.dialling?.connecting.reject(stream);
+    this.failFutures(() => new AnyEventError('ECANCELED', `retry() dropped the connection to ${stream.label}`));
+    this.release(0);
+    this.forgetConnection();
+    this.dial();
+  }
+
+  // The two directions.
+
+  write(data: Uint8Array | string): boolean {
+    if (!this.open) return false;
+    if (this.output === 'open') return this.writing.push(data);
+    this.fail(new AnyEventError('EPIPE', `cannot write to ${this.label} after pushShutdown()`), 'method');
+    return false;
+  }
+
+  drained(signal: AbortSignal | undefined): Cell<void> {
+    if (signal?.aborted) return Cell.cancelled(signal.reason);
+    return this.open ? this.writing.drained(signal) : Cell.failed(this.outcome.reason());
+  }
+
+  pushShutdown(): void {
+    if (!this.open || this.output !== 'open') return;
+    this.output = life.next(life.OUTPUT, this.output, 'pushShutdown');
+    if (this.settings.autocork) this.writing.cork();
+    else this.writing.flush();
+  }
+
+  override progressed(): void {
+    super.progressed();
     this.closing?.progressed();
   }
 
-  setReferenced(referenced: boolean): void {
-    this.referenced = referenced;
-    for (const watcher of [this.reading.watcher, this.timeouts?.timer, this.tls?.hold]) {
-      if (referenced) watcher?.ref();
-      else watcher?.unref();
+  offered(stream: Stream, origin: Origin): void {
+    const { isEmpty } = this.writing;
+    if (this.phase === 'flushing') {
+      if (stream.kind === 'socket' || !isEmpty) this.closing?.discardInput(stream, this.reading.input.ended);
+      if (isEmpty && this.move('flushed')) this.closing?.awaitSent(stream);
+    } else if (this.output === 'draining' && isEmpty && this.open) {
+      this.output = life.next(life.OUTPUT, this.output, 'flushed');
+      stream.shutdown();
+      // That may end the Handle, which is not to happen inside a method.
+      if (origin === 'method') this.writing.cork();
     }
   }
 
-  /** For `retry`: back to the state before the connection, with empty queues. */
-  dropConnection(reason: AnyEventError): void {
-    this.failFutures(reason);
-    this.writing.queue.clear();
-    this.writing.shutdown = 'no';
-    this.reading.clear();
-    this.releaseStream(0);
-    this.transport = undefined;
-    this.timeouts = undefined;
-    this.tls = undefined;
-    this.useStream(undefined);
+  endDelivered(): void {
+    this.input = life.next(life.INPUT, this.input, 'endReported');
   }
 
-  close(signal?: AbortSignal): Cell<void> {
-    const result = this.ending.result();
-    if (!signal?.aborted) this.startClosing();
-    if (!signal || this.ended) return result;
-    this.ending.whenEnded(cancelOn(signal, result, this.loop, () => this.destroy(signal.reason)));
+  endReached(hasStanding: boolean): boolean {
+    const { onEof } = this.listeners;
+    if (!(onEof || hasStanding)) return false;
+    this.endDelivered();
+    if (onEof) onEof.call(this.loop, this.handle);
+    else this.closeItself();
+    return true;
+  }
+
+  reopenInput(): void {
+    this.input = life.next(life.INPUT, this.input, 'reopen');
+    this.reading.reopen();
+  }
+
+  /** Reads that are queued get their answer first. */
+  passEnded(): void {
+    if (life.closesItself(this.phase, this.input, this.output) && !this.reading.hasRequests) this.closeItself();
+  }
+
+  // The graceful end: flushing, sending, halfClosing, lingering.
+
+  close(signal: AbortSignal | undefined): Cell<void> {
+    const result = this.outcome.whenClosed();
+    if (!signal?.aborted) this.dismiss();
+    if (signal) this.outcome.cancelCloseOn(signal, () => this.destroy(signal.reason));
     return result;
   }
 
   /** `close` for a caller that wants no Future. */
-  startClosing(): void {
-    if (!this.open) return;
-    this.leaveOpen();
-    this.closing = new Closing(this);
-    this.closing.start();
-  }
-
-  closeItself(): void {
-    this.ending.byItself = true;
+  dismiss(): void {
+    this.outcome.dismissed = true;
     this.startClosing();
   }
 
-  /** Reads that are queued get their answer first. */
-  closeIfBothEnded(): void {
-    const { reading, writing } = this;
-    if (this.open && reading.endReported && !reading.hasRequests && writing.shutdown === 'sent') this.closeItself();
+  skipsEnd(): boolean {
+    return this.securing?.skipsEnd() ?? false;
+  }
+
+  sent(loss: AnyEventError | undefined): void {
+    const { closing, stream } = this;
+    if (!closing || !stream) return;
+    if (loss) {
+      this.fail(loss, 'method');
+    } else if (this.move('sent') === 'halfClosing') {
+      stream.shutdown();
+      closing.awaitSent(stream);
+    } else if (this.phase === 'lingering') {
+      this.outcome.finish(undefined);
+      closing.linger(stream);
+    }
+  }
+
+  lingered(): void {
+    this.end(this.settings.linger);
+  }
+
+  stalled(): void {
+    if (this.phase === 'halfClosing' || this.phase === 'lingering') {
+      this.end(0);
+      return;
+    }
+    const unsent = this.writing.isEmpty ? 'the last bytes' : countBytes(this.writing.unsent);
+    const message = `${unsent} could not be sent to ${this.label}: no progress in ${this.settings.linger} ms (linger)`;
+    this.fail(new AnyEventError('ETIMEDOUT', message), 'loop');
+  }
+
+  private closeItself(): void {
+    this.outcome.byItself = true;
+    this.startClosing();
+  }
+
+  private startClosing(): void {
+    if (!this.move('close')) return;
+    // With nothing to send, neither a connection nor a handshake is worth waiting for.
+    if (!this.hasUnsent && (!this.transport || this.securing?.handshaking)) {
+      this.end(this.settings.linger);
+      return;
+    }
+    this.closing = new Closing(this);
+    this.closing.awaitProgress();
+    this.writing.flush();
+  }
+
+  // The abrupt ends.
+
+  destroyOn(signal: AbortSignal): void {
+    if (signal.aborted) this.destroy(signal.reason);
+    else this.outcome.untilSettled(onAbort(signal, () => this.destroy(signal.reason)));
   }
 
   destroy(cause?: unknown): void {
-    this.ending.unreported = undefined;
-    if (this.open) {
-      this.ending.cause = cause;
-      this.leaveOpen();
-    }
-    this.cutOff();
+    this.outcome.silence();
+    if (this.open) this.outcome.cause = cause;
+    this.end(this.settings.linger);
   }
 
-  /** A fatal error. It may be inside a method, so `onError` gets it next turn, or at `reportFailure`. */
-  fail(problem: AnyEventError, listener = this.listeners.onError): void {
-    const { ending } = this;
-    if (this.ended) {
-      this.releaseStream(0);
+  fail(problem: AnyEventError, origin: Origin, listener = this.listeners.onError): void {
+    const { outcome, phase } = this;
+    if (life.hasEnded(phase)) {
+      this.end(0);
       return;
     }
-    const error = asFatal(problem);
-    ending.error = error;
-    if (this.open) {
-      const received = this.leaveOpen();
-      if (listener) {
-        ending.unreported = listener;
-        this.loop.post({ run: () => this.reportFailure() });
-      } else if (!received) {
-        log.warn(`a Handle on ${this.label} failed, and has no onError: ${summarize(error)}`);
-      }
-    } else if (!ending.hasResult) {
-      log.warn(`a Handle on ${this.label} lost its last writes while closing: ${summarize(error)}`);
-    }
-    this.cutOff();
+    outcome.setError(problem);
+    this.end(this.settings.linger, () => outcome.report(listener, this.label, !life.isLive(phase)));
+    if (origin === 'loop') outcome.reportNow();
   }
 
-  /** A fatal error that arose in the loop. */
-  failNow(problem: AnyEventError, listener = this.listeners.onError): void {
-    this.fail(problem, listener);
-    this.reportFailure();
-  }
-
-  reportFailure(): void {
-    const listener = this.outcome?.unreported;
-    if (!listener) return;
-    this.ending.unreported = undefined;
-    listener.call(this.loop, this.error as AnyEventError, this.handle);
-  }
-
-  /** The scope of `withBackend` is over. Futures stay pending, so that no code of that scope goes on. */
+  /** Futures stay pending, so that no code of the scope that is over goes on. */
   abandon(): void {
-    this.open = false;
-    this.ending.abandon();
+    this.phase = life.next(life.PHASES, this.phase, 'end');
     this.reading.stop();
-    this.connecting?.stop();
-    this.writeWhatFits();
-    this.releaseStream(0);
+    this.writing.writeWhatFits();
+    this.outcome.abandon(this.hasUnsent ? this.outcome.reason() : undefined);
+    this.release(0);
   }
 
-  /** For work that is queued and has no watcher yet. The read side's is as old as the stream in use. */
-  abandonIfAfter(serial: number): void {
-    const { watcher } = this.reading;
-    if (watcher && watcher.serial > serial) this.abandon();
+  /** The way to `ended`. It settles whether writes were lost. `report` comes after the Futures and before `closed`. */
+  private end(linger: number, report?: () => void): void {
+    const { phase, outcome, stream } = this;
+    if (!this.move('end')) return;
+    report?.();
+    this.writing.writeWhatFits();
+    const lost = this.hasUnsent || (outcome.error !== undefined && (phase === 'flushing' || phase === 'sending'));
+    // A stream whose tail was dropped anyway is not worth keeping the process alive for.
+    this.release(lost ? Math.min(linger, LAST_BYTES_TIME) : linger);
+    outcome.finish(lost ? outcome.reason() : stream);
   }
 
-  /** The handle has ended. `loss` says why some writes were not handed over. */
-  finish(loss: AnyEventError | undefined): void {
-    this.connecting?.stop();
-    this.ending.finish(loss, this.loop);
-  }
-
-  releaseStream(linger = this.settings.linger): void {
-    this.reading.watcher?.stop();
-    this.writing.stopWatching();
-    this.timeouts?.timer.stop();
-    this.tls?.stopWatching();
+  protected override release(linger: number): void {
+    this.dialling?.connecting.stop();
     this.closing?.stop();
-    (this.tls?.layer ?? this.stream)?.close(linger);
+    super.release(linger);
   }
 
-  private useStream(stream: Stream | undefined): void {
-    this.stream = stream;
-    this.reading.useStream(stream);
-    this.writing.streamChanged();
+  /** Returns the new phase, or undefined if the event means nothing now. */
+  private move(event: life.PhaseEvent): life.Phase | undefined {
+    const { phase } = this;
+    this.phase = life.next(life.PHASES, phase, event);
+    if (life.isLive(phase) && !this.open) this.stopCallbacks();
+    return this.phase === phase ? undefined : this.phase;
   }
 
-  /** No callback runs from here on. Returns whether a Future was told why. */
-  private leaveOpen(): boolean {
-    this.open = false;
+  private stopCallbacks(): void {
     this.reading.stop();
-    this.timeouts?.timer.stop();
-    return this.hasPending && this.failFutures(this.endReason());
-  }
-
-  private get hasPending(): boolean {
-    return this.reading.hasRequests || this.writing.hasWaiters || this.tls !== undefined;
-  }
-
-  private failFutures(error: AnyEventError): boolean {
-    const received = [this.reading.failQueue(error), this.writing.failWaiters(error), this.tls?.failFutures(error)];
-    return received.includes(true);
-  }
-
-  private cutOff(): void {
-    this.writeWhatFits();
-    const lost = this.hasUnsent || (this.error !== undefined && this.closing?.delivered === false);
-    this.finish(lost ? this.endReason() : undefined);
-    this.writing.queue.clear();
-    this.releaseStream(lost ? Math.min(this.settings.linger, CUT_STREAM_LINGER) : this.settings.linger);
-  }
-
-  private writeWhatFits(): void {
-    try {
-      if (this.stream) this.writing.queue.writeTo(this.stream);
-    } catch {
-      // What is left in the queue tells of the loss.
-    }
+    this.timeouts?.stop();
+    if (this.failFutures(() => this.outcome.reason())) this.outcome.received = true;
   }
 }

@@ -3,6 +3,7 @@ import { CANCELLABLE, checkData, checkFunction, checkOneOf, checkOptions, isByte
 import type { AnyEventError } from '../base/errors.js';
 import type { TlsInfo, TlsOptions } from '../contract/tls.js';
 import type { Future } from '../future/future.js';
+import type { ConnectOptions, Endpoint } from '../net/endpoint.js';
 import { checkWriter, isParser, type Reader, type Writer } from '../readers/parser.js';
 import type { ReadBuffer } from '../readers/read-buffer.js';
 import { toParser } from '../readers/sequence.js';
@@ -10,23 +11,45 @@ import type { ByteStream } from '../streams/byte-stream.js';
 import { checkTlsOptions } from '../tls/options.js';
 import { createEngine } from './create.js';
 import type { Engine } from './engine.js';
-import {
-  CALLBACK_NAMES,
-  checkRole,
-  type HandleCallbacks,
-  type HandleOptions,
-  READ_OPTIONS,
-  type ReadOptions,
-  SETTING_NAMES,
-  type Settings,
-  TIMEOUT_KINDS,
-  type TimeoutKind,
-} from './options.js';
+import { CALLBACK_NAMES } from './listeners.js';
+import { checkRole, READ_OPTIONS, type ReadOptions } from './options.js';
+import { CallbackRequest } from './parts/read/requests.js';
+import { EachFrame } from './parts/read/standing.js';
 import { getCallback, setCallback, setSetting } from './properties.js';
-import { Frames, readFuture } from './read/futures.js';
-import { CallbackRequest } from './read/requests.js';
-import { EachFrame } from './read/standing.js';
+import { Frames, readFuture } from './read-methods.js';
+import { type HandleSettings, SETTING_NAMES, type Settings, TIMEOUT_KINDS, type TimeoutKind } from './settings.js';
+import { warnOfHiddenProperties } from './subclass.js';
 import { autostartTls, startTls, stopTls } from './tls-methods.js';
+
+/** Each is an option of the constructor, and a property that can be read and set later. */
+export interface HandleCallbacks {
+  /** Observes every error that `onConnectError` does not take. The Futures concerned fail all the same. */
+  onError?: ((error: AnyEventError, handle: Handle) => void) | undefined;
+  /** The peer has ended its side between frames. Writing goes on. */
+  onEof?: ((handle: Handle) => void) | undefined;
+  /** A standing consumer of raw bytes, called again for as long as it takes some. It replaces `readEach`. */
+  onRead?: ((buffer: ReadBuffer, handle: Handle) => void) | undefined;
+  /** The unsent bytes have fallen to `lowWaterMark`, or were there when this was set. */
+  onDrain?: ((handle: Handle) => void) | undefined;
+  /** An inactivity period has passed, and starts again. Without this, that is a fatal ETIMEDOUT. */
+  onTimeout?: ((kind: TimeoutKind, handle: Handle) => void) | undefined;
+  /** `retry` drops this connection and its queues, and goes on to the next address. */
+  onConnect?: ((handle: Handle, retry: () => void) => void) | undefined;
+  /** If set, called in place of `onError`. */
+  onConnectError?: ((error: AnyEventError, handle: Handle) => void) | undefined;
+  /** After a handshake that succeeded. */
+  onStartTls?: ((handle: Handle) => void) | undefined;
+  /** The peer has sent close_notify. Without this, that is the end of the stream. */
+  onStopTls?: ((handle: Handle) => void) | undefined;
+}
+
+/** What a Handle is made from: a `stream`, or an endpoint to `connect` to. */
+export type HandleOptions = HandleCallbacks &
+  HandleSettings &
+  ConnectOptions & { tls?: 'connect' | 'accept' | undefined; tlsOptions?: TlsOptions | undefined } & (
+    | { stream: ByteStream; connect?: undefined }
+    | { connect: Endpoint; stream?: undefined }
+  );
 
 /** Every callback and setting is a property too. */
 export interface Handle extends HandleCallbacks, Settings {}
@@ -61,6 +84,7 @@ export class Handle implements Disposable, AsyncDisposable {
 
   constructor(options: HandleOptions) {
     this.#engine = createEngine(this, options);
+    if (new.target !== Handle) warnOfHiddenProperties(this, Handle.prototype, this.#engine.loop);
   }
 
   /** The connection, below any TLS. Undefined until it is up. */
@@ -74,12 +98,12 @@ export class Handle implements Disposable, AsyncDisposable {
 
   /** Bytes that the stream has not taken yet. */
   get writeBuffered(): number {
-    return this.#engine.writing.queue.size;
+    return this.#engine.writing.unsent;
   }
 
   /** Set while TLS is on, from the end of the handshake. */
   get tls(): TlsInfo | undefined {
-    return this.#engine.tls?.info;
+    return this.#engine.securing?.info;
   }
 
   /** True from `close()`, `destroy()` or a fatal error on. */
@@ -94,7 +118,7 @@ export class Handle implements Disposable, AsyncDisposable {
 
   /** Ready once it has ended, for whatever reason. Never fails. */
   get closed(): Future<void> {
-    return this.#engine.ending.closed;
+    return this.#engine.outcome.closed;
   }
 
   /** Queues a copy of `data`; strings go out as UTF-8. False above `highWaterMark`, and once destroyed. */
@@ -105,13 +129,13 @@ export class Handle implements Disposable, AsyncDisposable {
     const engine = this.#engine;
     if (typeof source === 'string' || isBytes(source)) {
       if (isParser(value)) throw new TypeError('the writer must come first: pushWrite(writer, value)');
-      return engine.open && engine.writing.push(source);
+      return engine.write(source);
     }
     checkWriter('data', source);
     if (!engine.open) return false;
     const frame = source.encode(value);
     checkData("the writer's result", frame);
-    return engine.open && engine.writing.push(frame);
+    return engine.write(frame);
   }
 
   /** Hands the queued writes to the stream now, not at the end of the turn. */
@@ -122,12 +146,12 @@ export class Handle implements Disposable, AsyncDisposable {
   /** Ready when the unsent bytes have fallen to `lowWaterMark`. */
   drained(options?: Cancellable): Future<void> {
     checkOptions('options', options, CANCELLABLE);
-    return this.#engine.writing.drained(options?.signal);
+    return this.#engine.drained(options?.signal);
   }
 
   /** Half-closes after the queued writes. A later write is a fatal EPIPE. */
   pushShutdown(): void {
-    if (this.#engine.open) this.#engine.writing.pushShutdown();
+    this.#engine.pushShutdown();
   }
 
   /** Queues a read behind the others. */
@@ -159,7 +183,7 @@ export class Handle implements Disposable, AsyncDisposable {
   /** The standing reader, used whenever the queue is empty. It replaces `onRead` or an earlier one. */
   readEach<T>(reader: Reader<T>, callback: (value: T, handle: Handle) => void): Disposable {
     checkFunction('callback', callback);
-    const standing = new EachFrame(this.#engine, toParser('reader', reader), callback);
+    const standing = new EachFrame(this.#engine.reading, toParser('reader', reader), callback);
     if (this.#engine.open) this.#engine.reading.setStanding(standing);
     return standing;
   }
@@ -227,7 +251,7 @@ export class Handle implements Disposable, AsyncDisposable {
 
   /** `close()`, which never throws. */
   [Symbol.dispose](): void {
-    this.#engine.startClosing();
+    this.#engine.dismiss();
   }
 
   /** `close()`, waited for. It never rejects: `error` tells if writes were lost. */

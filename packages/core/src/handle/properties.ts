@@ -1,16 +1,11 @@
 // The callbacks and settings, which are both options of the constructor and properties.
 import { checkFunction } from '../base/arguments.js';
-import { type CallbackName, Listener, NO_LISTENERS } from './callbacks.js';
 import type { Engine } from './engine.js';
-import {
-  DEFAULTS,
-  HANDLE_OPTIONS,
-  type HandleCallbacks,
-  type HandleSettings,
-  SETTING_NAMES,
-  type Settings,
-} from './options.js';
-import { RawBytes } from './read/standing.js';
+import { type CallbackName, NO_LISTENERS } from './listeners.js';
+import { HANDLE_OPTIONS } from './options.js';
+import { Listener } from './parts/listener.js';
+import { RawBytes } from './parts/read/standing.js';
+import { DEFAULTS, type HandleSettings, SETTING_NAMES, type Settings } from './settings.js';
 
 export function initialSettings(options: HandleSettings): Readonly<Settings> {
   let settings = DEFAULTS;
@@ -30,19 +25,20 @@ export function setSetting(engine: Engine, name: keyof Settings, given: unknown)
   else if (name === 'maxReadBuffer') engine.reading.input.limit = value as number;
 }
 
-export function getCallback(engine: Engine, name: keyof HandleCallbacks): unknown {
+export function getCallback(engine: Engine, name: CallbackName): unknown {
   if (name !== 'onRead') return engine.listeners[name]?.callback;
   const { standing } = engine.reading;
   return standing instanceof RawBytes ? standing.callback : undefined;
 }
 
-export function setCallback(engine: Engine, name: keyof HandleCallbacks, given: unknown): void {
+export function setCallback(engine: Engine, name: CallbackName, given: unknown): void {
   const callback = (given ?? undefined) as (() => void) | undefined;
   if (callback !== undefined) checkFunction(name, callback);
   if (!engine.open) return;
   if (name === 'onRead') {
     // Clearing it leaves a `readEach` alone.
-    if (callback || getCallback(engine, name)) engine.reading.setStanding(callback && new RawBytes(engine, callback));
+    const { reading } = engine;
+    if (callback || getCallback(engine, name)) reading.setStanding(callback && new RawBytes(reading, callback));
     return;
   }
   if (engine.listeners === NO_LISTENERS) engine.listeners = {};

@@ -3,31 +3,45 @@ import type { TlsInfo, TlsOptions } from '../contract/tls.js';
 import { Cell } from '../future/future.js';
 import { TlsDetector } from '../readers/tls-detect.js';
 import type { Engine } from './engine.js';
-import { CallbackRequest } from './read/requests.js';
+import { CallbackRequest } from './parts/read/requests.js';
 
 export function startTls(engine: Engine, role: 'connect' | 'accept', options: TlsOptions | undefined): Cell<TlsInfo> {
-  if (engine.open && engine.tls && !engine.tls.finished) {
-    return Cell.failed(new AnyEventError('EALREADY', 'startTls() was called while TLS is on'));
+  if (!engine.open) return Cell.failed(engine.outcome.reason());
+  if (isOn(engine)) return Cell.failed(new AnyEventError('EALREADY', 'startTls() was called while TLS is on'));
+  const result = engine.isShutDown
+    ? new AnyEventError('EPIPE', 'cannot start TLS after pushShutdown()')
+    : engine.startTls(role, options);
+  if (result instanceof AnyEventError) {
+    // The Future that is returned here gets the error, so it needs no log.
+    engine.outcome.received = true;
+    engine.fail(result, 'method');
+  } else if (engine.open) {
+    return result.whenStarted();
   }
-  if (engine.open && engine.writing.shutdown !== 'no') {
-    engine.fail(new AnyEventError('EPIPE', 'cannot start TLS after pushShutdown()'));
-  }
-  const tls = engine.open ? engine.startTls(role, options) : undefined;
-  if (!tls || !engine.open) return Cell.failed(engine.endReason());
-  tls.started = new Cell();
-  return tls.started;
+  return Cell.failed(engine.outcome.reason());
 }
 
 export function stopTls(engine: Engine): Cell<void> {
-  if (!engine.open) return Cell.failed(engine.endReason());
-  return engine.tls?.stop() ?? Cell.failed(new AnyEventError('EINVAL', 'stopTls() was called while TLS is off'));
+  const { securing, reading } = engine;
+  if (!engine.open) return Cell.failed(engine.outcome.reason());
+  if (!securing) return Cell.failed(new AnyEventError('EINVAL', 'stopTls() was called while TLS is off'));
+  if (securing.whenStopped) return securing.whenStopped;
+  const stopped = securing.sendCloseNotify(engine.writing.takeAll());
+  // The peer's close_notify may have been taken for the end of the stream already.
+  if (reading.input.ended) engine.reopenInput();
+  reading.wake();
+  return stopped;
 }
 
 export function autostartTls(engine: Engine, options: TlsOptions): void {
   if (!engine.open) return;
   // A peer that leaves without a word is for the next consumer to report.
   const request = new CallbackRequest(new TlsDetector(true), (detected) => {
-    if (detected && (engine.tls?.finished ?? true)) engine.startTls('accept', options);
+    if (detected && !isOn(engine)) engine.startTlsOrFail('accept', options);
   });
   engine.reading.push(request);
+}
+
+function isOn({ securing }: Engine): boolean {
+  return securing !== undefined && !securing.finished;
 }

@@ -7,6 +7,7 @@ import type { Loop } from '../loop/loop.js';
 import type { Watcher } from '../loop/watcher.js';
 import type { ByteStream } from './byte-stream.js';
 import { IoWatcher } from './io-watcher.js';
+import { type Delivery, type DeliveryListener, SendAccount } from './send-account.js';
 import { WatcherList } from './watcher-list.js';
 
 /** What a watcher waits for: bytes to read, room to write, or that all bytes taken have left the process. */
@@ -17,8 +18,8 @@ const READ_AHEAD = 64 * 1024;
 const DEFAULT_LINGER = 30_000;
 
 /**
- * The half of a ByteStream that all backends share: the inbox, the state, and level-triggered watchers. A backend
- * supplies the outgoing hooks, and reports what comes in through `receive`, `receiveEnd`, `fail` and `changed`.
+ * The half of a ByteStream that all backends share: the inbox, the account of written bytes, and level-triggered
+ * watchers. A backend supplies the outgoing hooks, and reports through `receive`, `receiveEnd`, `fail` and `changed`.
  */
 export abstract class Stream implements ByteStream {
   readonly loop: Loop;
@@ -33,6 +34,8 @@ export abstract class Stream implements ByteStream {
   #inboxIsLent = false;
   #readEnd: 'eof' | AnyEventError | undefined = undefined;
   #writeEnd: 'shutdown' | AnyEventError | undefined = undefined;
+  /** Made when bytes first have to wait inside the process, which on most streams is never. */
+  #account: SendAccount | undefined = undefined;
   #flowing = false;
   #queued = false;
   #isClosed = false;
@@ -59,9 +62,29 @@ export abstract class Stream implements ByteStream {
   /** Input is wanted: at the first read or watcher, and again after each time that `receive` returned false. */
   protected resume(): void {}
 
-  /** Whether bytes that were taken are still inside this process. Call `changed` when it turns false. */
+  /** Whether output is still inside this process. Use `setSending`; or override it, and call `changed` as it ends. */
   get sending(): boolean {
-    return false;
+    return this.#account?.holding ?? false;
+  }
+
+  /** Sets `sending`, and keeps the process alive while it is true. If the output was lost, call `failWrites` first. */
+  protected setSending(sending: boolean): void {
+    if (sending) {
+      this.#ownAccount().hold(this.loop);
+    } else {
+      this.#account?.letGo();
+      this.changed();
+    }
+  }
+
+  /** @internal It stays right after `close`. */
+  get delivery(): Delivery {
+    return this.#account?.delivery ?? 'sent';
+  }
+
+  /** @internal Tells one listener, in place of the earlier one, whenever `delivery` settles. */
+  followDelivery(listener: DeliveryListener | undefined): void {
+    if (listener || this.#account) this.#ownAccount().listener = listener;
   }
 
   /** Like `send`, but it may go on using `bytes` instead of copying them, as long as it is `borrowing`. */
@@ -121,17 +144,17 @@ export abstract class Stream implements ByteStream {
 
   write(bytes: Uint8Array): number {
     checkBytes('bytes', bytes);
-    return this.#accepts(bytes) ? this.send(bytes) : 0;
+    return this.#accepts(bytes) ? this.#counted(this.send(bytes)) : 0;
   }
 
   /** Like `write`, but the caller leaves `bytes` unchanged while the stream is `borrowing`. Saves a copy. */
   lend(bytes: Uint8Array): number {
-    return this.#accepts(bytes) ? this.sendBorrowed(bytes) : 0;
+    return this.#accepts(bytes) ? this.#counted(this.sendBorrowed(bytes)) : 0;
   }
 
   /** @internal Writes all of `text`, or returns false. */
   writeText(text: string): boolean {
-    return this.#accepts(text) && this.sendText(text);
+    return this.#accepts(text) && this.#counted(this.sendText(text));
   }
 
   shutdown(): void {
@@ -208,8 +231,8 @@ export abstract class Stream implements ByteStream {
   /** The stream is broken. Reads throw after the inbox is empty, unless the end came first; writes throw at once. */
   protected fail(error: unknown): void {
     const failure = toAnyEventError(error);
-    this.failReads(failure);
     this.failWrites(failure);
+    this.failReads(failure);
   }
 
   /** Only the read side is broken. */
@@ -218,14 +241,16 @@ export abstract class Stream implements ByteStream {
     this.changed();
   }
 
-  /** Only the write side is broken. */
+  /** Only the write side is broken. What it was `sending` counts as lost, also after `release`. */
   protected failWrites(error: unknown): void {
     if (!this.writeError) this.#writeEnd = toAnyEventError(error);
+    this.#account?.settle(this.writeError);
     this.changed();
   }
 
   /** Tells the watchers that `hasRoom` or `sending` may have changed. */
   protected changed(): void {
+    if (this.#account?.delivery === 'sending' && !this.sending) this.#account.settle(undefined);
     if (this.#queued || !this.#watchers.anyReady(this)) return;
     this.#queued = true;
     this.loop.markReady(this);
@@ -274,6 +299,24 @@ export abstract class Stream implements ByteStream {
   /** @internal Takes what one `read` gives off a list of chunks. */
   protected takeChunks(chunks: Bytes[]): Bytes {
     return concat(chunks.splice(0));
+  }
+
+  /** @internal Enters bytes that have just been taken into the account, unless they have left already. */
+  protected countTaken(): void {
+    const { writeError } = this;
+    if (!(writeError || this.sending)) return;
+    this.#ownAccount().open();
+    if (writeError) this.#account?.settle(writeError);
+  }
+
+  #counted<Taken extends number | boolean>(taken: Taken): Taken {
+    if (taken) this.countTaken();
+    return taken;
+  }
+
+  #ownAccount(): SendAccount {
+    this.#account ??= new SendAccount();
+    return this.#account;
   }
 
   #took(chunk: Bytes): void {

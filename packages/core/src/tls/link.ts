@@ -11,7 +11,7 @@ export interface LinkEvents {
   progressed(): void;
 }
 
-/** Plumbing, not interest: it is not listed and keeps nothing alive, as the watchers of the layer above do that. */
+/** A watcher that is not listed and keeps nothing alive. The watchers of the layer above show what is waited for. */
 class HiddenWatcher extends IoWatcher {
   private readonly onOrphaned: () => void;
 
@@ -55,8 +55,20 @@ export class Link {
     this.events = events;
   }
 
+  /** Whether some output is not known to have left. After a failure that stays so. */
   get sending(): boolean {
-    return this.queued > 0 || (this.stream?.sending ?? false);
+    const { stream } = this;
+    if (this.queued > 0 || this.writeError) return true;
+    return stream !== undefined && (stream.sending || stream.delivery instanceof Error);
+  }
+
+  get isAttached(): boolean {
+    return this.watchers !== undefined;
+  }
+
+  /** Whether it is reading, and bytes have arrived for that. */
+  get hasInputWaiting(): boolean {
+    return this.watchers?.r.active === true && this.watchers.r.stream.unread > 0;
   }
 
   attach(stream: Stream): void {
@@ -93,11 +105,25 @@ export class Link {
 
   /** Lets go of the stream, and returns it. */
   detach(): Stream | undefined {
-    for (const watcher of Object.values(this.watchers ?? {})) watcher.stop();
     const { stream } = this;
-    this.watchers = undefined;
+    this.stopWatching();
     this.stream = undefined;
     return stream;
+  }
+
+  /** Closes the stream, and goes on to report what becomes of the bytes that it has taken. */
+  close(linger: number): void {
+    this.stopWatching();
+    this.queue.length = 0;
+    this.queued = 0;
+    // A stream of an older copy of core keeps no account.
+    this.stream?.followDelivery?.({ settled: (loss) => (loss ? this.failWrites(loss) : this.events.progressed()) });
+    this.stream?.close(linger);
+  }
+
+  private stopWatching(): void {
+    for (const watcher of Object.values(this.watchers ?? {})) watcher.stop();
+    this.watchers = undefined;
   }
 
   private read(stream: Stream): void {
@@ -139,8 +165,9 @@ export class Link {
 
   private sent(stream: Stream): void {
     this.watchers?.sent.stop();
+    // An error that came after the last byte had left must not count as a loss, so the progress is told first.
+    if (!stream.writeError || stream.delivery === 'sent') this.events.progressed();
     if (stream.writeError) this.failWrites(stream.writeError);
-    else this.events.progressed();
   }
 
   private failWrites(error: AnyEventError): void {

@@ -97,12 +97,16 @@ export class TlsStream extends Stream {
   /** Before `attach`: plain text to send ahead of the handshake, and bytes of the handshake that were read already. */
   prepend(unsent: Bytes, unread: Bytes): void {
     this.link.write(unsent);
+    if (unsent.length > 0) this.countTaken();
     this.decryption.add(unread);
   }
 
   attach(below: Stream): void {
     const stream = below instanceof TlsStream ? below.unwrap(this.decryption) : below;
+    this.hostName = stream.hostName;
     this.link.attach(stream);
+    // Plain text that is still on its way is this layer's to account for from now on.
+    if (stream.delivery !== 'sent') this.countTaken();
     const { role, options } = this;
     const peerName = options.peerName ?? (role === 'connect' ? stream.hostName : undefined);
     try {
@@ -119,6 +123,7 @@ export class TlsStream extends Stream {
   /** Sends `unsent` and close_notify. Later writes wait for the peer's close_notify, and go out in plain text. */
   stop(unsent: Bytes): void {
     this.encryption.stop(unsent);
+    if (unsent.length > 0) this.countTaken();
     this.pump();
   }
 
@@ -213,10 +218,15 @@ export class TlsStream extends Stream {
     }
     this.pumping = false;
     this.link.setReading(this.needsInput);
-    if (this.link.writeError) this.failWrites(this.link.writeError);
+    if (this.link.writeError && !this.hasInputUnderWay) this.failWrites(this.link.writeError);
     if (this.lingering && !this.hasOutput) this.free(this.lingering.linger);
     this.updateHold();
     this.changed();
+  }
+
+  /** A peer's last words often say why it stopped reading, so they go ahead of the failure of a write. */
+  private get hasInputUnderWay(): boolean {
+    return !this.closed && (this.decryption.inFlight > 0 || this.link.hasInputWaiting);
   }
 
   private get needsInput(): boolean {
@@ -250,7 +260,7 @@ export class TlsStream extends Stream {
 
   /** The session's work is outside the loop, and unsent bytes keep the process alive. */
   private updateHold(): void {
-    const busy = this.link.stream && (this.hasOutput || (this.decryption.inFlight > 0 && !this.closed));
+    const busy = this.link.isAttached && (this.hasOutput || (this.decryption.inFlight > 0 && !this.closed));
     if (busy) {
       this.releaseHold ??= this.loop.hold();
     } else {
@@ -284,8 +294,13 @@ export class TlsStream extends Stream {
   private free(linger: number): void {
     this.lingering?.timer.stop();
     this.lingering = undefined;
+    if (this.hasOutput || this.holdsWrites || this.link.writeError) {
+      this.failWrites(
+        this.link.writeError ?? new AnyEventError('ECANCELED', 'the stream was closed before all was sent'),
+      );
+    }
     this.endSession();
-    this.link.detach()?.close(linger);
+    this.link.close(linger);
     this.updateHold();
   }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { borrowMemory, MAX_BLOCK, returnMemory } from '../../dist/handle/write/blocks.js';
+import { borrowMemory, MAX_BLOCK, returnMemory } from '../../dist/handle/parts/write/blocks.js';
 
 test('after a burst of writes, the pool keeps 1 MiB at most', () => {
   const sizes = Array.from({ length: 8 * 500 }, (_, index) => MAX_BLOCK >> (index % 8));

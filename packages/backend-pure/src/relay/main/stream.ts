@@ -15,7 +15,6 @@ export class RelayStream extends Stream {
   private withheld = STREAM_WINDOW;
   /** The weight of the chunks that have not left the process. */
   private unsent = 0;
-  private endHold: (() => void) | undefined = undefined;
 
   constructor(loop: Loop, relay: Relay, info: StreamInfo) {
     super(loop);
@@ -48,10 +47,6 @@ export class RelayStream extends Stream {
     return this.info.remoteAddress;
   }
 
-  override get sending(): boolean {
-    return this.unsent > 0;
-  }
-
   override configure({ noDelay, keepAlive }: SocketOptions): void {
     if (noDelay === undefined && keepAlive === undefined) return;
     this.relay.send(this.info.id, 'configure', { noDelay, keepAlive });
@@ -62,7 +57,7 @@ export class RelayStream extends Stream {
   }
 
   protected send(bytes: Uint8Array): number {
-    this.endHold ??= this.loop.hold();
+    this.setSending(true);
     let taken = 0;
     while (taken < bytes.length && this.hasRoom) {
       const chunk = bytes.length <= MAX_CHUNK ? bytes : bytes.subarray(taken, taken + MAX_CHUNK);
@@ -102,10 +97,8 @@ export class RelayStream extends Stream {
   /** Chunks of this weight have been sent, or never will be. A closed stream stays until that is true of them all. */
   private settle(weight: number): void {
     this.unsent = Math.max(0, this.unsent - weight);
-    this.changed();
-    if (this.sending) return;
-    this.endHold?.();
-    this.endHold = undefined;
-    if (this.closed) this.relay.endpoints.delete(this.info.id);
+    if (this.unsent > 0) this.changed();
+    else this.setSending(false);
+    if (this.closed && !this.sending) this.relay.endpoints.delete(this.info.id);
   }
 }

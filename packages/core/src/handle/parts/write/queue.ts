@@ -1,6 +1,6 @@
 import { encodeUtf8Into } from '#host/text';
-import { type Bytes, concat, toBytes } from '../../base/bytes.js';
-import type { Stream } from '../../streams/stream.js';
+import { type Bytes, concat, toBytes } from '../../../base/bytes.js';
+import type { Stream } from '../../../streams/stream.js';
 import { borrowMemory, MAX_BLOCK, noteLoan, returnMemory, settleLoan } from './blocks.js';
 
 interface Block {

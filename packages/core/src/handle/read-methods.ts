@@ -1,10 +1,10 @@
 // The reads whose result is a Future or a promise: `read`, `next` and `frames`.
-import type { AnyEventError } from '../../base/errors.js';
-import { Cell } from '../../future/future.js';
-import { isMore, MORE, type More, type Parser } from '../../readers/parser.js';
-import type { Engine } from '../engine.js';
-import type { ReadOptions } from '../options.js';
-import { FutureRequest, type Request } from './requests.js';
+import type { AnyEventError } from '../base/errors.js';
+import { Cell } from '../future/future.js';
+import { isMore, MORE, type More, type Parser } from '../readers/parser.js';
+import type { Engine } from './engine.js';
+import type { ReadOptions } from './options.js';
+import { FutureRequest, type Request } from './parts/read/requests.js';
 
 /** Returns the frame if it is there already. Otherwise it returns MORE, and leaves a request in `queued`. */
 class Attempt<T> {
@@ -46,15 +46,22 @@ class Attempt<T> {
     if (engine.open) {
       request.thrown = thrown;
       engine.reading.push(request, tried);
-      if (options?.signal) request.abortOn(options.signal, options.onAbort, engine);
+      const signal = options?.signal;
+      if (signal) request.abortOn(signal, engine.loop, () => this.aborted(request, signal.reason));
     } else if (options?.signal?.aborted) {
       request.future.cancel(options.signal.reason);
-    } else if (this.acceptsEnd && engine.closedItself) {
+    } else if (this.acceptsEnd && engine.outcome.closedItself) {
       request.deliverEnd();
     } else {
-      request.fail(engine.endReason());
+      request.fail(engine.outcome.reason());
     }
     return MORE;
+  }
+
+  private aborted(request: FutureRequest, reason: unknown): void {
+    const policy = this.options?.onAbort ?? 'destroy';
+    if (policy === 'keep') this.engine.reading.remove(request);
+    else if (policy === 'destroy') this.engine.destroy(reason);
   }
 }
 

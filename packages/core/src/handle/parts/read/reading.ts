@@ -1,14 +1,37 @@
-import type { Bytes } from '../../base/bytes.js';
-import { AnyEventError, messageOf, toAnyEventError } from '../../base/errors.js';
-import type { Task } from '../../loop/loop.js';
-import { Input } from '../../readers/input.js';
-import { MORE } from '../../readers/parser.js';
-import type { Stream } from '../../streams/stream.js';
-import type { Engine } from '../engine.js';
-import { StreamWatcher } from '../watchers.js';
+import type { Bytes } from '../../../base/bytes.js';
+import { AnyEventError, messageOf, toAnyEventError } from '../../../base/errors.js';
+import type { Task } from '../../../loop/loop.js';
+import { Input } from '../../../readers/input.js';
+import { MORE } from '../../../readers/parser.js';
+import type { Stream } from '../../../streams/stream.js';
+import type { Reports } from '../reports.js';
+import { StreamWatcher, setReferenced } from '../watchers.js';
 import { ReadQueue } from './queue.js';
 import type { Request } from './requests.js';
-import type { Standing } from './standing.js';
+import type { Feed, Standing } from './standing.js';
+
+export interface ReadReports extends Reports {
+  readonly handle: object;
+  /** False once no callback may run. */
+  readonly open: boolean;
+  /** Why to read with no consumer: to get up to TLS's close_notify, or to see an end that follows at once. */
+  readonly interest: 'bytes' | 'end' | 'none';
+  /** The stream is about to be read. */
+  readable(): void;
+  received(): void;
+  /** The stream has given 'eof'. Returns true if that is not the end of the input. */
+  takesEnd(): boolean;
+  /** A frame's content is bad. Returns false if nobody takes that error. */
+  badFrame(error: AnyEventError): boolean;
+  /** A read has been given the end of the input as its result. */
+  endDelivered(): void;
+  /** The input has ended between frames, with no read queued. Returns false if nobody takes that yet. */
+  endReached(hasStanding: boolean): boolean;
+  /** A pass from the loop is over. */
+  passEnded(): void;
+  /** The scope that began at `serial` is over. */
+  abandonIfAfter(serial: number): void;
+}
 
 /** Reads that need no bytes can renew themselves for ever, so after this many the loop gets a turn. */
 const MAX_IDLE_STEPS = 1000;
@@ -17,22 +40,28 @@ const MAX_IDLE_STEPS = 1000;
 const NO_READS = new ReadQueue();
 
 /** A Handle's read side: it pulls bytes while somebody wants them, and offers them to the consumers in order. */
-export class Reading implements Task {
+export class Reading implements Task, Feed {
   input: Input;
   standing: Standing | undefined = undefined;
-  watcher: StreamWatcher | undefined = undefined;
-  /** `onEof` ran, or `next` gave done. */
-  endReported = false;
-  private readonly engine: Engine;
+  private readonly reports: ReadReports;
+  private watcher: StreamWatcher | undefined = undefined;
   private queue = NO_READS;
   private paused = false;
   private serving = false;
   private scheduled = false;
-  private onEofCalled = false;
+  private endTaken = false;
 
-  constructor(engine: Engine) {
-    this.engine = engine;
-    this.input = new Input(engine.settings.maxReadBuffer, this);
+  constructor(reports: ReadReports, limit: number) {
+    this.reports = reports;
+    this.input = new Input(limit, this);
+  }
+
+  get handle(): object {
+    return this.reports.handle;
+  }
+
+  get open(): boolean {
+    return this.reports.open;
   }
 
   /** Whether a new read would be next, and may be tried inside the method that makes it. */
@@ -52,12 +81,21 @@ export class Reading implements Task {
     return this.standing === standing && this.queue.first === undefined && !this.paused;
   }
 
+  /** Whether it took up its stream after the scope that began at `serial`, and so belongs to that scope. */
+  startedAfter(serial: number): boolean {
+    return this.watcher !== undefined && this.watcher.serial > serial;
+  }
+
   /** Reads from another stream from now on, or from none. */
-  useStream(stream: Stream | undefined): void {
+  useStream(stream: Stream | undefined, referenced: boolean): void {
     this.watcher?.stop();
-    this.watcher = stream && new StreamWatcher(this.engine, stream, 'r', this);
-    if (!this.engine.referenced) this.watcher?.unref();
+    this.watcher = stream && new StreamWatcher(this.reports, stream, 'r', this);
+    this.setReferenced(referenced);
     this.wake();
+  }
+
+  setReferenced(referenced: boolean): void {
+    setReferenced(this.watcher, referenced);
   }
 
   /** `tried` says that its parser has seen the buffer already. */
@@ -83,6 +121,10 @@ export class Reading implements Task {
     this.wake();
   }
 
+  removeStanding(standing: Standing): void {
+    if (this.standing === standing) this.setStanding(undefined);
+  }
+
   setPaused(paused: boolean): void {
     // An `onRead` that paused in place of taking the bytes wants to see them again.
     if (this.paused) this.standing?.reset();
@@ -97,12 +139,28 @@ export class Reading implements Task {
     this.watch();
   }
 
+  /** Calls back from the loop, once the consumers have taken the bytes that are here now, or have stopped taking them. */
+  afterBacklog(callback: () => void): void {
+    const { input, reports } = this;
+    const end = input.position + input.length + (this.watcher?.stream.unread ?? 0);
+    let reached = -1;
+    const run = (): void => {
+      if (input.position >= end || input.position === reached) {
+        callback();
+        return;
+      }
+      reached = input.position;
+      reports.loop.post({ run });
+    };
+    reports.loop.post({ run });
+  }
+
   /** Fails every queued read. Returns whether a Future received the error. */
   failQueue(error: AnyEventError): boolean {
     let received = false;
     for (let request = this.queue.first; request; request = this.queue.first) {
       this.queue.remove(request);
-      if (request.fail(error, this.engine.loop)) received = true;
+      if (request.fail(error, this.reports.loop)) received = true;
     }
     return received;
   }
@@ -125,38 +183,32 @@ export class Reading implements Task {
   /** Takes back the end of the stream: TLS has begun or ended there, and the connection goes on. */
   reopen(): void {
     this.input.ended = false;
-    this.endReported = false;
-    this.onEofCalled = false;
+    this.endTaken = false;
   }
 
   /** A reader's error. `request` has left the queue if the error is not fatal. */
   reportError(error: AnyEventError, request: Request | undefined): void {
-    const { engine } = this;
-    if (!engine.open) return;
-    const { onError } = engine.listeners;
-    if (error.fatal || !(onError || request?.hasFuture)) {
-      engine.failNow(error);
-      return;
-    }
-    onError?.call(engine.loop, error, engine.handle);
-    request?.fail(error);
+    const { reports } = this;
+    if (!reports.open) return;
+    if (!error.fatal && (reports.badFrame(error) || request?.hasFuture)) request?.fail(error);
+    else reports.fail(error, 'loop');
   }
 
   /** The pass that `schedule` asked for. */
   run(): void {
     if (!this.scheduled) return;
-    if (this.watcher) this.engine.loop.invoke(this.watcher, (reading) => reading.serve(), this);
+    if (this.watcher) this.reports.loop.invoke(this.watcher, (reading) => reading.serve(), this);
     else this.serve();
   }
 
   dropIfAfter(serial: number): void {
-    this.engine.abandonIfAfter(serial);
+    this.reports.abandonIfAfter(serial);
   }
 
   /** The stream is readable. */
   onReady(): void {
-    const { engine, watcher } = this;
-    engine.tls?.poll();
+    const { watcher } = this;
+    this.reports.readable();
     // Buffered bytes are offered before the stream's end or error is seen.
     if (this.scheduled) this.serve();
     // Only what has come so far: the callbacks may cause more, and the loop must get its turn.
@@ -170,11 +222,11 @@ export class Reading implements Task {
     try {
       chunk = lent ?? stream.read();
     } catch (error) {
-      this.engine.failNow(toAnyEventError(error));
+      this.reports.fail(toAnyEventError(error), 'loop');
       return Infinity;
     }
     if (typeof chunk !== 'string') this.append(chunk, lent !== undefined);
-    else if (chunk === 'eof' && !this.engine.tls?.takesEnd()) this.input.ended = true;
+    else if (chunk === 'eof' && !this.reports.takesEnd()) this.input.ended = true;
     this.serve();
     return typeof chunk === 'string' ? Infinity : chunk.length;
   }
@@ -183,9 +235,10 @@ export class Reading implements Task {
     try {
       this.input.append(chunk, lent);
     } catch (cause) {
-      this.engine.failNow(new AnyEventError('ENOSPC', `the read buffer cannot grow: ${messageOf(cause)}`, { cause }));
+      const message = `the read buffer cannot grow: ${messageOf(cause)}`;
+      this.reports.fail(new AnyEventError('ENOSPC', message, { cause }), 'loop');
     }
-    this.engine.timeouts?.noteRead();
+    this.reports.received();
   }
 
   private ownQueue(): ReadQueue {
@@ -194,9 +247,9 @@ export class Reading implements Task {
   }
 
   private schedule(): void {
-    if (this.serving || this.scheduled || !this.engine.open) return;
+    if (this.serving || this.scheduled || !this.reports.open) return;
     this.scheduled = true;
-    this.engine.loop.post(this);
+    this.reports.loop.post(this);
   }
 
   private watch(): void {
@@ -206,18 +259,18 @@ export class Reading implements Task {
   }
 
   private wantsBytes(): boolean {
-    const { engine, input } = this;
-    if (!engine.open || this.paused || input.ended) return false;
-    if (this.standing || this.queue.first || engine.tls?.stopping) return true;
-    const { onEof, onStopTls } = engine.listeners;
-    return input.length === 0 && !!(onEof || (onStopTls && engine.tls?.info));
+    const { reports, input } = this;
+    if (!reports.open || this.paused || input.ended) return false;
+    if (this.standing || this.queue.first) return true;
+    const { interest } = reports;
+    return interest === 'bytes' || (interest === 'end' && input.length === 0);
   }
 
   private serve(): void {
     this.scheduled = false;
     this.serving = true;
     let idleSteps = 0;
-    while (this.engine.open && !this.paused && idleSteps < MAX_IDLE_STEPS) {
+    while (this.reports.open && !this.paused && idleSteps < MAX_IDLE_STEPS) {
       const { position } = this.input;
       if (!this.step()) break;
       if (this.input.position === position) idleSteps++;
@@ -226,27 +279,27 @@ export class Reading implements Task {
     this.input.trim();
     if (idleSteps === MAX_IDLE_STEPS) this.schedule();
     this.watch();
-    if (this.endReported) this.engine.closeIfBothEnded();
+    if (this.input.ended) this.reports.passEnded();
   }
 
   /** Serves one consumer once. Returns false if nothing more can be done with these bytes. */
   private step(): boolean {
-    const { input, standing, engine } = this;
+    const { input, standing, reports } = this;
     if (this.queue.first) return this.serveRequest(this.queue.first);
     if (input.length === 0) return input.ended && this.reportEnd();
-    if (standing?.offer(input)) return true;
+    if (standing?.offer(input, reports.loop)) return true;
     if (standing && input.ended) {
       if (input.betweenFrames) input.take();
-      else engine.failNow(input.cutShort(standing.expected(input)));
+      else reports.fail(input.cutShort(standing.expected(input)), 'loop');
       return true;
     }
     const size = input.length - input.padding;
-    if (size > input.limit && (standing || engine.tls?.stopping)) engine.failNow(input.tooLarge(size));
+    if (size > input.limit && (standing || reports.interest === 'bytes')) reports.fail(input.tooLarge(size), 'loop');
     return false;
   }
 
   private serveRequest(request: Request): boolean {
-    const { input, engine, queue } = this;
+    const { input, reports, queue } = this;
     let frame: unknown = MORE;
     try {
       if (request.thrown) throw request.thrown;
@@ -261,28 +314,26 @@ export class Reading implements Task {
     if (!queue.has(request)) return true;
     if (frame !== MORE) {
       queue.remove(request);
-      request.deliver(frame, engine);
+      request.deliver(frame, reports.loop, reports.handle);
     } else if (!input.ended) {
       return false;
     } else if (request.acceptsEnd && input.betweenFrames) {
       queue.remove(request);
       input.take();
-      this.endReported = true;
+      reports.endDelivered();
       request.deliverEnd();
     } else {
-      engine.failNow(input.cutShort(request.parser.expected(input)));
+      reports.fail(input.cutShort(request.parser.expected(input)), 'loop');
     }
     return true;
   }
 
   private reportEnd(): boolean {
-    const { engine } = this;
-    const { onEof } = engine.listeners;
-    if (this.onEofCalled || !(onEof || this.standing)) return false;
-    this.onEofCalled = true;
-    this.endReported = true;
-    if (onEof) onEof.call(engine.loop, engine.handle);
-    else engine.closeItself();
-    return true;
+    if (this.endTaken) return false;
+    // Set before the callback, which may take the end back with `reopen`.
+    this.endTaken = true;
+    if (this.reports.endReached(this.standing !== undefined)) return true;
+    this.endTaken = false;
+    return false;
   }
 }

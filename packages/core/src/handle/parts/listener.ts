@@ -1,9 +1,5 @@
 import { Context } from '#host/context';
-import type { Loop } from '../loop/loop.js';
-import type { HandleCallbacks } from './options.js';
-
-/** `onRead` is not here: it is a standing consumer. */
-export type CallbackName = Exclude<keyof HandleCallbacks, 'onRead'>;
+import type { Loop } from '../../loop/loop.js';
 
 /** A user's callback, and the async context in which it was registered. */
 export class Listener<Arguments extends unknown[]> extends Context {
@@ -19,9 +15,3 @@ export class Listener<Arguments extends unknown[]> extends Context {
     loop.invoke(this, (list) => callback(...list), args);
   }
 }
-
-export type Listeners = {
-  [Name in CallbackName]?: Listener<Parameters<NonNullable<HandleCallbacks[Name]>>> | undefined;
-};
-
-export const NO_LISTENERS: Readonly<Listeners> = {};

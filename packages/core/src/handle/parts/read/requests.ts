@@ -1,12 +1,9 @@
-import type { AnyEventError } from '../../base/errors.js';
-import { cancelOn } from '../../future/cancel.js';
-import { Cell } from '../../future/future.js';
-import type { Loop } from '../../loop/loop.js';
-import type { Parser } from '../../readers/parser.js';
-import { Listener } from '../callbacks.js';
-import type { Engine } from '../engine.js';
-import type { Handle } from '../handle.js';
-import type { ReadOptions } from '../options.js';
+import type { AnyEventError } from '../../../base/errors.js';
+import { cancelOn } from '../../../future/cancel.js';
+import { Cell } from '../../../future/future.js';
+import type { Loop } from '../../../loop/loop.js';
+import type { Parser } from '../../../readers/parser.js';
+import { Listener } from '../listener.js';
 
 /** A queued read. */
 export interface Request {
@@ -19,13 +16,13 @@ export interface Request {
   readonly thrown: AnyEventError | undefined;
   previous: Request | undefined;
   next: Request | undefined;
-  deliver(frame: unknown, engine: Engine): void;
+  deliver(frame: unknown, loop: Loop, handle: object): void;
   deliverEnd(): void;
   /** Returns whether a Future received the error. With `later`, that Future's callbacks run next turn. */
   fail(error: AnyEventError, later?: Loop): boolean;
 }
 
-export class CallbackRequest<T> extends Listener<[T, Handle]> implements Request {
+export class CallbackRequest<T, Handle> extends Listener<[T, Handle]> implements Request {
   readonly parser: Parser<T>;
   readonly acceptsEnd = false;
   readonly hasFuture = false;
@@ -38,8 +35,8 @@ export class CallbackRequest<T> extends Listener<[T, Handle]> implements Request
     this.parser = parser;
   }
 
-  deliver(frame: unknown, engine: Engine): void {
-    this.call(engine.loop, frame as T, engine.handle);
+  deliver(frame: unknown, loop: Loop, handle: object): void {
+    this.call(loop, frame as T, handle as Handle);
   }
 
   deliverEnd(): void {}
@@ -69,11 +66,8 @@ export class FutureRequest implements Request {
   }
 
   /** Call it once the request is in the queue. */
-  abortOn(signal: AbortSignal, policy: ReadOptions['onAbort'], engine: Engine): void {
-    this.withdraw = cancelOn(signal, this.future, engine.loop, () => {
-      if (policy === 'keep') engine.reading.remove(this);
-      else if (policy !== 'discard') engine.destroy(signal.reason);
-    });
+  abortOn(signal: AbortSignal, loop: Loop, after: () => void): void {
+    this.withdraw = cancelOn(signal, this.future, loop, after);
   }
 
   deliver(frame: unknown): void {

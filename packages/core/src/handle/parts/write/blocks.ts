@@ -1,6 +1,6 @@
 import { allocate } from '#host/text';
-import type { Bytes } from '../../base/bytes.js';
-import type { Stream } from '../../streams/stream.js';
+import type { Bytes } from '../../../base/bytes.js';
+import type { Stream } from '../../../streams/stream.js';
 
 /** The most that is handed to a stream at a time. */
 export const MAX_BLOCK = 64 * 1024;

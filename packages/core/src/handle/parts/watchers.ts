@@ -1,0 +1,83 @@
+// The parts' watchers. They are listed as the Handle's, and the end of their scope ends the whole Handle.
+import { Hold } from '../../loop/hold.js';
+import type { Watcher } from '../../loop/watcher.js';
+import { IoWatcher } from '../../streams/io-watcher.js';
+import { closedError, type Poll, type Stream } from '../../streams/stream.js';
+import { TimeoutWatcher } from '../../watchers/timeout.js';
+import type { Reports } from './reports.js';
+
+/** If the stream is closed behind the Handle's back, the Handle fails. */
+export class StreamWatcher extends IoWatcher {
+  private readonly reports: Reports;
+  private readonly part: { onReady(): void };
+
+  constructor(reports: Reports, stream: Stream, poll: Poll, part: { onReady(): void }) {
+    super(stream, poll, tellPart as () => void);
+    this.reports = reports;
+    this.part = part;
+  }
+
+  override start(): this {
+    if (this.stream.closed) this.orphan();
+    return super.start();
+  }
+
+  override orphan(): void {
+    this.stop();
+    this.reports.fail(closedError(), 'method');
+  }
+
+  override abandon(): void {
+    this.reports.abandon();
+  }
+
+  ready(): void {
+    this.part.onReady();
+  }
+
+  protected override describe(): [string, string] {
+    return ['handle', super.describe()[1]];
+  }
+}
+
+/** One function for all handles, in place of a closure for each. */
+function tellPart(watcher: StreamWatcher): void {
+  watcher.ready();
+}
+
+export class PartTimer extends TimeoutWatcher {
+  private readonly reports: Reports;
+  private readonly purpose: string;
+
+  constructor(reports: Reports, purpose: string, callback: () => void) {
+    super(reports.loop, 0, callback);
+    this.reports = reports;
+    this.purpose = purpose;
+  }
+
+  override abandon(): void {
+    this.reports.abandon();
+  }
+
+  protected override describe(): [string, string] {
+    return ['handle', `${this.purpose} of ${this.reports.label}`];
+  }
+}
+
+export class PartHold extends Hold {
+  private readonly reports: Reports;
+
+  constructor(reports: Reports, description: string) {
+    super(reports.loop, 'handle', description);
+    this.reports = reports;
+  }
+
+  override abandon(): void {
+    this.reports.abandon();
+  }
+}
+
+export function setReferenced(watcher: Watcher | undefined, referenced: boolean): void {
+  if (referenced) watcher?.ref();
+  else watcher?.unref();
+}
