@@ -38,9 +38,6 @@ importers:
       '@anyevent/http':
         specifier: link:packages/http
         version: link:packages/http
-      cbor-x:
-        specifier: ^1.6.9
-        version: 1.6.9
       fflate:
         specifier: ^0.8.4
         version: 0.8.4
@@ -117,9 +114,6 @@ importers:
       '@anyevent/core':
         specifier: link:../core
         version: link:../core
-      cbor-x:
-        specifier: ^1.6.9
-        version: 1.6.9
 
   packages/conformance:
     dependencies:
@@ -155,6 +149,9 @@ importers:
       '@biomejs/biome':
         specifier: 2.6.9
         version: 2.6.9
+      cbor-x:
+        specifier: ^1.6.9
+        version: 1.6.9
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2

@@ -22,6 +22,7 @@ overrides:
 # and the other tools, some 300 MB, come from tools/package.json.
 publicHoistPattern:
   - "@biomejs/biome"
+  - cbor-x
   - esbuild
   - fast-check
   - tough-cookie

@@ -1,4 +1,4 @@
-import { cbor, structured } from '@anyevent/cbor';
+import { cbor, structured, Tagged } from '@anyevent/cbor';
 import fc from 'fast-check';
 import { describeCodec } from '../../../test/support/codecs.js';
 
@@ -38,6 +38,16 @@ describeCodec(
   ]),
 );
 
+const byteKey = fc.oneof(fc.uint8Array(few), fc.constantFrom(Uint8Array.of(97), Uint8Array.of(255)));
+const byteKeyed = (inner) =>
+  fc.uniqueArray(fc.tuple(byteKey, inner), { ...few, minLength: 1, selector: ([bytes]) => bytes.join() });
+
+describeCodec(
+  'cbor with byteKeys',
+  cbor({ byteKeys: 'bytes' }),
+  values([], (inner) => [fc.tuple(key, byteKeyed(inner)).map(([name, entries]) => new Map([[name, 1], ...entries]))]),
+);
+
 describeCodec(
   'structured',
   structured(),
@@ -45,5 +55,7 @@ describeCodec(
     fc.array(fc.tuple(inner, inner), few).map((entries) => new Map(entries)),
     fc.array(inner, few).map((members) => new Set(members)),
     inner.map((value) => [value, value]),
+    inner.map((value) => Object.assign([value], { named: value })),
+    inner.map((value) => new Tagged(99, value)),
   ]),
 );

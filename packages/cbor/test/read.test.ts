@@ -22,7 +22,7 @@ describe.each([
     ['bytes in chunks', '5f 41ff 40 5801fe ff', Uint8Array.of(255, 254)],
     ['items of indefinite length', 'bf 7f6161ff 9f 9fff 5fff bfff 8101 ff ff', { a: [[], bytes(''), {}, [1]] }],
     ['byte strings as keys', 'a2 42c3a9 01 5f4162ff 02', { é: 1, b: 2 }],
-    ['other keys', 'a3 6161 01 02 03 4162 04', new Map().set('a', 1).set(2, 3).set('b', 4)],
+    ['other keys', 'a3 6161 01 02 03 4162 04', new Map().set('a', 1).set(2, 3).set(bytes('b'), 4)],
     ['a date as text', `c0 ${text('2024-02-29T01:00:00.5+01:00')}`, new Date('2024-02-29T00:00:00.500Z')],
     ['a bignum with leading zeros', 'c2 43 000001', 1n],
     ['a map that is marked as a Map', 'd90103 a1 6161 01', new Map([['a', 1]])],
@@ -53,9 +53,10 @@ describe.each([
   test.each([
     ['62 c328', 'expected UTF-8 in a text string or map key, got the bytes c3 28'],
     ['63 eda080', 'expected UTF-8'],
-    ['a1 41e9 01', 'got the bytes e9'],
     ['7f 61c3 61a9 ff', 'expected whole UTF-8 characters in each chunk'],
-    ['a2 6161 01 4161 02', 'expected distinct keys in a map, got "a" twice'],
+    ['a2 6161 01 6161 02', 'expected distinct keys in a map, got "a" twice'],
+    ['a2 4161 01 4161 02', 'got the bytes 61 twice'],
+    ['a3 41e9 01 41ea 02 5f41e9ff 03', 'got the bytes e9 twice'],
     ['a2 01 01 01 02', 'got 1 twice'],
     ['f0', 'got the unassigned simple value 16'],
     ['c2 01', 'expected a byte string after tag 2, got an unsigned integer'],
@@ -233,6 +234,31 @@ describe('structured', () => {
     expect(() => structured().encode([new RegExp(source), new RegExp(source)])).toThrow(message);
   });
 
+  test("keeps an array's named properties, as structuredClone does", async () => {
+    const rows = Object.assign([1, 2], { total: 40, '-1': 'a', 4294967295: 'b', '01': 'c', map: 'd' });
+    rows.self = rows;
+    // As many names as holes, so that counting the properties shows neither.
+    const sparse = Object.assign(new Array(2), { 0: 1, name: 2 });
+    for (const value of [rows, sparse, /(?<word>b)/d.exec('ab'), Object.assign([], { only: undefined })]) {
+      const [copy, clone] = [await roundTrip(value), structuredClone(value)];
+      expect(copy).toStrictEqual(clone);
+      expect(Object.entries(copy)).toStrictEqual(Object.entries(clone));
+    }
+    const copy = await roundTrip(rows);
+    expect(copy.self).toBe(copy);
+  });
+
+  test.each([
+    ['first', 'd81c a2 01 02 6161 d81d00', [1, 'a']],
+    ['after a reference to the map', 'd81c a2 6161 d81d00 01 02', ['a', 1]],
+    ['binary', 'd81c bf 6161 d81d00 41ff 02 ff', ['a', Uint8Array.of(255)]],
+  ])('reads a shared map whose key that is no string comes %s', async (_name, wire, keys) => {
+    const [[map, again]] = await readAll(structured(), fromHex(`82 ${wire} d81d00`));
+    expect([...map.keys()]).toEqual(keys);
+    expect(map.get('a')).toBe(map);
+    expect(again).toBe(map);
+  });
+
   test('keeps an invalid Date', async () => {
     expect((await roundTrip(new Date(Number.NaN))).getTime()).toBeNaN();
   });
@@ -241,7 +267,9 @@ describe('structured', () => {
     ['d81d 00', 'expected a reference to an earlier shared value, got number 0'],
     ['d81c d81d 00', 'expected a reference to an earlier shared value'],
     ['82 d81c 4101 c2 d81d00', 'expected a byte string after tag 2, got a tag'],
-    ['d81c a1 01 02', 'expected string keys in a shared map, got 1'],
+    [`d81b 83 ${text('Array')} 80 a1 ${text('4000000000')} 01`, 'expected a name, got the index 4000000000'],
+    [`d81b 83 ${text('Array')} 80 a1 ${text('length')} 01`, 'got "length" twice'],
+    [`82 d81c 80 d81b 83 ${text('Array')} d81d00 a0`, 'expected an array after tag 27, got a tag'],
     ['d845 43 010203', 'expected a multiple of 2 bytes for Uint16Array, got 3'],
     ['d90102 82 01 01', 'expected distinct members in a set, got 1 twice'],
     ['d81f f6', 'expected undefined after tag 31'],

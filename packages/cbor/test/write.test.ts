@@ -1,6 +1,5 @@
 import { runInNewContext } from 'node:vm';
 import { cbor, structured } from '@anyevent/cbor';
-import { addExtension, Encoder } from 'cbor-x';
 import { describe, expect, test } from 'vitest';
 import { readAll } from '../../../test/support/codecs.js';
 import { fromHex, hex } from '../../../test/support/frames.js';
@@ -78,6 +77,7 @@ const GOLDEN = {
     [new DataView(Uint8Array.of(1).buffer), 'd81b 82 684461746156696577 4101'],
     [Object(1), 'd81b 82 664f626a656374 01'],
     [bare(Object.assign(new Error('m'), { a: 1 })), 'd81b 83 654572726f72 a1 676d657373616765 616d a1 6161 01'],
+    [Object.assign([1], { a: 2 }), 'd81b 83 654172726179 81 01 a1 6161 02'],
     [cycle, 'd81c 81 d81d00'],
     [[{}, shared, cycle, shared], '84 a0 d81c a1616101 d81c 81 d81d01 d81d00'],
   ],
@@ -182,15 +182,5 @@ describe('cbor', () => {
     const [tagged] = await readAll(cbor(), fromHex('d81c 81 01'));
     expect(hex(cbor().encode(tagged))).toBe('d81c8101');
     expect(() => structured().encode(tagged)).toThrow('tag 28, to which it gives a meaning');
-    const [wide] = await readAll(cbor(), fromHex('db0000000100000000 01'));
-    expect(() => cbor().encode(wide)).toThrow('does not fit in 32 bits');
-  });
-
-  test("is not affected by the application's own use of cbor-x", async () => {
-    addExtension({ Class: Uint8Array, tag: 40_000, encode: (_, write) => write('theirs'), decode: () => 'theirs' });
-    const theirs = new Encoder();
-    expect(theirs.decode(theirs.encode(Uint8Array.of(1)))).toBe('theirs');
-    expect(hex(cbor().encode(Uint8Array.of(1)))).toBe('4101');
-    expect(await readAll(cbor(), fromHex('d99c40 01'))).toEqual([{ tag: 40_000, value: 1 }]);
   });
 });

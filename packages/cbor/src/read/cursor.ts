@@ -1,6 +1,19 @@
 import type { Bytes } from '@anyevent/core';
-import { argumentAt, BREAK, headLength, INDEFINITE, NEGATIVE, TEXT } from '../wire/head.js';
+import {
+  argumentAt,
+  BREAK,
+  FALSE,
+  headLength,
+  INDEFINITE,
+  NEGATIVE,
+  NULL,
+  TEXT,
+  TRUE,
+  UNDEFINED,
+} from '../wire/head.js';
+import { textOfKey } from '../wire/keys.js';
 import { halfToNumber } from '../wire/numbers.js';
+import { quote } from './quote.js';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
@@ -22,6 +35,16 @@ export class Cursor {
     this.source = source;
   }
 
+  /** Where the next head begins. */
+  get offset(): number {
+    return this.at;
+  }
+
+  /** The major type of the next head, which is left unread. */
+  get nextMajor(): number {
+    return (this.source[this.at] as number) >> 5;
+  }
+
   /** Reads the next head, and returns its major type. */
   head(): number {
     const initial = this.source[this.at] as number;
@@ -35,6 +58,11 @@ export class Cursor {
   /** How many elements or entries the last head announced: Infinity if it did not say. */
   get count(): number {
     return this.info === INDEFINITE ? Number.POSITIVE_INFINITY : this.argument;
+  }
+
+  /** Whether the array or map whose head was read last holds anything. */
+  get hasFirst(): boolean {
+    return this.info === INDEFINITE ? this.source[this.at] !== BREAK : this.argument > 0;
   }
 
   /** Whether there is an element at `index`. It consumes the break that ends an item of indefinite length. */
@@ -56,13 +84,13 @@ export class Cursor {
   /** A float, or a simple value. */
   simple(): number | boolean | null | undefined {
     switch (this.info) {
-      case 20:
+      case FALSE:
         return false;
-      case 21:
+      case TRUE:
         return true;
-      case 22:
+      case NULL:
         return null;
-      case 23:
+      case UNDEFINED:
         return undefined;
       case 25:
         return halfToNumber(this.argument);
@@ -80,10 +108,16 @@ export class Cursor {
     return this.info === INDEFINITE ? this.joinChunks() : new Uint8Array(this.body());
   }
 
-  /** The body of a text or byte string, as UTF-8. */
+  /** The body of a text string. */
   text(): string {
     if (this.info === INDEFINITE) return decodeText(this.joinChunks());
     return (this.argument <= SHORT_TEXT && this.shortAscii()) || decodeText(this.body());
+  }
+
+  /** The body of a byte string, as text. Undefined if it is not UTF-8. */
+  bytesAsText(): string | undefined {
+    if (this.info === INDEFINITE) return textOfKey(this.joinChunks());
+    return (this.argument <= SHORT_TEXT && this.shortAscii()) || textOfKey(this.body());
   }
 
   private get numbers(): DataView {
@@ -135,9 +169,6 @@ function decodeText(bytes: Bytes): string {
   try {
     return utf8.decode(bytes);
   } catch {
-    const start = Array.from(bytes.subarray(0, 16), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
-    throw new Error(
-      `expected UTF-8 in a text string or map key, got the bytes ${start}${bytes.length > 16 ? ' …' : ''}`,
-    );
+    throw new Error(`expected UTF-8 in a text string or map key, got ${quote(bytes)}`);
   }
 }

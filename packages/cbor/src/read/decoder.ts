@@ -1,22 +1,24 @@
 import { AnyEventError, type Bytes } from '@anyevent/core';
+import type { Dialect } from '../wire/dialect.js';
 import { ARRAY, BYTES, MAP, NEGATIVE, nameOfMajor, SIMPLE, TAG, TEXT, UNSIGNED } from '../wire/head.js';
+import { findRepeat, isArrayIndex } from '../wire/keys.js';
 import { bytesToBigInt, littleEndian } from '../wire/numbers.js';
 import { RegExpBudget } from '../wire/regexp-budget.js';
+import { Tagged } from '../wire/tagged.js';
 import * as tags from '../wire/tags.js';
 import { Cursor } from './cursor.js';
 import { dateFromSeconds, dateFromText } from './dates.js';
-import { addEntry, addProperty, blankError } from './properties.js';
+import { addEntry, addProperty, blankError, repeatedKey } from './properties.js';
 import { quote } from './quote.js';
 
-/**
- * The value of an item that the Scanner has passed. What it throws is not fatal: the next frame can still be found.
- *
- * cbor-x is not used for reading. It obeys a process-wide table of tags, with which a peer can build RegExps and
- * records without limit, and it alters or refuses valid items (`__proto__` keys, invalid UTF-8, strings in chunks).
- */
-export function decode(item: Bytes, dialect: tags.Dialect): unknown {
+/** The value of an item that the Scanner has passed. What it throws is not fatal: the next frame can still be found. */
+export function decode(item: Bytes, dialect: Dialect): unknown {
   try {
-    return new Decoder(item, tags.KNOWN_TAGS[dialect]).item();
+    // Any key can show that a map is no object, when its values may refer to it already. So such maps are only noted,
+    // and the item is then read once more.
+    const notObjects = new Set<number>();
+    const value = new Decoder(item, dialect, notObjects).item();
+    return notObjects.size === 0 ? value : new Decoder(item, dialect, notObjects).item();
   } catch (error) {
     // This includes the engine's own limits, such as the size of a Set or a bigint.
     throw new AnyEventError('EBADMSG', `invalid CBOR: ${(error as Error).message}`, { cause: error });
@@ -29,13 +31,16 @@ const UNFINISHED = Symbol('unfinished');
 /** A `slot` is the place in `shared` of the item at hand, if it is shareable. */
 class Decoder {
   private readonly cursor: Cursor;
-  private readonly knownTags: ReadonlySet<number>;
+  private readonly dialect: Dialect;
+  /** The offsets of the untagged maps that have turned out to need a Map. */
+  private readonly notObjects: Set<number>;
   private readonly shared: unknown[] = [];
   private readonly regExps = new RegExpBudget();
 
-  constructor(item: Bytes, knownTags: ReadonlySet<number>) {
+  constructor(item: Bytes, dialect: Dialect, notObjects: Set<number>) {
     this.cursor = new Cursor(item);
-    this.knownTags = knownTags;
+    this.dialect = dialect;
+    this.notObjects = notObjects;
   }
 
   item(slot?: number): unknown {
@@ -56,7 +61,7 @@ class Decoder {
       case ARRAY:
         return this.array(slot);
       case MAP:
-        return this.object(slot);
+        return this.needsMap() ? this.untaggedMap(slot) : this.object(slot);
       case TAG:
         return this.tagged(slot);
       default:
@@ -74,7 +79,7 @@ class Decoder {
     const { cursor } = this;
     const array = this.share<unknown[]>([], slot);
     for (const { count } = cursor; cursor.has(array.length, count); ) {
-      const isHole = cursor.head() === TAG && cursor.argument === tags.HOLE && this.knownTags.has(tags.HOLE);
+      const isHole = cursor.head() === TAG && cursor.argument === tags.HOLE && this.dialect.knownTags.has(tags.HOLE);
       const element = this.afterHead();
       if (isHole) array.length++;
       else array.push(element);
@@ -82,28 +87,46 @@ class Decoder {
     return array;
   }
 
-  /** An untagged map: an object, unless a key turns out not to be a string. */
-  private object(slot: number | undefined): object {
+  /** Whether the untagged map at hand is known to be no object, from its first key or from an earlier reading. */
+  private needsMap(): boolean {
     const { cursor } = this;
-    const object = this.share<Record<string, unknown>>({}, slot);
-    let map: Map<unknown, unknown> | undefined;
-    for (let index = 0, { count } = cursor; cursor.has(index, count); index++) {
-      // Perl writes its hash keys as byte strings.
-      const key = cursor.head() === BYTES ? cursor.text() : this.afterHead();
-      if (map === undefined && typeof key === 'string') {
-        addProperty(object, key, this.item());
-      } else {
-        if (slot !== undefined) throw new Error(`expected string keys in a shared map, got ${quote(key)}`);
-        map ??= new Map(Object.entries(object));
-        addEntry(map, key, this.item());
-      }
-    }
-    return map ?? object;
+    if (!cursor.hasFirst) return false;
+    const major = cursor.nextMajor;
+    const mayBeText = major === TEXT || major === TAG || (major === BYTES && this.dialect.byteKeys === 'text');
+    return !mayBeText || this.notObjects.has(cursor.offset);
   }
 
-  private map(slot: number | undefined): Map<unknown, unknown> {
+  private object(slot: number | undefined): object {
+    const { cursor } = this;
+    const object = this.share({}, slot);
+    for (let index = 0, { count, offset } = cursor; cursor.has(index, count); index++) {
+      // Perl writes its hash keys as byte strings.
+      const key = cursor.head() === BYTES && this.dialect.byteKeys === 'text' ? cursor.bytesAsText() : this.afterHead();
+      const value = this.item();
+      // Two keys that give one name may still differ, as text and as bytes.
+      if (typeof key !== 'string' || !addProperty(object, key, value)) this.notObjects.add(offset);
+    }
+    return object;
+  }
+
+  private untaggedMap(slot: number | undefined): Map<unknown, unknown> {
+    const byteKeys: Uint8Array[] = [];
+    const map = this.map(slot, byteKeys);
+    const repeat = findRepeat(byteKeys);
+    if (repeat) throw repeatedKey(repeat);
+    return map;
+  }
+
+  /** It adds its byte-string keys to `byteKeys`. Under tag 259 those may be equal, as in any Map of JavaScript's. */
+  private map(slot: number | undefined, byteKeys?: Uint8Array[]): Map<unknown, unknown> {
+    const { cursor } = this;
     const map = this.share(new Map(), slot);
-    for (const { count } = this.cursor; this.cursor.has(map.size, count); ) addEntry(map, this.item(), this.item());
+    for (const { count } = cursor; cursor.has(map.size, count); ) {
+      const isBytes = cursor.head() === BYTES;
+      const key = this.afterHead();
+      if (isBytes) byteKeys?.push(key as Uint8Array);
+      addEntry(map, key, this.item());
+    }
     return map;
   }
 
@@ -121,7 +144,8 @@ class Decoder {
     const { cursor } = this;
     const tag = cursor.argument;
     if (!Number.isSafeInteger(tag)) throw new Error(`expected a tag below 2^53, got ${cursor.integer()}`);
-    if (!this.knownTags.has(tag)) return new tags.Tagged(tag, this.item());
+    if (!this.dialect.knownTags.has(tag))
+      return Object.assign(this.share(new Tagged(tag, undefined), slot), { value: this.item() });
     switch (tag) {
       case tags.SELF_DESCRIBED:
         return this.item(slot);
@@ -172,6 +196,7 @@ class Decoder {
     const name = count === 2 || count === 3 ? this.content(tag, TEXT).text() : undefined;
     const Type = name && tags.ERRORS.get(name);
     if (count === 3 && Type) return this.error(Type, slot);
+    if (count === 3 && name === 'Array') return this.arrayWithNames(slot);
     if (count === 2 && name === 'ArrayBuffer') return this.content(tag, BYTES).bytes().buffer;
     if (count === 2 && name === 'DataView') return new DataView(this.content(tag, BYTES).bytes().buffer);
     if (count === 2 && name === 'Object') return Object(this.item());
@@ -180,12 +205,26 @@ class Decoder {
 
   private error(Type: tags.ErrorClass, slot: number | undefined): Error {
     const error = this.share(blankError(Type), slot);
-    for (const enumerable of [false, true]) {
-      for (let index = 0, { count } = this.content(tags.INSTANCE, MAP); this.cursor.has(index, count); index++) {
-        addProperty(error, this.content(tags.INSTANCE, TEXT).text(), this.item(), enumerable);
-      }
-    }
+    this.properties(error, false);
+    this.properties(error, true);
     return error;
+  }
+
+  private arrayWithNames(slot: number | undefined): unknown[] {
+    this.content(tags.INSTANCE, ARRAY);
+    const array = this.array(slot);
+    this.properties(array, true);
+    return array;
+  }
+
+  /** Adds the entries of the next map to `target`. */
+  private properties(target: object, enumerable: boolean): void {
+    for (let index = 0, { count } = this.content(tags.INSTANCE, MAP); this.cursor.has(index, count); index++) {
+      const key = this.content(tags.INSTANCE, TEXT).text();
+      // One large index would give an array billions of holes.
+      if (Array.isArray(target) && isArrayIndex(key)) throw new Error(`expected a name, got the index ${key}`);
+      if (!addProperty(target, key, this.item(), enumerable)) throw repeatedKey(key);
+    }
   }
 
   /**

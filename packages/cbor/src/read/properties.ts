@@ -1,11 +1,13 @@
 import type { ErrorClass } from '../wire/tags.js';
 import { quote } from './quote.js';
 
-export function addProperty(object: object, key: string, value: unknown, enumerable = true): void {
+/** Returns false, and changes nothing, if the object has that property already. */
+export function addProperty(object: object, key: string, value: unknown, enumerable = true): boolean {
   if (enumerable && !(key in object)) (object as Record<string, unknown>)[key] = value;
-  else if (Object.hasOwn(object, key)) throw repeatedKey(key);
+  else if (Object.hasOwn(object, key)) return false;
   // Assigning to an inherited name would run its setter, and that of `__proto__` replaces the prototype.
   else Object.defineProperty(object, key, { value, writable: true, enumerable, configurable: true });
+  return true;
 }
 
 export function addEntry(map: Map<unknown, unknown>, key: unknown, value: unknown): void {
@@ -20,6 +22,6 @@ export function blankError(Type: ErrorClass): Error {
   return error;
 }
 
-function repeatedKey(key: unknown): Error {
+export function repeatedKey(key: unknown): Error {
   return new Error(`expected distinct keys in a map, got ${quote(key)} twice`);
 }

@@ -8,6 +8,12 @@ export const MAP = 5;
 export const TAG = 6;
 export const SIMPLE = 7;
 
+// The simple values of section 3.3.
+export const FALSE = 20;
+export const TRUE = 21;
+export const NULL = 22;
+export const UNDEFINED = 23;
+
 /** The additional information of an item whose length is not given, and which a BREAK ends. */
 export const INDEFINITE = 31;
 export const BREAK = 0xff;

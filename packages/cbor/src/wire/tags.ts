@@ -44,23 +44,24 @@ export const ERRORS: ReadonlyMap<string, ErrorClass> = new Map(
   ]),
 );
 
-export type Dialect = 'cbor' | 'structured';
+/** The tags to which `cbor()` gives a meaning. */
+export const PLAIN_TAGS: ReadonlySet<number> = new Set([
+  DATE_TEXT,
+  DATE,
+  BIGNUM,
+  NEGATIVE_BIGNUM,
+  SET,
+  ANY_KEY_MAP,
+  SELF_DESCRIBED,
+  ...TYPED_ARRAYS.keys(),
+]);
 
-const PLAIN_TAGS = [DATE_TEXT, DATE, BIGNUM, NEGATIVE_BIGNUM, SET, ANY_KEY_MAP, SELF_DESCRIBED, ...TYPED_ARRAYS.keys()];
-
-/** The tags to which each codec gives a meaning. */
-export const KNOWN_TAGS: Readonly<Record<Dialect, ReadonlySet<number>>> = {
-  cbor: new Set(PLAIN_TAGS),
-  structured: new Set([...PLAIN_TAGS, INSTANCE, SHAREABLE, REFERENCE, HOLE, REGEXP]),
-};
-
-/** What any other tag is read as: inert data, which can be written again. */
-export class Tagged {
-  readonly tag: number;
-  readonly value: unknown;
-
-  constructor(tag: number, value: unknown) {
-    this.tag = tag;
-    this.value = value;
-  }
-}
+/** The tags to which `structured()` gives a meaning. */
+export const STRUCTURED_TAGS: ReadonlySet<number> = new Set([
+  ...PLAIN_TAGS,
+  INSTANCE,
+  SHAREABLE,
+  REFERENCE,
+  HOLE,
+  REGEXP,
+]);

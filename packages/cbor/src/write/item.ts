@@ -1,27 +1,18 @@
-// This entry point is a copy of cbor-x of its own: the extensions that an application adds to 'cbor-x' do not reach
-// it, and it neither evaluates code nor loads a native addon.
+/**
+ * A CBOR data item. A safe integer other than -0 is an integer, and any other number a float. A bigint is an integer
+ * that is not safe, but fits in a head.
+ */
+export type Item = number | bigint | string | boolean | null | undefined | Compound;
 
-import type { Bytes } from '@anyevent/core';
-import { Encoder, Tag } from 'cbor-x/index-no-eval';
+/** An item that has an identity, and so can occur twice. */
+export type Compound = Uint8Array | Item[] | Map<Item, Item> | Tag;
 
-export { Tag };
+export class Tag {
+  readonly number: number;
+  content: Item;
 
-/** A CBOR data item, in those few JavaScript types that cbor-x writes as plain CBOR. */
-export type Item = number | bigint | string | boolean | null | undefined | Uint8Array | Item[] | Map<Item, Item> | Tag;
-
-const encoder = new Encoder({ useRecords: false, mapsAsObjects: false, tagUint8Array: false }) as Encoder & {
-  useBuffer(buffer: Uint8Array): void;
-};
-
-/** Made by cbor-x, which needs a Buffer on hosts that have them. */
-const workspace = encoder.encode(new Uint8Array(8192));
-
-/** `item` must be a tree, and -0 comes out as 0. */
-export function serialize(item: Item): Bytes {
-  try {
-    return new Uint8Array(encoder.encode(item));
-  } finally {
-    // cbor-x writes all values into one buffer, and would keep it at the size of the largest for ever.
-    encoder.useBuffer(workspace);
+  constructor(number: number, content: Item) {
+    this.number = number;
+    this.content = content;
   }
 }

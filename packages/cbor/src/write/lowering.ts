@@ -1,38 +1,44 @@
+import { checkInteger } from '@anyevent/core/backend';
+import type { Dialect } from '../wire/dialect.js';
+import { findRepeat, isArrayIndex, textOfKey } from '../wire/keys.js';
 import { bigIntToBytes, littleEndian } from '../wire/numbers.js';
 import { RegExpBudget } from '../wire/regexp-budget.js';
 import { MAX_DEPTH, MAX_OBJECTS } from '../wire/scanner.js';
+import { isTagged, type Tagged } from '../wire/tagged.js';
 import * as tags from '../wire/tags.js';
 import { type Item, Tag } from './item.js';
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
 const TYPED_ARRAY_TAGS = new Map(Array.from(tags.TYPED_ARRAYS, ([tag, Type]) => [Type.name, tag]));
-const HOLE = new Tag(undefined, tags.HOLE);
+const HOLE = new Tag(tags.HOLE, undefined);
 
 /** Decides how each part of one value is written, and refuses what has no form in the dialect. */
 export class Lowering {
   /** The items that occur more than once. While there are any, the result is a graph and not yet a tree. */
   readonly repeated = new Set<Item>();
-  hasNegativeZero = false;
+  /** Whether a Tagged has a tag that the reader knows, so that its content may be wrong. */
+  hasUncheckedTag = false;
 
-  private readonly dialect: tags.Dialect;
+  private readonly dialect: Dialect;
+  private readonly isPlainCbor: boolean;
   private readonly seen: Map<object, Item> | undefined;
   /** The keys that lead to the part at hand. */
   private readonly path: (string | number)[] = [];
   private readonly regExps = new RegExpBudget();
   private holes = 0;
 
-  constructor(dialect: tags.Dialect) {
+  constructor(dialect: Dialect) {
     this.dialect = dialect;
-    this.seen = dialect === 'structured' ? new Map() : undefined;
+    this.isPlainCbor = dialect.name === 'cbor';
+    this.seen = this.isPlainCbor ? undefined : new Map();
   }
 
   lower(value: unknown): Item {
     switch (typeof value) {
       case 'undefined':
       case 'boolean':
-        return value;
       case 'number':
-        return this.number(value);
+        return value;
       case 'bigint':
         return this.bigint(value);
       case 'string':
@@ -45,19 +51,11 @@ export class Lowering {
     }
   }
 
-  private number(value: number): Item {
-    // NaN has many bit patterns; the constant has the usual one.
-    if (Number.isNaN(value)) return Number.NaN;
-    if (Object.is(value, -0)) this.hasNegativeZero = true;
-    // Beyond 32 bits, cbor-x writes an integer only for a bigint.
-    return Number.isSafeInteger(value) && (value >= 2 ** 32 || value < -(2 ** 32)) ? BigInt(value) : value;
-  }
-
   private bigint(value: bigint): Item {
     const magnitude = value < 0n ? -1n - value : value;
-    if (this.dialect === 'cbor' && magnitude < 2n ** 32n) return Number(value);
-    if (this.dialect === 'cbor' && value > -(2n ** 64n) && value < 2n ** 64n) return value;
-    return new Tag(bigIntToBytes(magnitude), value < 0n ? tags.NEGATIVE_BIGNUM : tags.BIGNUM);
+    if (this.isPlainCbor && Number.isSafeInteger(Number(value))) return Number(value);
+    if (this.isPlainCbor && value > -(2n ** 64n) && value < 2n ** 64n) return value;
+    return new Tag(value < 0n ? tags.NEGATIVE_BIGNUM : tags.BIGNUM, bigIntToBytes(magnitude));
   }
 
   private object(value: object): Item {
@@ -68,7 +66,7 @@ export class Lowering {
     }
     if (Array.isArray(value)) return this.array(value);
     if (isPlain(value)) return this.record(value);
-    if (value instanceof tags.Tagged) return this.tagged(value);
+    if (isTagged(value)) return this.tagged(value);
     // By name, since `instanceof` fails for the values of another realm.
     const kind = value instanceof Error ? 'Error' : Object.prototype.toString.call(value).slice(8, -1);
     if (kind === 'Object') return this.record(value);
@@ -88,21 +86,21 @@ export class Lowering {
       case 'ArrayBuffer':
       case 'DataView': {
         const bytes = ArrayBuffer.isView(value) ? bytesOf(value) : new Uint8Array(value as ArrayBuffer);
-        return this.dialect === 'cbor' ? bytes : new Tag([kind, bytes], tags.INSTANCE);
+        return this.isPlainCbor ? bytes : new Tag(tags.INSTANCE, [kind, bytes]);
       }
       case 'Boolean':
       case 'Number':
       case 'BigInt':
       case 'String':
         this.needStructured(`a ${kind} object`);
-        return new Tag(['Object', this.lower(value.valueOf())], tags.INSTANCE);
+        return new Tag(tags.INSTANCE, ['Object', this.lower(value.valueOf())]);
       case 'RegExp':
         return this.regExp(value as RegExp);
       default: {
         const tag = TYPED_ARRAY_TAGS.get(kind);
         if (tag === undefined) throw this.refuse(`an instance of ${value.constructor?.name || kind}`);
         const array = value as Uint16Array;
-        return new Tag(littleEndian(bytesOf(array), array.BYTES_PER_ELEMENT), tag);
+        return new Tag(tag, littleEndian(bytesOf(array), array.BYTES_PER_ELEMENT));
       }
     }
   }
@@ -115,8 +113,10 @@ export class Lowering {
 
   private child(key: string | number, value: unknown): Item {
     if (this.path.push(key) > MAX_DEPTH) {
-      const cycle = this.dialect === 'cbor' ? ', or one with a cycle; structured() can write cycles' : '';
-      throw new RangeError(`${this.dialect}() cannot write a value nested deeper than ${MAX_DEPTH} levels${cycle}`);
+      const cycle = this.isPlainCbor ? ', or one with a cycle; structured() can write cycles' : '';
+      throw new RangeError(
+        `${this.dialect.name}() cannot write a value nested deeper than ${MAX_DEPTH} levels${cycle}`,
+      );
     }
     const item = this.lower(value);
     this.path.pop();
@@ -124,11 +124,15 @@ export class Lowering {
   }
 
   private array(array: readonly unknown[]): Item {
-    const items = this.remember<Item[]>(array, []);
+    const names = this.isPlainCbor ? [] : namesOf(array);
+    const elements: Item[] = [];
+    const named = names.length > 0 ? new Map<Item, Item>() : undefined;
+    const item = this.remember(array, named ? new Tag(tags.INSTANCE, ['Array', elements, named]) : elements);
     for (let index = 0; index < array.length; index++) {
-      items.push(index in array ? this.child(index, array[index]) : this.hole(index));
+      elements.push(index in array ? this.child(index, array[index]) : this.hole(index));
     }
-    return items;
+    if (named) this.fill(named, array, names);
+    return item;
   }
 
   private hole(index: number): Item {
@@ -152,7 +156,7 @@ export class Lowering {
     this.needStructured('an Error');
     const [className, { prototype }] = classOf(error);
     const parts: Item[] = [className];
-    const item = this.remember(error, new Tag(parts, tags.INSTANCE));
+    const item = this.remember(error, new Tag(tags.INSTANCE, parts));
     // A subclass, or a DOMException, can have these on its prototype.
     const inherited = (['name', 'message', 'stack'] as const).filter((key) => error[key] !== prototype[key]);
     const hidden = new Set([...inherited, ...Object.getOwnPropertyNames(error)]);
@@ -165,26 +169,40 @@ export class Lowering {
   private regExp({ source, flags }: RegExp): Item {
     this.needStructured('a RegExp');
     this.regExps.spend(source);
-    return new Tag([this.lower(source), flags], tags.REGEXP);
+    return new Tag(tags.REGEXP, [this.lower(source), flags]);
   }
 
   private map(map: Map<unknown, unknown>): Item {
     const entries = new Map<Item, Item>();
-    const item = this.remember(map, this.dialect === 'cbor' ? entries : new Tag(entries, tags.ANY_KEY_MAP));
+    const item = this.remember(map, this.isPlainCbor ? entries : new Tag(tags.ANY_KEY_MAP, entries));
     for (const [key, value] of map) {
       const keyItem = this.child(entries.size, key);
-      if (keyItem instanceof Uint8Array) this.needStructured('a Map with bytes as a key, which would be read as text');
       if (entries.has(keyItem)) throw this.refuse(`a Map with the key ${keyItem} both as a number and as a bigint`);
       entries.set(keyItem, this.child(entries.size, value));
     }
+    if (this.isPlainCbor) this.checkByteKeys([...entries.keys()]);
     return item;
+  }
+
+  /** With no tag to say that it is a Map, its keys alone decide how it is read. */
+  private checkByteKeys(keys: readonly Item[]): void {
+    const byteKeys = keys.filter((key) => key instanceof Uint8Array);
+    if (byteKeys.length === 0) return;
+    if (findRepeat(byteKeys)) throw this.refuse('a Map with the same bytes as two of its keys');
+    if (this.dialect.byteKeys === 'bytes') return;
+    const names = keys.map((key) => (key instanceof Uint8Array ? textOfKey(key) : key));
+    if (names.every((name) => typeof name === 'string') && new Set(names).size === names.length) {
+      throw this.refuse(
+        "a Map whose keys of bytes would be read as text; cbor({ byteKeys: 'bytes' }) and structured() can",
+      );
+    }
   }
 
   private set(set: Set<unknown>): Item {
     const members: Item[] = [];
-    const item = this.remember(set, new Tag(members, tags.SET));
+    const item = this.remember(set, new Tag(tags.SET, members));
     for (const member of set) members.push(this.child(members.length, member));
-    if (this.dialect === 'cbor' && new Set(members).size < members.length) {
+    if (this.isPlainCbor && new Set(members).size < members.length) {
       throw this.refuse('a Set with one integer both as a number and as a bigint');
     }
     return item;
@@ -193,30 +211,43 @@ export class Lowering {
   private date(date: Date): Item {
     const seconds = date.getTime() / 1000;
     if (Number.isNaN(seconds)) this.needStructured('an invalid Date');
-    return new Tag(this.number(seconds), tags.DATE);
+    return new Tag(tags.DATE, seconds);
   }
 
-  private tagged(tagged: tags.Tagged): Item {
+  private tagged(tagged: Tagged): Item {
     const { tag, value } = tagged;
-    if (tag >>> 0 !== tag) throw this.refuse(`tag ${tag}, which does not fit in 32 bits`);
-    if (tags.KNOWN_TAGS[this.dialect].has(tag)) throw this.refuse(`tag ${tag}, to which it gives a meaning of its own`);
-    const item = new Tag(this.child('value', value), tag);
-    return this.remember(tagged, item);
+    checkInteger('tag', tag);
+    if (this.dialect.knownTags.has(tag)) {
+      // It would come back as another value, or upset the numbers of the shared items.
+      if (!this.isPlainCbor) throw this.refuse(`tag ${tag}, to which it gives a meaning of its own`);
+      this.hasUncheckedTag = true;
+    }
+    const item = this.remember(tagged, new Tag(tag, undefined));
+    item.content = this.child('value', value);
+    return item;
   }
 
   private needStructured(what: string): void {
-    if (this.dialect === 'cbor') throw this.refuse(`${what}; structured() can`);
+    if (this.isPlainCbor) throw this.refuse(`${what}; structured() can`);
   }
 
   private refuse(what: string): TypeError {
     const where = this.path.map((key) => `[${JSON.stringify(key)}]`).join('');
-    return new TypeError(`${this.dialect}() cannot write value${where}: it is ${what}`);
+    return new TypeError(`${this.dialect.name}() cannot write value${where}: it is ${what}`);
   }
 }
 
 function isPlain(value: object): boolean {
   const prototype = Object.getPrototypeOf(value);
   return prototype === Object.prototype || prototype === null;
+}
+
+/** The keys of an array's enumerable properties that are not elements. */
+function namesOf(array: readonly unknown[]): string[] {
+  // Listing the keys makes a string of every index. Counting the values is far cheaper, and enough if there is no hole.
+  if (Object.values(array).length === array.length && !Array.prototype.includes.call(array, undefined)) return [];
+  const keys = Object.keys(array);
+  return keys.slice(keys.findLastIndex(isArrayIndex) + 1);
 }
 
 function classOf(error: Error): [name: string, tags.ErrorClass] {

@@ -1,0 +1,23 @@
+import { checkInteger } from '@anyevent/core/backend';
+
+/** Marks a Tagged of any installed copy of this package. `instanceof` would miss those of another. */
+const BRAND = Symbol.for('anyevent.cbor.tagged');
+
+/** A value under a CBOR tag. It is written as that tag, and is what a tag that the codec does not know is read as. */
+export class Tagged<T = unknown> {
+  readonly tag: number;
+  readonly value: T;
+
+  /** `tag` is an integer from 0 to 2^53 − 1. */
+  constructor(tag: number, value: T) {
+    checkInteger('tag', tag);
+    this.tag = tag;
+    this.value = value;
+  }
+}
+Object.defineProperty(Tagged.prototype, BRAND, { value: true });
+
+/** @internal */
+export function isTagged(value: object): value is Tagged {
+  return BRAND in value;
+}
