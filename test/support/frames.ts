@@ -20,11 +20,12 @@ export function cut(data, sizes) {
 /**
  * Reads frames until the stream ends or the handle fails, and returns each frame or error. A chunk is sent only when
  * the reader has seen all the earlier ones and wants more. With `end: false` the stream stays open, and reading stops
- * when the chunks run out.
+ * when the chunks run out. With `kind: 'pipe'` the stream passes for a pipe.
  */
-export function readChunks(reader, chunks, { end = true, ...options } = {}) {
+export function readChunks(reader, chunks, { end = true, kind = 'memory', ...options } = {}) {
   return withBackend(nodeBackend(), async () => {
     const [near, far] = socketPair({ capacity: 2 ** 30 });
+    Object.defineProperty(near, 'kind', { value: kind });
     const handle = new Handle({ stream: near, ...options });
     const results = [];
     // Every frame takes a byte or more, so a reader that gives more results than this is stuck.

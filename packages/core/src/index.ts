@@ -33,6 +33,7 @@ export { runCommand } from './process/run-command.js';
 export { spawn } from './process/spawn.js';
 export { chunk, rest, until } from './readers/bytes.js';
 export { type PendingFrame, reader } from './readers/custom.js';
+export { int } from './readers/int.js';
 export type { IntFormat } from './readers/int-formats.js';
 export { lengthPrefixed } from './readers/length-prefixed.js';
 export { netstring } from './readers/netstring.js';

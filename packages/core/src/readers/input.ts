@@ -1,10 +1,22 @@
 import { decodeBinary } from '#host/text';
 import { type Bytes, countBytes, preview } from '../base/bytes.js';
 import { AnyEventError, messageOf } from '../base/errors.js';
-import { isMore, MORE, type More, type Parser } from './parser.js';
+import { isMore, MORE, type More } from './more.js';
 import { ByteBuffer } from './read-buffer.js';
-import type { SequenceRun } from './sequence.js';
 import type { TextWindow } from './text/window.js';
+
+/** Where an Input's bytes come from. */
+export interface InputOwner {
+  /** Whether the stream is a file or a pipe. */
+  readonly readsPipe: boolean;
+  /** Called when bytes are taken outside a parser, which the user may do at any time. */
+  wake(): void;
+}
+
+/** What an Input needs of a parser. */
+interface FrameParser<T> {
+  parse(input: Input): T | More;
+}
 
 /**
  * A Handle's read buffer as parsers see it. It makes each read consume a whole frame or nothing, applies the size
@@ -15,26 +27,31 @@ export class Input extends ByteBuffer {
   /** Progress of the parser that waits; in a sequence, of the innermost one. `scanned` counts from the cursor. */
   scanned = 0;
   state: unknown = undefined;
-  sequence: SequenceRun | undefined = undefined;
+  sequence: { close(): void } | undefined = undefined;
   /** How many of the first bytes lie between frames: a byte-order mark, or white space before JSON. */
   padding = 0;
   /** Decoded text of the bytes ahead, for the line reader. */
   window: TextWindow | undefined = undefined;
   /** The encoding that a byte-order mark announced, if the reader expected another. */
   foreignMark: string | undefined = undefined;
+  /** The UTF-16 that the mark of a file or pipe announced, once a reader has followed it. */
+  utf16: string | undefined = undefined;
 
-  private readonly owner: { wake(): void };
+  private readonly owner: InputOwner;
   /** The index at which the frame being parsed begins; -1 outside a parser. */
   private frameStart = -1;
-  private waiting: Parser<unknown> | undefined = undefined;
+  private waiting: FrameParser<unknown> | undefined = undefined;
   private waitingSince = 0;
   private binary: { text: string; end: number } | undefined = undefined;
 
-  /** `owner` is woken when bytes are taken outside a parser, which the user may do at any time. */
-  constructor(limit: number, owner: { wake(): void }) {
+  constructor(limit: number, owner: InputOwner) {
     super();
     this.owner = owner;
     this.limit = limit;
+  }
+
+  get isPipe(): boolean {
+    return this.owner.readsPipe;
   }
 
   get parsing(): boolean {
@@ -56,7 +73,7 @@ export class Input extends ByteBuffer {
   }
 
   /** Throws an AnyEventError. A non-fatal one has consumed its frame, and a fatal one nothing. */
-  readFrame<T>(parser: Parser<T>): T | More {
+  readFrame<T>(parser: FrameParser<T>): T | More {
     if (this.waiting !== undefined) {
       if (this.waiting !== parser) this.forget();
       else if (this.waitingSince === this.revision) return MORE;
@@ -145,7 +162,7 @@ export class Input extends ByteBuffer {
     this.padding = 0;
   }
 
-  private waitFor(parser: Parser<unknown>): void {
+  private waitFor(parser: FrameParser<unknown>): void {
     this.start = this.frameStart;
     this.frameStart = -1;
     this.waiting = parser;

@@ -1,6 +1,10 @@
 import { wrongType } from '../base/arguments.js';
 import { addBrand, hasBrand, sharedSymbol } from '../base/shared.js';
 import type { Input } from './input.js';
+import type { More } from './more.js';
+
+/** @internal */
+export { isMore, MORE, type More } from './more.js';
 
 /** What a `sequence` yields. Opaque, so that the compiler keeps it apart from what a coroutine yields. */
 export interface Need {
@@ -19,17 +23,6 @@ export interface Writer<T> {
 
 /** A reader and a writer of the same format. */
 export type Codec<In, Out = In> = Reader<In> & Writer<Out>;
-
-declare const more: unique symbol;
-/** @internal */
-export type More = typeof more;
-/** @internal What a parser returns to wait for more bytes. */
-export const MORE: More = sharedSymbol('more') as More;
-
-/** @internal For hot paths, where comparing a value of any type with a symbol would take a call. */
-export function isMore(value: unknown): value is More {
-  return typeof value === 'symbol' && value === MORE;
-}
 
 const BRAND = sharedSymbol('reader');
 

@@ -23,11 +23,11 @@ class Sequence<T> extends Parser<T> {
 
   parse(input: Input): T | More {
     input.sequence ??= new SequenceRun(this);
-    return input.sequence.resume(input) as T | More;
+    return (input.sequence as SequenceRun).resume(input) as T | More;
   }
 
   expected(input: Input): string {
-    return input.sequence?.expected(input) ?? 'a frame';
+    return (input.sequence as SequenceRun | undefined)?.expected(input) ?? 'a frame';
   }
 }
 

@@ -1,4 +1,4 @@
-import { chunk, json, jsonLines, lengthPrefixed, line, netstring, regex, uint, until } from '@anyevent/core';
+import { chunk, int, json, jsonLines, lengthPrefixed, line, netstring, regex, uint, until } from '@anyevent/core';
 import fc from 'fast-check';
 import { describeCodec } from '../../../../test/support/codecs.js';
 import { bytes, joined } from '../../../../test/support/frames.js';
@@ -37,6 +37,11 @@ for (const [format, bits] of Object.entries(WIDTHS)) {
   describeCodec(`uint ${format}`, uint(format), integer);
   describeCodec(`lengthPrefixed ${format}`, lengthPrefixed(format), payload);
 }
+for (const format of ['u16be', 'varint']) {
+  describeCodec(`lengthPrefixed ${format}, counting itself`, lengthPrefixed(format, { includesPrefix: true }), payload);
+}
+describeCodec('int i16le', int('i16le'), fc.integer({ min: -32_768, max: 32_767 }));
+describeCodec('int i64be', int('i64be'), fc.maxSafeInteger());
 
 describeCodec('netstring', netstring(), fc.oneof(payload, anyText), { readAs: bytes });
 describeCodec('chunk', chunk(3), fc.uint8Array({ minLength: 3, maxLength: 3 }), { write: bytes });

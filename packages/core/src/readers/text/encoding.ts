@@ -1,8 +1,6 @@
 import { decodeBinary, decodeUtf8 } from '#host/text';
 import { outOfRange } from '../../base/arguments.js';
-import { preview, toBytes } from '../../base/bytes.js';
-import { AnyEventError } from '../../base/errors.js';
-import type { Input } from '../input.js';
+import { toBytes } from '../../base/bytes.js';
 
 export interface Encoding {
   readonly name: string;
@@ -23,6 +21,14 @@ export const UTF_8: Encoding = {
   decode: decodeUtf8,
   encodeDelimiter: toBytes,
 };
+
+/** The code unit that begins at an index of `bytes`. */
+export function unitAt(bytes: Uint8Array, at: number, encoding: Encoding): number {
+  const first = bytes[at] as number;
+  if (encoding.unit === 1) return first;
+  const second = bytes[at + 1] as number;
+  return encoding.name === 'utf-16le' ? first | (second << 8) : (first << 8) | second;
+}
 
 function strictDecoder(name: string): Encoding['decode'] {
   const decoder = new TextDecoder(name, { fatal: true, ignoreBOM: true });
@@ -79,39 +85,4 @@ export function encodingFor(label: string): Encoding {
   encoding = name === 'utf-8' ? UTF_8 : name.startsWith('utf-16') ? utf16(name) : legacy(name);
   byLabel.set(label, encoding);
   return encoding;
-}
-
-const MARKS: readonly [name: string, mark: readonly number[]][] = [
-  ['utf-8', [0xef, 0xbb, 0xbf]],
-  ['utf-16le', [0xff, 0xfe]],
-  ['utf-16be', [0xfe, 0xff]],
-];
-
-/** The length of the byte-order mark at the cursor: 0 after the start of the stream, and -1 if it is too soon to say. */
-export function markLength(input: Input, encoding: Encoding): number {
-  if (input.position > 0 || !encoding.hasMark) return 0;
-  for (const [name, mark] of MARKS) {
-    const head = input.glimpse(input.start, Math.min(mark.length, input.length));
-    if (!head.every((byte, at) => byte === mark[at])) continue;
-    if (head.length < mark.length) return input.ended ? 0 : -1;
-    input.foreignMark = name === encoding.name ? undefined : name;
-    return name === encoding.name ? mark.length : 0;
-  }
-  return 0;
-}
-
-/** Decodes one frame. Throws a non-fatal EBADMSG that says what would read it. */
-export function decodeFrame(input: Input, bytes: Uint8Array, encoding: Encoding): string {
-  // Read as UTF-8, most lines of UTF-16 are valid, and full of NULs; the other way round, nearly all are.
-  const misread = input.foreignMark !== undefined && (encoding.unit === 2 || bytes.includes(0));
-  const text = misread ? undefined : encoding.decode(bytes);
-  if (text !== undefined) return text;
-  const problem = `expected ${encoding.name.toUpperCase()} text, but got ${preview(bytes)}`;
-  throw new AnyEventError('EBADMSG', `${problem}: ${encodingAdvice(input)}`);
-}
-
-export function encodingAdvice({ foreignMark }: Input): string {
-  return foreignMark
-    ? `the stream starts with a ${foreignMark.toUpperCase()} byte-order mark, so read it with line({ encoding: '${foreignMark}' })`
-    : "if it is in another encoding, name that in line's `encoding` option, as in line({ encoding: 'latin1' })";
 }

@@ -1,5 +1,10 @@
+import { type Encoding, unitAt } from './encoding.js';
+
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
+
+/** A piece of UTF-16 with one byte for each code unit, which is all that finding JSON's punctuation needs. */
+const NARROWED = new Uint8Array(128);
 
 export function isJsonSpace(byte: number | undefined): boolean {
   return byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
@@ -25,13 +30,24 @@ export class JsonScanner {
   private inString = false;
   private escaped = false;
 
-  constructor(firstByte: number) {
-    this.bare = !isPunctuation(firstByte);
+  constructor(firstUnit: number) {
+    this.bare = !isPunctuation(firstUnit);
   }
 
   /** The index after the text, or -1 if that is beyond `end`. */
   scan(bytes: Uint8Array, from: number, end: number): number {
     return this.bare ? this.scanBare(bytes, from, end) : this.scanNested(bytes, from, end);
+  }
+
+  /** As `scan`, for whole code units of UTF-16. */
+  scanWide(bytes: Uint8Array, from: number, end: number, encoding: Encoding): number {
+    for (let at = from; at < end; at += 2 * NARROWED.length) {
+      const count = Math.min((end - at) / 2, NARROWED.length);
+      for (let unit = 0; unit < count; unit++) NARROWED[unit] = Math.min(unitAt(bytes, at + 2 * unit, encoding), 0xff);
+      const found = this.scan(NARROWED, 0, count);
+      if (found >= 0) return at + 2 * found;
+    }
+    return -1;
   }
 
   private scanBare(bytes: Uint8Array, from: number, end: number): number {

@@ -2,9 +2,10 @@ import { checkFunction, show } from '../../base/arguments.js';
 import { AnyEventError, messageOf } from '../../base/errors.js';
 import type { Input } from '../input.js';
 import { type Codec, isMore, MORE, type More, Parser } from '../parser.js';
-import { decodeFrame, encodingAdvice, markLength, UTF_8 } from './encoding.js';
+import { type Encoding, unitAt } from './encoding.js';
 import { isJsonSpace, JsonScanner } from './json-scanner.js';
 import { LineCodec } from './line.js';
+import { decodeFrame, defaultEncoding, encodingAdvice, markLength } from './marks.js';
 
 /** A stand-in for the global `JSON`. */
 export interface JsonCoder {
@@ -28,18 +29,19 @@ abstract class JsonCodec<T> extends Parser<T> {
   }
 
   /** Moves the cursor to the text, and returns false if that has not begun. `state` keeps how far it got. */
-  protected skipSpace(input: Input): boolean {
+  protected skipSpace(input: Input, encoding: Encoding): boolean {
     const { bytes, start, end } = input;
-    const skipped = (input.state as number | undefined) ?? markLength(input, UTF_8);
+    const skipped = (input.state as number | undefined) ?? markLength(input, encoding);
     if (skipped < 0) return false;
     let at = start + skipped;
-    while (at < end && isJsonSpace(bytes[at])) at++;
+    const { unit } = encoding;
+    while (at + unit <= end && isJsonSpace(unitAt(bytes, at, encoding))) at += unit;
     if (at > start) {
       input.state = at - start;
       input.pad(at - start);
       input.start = at;
     }
-    return at < end;
+    return at + unit <= end;
   }
 
   protected decode(text: string): T {
@@ -64,7 +66,7 @@ abstract class JsonCodec<T> extends Parser<T> {
   }
 
   expected(input: Input): string {
-    return input.foreignMark ? `a JSON text (${encodingAdvice(input)})` : 'a JSON text';
+    return input.foreignMark ? `a JSON text (${encodingAdvice(input.foreignMark)})` : 'a JSON text';
   }
 }
 
@@ -76,18 +78,24 @@ interface Scan {
 
 class JsonTexts<T> extends JsonCodec<T> {
   parse(input: Input): T | More {
-    const scan = this.startScan(input);
+    const encoding = defaultEncoding(input);
+    if (!encoding) return MORE;
+    const scan = this.startScan(input, encoding);
     if (!scan) return MORE;
     const { start, end, bytes } = input;
-    const found = scan.scanner.scan(bytes, start + input.scanned, end);
-    input.scanned = end - start;
+    const from = start + input.scanned;
+    const isWide = encoding.unit === 2;
+    // Half a code unit must wait for its other half.
+    const to = isWide ? end - ((end - start) % 2) : end;
+    const found = isWide ? scan.scanner.scanWide(bytes, from, to, encoding) : scan.scanner.scan(bytes, from, to);
+    input.scanned = to - start;
     if (found < 0 && !(scan.scanner.bare && input.ended)) return MORE;
     const length = (found < 0 ? end : found) - start;
     input.expect(length);
     const frame = input.glimpse(start, length);
     input.start += length;
-    if (scan.scanner.bare && found >= 0 && bytes[found] === SPACE) input.start++;
-    const text = decodeFrame(input, frame, UTF_8);
+    if (scan.scanner.bare && found >= 0 && unitAt(bytes, found, encoding) === SPACE) input.start += encoding.unit;
+    const text = decodeFrame(input, frame, encoding);
     return found < 0 && isCutShort(text) ? MORE : this.decode(text);
   }
 
@@ -97,14 +105,15 @@ class JsonTexts<T> extends JsonCodec<T> {
   }
 
   /** Moves the cursor to the text's first byte. */
-  private startScan(input: Input): Scan | undefined {
+  private startScan(input: Input, encoding: Encoding): Scan | undefined {
     if (typeof input.state === 'object') {
       input.start += (input.state as Scan).offset;
       return input.state as Scan;
     }
     const { start } = input;
-    if (!this.skipSpace(input)) return undefined;
-    const scan = { scanner: new JsonScanner(input.bytes[input.start] as number), offset: input.start - start };
+    if (!this.skipSpace(input, encoding)) return undefined;
+    const scanner = new JsonScanner(unitAt(input.bytes, input.start, encoding));
+    const scan = { scanner, offset: input.start - start };
     input.state = scan;
     return scan;
   }
@@ -119,7 +128,8 @@ const lines = new LineCodec(true);
 
 class JsonLines<T> extends JsonCodec<T> {
   parse(input: Input): T | More {
-    if (!this.skipSpace(input)) return MORE;
+    const encoding = defaultEncoding(input);
+    if (!encoding || !this.skipSpace(input, encoding)) return MORE;
     const text = lines.parse(input);
     return isMore(text) ? MORE : this.decode(text);
   }

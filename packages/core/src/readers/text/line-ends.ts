@@ -13,6 +13,8 @@ export interface LineEnd {
   readonly ascii: string | undefined;
   /** Whether a CR before the line end belongs to it. */
   readonly dropsCr: boolean;
+  /** The same line end in another encoding. */
+  in(encoding: Encoding): LineEnd;
   find(input: Input, from: number): Span | undefined;
   /** `text` with a line end; undefined if that would not be read back as `text`. */
   terminate(text: string): string | undefined;
@@ -34,6 +36,10 @@ export class FixedEnd implements LineEnd {
     this.needle = needle;
     this.cr = encoding.encodeDelimiter('\r') as Uint8Array;
     this.ascii = encoding === UTF_8 && needle.length === this.eol.length ? this.eol : undefined;
+  }
+
+  in(encoding: Encoding): LineEnd {
+    return new FixedEnd(this.dropsCr ? undefined : this.eol, encoding);
   }
 
   find(input: Input, from: number): Span | undefined {
@@ -63,6 +69,10 @@ export class PatternEnd implements LineEnd {
   constructor(pattern: RegExp, encoding: Encoding) {
     this.pattern = new RegExp(pattern, `${pattern.flags.replace(/[gy]/g, '')}g`);
     this.encoding = encoding;
+  }
+
+  in(encoding: Encoding): LineEnd {
+    return new PatternEnd(this.pattern, encoding);
   }
 
   /** Looks at more and more of the buffer, so that a buffer of many lines is not decoded whole for each. */

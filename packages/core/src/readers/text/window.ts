@@ -1,5 +1,5 @@
 import { decodeAscii, decodeBinary, decodeUtf8 } from '#host/text';
-import type { Input } from '../input.js';
+import type { ByteBuffer } from '../read-buffer.js';
 
 /** A line is a slice of its window and keeps it alive, so windows are not as large as chunks. */
 const SIZE = 16 * 1024;
@@ -18,7 +18,7 @@ export class TextWindow {
   private rawOffset = 0;
   private textOffset = 0;
 
-  constructor(input: Input) {
+  constructor(input: ByteBuffer) {
     const { bytes, start } = input;
     let end = Math.min(input.end, start + SIZE);
     let raw = decodeAscii(bytes, start, end);
@@ -39,7 +39,7 @@ export class TextWindow {
   }
 
   /** Consumes the line at the cursor, if all of it is in this window. `eol` is ASCII. */
-  takeLine(input: Input, eol: string, dropsCr: boolean): string | undefined {
+  takeLine(input: ByteBuffer, eol: string, dropsCr: boolean): string | undefined {
     const { raw, text } = this;
     const from = input.start - this.start;
     if (text !== undefined && from !== this.rawOffset) return undefined;

@@ -69,6 +69,10 @@ export class Reading implements Task, Feed {
     return this.queue.first === undefined && !this.paused && !this.input.parsing;
   }
 
+  get readsPipe(): boolean {
+    return this.watcher?.stream.kind === 'pipe';
+  }
+
   get hasRequests(): boolean {
     return this.queue.first !== undefined;
   }

@@ -1,0 +1,12 @@
+import { sharedSymbol } from '../base/shared.js';
+
+declare const more: unique symbol;
+/** @internal */
+export type More = typeof more;
+/** @internal What a parser returns to wait for more bytes. */
+export const MORE: More = sharedSymbol('more') as More;
+
+/** @internal For hot paths, where comparing a value of any type with a symbol would take a call. */
+export function isMore(value: unknown): value is More {
+  return typeof value === 'symbol' && value === MORE;
+}
