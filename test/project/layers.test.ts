@@ -53,11 +53,13 @@ describe('above the backends', () => {
   });
 
   test.each([
-    ['http', /^fflate\b/],
-    ['cbor', /^cbor-x\b/],
-  ])('%s imports only core and its one dependency', (name, dependency) => {
+    ['http', ['fflate']],
+    ['cbor', []],
+  ])('%s imports only core and %j', (name, dependencies) => {
     const allowed = (file, used) =>
-      /^@anyevent\/core(\/backend)?$/.test(used) || dependency.test(used) || (isForNode(file) && isNodeItself(used));
+      /^@anyevent\/core(\/backend)?$/.test(used) ||
+      dependencies.includes(used.split('/')[0]) ||
+      (isForNode(file) && isNodeItself(used));
     expect(violations(name, allowed)).toEqual([]);
   });
 

@@ -130,10 +130,10 @@ describe.each([
     }
   });
 
-  test("standard input and a child's output are read, blocking", async () => {
+  test("standard input and a child's output are read", async () => {
     const { child, done } = program(
-      `const { stream } = ae.spawn('printf', ['\\\\376\\\\377\\\\000b\\\\000\\\\n']);
-      for (const each of [ae.openFd(0), stream]) console.log(new ae.Handle({ stream: each }).read(ae.line()).recv());`,
+      `const { stdio } = await ae.spawn(['printf', '\\\\376\\\\377\\\\000b\\\\000\\\\n']);
+      for (const each of [ae.openFd(0), stdio]) console.log(await new ae.Handle({ stream: each }).read(ae.line()));`,
       { backend },
     );
     child.stdin.end(little('Zoë\r\n'));
@@ -147,4 +147,11 @@ describe.each([
     await expect(handle.read(line())).rejects.toThrow("line({ encoding: 'utf-16le' })");
     far.close();
   });
+});
+
+test('a blocking script reads UTF-16 from standard input', async () => {
+  const source = 'console.log(new ae.Handle({ stream: ae.openFd(0) }).read(ae.json()).recv());';
+  const { child, done } = program(source, { backend: 'pure' });
+  child.stdin.end(big('"Zoë"'));
+  expect(await done).toMatchObject({ code: 0, stdout: 'Zoë\n', stderr: '' });
 });
