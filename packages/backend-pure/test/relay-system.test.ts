@@ -32,6 +32,21 @@ test('a child gets the directory of the moment, even a removed one', async () =>
   expect(lines).toEqual([folder, join(folder, 'inner'), '0']);
 });
 
+test('a relative cwd is resolved by the system, from the directory itself and not from its old name', async () => {
+  const folder = realpathSync(scratchFolder());
+  mkdirSync(join(folder, 'app/real/inner'), { recursive: true });
+  const lines = await linesOf(`
+    import fs from 'node:fs';
+    ae.currentBackend();
+    process.chdir(${JSON.stringify(join(folder, 'app'))});
+    process.cwd();
+    fs.symlinkSync('real/inner', 'link');
+    fs.renameSync('../app', '../old');
+    fs.mkdirSync('../app');
+    for (const cwd of [undefined, 'link/..']) process.stdout.write(ae.runCommand(['pwd', '-P'], { cwd }).recv().stdout);`);
+  expect(lines).toEqual([join(folder, 'old'), join(folder, 'old/real')]);
+});
+
 testOnPure('a child can be killed, and its output outlasts it', () => {
   const shell = spawn(['sh', '-c', 'echo ready >&2; echo out; exec cat'], { stderr: 'pipe' }).recv();
   const exited = condvar();

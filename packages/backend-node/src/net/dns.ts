@@ -1,34 +1,33 @@
 import type { Resolver } from 'node:dns';
 import { AnyEventError, type Cancel, type DnsHooks, type DnsRecords, type Reply } from '@anyevent/core/backend';
 import { explainNotFound } from './dns-status.js';
+import { decodeTxt, dnsSpelling } from './dns-text.js';
+import { systemLookup, systemReverse } from './system-resolver.js';
 
 /** Short first tries, which then double, so that a silent server soon gives way to the next in the list. */
 const RETRIES = { timeout: 1000, tries: 4 };
 
 const undotted = (name: string): string => name.replace(/\.$/, '');
 
-/** Some hosts add members of their own to a record, or a final dot to a name. */
+/** Each record as the contract has it. Some hosts add members of their own to a record, or a final dot to a name. */
 const PLAIN: { [K in keyof DnsRecords]?: (record: DnsRecords[K]) => DnsRecords[K] } = {
   CNAME: undotted,
   NS: undotted,
   PTR: undotted,
+  TXT: decodeTxt,
   MX: ({ exchange, priority }) => ({ exchange: undotted(exchange), priority }),
   SRV: ({ name, port, priority, weight }) => ({ name: undotted(name), port, priority, weight }),
 };
 
-/** `lookup` and `reverse` run in the system's resolver, on a thread that nothing can interrupt. */
 export const dnsHooks: DnsHooks = {
-  lookup(host, reply): undefined {
-    process.getBuiltinModule('node:dns').lookup(host, { all: true }, (error, found) => {
-      if (error) reply.reject(error);
-      else reply.resolve(found.map(({ address }) => address));
-    });
-  },
+  lookup: (host, reply) => systemLookup(dnsSpelling(host), reply),
+  reverse: systemReverse,
 
   resolve<K extends keyof DnsRecords>(
-    { name, type, servers }: { name: string; type: K; servers: string[] | undefined },
+    { name: written, type, servers }: { name: string; type: K; servers: string[] | undefined },
     reply: Reply<DnsRecords[K][]>,
   ): Cancel {
+    const name = dnsSpelling(written);
     const resolver = resolverFor(servers);
     let cancel = (): void => resolver.cancel();
     resolver.resolve(name, type, (error, answer) => {
@@ -42,13 +41,6 @@ export const dnsHooks: DnsHooks = {
       else reply.reject(new AnyEventError('ETIMEDOUT', `no name server answered for ${name}`, { cause: error }));
     });
     return () => cancel();
-  },
-
-  reverse(ip, reply): undefined {
-    process.getBuiltinModule('node:dns').lookupService(ip, 0, (error, name) => {
-      if (error) reply.reject(error);
-      else reply.resolve([name]);
-    });
   },
 };
 

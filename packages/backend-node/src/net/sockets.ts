@@ -1,7 +1,11 @@
 // What TCP and Unix sockets have in common.
 import { connect, createServer, type ListenOptions, type NetConnectOpts, type Server, type Socket } from 'node:net';
-import { type Cancel, log, type Reply } from '@anyevent/core/backend';
+import { AnyEventError, type Cancel, log, type Reply } from '@anyevent/core/backend';
 import { readIntoSharedMemory } from '../streams/socket-stream.js';
+import { clusterWorker } from '../system/cluster.js';
+
+/** Node's options for listening, and ours for a port that several processes serve. */
+type BindOptions = ListenOptions & { fd?: number | undefined; shared?: boolean | undefined };
 
 export function connectSocket(options: NetConnectOpts, reply: Reply<Socket>): Cancel {
   const socket: Socket = connect({ ...options, allowHalfOpen: true, ...readIntoSharedMemory(() => socket) });
@@ -14,17 +18,47 @@ export function connectSocket(options: NetConnectOpts, reply: Reply<Socket>): Ca
   return () => socket.destroy();
 }
 
-export function listenSocket(options: ListenOptions, accept: (socket: Socket) => void, reply: Reply<Server>): Cancel {
+export function listenSocket(options: BindOptions, accept: (socket: Socket) => void, reply: Reply<Server>): Cancel {
   return bindServer(createServer({ allowHalfOpen: true }, accept), options, reply);
 }
 
-export function bindServer(server: Server, options: ListenOptions, reply: Reply<Server>): Cancel {
+export function bindServer(server: Server, { shared, ...options }: BindOptions, reply: Reply<Server>): Cancel {
+  // Without `exclusive`, a cluster's workers would be handed one shared socket, also for port 0.
+  const sharing = shared ? wayToShare() : { exclusive: true };
   server.on('error', (error) => {
     // Out of descriptors, libuv turns the waiting connections away, so the listener neither spins nor ends.
     if (server.listening) log.warn(`a connection could not be accepted: ${error.message}`);
     else reply.reject(error);
   });
-  // Without `exclusive`, a cluster's workers would be handed one shared socket, also for port 0.
-  server.listen({ ...options, exclusive: true }, () => reply.resolve(server)).unref();
+  const listening = (): void => {
+    if (shared || options.fd !== undefined) watchForDisconnect(server, reply);
+    reply.resolve(server);
+  };
+  server.once('listening', listening);
+  // For a descriptor, Node reads the backlog only from the second argument.
+  if (options.fd === undefined) server.listen({ ...options, ...sharing });
+  else server.listen({ fd: options.fd }, options.backlog);
+  server.unref();
   return () => server.close();
+}
+
+/** A cluster's primary binds for its workers. Any other process needs SO_REUSEPORT, which an older Node would ignore. */
+function wayToShare(): { exclusive: boolean; reusePort?: boolean } {
+  if (clusterWorker()) return { exclusive: false };
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+  if (major > 23 || (major === 23 && minor >= 1) || (major === 22 && minor >= 12)) {
+    return { exclusive: true, reusePort: true };
+  }
+  throw new AnyEventError(
+    'ENOTSUP',
+    `the option 'shared' needs Node 22.12 or later, or else a worker of node:cluster on the node or uws backend`,
+  );
+}
+
+/** When a worker is disconnected, its cluster closes the servers that it shares, and expects the process to end. */
+function watchForDisconnect(server: Server, reply: Reply<Server>): void {
+  const worker = clusterWorker();
+  server.once('close', () => {
+    if (worker?.exitedAfterDisconnect) reply.reject(new AnyEventError('ECANCELED', 'the worker has left its cluster'));
+  });
 }

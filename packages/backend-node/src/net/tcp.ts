@@ -1,29 +1,51 @@
-import type { AddressInfo, Server } from 'node:net';
-import type { Cancel, Listener, Loop, TcpHooks } from '@anyevent/core/backend';
+import { fstatSync } from 'node:fs';
+import type { AddressInfo, Server, Socket } from 'node:net';
+import { AnyEventError, type Listener, type Loop, type TcpHooks } from '@anyevent/core/backend';
 import { SocketStream } from '../streams/socket-stream.js';
+import { clusterWorker } from '../system/cluster.js';
 import { mapReply } from './reply.js';
 import { connectSocket, listenSocket } from './sockets.js';
 
 export function tcpHooks(loop: Loop): TcpHooks {
-  return {
-    connect({ host, port, localAddress }, reply): Cancel {
-      return connectSocket(
-        { host, port, localAddress },
-        mapReply(reply, (socket) => new SocketStream(loop, socket)),
-      );
-    },
+  const connect: TcpHooks['connect'] = ({ host, port, localAddress, localPort }, reply) =>
+    connectSocket(
+      { host, port, localAddress, localPort },
+      mapReply(reply, (socket) => new SocketStream(loop, socket)),
+    );
+  connect.honours = ['localPort', 'keepAliveDelay'];
 
-    listen({ host, port, backlog }, accept, reply): Cancel {
-      return listenSocket(
-        { host, port, backlog },
-        (socket) => accept(new SocketStream(loop, socket)),
-        mapReply(reply, inetListener),
-      );
-    },
+  const listen: TcpHooks['listen'] = ({ host, port, backlog, shared, ipv6Only, fd }, accept, reply) => {
+    if (fd !== undefined) checkInherited(fd);
+    let isUnix = false;
+    const onSocket = (socket: Socket): void =>
+      accept(new SocketStream(loop, socket, isUnix ? { local: '', remote: '' } : undefined));
+    const listener = (server: Server): Listener => {
+      // An inherited socket may be a Unix one, whose path Node cannot tell.
+      isUnix = (server.address() as AddressInfo | null)?.port === undefined;
+      return isUnix ? { address: { path: '' } as never, close: () => server.close() } : inetListener(server);
+    };
+    const at = fd === undefined ? { host, port, shared, ipv6Only: ipv6Only && host.includes(':') } : { fd };
+    return listenSocket({ ...at, backlog }, onSocket, mapReply(reply, listener));
   };
+  // Deno ignores ipv6Only, and does not know inherited descriptors.
+  listen.honours = ['shared', 'keepAliveDelay', ...(process.versions.deno ? [] : (['ipv6Only', 'fd'] as const))];
+
+  return { connect, listen };
 }
 
 export function inetListener(server: Server): Listener {
   const bound = server.address() as AddressInfo;
   return { address: { host: bound.address, port: bound.port }, close: () => server.close() };
+}
+
+/** Node says EINVAL for most wrong descriptors, and closes a pipe that it was given by mistake. */
+function checkInherited(fd: number): void {
+  // In a worker, Node listens on the primary's descriptor of that number.
+  if (clusterWorker()) return;
+  try {
+    if (fstatSync(fd).isSocket()) return;
+  } catch (cause) {
+    throw new AnyEventError('EBADF', `cannot listen on descriptor ${fd}: it is not open`, { cause });
+  }
+  throw new AnyEventError('ENOTSOCK', `cannot listen on descriptor ${fd}: it is not a socket`);
 }

@@ -1,37 +1,61 @@
 import type { Socket, SocketOptions } from 'node:dgram';
 import { type DatagramSocket, type InetAddress, log, type Reply, type UdpHooks } from '@anyevent/core/backend';
 import { ownChunk } from '../streams/chunks.js';
+import { setUpMulticast } from './multicast.js';
 
-/** Node's own answers a tick later even for an address, and drops a datagram whose socket has closed by then. */
+/** Node's own lookup takes a tick even for an IP address, and a datagram is dropped if its socket closes meanwhile. */
 const lookup: SocketOptions['lookup'] = (ip, _options, found) => found(null, ip, ip.includes(':') ? 6 : 4);
 
 /** Sockets that have yet to emit 'close'. Deno frees a port only then. */
 const closing = new Set<Socket>();
 
-export const udpHooks: UdpHooks = {
-  bind({ host, port }, receive, reply): undefined {
-    const type = host.includes(':') ? 'udp6' : 'udp4';
-    const socket = process.getBuiltinModule('node:dgram').createSocket({ type, lookup });
-    const failed = (error: Error): void => {
-      socket.close();
-      reply.reject(error);
-    };
-    socket.on('message', (bytes, from) => receive(ownChunk(bytes), { host: from.address, port: from.port }));
-    socket.once('error', failed).once('listening', () => {
-      socket.off('error', failed).on('error', (error) => {
-        if (!isOldNews(error)) log.warn(`a datagram was not received: ${error.message}`);
-      });
-      reply.resolve(datagramSocket(socket));
+type Request = Parameters<UdpHooks['bind']>[0];
+
+const bind: UdpHooks['bind'] = (request, receive, reply) => {
+  const { host, port, reuseAddress = false } = request;
+  const type = host.includes(':') ? 'udp6' : 'udp4';
+  const socket = process.getBuiltinModule('node:dgram').createSocket({ type, lookup, reuseAddr: reuseAddress });
+  const failed = (error: unknown): void => {
+    close(socket);
+    reply.reject(error);
+  };
+  socket.on('message', (bytes, from) => receive(ownChunk(bytes), { host: from.address, port: from.port }));
+  socket.once('error', failed).once('listening', () => {
+    socket.off('error', failed).on('error', (error) => {
+      if (!isOldNews(error)) log.warn(`a datagram was not received: ${error.message}`);
     });
-    afterClosing([...closing], () => socket.unref().bind({ address: host, port, exclusive: true }));
-  },
+    try {
+      configure(socket, request);
+    } catch (error) {
+      return failed(error);
+    }
+    reply.resolve(datagramSocket(socket));
+  });
+  afterClosing([...closing], () => socket.unref().bind({ address: host, port, exclusive: true }));
+  return undefined;
 };
+bind.honours = ['broadcast', 'reuseAddress', 'ttl', 'multicast'];
+
+export const udpHooks: UdpHooks = { bind };
+
+function configure(socket: Socket, { broadcast, ttl, multicast }: Request): void {
+  if (broadcast) socket.setBroadcast(true);
+  if (ttl !== undefined) {
+    socket.setTTL(ttl);
+    socket.setMulticastTTL(ttl);
+  }
+  if (multicast) setUpMulticast(socket, multicast);
+}
+
+function close(socket: Socket): void {
+  closing.add(socket.close(() => closing.delete(socket)));
+}
 
 function datagramSocket(socket: Socket): DatagramSocket {
   const { address, port } = socket.address();
   return {
     address: { host: address, port },
-    close: () => void closing.add(socket.close(() => closing.delete(socket))),
+    close: () => close(socket),
     send: (bytes, to, reply) => void send(socket, bytes, to, reply),
   };
 }

@@ -131,10 +131,12 @@ export function readIntoSharedMemory(socket: () => Socket): { onread?: OnReadOpt
 
 export function configureSocket(
   socket: Partial<Pick<Socket, 'setNoDelay' | 'setKeepAlive'>>,
-  { noDelay, keepAlive }: SocketOptions,
+  { noDelay, keepAlive, keepAliveDelay }: SocketOptions,
 ): void {
   if (noDelay !== undefined) socket.setNoDelay?.(noDelay);
-  if (keepAlive !== undefined) socket.setKeepAlive?.(keepAlive);
+  // Node sets the delay only while it turns probes on, and in whole seconds. The system keeps it while they are off.
+  if (keepAliveDelay) socket.setKeepAlive?.(true, Math.ceil(keepAliveDelay / 1000) * 1000);
+  if (keepAlive !== undefined && !(keepAlive && keepAliveDelay)) socket.setKeepAlive?.(keepAlive);
 }
 
 export function inetAddress(host: string | undefined, port: number | undefined): Address | undefined {

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, realpathSync } from 'node:fs';
 import {
   AnyEventError,
   type Loop,
@@ -9,7 +9,10 @@ import {
   toAnyEventError,
 } from '@anyevent/core/backend';
 import { PipeStream } from '../streams/pipe-stream.js';
+import { ProcessGroup, sendSignal } from './process-group.js';
 import { checkSignal } from './signal.js';
+
+const IS_DENO = process.versions.deno !== undefined;
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or directory',
@@ -20,35 +23,50 @@ const CAUSES: Readonly<Record<string, string>> = {
 };
 
 export function processHooks(loop: Loop): ProcessHooks {
-  return {
-    spawn({ argv: [program = '', ...args], cwd, env, stderr }, exited, reply): undefined {
-      const failed = (error: unknown): void => reply.reject(explain(error, program, cwd));
-      try {
-        const { spawn } = process.getBuiltinModule('node:child_process');
-        const child = spawn(program, args, { cwd, env, stdio: ['pipe', 'pipe', stderr] });
-        if (child.pid === undefined) {
-          child.on('error', failed);
-          return;
-        }
-        child.on('error', (error) => log.warn(`process ${child.pid} could not be signalled: ${error.message}`));
-        child.on('exit', (code, signal) => exited({ code, signal })).unref();
-        reply.resolve(spawned(loop, child, child.pid));
-      } catch (error) {
-        failed(error);
-      }
-    },
+  const spawn: ProcessHooks['spawn'] = (request, exited, reply, groupEnded) => {
+    const { argv, cwd, env, group = false, stdin = 'pipe', stdout = 'pipe', stderr } = request;
+    const [program = '', ...args] = argv;
+    const failed = (error: unknown): void => reply.reject(explain(error, program, cwd));
+    try {
+      const child = process
+        .getBuiltinModule('node:child_process')
+        .spawn(program, args, { cwd: usable(cwd), env, detached: group, stdio: [stdin, stdout, stderr] });
+      if (child.pid === undefined) return void child.on('error', failed);
+      const members = group ? new ProcessGroup(child.pid, groupEnded) : undefined;
+      child.on('error', (error) => log.warn(`process ${child.pid} could not be signalled: ${error.message}`));
+      child.on('exit', (code, signal) => {
+        exited({ code, signal });
+        members?.leaderHasExited();
+      });
+      child.unref();
+      reply.resolve(spawned(loop, child, child.pid, members));
+    } catch (error) {
+      failed(error);
+    }
+    return undefined;
   };
+  // Windows has no process groups that a signal can reach.
+  spawn.honours = process.platform === 'win32' ? ['stdin', 'stdout'] : ['stdin', 'stdout', 'group'];
+  return { spawn };
+}
+
+/** Deno simplifies a directory as text, and only the system knows where 'link/..' leads. */
+function usable(cwd: string | undefined): string | undefined {
+  return IS_DENO && cwd !== undefined ? realpathSync.native(cwd) : cwd;
 }
 
 /** The streams listen from the start, because Node discards the output of an exited child that has no listener. */
-function spawned(loop: Loop, child: ChildProcess, pid: number): Spawned {
+function spawned(loop: Loop, child: ChildProcess, pid: number, group: ProcessGroup | undefined): Spawned {
   return {
     pid,
     stdio: new PipeStream(loop, "the child's stdio", child.stdout ?? undefined, child.stdin ?? undefined),
     stderr: child.stderr ? new PipeStream(loop, "the child's stderr", child.stderr, undefined) : undefined,
     kill(signal): void {
       checkSignal('signal', signal);
-      child.kill(signal);
+      if (group) group.kill(signal);
+      // Deno would report the first signal that `child.kill` sent as the cause of the exit.
+      else if (IS_DENO) sendSignal(pid, signal);
+      else child.kill(signal);
     },
   };
 }

@@ -4,9 +4,10 @@ import { pause } from '../scheduler/blocking.js';
 import type { Outside } from '../scheduler/outside.js';
 import { RelayDriver } from './main/driver.js';
 import { networkHooks } from './main/network.js';
+import { processHooks } from './main/process.js';
 import { Relay } from './main/relay.js';
 import { Signals } from './main/signals.js';
-import { fdHooks, processHooks } from './main/system.js';
+import { fdHooks } from './main/system.js';
 import { tlsHooks } from './main/tls.js';
 
 export function createDriver(): Driver {

@@ -83,6 +83,8 @@ export interface Reports {
   opened: StreamInfo;
   datagram: { bytes: Bytes; from: InetAddress };
   exited: Exit;
+  /** No process is left in a child's group. */
+  groupEnded: undefined;
   data: Bytes;
   end: undefined;
   /** Chunks of this weight have left the process. */

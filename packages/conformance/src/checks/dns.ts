@@ -31,6 +31,7 @@ const RECORDS: { [K in keyof DnsRecords]: DnsRecords[K][] } = {
 const ZONE: Zone = {
   'full.test': RECORDS,
   'bare.test': {},
+  'xn--bcher-kva.test': { A: ['192.0.2.4'], TXT: [['room=Küche ☕']] },
   'broken.test': { A: 'SERVFAIL' },
   'liar.test': { A: ['192.0.2.99'] },
   '1.2.0.192.in-addr.arpa': { PTR: ['full.test', 'liar.test'] },
@@ -56,6 +57,12 @@ export const dnsChecks: Check[] = [
     equal(await resolve('bare.test', 'MX', options), [], 'the records of a name that has none');
     await fails(() => resolve('missing.test', 'A', options), 'ENOTFOUND', 'resolving an unknown name');
     await fails(() => lookup('missing.test', options), 'ENOTFOUND', 'looking up an unknown name');
+  }),
+
+  check('dns: names may be international, and TXT records UTF-8', SERVED, async (trial) => {
+    const options = await nameServer(trial, ZONE);
+    equal(await lookup('BÜCHER.test', options), ['192.0.2.4'], 'the addresses');
+    equal(await resolve('bücher.test', 'TXT', options), [['room=Küche ☕']], 'the TXT records');
   }),
 
   check('dns: a server failure keeps its code', SERVED, async (trial) => {

@@ -5,6 +5,7 @@ import { capabilityChecks } from './capabilities.js';
 import { descriptorChecks } from './descriptors.js';
 import { dnsChecks } from './dns.js';
 import { handleChecks } from './handle.js';
+import { optionChecks } from './options.js';
 import { processChecks } from './processes.js';
 import { schedulingChecks } from './scheduling.js';
 import { signalChecks } from './signals.js';
@@ -30,6 +31,7 @@ export const checks: readonly Check[] = [
   ...dnsChecks,
   ...signalChecks,
   ...processChecks,
+  ...optionChecks,
   ...descriptorChecks,
   ...handleChecks,
   ...tlsChecks,

@@ -1,19 +1,11 @@
-import {
-  type ByteStream,
-  type ChildProcess,
-  child,
-  condvar,
-  type Exit,
-  type Future,
-  runCommand,
-  spawn,
-} from '@anyevent/core';
+import { type ByteStream, type ChildProcess, runCommand, spawn } from '@anyevent/core';
 import { ensure, equal, equalBytes, fails } from '../harness/assert.js';
 import { decode, noise } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
 import { builtin } from '../harness/host.js';
 import type { Trial } from '../harness/trial.js';
 import { readText, turns, writeAll } from '../harness/waiting.js';
+import { exitOf } from '../peers/children.js';
 
 async function shell(trial: Trial, script: string): Promise<ChildProcess & { stderr: ByteStream }> {
   const started = await spawn(['sh', '-c', script], { stderr: 'pipe' });
@@ -22,15 +14,6 @@ async function shell(trial: Trial, script: string): Promise<ChildProcess & { std
   ensure(started.stderr, "stderr: 'pipe' gave no stream");
   trial.own(started.stderr);
   return started as ChildProcess & { stderr: ByteStream };
-}
-
-function exitOf(started: ChildProcess): Future<Exit> {
-  const exit = condvar<Exit>();
-  child(started, (result) => {
-    ensure(!exit.ready, 'a child watcher fired twice');
-    exit.send(result);
-  });
-  return exit;
 }
 
 export const processChecks: Check[] = [
@@ -49,6 +32,13 @@ export const processChecks: Check[] = [
       started.kill(name);
       equal(await exitOf(started), { code: null, signal: name ?? 'SIGTERM' }, 'the exit');
     }
+  }),
+
+  check('child: with killAfter, SIGKILL follows a SIGTERM that is ignored', ['process'], async (trial) => {
+    const started = await spawn(['sh', '-c', 'trap "" TERM; printf up; exec cat'], { killAfter: 20 });
+    equal(await readText(trial.own(started.stdio), 2), 'up', 'the output');
+    started.kill();
+    equal(await exitOf(started), { code: null, signal: 'SIGKILL' }, 'the exit');
   }),
 
   check('child: unread output stays readable after the exit', ['process'], async (trial) => {
@@ -101,6 +91,16 @@ export const processChecks: Check[] = [
     trial.defer(() => delete process.env.ANYEVENT_CHECK_VALUE);
     equal(await output(), `${cwd} inherited`, 'with no env');
     equal(await output({}), `${cwd} `, 'with an empty env');
+  }),
+
+  check('spawn: cwd is resolved by the system, not as text', ['process'], async (trial) => {
+    const { mkdirSync, realpathSync, symlinkSync } = builtin('node:fs');
+    const [real, link] = [trial.scratchPath('real'), trial.scratchPath('link')];
+    mkdirSync(`${real}/inner`, { recursive: true });
+    symlinkSync(`${real}/inner`, link);
+    const { stdout } = await runCommand(['pwd', '-P'], { cwd: `${link}/..` });
+    equal(decode(stdout), `${realpathSync(real)}\n`, "the folder above a link's target");
+    await fails(() => runCommand(['true'], { cwd: `${real}/missing/..` }), 'ENOENT', 'going through a missing folder');
   }),
 
   check('runCommand: it feeds and drains at once, and any exit code is a result', ['process'], async () => {

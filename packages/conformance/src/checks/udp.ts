@@ -30,6 +30,7 @@ export const udpChecks: Check[] = [
     const received = condvar<number>();
     const socket = trial.own(await udpSocket({}, (bytes) => received.send(bytes.length)));
     await fails(() => socket.send(new Uint8Array(70_000), socket.address), 'EMSGSIZE', 'sending 70,000 bytes');
+    await fails(() => socket.send(encode('x'), { ...socket.address, port: 0 }), 'EINVAL', 'sending to port 0');
     const gone = await udpSocket({}, ignore);
     gone.stop();
     await socket.send(encode('to nobody'), gone.address);

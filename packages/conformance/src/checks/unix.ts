@@ -34,6 +34,22 @@ export const unixChecks: Check[] = [
     equal(await readText(trial.own(await tcpConnect({ path }))), 'hello', "the new server's greeting");
   }),
 
+  check("unix: stopping a server leaves its successor's socket", ['unix'], async (trial) => {
+    const path = trial.scratchPath('handed-over');
+    const old = trial.own(await tcpServer({ path }, greet));
+    builtin('node:fs').rmSync(path);
+    trial.own(await tcpServer({ path }, greet));
+    old.stop();
+    equal(await readText(trial.own(await tcpConnect({ path }))), 'hello', "the successor's greeting");
+  }),
+
+  check('unix: a listener whose backlog is full is waited for', ['unix'], async (trial) => {
+    const path = trial.scratchPath('busy');
+    trial.own(await tcpServer({ path, backlog: 2 }, greet));
+    const visit = async (): Promise<string> => readText(trial.own(await tcpConnect({ path })));
+    equal(await Promise.all(Array.from({ length: 40 }, visit)), Array(40).fill('hello'), 'the greetings');
+  }),
+
   check('unix: a listener never replaces a live socket', ['unix'], async (trial) => {
     const path = trial.scratchPath('live');
     trial.own(await tcpServer({ path }, greet));

@@ -20,7 +20,12 @@ const HEADER_SIZE = 12;
 /** The records of the type that was asked for, or why there are none. */
 export type Answer = readonly DnsRecords[Type][] | keyof typeof FAILURES;
 
-const counted = (text: string): number[] => [encode(text).length, ...encode(text)];
+/** A test may give bytes in place of text. */
+function counted(text: string | Uint8Array): number[] {
+  const bytes = typeof text === 'string' ? encode(text) : text;
+  return [bytes.length, ...bytes];
+}
+
 const domain = (name: string): number[] => [...name.split('.').filter(Boolean).flatMap(counted), 0];
 
 const WRITERS: { [K in Type]: (record: DnsRecords[K]) => number[] } = {

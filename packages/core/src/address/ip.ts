@@ -28,6 +28,11 @@ export function isIP(text: string): boolean {
   return isIPv4(text) || isIPv6(text);
 }
 
+/** Whether an IP address is a multicast group's. */
+export function isMulticast(ip: string): boolean {
+  return ipv6Digits(ip)?.startsWith('ff') ?? /^(22[4-9]|23\d)\./.test(ip);
+}
+
 /** One spelling for each address. An IPv4-mapped address, as a dual-stack listener reports it, is its IPv4 address. */
 export function canonicalIP(ip: string): string {
   const digits = ipv6Digits(ip);

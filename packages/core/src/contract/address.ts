@@ -16,6 +16,8 @@ export type Address = InetAddress | UnixAddress;
 export interface SocketOptions {
   /** Default true. */
   noDelay?: boolean | undefined;
-  /** Default false. */
+  /** Default false, unless there is a `keepAliveDelay`. */
   keepAlive?: boolean | undefined;
+  /** The silence before the first keep-alive probe, rounded up to whole seconds. Default 0: the system's. */
+  keepAliveDelay?: number | undefined;
 }

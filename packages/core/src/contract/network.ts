@@ -1,6 +1,7 @@
 import type { Bytes } from '../base/bytes.js';
 import type { Stream } from '../streams/stream.js';
 import type { InetAddress, UnixAddress } from './address.js';
+import type { Honours } from './honours.js';
 import type { Cancel, Reply } from './reply.js';
 import type { TlsOptions } from './tls.js';
 
@@ -13,24 +14,66 @@ export interface Listener<A = InetAddress> {
   close(): void;
 }
 
-/** The `tcp` capability. Every `host` is an IP address: core has resolved the names. */
-export interface TcpHooks {
-  connect(to: InetAddress & { localAddress?: string | undefined }, reply: Reply<Stream>): Cancel;
-  listen(
-    at: InetAddress & { backlog?: number | undefined },
-    accept: (stream: Stream) => void,
-    reply: Reply<Listener>,
-  ): Cancel;
+/** How a TCP listener comes by its socket. */
+export interface PortOptions {
+  /** Several processes serve this port: the workers of node:cluster or pm2, or any, where the host has SO_REUSEPORT. */
+  shared?: boolean | undefined;
+  /** A listener on '::' takes no IPv4 connections. */
+  ipv6Only?: boolean | undefined;
+  /** A listening socket that this process inherited, in place of `host` and `port`. Stopping the server closes it. */
+  fd?: number | undefined;
 }
 
-/** The `unix` capability. `listen` replaces a stale socket file, and never a live socket or any other file. */
+/**
+ * The `tcp` capability. Every `host` is an IP address: core has resolved the names. To honour `keepAliveDelay` is to
+ * make streams whose `configure` sets it.
+ */
+export interface TcpHooks {
+  connect: Honours<'localPort' | 'keepAliveDelay'> &
+    ((
+      to: InetAddress & { localAddress?: string | undefined; localPort?: number | undefined },
+      reply: Reply<Stream>,
+    ) => Cancel);
+  /** With `fd`, `host` and `port` mean nothing. */
+  listen: Honours<keyof PortOptions | 'keepAliveDelay'> &
+    ((
+      at: InetAddress & PortOptions & { backlog?: number | undefined },
+      accept: (stream: Stream) => void,
+      reply: Reply<Listener>,
+    ) => Cancel);
+}
+
+/** The `unix` capability. */
 export interface UnixHooks {
+  /** If the listener's backlog is full, fail with EAGAIN: core tries again. */
   connect(to: UnixAddress, reply: Reply<Stream>): Cancel;
-  listen(
-    at: UnixAddress & { backlog?: number | undefined },
-    accept: (stream: Stream) => void,
-    reply: Reply<Listener<UnixAddress>>,
-  ): Cancel;
+  /** Replaces a stale socket file, and never a live socket or any other file. `close` removes only its own file. */
+  listen: Honours<'mode'> &
+    ((
+      at: UnixAddress & { backlog?: number | undefined; mode?: number | undefined },
+      accept: (stream: Stream) => void,
+      reply: Reply<Listener<UnixAddress>>,
+    ) => Cancel);
+}
+
+/** Options of a UDP socket. */
+export interface DatagramOptions {
+  /** Allows sending to a broadcast address. */
+  broadcast?: boolean | undefined;
+  /** Lets other sockets that say so too bind the same address. */
+  reuseAddress?: boolean | undefined;
+  /** How many hops a datagram may make, from 1 to 255. Default: the system's, which for multicast is 1. */
+  ttl?: number | undefined;
+  multicast?:
+    | {
+        /** The groups to join. */
+        groups?: readonly string[] | undefined;
+        /** The name or an address of the interface to join and send on. Default: the one that the routes choose. */
+        interface?: string | undefined;
+        /** Whether members on this machine get what the socket sends. Default true. */
+        loopback?: boolean | undefined;
+      }
+    | undefined;
 }
 
 /** A bound UDP socket. `bytes` is the backend's to keep, and `to.host` is an IP address. */
@@ -40,7 +83,12 @@ export interface DatagramSocket extends Listener {
 
 /** The `udp` capability. */
 export interface UdpHooks {
-  bind(at: InetAddress, receive: (bytes: Bytes, from: InetAddress) => void, reply: Reply<DatagramSocket>): Cancel;
+  bind: Honours<keyof DatagramOptions> &
+    ((
+      at: InetAddress & DatagramOptions,
+      receive: (bytes: Bytes, from: InetAddress) => void,
+      reply: Reply<DatagramSocket>,
+    ) => Cancel);
 }
 
 /** Which name servers to ask, and for how long. */
@@ -63,7 +111,10 @@ export interface DnsRecords {
   SRV: { name: string; port: number; priority: number; weight: number };
 }
 
-/** The `dns` capability. An unknown name is ENOTFOUND, and a known one with no such records gives `[]`. */
+/**
+ * The `dns` capability. A name comes as the user wrote it, so it may be international. An unknown name is ENOTFOUND,
+ * and a known one with no such records gives `[]`.
+ */
 export interface DnsHooks {
   /** Asks the system's resolver, hosts file included. */
   lookup(host: string, reply: Reply<string[]>): Cancel;

@@ -1,4 +1,5 @@
 import type { Stream } from '../streams/stream.js';
+import type { Honours } from './honours.js';
 import type { Cancel, Reply } from './reply.js';
 
 /** The `blocking` capability. */
@@ -31,11 +32,24 @@ export interface Exit {
   signal: string | null;
 }
 
-/** Where a child process runs. */
+/** Where a child process runs, and how it is ended. */
 export interface SpawnOptions {
   cwd?: string | undefined;
   /** The child's whole environment; default: this process's. */
   env?: Record<string, string | undefined> | undefined;
+  /** A process group of its own, which `kill` and an abort reach whole. */
+  group?: boolean | undefined;
+  /** SIGKILL follows this long after the SIGTERM of an abort or of `kill`. Default: never. */
+  killAfter?: number | undefined;
+}
+
+/** What one of a child's standard descriptors is: a pipe to this process, this process's own, or /dev/null. */
+export type Redirection = 'pipe' | 'inherit' | 'ignore';
+
+/** A child's input and output. Each is a pipe by default. */
+export interface Redirections {
+  stdin?: Redirection | undefined;
+  stdout?: Redirection | undefined;
 }
 
 /** A child process as a backend sees it. */
@@ -43,15 +57,21 @@ export interface Spawned {
   readonly pid: number;
   readonly stdio: Stream;
   readonly stderr: Stream | undefined;
-  /** Does nothing once the child has exited. */
+  /** Does nothing once the child has exited; with `group`, once its whole group has. */
   kill(signal: string): void;
 }
 
-/** The `process` capability. `exited` does not wait for the child's pipes. */
+/** The `process` capability. */
 export interface ProcessHooks {
-  spawn(
-    request: SpawnOptions & { argv: readonly string[]; stderr: 'pipe' | 'inherit' | 'ignore' },
-    exited: (exit: Exit) => void,
-    reply: Reply<Spawned>,
-  ): Cancel;
+  /**
+   * `exited` does not wait for the child's pipes. With `group`, call `groupEnded` after it, when no process of the group
+   * is left. Core carries out `killAfter`.
+   */
+  spawn: Honours<'group' | keyof Redirections> &
+    ((
+      request: SpawnOptions & Redirections & { argv: readonly string[]; stderr: Redirection },
+      exited: (exit: Exit) => void,
+      reply: Reply<Spawned>,
+      groupEnded?: () => void,
+    ) => Cancel);
 }

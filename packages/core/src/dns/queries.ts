@@ -1,4 +1,4 @@
-// The queries in the backend's own style, with a Reply, so that operations compose without a Future for each step.
+// These queries take a Reply, as a backend's hooks do, so that they can be combined without a Future for each step.
 
 import { canonicalIP, isIP, pointerName } from '../address/ip.js';
 import { AnyEventError, toAnyEventError } from '../base/errors.js';

@@ -41,6 +41,7 @@ export const DEFAULTS: Readonly<Settings> = {
   linger: 30_000,
   noDelay: true,
   keepAlive: false,
+  keepAliveDelay: 0,
 };
 
 /** @internal */

@@ -9,3 +9,7 @@ export function environment(name: string): string | undefined {
 export function atExit(action: () => void): void {
   process.once('exit', action);
 }
+
+export function isClusterWorker(): boolean {
+  return (process.getBuiltinModule('node:cluster') as unknown as { isWorker: boolean }).isWorker;
+}

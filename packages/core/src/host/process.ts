@@ -5,3 +5,7 @@ export function environment(_name: string): string | undefined {
 }
 
 export function atExit(_action: () => void): void {}
+
+export function isClusterWorker(): boolean {
+  return false;
+}

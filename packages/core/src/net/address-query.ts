@@ -48,7 +48,7 @@ export class AddressQuery {
   private answered(outcome: Outcome): void {
     const { outcomes, unreported } = this;
     outcomes.push(outcome);
-    // What is waiting here can only be IPv4, which goes second.
+    // IPv6 addresses are reported at once, so any that wait here are IPv4, and go second.
     if (Array.isArray(outcome)) unreported.unshift(...outcome);
     const reportSome = (): void => this.report(unreported.splice(0), false);
     if (outcomes.length === this.queries.length) {

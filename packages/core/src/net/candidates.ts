@@ -11,23 +11,27 @@ import { type ConnectOptions, describeEndpoint, type ParsedEndpoint } from './en
 import { interleaveFamilies, orderSrv } from './ordering.js';
 
 /** A host's name, which may stand for many addresses, and a port. */
-type Target = InetAddress;
+interface Target extends InetAddress {
+  /** The addresses that it has given so far. */
+  seen: Set<string>;
+  query?: AddressQuery;
+}
 
 /** The name of an endpoint's SRV records, and where to go if it has none. */
 interface Service {
   name: string;
   fallback: { host: string; port: number | string };
+  query?: Watcher;
 }
 
 /** The addresses that an endpoint stands for, in the order in which to try them. Names are resolved as they come up. */
 export class Candidates {
-  /** Of the current target. */
+  /** Found, and not tried yet. */
   readonly addresses: Address[] = [];
-  private targets: Target[] = [];
-  /** The hosts that the current target has given so far. */
-  private readonly seen = new Set<string>();
+  /** Best first. A target stays until all its answers are in, so that a paused search can ask for it again. */
+  private readonly targets = new Set<Target>();
   private service: Service | undefined;
-  private query: Watcher | AddressQuery | undefined;
+  private latestQuery: Watcher | AddressQuery | undefined;
   private readonly backend: Backend;
   private readonly options: ConnectOptions;
   private readonly onFailure: (what: string, error: unknown) => void;
@@ -54,36 +58,49 @@ export class Candidates {
     }
   }
 
+  /** Whether any question is still unanswered. */
   get resolving(): boolean {
-    return this.query?.active ?? false;
+    return this.questions.some(({ query }) => query?.active);
   }
 
-  /** Whether there is more to resolve. */
-  get hasTargets(): boolean {
-    return this.service !== undefined || this.targets.length > 0;
+  /** Whether the question of the latest `resolveMore` is. */
+  get resolvingLatest(): boolean {
+    return this.latestQuery?.active ?? false;
   }
 
-  /** Takes the next step of resolution, and calls `progress` for each answer, whatever came of it. */
+  /** Whether there is a question that has not been asked. */
+  get hasMore(): boolean {
+    return this.questions.some(({ query }) => !query?.active);
+  }
+
+  /** Asks the next question, and leaves earlier ones open. Calls `progress` for each answer, whatever came of it. */
   resolveMore(progress: () => void): void {
-    if (this.service) this.findTargets(this.service, progress);
-    else this.findAddresses(this.targets[0] as Target, progress);
+    const target = [...this.targets].find(({ query }) => !query?.active);
+    if (target) this.findAddresses(target, progress);
+    else if (this.service) this.findTargets(this.service, progress);
   }
 
   pause(): void {
-    this.query?.stop();
+    for (const { query } of this.questions) query?.stop();
   }
 
-  private findTargets({ name, fallback }: Service, progress: () => void): void {
+  private get questions(): (Service | Target)[] {
+    return this.service ? [this.service] : [...this.targets];
+  }
+
+  private findTargets(service: Service, progress: () => void): void {
     const { backend, options } = this;
+    const { name, fallback } = service;
     const query = dnsOperation<DnsRecords['SRV'][]>(backend, `the SRV records of ${name}`, options.dns, (reply) =>
       hooksFor(backend, 'dns').resolve({ name, type: 'SRV', servers: options.dns?.servers }, reply),
     );
-    this.query = query;
+    service.query = query;
+    this.latestQuery = query;
     const use = (records: DnsRecords['SRV'][]): void => {
       this.service = undefined;
       // A target of "." says that there is no such service.
       const usable = records.filter((record) => record.name !== '' && record.name !== '.');
-      this.targets = orderSrv(usable).map((record) => ({ host: record.name, port: record.port }));
+      for (const record of orderSrv(usable)) this.addTarget(record.name, record.port);
       if (records.length === 0) this.useOwn(fallback);
       else if (usable.length === 0) this.onFailure(name, new AnyEventError('ENOTFOUND', 'the service is not offered'));
       progress();
@@ -91,38 +108,41 @@ export class Candidates {
     query.whenDone(use, () => use([]));
   }
 
-  /** The target stays until all its answers are in, so that a paused search can start over. */
   private findAddresses(target: Target, progress: () => void): void {
-    this.query = new AddressQuery(this.backend, target.host, this.options.dns, (hosts, last, failure) => {
+    target.query = new AddressQuery(this.backend, target.host, this.options.dns, (hosts, last, failure) => {
       this.addAddresses(target, hosts);
       if (last) this.endTarget(target, failure);
       progress();
     });
+    this.latestQuery = target.query;
   }
 
-  private addAddresses({ port }: Target, hosts: string[]): void {
+  private addAddresses({ port, seen }: Target, hosts: string[]): void {
     const local = this.options.localAddress;
     const reachable = local ? hosts.filter((host) => host.includes(':') === local.includes(':')) : hosts;
-    const fresh = [...new Set(reachable)].filter((host) => !this.seen.has(host));
-    for (const host of fresh) this.seen.add(host);
-    // A family that answered late has not had its turn yet.
+    const fresh = [...new Set(reachable)].filter((host) => !seen.has(host));
+    for (const host of fresh) seen.add(host);
+    // A late answer goes first, because the addresses that came before it have had their turn.
     const waiting = this.addresses.splice(0) as InetAddress[];
     this.addresses.push(...interleaveFamilies([...fresh.map((host) => ({ host, port })), ...waiting]));
   }
 
+  private addTarget(host: string, port: number): void {
+    this.targets.add({ host, port, seen: new Set() });
+  }
+
   private endTarget(target: Target, failure?: unknown): void {
-    if (this.seen.size === 0) {
+    if (target.seen.size === 0) {
       const reason = `it has no address in the family of ${this.options.localAddress}`;
       this.onFailure(describeEndpoint(target), failure ?? new AnyEventError('EAFNOSUPPORT', reason));
     }
-    this.seen.clear();
-    this.targets.shift();
+    this.targets.delete(target);
   }
 
   /** Makes the endpoint's own host and port the one target. */
   private useOwn(endpoint: Service['fallback']): void {
     try {
-      this.targets = [{ host: endpoint.host, port: portNumber(endpoint.port) }];
+      this.addTarget(endpoint.host, portNumber(endpoint.port));
     } catch (error) {
       this.onFailure(describeEndpoint(endpoint), error);
     }

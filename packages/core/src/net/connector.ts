@@ -1,16 +1,25 @@
+import { asciiName } from '../address/international.js';
 import { AnyEventError, toAnyEventError } from '../base/errors.js';
 import type { Address } from '../contract/address.js';
 import { type Backend, hooksFor } from '../contract/backend.js';
+import { checkHonoured } from '../contract/honours.js';
 import type { Reply } from '../contract/reply.js';
 import { Operation } from '../future/operation.js';
 import type { Stream } from '../streams/stream.js';
 import { TimerWatcher } from '../watchers/timer.js';
 import { Candidates } from './candidates.js';
-import { type ConnectOptions, DEFAULT_CONNECT_TIMEOUT, describeEndpoint, type ParsedEndpoint } from './endpoint.js';
+import {
+  type ConnectOptions,
+  DEFAULT_CONNECT_TIMEOUT,
+  describeEndpoint,
+  type ParsedEndpoint,
+  socketOptions,
+} from './endpoint.js';
+import { connectUnix } from './unix-connect.js';
 
 /** RFC 8305's delay before the next address joins the race. */
 const ADDRESS_DELAY = 250;
-/** The next SRV target is a worse choice, so it waits longer; but a silent one must not use up the whole timeout. */
+/** How long an SRV target, or the query for its addresses, may stay silent before the next target joins the race. */
 const TARGET_DELAY = 2000;
 
 /** Races the addresses of an endpoint. It remembers which are left, so that a Handle's `retry` can go on. */
@@ -21,14 +30,17 @@ export class Connector {
   private readonly candidates: Candidates;
   private readonly attempts = new Map<Operation<Stream>, Address>();
   private readonly failures: { what: string; error: AnyEventError }[] = [];
-  private stagger: TimerWatcher | undefined;
+  /** The latest attempt since the latest target came up. */
+  private latestAttempt: Operation<Stream> | undefined;
+  private addressDelay: TimerWatcher | undefined;
+  private targetDelay: TimerWatcher | undefined;
   private reply: Reply<Stream> | undefined;
 
   constructor(backend: Backend, endpoint: ParsedEndpoint, options: ConnectOptions) {
     this.backend = backend;
     this.endpoint = endpoint;
-    const { localAddress, dns, connectTimeout, noDelay = true, keepAlive = false } = options;
-    this.options = { localAddress, dns, connectTimeout, noDelay, keepAlive };
+    const { localAddress, localPort, dns, connectTimeout } = options;
+    this.options = { localAddress, localPort, dns, connectTimeout, ...socketOptions(options) };
     this.candidates = new Candidates(backend, endpoint, this.options, (what, error) => this.record(what, error));
   }
 
@@ -50,7 +62,7 @@ export class Connector {
       composite: true,
     };
     return new Operation<Stream>(this.backend.loop, spec, (reply) => {
-      hooksFor(this.backend, 'path' in this.endpoint ? 'unix' : 'tcp');
+      this.checkSupport();
       this.reply = reply;
       this.advance();
       return () => this.pause();
@@ -61,26 +73,45 @@ export class Connector {
     this.failures.push({ what, error: toAnyEventError(error) });
   }
 
+  private checkSupport(): void {
+    const { backend } = this;
+    const { localPort, keepAliveDelay } = this.options;
+    if ('path' in this.endpoint) hooksFor(backend, 'unix');
+    else checkHonoured(backend, hooksFor(backend, 'tcp').connect, { localPort, keepAliveDelay });
+  }
+
+  /** Takes the next step, if one is due: another address, another target, or giving up. */
   private advance(): void {
-    this.stagger?.stop();
     const { candidates } = this;
-    const address = candidates.addresses.shift();
-    if (address) this.attempt(address);
-    else if (candidates.resolving) return;
-    else if (candidates.hasTargets) candidates.resolveMore(() => this.stagger?.active || this.advance());
-    else if (this.attempts.size === 0) this.reply?.reject(this.failure());
+    if (candidates.addresses.length > 0) {
+      if (!this.addressDelay?.active) this.attempt(candidates.addresses.shift() as Address);
+    } else if (candidates.hasMore) {
+      const targetMayAnswer = candidates.resolvingLatest || this.latestAttempt?.active;
+      if (!targetMayAnswer || !this.targetDelay?.active) this.nextTarget();
+    } else if (!candidates.resolving && this.attempts.size === 0) {
+      this.pause();
+      this.reply?.reject(this.failure());
+    }
+  }
+
+  private nextTarget(): void {
+    this.latestAttempt = undefined;
+    this.candidates.resolveMore(() => this.advance());
+    this.restartTargetDelay();
   }
 
   private attempt(address: Address): void {
     const { backend, candidates } = this;
+    const { localAddress, localPort } = this.options;
     const what = describeEndpoint(address);
     const spec = { kind: 'connect', description: `trying ${what}`, discard: close };
     const attempt = new Operation<Stream>(backend.loop, spec, (reply) =>
       'path' in address
-        ? hooksFor(backend, 'unix').connect(address, reply)
-        : hooksFor(backend, 'tcp').connect({ ...address, localAddress: this.options.localAddress }, reply),
+        ? connectUnix(backend, address, reply)
+        : hooksFor(backend, 'tcp').connect({ ...address, localAddress, localPort }, reply),
     );
     this.attempts.set(attempt, address);
+    this.latestAttempt = attempt;
     attempt.whenDone(
       (stream) => {
         this.attempts.delete(attempt);
@@ -89,31 +120,41 @@ export class Connector {
       (error) => {
         this.attempts.delete(attempt);
         this.record(what, error);
+        this.addressDelay?.stop();
         this.advance();
       },
     );
-    if (candidates.addresses.length === 0 && !candidates.hasTargets) return;
-    const delay = candidates.addresses.length > 0 || candidates.resolving ? ADDRESS_DELAY : TARGET_DELAY;
-    this.stagger = new TimerWatcher(backend.loop, delay, () => this.advance()).start();
+    if (candidates.addresses.length > 0 || candidates.resolving) this.addressDelay = this.advanceAfter(ADDRESS_DELAY);
+    this.restartTargetDelay();
+  }
+
+  private restartTargetDelay(): void {
+    this.targetDelay?.stop();
+    if (this.candidates.hasMore) this.targetDelay = this.advanceAfter(TARGET_DELAY);
+  }
+
+  private advanceAfter(delay: number): TimerWatcher {
+    return new TimerWatcher(this.backend.loop, delay, () => this.advance()).start();
   }
 
   private win(stream: Stream): void {
     this.pause();
     stream.configure(this.options);
-    if ('host' in this.endpoint) stream.hostName = this.endpoint.host;
+    if ('host' in this.endpoint) stream.hostName = asciiName(this.endpoint.host);
     this.reply?.resolve(stream);
   }
 
   /** Stops all work. The addresses that had not answered yet can be tried again. */
   private pause(): void {
-    this.stagger?.stop();
+    this.addressDelay?.stop();
+    this.targetDelay?.stop();
     this.candidates.pause();
     for (const attempt of this.attempts.keys()) attempt.stop();
     this.candidates.addresses.unshift(...this.attempts.values());
     this.attempts.clear();
   }
 
-  /** With work still going on, this is the timeout's error. */
+  /** Lists every failure. If work is still going on, the time is up, and that work is listed as ETIMEDOUT. */
   private failure(): AnyEventError {
     const silent = [...this.attempts.values()].map(describeEndpoint);
     if (this.candidates.resolving) silent.push('the name server');

@@ -5,10 +5,12 @@ import type { Cancellable } from '../base/abort.js';
 import {
   CANCELLABLE,
   checkBoolean,
+  checkInteger,
   checkName,
   checkNonNegative,
   checkOptions,
   type OptionChecks,
+  outOfRange,
   wrongType,
 } from '../base/arguments.js';
 import type { SocketOptions } from '../contract/address.js';
@@ -24,6 +26,8 @@ export interface ConnectOptions extends SocketOptions, Cancellable {
   connectTimeout?: number | undefined;
   /** The IP address to connect from. */
   localAddress?: string | undefined;
+  /** The port to connect from. Default 0: any. */
+  localPort?: number | undefined;
   dns?: DnsOptions | undefined;
 }
 
@@ -33,8 +37,23 @@ export type ParsedEndpoint = Exclude<Endpoint, string>;
 /** @internal */
 export const DEFAULT_CONNECT_TIMEOUT = 30_000;
 
+/** Linux takes no more, and Node does not report that. */
+const MAX_KEEP_ALIVE_DELAY = 32_767_000;
+
 /** @internal */
-export const SOCKET_OPTIONS: OptionChecks = { noDelay: checkBoolean, keepAlive: checkBoolean };
+export const SOCKET_OPTIONS: OptionChecks = {
+  noDelay: checkBoolean,
+  keepAlive: checkBoolean,
+  keepAliveDelay(name, value): void {
+    checkNonNegative(name, value);
+    if (value > MAX_KEEP_ALIVE_DELAY) throw outOfRange(name, `at most ${MAX_KEEP_ALIVE_DELAY}`, value);
+  },
+};
+
+/** @internal The options of a new connection, with their defaults. */
+export function socketOptions({ noDelay = true, keepAlive, keepAliveDelay }: SocketOptions): SocketOptions {
+  return { noDelay, keepAlive: keepAlive ?? Boolean(keepAliveDelay), keepAliveDelay };
+}
 
 /** @internal */
 export const CONNECT_OPTIONS: OptionChecks = {
@@ -44,6 +63,7 @@ export const CONNECT_OPTIONS: OptionChecks = {
   localAddress(name, value): void {
     if (typeof value !== 'string' || !isIP(value)) throw wrongType(name, 'an IP address', value);
   },
+  localPort: (name, value) => checkInteger(name, value, 0, 65535),
   dns: (name, value) => checkOptions(name, value, DNS_OPTIONS),
 };
 

@@ -1,6 +1,6 @@
 import { unbracket } from '../address/host-port.js';
 import { portNumber } from '../address/services.js';
-import { summarize } from '../base/errors.js';
+import { summarize, toAnyEventError } from '../base/errors.js';
 import { log } from '../base/log.js';
 import type { Address, InetAddress } from '../contract/address.js';
 import type { Backend } from '../contract/backend.js';
@@ -44,11 +44,14 @@ export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
         resolve: (listener) => {
           this.listener = listener;
           this.address = listener.address;
-          // The result first, and the first connection behind it.
+          // Resolved before it starts, so that the caller has the server before the first connection comes.
           reply.resolve(this);
           if (!this.stopOn(signal).start().active) listener.close();
         },
-        reject: (error) => (this.active ? this.lose(error) : reply.reject(error)),
+        reject: (error) => {
+          if (!this.listener) reply.reject(error);
+          else if (this.active) this.lose(error);
+        },
       }),
     );
     return operation.future;
@@ -63,9 +66,11 @@ export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
     return [this.kind, `listening on ${describeEndpoint(this.address)}`];
   }
 
-  /** Nothing can arrive any more, so nothing should go on waiting for it. */
+  /** The backend has lost the socket. Left active, this watcher would keep the process alive for nothing. */
   private lose(error: unknown): void {
-    log.error(`no longer listening on ${describeEndpoint(this.address)}: ${summarize(error)}`);
+    // ECANCELED is a planned end, as when a cluster's primary tells its worker to stop serving.
+    const level = toAnyEventError(error).code === 'ECANCELED' ? 'info' : 'error';
+    log[level](`no longer listening on ${describeEndpoint(this.address)}: ${summarize(error)}`);
     this.stop();
   }
 }
@@ -102,21 +107,23 @@ export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> im
 
 function ignore(): void {}
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
+/** @internal */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
 }
 
 /** @internal Resolves where to bind, and then binds there. By default that is any free port, on loopback alone. */
 export function bindInet(
   backend: Backend,
-  at: { host?: string | undefined; port?: number | string | undefined },
+  at: { host?: string | undefined; port?: number | string | undefined; ipv6Only?: boolean | undefined },
   reply: Reply<never>,
   bind: (address: InetAddress) => Cancel,
 ): Cancel {
   const port = portNumber(at.port ?? 0);
+  const { ipv6Only = false, host: name = ipv6Only ? '::1' : '127.0.0.1' } = at;
   return chain<string[]>(
     reply,
-    (found) => queryAddresses(backend, unbracket(at.host ?? '127.0.0.1'), undefined, found),
-    (hosts) => bind({ host: hosts.find((host) => !host.includes(':')) ?? (hosts[0] as string), port }),
+    (found) => queryAddresses(backend, unbracket(name), undefined, found),
+    (hosts) => bind({ host: hosts.find((host) => host.includes(':') === ipv6Only) ?? (hosts[0] as string), port }),
   );
 }

@@ -2,6 +2,7 @@ import { checkPort } from '../address/services.js';
 import type { Cancellable } from '../base/abort.js';
 import {
   CANCELLABLE,
+  checkBoolean,
   checkFunction,
   checkInteger,
   checkName,
@@ -11,14 +12,18 @@ import {
 import { currentBackend } from '../choice/current.js';
 import type { Address, SocketOptions, UnixAddress } from '../contract/address.js';
 import { hooksFor } from '../contract/backend.js';
+import { checkHonoured } from '../contract/honours.js';
+import type { PortOptions } from '../contract/network.js';
 import type { Future } from '../future/future.js';
 import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
-import { SOCKET_OPTIONS } from './endpoint.js';
+import { SOCKET_OPTIONS, socketOptions } from './endpoint.js';
 import { bindInet, type Server, StreamServer } from './server.js';
+import { suggestingShared } from './shared-port.js';
+import { UnixServer } from './unix-server.js';
 
 /** Where to listen for TCP, and the options of accepted connections. */
-export interface ListenOptions extends SocketOptions, Cancellable {
+export interface ListenOptions extends SocketOptions, PortOptions, Cancellable {
   /** Default 127.0.0.1. */
   host?: string | undefined;
   /** Default 0: any free port. */
@@ -34,32 +39,61 @@ const OPTIONS: OptionChecks = {
   port: checkPort,
   path: checkName,
   backlog: (name, value) => checkInteger(name, value, 0, 2 ** 31 - 1),
+  shared: checkBoolean,
+  ipv6Only: checkBoolean,
+  fd: (name, value) => checkInteger(name, value, 0, 2 ** 31 - 1),
+  mode: (name, value) => checkInteger(name, value, 0, 0o777),
 };
+
+type AnyOptions = Omit<ListenOptions, 'path'> & { path?: string | undefined; mode?: number | undefined };
+
+/** A server listens on a port, on a path or on a descriptor, and some options belong to one of these alone. */
+function checkCombination({ host, port, path, fd, shared, ipv6Only, mode }: AnyOptions): void {
+  const hasPort = (host ?? port) !== undefined;
+  if (path !== undefined && hasPort) throw new TypeError('path cannot go with a host or a port');
+  if (path !== undefined && (shared || ipv6Only)) throw new TypeError('path cannot go with shared or ipv6Only');
+  if (fd !== undefined && (hasPort || path !== undefined || ipv6Only)) {
+    throw new TypeError('fd is bound already, so it cannot go with a host, a port, a path or ipv6Only');
+  }
+  if (mode !== undefined && path === undefined) throw new TypeError('mode is for a Unix socket, so it needs a path');
+}
 
 /** Listens for TCP. If `onAccept` throws or rejects, that is logged and that stream is closed. */
 export function tcpServer(options: ListenOptions, onAccept: (stream: ByteStream) => unknown): Future<Server>;
 /** Listens on a Unix socket. It replaces a stale socket file, and never a live socket or any other file. */
 export function tcpServer(
-  options: Cancellable & UnixAddress & { backlog?: number | undefined },
+  options: Cancellable &
+    UnixAddress & {
+      backlog?: number | undefined;
+      /** The file's permissions, such as 0o660. Default: what the umask leaves. */
+      mode?: number | undefined;
+    },
   onAccept: (stream: ByteStream) => unknown,
 ): Future<Server<UnixAddress>>;
-export function tcpServer(
-  options: Omit<ListenOptions, 'path'> & { path?: string | undefined },
-  onAccept: (stream: ByteStream) => unknown,
-): Future<Server<Address>> {
+export function tcpServer(options: AnyOptions, onAccept: (stream: ByteStream) => unknown): Future<Server<Address>> {
   checkOptions('options', options ?? null, OPTIONS);
   checkFunction('onAccept', onAccept);
-  const { host, port, path, backlog, signal, noDelay = true, keepAlive = false } = options;
-  if (path !== undefined && (host ?? port) !== undefined) throw new TypeError('path cannot go with a host or a port');
+  checkCombination(options);
+  const { path, backlog, mode, shared, ipv6Only, fd, signal } = options;
   const backend = currentBackend();
-  const server = new StreamServer<Address>(backend.loop, onAccept);
+  const server = new (path === undefined ? StreamServer<Address> : UnixServer)(backend.loop, onAccept);
+  const settings = socketOptions(options);
   const accept = (stream: Stream): void => {
-    stream.configure({ noDelay, keepAlive });
+    stream.configure(settings);
     server.accept(stream);
   };
   return server.bind('starting to listen', signal, (reply) => {
-    if (path !== undefined) return hooksFor(backend, 'unix').listen({ path, backlog }, accept, reply);
+    if (path !== undefined) {
+      const unix = hooksFor(backend, 'unix');
+      checkHonoured(backend, unix.listen, { mode: mode !== undefined });
+      return unix.listen({ path, backlog, mode }, accept, reply);
+    }
     const tcp = hooksFor(backend, 'tcp');
-    return bindInet(backend, options, reply, (address) => tcp.listen({ ...address, backlog }, accept, reply));
+    const { keepAliveDelay } = settings;
+    checkHonoured(backend, tcp.listen, { shared, ipv6Only, fd: fd !== undefined, keepAliveDelay });
+    const bound = shared ? reply : suggestingShared(reply);
+    return bindInet(backend, options, bound, (address) =>
+      tcp.listen({ ...address, backlog, shared, ipv6Only, fd }, accept, bound),
+    );
   });
 }

@@ -1,27 +1,22 @@
 import { formatHostPort } from '../address/host-port.js';
-import { checkPort } from '../address/services.js';
 import type { Cancellable } from '../base/abort.js';
-import {
-  CANCELLABLE,
-  checkBytes,
-  checkFunction,
-  checkInteger,
-  checkName,
-  checkOptions,
-  type OptionChecks,
-} from '../base/arguments.js';
+import { checkBytes, checkFunction, checkInteger, checkName, checkOptions } from '../base/arguments.js';
 import type { Bytes } from '../base/bytes.js';
-import { AnyEventError } from '../base/errors.js';
+import { AnyEventError, summarize, toAnyEventError } from '../base/errors.js';
+import { log } from '../base/log.js';
 import { currentBackend } from '../choice/current.js';
 import type { InetAddress } from '../contract/address.js';
 import { hooksFor } from '../contract/backend.js';
-import type { DatagramSocket } from '../contract/network.js';
+import { checkHonoured } from '../contract/honours.js';
+import type { DatagramOptions, DatagramSocket } from '../contract/network.js';
+import type { Reply } from '../contract/reply.js';
 import { queryAddresses } from '../dns/queries.js';
 import { chain } from '../future/chain.js';
-import type { Future } from '../future/future.js';
+import { type Future, isFuture } from '../future/future.js';
 import { Operation } from '../future/operation.js';
 import type { Loop } from '../loop/loop.js';
-import { BoundSocket, bindInet, type Server } from './server.js';
+import { BoundSocket, bindInet, isThenable, type Server } from './server.js';
+import { datagramOptions, defaultHost, UDP_OPTIONS } from './udp-options.js';
 
 /** A bound UDP socket. */
 export interface UdpSocket extends Server {
@@ -29,7 +24,10 @@ export interface UdpSocket extends Server {
   send(bytes: Uint8Array, to: InetAddress): Future<void>;
 }
 
-type OnMessage = (bytes: Bytes, from: InetAddress) => void;
+type OnMessage = (bytes: Bytes, from: InetAddress) => unknown;
+
+/** The errors that sends have failed with. */
+const sendFailures = new WeakSet<object>();
 
 class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
   private readonly onMessage: OnMessage;
@@ -40,27 +38,50 @@ class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
   }
 
   receive(bytes: Bytes, from: InetAddress): void {
-    const { onMessage } = this;
-    this.loop.post({ run: () => this.active && this.call(() => onMessage(bytes, from), undefined) });
+    this.loop.post({ run: () => this.active && this.call(() => this.deliver(bytes, from), undefined) });
   }
 
   send(bytes: Uint8Array, to: InetAddress): Future<void> {
     checkBytes('bytes', bytes);
     checkName('to.host', to?.host);
-    checkInteger('to.port', to.port, 1, 65535);
+    // A sender may give port 0 as its own, so an answer to it is no mistake of the caller's, and fails in the Future.
+    checkInteger('to.port', to.port, 0, 65535);
     const { host, port } = to;
     const datagram = new Uint8Array(bytes);
     const spec = { kind: 'udp', description: `sending to ${formatHostPort(host, port)}` };
-    return new Operation<void>(this.loop, spec, (reply) =>
-      chain<string[]>(
+    return new Operation<void>(this.loop, spec, (result) => {
+      const reply: Reply<void> = {
+        resolve: () => result.resolve(),
+        reject(failure): void {
+          const error = toAnyEventError(failure);
+          sendFailures.add(error);
+          result.reject(error);
+        },
+      };
+      return chain<string[]>(
         reply,
         (found) => queryAddresses(this.loop.backend, host, undefined, found),
         (hosts) => {
           if (!this.active) throw new AnyEventError('EBADF', 'the UDP socket was stopped');
+          if (port === 0) throw new AnyEventError('EINVAL', `a datagram cannot be sent to port 0 of ${host}`);
           return this.listener.send(datagram, { host: this.reachable(hosts), port }, reply);
         },
-      ),
-    ).future;
+      );
+    }).future;
+  }
+
+  /**
+   * A sender can make the answer to it fail, by the address that it gives. So when an async `onMessage` fails with the
+   * error of a send, that is logged, and does not end the process. Any other failure is left unhandled.
+   */
+  private deliver(bytes: Bytes, from: InetAddress): void {
+    const { onMessage } = this;
+    const result = onMessage(bytes, from);
+    if (isFuture(result) || !isThenable(result)) return;
+    result.then(undefined, (error) => {
+      if (!sendFailures.has(error)) throw error;
+      log.warn(`a datagram from ${formatHostPort(from.host, from.port)} was not answered: ${summarize(error)}`);
+    });
   }
 
   /** The first address of this socket's family. An IPv6 socket reaches IPv4 through a mapped address. */
@@ -72,19 +93,22 @@ class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
   }
 }
 
-const OPTIONS: OptionChecks = { ...CANCELLABLE, host: checkName, port: checkPort };
-
-/** Binds a UDP socket: by default to any free port, on loopback alone. */
+/** Binds a UDP socket: by default to any free port on loopback, or with `broadcast` or `multicast` on every interface. */
 export function udpSocket(
-  options: Cancellable & { host?: string | undefined; port?: number | undefined },
+  options: Cancellable & DatagramOptions & { host?: string | undefined; port?: number | undefined },
   onMessage: (bytes: Bytes, from: InetAddress) => void,
 ): Future<UdpSocket> {
-  checkOptions('options', options ?? null, OPTIONS);
+  checkOptions('options', options ?? null, UDP_OPTIONS);
   checkFunction('onMessage', onMessage);
+  const settings = datagramOptions(options);
+  const { host = defaultHost(settings), port } = options;
   const backend = currentBackend();
   const socket = new UdpWatcher(backend.loop, onMessage);
   return socket.bind('binding a UDP socket', options.signal, (reply) => {
     const udp = hooksFor(backend, 'udp');
-    return bindInet(backend, options, reply, (at) => udp.bind(at, (bytes, from) => socket.receive(bytes, from), reply));
+    checkHonoured(backend, udp.bind, settings);
+    return bindInet(backend, { host, port }, reply, (at) =>
+      udp.bind({ ...at, ...settings }, (bytes, from) => socket.receive(bytes, from), reply),
+    );
   });
 }

@@ -1,12 +1,13 @@
 import type { Cancellable } from '../base/abort.js';
 import { CANCELLABLE, checkFunction, checkOptions, wrongType } from '../base/arguments.js';
 import { addBrand, hasBrand, sharedSymbol } from '../base/shared.js';
-import type { Exit, Spawned } from '../contract/system.js';
+import type { Exit, Spawned, SpawnOptions } from '../contract/system.js';
 import type { Loop, Task } from '../loop/loop.js';
 import { BaseWatcher, type Watcher } from '../loop/watcher.js';
 import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
 import { checkSignalName } from '../watchers/signal.js';
+import { TimerWatcher } from '../watchers/timer.js';
 
 /** A program that `spawn` started. */
 export interface ChildProcess {
@@ -15,7 +16,7 @@ export interface ChildProcess {
   readonly stdio: ByteStream;
   /** Present with `stderr: 'pipe'`; by default it is inherited. */
   readonly stderr?: ByteStream | undefined;
-  /** Default SIGTERM. Does nothing once the child has exited. */
+  /** Default SIGTERM. Does nothing once the child has exited; with `group`, once its whole group has. */
   kill(signal?: `SIG${string}`): void;
 }
 
@@ -30,9 +31,17 @@ export class Child implements ChildProcess {
   stdio!: Stream;
   stderr: Stream | undefined;
   private spawned: Spawned | undefined;
+  private readonly group: boolean;
+  private readonly killAfter: number;
+  /** Set when there is no process left to signal. */
+  private ended = false;
+  /** Runs from the first SIGTERM, and keeps this process alive until SIGKILL is sent or not needed. */
+  private killTimer: Watcher | undefined;
 
-  constructor(loop: Loop) {
+  constructor(loop: Loop, { group = false, killAfter = Infinity }: SpawnOptions) {
     this.loop = loop;
+    this.group = group;
+    this.killAfter = killAfter;
   }
 
   started(spawned: Spawned): this {
@@ -46,16 +55,29 @@ export class Child implements ChildProcess {
   exited(exit: Exit): void {
     this.exit = exit;
     for (const watcher of this.waiting) this.loop.post(watcher);
+    if (!this.group) this.allEnded();
+  }
+
+  allEnded(): void {
+    this.ended = true;
+    this.killTimer?.stop();
   }
 
   kill(signal: `SIG${string}` = 'SIGTERM'): void {
     checkSignalName('signal', signal);
-    if (!this.exit) this.spawned?.kill(signal);
+    if (this.ended) return;
+    this.spawned?.kill(signal);
+    if (signal !== 'SIGTERM' || this.killAfter === Infinity) return;
+    this.killTimer ??= new TimerWatcher(this.loop, this.killAfter, () => this.kill('SIGKILL')).start();
   }
 
   /** Ends a child whose result nobody wants. */
   dismiss(): void {
     this.kill();
+    this.closePipes();
+  }
+
+  closePipes(): void {
     this.stdio.close(0);
     this.stderr?.close(0);
   }

@@ -4,7 +4,7 @@ import { type Bytes, concat, EMPTY, toBytes } from '../base/bytes.js';
 import { AnyEventError } from '../base/errors.js';
 import { currentBackend } from '../choice/current.js';
 import type { Reply } from '../contract/reply.js';
-import type { Exit, SpawnOptions } from '../contract/system.js';
+import type { Exit, Redirections, SpawnOptions } from '../contract/system.js';
 import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
 import type { Watcher } from '../loop/watcher.js';
@@ -14,7 +14,15 @@ import { checkArgv, SPAWN_OPTIONS, startChild } from './spawn.js';
 
 type Result = Exit & { stdout: Bytes; stderr: Bytes };
 
-/** Feeds a child and collects its output, until it has exited and both of its pipes have ended. */
+interface Plan {
+  name: string;
+  /** Undefined if stdin is no pipe. */
+  input: Uint8Array | undefined;
+  collectsStdout: boolean;
+  maxOutput: number;
+}
+
+/** Feeds a child and collects its output, until it has exited and its output pipes have ended. */
 class Command {
   private readonly name: string;
   private readonly process: Child;
@@ -24,16 +32,17 @@ class Command {
   private readonly stdout: Bytes[] = [];
   private readonly stderr: Bytes[] = [];
   private outputSize = 0;
-  private awaited = 3;
+  /** How many of the exit and the ends of the outputs are still to come. */
+  private awaited = 1;
 
-  constructor(name: string, process: Child, input: Uint8Array, maxOutput: number, reply: Reply<Result>) {
+  constructor(process: Child, { name, input, collectsStdout, maxOutput }: Plan, reply: Reply<Result>) {
     this.name = name;
     this.process = process;
     this.reply = reply;
     this.maxOutput = maxOutput;
     this.exitWatcher = child(process, () => this.partDone());
-    this.feed(input);
-    this.collect(process.stdio, this.stdout);
+    if (input) this.feed(input);
+    if (collectsStdout) this.collect(process.stdio, this.stdout);
     this.collect(process.stderr as Stream, this.stderr);
   }
 
@@ -58,6 +67,7 @@ class Command {
   }
 
   private collect(stream: Stream, chunks: Bytes[]): void {
+    this.awaited++;
     stream.watch('r', (watcher) => {
       try {
         const bytes = stream.read();
@@ -83,7 +93,8 @@ class Command {
 
   private partDone(): void {
     if (--this.awaited > 0) return;
-    this.stop();
+    // No signal is sent: what the program left running in its group is meant to stay.
+    this.process.closePipes();
     this.reply.resolve({ ...(this.process.exit as Exit), stdout: concat(this.stdout), stderr: concat(this.stderr) });
   }
 }
@@ -94,6 +105,7 @@ const OPTIONS: OptionChecks = { ...SPAWN_OPTIONS, ...CANCELLABLE, input: checkDa
 export function runCommand(
   argv: readonly string[],
   options: SpawnOptions &
+    Redirections &
     Cancellable & {
       input?: Uint8Array | string | undefined;
       /** For stdout and stderr together; default 64 MiB. */
@@ -102,8 +114,9 @@ export function runCommand(
 ): Future<Exit & { stdout: Bytes; stderr: Bytes }> {
   checkArgv(argv);
   checkOptions('options', options, OPTIONS);
-  const { signal, maxOutput = 64 * 1024 * 1024 } = options;
-  const input = new Uint8Array(toBytes(options.input ?? EMPTY));
+  const { signal, stdin = 'pipe', stdout = 'pipe', maxOutput = 64 * 1024 * 1024 } = options;
+  if (stdin !== 'pipe' && options.input !== undefined) throw new TypeError(`input cannot go with stdin: '${stdin}'`);
+  const input = stdin === 'pipe' ? new Uint8Array(toBytes(options.input ?? EMPTY)) : undefined;
   const name = argv[0] as string;
   const backend = currentBackend();
   const spec = { kind: 'command', description: `running ${name}`, signal, composite: true };
@@ -112,7 +125,7 @@ export function runCommand(
     let stage: { stop(): void } = starting;
     starting.whenDone(
       (process) => {
-        stage = new Command(name, process, input, maxOutput, reply);
+        stage = new Command(process, { name, input, collectsStdout: stdout === 'pipe', maxOutput }, reply);
       },
       (error) => reply.reject(error),
     );

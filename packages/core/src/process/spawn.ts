@@ -1,12 +1,24 @@
-import { checkArray, checkName, checkOneOf, checkOptions, type OptionChecks, wrongType } from '../base/arguments.js';
+import {
+  checkArray,
+  checkBoolean,
+  checkName,
+  checkNonNegative,
+  checkOneOf,
+  checkOptions,
+  type OptionChecks,
+  wrongType,
+} from '../base/arguments.js';
 import { currentBackend } from '../choice/current.js';
 import { type Backend, hooksFor } from '../contract/backend.js';
-import type { SpawnOptions } from '../contract/system.js';
+import { checkHonoured } from '../contract/honours.js';
+import type { Redirection, Redirections, SpawnOptions } from '../contract/system.js';
 import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
 import { Child, type ChildProcess } from './child-process.js';
 
-type Stderr = 'pipe' | 'inherit' | 'ignore';
+function checkRedirection(name: string, value: unknown): void {
+  checkOneOf(name, value, ['pipe', 'inherit', 'ignore']);
+}
 
 function checkArgument(name: string, value: unknown): void {
   if (value !== '') checkName(name, value);
@@ -21,6 +33,10 @@ export function checkArgv(argv: readonly string[]): void {
 /** @internal */
 export const SPAWN_OPTIONS: OptionChecks = {
   cwd: checkName,
+  group: checkBoolean,
+  killAfter: checkNonNegative,
+  stdin: checkRedirection,
+  stdout: checkRedirection,
   env(name, value): void {
     if (typeof value !== 'object' || value === null) throw wrongType(name, 'an object', value);
     for (const [key, text] of Object.entries(value)) {
@@ -35,29 +51,31 @@ export const SPAWN_OPTIONS: OptionChecks = {
 export function startChild(
   backend: Backend,
   argv: readonly string[],
-  options: SpawnOptions,
-  stderr: Stderr,
+  options: SpawnOptions & Redirections,
+  stderr: Redirection,
 ): Operation<Child> {
-  const child = new Child(backend.loop);
-  const request = { argv: [...argv], cwd: options.cwd, env: options.env && { ...options.env }, stderr };
+  const child = new Child(backend.loop, options);
+  const { cwd, env, group, killAfter, stdin = 'pipe', stdout = 'pipe' } = options;
+  const request = { argv: [...argv], cwd, env: env && { ...env }, group, killAfter, stdin, stdout, stderr };
   const spec = { kind: 'spawn', description: `starting ${argv[0]}`, discard: () => child.dismiss() };
-  return new Operation<Child>(backend.loop, spec, (reply) =>
-    hooksFor(backend, 'process').spawn(request, (exit) => child.exited(exit), {
-      resolve: (spawned) => reply.resolve(child.started(spawned)),
-      reject: (error) => reply.reject(error),
-    }),
-  );
+  return new Operation<Child>(backend.loop, spec, (reply) => {
+    const hooks = hooksFor(backend, 'process');
+    checkHonoured(backend, hooks.spawn, { group, stdin: stdin !== 'pipe', stdout: stdout !== 'pipe' });
+    return hooks.spawn(
+      request,
+      (exit) => child.exited(exit),
+      { resolve: (spawned) => reply.resolve(child.started(spawned)), reject: (error) => reply.reject(error) },
+      () => child.allEnded(),
+    );
+  });
 }
 
-const OPTIONS: OptionChecks = {
-  ...SPAWN_OPTIONS,
-  stderr: (name, value) => checkOneOf(name, value, ['pipe', 'inherit', 'ignore']),
-};
+const OPTIONS: OptionChecks = { ...SPAWN_OPTIONS, stderr: checkRedirection };
 
 /** Starts a program. No shell is involved, so each argument stays text. */
 export function spawn(
   argv: readonly string[],
-  options: SpawnOptions & { stderr?: 'pipe' | 'inherit' | 'ignore' | undefined } = {},
+  options: SpawnOptions & Redirections & { stderr?: 'pipe' | 'inherit' | 'ignore' | undefined } = {},
 ): Future<ChildProcess> {
   checkArgv(argv);
   checkOptions('options', options, OPTIONS);

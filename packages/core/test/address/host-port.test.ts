@@ -9,6 +9,9 @@ test.each([
   ['h', 'https', { host: 'h', port: 'https' }],
   ['h', 0, { host: 'h', port: 0 }],
   ['[::1]:80', undefined, { host: '::1', port: 80 }],
+  ['[h]:80', undefined, { host: 'h', port: 80 }],
+  ['[www.example.test] http', 1, { host: 'www.example.test', port: 'http' }],
+  ['[127.0.0.1]', 80, { host: '127.0.0.1', port: 80 }],
   ['[::1]', 80, { host: '::1', port: 80 }],
   ['::1', 80, { host: '::1', port: 80 }],
   ['::1 smtp', undefined, { host: '::1', port: 'smtp' }],
@@ -21,10 +24,24 @@ test.each([
   expect(parseHostPort(text, defaultPort)).toEqual(expected);
 });
 
-test.each(['', ':80', 'h:', 'h:65536', 'h:-1', 'h:1:2', 'h 1 2', '[::1', '[h]:80', '[::1]80', 'http://h', 'me@h:22'])(
-  'parseHostPort gives undefined for %j',
-  (text) => expect(parseHostPort(text, 80)).toBeUndefined(),
-);
+test.each([
+  '',
+  ':80',
+  'h:',
+  'h:65536',
+  'h:-1',
+  'h:1:2',
+  'h 1 2',
+  '[::1',
+  '[]:80',
+  '[h:1]',
+  '[a b]:80',
+  '[[h]]',
+  '[h]80',
+  '[::1]80',
+  'http://h',
+  'me@h:22',
+])('parseHostPort gives undefined for %j', (text) => expect(parseHostPort(text, 80)).toBeUndefined());
 
 test('with no port and no default there is no result', () => {
   expect([parseHostPort('h'), parseHostPort('::1')]).toEqual([undefined, undefined]);

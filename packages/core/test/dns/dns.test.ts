@@ -1,6 +1,7 @@
+import dns from 'node:dns';
 import { getEventListeners } from 'node:events';
 import { lookup, resolve, reverseLookup } from '@anyevent/core';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { testOnNode } from '../../../../test/support/backends.js';
 import { nameServer, silence } from '../../../../test/support/name-server.js';
 import { program } from '../../../../test/support/program.js';
@@ -69,6 +70,57 @@ testOnNode('a silent server is ETIMEDOUT, naming the server and the question', a
     code: 'ETIMEDOUT',
     message: `30 ms passed while asking ${servers[0]} for the A records of host.test`,
   });
+});
+
+testOnNode('a SERVFAIL is an answer, so the next server is not asked', async () => {
+  const [broken, good] = [
+    await nameServer({ 'host.test': { A: 'SERVFAIL' } }),
+    await nameServer({ 'host.test': RECORDS }),
+  ];
+  const servers = [...broken.servers, ...good.servers];
+  await expect(resolve('host.test', 'A', { servers })).rejects.toMatchObject({ code: 'ESERVFAIL' });
+  expect(good.questions).toEqual([]);
+});
+
+testOnNode('TXT strings are UTF-8 where that is valid, even across two strings, and otherwise Latin-1', async () => {
+  const bytes = Buffer.from('\ufeffa☕b');
+  const TXT = [
+    [bytes.subarray(0, 5), bytes.subarray(5)],
+    ['Ã©', Buffer.from('Küche', 'latin1')],
+  ];
+  const { servers } = await nameServer({ 'host.test': { TXT } });
+  expect(await resolve('host.test', 'TXT', { servers })).toEqual([
+    ['\ufeffa', '☕b'],
+    ['Ã©', 'Küche'],
+  ]);
+});
+
+testOnNode('an international name is asked for in ASCII, and a malformed one is not asked for', async () => {
+  const { servers, questions } = await nameServer({ '_x._tcp.xn--fa-hia.test': RECORDS });
+  expect(await resolve('_x._tcp.Faß。test', 'SRV', { servers })).toEqual(RECORDS.SRV);
+  for (const name of ['a\u200db.test', '\u00ad', 'bü/cher.test', 'bü%63her.test']) {
+    await expect(resolve(name, 'NS', { servers })).rejects.toMatchObject({ code: 'EBADNAME' });
+    await expect(lookup(name, { servers })).rejects.toMatchObject({ code: 'EBADNAME' });
+  }
+  expect(questions).toEqual(['SRV _x._tcp.xn--fa-hia.test']);
+});
+
+testOnNode("equal lookups share one call of the system's resolver, also with those that were given up", async () => {
+  const calls = [];
+  const stub = vi.spyOn(dns, 'lookup').mockImplementation((host, _, done) => calls.push({ host, done }));
+  onTestFinished(() => stub.mockRestore());
+  await expect(lookup('slow.test', { timeout: 1 })).rejects.toMatchObject({ code: 'ETIMEDOUT' });
+  const [first, second, other] = ['slow.test', 'SLOW.test', 'other.test'].map((name) => lookup(name));
+  expect(calls.map(({ host }) => host)).toEqual(['slow.test', 'other.test']);
+  calls[0].done(null, [{ address: '127.0.0.7' }]);
+  calls[1].done(Object.assign(new Error('later'), { code: 'EAI_AGAIN' }));
+  (await first).push('changed by its owner');
+  expect(await second).toEqual(['127.0.0.7']);
+  await expect(other).rejects.toMatchObject({ code: 'EAI_AGAIN' });
+  // An answer is not kept.
+  const again = lookup('slow.test');
+  calls[2].done(null, [{ address: '127.0.0.8' }]);
+  expect(await again).toEqual(['127.0.0.8']);
 });
 
 testOnNode('a silent server gives way to the next', async () => {

@@ -31,11 +31,17 @@ function race(endpoint, script, options = {}) {
         return answer(host, script[host] ?? [Infinity], reply);
       },
     },
+    unix: {
+      connect({ path }, reply) {
+        events.push(`${now} try ${path}`);
+        return answer(path, script[path], reply);
+      },
+    },
     dns: { lookup: ask, resolve: ({ name, type }, reply) => ask(`${type} ${name}`, reply) },
   };
   return withBackend(defineBackend('scripted', loop, hooks), async () => {
     const connected = tcpConnect(endpoint, options);
-    for (let turns = 0; !connected.ready && turns < 1000; turns++) {
+    for (let turns = 0; !connected.ready && turns < 5000; turns++) {
       now = Math.max(now, Math.min(loop.nextDeadline, ...[...due].map(({ at }) => at)));
       for (const entry of due) if (entry.at <= now && due.delete(entry)) entry.settle();
       loop.turn();
@@ -128,6 +134,41 @@ test('SRV targets go by priority, past one that is unknown, one that refuses and
     '2000 try ::c 7',
     '2000 cancel ::b',
   ]);
+});
+
+const twoTargets = { 'SRV _chat._tcp.h': [0, [srv('first', 1), srv('second', 2)]] };
+
+test('an SRV target whose name gets no answer gives way after 2 s', async () => {
+  const { events } = await race(service, { ...twoTargets, first: [Infinity], second: [5, ['::b']], '::b': [0] });
+  expect(events).toEqual(['2005 try ::b 7', '2005 cancel first']);
+});
+
+test('so does one that refuses on one family, while the query for the other gets no answer', async () => {
+  const first = { 'A first': [0, ['127.0.0.1']], 'AAAA first': [Infinity], '127.0.0.1': [1, coded('ECONNREFUSED')] };
+  const { events } = await race(service, { ...twoTargets, ...first, 'AAAA second': [0, ['::b']], '::b': [0] }, { dns });
+  expect(events).toEqual(['50 try 127.0.0.1 7', '2050 try ::b 7', '2050 cancel AAAA first']);
+});
+
+test('a target that has given way still joins the race when its answer comes', async () => {
+  for (const outcome of [[Infinity], [1, coded('ECONNREFUSED')]]) {
+    const script = { ...twoTargets, first: [3000, ['::a']], second: [0, ['::b']], '::a': [1], '::b': outcome };
+    const { events, error } = await race(service, script);
+    expect([events.slice(0, 2), error]).toEqual([['2000 try ::b 7', '3000 try ::a 7'], undefined]);
+  }
+});
+
+test('a timeout ends the query of every target', async () => {
+  const script = { ...twoTargets, first: [Infinity], second: [Infinity] };
+  const { events, error } = await race(service, script, { connectTimeout: 5000 });
+  expect([events, error.code]).toEqual([['5000 cancel first', '5000 cancel second'], 'ETIMEDOUT']);
+});
+
+test('a busy Unix listener is tried again and again, but not in a spin, until connectTimeout', async () => {
+  const { events, error, at } = await race('/busy', { '/busy': [0, coded('EAGAIN')] }, { connectTimeout: 10_000 });
+  expect([error.code, at]).toEqual(['ETIMEDOUT', 10_000]);
+  expect(events.length).toBeGreaterThan(40);
+  expect(events.length).toBeLessThan(200);
+  expect((await race('/gone', { '/gone': [0, coded('ENOENT')] })).events).toEqual(['0 try /gone']);
 });
 
 test('within a priority, a target comes first in proportion to its weight', async () => {

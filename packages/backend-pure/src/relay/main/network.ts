@@ -1,3 +1,4 @@
+import { isAbsolute } from 'node:path';
 import type {
   Address,
   Cancel,
@@ -8,25 +9,22 @@ import type {
   Loop,
   Reply,
   Stream,
+  TcpHooks,
   UdpHooks,
+  UnixHooks,
 } from '@anyevent/core/backend';
 import { type Service, type StreamInfo, weigh } from '../protocol.js';
 import { perform } from './operation.js';
 import { Relay, type Remote } from './relay.js';
 import { RelayStream } from './stream.js';
+import { kindOf } from './system.js';
 import { withPackedTls } from './tls.js';
 
 /** Sockets and DNS, through the relay. */
 export function networkHooks(loop: Loop): Hooks {
   return {
-    tcp: {
-      connect: (to, reply) => connect(loop, 'tcp.connect', to, reply),
-      listen: (at, accept, reply) => listen(loop, 'tcp.listen', at, accept, reply),
-    },
-    unix: {
-      connect: (to, reply) => connect(loop, 'unix.connect', to, reply),
-      listen: (at, accept, reply) => listen(loop, 'unix.listen', at, accept, reply),
-    },
+    tcp: tcpHooks(loop),
+    unix: unixHooks(loop),
     'ws-client': { connect: (request, reply) => connect(loop, 'ws.connect', withPackedTls(request), reply) },
     'ws-server': {
       listen: (request, accept, reply) => listen(loop, 'ws.listen', withPackedTls(request), accept, reply),
@@ -38,6 +36,35 @@ export function networkHooks(loop: Loop): Hooks {
       reverse: (ip, reply) => perform(Relay.get(), 'dns.reverse', ip, reply),
     },
   };
+}
+
+function tcpHooks(loop: Loop): TcpHooks {
+  const hooks: TcpHooks = {
+    connect: (to, reply) => connect(loop, 'tcp.connect', to, reply),
+    listen(at, accept, reply): Cancel {
+      // Checked before the thread starts, which may take the number of a closed descriptor for one of its own.
+      if (at.fd !== undefined) kindOf(at.fd);
+      return listen(loop, 'tcp.listen', at, accept, reply);
+    },
+  };
+  hooks.connect.honours = ['localPort', 'keepAliveDelay'];
+  // Each list here is that of the node backend, which the thread runs.
+  hooks.listen.honours = ['shared', 'keepAliveDelay', ...(process.versions.deno ? [] : (['ipv6Only', 'fd'] as const))];
+  return hooks;
+}
+
+function unixHooks(loop: Loop): UnixHooks {
+  /** A relative path must reach the system before this thread can change the directory, so that is waited for. */
+  const inThisDirectory = (path: string, cancel: Cancel): Cancel => {
+    if (!isAbsolute(path)) Relay.get().flush();
+    return cancel;
+  };
+  const hooks: UnixHooks = {
+    connect: (to, reply) => inThisDirectory(to.path, connect(loop, 'unix.connect', to, reply)),
+    listen: (at, accept, reply) => inThisDirectory(at.path, listen(loop, 'unix.listen', at, accept, reply)),
+  };
+  hooks.listen.honours = process.platform === 'win32' ? [] : ['mode'];
+  return hooks;
 }
 
 function connect(loop: Loop, service: Service, request: unknown, reply: Reply<Stream>): Cancel {
@@ -81,6 +108,7 @@ const udp: UdpHooks = {
     }));
   },
 };
+udp.bind.honours = ['broadcast', 'reuseAddress', 'ttl', 'multicast'];
 
 function boundSocket<A>(relay: Relay, id: number, address: A, remote: Remote): Listener<A> {
   relay.endpoints.set(id, remote);

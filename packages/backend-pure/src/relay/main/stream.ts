@@ -47,9 +47,9 @@ export class RelayStream extends Stream {
     return this.info.remoteAddress;
   }
 
-  override configure({ noDelay, keepAlive }: SocketOptions): void {
-    if (noDelay === undefined && keepAlive === undefined) return;
-    this.relay.send(this.info.id, 'configure', { noDelay, keepAlive });
+  override configure({ noDelay, keepAlive, keepAliveDelay }: SocketOptions): void {
+    if ((noDelay ?? keepAlive ?? keepAliveDelay) === undefined) return;
+    this.relay.send(this.info.id, 'configure', { noDelay, keepAlive, keepAliveDelay });
   }
 
   protected get hasRoom(): boolean {

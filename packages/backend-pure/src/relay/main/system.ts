@@ -1,21 +1,10 @@
-import { existsSync, fstatSync } from 'node:fs';
-import { resolve } from 'node:path';
-import {
-  AnyEventError,
-  type Cancel,
-  type FdHooks,
-  type Loop,
-  type ProcessHooks,
-  type Spawned,
-  type Stream,
-} from '@anyevent/core/backend';
-import { perform } from './operation.js';
+import { fstatSync } from 'node:fs';
+import { AnyEventError, type FdHooks, type Loop, type Stream } from '@anyevent/core/backend';
 import { Relay } from './relay.js';
-import { isSignal } from './signals.js';
 import { RelayStream } from './stream.js';
 
 class DescriptorStream extends RelayStream {
-  /** The caller knows the descriptor, and so can tell whether it has been closed. */
+  /** Waits for the thread, because the caller may count on the descriptor being closed on return. */
   protected override release(linger: number): void {
     super.release(linger);
     this.relay.flush();
@@ -33,7 +22,8 @@ export function fdHooks(loop: Loop): FdHooks {
   };
 }
 
-function kindOf(fd: number): Stream['kind'] {
+/** Throws if `fd` is not open, or is a directory. */
+export function kindOf(fd: number): Stream['kind'] {
   try {
     const stats = fstatSync(fd);
     if (!stats.isDirectory()) return stats.isSocket() ? 'socket' : 'pipe';
@@ -42,43 +32,4 @@ function kindOf(fd: number): Stream['kind'] {
     throw new AnyEventError('EBADF', `descriptor ${fd} is not open`, { cause });
   }
   throw new AnyEventError('EISDIR', `descriptor ${fd} is a directory`);
-}
-
-export function processHooks(loop: Loop): ProcessHooks {
-  return {
-    spawn(request, exited, reply): Cancel {
-      const relay = Relay.get();
-      // The thread's environment is a snapshot, and the directory may have changed again by the time that it acts.
-      const current = { ...request, env: request.env ?? { ...process.env }, cwd: absolute(request.cwd) };
-      return perform<Spawned>(relay, 'process.spawn', current, reply, ({ value, streams }, id) => {
-        const [stdio, stderr] = streams.map((info) => new RelayStream(loop, relay, info));
-        relay.endpoints.set(id, {
-          exited(exit): void {
-            relay.endpoints.delete(id);
-            exited(exit);
-          },
-          // Nobody is left who could learn how it ends.
-          lost: () => exited({ code: null, signal: null }),
-        });
-        return {
-          pid: value as number,
-          stdio: stdio as Stream,
-          stderr,
-          kill(signal): void {
-            if (!isSignal(signal)) throw new TypeError(`signal must be a signal that this system has, not "${signal}"`);
-            relay.send(id, 'kill', signal);
-          },
-        };
-      });
-    },
-  };
-}
-
-/** A child can still inherit a current directory that was removed or renamed, but not be told its name. */
-function absolute(directory: string | undefined): string | undefined {
-  try {
-    return existsSync(process.cwd()) ? resolve(directory ?? '.') : directory;
-  } catch {
-    return directory;
-  }
 }

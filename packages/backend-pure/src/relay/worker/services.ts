@@ -39,13 +39,17 @@ function connected(job: Job): Reply<Stream> {
 
 function spawn(hooks: ProcessHooks, request: Parameters<ProcessHooks['spawn']>[0], job: Job): Cancel {
   const exited = (exit: Exit): void => {
-    job.finish();
+    if (!request.group) job.finish();
     job.report('exited', exit);
+  };
+  const groupEnded = (): void => {
+    job.finish();
+    job.report('groupEnded', undefined);
   };
   // The node backend answers before it reports the exit, so the main thread knows the child by then.
   const started = job.reply((child: Spawned) => {
     job.become({ kill: (signal) => child.kill(signal), close: () => child.kill('SIGTERM') });
     job.resolve(child.pid, child.stderr ? [child.stdio, child.stderr] : [child.stdio]);
   });
-  return hooks.spawn(request, exited, started);
+  return hooks.spawn(request, exited, started, groupEnded);
 }

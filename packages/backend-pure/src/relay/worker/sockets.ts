@@ -13,7 +13,7 @@ import {
 import { weigh } from '../protocol.js';
 import type { Job } from './job.js';
 
-// The system's queues are emptied here even while the main thread does not look, so these limits take their place.
+// This thread accepts and receives even while the main thread is busy, so the system's own queues limit nothing.
 const MAX_WAITING_CONNECTIONS = 8192;
 const MAX_WAITING_DATAGRAM_WEIGHT = 1024 * 1024;
 
@@ -49,7 +49,7 @@ export function listen(
   );
 }
 
-export function bindUdp(hooks: UdpHooks, at: InetAddress, job: Job): Cancel {
+export function bindUdp(hooks: UdpHooks, at: Parameters<UdpHooks['bind']>[0], job: Job): Cancel {
   let allowance = MAX_WAITING_DATAGRAM_WEIGHT;
   const receive = (bytes: Bytes, from: InetAddress): void => {
     if (allowance <= 0) return;

@@ -1,0 +1,87 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { isAbsolute, sep } from 'node:path';
+import type { Exit, Loop, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
+import { perform } from './operation.js';
+import { Relay, type Remote } from './relay.js';
+import { isSignal } from './signals.js';
+import { RelayStream } from './stream.js';
+
+export function processHooks(loop: Loop): ProcessHooks {
+  const spawn: ProcessHooks['spawn'] = (request, exited, reply, groupEnded) => {
+    const relay = Relay.get();
+    // The thread's environment is a snapshot, and the directory may have changed again by the time that it acts.
+    const cwd = absolute(request.cwd);
+    const current = { ...request, env: request.env ?? { ...process.env }, cwd: cwd ?? request.cwd };
+    let endHold: (() => void) | undefined;
+    const answered: Reply<Spawned> = {
+      resolve(child): void {
+        reply.resolve(child);
+        endHold?.();
+      },
+      reject(error): void {
+        reply.reject(error);
+        endHold?.();
+      },
+    };
+    const cancel = perform<Spawned>(relay, 'process.spawn', current, answered, ({ value, streams }, id) => {
+      const [stdio, stderr] = streams.map((info) => new RelayStream(loop, relay, info));
+      relay.endpoints.set(
+        id,
+        childEndpoint(() => relay.endpoints.delete(id), exited, request.group ? groupEnded : undefined),
+      );
+      return {
+        pid: value as number,
+        stdio: stdio as Stream,
+        stderr,
+        kill(signal): void {
+          if (!isSignal(signal)) throw new TypeError(`signal must be a signal that this system has, not "${signal}"`);
+          relay.send(id, 'kill', signal);
+        },
+      };
+    });
+    if (cwd === undefined) relay.flush();
+    if (request.killAfter === undefined) return cancel;
+    // The thread would only send SIGTERM. So wait for the child, and let core end it, with SIGKILL if need be.
+    return () => {
+      endHold = loop.hold();
+    };
+  };
+  spawn.honours = process.platform === 'win32' ? ['stdin', 'stdout'] : ['stdin', 'stdout', 'group'];
+  return { spawn };
+}
+
+/** Hears how a child ends. With `groupEnded`, it stays until the child's group has ended too. */
+function childEndpoint(forget: () => void, exited: (exit: Exit) => void, groupEnded: (() => void) | undefined): Remote {
+  let running = true;
+  return {
+    exited(exit): void {
+      running = false;
+      if (!groupEnded) forget();
+      exited(exit);
+    },
+    groupEnded(): void {
+      forget();
+      groupEnded?.();
+    },
+    // Nobody is left who could learn how it ends.
+    lost(): void {
+      if (running) exited({ code: null, signal: null });
+      groupEnded?.();
+    },
+  };
+}
+
+/**
+ * `directory` as seen from the current one, or undefined if that was removed or cannot be reached by its name. Nothing
+ * is simplified, since only the system knows where 'link/..' leads; and `process.cwd()` may be an outdated name.
+ */
+function absolute(directory: string | undefined): string | undefined {
+  if (directory !== undefined && isAbsolute(directory)) return directory;
+  try {
+    const current = realpathSync.native('.');
+    if (!existsSync(current)) return undefined;
+    return directory === undefined ? current : `${current}${sep}${directory}`;
+  } catch {
+    return undefined;
+  }
+}
