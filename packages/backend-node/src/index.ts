@@ -1,7 +1,8 @@
 import { isMainThread } from 'node:worker_threads';
 import { type Backend, defineBackend, Loop } from '@anyevent/core/backend';
-import { NodeDriver } from './driver.js';
 import { fdHooks } from './fd/open.js';
+import { loadingSafely } from './host/builtins.js';
+import { NodeDriver } from './host/driver.js';
 import { dnsHooks } from './net/dns.js';
 import { tcpHooks } from './net/tcp.js';
 import { udpHooks } from './net/udp.js';
@@ -18,14 +19,14 @@ export function nodeBackend(): Backend {
   return defineBackend('node', loop, {
     // Signals reach the main thread alone.
     signal: isMainThread ? signalHooks : undefined,
-    process: processHooks(loop),
+    process: loadingSafely(processHooks(loop)),
     fd: fdHooks(loop),
     tcp: tcpHooks(loop),
     unix: unixHooks(loop),
     udp: udpHooks,
-    tls: tlsHooks,
+    tls: loadingSafely(tlsHooks),
     dns: dnsHooks,
-    'ws-server': wsServerHooks(loop),
-    'ws-client': wsClientHooks(loop),
+    'ws-server': loadingSafely(wsServerHooks(loop)),
+    'ws-client': loadingSafely(wsClientHooks(loop)),
   });
 }

@@ -47,7 +47,7 @@ testOnPure('what a callback throws leaves through recv(), and the loop goes on',
   later.recv();
 });
 
-testOnPure('a signal watcher works under await, and keeps recv() from blocking', async () => {
+testOnPure('a watcher of a signal other than SIGINT works under await, and keeps recv() from blocking', async () => {
   const got = condvar();
   const watcher = signal('SIGUSR2', () => got.send());
   const message = expect.stringMatching(/SIGUSR2.*await/);

@@ -1,6 +1,7 @@
 // uWS does not report a failed accept, and tries again at every turn of the loop. So descriptors are looked at here.
 import { closeSync, openSync } from 'node:fs';
 import { devNull } from 'node:os';
+import { realTimers } from '@anyevent/backend-node/internal';
 
 /** How long uWS may spin, in ms: when descriptors first run out, and from then on. */
 const CALM = 50;
@@ -16,10 +17,10 @@ export function onExhaustion(listener: () => void): () => void {
   return () => listeners.delete(listener);
 }
 
-/** An unreferenced immediate waits until something else wakes the loop, so a quiet process stays asleep. */
+/** It waits until something else wakes the loop, so a quiet process stays asleep. */
 function lookAfterNextEvent(delay: number): void {
   running = listeners.size > 0;
-  if (running) setImmediate(() => setTimeout(look, delay).unref()).unref();
+  if (running) realTimers.whenAwake(() => realTimers.after(delay, look));
 }
 
 function look(): void {

@@ -1,4 +1,5 @@
 import type { WebSocket } from 'uWebSockets.js';
+import { HostTimeout } from '@anyevent/backend-node/internal';
 
 const NORMAL_CLOSURE = 1000;
 const TOKEN = 'closing';
@@ -6,7 +7,6 @@ const TOKEN = 'closing';
 const SURELY_DELIVERED = 64 * 1024;
 /** How long to wait for the pong when no output is at stake. */
 const COURTESY = 1000;
-const MAX_DELAY = 2 ** 31 - 1;
 
 /**
  * Closes a socket without loss. After `end()` uWS ignores input, and within seconds it closes the connection, so that
@@ -14,18 +14,18 @@ const MAX_DELAY = 2 ** 31 - 1;
  */
 export class Farewell {
   private readonly socket: WebSocket<unknown>;
-  private courtesy: NodeJS.Timeout | undefined = undefined;
-  private lingering: NodeJS.Timeout | undefined = undefined;
+  private courtesy: HostTimeout | undefined = undefined;
+  private lingering: HostTimeout | undefined = undefined;
 
   constructor(socket: WebSocket<unknown>, bytesSent: number) {
     this.socket = socket;
     socket.ping(TOKEN);
-    if (bytesSent <= SURELY_DELIVERED) this.courtesy = setTimeout(() => this.endIfSent(), COURTESY);
+    if (bytesSent <= SURELY_DELIVERED) this.courtesy = new HostTimeout(COURTESY, () => this.endIfSent());
   }
 
   /** Stops waiting once `linger` ms pass without progress. */
   limit(linger: number): void {
-    this.lingering = setTimeout(() => this.endIfSent() || this.socket.close(), Math.min(linger, MAX_DELAY));
+    this.lingering = new HostTimeout(linger, () => this.endIfSent() || this.socket.close());
   }
 
   onProgress(): void {
@@ -38,8 +38,8 @@ export class Farewell {
 
   /** The socket has closed, and must not be touched again. */
   cancel(): void {
-    clearTimeout(this.courtesy);
-    clearTimeout(this.lingering);
+    this.courtesy?.stop();
+    this.lingering?.stop();
   }
 
   private endIfSent(): boolean {

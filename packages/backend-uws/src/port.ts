@@ -1,4 +1,5 @@
 import type { TemplatedApp, us_listen_socket } from 'uWebSockets.js';
+import { realTimers } from '@anyevent/backend-node/internal';
 import type { InetAddress, Listener } from '@anyevent/core/backend';
 import { onExhaustion } from './descriptors.js';
 import type { Uws } from './library.js';
@@ -16,7 +17,7 @@ export class Port implements Listener {
   private readonly app: TemplatedApp;
   private readonly stopWatching: () => void;
   private socket: us_listen_socket | false;
-  private retry: NodeJS.Timeout | undefined = undefined;
+  private cancelRetry: (() => void) | undefined = undefined;
 
   /** Undefined if it cannot be bound: uWS does not say why. */
   static open(uws: Uws, app: TemplatedApp, at: InetAddress): Port | undefined {
@@ -50,11 +51,11 @@ export class Port implements Listener {
     this.unbind();
     this.socket = listen(this.uws, this.app, this.address);
     // Another thread may have taken the descriptor that was just freed.
-    if (!this.socket) this.retry = setTimeout(() => this.renew(), RETRY_DELAY).unref();
+    if (!this.socket) this.cancelRetry = realTimers.after(RETRY_DELAY, () => this.renew());
   }
 
   private unbind(): void {
-    clearTimeout(this.retry);
+    this.cancelRetry?.();
     if (this.socket) this.uws.us_listen_socket_close(this.socket);
     this.socket = false;
   }

@@ -1,4 +1,5 @@
 import type { TemplatedApp, WebSocketBehavior } from 'uWebSockets.js';
+import { realTimers } from '@anyevent/backend-node/internal';
 import {
   type Cancel,
   type InetAddress,
@@ -101,7 +102,7 @@ class UwsServer implements Listener {
    */
   private sweep(): void {
     if (!this.isIdle) return;
-    setImmediate(() => this.isIdle && this.parts.app.close());
+    realTimers.soon(() => this.isIdle && this.parts.app.close());
   }
 
   private get isIdle(): boolean {

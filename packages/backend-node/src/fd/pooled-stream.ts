@@ -1,5 +1,6 @@
 import { read, write } from 'node:fs';
 import type { Loop } from '@anyevent/core/backend';
+import { realTimers } from '../host/timers.js';
 import { BLOCK_SIZE, firstBlock } from '../streams/chunks.js';
 import { FileStream } from './file-stream.js';
 
@@ -52,7 +53,7 @@ export class PooledStream extends FileStream {
     this.reading = true;
     read(this.fd, block, 0, block.length, null, (error, length) => {
       this.reading = false;
-      if (error?.code === 'EAGAIN') setTimeout(() => this.closed || this.readInto(block), RETRY_DELAY).unref();
+      if (error?.code === 'EAGAIN') realTimers.after(RETRY_DELAY, () => this.closed || this.readInto(block));
       else if (error) this.failReads(this.explain(error, 'reading'));
       else if (!this.closed && this.arrived(block, length)) this.resume();
       this.closeIfDue();
@@ -63,7 +64,7 @@ export class PooledStream extends FileStream {
     write(this.fd, bytes, 0, Math.min(bytes.length, MAX_WRITE), null, (error, length) => {
       const now = this.loop.driver.now();
       if (error?.code === 'EAGAIN' && now - this.progressAt < this.linger) {
-        setTimeout(() => this.writeOut(bytes), RETRY_DELAY).unref();
+        realTimers.after(RETRY_DELAY, () => this.writeOut(bytes));
       } else if (!error && length < bytes.length) {
         this.progressAt = now;
         this.writeOut(bytes.subarray(length));

@@ -1,5 +1,6 @@
 // Deno says ENOTFOUND for every answer with no records. So the question is put once more, by hand (RFC 1035).
 import { AnyEventError, type DnsRecords, type Reply } from '@anyevent/core/backend';
+import { HostTimeout } from '../host/timers.js';
 
 const TYPE_NUMBERS = { A: 1, NS: 2, CNAME: 5, PTR: 12, MX: 15, TXT: 16, AAAA: 28, SRV: 33 };
 /** Node's codes, by an answer's RCODE. The first stands for no error. */
@@ -22,7 +23,7 @@ export function explainNotFound(query: Query, notFound: Error, reply: Reply<neve
     process.getBuiltinModule('node:dgram').createSocket(host.includes(':') ? 'udp6' : 'udp4'),
   );
   const stop = (): void => {
-    clearTimeout(timer);
+    timer.stop();
     for (const socket of sockets.splice(0)) socket.close();
   };
   const conclude = (code?: string): void => {
@@ -31,7 +32,7 @@ export function explainNotFound(query: Query, notFound: Error, reply: Reply<neve
     else if (code === undefined || code === 'ENOTFOUND') reply.reject(notFound);
     else reply.reject(new AnyEventError(code, `the name server answered ${code} for ${query.name}`));
   };
-  const timer = setTimeout(() => conclude(), PATIENCE).unref();
+  const timer = new HostTimeout(PATIENCE, () => conclude());
   for (const [index, { host, port }] of servers.entries()) {
     const answered = (answer: Buffer, from: { port: number }): void => {
       if (from.port !== port || answer.length < message.length || answer.readUInt16BE() !== message.readUInt16BE())

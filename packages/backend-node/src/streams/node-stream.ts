@@ -1,6 +1,6 @@
 import type { Readable, Writable } from 'node:stream';
 import { AnyEventError, type Loop, Stream, toAnyEventError } from '@anyevent/core/backend';
-import { MAX_DELAY } from '../driver.js';
+import { HostTimeout } from '../host/timers.js';
 import { firstBlock, ownChunk } from './chunks.js';
 
 export const OWNER = Symbol('anyevent.owner');
@@ -13,7 +13,7 @@ export abstract class NodeStream extends Stream {
   /** Writes whose callback is still to come. It may come late even for those that completed at once. */
   private unanswered = 0;
   private onWritten: ((error?: Error | null) => void) | undefined = undefined;
-  private lingering: NodeJS.Timeout | undefined = undefined;
+  private lingering: HostTimeout | undefined = undefined;
 
   constructor(loop: Loop, input: Readable | undefined, output: Writable | undefined) {
     super(loop);
@@ -61,7 +61,7 @@ export abstract class NodeStream extends Stream {
     // Input is now dropped, but still read: a peer that cannot write may never get round to reading.
     this.resume();
     if (this.output?.writableEnded) this.output.once('finish', () => this.settle());
-    this.lingering = setTimeout(() => this.finish(), Math.min(linger, MAX_DELAY)).unref();
+    this.lingering = new HostTimeout(linger, () => this.finish());
   }
 
   /** Whether freeing Node's streams now would lose output, or the shutdown that follows it. */
@@ -159,7 +159,7 @@ export abstract class NodeStream extends Stream {
   }
 
   private finish(): void {
-    clearTimeout(this.lingering);
+    this.lingering?.stop();
     this.lingering = undefined;
     if (this.sending) this.failWrites(lingeredOut());
     this.settle();

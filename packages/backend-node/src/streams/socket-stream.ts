@@ -1,6 +1,7 @@
 import { type OnReadOpts, Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import type { Address, Bytes, Loop, SocketOptions } from '@anyevent/core/backend';
+import { afterPoll } from '../host/timers.js';
 import { BLOCK_SIZE } from './chunks.js';
 import { NodeStream, OWNER, type Owned } from './node-stream.js';
 import { skipReadTicks } from './shortcut.js';
@@ -89,7 +90,7 @@ export class SocketStream extends NodeStream {
     const done = this.done as Done;
     if (error && this.input.readable) {
       this.breakage = error;
-      setImmediate(() => setImmediate(() => this.answer(done, error)));
+      afterPoll(() => this.answer(done, error));
     } else {
       this.answer(done, error);
     }

@@ -1,4 +1,5 @@
 import { log } from '@anyevent/core/backend';
+import { realTimers } from '../host/timers.js';
 
 const FIRST_PAUSE = 10;
 const LONGEST_PAUSE = 1000;
@@ -12,7 +13,7 @@ export class ProcessGroup {
   private readonly onEnd: (() => void) | undefined;
   private leaderExited = false;
   private ended = false;
-  private poll: NodeJS.Timeout | undefined;
+  private cancelPoll: (() => void) | undefined;
 
   constructor(id: number, onEnd: (() => void) | undefined) {
     this.id = id;
@@ -33,11 +34,11 @@ export class ProcessGroup {
 
   private watch(pause: number): void {
     if (this.ended) return;
-    clearTimeout(this.poll);
+    this.cancelPoll?.();
     // The leader's number is not given out while its group has members, so a process that has it now is a stranger.
     this.ended = !exists(-this.id) || exists(this.id);
     if (this.ended) this.onEnd?.();
-    else this.poll = setTimeout(() => this.watch(Math.min(2 * pause, LONGEST_PAUSE)), pause).unref();
+    else this.cancelPoll = realTimers.after(pause, () => this.watch(Math.min(2 * pause, LONGEST_PAUSE)));
   }
 }
 

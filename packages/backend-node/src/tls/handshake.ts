@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { Duplex } from 'node:stream';
 import type { Server, TLSSocket } from 'node:tls';
 import type { TlsHooks, TlsOptions } from '@anyevent/core/backend';
-import { MAX_DELAY } from '../driver.js';
+import { MAX_DELAY } from '../host/timers.js';
 import { clientSettings, serverSettings } from './settings.js';
 
 /** Which handshake to make. */

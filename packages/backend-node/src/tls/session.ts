@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import type { Bytes, TlsEvents, TlsHooks, TlsInfo, TlsSession } from '@anyevent/core/backend';
+import { realTimers } from '../host/timers.js';
 import { skipReadTicks } from '../streams/shortcut.js';
 import { type HandshakeRequest, handshake } from './handshake.js';
 
@@ -38,7 +39,7 @@ class Session implements TlsSession {
     if (!this.events) return;
     this.wire.push(bytes);
     // Streams pass some events on through process.nextTick. All of those have run before an immediate does.
-    if (this.unanswered++ === 0) setImmediate(() => this.answerDecrypts());
+    if (this.unanswered++ === 0) realTimers.soon(() => this.answerDecrypts());
   }
 
   encrypt(bytes: Bytes): void {
@@ -48,7 +49,7 @@ class Session implements TlsSession {
   end(): void {
     // Called from `secure`, this would be inside OpenSSL's handshake, where it sends no close_notify.
     // Deno writes that in a microtask, which has to come before the tick that destroys a socket ended both ways.
-    queueMicrotask(() => this.socket?.end(this.written));
+    void Promise.resolve().then(() => this.socket?.end(this.written));
   }
 
   destroy(): void {

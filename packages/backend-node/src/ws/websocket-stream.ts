@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { type Address, AnyEventError, type Loop, Stream, webSocketCloseError } from '@anyevent/core/backend';
-import { MAX_DELAY } from '../driver.js';
+import { HostTimeout } from '../host/timers.js';
 import { firstBlock, NOTHING, ownChunk } from '../streams/chunks.js';
 import { inetAddress } from '../streams/socket-stream.js';
 import { MAX_MESSAGE, type WebSocket } from './library.js';
@@ -15,7 +15,7 @@ export class WebSocketStream extends Stream {
   private readonly remote: Address | undefined;
   /** Writes whose callback is still to come. It comes late even for those that completed at once. */
   private unanswered = 0;
-  private lingering: NodeJS.Timeout | undefined = undefined;
+  private lingering: HostTimeout | undefined = undefined;
 
   constructor(loop: Loop, webSocket: WebSocket, socket: Socket) {
     super(loop);
@@ -30,7 +30,7 @@ export class WebSocketStream extends Stream {
     // `ws` also closes because of a bad frame, and emits that error straight afterwards: it must come first.
     webSocket.on('closing', (status, reason) => process.nextTick(() => this.peerClosed(status, reason)));
     webSocket.on('close', (status, reason) => {
-      clearTimeout(this.lingering);
+      this.lingering?.stop();
       this.lingering = undefined;
       this.peerClosed(status, reason);
       if (this.sending) this.failWrites(endedEarly());
@@ -92,7 +92,7 @@ export class WebSocketStream extends Stream {
     if (this.socket.destroyed) return;
     this.sendEnd();
     this.resume();
-    this.lingering = setTimeout(() => this.webSocket.terminate(), Math.min(linger, MAX_DELAY)).unref();
+    this.lingering = new HostTimeout(linger, () => this.webSocket.terminate());
   }
 
   private get isOpen(): boolean {

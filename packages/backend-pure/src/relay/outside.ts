@@ -2,6 +2,7 @@ import { isMainThread } from 'node:worker_threads';
 import type { Driver, Loop } from '@anyevent/core/backend';
 import { pause } from '../scheduler/blocking.js';
 import type { Outside } from '../scheduler/outside.js';
+import { waitInterruptibly } from './interrupt/interrupts.js';
 import { RelayDriver } from './main/driver.js';
 import { networkHooks } from './main/network.js';
 import { processHooks } from './main/process.js';
@@ -16,6 +17,7 @@ export function createDriver(): Driver {
 
 /** The outside world on Node, Bun and Deno: a thread that runs the node backend, started at the first need. */
 export function connectOutside(loop: Loop): Outside {
+  const { clock } = loop.driver as RelayDriver;
   const signals = new Signals();
   return {
     hooks: {
@@ -27,11 +29,16 @@ export function connectOutside(loop: Loop): Outside {
       signal: isMainThread ? signals : undefined,
     },
     get needsHost(): string | undefined {
-      return signals.watched.size > 0 ? `a signal watcher (${[...signals.watched].join(', ')})` : undefined;
+      return signals.needingHost.size > 0 ? `a signal watcher (${[...signals.needingHost].join(', ')})` : undefined;
     },
     poll(timeout): void {
-      if (Relay.running) Relay.running.poll(timeout);
-      else pause(timeout);
+      clock.pass(() => waitInterruptibly(timeout, wait));
+      Relay.running?.receive();
     },
   };
+}
+
+function wait(timeout: number): void {
+  if (Relay.running) Relay.running.wait(timeout);
+  else pause(timeout);
 }

@@ -1,7 +1,7 @@
 import type { Driver } from '@anyevent/core/backend';
 
 /** Hosts keep a timer's delay in 32 bits. */
-export const LONGEST_DELAY = 2 ** 31 - 1;
+const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** In a browser it is a number, with no `ref` or `unref`. */
 type HostTimer = ReturnType<typeof setTimeout>;
@@ -10,7 +10,7 @@ type HostTimer = ReturnType<typeof setTimeout>;
 let anchor: HostTimer | undefined;
 let liveLoops = 0;
 
-/** Hands the loop's waits to whatever host it runs in, so that `await` works. It needs only the web's globals. */
+/** Hands the loop's waits to a browser, so that `await` works. It needs only the web's globals. */
 export class HostDriver implements Driver {
   readonly nextTurn = chooseNextTurn();
   private wakeUp: HostTimer | undefined;

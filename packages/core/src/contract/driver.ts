@@ -16,7 +16,7 @@ export interface Driver {
    * Timeouts wait for it, so that the program's own stall is not taken for a peer's silence. `blocked` says that a
    * `recv()` is running the loop, so that the host's callbacks cannot come. Without this hook, timeouts do not wait.
    */
-  afterPoll?(done: () => void, blocked: boolean): void;
+  readonly afterPoll?: ((done: () => void, blocked: boolean) => void) | undefined;
   /** Says whether the loop has work that the process must stay alive for. Nothing else of a backend's should do that. */
   keepAlive(alive: boolean): void;
   /** Hands what a callback threw to the host's uncaught-exception path. It must not throw here and now. */

@@ -61,7 +61,9 @@ export class PollWait {
     const run = (): void => {
       if (this.pending === request) this.conclude(request.startedAt);
     };
-    this.driver.afterPoll?.(() => this.schedule({ run }), blocked);
+    const done = (): void => this.schedule({ run });
+    if (this.driver.afterPoll) this.driver.afterPoll(done, blocked);
+    else done();
   }
 
   /** A `recv()` begins to block, so a poll that was left to the host's loop would not come. */

@@ -1,12 +1,12 @@
-import { HostDriver } from '../../scheduler/host-driver.js';
+import { NodeDriver } from '@anyevent/backend-node/internal';
 import { perform } from './operation.js';
 import { Relay } from './relay.js';
 
 /** The driver of a loop whose sockets are in the relay thread. */
-export class RelayDriver extends HostDriver {
+export class RelayDriver extends NodeDriver {
   /** The thread polls too. Its reports keep their order, so its answer comes after all that it had found. */
-  override afterPoll(done: () => void, blocked: boolean): void {
-    super.afterPoll(() => {
+  protected override poll(done: () => void, blocked: boolean): void {
+    super.poll(() => {
       if (Relay.running) perform(Relay.running, 'loop.poll', undefined, { resolve: done, reject: done });
       else done();
     }, blocked);

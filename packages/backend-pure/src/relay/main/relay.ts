@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { AnyEventError, log } from '@anyevent/core/backend';
 import { createLane } from '../link/lane.js';
 import { type Endpoint, Link, SPIN_TIME } from '../link/link.js';
@@ -64,9 +65,13 @@ export class Relay extends Link<Commands, Reports, Remote> {
     super.send(id, name, value);
   }
 
-  /** Delivers the reports that have come. With none, it first blocks for one, for `timeout` ms at most. */
-  poll(timeout: number): void {
+  /** Blocks until there is a report, for `timeout` ms at most. */
+  wait(timeout: number): void {
     if (timeout > 0) this.reader.wait(Math.min(timeout - this.spin(timeout), CHECK_INTERVAL));
+  }
+
+  /** Delivers the reports that have come. With none, it makes sure that the thread lives. */
+  receive(): void {
     if (!this.deliver()) this.thread.check();
   }
 

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
+import { signalHooks } from '@anyevent/backend-node/internal';
 import type { SignalHooks } from '@anyevent/core/backend';
-
-const UNCATCHABLE = ['SIGKILL', 'SIGSTOP'];
+import { CAN_INTERRUPT } from '../interrupt/interrupts.js';
 
 export function isSignal(name: string): boolean {
   return Object.hasOwn(constants.signals, name);
@@ -9,17 +9,15 @@ export function isSignal(name: string): boolean {
 
 /** Signals cannot be relayed: the host delivers them to the main thread's own loop alone. */
 export class Signals implements SignalHooks {
-  readonly watched = new Set<string>();
+  /** The watched signals that cannot reach a blocked script. */
+  readonly needingHost = new Set<string>();
 
   watch(name: string, deliver: () => void): () => void {
-    if (!isSignal(name) || UNCATCHABLE.includes(name)) {
-      throw new TypeError(`name must be a signal that this system has, and that can be caught, not "${name}"`);
-    }
-    process.on(name, deliver);
-    this.watched.add(name);
+    const stop = signalHooks.watch(name, deliver);
+    if (name !== 'SIGINT' || !CAN_INTERRUPT) this.needingHost.add(name);
     return () => {
-      this.watched.delete(name);
-      process.off(name, deliver);
+      this.needingHost.delete(name);
+      stop();
     };
   }
 }

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import type { LinkEnds } from '../link/link.js';
 import { launch } from './launch.js';
@@ -6,9 +7,8 @@ import { launch } from './launch.js';
 export const CHECK_INTERVAL = 250;
 
 /**
- * A thread that the host failed to set up leaves no trace that a blocked one could see, so there has to be a limit. It
- * counts checks, not time, so it stretches when the whole process is slow or suspended, and it ends before any file
- * is loaded.
+ * If the host fails to create the thread, a blocked main thread is never told. So the thread is given up if it has not
+ * run its first line after this many checks. Counting checks, and not time, allows for a slow or suspended process.
  */
 const MAX_CHECKS_BEFORE_START = 60;
 
@@ -49,8 +49,8 @@ export class Thread {
   }
 
   /**
-   * However a thread ends, the host closes its ports. Reading the other end then closes that too, and the one thing
-   * that shows it without an event is that a closed port cannot be transferred.
+   * However a thread ends, the host closes its ports, and our end closes when `lastWords` next reads it. A blocked
+   * thread gets no 'close' event, so this tries to transfer the port, which fails only for a closed one.
    */
   private lifelineIsCut(): boolean {
     try {

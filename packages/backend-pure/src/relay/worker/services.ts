@@ -1,3 +1,4 @@
+import { afterPoll } from '@anyevent/backend-node/internal';
 import type { Cancel, Exit, Hooks, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
 import type { Service } from '../protocol.js';
 import type { Job } from './job.js';
@@ -28,9 +29,9 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
   };
 }
 
-/** Node polls between the first two immediates, and the turn that forwards what it found comes before the third. */
+/** The extra immediate lets the turn run that forwards what the poll found. */
 function reportAfterPoll(reply: Reply<undefined>): void {
-  setImmediate(() => setImmediate(() => setImmediate(() => reply.resolve(undefined))));
+  afterPoll(() => setImmediate(() => reply.resolve(undefined)));
 }
 
 function connected(job: Job): Reply<Stream> {

@@ -1,5 +1,5 @@
+import { HostTimeout } from '@anyevent/backend-node/internal';
 import { AnyEventError, type Bytes, type SocketOptions, type Stream, type Watcher } from '@anyevent/core/backend';
-import { LONGEST_DELAY } from '../../scheduler/host-driver.js';
 import type { Endpoint } from '../link/link.js';
 import { packError } from '../packed-error.js';
 import { type Commands, weigh } from '../protocol.js';
@@ -23,7 +23,7 @@ export class StreamPump implements Endpoint<Commands> {
   private offset = 0;
   private output: 'open' | 'ending' | 'ended' = 'open';
   /** Set while it is closed, but has chunks left. */
-  private linger: { time: number; timer: NodeJS.Timeout } | undefined;
+  private linger: { time: number; timer: HostTimeout } | undefined;
 
   constructor(link: WorkerLink, id: number, stream: Stream) {
     this.link = link;
@@ -59,7 +59,7 @@ export class StreamPump implements Endpoint<Commands> {
       return;
     }
     const giveUp = (): void => this.failOutput(new AnyEventError('ETIMEDOUT', 'the peer took no more bytes'));
-    this.linger = { time, timer: setTimeout(giveUp, Math.min(time, LONGEST_DELAY)) };
+    this.linger = { time, timer: new HostTimeout(time, giveUp) };
     // Input is still read, and dropped: a peer that cannot write may never get round to reading.
     if (time > 0) this.credit(Infinity);
     else giveUp();
@@ -146,7 +146,7 @@ export class StreamPump implements Endpoint<Commands> {
   }
 
   private dispose(linger: number): void {
-    clearTimeout(this.linger?.timer);
+    this.linger?.timer.stop();
     this.link.endpoints.delete(this.id);
     this.stream.close(linger);
   }

@@ -1,0 +1,34 @@
+import { nodeTimers } from './timers.js';
+
+/** These keep the functions that `node:timers` has when they are loaded. Under fake timers they would break for good. */
+const KEEPING_TIMERS = ['node:tls', 'node:http', 'node:child_process'];
+
+let loaded = false;
+
+function loadIfFaked(): void {
+  if (loaded || process.versions.bun || process.versions.deno) return;
+  const timers = process.getBuiltinModule('node:timers') as unknown as Record<string, unknown>;
+  const fakes = Object.entries(timers).filter(
+    ([name, timer]) => name in nodeTimers && timer !== Reflect.get(nodeTimers, name),
+  );
+  if (fakes.length === 0) return;
+  Object.assign(timers, nodeTimers);
+  try {
+    for (const name of KEEPING_TIMERS) process.getBuiltinModule(name);
+    loaded = true;
+  } finally {
+    Object.assign(timers, Object.fromEntries(fakes));
+  }
+}
+
+/** For hooks that load such a module at their first use: if a test has faked the timers, it gets the real ones. */
+export function loadingSafely<Hooks extends object>(hooks: Hooks): Hooks {
+  const guard = (hook: unknown): unknown =>
+    typeof hook !== 'function'
+      ? hook
+      : (...args: unknown[]): unknown => {
+          loadIfFaked();
+          return hook.apply(hooks, args);
+        };
+  return Object.fromEntries(Object.entries(hooks).map(([name, hook]) => [name, guard(hook)])) as Hooks;
+}

@@ -1,0 +1,68 @@
+import { performance as realClock } from 'node:perf_hooks';
+import { MAX_DELAY } from './timers.js';
+
+interface Source {
+  now(): number;
+}
+
+/** The fake clock of vitest, Jest or Sinon, if the timers are faked along with it. */
+function fakeClock(): Source | undefined {
+  return 'clock' in setTimeout && 'clock' in performance ? performance : undefined;
+}
+
+/**
+ * A monotonic clock that follows a test's fake one while that is installed. A fake clock starts at zero, so at each
+ * change this one goes on from where it was, and pending timers keep the time that they have left.
+ */
+export class Clock {
+  private source: Source = realClock;
+  /** A whole number, so that a fake clock that moves by 100 moves this one by exactly 100. */
+  private offset = 0;
+  private lastFakeReading = 0;
+  /** The part of a millisecond that `pass` has not yet added. */
+  private remainder = 0;
+
+  /** Whether the latest `now()` came from a fake clock. */
+  get faked(): boolean {
+    return this.source !== realClock;
+  }
+
+  /** Whether it is worth calling `now()` to find out. */
+  get mayBeFaked(): boolean {
+    return fakeClock() !== undefined;
+  }
+
+  now(): number {
+    const source = fakeClock() ?? realClock;
+    const reading = source.now();
+    if (source === realClock && !this.faked) return reading + this.offset;
+    // Clearing all fake timers sets their clock back.
+    if (source !== this.source || reading < this.lastFakeReading) {
+      const reached = this.faked ? Math.max(this.source.now(), this.lastFakeReading) : realClock.now();
+      this.offset = Math.ceil(reached + this.offset - reading);
+      this.source = source;
+    }
+    this.lastFakeReading = reading;
+    return reading + this.offset;
+  }
+
+  /** Calls back when a test has advanced the fake clock by `ms`, unless the returned function is called first. */
+  setFakeTimer(ms: number, callback: () => void): () => void {
+    const { clock } = setTimeout as unknown as { clock: Pick<typeof globalThis, 'setTimeout' | 'clearTimeout'> };
+    const timer = clock.setTimeout(callback, Math.min(Math.max(Math.ceil(ms), 0), MAX_DELAY));
+    return () => clock.clearTimeout(timer);
+  }
+
+  /** Runs `wait`, which blocks. No test can advance a fake clock meanwhile, so the real time that it takes counts. */
+  pass(wait: () => void): void {
+    if (!this.faked) {
+      wait();
+      return;
+    }
+    const start = realClock.now();
+    wait();
+    const waited = this.remainder + realClock.now() - start;
+    this.offset += Math.floor(waited);
+    this.remainder = waited % 1;
+  }
+}
