@@ -79,7 +79,8 @@ export class SocketFile {
 function absolute(folder: string): string {
   try {
     const real = realpathSync.native(folder);
-    return existsSync(real) ? real : folder;
+    statSync(real);
+    return real;
   } catch {
     return folder;
   }

@@ -1,3 +1,6 @@
+// When a TCP listener's backlog is full, the system waits for room. For a Unix socket it says EAGAIN, and gives no sign
+// when there is room, so the only way is to try again. The clients of one listener stand in line and only the first
+// tries, or a crowd of them would spend all its time on being turned away.
 import { toAnyEventError } from '../base/errors.js';
 import type { UnixAddress } from '../contract/address.js';
 import { type Backend, hooksFor } from '../contract/backend.js';
@@ -7,33 +10,86 @@ import type { Watcher } from '../loop/watcher.js';
 import type { Stream } from '../streams/stream.js';
 import { TimerWatcher } from '../watchers/timer.js';
 
-const FIRST_PAUSE = 4;
-const LONGEST_PAUSE = 250;
+const FIRST_PAUSE = 1;
+const LONGEST_PAUSE = 100;
 
-/**
- * Connects to a Unix socket, and waits while its listener's backlog is full. For TCP the system does that itself. Here
- * it says EAGAIN, and gives no sign when there is room, so the only way is to try again.
- */
-export function connectUnix(backend: Backend, address: UnixAddress, reply: Reply<Stream>): Cancel {
-  const { loop } = backend;
-  const spec = { kind: 'connect', description: `trying ${address.path}`, discard: (stream: Stream) => stream.close() };
-  let step: Watcher;
-  let cancelled = false;
-  const attempt = (pause: number): void => {
-    const operation = new Operation<Stream>(loop, spec, (each) => hooksFor(backend, 'unix').connect(address, each));
-    step = operation;
+/** The clients that wait for each busy path, first come first. A path that nobody waits for has no entry. */
+type Lines = Map<string, Set<Client>>;
+
+const linesOf = new WeakMap<Backend, Lines>();
+
+class Client {
+  private readonly backend: Backend;
+  private readonly path: string;
+  private readonly reply: Reply<Stream>;
+  private readonly lines: Lines;
+  private step: Watcher | undefined;
+  private pause = FIRST_PAUSE;
+  private over = false;
+
+  constructor(backend: Backend, path: string, reply: Reply<Stream>) {
+    this.backend = backend;
+    this.path = path;
+    this.reply = reply;
+    this.lines = linesOf.get(backend) ?? new Map();
+    linesOf.set(backend, this.lines);
+  }
+
+  start(): void {
+    const line = this.lines.get(this.path);
+    if (line) line.add(this);
+    else this.attempt();
+  }
+
+  /** Ends its work, and gives its place in the line to the next. */
+  leave(): void {
+    this.over = true;
+    this.step?.stop();
+    const line = this.lines.get(this.path);
+    if (!line) return;
+    const [first, second] = line;
+    line.delete(this);
+    if (line.size === 0) this.lines.delete(this.path);
+    else if (first === this) second?.attemptAfter(0);
+  }
+
+  private attempt(): void {
+    const { backend, path, reply } = this;
+    const spec = { kind: 'connect', description: `trying ${path}`, discard: (stream: Stream) => stream.close() };
+    const operation = new Operation<Stream>(backend.loop, spec, (each) =>
+      hooksFor(backend, 'unix').connect({ path }, each),
+    );
+    this.step = operation;
     operation.whenDone(
-      (stream) => reply.resolve(stream),
+      (stream) => {
+        this.leave();
+        reply.resolve(stream);
+      },
       (error) => {
-        if (cancelled || toAnyEventError(error).code !== 'EAGAIN') return reply.reject(error);
-        // A random part of the pause, so that the clients that were turned away together do not return together.
-        step = new TimerWatcher(loop, pause * Math.random(), () => attempt(Math.min(2 * pause, LONGEST_PAUSE))).start();
+        if (!this.over && toAnyEventError(error).code === 'EAGAIN') return this.wait();
+        this.leave();
+        reply.reject(error);
       },
     );
-  };
-  attempt(FIRST_PAUSE);
-  return () => {
-    cancelled = true;
-    step.stop();
-  };
+  }
+
+  private wait(): void {
+    const line = (this.lines.get(this.path) ?? new Set()).add(this);
+    this.lines.set(this.path, line);
+    const [first] = line;
+    if (first !== this) return;
+    this.attemptAfter(this.pause);
+    this.pause = Math.min(2 * this.pause, LONGEST_PAUSE);
+  }
+
+  private attemptAfter(delay: number): void {
+    this.step = new TimerWatcher(this.backend.loop, delay, () => this.attempt()).start();
+  }
+}
+
+/** Connects to a Unix socket, and waits while its listener's backlog is full. */
+export function connectUnix(backend: Backend, { path }: UnixAddress, reply: Reply<Stream>): Cancel {
+  const client = new Client(backend, path, reply);
+  client.start();
+  return () => client.leave();
 }

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { isAbsolute, sep } from 'node:path';
 import type { Exit, Loop, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
 import { perform } from './operation.js';
@@ -79,7 +79,7 @@ function absolute(directory: string | undefined): string | undefined {
   if (directory !== undefined && isAbsolute(directory)) return directory;
   try {
     const current = realpathSync.native('.');
-    if (!existsSync(current)) return undefined;
+    statSync(current);
     return directory === undefined ? current : `${current}${sep}${directory}`;
   } catch {
     return undefined;
