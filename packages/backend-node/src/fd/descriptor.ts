@@ -3,13 +3,27 @@ import { type OnReadOpts, Socket, type SocketConstructorOpts } from 'node:net';
 import { AnyEventError } from '@anyevent/core/backend';
 import { BLOCK_SIZE } from '../streams/chunks.js';
 
+/** Bun's `net.Socket` does not read a descriptor, and Deno's refuses one that the program opened. */
+export const CAN_POLL = !process.versions.bun && !process.versions.deno;
+
 let scratch: Uint8Array | undefined;
 
-/** A pipe or a stream socket that takes no input before its `resume`. Node's `pause` stops a read only with `onread`. */
+/** A pipe or a stream socket that takes no input before its `resume`, or after a `pause`. */
 export function pausedSocket(fd: number, readable: boolean, writable: boolean): Socket {
+  return paused((onread) => wrap(fd, { readable, writable, allowHalfOpen: true, onread }));
+}
+
+/** The same for a terminal. */
+export function pausedTerminal(fd: number): Socket {
+  const { ReadStream } = process.getBuiltinModule('node:tty');
+  return paused((onread) => new ReadStream(fd, { onread } as SocketConstructorOpts));
+}
+
+/** Node's `pause` stops reading from the system only for a socket that has `onread`. */
+function paused(open: (onread: OnReadOpts) => Socket): Socket {
   scratch ??= new Uint8Array(BLOCK_SIZE);
   const callback = (length: number, buffer: Uint8Array): boolean => socket.push(buffer.slice(0, length));
-  const socket: Socket = wrap(fd, { readable, writable, allowHalfOpen: true, onread: { buffer: scratch, callback } });
+  const socket: Socket = open({ buffer: scratch, callback });
   return socket.pause();
 }
 

@@ -4,14 +4,11 @@ import { AnyEventError, type FdHooks, type Loop, type Stream } from '@anyevent/c
 import { NOTHING } from '../streams/chunks.js';
 import { PipeStream } from '../streams/pipe-stream.js';
 import { SocketStream } from '../streams/socket-stream.js';
-import { pausedSocket } from './descriptor.js';
+import { CAN_POLL, pausedSocket } from './descriptor.js';
 import { FileStream } from './file-stream.js';
 import { PooledStream } from './pooled-stream.js';
 import { StandardStream } from './standard-stream.js';
 import { TerminalStream } from './terminal-stream.js';
-
-/** Bun's `net.Socket` does not read a descriptor, and Deno's refuses one that the program opened. */
-const CAN_POLL = !process.versions.bun && !process.versions.deno;
 
 export function fdHooks(loop: Loop): FdHooks {
   return {
@@ -36,7 +33,7 @@ function openSocket(loop: Loop, fd: number): Stream {
 }
 
 function openPipe(loop: Loop, fd: number): Stream {
-  // Moving no bytes is the one way to learn a descriptor's mode, and a pipe takes no notice of it.
+  // Node cannot ask which way a descriptor is open. Reading or writing zero bytes shows it, and leaves a pipe as it was.
   const readable = allowed(() => readvSync(fd, [NOTHING]));
   if (!CAN_POLL) return new PooledStream(loop, fd, !readable);
   const writable = allowed(() => writeSync(fd, NOTHING));

@@ -2,17 +2,30 @@
 import type { Readable, Writable } from 'node:stream';
 import { isMainThread } from 'node:worker_threads';
 import { unref } from '../streams/pipe-stream.js';
-import { pausedSocket } from './descriptor.js';
+import { CAN_POLL, pausedSocket, pausedTerminal } from './descriptor.js';
+import { reopenTerminal, terminalOutput } from './terminal-output.js';
 
 /** A worker's `process.stdin` and the like only talk to the main thread, which may be blocked. */
 const inWorker: (Readable | Writable | undefined)[] = [];
+const terminals = new Map<number, Writable | undefined>();
 const borrowers = new WeakSet<object>();
 
+/** An error reaches the streams that borrow this one by other ways, and there may be none left. */
+function ignoreError(): void {}
+
 function openInWorker(fd: number): Readable | Writable {
-  const { isatty, ReadStream, WriteStream } = process.getBuiltinModule('node:tty');
-  const socket = isatty(fd) ? new (fd === 0 ? ReadStream : WriteStream)(fd) : pausedSocket(fd, fd === 0, fd > 0);
-  // An error reaches the streams that borrow this one by other ways, and there may be none left.
-  return socket.on('error', () => {}).unref();
+  const { isatty, WriteStream } = process.getBuiltinModule('node:tty');
+  const socket = !isatty(fd) ? pausedSocket(fd, fd === 0, fd > 0) : fd === 0 ? pausedTerminal(fd) : new WriteStream(fd);
+  return socket.on('error', ignoreError).unref();
+}
+
+/** Undefined unless `fd` is a terminal that can be written without blocking. */
+function ownTerminal(fd: number): Writable | undefined {
+  if (!terminals.has(fd)) {
+    const own = CAN_POLL && process.getBuiltinModule('node:tty').isatty(fd) ? reopenTerminal(fd) : undefined;
+    terminals.set(fd, own === undefined ? undefined : terminalOutput(own).on('error', ignoreError));
+  }
+  return terminals.get(fd);
 }
 
 export function standardInput(): Readable {
@@ -22,8 +35,12 @@ export function standardInput(): Readable {
 }
 
 export function standardOutput(fd: number): Writable {
-  if (isMainThread) return fd === 1 ? process.stdout : process.stderr;
-  inWorker[fd] ??= openInWorker(fd);
+  if (isMainThread) {
+    const shared = fd === 1 ? process.stdout : process.stderr;
+    // A program that has replaced `write` wants to see all output.
+    return Object.hasOwn(shared, 'write') ? shared : (ownTerminal(fd) ?? shared);
+  }
+  inWorker[fd] ??= ownTerminal(fd) ?? openInWorker(fd);
   return inWorker[fd] as Writable;
 }
 

@@ -65,8 +65,8 @@ export class Job {
   }
 
   /** Puts a stream at the main thread's command. */
-  share(stream: Stream, id = this.link.nextId()): StreamInfo {
-    this.link.endpoints.set(id, new StreamPump(this.link, id, stream));
+  share(stream: Stream, id = this.link.nextId(), input = stream): StreamInfo {
+    this.link.endpoints.set(id, new StreamPump(this.link, id, stream, input));
     return { id, kind: stream.kind, localAddress: stream.localAddress, remoteAddress: stream.remoteAddress };
   }
 }

@@ -1,5 +1,5 @@
 import { afterPoll } from '@anyevent/backend-node/internal';
-import type { Cancel, Exit, Hooks, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
+import type { Cancel, Exit, FdHooks, Hooks, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
 import type { Service } from '../protocol.js';
 import type { Job } from './job.js';
 import { bindUdp, listen, sendUdp } from './sockets.js';
@@ -24,7 +24,7 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
     'dns.reverse': (ip, job) => hooks.dns.reverse(ip, job.reply()),
     'process.spawn': (request, job) => spawn(hooks.process, request, job),
     'loop.poll': (_, job) => void reportAfterPoll(job.reply()),
-    'fd.open': (fd, job) => void job.report('opened', job.share(hooks.fd.open(fd), job.id)),
+    'fd.open': (fd, job) => void openFd(hooks.fd, fd, job),
     'tls.open': (request, job) => void openTls(hooks.tls, request, job),
   };
 }
@@ -32,6 +32,12 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
 /** The extra immediate lets the turn run that forwards what the poll found. */
 function reportAfterPoll(reply: Reply<undefined>): void {
   afterPoll(() => setImmediate(() => reply.resolve(undefined)));
+}
+
+/** Standard input outlives its stream, and what comes after `close` is the next reader's. So it is opened apart. */
+function openFd(hooks: FdHooks, fd: number, job: Job): void {
+  const stream = hooks.open(fd);
+  job.report('opened', job.share(stream, job.id, fd <= 2 ? hooks.open(fd) : stream));
 }
 
 function connected(job: Job): Reply<Stream> {

@@ -12,6 +12,8 @@ export class StreamPump implements Endpoint<Commands> {
   private readonly link: WorkerLink;
   private readonly id: number;
   private readonly stream: Stream;
+  /** The same stream, unless input has to stop at `close` even while output lingers. */
+  private readonly input: Stream;
 
   private reader: Watcher | undefined;
   private allowance = 0;
@@ -25,15 +27,16 @@ export class StreamPump implements Endpoint<Commands> {
   /** Set while it is closed, but has chunks left. */
   private linger: { time: number; timer: HostTimeout } | undefined;
 
-  constructor(link: WorkerLink, id: number, stream: Stream) {
+  constructor(link: WorkerLink, id: number, stream: Stream, input = stream) {
     this.link = link;
     this.id = id;
     this.stream = stream;
+    this.input = input;
   }
 
   credit(weight: number): void {
     this.allowance += weight;
-    if (this.allowance > 0 && !this.inputEnded) this.reader ??= this.stream.watch('r', () => this.read());
+    if (this.allowance > 0 && !this.inputEnded) this.reader ??= this.input.watch('r', () => this.read());
   }
 
   write(bytes: Bytes): void {
@@ -54,6 +57,10 @@ export class StreamPump implements Endpoint<Commands> {
 
   /** The stream could linger by itself, but it would not say when it is done, and the process must wait for that. */
   close(time: number): void {
+    if (this.input !== this.stream) {
+      this.inputEnded = true;
+      this.input.close(0);
+    }
     if (this.queue.length === 0) {
       this.dispose(time);
       return;
@@ -67,7 +74,7 @@ export class StreamPump implements Endpoint<Commands> {
 
   private read(): void {
     try {
-      const bytes = this.stream.read();
+      const bytes = this.input.read();
       if (bytes === 'again') return;
       if (bytes === 'eof') {
         this.endInput();

@@ -1,0 +1,86 @@
+// Real ptys, which Python makes.
+import { createHash } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { describeBackends } from '../../packages/conformance/test/backends.js';
+import { program, start } from '../support/program.js';
+
+const COUNTING = `Array.from({ length: 60_000 }, (_, index) => index).join()`;
+const counting = Array.from({ length: 60_000 }, (_, index) => index).join();
+
+/** Reads one line through a Handle, and the next through `process.stdin`, once the test has had time to send it. */
+const HAND_OVER = `
+  import { once } from 'node:events';
+  const input = new ae.Handle({ stream: ae.openFd(0) });
+  console.error('first:', await input.read(ae.line()));
+  await input.close();
+  const go = ae.condvar();
+  ae.signal('SIGUSR2', () => go.send());
+  console.error('closed');
+  await go;
+  await ae.sleep(50);
+  console.error('second:', String(await once(process.stdin, 'data')).trim());
+  process.exit();`;
+
+describeBackends((backend) => {
+  function onTerminal(end, descriptor, mode, source) {
+    const node = [process.execPath, '--input-type=module', '--eval', `import * as ae from '@anyevent/core'; ${source}`];
+    const args = ['test/interop/terminal.py', end, descriptor, mode, ...node];
+    return start('python3', args, { env: { ANYEVENT_BACKEND: backend } });
+  }
+
+  test.for([
+    ['master', 9],
+    ['slave', 9],
+    ['slave', 1],
+  ])('a full %s on descriptor %i holds up nothing else, and gets every byte in the end', async ([end, fd]) => {
+    const { child, printed, done } = onTerminal(
+      end,
+      fd,
+      'raw',
+      `const terminal = new ae.Handle({ stream: ae.openFd(${fd}) });
+      terminal.pushWrite(${COUNTING});
+      const drained = terminal.drained();
+      await ae.sleep(50);
+      await ae.runCommand(['true']);
+      console.error('went on, drained:', drained.ready);
+      await terminal.close();`,
+    );
+    await printed(/went on, drained: false/);
+    child.stdin.end(`${counting.length}\n`);
+    const { code, stdout } = await done;
+    expect([code, stdout]).toEqual([0, `read ${createHash('sha256').update(counting).digest('hex')}\n`]);
+  });
+
+  test.for(['master', 'slave'])('a %s that stays full fails a write timeout, and the process ends', async (end) => {
+    const { child, printed, done } = onTerminal(
+      end,
+      9,
+      'raw',
+      `const terminal = new ae.Handle({ stream: ae.openFd(9), writeTimeout: 100, linger: 100 });
+      terminal.pushWrite(${COUNTING});
+      await terminal.drained().catch((error) => console.error(error.code));`,
+    );
+    await printed(/ETIMEDOUT/);
+    child.stdin.end();
+    expect((await done).code).toBe(0);
+  });
+
+  test("a closed stream on standard input leaves the terminal's next line", async () => {
+    const { child, printed } = onTerminal('slave', 0, 'typing', HAND_OVER);
+    child.stdin.write('one\n');
+    await printed(/first: one\nclosed/);
+    child.stdin.write('two\n');
+    await printed(/typed two/);
+    child.kill('SIGUSR2');
+    await printed(/second: two/);
+  });
+
+  test("a closed stream on standard input leaves a pipe's next line", async () => {
+    const { child, printed } = program(HAND_OVER, { backend });
+    child.stdin.write('one\n');
+    await printed(/first: one\nclosed/);
+    await new Promise((resolve) => child.stdin.write('two\n', resolve));
+    child.kill('SIGUSR2');
+    await printed(/second: two/);
+  });
+});
