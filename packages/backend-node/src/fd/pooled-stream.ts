@@ -76,7 +76,7 @@ export class PooledStream extends FileStream {
     });
   }
 
-  /** Not while the pool is at work, which could then get the next file to take this number. */
+  /** Waits for the pool's read or write, which could otherwise hit another file that is given the same number. */
   private closeIfDue(): void {
     if (this.state !== 'closing' || this.reading || this.sending) return;
     this.state = 'closed';

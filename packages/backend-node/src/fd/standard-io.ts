@@ -10,7 +10,7 @@ const inWorker: (Readable | Writable | undefined)[] = [];
 const terminals = new Map<number, Writable | undefined>();
 const borrowers = new WeakSet<object>();
 
-/** An error reaches the streams that borrow this one by other ways, and there may be none left. */
+/** Our streams learn of errors by themselves. This keeps one that comes after they have closed from being thrown. */
 function ignoreError(): void {}
 
 function openInWorker(fd: number): Readable | Writable {
@@ -63,7 +63,7 @@ function hasReaders(input: Readable): boolean {
   return input.listenerCount('data') + input.listenerCount('readable') > 0;
 }
 
-/** Undoes `unref` and `pause` when the program starts to read. Any sooner, a paused pipe would keep it alive. */
+/** Undoes `unref` and `pause` when the program starts to read. Done at our own close, that would keep it alive. */
 function handBack(this: Readable & { ref?(): void }, event: string | symbol, listener: object): void {
   if ((event !== 'data' && event !== 'readable') || borrowers.has(listener)) return;
   this.off('newListener', handBack).ref?.();

@@ -66,7 +66,7 @@ export class Loop {
     return this.hasTasks || this.hasStandingWork ? -Infinity : this.timers.nextDeadline;
   }
 
-  /** `nextDeadline` can be early, after a timer has stopped. This never is, and so costs more. */
+  /** Like `nextDeadline`, but never the deadline of a timer that has stopped. It sorts the timers, so it costs more. */
   get exactDeadline(): number {
     this.timers.sortTail();
     return this.nextDeadline;
@@ -111,7 +111,7 @@ export class Loop {
     this.abandonAfter(-Infinity);
   }
 
-  /** @internal Returns the way to abandon whatever is started from now on. */
+  /** @internal Returns a function that abandons whatever is started from now on. */
   openScope(): () => void {
     const { serial } = new OrderedContext();
     return () => this.abandonAfter(serial);
@@ -148,7 +148,7 @@ export class Loop {
     this.requestTurn();
   }
 
-  /** @internal A timer was set. The driver is told once, after the next turn, however many more are set by then. */
+  /** @internal A timer was set. If it is the earliest, ask for a turn, at whose end the host's timer is set once for all. */
   expect(deadline: number): void {
     if (deadline < this.wakeTime) this.requestTurn();
   }
@@ -212,7 +212,7 @@ export class Loop {
     } finally {
       this.thrown = undefined;
     }
-    // Only one error can leave by this way.
+    // `recv()` can throw only the first, so the host gets the rest.
     for (const error of thrown.slice(1)) this.driver.uncaught(error);
     if (thrown.length > 0) throw thrown[0];
   }
@@ -221,7 +221,7 @@ export class Loop {
     return this.postponed.size + this.corked.size > 0;
   }
 
-  /** Work that can last for ever, and so must not keep the process alive by itself. */
+  /** Ready streams and idle watchers. They can want turns for ever, so they get them at once only while `alive`. */
   private get hasStandingWork(): boolean {
     return this.readyStreams.size + this.idlers.size > 0;
   }

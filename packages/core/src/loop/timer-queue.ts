@@ -14,7 +14,7 @@ export interface Scheduled {
 export class TimerQueue<T extends Scheduled> {
   /** In no particular order. */
   readonly timers: T[] = [];
-  /** Beside the timers, not in them, where each would be a boxed number. */
+  /** The deadline of each of `timers`. V8 stores fractions inline in an array, but allocates one for an object's field. */
   private readonly deadlines: number[] = [];
   private heapSize = 0;
   /** No deadline in the tail is before this. */

@@ -28,7 +28,7 @@ const ABORTABLE = 4;
 /** @internal A subclass may use the bits of `state` from this one up. */
 export const FIRST_FREE_BIT = 3;
 
-// What few watchers have is kept beside them, so that the rest do not pay for the fields.
+// Few watchers have a signal or a stack. These are in maps, and not in fields, to keep all the others small.
 const aborts = new WeakMap<BaseWatcher, { signal: AbortSignal; withdraw: (() => void) | undefined }>();
 const stacks = new WeakMap<BaseWatcher, string | undefined>();
 

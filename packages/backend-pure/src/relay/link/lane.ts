@@ -9,7 +9,7 @@ import { type Message, SLOT_COUNT, Slots } from './slots.js';
 const SENT = 0;
 /** The serial number of the last message handled. */
 const HANDLED = 16;
-/** 1 from the ring of the doorbell until the reader listens for it again. So a blocked reader is rung only once. */
+/** 1 once the doorbell has been rung, until the reader calls `listen`. So rings do not pile up while it blocks. */
 const RUNG = 32;
 /** 1 if the reader has blocked since its host's loop last ran. */
 const BLOCKING = 33;

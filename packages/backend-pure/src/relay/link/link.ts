@@ -2,8 +2,8 @@ import { availableParallelism } from 'node:os';
 import { type LaneEnd, LaneReader, LaneWriter } from './lane.js';
 
 /**
- * How long, in ms, a thread looks out for the other's answer before it sleeps. Waking a thread takes longer than a
- * round trip on loopback does. With one processor, looking would only keep the other thread from running.
+ * How long, in ms, a thread spins for the other's answer before it sleeps. Waking a thread takes longer than a
+ * round trip on loopback does. With one processor, spinning would only keep the other thread from running.
  */
 export const SPIN_TIME = availableParallelism() > 1 ? 0.1 : 0;
 

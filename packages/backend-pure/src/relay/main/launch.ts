@@ -42,7 +42,7 @@ export function launch(data: Pick<ThreadData, 'link' | 'lifeline' | 'started'>):
     transferList: [incoming.port, incoming.doorbell, outgoing.port, outgoing.doorbell, data.lifeline],
     execArgv: [...NODE_OPTIONS.split(' '), ...process.execArgv].filter((flag) => INHERITED_FLAG.test(flag)),
     env,
-    // It closes descriptors that the main thread opened.
+    // The thread closes descriptors that the main thread opened, which Node would otherwise warn about.
     trackUnmanagedFds: false,
   });
 }

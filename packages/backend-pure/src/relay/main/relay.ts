@@ -83,14 +83,14 @@ export class Relay extends Link<Commands, Reports, Remote> {
     }
   };
 
-  /** What was opened for an operation or a listener that had been closed meanwhile belongs to nobody. */
+  /** Closes what the thread opened for an operation or a listener that this side had closed meanwhile. */
   protected override stray(id: number, name: keyof Reports, value: unknown): void {
     if (name === 'accepted') this.send((value as StreamInfo).id, 'close', 0);
     if (name !== 'resolved') return;
     for (const opened of [{ id }, ...(value as Result).streams]) this.send(opened.id, 'close', 0);
   }
 
-  /** Looks out for the answer to a command without sleeping, and returns how long that took. */
+  /** Waits briefly for the answer to a command without sleeping, and returns how long that took. */
   private spin(timeout: number): number {
     if (!this.expectsAnswer) return 0;
     const start = performance.now();
