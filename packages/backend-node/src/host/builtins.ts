@@ -23,12 +23,13 @@ function loadIfFaked(): void {
 
 /** For hooks that load such a module at their first use: if a test has faked the timers, it gets the real ones. */
 export function loadingSafely<Hooks extends object>(hooks: Hooks): Hooks {
+  // The wrapper takes over the hook's properties, such as its list of the options that it honours.
   const guard = (hook: unknown): unknown =>
     typeof hook !== 'function'
       ? hook
-      : (...args: unknown[]): unknown => {
+      : Object.assign((...args: unknown[]): unknown => {
           loadIfFaked();
           return hook.apply(hooks, args);
-        };
+        }, hook);
   return Object.fromEntries(Object.entries(hooks).map(([name, hook]) => [name, guard(hook)])) as Hooks;
 }
