@@ -51,6 +51,16 @@ const blocking = (runUntil) => () => {
 };
 
 export const defects = {
+  'a stream that calls its bytes sent, and fails afterwards': {
+    caughtBy: 'lost writes: on a tcp client stream, bytes that die with the reader are reported',
+    says: /broke with bytes inside it/,
+    create: tcpStreams((stream) => ({
+      failWrites(fail, error) {
+        stream.setSending(false);
+        fail(error);
+      },
+    })),
+  },
   'an early timer': {
     caughtBy: 'timer: never fires early',
     says: /a timer of .* fired after/,

@@ -5,6 +5,7 @@ import { capabilityChecks } from './capabilities.js';
 import { descriptorChecks } from './descriptors.js';
 import { dnsChecks } from './dns.js';
 import { handleChecks } from './handle.js';
+import { lostWriteChecks } from './lost-writes.js';
 import { optionChecks } from './options.js';
 import { processChecks } from './processes.js';
 import { schedulingChecks } from './scheduling.js';
@@ -34,6 +35,7 @@ export const checks: readonly Check[] = [
   ...optionChecks,
   ...descriptorChecks,
   ...handleChecks,
+  ...lostWriteChecks,
   ...tlsChecks,
   ...webSocketChecks,
   ...blockingChecks,

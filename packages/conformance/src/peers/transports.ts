@@ -83,13 +83,20 @@ function wsPair(trial: Trial): Future<Ends> {
   );
 }
 
-function fifo(trial: Trial): Future<Ends> {
+/** The descriptors of a new pipe. */
+export function fifoEnds(trial: Trial): Future<[writing: number, reading: number]> {
   return coroutine(function* () {
     const { openSync, constants } = builtin('node:fs');
     const path = trial.scratchPath('fifo');
     yield* runCommand(['mkfifo', path]);
     const reading = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    const writing = openSync(path, constants.O_WRONLY | constants.O_NONBLOCK);
+    return [openSync(path, constants.O_WRONLY | constants.O_NONBLOCK), reading];
+  });
+}
+
+function fifo(trial: Trial): Future<Ends> {
+  return coroutine(function* () {
+    const [writing, reading] = yield* fifoEnds(trial);
     return [trial.own(openFd(writing)), trial.own(openFd(reading))];
   });
 }
