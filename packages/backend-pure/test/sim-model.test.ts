@@ -7,5 +7,6 @@ test('two Handles keep to their model under random use and faults', async () => 
   await exploreHandles(1, 400, seen);
   // A model that never reached these would pass for the wrong reason.
   const reached = ['clean ends', 'crashes', 'aborts with discard', 'EPIPE', 'ECONNRESET', 'ETIMEDOUT', 'ENOSPC'];
+  reached.push('iterators left', 'retries', 'upgrades to TLS', 'second TLS sessions', 'writes lost late');
   expect(Object.keys(seen.counts)).toEqual(expect.arrayContaining(reached));
 });

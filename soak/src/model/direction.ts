@@ -4,8 +4,10 @@ import { type Format, textOf } from './formats.js';
 
 /** A place in the read queue. */
 export interface Read {
-  /** Set for `read` and `next`. */
-  future?: Future<unknown> | undefined;
+  /** Set for `read`, `next` and a step of `frames`. */
+  future?: Pick<Future<unknown>, 'ready' | 'recv'> | undefined;
+  /** It is a step of `frames`, whose end or failure shows only in a promise. */
+  isStep?: boolean;
   /** It was aborted with 'discard', and drops a frame unseen. */
   discards?: boolean;
   /** It may have dropped its frame before another read was put in front of it. */
@@ -24,7 +26,7 @@ export class Direction {
   /** The reader has been given a part of a frame as bad content. */
   cut = false;
   /** How many frames are known to have been delivered or dropped. */
-  private consumed = 0;
+  consumed = 0;
   private readonly delivered = new Map<number, string | Bytes>();
 
   constructor(format: Format) {

@@ -1,6 +1,6 @@
 // A cipher machine with TLS's records and no cryptography, so that core's TLS layer can run in virtual time.
 import * as ae from '@anyevent/core';
-import { defineBackend, type TlsEvents, type TlsHooks, type TlsSession } from '@anyevent/core/backend';
+import type { TlsEvents, TlsHooks, TlsSession } from '@anyevent/core/backend';
 import type { Dice } from './dice.js';
 
 const [ALERT, HANDSHAKE, DATA] = [21, 22, 23];
@@ -49,7 +49,8 @@ class MockSession implements TlsSession {
   end(): void {
     this.later(() => {
       this.emit(ALERT, Buffer.alloc(2));
-      this.events.encrypted();
+      // Another thread's confirmation can come after the peer's answer.
+      this.later(() => this.events.encrypted(), 80);
     });
   }
 
@@ -74,19 +75,21 @@ class MockSession implements TlsSession {
     this.events.cipherText(Buffer.concat([Uint8Array.of(type, 3, 3, body.length >> 8, body.length), body]));
   }
 
-  private later(work: () => void): void {
+  private later(work: () => void, times = 1): void {
     const run = (timer: ae.Timer): void => {
       this.pending.delete(timer);
       work();
     };
     if (this.delay === undefined) work();
-    else this.pending.add(ae.timer(this.delay, run));
+    else this.pending.add(ae.timer(this.delay * times, run));
   }
 }
 
-/** Gives the handles of the current machine the `tls` capability. */
-export function addMockTls(dice: Dice): void {
-  const { name, loop, hooks } = ae.currentBackend();
-  const tls: TlsHooks = { open: ({ role }, events) => new MockSession(role, events, dice.pick([undefined, 0, 0.25])) };
-  defineBackend(name, loop, { ...hooks, tls });
+/** Whether `bytes` are a record of TLS's own, with nothing of the user's in it. */
+export function isControlRecord([type, major, minor]: Uint8Array): boolean {
+  return (type === ALERT || type === HANDSHAKE) && major === 3 && minor === 3;
+}
+
+export function mockTls(dice: Dice): TlsHooks {
+  return { open: ({ role }, events) => new MockSession(role, events, dice.pick([undefined, 0, 0.25])) };
 }

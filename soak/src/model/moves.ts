@@ -4,6 +4,7 @@ import * as ae from '@anyevent/core';
 import type { Read } from './direction.js';
 import { frameText } from './formats.js';
 import type { Party } from './party.js';
+import { mayAskForTls, stopTls } from './tls-moves.js';
 
 export type Move = (party: Party) => void;
 
@@ -11,7 +12,7 @@ const TIMEOUTS = ['timeout', 'readTimeout', 'writeTimeout'] as const;
 
 export function write(party: Party): void {
   const { handle, output, game } = party;
-  if (party.shutDown && game.gentle) return;
+  if ((party.shutDown && game.gentle) || game.upgrade?.asker === party) return;
   const size = game.dice.chance(0.02) ? game.dice.below(game.largestFrame) : game.dice.below(60);
   const text = frameText(output.sent.length, size);
   if (!party.ended && !party.shutDown) output.sent.push(text);
@@ -59,7 +60,45 @@ function queueFuture(party: Party, method: 'read' | 'next'): void {
   });
 }
 
+/** One step of an iterator. Its promise comes too late to show the order, so its reader tells when it has a frame. */
+function frames(party: Party): void {
+  const { handle, input, game } = party;
+  const future = { ready: false, recv: (): unknown => undefined };
+  const settle = (recv: () => unknown): unknown => Object.assign(future, { ready: true, recv });
+  const telling = ae.sequence(function* () {
+    const frame = yield* input.format.reader;
+    settle(() => frame);
+    return frame;
+  });
+  const read: Read = { future, isStep: true };
+  const iterator = party.method(() => handle.frames(telling));
+  let left = false;
+  input.queue.push(read);
+  party.pendingSteps++;
+  party.aborts.set(read, () => {
+    left = true;
+    party.method(() => iterator.return?.());
+    input.remove(read);
+    game.seen.add('iterators left');
+  });
+  const settled = (result: () => IteratorResult<unknown>): void => {
+    party.pendingSteps--;
+    if (future.ready && !party.ended) assert.equal(result().value, future.recv(), 'a step gave another frame');
+    else if (!left) settle(result);
+  };
+  party
+    .method(() => iterator.next())
+    .then(
+      (result) => settled(() => result),
+      (error: unknown) =>
+        settled(() => {
+          throw error;
+        }),
+    );
+}
+
 function abort(party: Party): void {
+  if (party.game.upgrade) return;
   const read = party.game.dice.pick([...party.aborts.keys()]);
   party.aborts.get(read)?.();
   party.aborts.delete(read);
@@ -141,20 +180,26 @@ function watchTimeout(party: Party): void {
   party.method(() => handle.resetTimeout(kind));
 }
 
-function stopTls(party: Party): void {
-  const { handle, game } = party;
-  if (!handle.tls || party.shutDown || party.input.endSeen || game.stoppingTls) return;
-  const stop = (each: Party): void => {
-    const stopped = each.method(() => each.handle.stopTls());
-    game.stoppingTls = [...(game.stoppingTls ?? []), stopped];
-    each.track('stopTls', stopped);
-  };
-  const peer = game.other(party);
-  peer.act(() => {
-    peer.handle.onStopTls = peer.callback('onStopTls', () => stop(peer));
-  });
-  game.seen.add('returns to plain text');
-  stop(party);
+function startTls(party: Party): void {
+  if (!mayAskForTls(party)) return;
+  write(party);
+  party.game.upgrade = { asker: party };
+}
+
+/** Leaves the wrong address. Nothing that was queued for it, or came from it, may show afterwards. */
+export function retry(party: Party): void {
+  const { input, output } = party;
+  if (!party.misdirected || !party.retry || party.ended) return;
+  party.method(party.retry);
+  party.observe();
+  assert(!input.queue.some((read) => read.future && !read.isStep), 'a read outlived retry()');
+  assert.deepEqual([party.handle.writeBuffered, party.handle.readBuffer.length], [0, 0], 'bytes outlived retry()');
+  input.queue.length = 0;
+  output.sent.length = 0;
+  party.aborts.clear();
+  party.shutDown = false;
+  party.misdirected = false;
+  party.game.seen.add('retries');
 }
 
 export function pushShutdown(party: Party): void {
@@ -170,6 +215,7 @@ export function close(party: Party): ae.Future<void> {
   closing.then(
     () => {
       party.output.complete ||= wasLive;
+      party.closedCleanly = true;
     },
     (error) => party.game.seen.add(`closes that failed with ${error.code}`),
   );
@@ -204,7 +250,10 @@ export const GENTLE_MOVES: Readonly<Record<string, Move>> = {
   abort,
   readEach,
   onRead,
+  frames,
+  startTls,
   stopTls,
+  retry,
   unref: ({ handle, game }) => (game.dice.chance(0.5) ? handle.unref() : handle.ref()),
   stopEach,
   stopRead,

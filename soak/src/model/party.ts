@@ -6,6 +6,15 @@ import { enterBackend } from '@anyevent/core/backend';
 import type { Tally } from '../harness/report.js';
 import type { Dice } from './dice.js';
 import type { Direction, Read } from './direction.js';
+import { isControlRecord } from './mock-tls.js';
+import { SlowStream } from './slow-stream.js';
+
+/** A start of TLS that is under way. */
+export interface Upgrade {
+  readonly asker: Party;
+  /** How many frames the other side wrote in plain text, once it has accepted. */
+  plainFrames?: number;
+}
 
 /** What the two parties of a run share. */
 export interface Game {
@@ -14,7 +23,10 @@ export interface Game {
   /** Without faults: nothing may then go wrong, and every frame must arrive. */
   readonly gentle: boolean;
   readonly largestFrame: number;
-  readonly secure: boolean;
+  /** Whether TLS may be on at some time. */
+  readonly hasTls: boolean;
+  tlsOn: boolean;
+  upgrade: Upgrade | undefined;
   /** The Futures of `stopTls`, once it has been called. */
   stoppingTls: ae.Future<void>[] | undefined;
   other(party: Party): Party;
@@ -48,6 +60,13 @@ export class Party {
   /** `close` or `destroy` was called. */
   dismissed = false;
   crashed = false;
+  /** `close()` has succeeded. */
+  closedCleanly = false;
+  /** It is connected to the wrong address, or about to be. */
+  misdirected = false;
+  retry: (() => void) | undefined;
+  /** Steps of `frames` that have not settled. */
+  pendingSteps = 0;
   private readonly backend = ae.currentBackend();
   private readonly futures: [what: string, future: ae.Future<unknown>][] = [];
   private readonly happened = new Set<string>();
@@ -59,13 +78,26 @@ export class Party {
     this.input = input;
     this.output = output;
     const onError = (error: ae.AnyEventError): void => this.onError(error);
-    const onConnect = this.callback('onConnect', () => this.once('onConnect'));
+    const onConnect = this.callback('onConnect', (_: ae.Handle, retry: () => void) => {
+      this.once(this.misdirected ? 'onConnect, to the wrong address' : 'onConnect');
+      this.retry = retry;
+    });
     this.handle = this.method(() => new ae.Handle({ ...options, onError, onConnect, signal: this.lifeline.signal }));
     this.track('closed', this.handle.closed);
   }
 
   get ended(): boolean {
     return this.dismissed || this.crashed || this.handle.destroyed;
+  }
+
+  private get slowStream(): SlowStream | undefined {
+    return this.handle.stream instanceof SlowStream ? this.handle.stream : undefined;
+  }
+
+  /** Whether its stream took bytes of the user's, and then lost them. */
+  get lostWrites(): boolean {
+    const lost = this.slowStream?.lost;
+    return lost !== undefined && !isControlRecord(lost);
   }
 
   /** Runs `action` on this party's machine, in an async context of its own. */
@@ -127,7 +159,8 @@ export class Party {
     for (const read of input.queue.filter(({ future, discards }) => future?.ready && !discards)) this.settle(read);
     if (this.ended) return;
     // The TLS layer may still hold some.
-    const handedOver = handle.stream && handle.writeBuffered === 0 && !this.game.secure;
+    const handedOver =
+      handle.stream && handle.writeBuffered === 0 && !this.game.hasTls && !this.slowStream && !this.misdirected;
     if (this.shutDown && handedOver) this.output.complete = true;
     if (this.pausedAt === undefined) return;
     assert(handle.readBuffer.length <= this.pausedAt, 'the handle read on after stopRead');
@@ -139,10 +172,12 @@ export class Party {
     if (this.crashed) return;
     this.act(() => assert.deepEqual(ae.activeWatchers(), [], 'watchers were left'));
     for (const [what, future] of this.futures) assert(future.ready, `${what} never settled`);
+    assert.equal(this.pendingSteps, 0, 'a step of frames never settled');
+    assert(!(this.lostWrites && this.closedCleanly), 'close() succeeded, though writes were lost');
     for (const signal of this.signals)
       assert.equal(getEventListeners(signal, 'abort').length, 0, 'a listener was left');
-    const closedFirst = this.dismissed || (this.shutDown && this.input.endSeen);
-    if (this.handle.error && !closedFirst) assert(this.happened.has('a fatal error'), 'onError missed a fatal error');
+    if (this.handle.error && !this.dismissed)
+      assert(this.happened.has('a fatal error'), 'onError missed a fatal error');
   }
 
   private checkCall(what: string, context: object | undefined): void {
@@ -156,9 +191,12 @@ export class Party {
     try {
       result = read.future?.recv() as typeof result;
     } catch (error) {
-      const { code } = error as ae.AnyEventError;
+      const { code, message } = error as ae.AnyEventError;
       const byEnd = this.ended && (error === this.handle.error || code === 'ECANCELED');
-      assert(byEnd || (code === 'EBADMSG' && this.input.cut), `a read failed with ${error}`);
+      assert(
+        byEnd || /^retry\(\) dropped/.test(message) || (code === 'EBADMSG' && this.input.cut),
+        `a read failed with ${error}`,
+      );
       read.future = undefined;
       this.aborts.delete(read);
       return;
@@ -184,7 +222,7 @@ export class Party {
     assert(error.fatal && error === this.handle.error && this.handle.destroyed, `${error} did not end the handle`);
     assert.match(
       error.code,
-      this.game.gentle ? /^EPIPE$/ : /^(EPIPE|ECONNRESET|ECONNREFUSED|ETIMEDOUT|ENOSPC|EPROTO)$/,
+      this.game.gentle ? /^EPIPE$/ : /^(EPIPE|ECONNRESET|ECONNREFUSED|ETIMEDOUT|ENOSPC|EPROTO|EIO)$/,
     );
     this.once('a fatal error');
   }

@@ -1,14 +1,18 @@
-// Two Handles talk over a simulated connection or a narrow socketPair, while the seed decides what is done to them.
+// Two Handles talk over a simulated connection, a narrow socketPair or a slow stream, while the seed decides what is done to them.
 import assert from 'node:assert/strict';
 import { explore, type Sim } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { type DnsHooks, defineBackend } from '@anyevent/core/backend';
 import type { Tally } from '../harness/report.js';
 import { Dice } from './dice.js';
 import { Direction } from './direction.js';
 import { FORMATS } from './formats.js';
-import { addMockTls } from './mock-tls.js';
+import { mockTls } from './mock-tls.js';
 import * as moves from './moves.js';
-import { type Game, HARMLESS, Party } from './party.js';
+import { type Game, HARMLESS, Party, type Upgrade } from './party.js';
+import { SlowStream } from './slow-stream.js';
+import { advanceUpgrade } from './tls-moves.js';
+import { hostWrongAddress, wrongAddressFirst } from './wrong-address.js';
 
 /** Long enough for everything under way to arrive. */
 const QUIET = 600;
@@ -21,7 +25,9 @@ class Run implements Game {
   readonly seen: Tally;
   readonly gentle: boolean;
   readonly largestFrame: number;
-  readonly secure: boolean;
+  readonly hasTls: boolean;
+  tlsOn: boolean;
+  upgrade: Upgrade | undefined;
   stoppingTls: ae.Future<void>[] | undefined;
   private readonly sim: Sim;
   private readonly overTcp: boolean;
@@ -39,7 +45,8 @@ class Run implements Game {
     this.dice = dice;
     this.gentle = dice.chance(0.5);
     this.overTcp = dice.chance(0.6);
-    this.secure = dice.chance(0.35);
+    this.hasTls = dice.chance(0.5);
+    this.tlsOn = this.hasTls && dice.chance(0.6);
     this.largestFrame = this.overTcp ? 600_000 : 2000;
     this.directions = [new Direction(dice.pick(FORMATS)), new Direction(dice.pick(FORMATS))];
     // Each run leaves some moves out and favours others, which reaches states that an even mix would not.
@@ -50,7 +57,7 @@ class Run implements Game {
   /** What was done, for a failure's message. */
   get story(): string {
     const formats = this.directions.map(({ format }) => format.name).join(' and ');
-    const setting = `${this.gentle ? 'gentle' : 'rough'}, over ${this.overTcp ? 'TCP' : 'a pair'}${this.secure ? ' and TLS' : ''}, with ${formats}`;
+    const setting = `${this.gentle ? 'gentle' : 'rough'}, over ${this.overTcp ? 'TCP' : 'a pair'}${this.hasTls ? ' and TLS' : ''}, with ${formats}`;
     return [setting, ...this.notes.slice(-NOTES_SHOWN)].join('\n');
   }
 
@@ -67,6 +74,7 @@ class Run implements Game {
     for (let rounds = 1 + this.dice.below(3); rounds > 0; rounds--) {
       await this.playRound();
       await this.rest();
+      await this.completeSteps();
       this.checkProgress();
     }
     await this.finish();
@@ -79,11 +87,14 @@ class Run implements Game {
 
   private async connect(): Promise<void> {
     const [up, down] = this.directions;
-    const join = (name: string, options: ae.HandleOptions): void => {
+    const join = (name: string, options: ae.HandleOptions, misdirected = false): void => {
       const [input, output] = name === 'client' ? [down, up] : [up, down];
-      const tls = this.secure ? (name === 'client' ? 'connect' : 'accept') : undefined;
-      if (tls) addMockTls(this.dice);
+      const tls = this.tlsOn ? (name === 'client' ? 'connect' : 'accept') : undefined;
+      const { name: backend, loop, hooks } = ae.currentBackend();
+      const dns = misdirected ? wrongAddressFirst(hooks.dns as DnsHooks) : (hooks.dns as DnsHooks);
+      defineBackend(backend, loop, { ...hooks, dns, tls: mockTls(this.dice) });
       const party = new Party(name, this, input, output, { ...options, tls, tlsOptions: TLS, linger: LINGER });
+      party.misdirected = misdirected;
       this.parties.push(party);
       // Without onEof a standing reader closes at the end of the stream, which the model does not follow.
       party.act(() => moves.watchEnd(party));
@@ -96,7 +107,16 @@ class Run implements Game {
         });
         ae.timer(LINGER, () => server.stop());
       });
-      this.sim.host('client', () => join('client', { connect: 'server:1' }));
+      const greeting = this.tlsOn ? Uint8Array.of(22, 3) : Buffer.from(down.format.writer.encode('0:x')).subarray(0, 2);
+      const misdirected = this.dice.chance(0.2);
+      if (misdirected) hostWrongAddress(this.sim, greeting);
+      this.sim.host('client', () => join('client', { connect: 'server:1' }, misdirected));
+    } else if (this.dice.chance(0.4)) {
+      const slow = (below: ae.ByteStream): SlowStream =>
+        new SlowStream(ae.currentBackend().loop, below, this.dice, this.gentle ? 0 : 0.05);
+      const [near, far] = ae.socketPair({ capacity: Infinity });
+      join('client', { stream: slow(near) });
+      join('server', { stream: slow(far) });
     } else {
       const [near, far] = ae.socketPair({ capacity: this.dice.pick([7, 100, 65_536]) });
       join('client', { stream: near });
@@ -114,6 +134,7 @@ class Run implements Game {
   private perform(party: Party, move: moves.Move, name = move.name): void {
     this.note(`${party.name}: ${name}`);
     party.act(() => move(party));
+    party.act(() => advanceUpgrade(party));
   }
 
   private async playRound(): Promise<void> {
@@ -148,6 +169,20 @@ class Run implements Game {
     for (const party of this.parties) party.act(() => {});
   }
 
+  /** Sees a retry and a start of TLS through, which random moves may have left half done. */
+  private async completeSteps(): Promise<void> {
+    const [first] = this.parties;
+    if (first?.misdirected) {
+      this.perform(first, moves.retry);
+      await this.rest();
+    }
+    for (let step = 0; step < 4 && this.upgrade; step++) {
+      for (const party of this.parties) for (const move of [moves.readEach, moves.startRead]) this.perform(party, move);
+      await this.rest();
+    }
+    assert(!(this.gentle && this.upgrade), 'the frames before a start of TLS never came');
+  }
+
   /** Once all is quiet, whoever wants frames has them all. This finds a lost wake-up before a later move hides it. */
   private checkProgress(): void {
     if (this.gentle)
@@ -156,7 +191,11 @@ class Run implements Game {
         [false, false],
         'a handle ended',
       );
-    if (this.parties.length < 2 || this.parties.some((party) => party.ended)) return;
+    for (const party of this.parties.filter((each) => each.lostWrites)) {
+      assert(party.ended, `the ${party.name} goes on after its stream lost a write`);
+      this.seen.add('writes lost late');
+    }
+    if (this.parties.length < 2 || this.upgrade || this.parties.some((party) => party.ended)) return;
     // Writes after stopTls wait until both sides have read up to the end of TLS.
     if (this.stoppingTls?.some((stopped) => !stopped.ready)) return;
     for (const reader of this.parties) {

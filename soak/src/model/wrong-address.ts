@@ -1,0 +1,27 @@
+import type { Sim } from '@anyevent/backend-pure/sim';
+import * as ae from '@anyevent/core';
+import type { DnsHooks } from '@anyevent/core/backend';
+
+/** Starts a machine that sends `greeting`, and then only listens. */
+export function hostWrongAddress(sim: Sim, greeting: Uint8Array): void {
+  sim.host('wrong', async () => {
+    const server = await ae.tcpServer({ host: '0.0.0.0', port: 1 }, (stream) => {
+      server.stop();
+      const peer = new ae.Handle({ stream, onRead: (buffer) => buffer.take(), onError: () => {} });
+      peer.pushWrite(greeting);
+    });
+  });
+}
+
+/** Gives that machine's address ahead of the right one, for any name, so that a Handle has to `retry()`. */
+export function wrongAddressFirst(system: DnsHooks): DnsHooks {
+  return {
+    ...system,
+    lookup(host, reply) {
+      const reject = (error: unknown): void => reply.reject(error);
+      const resolve = (wrong: string[]): unknown =>
+        system.lookup(host, { resolve: (right) => reply.resolve([...wrong, ...right]), reject });
+      return system.lookup('wrong', { resolve, reject });
+    },
+  };
+}
