@@ -1,6 +1,8 @@
+import { nodeBackend } from '@anyevent/backend-node';
+import { pureBackend } from '@anyevent/backend-pure';
 import { all, chunk, condvar, Handle, io, line, socketPair, timer } from '@anyevent/core';
 import { expect } from 'vitest';
-import { testOnNode as test } from '../../../../test/support/backends.ts';
+import { testOnNode as test, testOn } from '../../../../test/support/backends.ts';
 import { certificate } from '../../../../test/support/certificate.ts';
 import { tcpPair } from '../../../../test/support/peers.ts';
 import { turns } from './kit.ts';
@@ -74,3 +76,22 @@ test('the writes that stopTls() takes over count as activity while they move on'
   await all([starter.stopTls(), follower.read(chunk(80 * 1024))]);
   for (const handle of [starter, follower]) handle.destroy();
 });
+
+for (const [name, create] of Object.entries({ node: nodeBackend, pure: pureBackend })) {
+  testOn(create)(`on ${name}, TLS can start again as soon as both sides have stopped`, async () => {
+    const [client, server] = await secured(socketPair());
+    server.onStopTls = () => {
+      server.stopTls();
+      // Our own close_notify cannot have been confirmed yet.
+      server.startTls('accept', { key, cert });
+    };
+    server.readEach(line(), (each) => server.pushWrite(line(), each));
+    for (const round of ['one', 'two', 'three']) {
+      await client.stopTls();
+      await client.startTls('connect', { ca: cert, peerName: 'localhost' });
+      client.pushWrite(line(), round);
+      expect(await client.read(line())).toBe(round);
+    }
+    await all([client.close(), server.closed]);
+  });
+}
