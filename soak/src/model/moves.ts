@@ -228,6 +228,7 @@ function destroy(party: Party): void {
   party.method(() => (bySignal ? lifeline.abort('aborted') : handle.destroy()));
   party.dismissed = true;
   assert(handle.destroyed && handle.closed.ready, 'the handle did not end at once');
+  if (game.dice.chance(0.7)) close(party);
 }
 
 function riskTimeout({ handle, game: { dice } }: Party): void {
@@ -252,7 +253,7 @@ export const GENTLE_MOVES: Readonly<Record<string, Move>> = {
   onRead,
   frames,
   startTls,
-  stopTls,
+  stopTls: (party) => stopTls(party, () => party.game.dice.chance(0.5) && party.act(() => startTls(party))),
   retry,
   unref: ({ handle, game }) => (game.dice.chance(0.5) ? handle.unref() : handle.ref()),
   stopEach,

@@ -66,6 +66,7 @@ class Run implements Game {
   }
 
   react(party: Party): void {
+    party.act(() => advanceUpgrade(party));
     for (; this.reactions > 0 && this.dice.chance(0.4); this.move(party)) this.reactions--;
   }
 

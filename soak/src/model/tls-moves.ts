@@ -2,13 +2,15 @@
 import assert from 'node:assert/strict';
 import type { Game, Party } from './party.js';
 
-export function stopTls(party: Party): void {
+/** `whenPlain` runs as soon as this party is back in plain text, which the other may not know yet. */
+export function stopTls(party: Party, whenPlain: () => void): void {
   const { handle, game } = party;
   if (!handle.tls || party.shutDown || party.input.endSeen || game.stoppingTls || game.upgrade) return;
   const stop = (each: Party): void => {
     const stopped = each.method(() => each.handle.stopTls());
     game.stoppingTls = [...(game.stoppingTls ?? []), stopped];
     each.track('stopTls', stopped);
+    if (each === party) stopped.cb(whenPlain);
   };
   const peer = game.other(party);
   peer.act(() => {
