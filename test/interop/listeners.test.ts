@@ -105,7 +105,11 @@ os.execv(sys.argv[1], sys.argv[1:])`;
     const machine = await isolatedMachine();
     const source = `const server = await ae.tcpServer({ port: 80, keepAliveDelay: 3_059_000 }, () => {});
       await ae.tcpConnect(server.address, { localPort: 1001, keepAlive: true, keepAliveDelay: 659_001 });
-      await ae.tcpConnect(server.address, { localPort: 1002, keepAlive: false, keepAliveDelay: 5000 });`;
+      await ae.tcpConnect(server.address, { localPort: 1002, keepAlive: false, keepAliveDelay: 5000 });
+      const plain = (localPort) => ae.tcpConnect(server.address, { localPort });
+      new ae.Handle({ connect: server.address, localPort: 1003, keepAliveDelay: 1_259_000 });
+      new ae.Handle({ stream: await plain(1004), keepAliveDelay: 1_859_000 });
+      new ae.Handle({ stream: await plain(1005) }).keepAliveDelay = 2_459_000;`;
     machine.program(source, backend);
     const timers = async () => {
       const { stdout } = await machine.run('ss', ['-Htno', 'state', 'established']).done;
@@ -114,7 +118,10 @@ os.execv(sys.argv[1], sys.argv[1:])`;
     };
     await expect
       .poll(timers, { timeout: 20_000 })
-      .toEqual(['1001 to 80: 10', '1002 to 80: none', '80 to 1001: 50', '80 to 1002: 50']);
+      .toEqual([
+        ...['10', 'none', '20', '30', '40'].map((minutes, index) => `${1001 + index} to 80: ${minutes}`),
+        ...[1001, 1002, 1003, 1004, 1005].map((port) => `80 to ${port}: 50`),
+      ]);
   });
 
   test("a busy Python listener is waited for, and curl reaches a Unix socket's path", async () => {

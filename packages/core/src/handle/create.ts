@@ -30,7 +30,9 @@ export function createEngine(handle: object, options: Options): Engine {
   engine.tlsOptions = options.tlsOptions;
   for (const name of CALLBACK_NAMES) if (options[name]) setCallback(engine, name, options[name]);
   if (stream) {
-    stream.configure({ noDelay: options.noDelay, keepAlive: options.keepAlive });
+    // A setting that was left out stays as the stream has it.
+    const { noDelay, keepAlive, keepAliveDelay } = options;
+    stream.configure({ noDelay, keepAlive, keepAliveDelay });
     engine.attach(stream);
     if (options.tls && engine.open) engine.startTlsOrFail(options.tls);
   } else if (endpoint && !options.signal?.aborted) {
