@@ -7,18 +7,25 @@ import { program, start } from '../support/program.js';
 const COUNTING = `Array.from({ length: 60_000 }, (_, index) => index).join()`;
 const counting = Array.from({ length: 60_000 }, (_, index) => index).join();
 
-/** Reads one line through a Handle, and the next through `process.stdin`, once the test has had time to send it. */
-const HAND_OVER = `
+/** Ways to use standard input and close it. Each is sent its `first` line, if it has one. */
+const USES = [
+  { when: 'after a line', first: 'one\n', source: 'await input.read(ae.line()); await input.close();' },
+  { when: 'while it waits', source: 'input.pushRead(ae.line(), () => {}); await ae.sleep(300); input.destroy();' },
+  { when: 'at once', source: "ae.io(stream, 'r', () => {}); stream.close();" },
+];
+
+/** After `source`, it reads a line through `process.stdin`, once the test has sent that and said so with a signal. */
+const handOver = (source) => `
   import { once } from 'node:events';
-  const input = new ae.Handle({ stream: ae.openFd(0) });
-  console.error('first:', await input.read(ae.line()));
-  await input.close();
+  const stream = ae.openFd(0);
+  const input = new ae.Handle({ stream });
+  ${source}
   const go = ae.condvar();
   ae.signal('SIGUSR2', () => go.send());
   console.error('closed');
   await go;
   await ae.sleep(50);
-  console.error('second:', String(await once(process.stdin, 'data')).trim());
+  console.error('next:', String(await once(process.stdin, 'data')).trim());
   process.exit();`;
 
 describeBackends((backend) => {
@@ -65,22 +72,25 @@ describeBackends((backend) => {
     expect((await done).code).toBe(0);
   });
 
-  test("a closed stream on standard input leaves the terminal's next line", async () => {
-    const { child, printed } = onTerminal('slave', 0, 'typing', HAND_OVER);
-    child.stdin.write('one\n');
-    await printed(/first: one\nclosed/);
-    child.stdin.write('two\n');
-    await printed(/typed two/);
-    child.kill('SIGUSR2');
-    await printed(/second: two/);
-  });
+  test.for(USES)(
+    "standard input that is closed $when leaves a terminal's next line",
+    async ({ first = '', source }) => {
+      const { child, printed } = onTerminal('slave', 0, 'typing', handOver(source));
+      child.stdin.write(first);
+      await printed(/closed/);
+      child.stdin.write('two\n');
+      await printed(/typed two/);
+      child.kill('SIGUSR2');
+      await printed(/next: two/);
+    },
+  );
 
-  test("a closed stream on standard input leaves a pipe's next line", async () => {
-    const { child, printed } = program(HAND_OVER, { backend });
-    child.stdin.write('one\n');
-    await printed(/first: one\nclosed/);
+  test.for(USES)("standard input that is closed $when leaves a pipe's next line", async ({ first = '', source }) => {
+    const { child, printed } = program(handOver(source), { backend });
+    child.stdin.write(first);
+    await printed(/closed/);
     await new Promise((resolve) => child.stdin.write('two\n', resolve));
     child.kill('SIGUSR2');
-    await printed(/second: two/);
+    await printed(/next: two/);
   });
 });

@@ -24,7 +24,9 @@ function paused(open: (onread: OnReadOpts) => Socket): Socket {
   scratch ??= new Uint8Array(BLOCK_SIZE);
   const callback = (length: number, buffer: Uint8Array): boolean => socket.push(buffer.slice(0, length));
   const socket: Socket = open({ buffer: scratch, callback });
-  return socket.pause();
+  // A `resume` or a chunk just before the pause leaves a tick behind that starts reading again. This comes after it.
+  const pauseAgain = (): unknown => socket.isPaused() && socket.pause();
+  return socket.pause().on('pause', () => process.nextTick(() => process.nextTick(pauseAgain)));
 }
 
 function wrap(fd: number, options: SocketConstructorOpts & { onread: OnReadOpts }): Socket {
