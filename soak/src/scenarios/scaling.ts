@@ -10,6 +10,11 @@ import type { Flood } from '../peer/flood.js';
 /** Linear growth gives 10, and quadratic growth 100. Caches and the garbage collector account for the margin. */
 const MAX_RATIO = 30;
 const TRIES = 3;
+/**
+ * The sizes shrink no further than this. A run that ends before the first garbage collection costs a third as much for
+ * each item, so with less the ratio would show that step, and not how the work grows.
+ */
+const MIN_SCALE = 0.5;
 
 interface Case {
   name: string;
@@ -74,7 +79,7 @@ const CASES: Case[] = [
   frame('sequence', headedLine, () => 'head\n', '\n'),
   {
     name: 'sequence, lines',
-    size: 100_000,
+    size: 400_000,
     flood: (size) => ({ fill: 'line\n', times: size, tail: '\n' }),
     work: async (handle, size) => assert.equal((await handle.read(lineList)).length, size),
   },
@@ -121,7 +126,7 @@ export async function run(scale: number): Promise<void> {
   const peer = new Peer();
   const steep: string[] = [];
   for (const each of CASES) {
-    const size = Math.ceil(each.size * scale);
+    const size = Math.ceil(each.size * Math.max(scale, MIN_SCALE));
     // The larger goes first, so that the smaller does not pay for compiling the code.
     const large = await measure(peer, each, 10 * size);
     const small = await measure(peer, each, size);
