@@ -1,5 +1,13 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+// The simulator's layers, from the bottom. Each imports only those below it.
+//   time, random, trace   the virtual clock, seeded numbers, and the record of events
+//   network               machines' addresses, and the links that delay, cut up and hold packets
+//   kernel                one machine's ports and sockets, and the TCP, UDP and DNS hooks over them
+//   process               a kernel and a loop: one life of a machine
+//   world                 all machines, which it starts and kills
+//   controls, simulation  what a scenario can do, and the run; `report` words their diagrams and failures
+
 import { checkFunction, checkInteger } from '@anyevent/core/backend';
 import type { Sim } from './sim/controls.js';
 import { resolveOptions, type SimOptions } from './sim/options.js';

@@ -60,6 +60,7 @@ export class Output {
 
   /** `text` must have no lone surrogate. */
   text(text: string): void {
+    // This covers the head too. Growing later would lose the body, which is written first.
     this.reserve(MAX_HEAD + MAX_UNIT * text.length);
     // The head holds the length in bytes, which is known only afterwards. So leave the room that ASCII would need.
     const body = this.at + 1 + widthOf(text.length);
