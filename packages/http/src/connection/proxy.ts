@@ -1,6 +1,7 @@
-import { AnyEventError, parseHostPort } from '@anyevent/core';
+import { AnyEventError } from '@anyevent/core';
 import { environment } from '#host/environment';
 import { addressOf, parseUrl, takeCredentials } from '../url.js';
+import { isExempt } from './no-proxy.js';
 
 export interface ProxyServer {
   readonly host: string;
@@ -40,28 +41,4 @@ function setting(name: string): string | undefined {
   const upper = environment(name.toUpperCase());
   // Under CGI, any visitor can set HTTP_PROXY by sending a Proxy header.
   return upper && name === 'http_proxy' && environment('REQUEST_METHOD') ? undefined : upper;
-}
-
-function isExempt(url: URL, noProxy: string): boolean {
-  const { host, port } = addressOf(url);
-  return noProxy.split(/[\s,]+/).some((entry) => {
-    if (entry === '*') return true;
-    if (entry.includes('/')) return isInNetwork(host, entry);
-    const rule = entry && parseHostPort(entry.toLowerCase().replace(/^\*?\./, ''), port);
-    if (!rule || 'path' in rule || rule.port !== port) return false;
-    return host === rule.host || (ipv4(host) === undefined && host.endsWith(`.${rule.host}`));
-  });
-}
-
-/** `network` is as in 10.0.0.0/8. */
-function isInNetwork(host: string, network: string): boolean {
-  const [, base = '', bits] = /^(.*)\/(\d\d?)$/.exec(network) ?? [];
-  const size = 2 ** (32 - Number(bits));
-  const [address, first] = [ipv4(host), ipv4(base)];
-  return address !== undefined && first !== undefined && Math.floor(address / size) === Math.floor(first / size);
-}
-
-function ipv4(text: string): number | undefined {
-  if (!/^\d+(?:\.\d+){3}$/.test(text)) return undefined;
-  return text.split('.').reduce((sum, part) => sum * 256 + Number(part), 0);
 }
