@@ -2,43 +2,25 @@ import { AnyEventError, type Bytes } from '@anyevent/core';
 import { createGunzip } from '#host/fflate';
 import { concat, EMPTY } from '../bytes.js';
 import { malformed } from '../errors.js';
-import { adler32, crc32 } from './checksums.js';
+import { lengthWithoutPadding } from './padding.js';
+import { GZIP, type Wrapper, wrapperOf, ZLIB } from './wrappers.js';
 
 /** Deflate expands about a thousandfold at most, so one step makes some 4 MiB at most. */
 const STEP = 4096;
 /** Input that gives no output has to be kept. A stored block or an extra field needs 64 KiB of that. */
 const MAX_BARREN = 192 * 1024;
 const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0);
-const GZIP_TRAILER_SIZE = 8;
-
-/** What surrounds a deflate stream. */
-interface Wrapper {
-  trailerSize: number;
-  initialSum: number;
-  sum(sum: number, bytes: Uint8Array): number;
-  matches(trailer: DataView, sum: number, size: number): boolean;
-}
-
-const GZIP: Wrapper = {
-  trailerSize: GZIP_TRAILER_SIZE,
-  initialSum: 0,
-  sum: crc32,
-  matches: (trailer, sum, size) => trailer.getUint32(0, true) === sum && trailer.getUint32(4, true) === size >>> 0,
-};
-const ZLIB: Wrapper = {
-  trailerSize: 4,
-  initialSum: 1,
-  sum: adler32,
-  matches: (trailer, sum) => trailer.getUint32(0) === sum,
-};
-const BARE: Wrapper = { trailerSize: 0, initialSum: 0, sum: () => 0, matches: () => true };
+/** How far past the end of a deflate stream Gunzip looks: gzip's trailer, and four bytes of the next member. */
+const LOOKAHEAD = GZIP.trailerSize + 4;
+/** fflate's `FlateErrorCode.InvalidHeader`. */
+const NOT_A_MEMBER = 6;
 
 /**
  * Undoes one gzip or deflate coding, and proves that the data was whole.
  *
- * fflate says where a deflate stream ended in only one way: by the offset of the next gzip member. So every format
- * goes through its Gunzip, dressed as gzip if need be, and `end` appends the start of one more member. The input was
- * complete if that is found just where it was put, and each trailer is in the eight bytes before a member.
+ * Only fflate's Gunzip tells that a deflate stream has ended, so every format goes through it, behind a gzip header if
+ * it has none. Exactly LOOKAHEAD bytes after that end, Gunzip finds either another member, or that there is none. If
+ * the body is over before that, `end` feeds it the bytes that would be missing from a complete one.
  */
 export class Inflater {
   private readonly coding: 'gzip' | 'deflate';
@@ -47,43 +29,42 @@ export class Inflater {
   private wrapper: Wrapper | undefined;
   private opening = EMPTY;
   private readonly output: Bytes[] = [];
-  /** The input from the last step that gave output on, where the next trailer must be. */
+  /** The input since the last that gave output, in which the next trailer must be. It starts at `recentOffset`. */
   private recent: Bytes[] = [];
   private recentOffset = 0;
+  /** How much input there has been, and the offset in it from which all could be padding. */
   private fed = 0;
-  private memberOffset = 0;
+  private paddingOffset = 0;
   private memberSum = 0;
   private memberSize = 0;
+  /** Whether the last member has ended, with the right checksum. */
+  private complete = false;
 
   constructor(coding: 'gzip' | 'deflate') {
     this.coding = coding;
     this.gunzip.ondata = (bytes) => this.takeOutput(bytes as Bytes);
-    this.gunzip.onmember = (offset) => this.endMember(offset);
+    this.gunzip.onmember = (offset) => this.nextMember(offset);
   }
 
   /** Lazy: it inflates no further than the caller has iterated. */
   *write(bytes: Bytes): Generator<Bytes, void> {
     const input = this.wrapper ? bytes : this.open(bytes);
     for (let at = 0; at < input.length; at += STEP) {
-      this.feed(input.subarray(at, at + STEP));
-      if (this.wrapper !== GZIP && this.memberOffset > 0) throw this.damaged('more data follows its end');
+      this.step(input.subarray(at, at + STEP));
       yield* this.output.splice(0);
     }
   }
 
   /** Throws unless the input was complete. No input at all is an empty body. */
   end(): void {
-    if (!this.wrapper && this.opening.length === 0) return;
-    const padding = GZIP_TRAILER_SIZE - (this.wrapper?.trailerSize ?? 0);
-    const expected = this.fed + padding;
-    let cause: unknown;
-    try {
-      if (this.wrapper) this.feed(Uint8Array.of(...new Uint8Array(padding), ...GZIP_HEADER));
-    } catch (error) {
-      cause = error;
-    }
-    if (this.memberOffset !== expected) throw this.damaged('it is cut short, or other data follows its end', cause);
-    if (cause) throw cause;
+    if (this.complete || (!this.wrapper && this.opening.length === 0)) return;
+    if (this.wrapper) this.step(new Uint8Array(this.overshoot));
+    if (!this.complete) throw this.damaged('it is cut short');
+  }
+
+  /** How many bytes Gunzip needs after the real trailer before it tells of the end. */
+  private get overshoot(): number {
+    return LOOKAHEAD - (this.wrapper as Wrapper).trailerSize;
   }
 
   /** Finds the format, and returns the input that is ready for Gunzip. */
@@ -93,22 +74,37 @@ export class Inflater {
       this.opening = input;
       return EMPTY;
     }
-    // "deflate" means zlib's format, but some servers leave the wrapper out.
-    this.wrapper = this.coding === 'gzip' ? GZIP : isZlibHeader(input) ? ZLIB : BARE;
+    this.wrapper = wrapperOf(this.coding, input);
+    if (!this.wrapper) throw this.damaged('it has no gzip header');
     this.memberSum = this.wrapper.initialSum;
     if (this.wrapper !== GZIP) this.feed(GZIP_HEADER);
     return this.wrapper === ZLIB ? input.subarray(2) : input;
   }
 
+  /** Feeds it in two parts. If only padding follows the trailer, Gunzip cannot find the end within the first. */
+  private step(input: Bytes): void {
+    const length = lengthWithoutPadding(input);
+    if (length > 0) this.paddingOffset = this.fed + length;
+    const cut = Math.max(0, this.paddingOffset + this.overshoot - 1 - this.fed);
+    if (cut > 0) this.feed(input.subarray(0, cut));
+    if (cut > 0 && this.complete) throw this.damaged('other data follows its end');
+    if (cut < input.length) this.feed(input.subarray(cut));
+  }
+
   private feed(input: Bytes): void {
+    const pieces = this.output.length;
     this.recent.push(input);
     this.fed += input.length;
     try {
-      this.gunzip.push(input);
+      if (!this.complete) this.gunzip.push(input);
     } catch (error) {
-      throw error instanceof AnyEventError ? error : this.damaged((error as Error).message, error);
+      if (error instanceof AnyEventError) throw error;
+      if ((error as { code?: unknown }).code !== NOT_A_MEMBER) throw this.damaged((error as Error).message, error);
+      // The end came into Gunzip's sight with one of these bytes. It does not say with which.
+      this.verify(this.fed - input.length + 1 - LOOKAHEAD, this.fed - LOOKAHEAD);
+      this.complete = true;
     }
-    if (this.output.length > 0) {
+    if (this.output.length > pieces) {
       this.recent = [input];
       this.recentOffset = this.fed - input.length;
     } else if (this.fed - this.recentOffset > MAX_BARREN) {
@@ -123,22 +119,25 @@ export class Inflater {
     this.output.push(bytes);
   }
 
-  private endMember(nextOffset: number): void {
-    const recent = concat(this.recent);
-    const trailer = new DataView(recent.buffer, recent.byteOffset + nextOffset - GZIP_TRAILER_SIZE - this.recentOffset);
-    this.memberOffset = nextOffset;
-    if (!this.wrapper?.matches(trailer, this.memberSum, this.memberSize)) throw this.damaged('its checksum is wrong');
-    this.recent = [recent];
-    this.memberSum = this.wrapper.initialSum;
+  private nextMember(offset: number): void {
+    if (this.wrapper !== GZIP) throw this.damaged('other data follows its end');
+    this.verify(offset - GZIP.trailerSize, offset - GZIP.trailerSize);
+    this.memberSum = GZIP.initialSum;
     this.memberSize = 0;
+  }
+
+  /** Throws unless the right trailer starts at an offset from `first` to `last`. */
+  private verify(first: number, last: number): void {
+    const recent = concat(this.recent);
+    this.recent = [recent];
+    const input = new DataView(recent.buffer, recent.byteOffset, recent.length);
+    for (let offset = Math.max(first, this.recentOffset); offset <= last; offset++) {
+      if (this.wrapper?.matches(input, offset - this.recentOffset, this.memberSum, this.memberSize)) return;
+    }
+    throw this.damaged('its checksum is wrong');
   }
 
   private damaged(problem: string, cause?: unknown): AnyEventError {
     return malformed(`the body is not valid ${this.coding}: ${problem}`, cause);
   }
-}
-
-/** Deflate, a window of up to 32 KiB, no preset dictionary, and check bits that fit. */
-function isZlibHeader([method = 0, flags = 0]: Uint8Array): boolean {
-  return (method & 0x8f) === 8 && (flags & 0x20) === 0 && (method * 256 + flags) % 31 === 0;
 }
