@@ -17,10 +17,11 @@ export async function startServer(command, args, port) {
   if (problem) throw new Error(problem);
 }
 
-/** Serves PAGE as /page.txt, over http and https. X-Request counts the requests of a connection. */
+/** Serves PAGE as /page.txt, over http, https and a Unix socket, and stores what is PUT in /files. X-Request counts the requests of a connection. */
 export async function startNginx() {
   const folder = scratchFolder();
   const [plain, secure] = [await freePort(), await freePort()];
+  const socketPath = join(folder, 'nginx.sock');
   const { key, cert } = certificate(['localhost']);
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${kind};`);
   // As one process it keeps its user, so it can read the folder, and leaves no worker behind.
@@ -32,11 +33,13 @@ export async function startNginx() {
       server {
         listen 127.0.0.1:${plain};
         listen 127.0.0.1:${secure} ssl;
+        listen unix:${socketPath};
         ssl_certificate cert.pem; ssl_certificate_key key.pem;
         root .; default_type text/plain; charset utf-8;
         gzip on; gzip_types text/plain; gzip_proxied any;
         keepalive_requests 5; client_max_body_size 1k;
         add_header X-Request $connection_requests;
+        location /files/ { dav_methods PUT; create_full_put_path on; client_max_body_size 16m; }
         location = /moved { return 301 /secure; }
         location = /secure { return 302 https://localhost:${secure}/page.txt; }
         location = /credentials { return 200 "origin=$http_authorization proxy=$http_proxy_authorization"; }
@@ -45,7 +48,38 @@ export async function startNginx() {
   const files = { 'nginx.conf': configuration, 'key.pem': key, 'cert.pem': cert, 'page.txt': PAGE };
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   await startServer('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'], secure);
-  return { http: `http://localhost:${plain}`, https: `https://localhost:${secure}`, tlsOptions: { ca: cert } };
+  return {
+    http: `http://localhost:${plain}`,
+    https: `https://localhost:${secure}`,
+    tlsOptions: { ca: cert },
+    socketPath,
+    folder,
+  };
+}
+
+/** Answers 413 as soon as a request begins, and closes with input unread, which resets the connection. */
+export async function startRudeServer(scheme) {
+  const port = await freePort();
+  const { key, cert } = certificate();
+  const identity = join(scratchFolder(), 'identity.pem');
+  writeFileSync(identity, key + cert);
+  const script = `
+import socket, ssl
+tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+tls.load_cert_chain('${identity}')
+server = socket.create_server(('127.0.0.1', ${port}))
+while True:
+    client, _ = server.accept()
+    client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    try:
+        if '${scheme}' == 'https': client = tls.wrap_socket(client, server_side=True)
+        client.recv(1000)
+        client.recv(1000)
+        client.sendall(b'HTTP/1.1 413 No\\r\\nConnection: close\\r\\nContent-Length: 2\\r\\n\\r\\nno')
+    except OSError: pass
+    client.close()`;
+  await startServer('python3', ['-c', script], port);
+  return { url: `${scheme}://127.0.0.1:${port}`, tlsOptions: { ca: cert } };
 }
 
 /** A proxy for the user `me` with the password `secret`, which tunnels only to `connectPort`. Returns its port. */

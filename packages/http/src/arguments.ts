@@ -26,3 +26,8 @@ export function countFrom(least: number): Check {
 export function hasMethods(value: unknown, ...names: string[]): boolean {
   return names.every((name) => typeof (value as Record<string, unknown> | null | undefined)?.[name] === 'function');
 }
+
+/** The name of a built-in class, such as 'Headers'. Unlike `instanceof`, it holds across realms, as test runners make them. */
+export function tagOf(value: unknown): unknown {
+  return (value as { [Symbol.toStringTag]?: unknown } | null | undefined)?.[Symbol.toStringTag];
+}

@@ -1,6 +1,6 @@
-import type { Bytes, Cancellable, TlsOptions } from '@anyevent/core';
-import { checkFunction, checkNonNegative, checkOptions } from '@anyevent/core/backend';
-import { type Check, countFrom, hasMethods, must } from './arguments.js';
+import type { ByteStream, Bytes, Cancellable, TlsOptions } from '@anyevent/core';
+import { checkBoolean, checkFunction, checkName, checkNonNegative, checkOptions } from '@anyevent/core/backend';
+import { type Check, countFrom, hasMethods, must, tagOf } from './arguments.js';
 import { type HttpPool, Pool } from './connection/pool.js';
 import { parseProxy } from './connection/proxy.js';
 import { takeTlsOptions } from './connection/route.js';
@@ -10,9 +10,15 @@ import type { HttpHead } from './response/response.js';
 export interface HttpOptions extends Cancellable {
   /** Default GET. */
   method?: string | undefined;
-  headers?: Record<string, string> | undefined;
-  /** A string goes out as UTF-8. */
-  body?: Uint8Array | string | undefined;
+  headers?: Record<string, string> | Headers | undefined;
+  /** A string goes out as UTF-8. A stream is sent as it comes, and closed when the request is over. */
+  body?: Uint8Array | ArrayBuffer | string | URLSearchParams | ByteStream | null | undefined;
+  /** The body, as JSON, with its Content-Type. */
+  json?: unknown;
+  /** False leaves a compressed body as it came, and asks for none. */
+  decompress?: boolean | undefined;
+  /** Connects to this Unix socket, in place of the URL's host. */
+  socketPath?: string | undefined;
   /** Inactivity; default 300,000, and 0 is none. */
   timeout?: number | undefined;
   /** Default 10; with 0 a redirect is the response. */
@@ -43,16 +49,18 @@ function checkProxy(name: string, value: unknown): void {
   throw new TypeError(`${name} must be false, or a URL such as http://host:3128`);
 }
 
-const isBytes = (value: unknown): boolean =>
-  ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
-/** A Map or a Headers would seem to be empty. */
+/** Not a Map or an array, whose entries would be overlooked. */
 const isRecord = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && !(Symbol.iterator in value);
 
 const CHECKS = {
   method: must('a string', (value) => typeof value === 'string'),
-  headers: must('a plain object', isRecord),
-  body: must('a Uint8Array or a string', (value) => typeof value === 'string' || isBytes(value)),
+  headers: must('a plain object or a Headers', (value) => isRecord(value) || tagOf(value) === 'Headers'),
+  // These two are checked as they are turned into bytes.
+  body: () => {},
+  json: () => {},
+  decompress: checkBoolean,
+  socketPath: checkName,
   timeout: checkNonNegative,
   maxRedirects: countFrom(0),
   maxBodySize: checkNonNegative,
@@ -70,5 +78,6 @@ const CHECKS = {
 /** Checks the options, and returns a copy that later changes do not reach. */
 export function takeOptions(options: HttpOptions): HttpOptions {
   checkOptions('options', options, CHECKS);
+  if (options.socketPath && options.proxy) throw new TypeError('socketPath and proxy cannot both be given');
   return options.tlsOptions ? { ...options, tlsOptions: takeTlsOptions(options.tlsOptions) } : { ...options };
 }

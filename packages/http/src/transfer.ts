@@ -1,16 +1,17 @@
 import { AnyEventError, condvar, coroutine, type Future } from '@anyevent/core';
 import { whenAborted } from './abort.js';
 import { toLatin1 } from './bytes.js';
-import { Decoder } from './coding/decoder.js';
+import { Decoder, isDecodable } from './coding/decoder.js';
 import { Connection, type Steps } from './connection/connection.js';
 import { hostIn } from './connection/pool.js';
 import { proxyFor } from './connection/proxy.js';
-import type { Route } from './connection/route.js';
+import { destinationOf, type Route } from './connection/route.js';
 import { hasCode } from './errors.js';
 import { type HttpOptions, takeOptions } from './options.js';
 import { formatHead } from './request/format.js';
 import { redirect } from './request/redirect.js';
-import { createRequest, isIdempotent, type Request } from './request/request.js';
+import { createRequest, isRepeatable, type Request } from './request/request.js';
+import { Upload } from './request/upload.js';
 import { type Framing, framingOf, readerOf } from './response/framing.js';
 import { type Head, HeadParser } from './response/head.js';
 import { asksToClose, keepAliveTime } from './response/persistence.js';
@@ -35,6 +36,8 @@ class Transfer {
   private readonly timeout: number;
   /** The place that it holds in the pool. */
   private connection: Connection | undefined;
+  /** A streamed body, until it is sent or dropped, or goes on alone. */
+  private upload: Upload | undefined;
   private unlisten: (() => void) | undefined;
 
   constructor(options: HttpOptions) {
@@ -44,6 +47,7 @@ class Transfer {
 
   *run(request: Request): Steps<void> {
     const { signal } = this.options;
+    if (request.body instanceof Upload) this.upload = request.body;
     if (signal?.aborted) return this.fail(signal.reason);
     this.unlisten = signal && whenAborted(signal, () => this.fail(signal.reason));
     try {
@@ -59,6 +63,7 @@ class Transfer {
     // The caller asked for this failure, so it must not be logged as one that nobody looked at.
     if (this.options.signal?.aborted && !this.result.ready) this.result.cb(() => {});
     this.unlisten?.();
+    this.upload?.stop();
     this.connection?.destroy();
     this.release();
     this.result.croak(error);
@@ -68,12 +73,12 @@ class Transfer {
     const { cookieJar, maxRedirects = DEFAULT_MAX_REDIRECTS } = this.options;
     for (let request = first, redirects = 0; ; redirects++) {
       const route = this.routeOf(request);
-      const place = hostIn(this.options.pool, request.url.origin).acquire(route, this.options.signal);
+      const place = hostIn(this.options.pool, destinationOf(route)).acquire(route, this.options.signal);
       const connection = place instanceof Connection ? place : yield* place;
       this.connection = connection;
       const head = yield* this.ask(connection, request, route);
       for (const cookie of head.setCookie) cookieJar?.setCookieSync(cookie, request.url.href, { ignoreError: true });
-      this.checkAborted();
+      this.checkRunning();
 
       const framing = framingOf(request.method, head);
       const next = maxRedirects > 0 ? redirect(request, head) : undefined;
@@ -92,10 +97,12 @@ class Transfer {
   private routeOf(request: Request): Route {
     const { url } = request;
     const secure = url.protocol === 'https:';
-    const { proxy, tlsOptions } = this.options;
+    const { socketPath, tlsOptions } = this.options;
+    const proxy = socketPath === undefined ? this.options.proxy : false;
     return {
       url,
       secure,
+      socketPath,
       proxy: proxyFor(url, proxy, request.fields.get('proxy-authorization')?.value),
       tlsOptions: secure ? tlsOptions : undefined,
     };
@@ -103,44 +110,54 @@ class Transfer {
 
   /** Sends the request, and reads the response's head. */
   private *ask(connection: Connection, request: Request, route: Route): Steps<Head> {
-    this.checkAborted();
+    this.checkRunning();
     const reused = yield* connection.reuse(route, this.timeout);
-    this.checkAborted();
+    this.checkRunning();
     if (!reused) yield* connection.open(route, this.timeout);
 
     const cookies = this.options.cookieJar?.getCookieStringSync(request.url.href);
-    this.checkAborted();
-    connection.handle.pushWrite(toLatin1(formatHead(request, route.secure ? undefined : route.proxy, cookies)));
-    if (request.body) connection.handle.pushWrite(request.body);
+    this.checkRunning();
+    this.send(connection, toLatin1(formatHead(request, route.secure ? undefined : route.proxy, cookies)), request.body);
     const parser = new HeadParser();
     try {
       return yield* connection.readHead(parser);
     } catch (error) {
       // The server may have closed the idle connection while the request was on its way.
       const stale = reused && !parser.started && hasCode(error, 'EPIPE', 'ECONNRESET', 'ECONNABORTED', 'EPROTO');
-      if (!stale || !isIdempotent(request)) throw error;
+      if (!stale || !isRepeatable(request)) throw error;
     }
-    this.checkAborted();
+    this.checkRunning();
     connection.destroy();
     return yield* this.ask(connection, request, route);
+  }
+
+  private send(connection: Connection, head: Uint8Array | string, body: Request['body']): void {
+    if (body instanceof Upload) {
+      body.start(connection, head, (error) => this.fail(error));
+    } else {
+      connection.handle.pushWrite(head);
+      if (body) connection.handle.pushWrite(body);
+    }
   }
 
   /** Reads the final response's body. */
   private *receive(connection: Connection, request: Request, head: Head, framing: Framing): Steps<HttpResponse> {
     const { status, reason, headers, setCookie } = head;
-    const shown = { url: request.url.href, status, reason, headers, setCookie };
+    const shown = { url: request.url.href, status, ok: status >= 200 && status < 300, reason, headers, setCookie };
     const { onHeader, onBody } = this.options;
     onHeader?.(shown);
     if (onHeader) yield* this.afterCallback();
 
     const sink = new Sink(shown, this.options);
-    const decoder = framing.done ? undefined : Decoder.for(head);
+    const coding = headers['content-encoding'];
+    const decodes = coding !== undefined && request.decompress && isDecodable(head);
+    const decoder = framing.done ? undefined : Decoder.for(head, decodes ? coding : undefined);
     if (framing.done) this.conclude(request, head, framing);
     while (this.connection) {
       if (!decoder) sink.expect(framing.announced);
       // A small body has come with its head, and needs no wait.
       const bytes = framing.step(connection.handle.readBuffer) ?? (yield* connection.read(readerOf(framing)));
-      this.checkAborted();
+      this.checkRunning();
       if (!bytes && framing.kind !== 'close') throw connection.cut(describeCut(framing));
       // The connection goes back before the last piece goes out, which may take long or make requests itself.
       if (!bytes || framing.done) this.conclude(request, head, framing);
@@ -152,7 +169,7 @@ class Transfer {
       }
     }
     decoder?.end();
-    return sink.finish();
+    return sink.finish(decodes ? undefined : coding);
   }
 
   /** Waits for what a callback returned. That wait, and the time that the callback took, are not the server's silence. */
@@ -160,19 +177,32 @@ class Transfer {
     const inactivity = this.connection?.inactivity;
     if (pause) yield* inactivity?.exempt(pause) ?? pause;
     else inactivity?.restart();
-    this.checkAborted();
+    this.checkRunning();
   }
 
   /** Gives the connection back, open if it can serve another request. */
   private conclude(request: Request, head: Head, framing: Framing): void {
     const { connection } = this;
     if (!connection) return;
-    // A server that accepts a request before it has read all of it still gets the rest.
-    if (connection.handle.writeBuffered > 0 && head.status < 300) connection.close();
+    this.settleUpload(connection, request, head);
     const reusable = framing.done && !asksToClose(request.fields.get('connection')?.value);
     connection.keepAliveTime = reusable ? keepAliveTime(head) : 0;
     if (connection.keepAliveTime === 0) connection.destroy();
     this.release();
+  }
+
+  /** A server that accepts a request before it has read all of it still gets the rest. One that refuses it does not. */
+  private settleUpload(connection: Connection, { url }: Request, { status }: Head): void {
+    const { upload } = this;
+    this.upload = undefined;
+    if (!upload || upload.sent) {
+      if (connection.handle.writeBuffered > 0 && status < 300) connection.detach()[Symbol.dispose]();
+    } else if (status >= 200 && status < 300) {
+      upload.finishAlone(connection.detach(), url.origin, this.options.signal);
+    } else {
+      upload.stop();
+      connection.destroy();
+    }
   }
 
   private release(): void {
@@ -181,9 +211,10 @@ class Transfer {
     connection?.owner.release(connection);
   }
 
-  /** An abort can come during any wait or callback, and the connection may be another request's by now. */
-  private checkAborted(): void {
+  /** An abort, or the failure of an upload, can come during any wait or callback. The place in the pool is then gone. */
+  private checkRunning(): void {
     this.options.signal?.throwIfAborted();
+    if (this.result.ready) throw new AnyEventError('ECANCELED', 'the request has failed');
   }
 }
 

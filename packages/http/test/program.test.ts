@@ -12,6 +12,7 @@ const IMPORT = "import { httpPool, httpRequest } from '@anyevent/http';";
 function site(request, response) {
   if (request.url === '/moved') response.writeHead(302, { location: '/zipped' }).end();
   else if (request.url === '/zipped') response.setHeader('content-encoding', 'gzip').end(zlib.gzipSync('unzipped'));
+  else if (request.url === '/echo') request.pipe(response);
   else if (request.url !== '/silent') response.end('plain');
 }
 
@@ -24,11 +25,14 @@ test('works inside a blocking recv(), in which no promise job runs', async () =>
     const get = (path, options) => httpRequest('${url}' + path, { pool, tlsOptions: { ca: process.env.CA }, ...options });
     console.log(ae.all(['/', '/moved', '/zipped'].map((path) => get(path))).recv().map((each) => each.text()).join());
     get('/zipped', { onBody: (bytes) => (console.log(bytes.length), ae.sleep(5)) }).recv();
+    const [near, body] = ae.socketPair();
+    ae.timer(5, () => (near.write(Buffer.from('streamed')), near.close()));
+    console.log(get('/echo', { method: 'PUT', body }).recv().text());
     for (const options of [{ timeout: 20 }, { signal: ae.deadline(20) }]) {
       try { get('/silent', options).recv(); } catch (error) { console.log(error.code); }
     }`;
   expect(await program(source, { backend: 'pure', env: { CA: cert } }).done).toMatchObject({
-    stdout: 'plain,unzipped,unzipped\n8\nETIMEDOUT\nETIMEDOUT\na promise job\n',
+    stdout: 'plain,unzipped,unzipped\n8\nstreamed\nETIMEDOUT\nETIMEDOUT\na promise job\n',
     stderr: '',
     code: 0,
   });

@@ -61,6 +61,21 @@ onEachBackend((it) => {
   it('refuses a response with two locations', async (request) => {
     const raw = await serveRaw((socket) => socket.end('HTTP/1.1 302 Found\r\nLocation: /a\r\nLocation: /b\r\n\r\n'));
     await expect(request(raw.url)).rejects.toThrow(/several places: "\/a, \/b"/);
+    const relative = await serve((_, response) => response.writeHead(302, { location: ['a', 'b'] }).end());
+    await expect(request(relative.url)).rejects.toThrow(/several places/);
+  });
+
+  it('follows a location that is repeated, or has a comma', async (request) => {
+    for (const [locations, path] of [
+      [['next', 'next'], '/next'],
+      [['/a, /b'], '/a,%20/b'],
+      [['/?a, http://b', '/?a, http://b'], '/?a,%20http://b'],
+    ]) {
+      const { url } = await serve((incoming, response) =>
+        incoming.url === '/' ? response.writeHead(302, { location: locations }).end() : response.end(incoming.url),
+      );
+      expect((await request(url)).text()).toBe(path);
+    }
   });
 
   it('follows up to the limit, and fails beyond it', async (request) => {

@@ -24,7 +24,17 @@ test.each([
   [{ headers: new Map() }, TypeError, /headers must be a plain object/],
   [{ headers: { 'Content-Length': '1' }, body: 'é' }, TypeError, /Content-Length.*length, 2/],
   [{ headers: { 'Transfer-Encoding': 'gzip' } }, TypeError, /Transfer-Encoding/],
-  [{ body: {} }, TypeError, /body/],
+  [{ body: {} }, TypeError, /body must be a string, .* not Object/],
+  [{ body: 0 }, TypeError, /body/],
+  [{ body: new Uint16Array(1) }, TypeError, /not Uint16Array/],
+  [{ body: new FormData() }, TypeError, /not FormData/],
+  [{ body: '', json: 1 }, TypeError, /body and json/],
+  [{ json: () => {} }, TypeError, /json must be/],
+  [{ json: Promise.resolve() }, TypeError, /waited for/],
+  [{ headers: new Headers({ a: '\x01' }) }, TypeError, /control characters/],
+  [{ decompress: 'no' }, TypeError, /decompress/],
+  [{ socketPath: '' }, TypeError, /socketPath/],
+  [{ socketPath: 'a.sock', proxy: 'localhost:1' }, TypeError, /socketPath and proxy/],
   [{ timeout: -1 }, RangeError, /timeout/],
   [{ timeout: '1' }, TypeError, /timeout/],
   [{ maxRedirects: 1.5 }, RangeError, /maxRedirects/],
@@ -68,13 +78,14 @@ onEachBackend((it) => {
       `Host: 127.0.0.1:${port}`,
       'X-Name: Zoë',
       'User-Agent: anyevent-http',
+      'Accept: */*',
       'Accept-Encoding: gzip, deflate',
       'Content-Length: 0',
     ]);
   });
 
   it("lets the caller's fields replace the defaults", async (request) => {
-    const headers = { host: 'other', 'user-agent': 'mine', range: 'bytes=0-1' };
+    const headers = { host: 'other', 'user-agent': 'mine', accept: 'a/b', range: 'bytes=0-1' };
     expect((await request((await serve(mirror)).url, { headers })).json().headers).toEqual(headers);
   });
 

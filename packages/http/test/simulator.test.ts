@@ -1,6 +1,6 @@
 import zlib from 'node:zlib';
 import { explore, simulate } from '@anyevent/backend-pure/sim';
-import { all, Handle, now, sleep, tcpServer, until } from '@anyevent/core';
+import { all, Handle, now, sleep, socketPair, tcpServer, until } from '@anyevent/core';
 import { httpPool, httpRequest } from '@anyevent/http';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
@@ -128,6 +128,65 @@ test('exempts the subdomains of a name in no_proxy', () =>
     expect((await httpRequest('http://workshop.test')).text()).toBe('gate');
   }));
 
+test.each([
+  [true, '[fd00::1]', 'fd00::/8'],
+  [true, '[fdab::1]', '[FC00::]/7'],
+  [false, '[fe00::1]', 'fc00::/7,fe00::/129,0.0.0.0/0'],
+  [true, '[fd00::1]', '::/0'],
+  [false, '10.0.0.1', '::/0,10.0.0.1/33,10.0.0.2/32'],
+  [true, '10.0.0.1', '10.0.0.0/31'],
+  [true, '[::1]', '0:0:0:0:0:0:0:1'],
+  [true, '[2001:db8::a]', '2001:0DB8:0000:0000:0000:0000:0000:000A'],
+  [true, '[2001:db8::]:81', '[2001:db8:0::0]:81'],
+  [false, '[2001:db8::]', '[2001:db8::]:81,2001:db8::1'],
+  [true, '[::ffff:10.0.0.1]', '::ffff:10.0.0.0/104'],
+  [true, 'www.shop.test.', 'shop.test'],
+  [true, 'www.bücher.test', '*.Bücher.test.'],
+  [false, 'shop.test', '.,,*.,www.shop.test'],
+])('it is %s that %s is exempt by no_proxy=%s', (exempt, host, list) =>
+  simulate({ seed: 1 }, async (sim) => {
+    await web(sim, (handle) => handle.pushWrite(ok('gate')), 'gate');
+    vi.stubEnv('http_proxy', 'gate');
+    vi.stubEnv('no_proxy', list);
+    // The simulated network has no such server, so a request that goes round the proxy fails.
+    const direct = await httpRequest(`http://${host}`).then(
+      () => false,
+      () => true,
+    );
+    expect(direct).toBe(exempt);
+  }),
+);
+
+test("counts a server's silence during an upload, but not the stream's", () =>
+  simulate({ seed: 1, latency: 1 }, async (sim) => {
+    sim.host('deaf', () => tcpServer({ host: '0.0.0.0', port: 80 }, () => {}));
+    await sleep(1);
+    for (const feed of [(near) => near.close(), (near) => near.write(new Uint8Array(1 << 20))]) {
+      const [near, body] = socketPair({ capacity: Infinity });
+      const start = now();
+      const error = failure(httpRequest('http://deaf', { method: 'PUT', body, timeout: 100 }));
+      await sleep(5000);
+      feed(near);
+      expect((await error).code).toBe('ETIMEDOUT');
+      expect(now() - start).toSatisfy((ms) => ms >= 5100 && ms < 5200);
+    }
+  }));
+
+test('sends the very bytes that stored seeds were made with, so no Accept', () =>
+  simulate({ seed: 1 }, async (sim) => {
+    sim.host('web', () =>
+      tcpServer({ host: '0.0.0.0', port: 80 }, (stream) => {
+        new Handle({ stream }).readEach(until('\r\n\r\n'), (head, peer) =>
+          peer.pushWrite(ok(Buffer.from(head).toString())),
+        );
+      }),
+    );
+    await sleep(1);
+    expect((await httpRequest('http://web')).text().trim()).toBe(
+      'GET / HTTP/1.1\r\nHost: web\r\nUser-Agent: anyevent-http\r\nAccept-Encoding: gzip, deflate',
+    );
+  }));
+
 test('inflates whatever zlib makes, and never takes a part of it for the whole', () => {
   const formats = fc.constantFrom(
     ['gzip', zlib.gzipSync],
@@ -140,10 +199,16 @@ test('inflates whatever zlib makes, and never takes a part of it for the whole',
       const plain = Buffer.concat(parts.flatMap(([bytes, times]) => Array(times).fill(bytes)));
       const packed = compress(plain, { level });
       await web(sim, (handle, path) => {
-        const wire = ok(packed.toString('latin1', 0, Number(path.slice(1))), `Content-Encoding: ${coding}\r\n`);
+        const tail = path.endsWith('+') ? '\0 \n'.repeat(seed % 3000).slice(seed % 3) : '';
+        const wire = ok(
+          packed.toString('latin1', 0, Number.parseInt(path.slice(1), 10)) + tail,
+          `Content-Encoding: ${coding}\r\n`,
+        );
         handle.pushWrite(Buffer.from(wire, 'latin1'));
       });
-      expect(plain.equals((await httpRequest(`http://web/${packed.length}`)).body)).toBe(true);
+      for (const padded of ['', '+']) {
+        expect(plain.equals((await httpRequest(`http://web/${packed.length}${padded}`)).body)).toBe(true);
+      }
       for (const length of [1 + (seed % (packed.length - 1)), Math.max(1, packed.length - 1 - (seed % 9))]) {
         await expect(httpRequest(`http://web/${length}`)).rejects.toMatchObject({ code: 'EBADMSG' });
       }

@@ -57,6 +57,22 @@ export const GOOD = {
   'two codings': [coded('deflate, identity, gzip', twice), { text: TEXT }],
   'an unknown content coding': [coded('br', 'as is'), { text: 'as is', headers: { 'content-encoding': 'br' } }],
   'a range of gzip': [sized('Content-Encoding: gzip', 'part', 'HTTP/1.1 206 Partial\r\n'), { text: 'part' }],
+  ...Object.fromEntries(
+    Object.entries({ gzip, deflate, bare, 'two members': gzip + binary(zlib.gzipSync('')) }).flatMap(([name, body]) =>
+      ['\n', '\0'.repeat(16), '\r\n<!-- cached -->'].map((padding) => [
+        `${name} and then ${JSON.stringify(padding)}`,
+        [coded(body[0] === '\x1f' ? 'gzip' : 'deflate', body + padding), { text: TEXT }],
+      ]),
+    ),
+  ),
+  'a repeated chunked': [
+    `${HEAD}Transfer-Encoding: chunked\r\n${CHUNKED.slice(HEAD.length)}2\r\nhi\r\n0\r\n\r\n`,
+    { text: 'hi' },
+  ],
+  'space before a colon': [
+    `${HEAD}A : 1\r\na\t:2\r\nSet-Cookie : b=c\r\n\r\n`,
+    { headers: { a: '1, 2' }, setCookie: ['b=c'] },
+  ],
 };
 
 export const BAD = {
@@ -69,7 +85,9 @@ export const BAD = {
   'another protocol': ['SSH-2.0-x\r\n', 'EBADMSG', /expected an HTTP\/1 status line, but got "S/],
   'a bad status': ['HTTP/1.1 20 OK\r\n\r\n', 'EBADMSG', /status line/],
   'a field with no colon': [`${HEAD}\x1bnonsense\r\n\r\n`, 'EBADMSG', /header field, but got "\\u001bnonsense"/],
-  'space before a colon': [`${HEAD}Content-Length : 0\r\n\r\n`, 'EBADMSG', /header field/],
+  "space before a length's colon": [`${HEAD}Content-Length : 0\r\n\r\n`, 'EBADMSG', /space before its colon/],
+  "space before a coding's colon": [`${HEAD}Transfer-Encoding\t: chunked\r\n\r\n0\r\n\r\n`, 'EBADMSG', /space before/],
+  'chunks inside gzip': [`${HEAD}Transfer-Encoding: chunked, gzip, chunked\r\n\r\n0\r\n\r\n`, 'ENOTSUP', /"chunked"/],
   'a fold with no field': [`${HEAD} A: b\r\n\r\n`, 'EBADMSG', /header field/],
   'a bare CR': [`${HEAD}A: b\rContent-Length: 0\r\n\r\n`, 'EBADMSG', /header field/],
   NUL: [`${HEAD}A: \0\r\n\r\n`, 'EBADMSG', /header field/],
@@ -100,8 +118,15 @@ export const BAD = {
   'a wrong Adler sum': [coded('deflate', flip(deflate, -1)), 'EBADMSG', /checksum/],
   'cut raw deflate': [coded('deflate', bare.slice(0, -1)), 'EBADMSG', /cut short/],
   'gzip after deflate': [coded('deflate', `${deflate}1234${gzip}`), 'EBADMSG', /follows its end/],
+  'zeros as gzip': [coded('gzip', '\0'.repeat(30)), 'EBADMSG', /no gzip header/],
+  'a second member cut to one byte': [coded('gzip', `${gzip}\x1f`), 'EBADMSG', /follows its end/],
+  'a second member with a bad start': [coded('gzip', gzip + flip(gzip, 0)), 'EBADMSG', /follows its end/],
+  'a member after padding': [coded('gzip', gzip + '\0'.repeat(20) + gzip), 'EBADMSG', /follows its end/],
+  'a second deflate stream': [coded('deflate', deflate + deflate), 'EBADMSG', /follows its end/],
+  'a wrong CRC before padding': [coded('gzip', flip(gzip, -8) + '\0'.repeat(20)), 'EBADMSG', /checksum/],
+  'a wrong Adler sum before padding': [coded('deflate', `${flip(deflate, -1)}\n`), 'EBADMSG', /checksum/],
   'three codings': [coded('gzip, gzip, gzip', gzip), 'EBADMSG', /more than 2 times/],
 };
 
 /** A response in the form that GOOD describes. */
-export const summary = (response) => ({ ...response, text: response.text() });
+export const summary = (response) => ({ ...response, text: Buffer.from(response.body).toString() });

@@ -50,6 +50,11 @@ onEachBackend((it) => {
       [`${chunked}0\r\n`, 'A: b\r\n', /trailer/],
       [`${chunked}0\r\n`, 'x', /trailer/],
       ['HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\n\r\n\x1f\x8b\x08\x08', 'name', /hold no data/],
+      [
+        `HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\n\r\n${zlib.gzipSync('a').toString('latin1')}`,
+        '\0',
+        /hold no data/,
+      ],
       ['HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\n\r\n', zlib.gzipSync('').toString('latin1'), /hold no data/],
     ]) {
       const { url, sockets } = await serveRaw((socket) =>
@@ -86,5 +91,41 @@ onEachBackend((it) => {
     expect([...new Uint8Array(latin1.body.buffer)]).toEqual([0xe9]);
     const page = await get('', '<html>');
     expect(() => page.json()).toThrow(/200 response is not JSON/);
+  });
+
+  it('reads JSON as UTF-8 whatever its label, and by the label if it is not UTF-8', async (request) => {
+    for (const [charset, encoding] of [
+      ['ISO-8859-1', 'utf8'],
+      ['us-ascii', 'utf8'],
+      ['shift_jis', 'utf8'],
+      ['utf-16', 'utf8'],
+      ['ISO-8859-1', 'latin1'],
+      ['utf-16le', 'utf16le'],
+    ]) {
+      const body = Buffer.from('["José"]', encoding).toString('latin1');
+      const response = await request(
+        await answering(ok(body, `Content-Type: application/json; charset=${charset}\r\n`)),
+      );
+      expect(response.json(), `${encoding} as ${charset}`).toEqual(['José']);
+    }
+  });
+
+  it('names the coding of a body that is not text yet', async (request) => {
+    const get = async (coding, body, status = '200') => {
+      const fields = `Content-Encoding: ${coding}\r\nContent-Type: text/plain; charset=utf-8\r\n`;
+      return request(await answering(ok(body, fields).replace('200', status)));
+    };
+    for (const [coding, body, status] of [
+      ['br', '1'],
+      ['gzip, zstd', '1'],
+      ['gzip', '1', '206'],
+      ['lz9', '\xff'],
+    ]) {
+      const response = await get(coding, body, status);
+      const error = expect.objectContaining({ code: 'EBADMSG', message: expect.stringContaining(`"${coding}"`) });
+      expect(() => response.text()).toThrow(error);
+      expect(() => response.json()).toThrow(error);
+    }
+    expect([(await get('UTF-8', 'fine')).text(), (await get('br', '')).text()]).toEqual(['fine', '']);
   });
 });

@@ -8,22 +8,25 @@ import { Inflater } from './inflater.js';
 const MAX_CODINGS = 2;
 const KNOWN = new Set(['gzip', 'x-gzip', 'deflate', 'identity']);
 
+/** Whether the content codings can be undone. An unknown one cannot, and nor can those of a range of a coded body. */
+export function isDecodable({ status, headers }: Head): boolean {
+  return status !== 206 && itemsOf(headers['content-encoding']).every((coding) => KNOWN.has(coding));
+}
+
 /** Undoes a body's codings, the last applied first. */
 export class Decoder {
   private readonly stages: Inflater[];
 
-  /** Undefined if the body is to be passed on as it is. */
-  static for({ status, headers }: Head): Decoder | undefined {
-    if (headers['content-encoding'] === undefined && headers['transfer-encoding'] === undefined) return undefined;
+  /** Undefined if the body is to be passed on as it is. `content` is the content codings to undo. */
+  static for({ headers }: Head, content: string | undefined): Decoder | undefined {
+    if (content === undefined && headers['transfer-encoding'] === undefined) return undefined;
     const transfer = itemsOf(headers['transfer-encoding']);
-    if (transfer.at(-1) === 'chunked') transfer.pop();
+    // Gateways repeat the field of a body that is in chunks only once.
+    while (transfer.at(-1) === 'chunked') transfer.pop();
     const unknown = transfer.find((coding) => !KNOWN.has(coding));
     if (unknown) throw new AnyEventError('ENOTSUP', `cannot undo the response's transfer coding ${quote(unknown)}`);
 
-    // An unknown content coding is the caller's to undo, and a range of a coded body cannot be decoded.
-    const content = itemsOf(headers['content-encoding']);
-    const decodable = status !== 206 && content.every((coding) => KNOWN.has(coding));
-    const codings = [...(decodable ? content : []), ...transfer].filter((coding) => coding !== 'identity');
+    const codings = [...itemsOf(content), ...transfer].filter((coding) => coding !== 'identity');
     if (codings.length > MAX_CODINGS) throw malformed(`the body is compressed more than ${MAX_CODINGS} times over`);
     return codings.length > 0 ? new Decoder(codings.reverse()) : undefined;
   }

@@ -7,7 +7,7 @@ import { addressOf } from '../url.js';
 import { Inactivity } from './inactivity.js';
 import { isClean, isStillOpen } from './liveness.js';
 import type { ProxyServer } from './proxy.js';
-import { isSameRoute, type Route } from './route.js';
+import { isSameRoute, namingOrigin, type Route } from './route.js';
 
 /** The body of a coroutine, or a part of one. */
 export type Steps<T> = Generator<Wait, T, unknown>;
@@ -86,10 +86,11 @@ export class Connection {
   /** Makes a new Handle, which takes writes at once. It waits only for a tunnel. */
   *open(route: Route, timeout: number): Steps<void> {
     this.destroy();
-    const { url, secure, proxy, tlsOptions } = route;
+    const { url, secure, socketPath, proxy, tlsOptions } = route;
+    const { host, port } = proxy ?? addressOf(url);
     const handle = new Handle({
-      connect: proxy ? { host: proxy.host, port: proxy.port } : addressOf(url),
-      ...(secure && !proxy ? { tls: 'connect', tlsOptions } : {}),
+      connect: socketPath === undefined ? { host, port } : { path: socketPath },
+      ...(secure && !proxy ? { tls: 'connect', tlsOptions: socketPath ? namingOrigin(route) : tlsOptions } : {}),
       connectTimeout: Math.min(timeout || Infinity, MAX_CONNECT_TIMEOUT),
       timeout,
       // A request learns of an error or the end from its pending read, so these matter only while it is idle.
@@ -122,7 +123,7 @@ export class Connection {
 
   cut(where: string): AnyEventError {
     const route = this.current?.route;
-    const peer = `${route?.url.host}${route?.proxy ? ' through the proxy' : ''}`;
+    const peer = `${route?.socketPath ?? route?.url.host}${route?.proxy ? ' through the proxy' : ''}`;
     return new AnyEventError('EPIPE', `the connection to ${peer} ended ${where}`, { fatal: true });
   }
 
@@ -145,10 +146,11 @@ export class Connection {
     this.idleUntil = undefined;
   }
 
-  /** Lets the Handle finish its writes by itself. */
-  close(): void {
-    this.current?.handle[Symbol.dispose]();
+  /** Gives the Handle away, open, for the rest of an upload. */
+  detach(): Handle {
+    const { handle } = this;
     this.current = undefined;
+    return handle;
   }
 
   destroy(): void {
@@ -161,15 +163,15 @@ export class Connection {
     return this.current;
   }
 
-  private *tunnel({ url, tlsOptions }: Route, proxy: ProxyServer): Steps<void> {
+  private *tunnel(route: Route, proxy: ProxyServer): Steps<void> {
+    const { url } = route;
     this.handle.pushWrite(toLatin1(formatConnect(url, proxy)));
     const { status, reason } = yield* this.readHead(new HeadParser());
     if (status < 200 || status > 299) {
       const refusal = `refused a tunnel to ${url.host}: ${status} ${quote(reason)}`;
       throw new AnyEventError('ECONNREFUSED', `the proxy ${formatHostPort(proxy.host, proxy.port)} ${refusal}`);
     }
-    // The name to check is the origin's, not that of the host connected to.
-    yield* this.handle.startTls('connect', { ...tlsOptions, peerName: tlsOptions?.peerName ?? addressOf(url).host });
+    yield* this.handle.startTls('connect', namingOrigin(route));
   }
 
   private readonly endIfIdle = (): void => {

@@ -19,7 +19,7 @@ interface PoolOptions {
 export class Pool implements HttpPool, Limits {
   readonly maxPerHost: number;
   readonly idleTimeout: number;
-  /** By backend and then origin, because a Handle works only on its own backend. Each simulated machine has its own. */
+  /** By backend and then destination, because a Handle works only on its own backend. Each simulated machine has its own. */
   readonly #hosts = new Map<Backend, Map<string, Host>>();
   #disposed = false;
 
@@ -28,9 +28,9 @@ export class Pool implements HttpPool, Limits {
     this.idleTimeout = idleTimeout;
   }
 
-  host(backend: Backend, origin: string): Host {
+  host(backend: Backend, destination: string): Host {
     if (this.#disposed) throw disposedError();
-    return this.#hosts.get(backend)?.get(origin) ?? this.#addHost(backend, origin);
+    return this.#hosts.get(backend)?.get(destination) ?? this.#addHost(backend, destination);
   }
 
   [Symbol.dispose](): void {
@@ -38,13 +38,13 @@ export class Pool implements HttpPool, Limits {
     for (const hosts of this.#hosts.values()) for (const host of hosts.values()) host.dispose();
   }
 
-  #addHost(backend: Backend, origin: string): Host {
+  #addHost(backend: Backend, destination: string): Host {
     const hosts = this.#hosts.get(backend) ?? new Map<string, Host>();
     const host = new Host(this, () => {
-      hosts.delete(origin);
+      hosts.delete(destination);
       if (hosts.size === 0) this.#hosts.delete(backend);
     });
-    this.#hosts.set(backend, hosts.set(origin, host));
+    this.#hosts.set(backend, hosts.set(destination, host));
     return host;
   }
 }
@@ -60,9 +60,9 @@ export function httpPool(options: PoolOptions = {}): HttpPool {
 /** The default pool of each backend. It is garbage-collected with that backend. */
 const sharedPools = new WeakMap<Backend, Pool>();
 
-/** @internal The connections to `origin` on the current backend, in `pool` or else in the shared one. */
-export function hostIn(pool: HttpPool | undefined, origin: string): Host {
+/** @internal The connections to `destination` on the current backend, in `pool` or else in the shared one. */
+export function hostIn(pool: HttpPool | undefined, destination: string): Host {
   const backend = currentBackend();
   if (!pool && !sharedPools.has(backend)) sharedPools.set(backend, new Pool({}));
-  return ((pool ?? sharedPools.get(backend)) as Pool).host(backend, origin);
+  return ((pool ?? sharedPools.get(backend)) as Pool).host(backend, destination);
 }

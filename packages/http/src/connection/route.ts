@@ -1,17 +1,29 @@
 import { Handle, socketPair, type TlsOptions } from '@anyevent/core';
+import { addressOf } from '../url.js';
 import type { ProxyServer } from './proxy.js';
 
 /** How an origin is reached. A connection serves only requests whose route is the same as its own. */
 export interface Route {
   readonly url: URL;
   readonly secure: boolean;
+  readonly socketPath: string | undefined;
   readonly proxy: ProxyServer | undefined;
   readonly tlsOptions: TlsOptions | undefined;
 }
 
-/** By value, so that options written out anew for each request still share connections. */
+/** What a pool counts connections by. */
+export function destinationOf({ url, socketPath }: Route): string {
+  return socketPath === undefined ? url.origin : `${url.origin} at ${socketPath}`;
+}
+
+/** For two routes to one destination. By value, so that options written out anew for each request still share connections. */
 export function isSameRoute(a: Route, b: Route): boolean {
   return isEqual(a.proxy, b.proxy) && isEqual(a.tlsOptions, b.tlsOptions);
+}
+
+/** The TLS options for a connection that is not made to the URL's host, whose name is still the one to check. */
+export function namingOrigin({ url, tlsOptions }: Route): TlsOptions {
+  return { ...tlsOptions, peerName: tlsOptions?.peerName ?? addressOf(url).host };
 }
 
 const copies = new WeakMap<TlsOptions, TlsOptions>();

@@ -1,3 +1,4 @@
+import { isSimulated } from '../simulation.js';
 import { addressOf } from '../url.js';
 import { checkFieldValue, type Request } from './request.js';
 
@@ -12,15 +13,20 @@ const EXPECTS_BODY = new Set(['POST', 'PUT', 'PATCH']);
 const SPECIAL = new Set(['host', 'cookie', 'proxy-authorization']);
 
 /** The request's head. `proxy` is given only if it reads the request, and not if it just carries a tunnel. */
-export function formatHead({ method, url, fields, body }: Request, proxy?: ProxyLogin, jarCookies?: string): string {
+export function formatHead(request: Request, proxy?: ProxyLogin, jarCookies?: string): string {
+  const { method, url, fields, body, decompress } = request;
   const path = url.pathname + url.search;
   let head = `${method} ${proxy ? url.origin + path : path} HTTP/1.1\r\nHost: ${fields.get('host')?.value ?? url.host}\r\n`;
   for (const [key, { name, value }] of fields) if (!SPECIAL.has(key)) head += `${name}: ${value}\r\n`;
 
   if (!fields.has('user-agent')) head += USER_AGENT;
+  // It means the same as no Accept field, but some real servers refuse a request without one.
+  if (!fields.has('accept') && !isSimulated()) head += 'Accept: */*\r\n';
   // A part of a compressed body could not be decoded.
-  if (!fields.has('accept-encoding') && !fields.has('range')) head += 'Accept-Encoding: gzip, deflate\r\n';
-  if (body || EXPECTS_BODY.has(method)) head += `Content-Length: ${body?.length ?? 0}\r\n`;
+  if (decompress && !fields.has('accept-encoding') && !fields.has('range'))
+    head += 'Accept-Encoding: gzip, deflate\r\n';
+  if (body && body.length === undefined) head += 'Transfer-Encoding: chunked\r\n';
+  else if (body || EXPECTS_BODY.has(method)) head += `Content-Length: ${body?.length ?? 0}\r\n`;
   return `${head}${cookieLine(fields.get('cookie')?.value, jarCookies)}${authorizationLine(proxy)}\r\n`;
 }
 

@@ -4,29 +4,40 @@ import { malformed } from '../errors.js';
 import type { Head } from '../response/head.js';
 import { isHttp, parseUrl } from '../url.js';
 import { moveCredentials, type Request } from './request.js';
+import { Upload } from './upload.js';
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const OF_THE_ORIGIN = ['authorization', 'cookie', 'host'];
 const OF_THE_BODY = /^(?:content-.*|digest|repr-digest|last-modified|expect)$/;
 
 /** The request that a response asks for in place of `request`, if it does (RFC 9110, 15.4). */
-export function redirect(request: Request, { status, headers: { location } }: Head): Request | undefined {
+export function redirect(request: Request, { status, locations }: Head): Request | undefined {
+  const [location] = locations;
   if (location === undefined || !REDIRECTS.has(status)) return undefined;
+  if (locations.some((other) => other !== location)) {
+    throw malformed(`${request.url.origin} redirects to several places: ${quote(locations.join(', '))}`);
+  }
   const url = resolveLocation(location, request.url);
   const fields = new Map(request.fields);
   if (url.origin !== request.url.origin) for (const name of OF_THE_ORIGIN) fields.delete(name);
   moveCredentials(url, fields);
 
   const { method, body } = request;
-  if (status !== 303 && !(status <= 302 && method === 'POST')) return { method, url, fields, body };
-  for (const name of fields.keys()) if (OF_THE_BODY.test(name)) fields.delete(name);
-  return { method: method === 'HEAD' ? method : 'GET', url, fields, body: undefined };
+  if (status === 303 || (status <= 302 && method === 'POST')) {
+    for (const name of fields.keys()) if (OF_THE_BODY.test(name)) fields.delete(name);
+    return { ...request, method: method === 'HEAD' ? method : 'GET', url, fields, body: undefined };
+  }
+  if (body instanceof Upload) {
+    const problem = 'a streamed body cannot be sent again (with maxRedirects: 0, the redirect is the response)';
+    throw new AnyEventError(
+      'ENOTSUP',
+      `${request.url.origin} redirects to ${quote(location)} with ${status}, but ${problem}`,
+    );
+  }
+  return { ...request, url, fields };
 }
 
 function resolveLocation(location: string, base: URL): URL {
-  // A URL holds no space, so this is what two Location fields look like once they are joined.
-  if (/, (https?:)?\//.test(location))
-    throw malformed(`${base.origin} redirects to several places: ${quote(location)}`);
   // Servers send raw UTF-8 here. Escaping each byte gives them back exactly what they sent.
   const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
   const url = parseUrl(escaped, base);

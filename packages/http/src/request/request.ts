@@ -1,6 +1,8 @@
-import { wrongType } from '../arguments.js';
+import { tagOf, wrongType } from '../arguments.js';
 import { quote } from '../bytes.js';
 import { isHttp, parseUrl, takeCredentials } from '../url.js';
+import { type BodyOption, contentOf } from './body.js';
+import { Upload } from './upload.js';
 
 /** Header fields by lower-case name. Each keeps the caller's spelling too. */
 export type Fields = Map<string, { name: string; value: string }>;
@@ -11,41 +13,47 @@ export interface Request {
   /** It holds no user or password. */
   readonly url: URL;
   readonly fields: Fields;
-  readonly body: Uint8Array | undefined;
+  readonly body: Uint8Array | Upload | undefined;
+  /** Whether to ask for a compressed response. */
+  readonly decompress: boolean;
 }
 
 interface RequestOptions {
   method?: string | undefined;
-  headers?: Record<string, string> | undefined;
-  body?: Uint8Array | string | undefined;
+  headers?: Record<string, string> | Headers | undefined;
+  body?: BodyOption | undefined;
+  json?: unknown;
+  decompress?: boolean | undefined;
 }
 
 const TOKEN = /^[!#$%&'*+.^`|~\w-]+$/;
 const NOT_FIELD_TEXT = /[^\t -~\x80-\xff]/;
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE']);
-const encoder = new TextEncoder();
 
 /** Throws a TypeError for whatever could not be sent as it was meant. */
-export function createRequest(target: string | URL, { method = 'GET', headers, body }: RequestOptions): Request {
+export function createRequest(target: string | URL, options: RequestOptions): Request {
+  const { method = 'GET', headers, decompress = true } = options;
   const url = typeof target === 'string' || target instanceof URL ? parseUrl(String(target)) : undefined;
   if (!url || !isHttp(url)) throw wrongType('url', 'an absolute http: or https: URL', hideCredentials(target));
   if (!TOKEN.test(method)) throw wrongType('method', 'a word such as GET', method);
   const verb = method.toUpperCase();
   if (verb === 'CONNECT') throw new TypeError('method cannot be CONNECT: the proxy option makes tunnels');
 
-  // Bytes are copied, because they may be sent much later, and more than once.
-  const bytes = typeof body === 'string' ? encoder.encode(body) : body && new Uint8Array(body);
   const fields: Fields = new Map();
-  if (headers) {
-    for (const name of Object.keys(headers)) addField(fields, name, headers[name]);
-    dropFraming(fields, bytes?.length ?? 0);
-  }
+  if (headers) for (const [name, value] of entriesOf(headers)) addField(fields, name, value);
+  const { data, type } = contentOf(options.body, options.json);
+  if (type && !fields.has('content-type')) addField(fields, 'Content-Type', type);
   moveCredentials(url, fields);
-  return { method: verb, url, fields, body: bytes };
+
+  const isStream = data !== undefined && !(data instanceof Uint8Array);
+  const length = takeFraming(fields, isStream ? undefined : (data?.length ?? 0));
+  // The stream is taken over last, so that it is still the caller's if anything throws.
+  return { method: verb, url, fields, body: isStream ? new Upload(data, length) : data, decompress };
 }
 
-export function isIdempotent({ method }: Request): boolean {
-  return IDEMPOTENT.has(method);
+/** Whether it does no harm to send it again, though the server may have acted on it. */
+export function isRepeatable({ method, body }: Request): boolean {
+  return IDEMPOTENT.has(method) && !(body instanceof Upload);
 }
 
 /** The URL's user and password become the Authorization field, unless there is one. */
@@ -68,6 +76,10 @@ function hideCredentials(target: unknown): unknown {
     : target;
 }
 
+function entriesOf(headers: Record<string, string> | Headers): Iterable<[string, unknown]> {
+  return tagOf(headers) === 'Headers' ? (headers as Headers) : Object.entries(headers);
+}
+
 function addField(fields: Fields, name: string, value: unknown): void {
   if (!TOKEN.test(name)) throw wrongType('a name in headers', 'a word such as Accept', name);
   checkFieldValue(`headers["${name}"]`, value);
@@ -75,11 +87,15 @@ function addField(fields: Fields, name: string, value: unknown): void {
   fields.set(name.toLowerCase(), { name, value });
 }
 
-/** The client frames the body itself. The caller's fields may agree with that, and nothing else. */
-function dropFraming(fields: Fields, length: number): void {
-  const declared = fields.get('content-length')?.value;
-  if (declared !== undefined && declared.trim() !== String(length)) {
-    throw wrongType('Content-Length in headers', `the body's length, ${length}`, declared);
+/**
+ * Removes the caller's framing fields, which may only agree with how the client frames the body. Returns the length
+ * that they declare. `length` is the body's, and undefined for a stream.
+ */
+function takeFraming(fields: Fields, length: number | undefined): number | undefined {
+  const declared = fields.get('content-length')?.value.trim();
+  if (declared !== undefined && !(length === undefined ? /^\d{1,15}$/.test(declared) : declared === String(length))) {
+    const expected = length === undefined ? 'a number of bytes' : `the body's length, ${length}`;
+    throw wrongType('Content-Length in headers', expected, declared);
   }
   const coding = fields.get('transfer-encoding')?.value;
   if (coding !== undefined && coding.trim().toLowerCase() !== 'chunked') {
@@ -87,4 +103,5 @@ function dropFraming(fields: Fields, length: number): void {
   }
   fields.delete('content-length');
   fields.delete('transfer-encoding');
+  return declared === undefined ? undefined : Number(declared);
 }

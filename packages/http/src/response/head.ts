@@ -11,13 +11,17 @@ export interface Head {
   readonly status: number;
   readonly reason: string;
   readonly headers: Record<string, string | undefined>;
+  /** These two keep repeated fields apart, because their values can hold commas. */
   readonly setCookie: string[];
+  readonly locations: string[];
 }
 
 const PREFIX = new TextEncoder().encode('HTTP/1.');
 const STATUS_LINE = /HTTP\/1\.(\d) +([1-9]\d\d)(?:[ \t]([^\0\r\n]*))?\r?\n/y;
 /** A line that starts with white space continues the value: the obsolete line folding of RFC 9112, 5.2. */
-const FIELD = /([!#$%&'*+.^`|~\w-]+):([^\0\r\n]*(?:\r?\n[ \t][^\0\r\n]*)*)\r?\n/y;
+const FIELD = /([!#$%&'*+.^`|~\w-]+)([ \t]*):([^\0\r\n]*(?:\r?\n[ \t][^\0\r\n]*)*)\r?\n/y;
+/** With a space before the colon, a proxy may not have known these, and may have seen the body end elsewhere. */
+const FRAMING_FIELDS = new Set(['content-length', 'transfer-encoding']);
 
 /** Finds the heads of one response: any interim ones, and then the final one. */
 export class HeadParser {
@@ -92,18 +96,29 @@ function parseHead(text: string): Head {
   // With no prototype, `__proto__` and `constructor` are names like any other.
   const headers: Head['headers'] = Object.create(null);
   const setCookie: string[] = [];
+  const locations: string[] = [];
   const end = text.length - (text.endsWith('\r\n') ? 2 : 1);
   for (let at = STATUS_LINE.lastIndex; at < end; at = FIELD.lastIndex) {
     FIELD.lastIndex = at;
     const field = FIELD.exec(text);
     if (!field) throw unexpected('a header field', text, at);
     const name = (field[1] as string).toLowerCase();
-    const value = unfold(field[2] as string);
+    if (field[2] && FRAMING_FIELDS.has(name))
+      throw unexpected('a header field with no space before its colon', text, at);
+    const value = unfold(field[3] as string);
     const earlier = headers[name];
     headers[name] = earlier === undefined ? value : `${earlier}, ${value}`;
     if (name === 'set-cookie') setCookie.push(value);
+    else if (name === 'location') locations.push(value);
   }
-  return { minorVersion: Number(first[1]), status: Number(first[2]), reason: trim(first[3] ?? ''), headers, setCookie };
+  return {
+    minorVersion: Number(first[1]),
+    status: Number(first[2]),
+    reason: trim(first[3] ?? ''),
+    headers,
+    setCookie,
+    locations,
+  };
 }
 
 function unfold(value: string): string {

@@ -41,8 +41,9 @@ export class Sink {
     return undefined;
   }
 
-  finish(): HttpResponse {
-    return new Response(this.head, this.kept.join());
+  /** `coding` is the Content-Encoding that was not undone. */
+  finish(coding: string | undefined): HttpResponse {
+    return new Response(this.head, this.kept.join(), coding);
   }
 }
 
