@@ -45,7 +45,7 @@ const { key, cert } = certificate(['localhost']);
  */
 async function numberingServer(route) {
   const connections = [];
-  const server = net.createServer({ allowHalfOpen: true }, async (tcp) => {
+  const server = net.createServer({ allowHalfOpen: true, noDelay: true }, async (tcp) => {
     tcp.on('error', () => {});
     if (route === 'a tunnel') await once(tcp, 'data').then(() => tcp.write('HTTP/1.1 200 OK\r\n\r\n'));
     const socket = route === 'TLS' || route === 'a tunnel' ? secure(tcp) : tcp;
@@ -70,11 +70,15 @@ const ENDINGS = {
   close: ({ tcp }) => once(tcp.destroy(), 'close'),
   reset: ({ tcp }) => once(tcp.resetAndDestroy(), 'close'),
   // Over TLS, this is close_notify alone, after which Python's asyncio waits for ours.
-  end: ({ socket }) => new Promise((done) => socket.end(done)),
+  async end({ tcp, socket }) {
+    const before = tcp.bytesWritten;
+    await new Promise((done) => socket.end(done));
+    while (socket !== tcp && tcp.bytesWritten === before) await new Promise(setImmediate);
+  },
   timeoutResponse: ({ socket }) => new Promise((done) => socket.write(ok('late').replace('200', '408'), done)),
 };
 
-/** `stall()` says that it has begun, and stands still until a file with its number appears, and then while the news travels. */
+/** `stall()` stands still for a moment, says so, and goes on standing until a file with its number appears. */
 const CLIENT = `
   import { existsSync, writeSync } from 'node:fs';
   import { httpPool, httpRequest } from '@anyevent/http';
@@ -84,23 +88,23 @@ const CLIENT = `
   const block = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
   let stalls = 0;
   function stall() {
+    block(10);
     writeSync(2, 'stall ' + stalls + '\\n');
     while (!existsSync(folder + '/' + stalls)) block(5);
     stalls++;
-    block(150);
   }`;
 
 /** Runs `script`, and ends its newest connection in each of these ways, one for each stall. */
 async function play(route, backend, script, endings) {
   const { connections, ...target } = await numberingServer(route);
   const folder = scratchFolder();
-  const { printed, done } = program(CLIENT + script, {
+  const { child, printed, done } = program(CLIENT + script, {
     backend,
     env: { TARGET: JSON.stringify({ ...target, folder }) },
   });
   for (const [index, ending] of endings.entries()) {
     await printed(new RegExp(`stall ${index}`));
-    await ending(connections.at(-1));
+    await ending(connections.at(-1), child);
     writeFileSync(join(folder, String(index)), '');
   }
   const { code, stdout, stderr } = await done;
@@ -127,6 +131,16 @@ describe.each([
 test.each(['node', 'pure'])('on %s, nor does a request that waited for its place meanwhile', async (backend) => {
   const script = `for (const each of await ae.all([post({ onHeader: stall }), post()])) console.log(each.text());`;
   expect(await play('TCP', backend, script, [ENDINGS.close])).toEqual(['0', '1']);
+});
+
+test('nor after the whole process was suspended, with the thread that has its sockets', async () => {
+  const suspend = (ending) => async (connection, child) => {
+    child.kill('SIGSTOP');
+    await ending(connection);
+    setImmediate(() => child.kill('SIGCONT'));
+  };
+  const script = `post().recv(); for (let round = 0; round < 5; round++) { stall(); console.log(post().recv().text()); }`;
+  expect(await play('TLS', 'pure', script, Object.values(ENDINGS).map(suspend))).toEqual(['0', '1', '2', '3', '4']);
 });
 
 test('a request that follows another at once is written in the same turn', async () => {

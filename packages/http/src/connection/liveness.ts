@@ -1,4 +1,4 @@
-import { type Handle, sleep, type Wait } from '@anyevent/core';
+import { condvar, currentBackend, type Handle, race, sleep, type Wait } from '@anyevent/core';
 import type { Stream } from '@anyevent/core/backend';
 import { isSimulated } from '../simulation.js';
 
@@ -22,8 +22,23 @@ export function* isStillOpen(handle: Handle): Generator<Wait, boolean, unknown> 
   handle.onRead = () => {};
   // A simulated socket needs no polling: what has arrived is in it already.
   for (let turns = isSimulated() ? 0 : TURNS; turns > 0 && isQuiet(handle); turns--) yield* sleep(0);
+  if (isQuiet(handle) && currentBackend().capabilities.has('blocking')) yield* threadHasPolled(handle);
   handle.onRead = undefined;
   return isQuiet(handle);
+}
+
+/**
+ * A loop that can block has its sockets in another thread, which may be behind. A Handle's timeout expires only once
+ * that has polled too, so the shortest possible one is a way to wait for it.
+ */
+function* threadHasPolled(handle: Handle): Generator<Wait, void, unknown> {
+  const polled = condvar();
+  handle.onRead = () => polled.send();
+  handle.onTimeout = () => polled.send();
+  handle.timeout = Number.MIN_VALUE;
+  yield* race([polled, handle.closed]);
+  handle.timeout = 0;
+  handle.onTimeout = undefined;
 }
 
 /** Timers run before streams are read, so after a `sleep` this also sees TLS records that are yet to be decrypted. */
