@@ -114,6 +114,53 @@ export function checkServers(test) {
     server.stop();
   });
 
+  test('answers each bad opening request with the same status as every backend', async () => {
+    const server = await wsServer({}, (stream) => stream.close());
+    const good = {
+      Host: 'own.test',
+      Connection: 'keep-alive, Upgrade',
+      Upgrade: 'WebSocket',
+      'Sec-WebSocket-Key': 'c2l4dGVlbiBieXRlcyBvaw==',
+      'Sec-WebSocket-Version': '13',
+    };
+    const ask = async (changes, start = 'GET / HTTP/1.1') => {
+      const fields = Object.entries({ ...good, ...changes }).flatMap(([name, values]) =>
+        [values ?? []].flat().map((value) => `${name}: ${value}\r\n`),
+      );
+      const socket = net.connect(server.address.port, '127.0.0.1');
+      socket.write(`${start}\r\n${fields.join('')}\r\n`);
+      const [head] = await once(socket, 'data');
+      socket.destroy();
+      return String(head);
+    };
+    const draft = { 'Sec-WebSocket-Version': '8' };
+    for (const [status, changes, start] of [
+      [101, {}],
+      [101, { ...draft, 'Sec-WebSocket-Origin': 'http://own.test' }],
+      [403, { ...draft, 'Sec-WebSocket-Origin': 'http://other.test' }],
+      [403, { ...draft, 'Sec-WebSocket-Origin': 'http://other.test', Origin: 'http://own.test' }],
+      [403, { Origin: ['http://own.test', 'http://other.test'] }],
+      [426, { Connection: null }],
+      [426, { Connection: 'no-upgrade' }],
+      [426, { Upgrade: null }],
+      [405, {}, 'POST / HTTP/1.1'],
+      [400, { Host: null }],
+      [400, { Host: ['own.test', 'other.test'] }],
+      [400, { 'Sec-WebSocket-Key': null }],
+      [400, { 'Sec-WebSocket-Key': 'c2hvcnQ=' }],
+      [400, { 'Sec-WebSocket-Key': '!'.repeat(24) }],
+      [400, { 'Sec-WebSocket-Key': Array(2).fill(good['Sec-WebSocket-Key']) }],
+      [400, { 'Sec-WebSocket-Version': null }],
+      [400, { 'Sec-WebSocket-Protocol': 'a b' }],
+      [400, { 'Sec-WebSocket-Protocol': 'a, a' }],
+    ]) {
+      expect((await ask(changes, start)).slice(9, 12), JSON.stringify(changes)).toBe(String(status));
+    }
+    expect(await ask({ 'Sec-WebSocket-Version': '25' })).toMatch(/^HTTP\/1.1 400 .*Sec-WebSocket-Version: 13, 8/s);
+    expect(await ask({}, 'GET / HTTP/1.0')).toMatch(/^HTTP\/1.1 (400|505) /);
+    server.stop();
+  });
+
   test('survives requests that are malformed or cut', async () => {
     const { server, accepted, url } = await serve();
     const start = 'GET / HTTP/1.1\r\nHost: x\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n';
@@ -160,10 +207,16 @@ export function checkServers(test) {
   });
 
   test('names what is wrong with its credentials', async () => {
+    const rsaKey = certificate(['rsa'], { issuer: certificate(), rsa: true }).key;
     for (const [tlsOptions, message] of [
       [{}, /needs a certificate/],
       [{ cert }, /no private key/],
       [{ cert, key: certificate().key }, /mismatch/],
+      [{ cert, key: rsaKey }, /needs a key of type ec, and not rsa/],
+      [{ cert, key, identities: { 'a.test': { cert, key: rsaKey } } }, /identities\['a.test'\]\.cert needs a key/],
+      [{ cert, key, ciphers: 'NO-SUCH' }, /tlsOptions.ciphers/],
+      [{ cert, key, crl: 'revoked.pem', verify: true }, /no PEM revocation list/],
+      [{ cert, key, crl: 'any' }, /verify is not on/],
     ]) {
       const error = { code: 'EPROTO', message: expect.stringMatching(message) };
       await expect(wsServer({ tlsOptions }, () => {})).rejects.toMatchObject(error);

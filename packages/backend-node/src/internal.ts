@@ -2,3 +2,4 @@
 export { NodeDriver } from './host/driver.js';
 export { afterPoll, HostTimeout, realTimers } from './host/timers.js';
 export { signalHooks } from './system/signal.js';
+export { HONOURED_TLS } from './tls/handshake.js';

@@ -76,6 +76,20 @@ describe('wsConnect', () => {
 });
 
 describe('the process', () => {
+  test('holds a message of a million fragments in a small heap', async () => {
+    const { printed } = program(
+      `const server = await ae.wsServer({}, async (stream) => {
+        console.log('got', (await new ae.Handle({ stream }).read(ae.chunk(1_000_002))).length, 'bytes');
+      });
+      console.log('port', server.address.port, 'open');`,
+      { flags: ['--max-old-space-size=48'] },
+    );
+    const peer = await dial(`ws://127.0.0.1:${(await printed(/port (\d+) open/))[1]}/`);
+    const fragment = (first) => Buffer.from([first, 0x81, 0, 0, 0, 0, 42]);
+    peer.tcp.write(Buffer.concat([fragment(2), Buffer.alloc(7_000_000, fragment(0)), fragment(0x80)]));
+    expect((await printed(/got (\d+) bytes/))[1]).toBe('1000002');
+  });
+
   test('is kept alive by no idle stream, and by no close that goes unanswered', async () => {
     const server = http.createServer();
     new WebSocketServer({ server }).on('connection', (socket) => socket.pause());

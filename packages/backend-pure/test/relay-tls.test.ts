@@ -1,6 +1,7 @@
 import { Handle, line, socketPair, wsConnect, wsServer } from '@anyevent/core';
-import { expect } from 'vitest';
+import { describe, expect } from 'vitest';
 import { certificate } from '../../../test/support/certificate.js';
+import { checkServers } from '../../../test/support/websocket-checks.js';
 import { testOnPure } from './support.js';
 
 const identity = certificate();
@@ -62,3 +63,32 @@ testOnPure('a secure WebSocket is served and used by a script that blocks', () =
   expect(client.read(line()).recv() === 'X'.repeat(1_000_000)).toBe(true);
   client.close().recv();
 });
+
+testOnPure('checkPeer, resume and a renewal all work for a script that blocks', () => {
+  const seen = [];
+  const checkPeer = ({ resumed }) => seen.push(resumed);
+  const options = { ...serverOptions, checkPeer };
+  const clientOptions = { ca: identity.cert, resume: true, checkPeer };
+  using server = wsServer({ tlsOptions: options }, (stream) => stream.close()).recv();
+  const visit = () =>
+    wsConnect(`wss://127.0.0.1:${server.address.port}/`, { tlsOptions: clientOptions }).recv().close();
+  visit();
+  visit();
+  expect(seen).toEqual([false, false, true, true]);
+  const { cert, key } = certificate();
+  Object.assign(options, { cert, key });
+  expect(visit).toThrow(/self.signed/);
+  const refusing = { ca: identity.cert, peerName: 'localhost', checkPeer: () => false };
+  expect(() => greet(refusing)).toThrow(expect.objectContaining({ code: 'EPROTO' }));
+});
+
+testOnPure('options still work after more than the thread keeps', () => {
+  const first = { ca: identity.cert, peerName: 'localhost' };
+  greet(first);
+  for (let count = 0; count < 130; count++) {
+    new Handle({ stream: socketPair()[0], tls: 'accept', tlsOptions: {}, onError() {} }).destroy();
+  }
+  expect(greet(first).greeting).toBe('hello');
+});
+
+describe('wsServer', () => checkServers(testOnPure));

@@ -8,10 +8,12 @@ import type { Uws } from './library.js';
 /** A uWS app with these TLS options, or undefined if uWS cannot honour them all. */
 export function createApp(uws: Uws, tlsOptions: TlsOptions | undefined): TemplatedApp | undefined {
   if (!tlsOptions) return uws.App();
-  const { cert, key = cert, passphrase, verify, alpn, minVersion } = tlsOptions;
-  if (!cert || !key || verify || alpn?.length || minVersion === 'TLSv1.3') return undefined;
+  const { cert, key = cert, passphrase } = tlsOptions;
+  if (!cert || !key || needsNode(tlsOptions)) return undefined;
   try {
-    return withFiles([cert, key], ([certFile, keyFile]) =>
+    const pems = [pemText(cert), pemText(key)] as const;
+    if (!belongTogether(...pems, passphrase)) return undefined;
+    return withFiles(pems, ([certFile, keyFile]) =>
       uws.SSLApp({
         cert_file_name: certFile as string,
         key_file_name: keyFile as string,
@@ -23,14 +25,30 @@ export function createApp(uws: Uws, tlsOptions: TlsOptions | undefined): Templat
   }
 }
 
+/** Its own `ssl_ciphers` is for TLS 1.2 alone, and it tells nothing of a handshake. */
+export function needsNode({ verify, alpn, minVersion, identities, ciphers, crl, checkPeer }: TlsOptions): boolean {
+  const isSet = [identities, ciphers, crl, checkPeer].some((option) => option !== undefined);
+  return isSet || verify === true || (alpn?.length ?? 0) > 0 || minVersion === 'TLSv1.3';
+}
+
+/** uWS takes a key of another type than the certificate's, and then fails every handshake. */
+function belongTogether(cert: string, key: string, passphrase: string | undefined): boolean {
+  const { X509Certificate, createPrivateKey } = process.getBuiltinModule('node:crypto');
+  return new X509Certificate(cert).checkPrivateKey(createPrivateKey({ key, passphrase: passphrase ?? '' }));
+}
+
+/** A byte-order mark would hide the block behind it. */
+function pemText(pem: string | Uint8Array): string {
+  return Buffer.from(pem).toString().replaceAll('\ufeff', '');
+}
+
 /** uWS reads PEM from files only. These are private to the user, and last no longer than the call. */
-function withFiles<T>(pems: (string | Uint8Array)[], use: (paths: string[]) => T): T {
+function withFiles<T>(pems: readonly string[], use: (paths: string[]) => T): T {
   const folder = mkdtempSync(join(tmpdir(), 'anyevent-uws-'));
   try {
     const paths = pems.map((pem, index) => {
       const path = join(folder, `${index}.pem`);
-      // A byte-order mark would hide the block behind it.
-      writeFileSync(path, Buffer.from(pem).toString().replaceAll('\ufeff', ''), { mode: 0o600 });
+      writeFileSync(path, pem, { mode: 0o600 });
       return path;
     });
     return use(paths);

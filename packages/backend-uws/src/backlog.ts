@@ -2,7 +2,7 @@ import type { Bytes } from '@anyevent/core/backend';
 
 const CAPACITY = 64 * 1024;
 
-/** Joins the messages that wait for a stalled reader: as an array each, tiny ones would cost many times their size. */
+/** Joins the messages that wait for a stalled reader. Kept apart, tiny ones would cost many times their size. */
 export class Backlog {
   private readonly block = new Uint8Array(CAPACITY);
   private length = 0;

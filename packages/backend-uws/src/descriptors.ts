@@ -1,9 +1,9 @@
-// uWS does not report a failed accept, and tries again at every turn of the loop. So descriptors are looked at here.
+// Out of descriptors, uWS retries its accept in a busy loop, and reports nothing. So this polls for that state.
 import { closeSync, openSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { realTimers } from '@anyevent/backend-node/internal';
 
-/** How long uWS may spin, in ms: when descriptors first run out, and from then on. */
+/** The ms between checks: normally, and while descriptors have run out. uWS spins for that long at most. */
 const CALM = 50;
 const EXHAUSTED = 1;
 

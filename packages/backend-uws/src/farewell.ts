@@ -3,9 +3,9 @@ import { HostTimeout } from '@anyevent/backend-node/internal';
 
 const NORMAL_CLOSURE = 1000;
 const TOKEN = 'closing';
-/** About what a peer's receive buffer holds, whether or not the peer reads. */
+/** Output up to this size fits the peer's receive buffer, so it arrives even if the peer is not reading. */
 const SURELY_DELIVERED = 64 * 1024;
-/** How long to wait for the pong when no output is at stake. */
+/** How long to wait for the pong when all output has surely arrived. */
 const COURTESY = 1000;
 
 /**

@@ -1,7 +1,7 @@
 import { nodeBackend } from '@anyevent/backend-node';
 import { type Backend, checkOptions, defineBackend, type WsServerHooks } from '@anyevent/core/backend';
 import { checkUws, loadUws, type Uws } from './library.js';
-import { uwsServerHooks } from './server.js';
+import { uwsServerHooks } from './listen.js';
 
 /**
  * The node backend, with `wsServer` on the native sockets of uWebSockets.js. By default it loads the installed

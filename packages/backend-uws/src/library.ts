@@ -12,7 +12,7 @@ const INSTALL = 'npm install uNetworking/uWebSockets.js#v20.51.0';
 /** Loads the installed uWebSockets.js. Throws ENOTSUP, with the command that installs it. */
 export function loadUws(): Uws {
   const origins = [import.meta.url, join(process.cwd(), 'index.js')];
-  // A strict package manager may show it to the application alone, and a CommonJS bundle has no import.meta.url.
+  // Under pnpm it may resolve only from the application's folder, and a CommonJS bundle has no import.meta.url.
   const origin = origins.find(canResolveFrom);
   if (!origin) throw unavailable('is not installed', undefined);
   try {

@@ -1,19 +1,8 @@
 import type { TemplatedApp, WebSocketBehavior } from 'uWebSockets.js';
 import { realTimers } from '@anyevent/backend-node/internal';
-import {
-  type Cancel,
-  type InetAddress,
-  type Listener,
-  type Loop,
-  log,
-  type Stream,
-  type WsListenRequest,
-  type WsServerHooks,
-} from '@anyevent/core/backend';
-import { createApp } from './app.js';
-import type { Uws } from './library.js';
-import { Port } from './port.js';
-import { demandUpgrade, upgrade } from './upgrade.js';
+import type { InetAddress, Listener, Loop, Stream, WsListenRequest } from '@anyevent/core/backend';
+import type { Port } from './port.js';
+import { answer, refuse } from './upgrade.js';
 import { MAX_UNREAD, UwsStream } from './uws-stream.js';
 
 /**
@@ -22,55 +11,63 @@ import { MAX_UNREAD, UwsStream } from './uws-stream.js';
  */
 const MAX_BACKPRESSURE = 1024 * 1024;
 
-/**
- * `wsServer` on uWS. What uWS cannot do goes to `node`, which either can (client certificates, say) or names the cause:
- * uWS has no errno for a failed listen, and no message for a bad key.
- */
-export function uwsServerHooks(loop: Loop, uws: Uws, node: WsServerHooks): WsServerHooks {
-  return {
-    listen(rules, accept, reply): Cancel {
-      const app = createApp(uws, rules.tlsOptions);
-      const port = app && Port.open(uws, app, rules);
-      if (app && port) {
-        reply.resolve(new UwsServer({ loop, app, port, rules, accept }));
-        return undefined;
-      }
-      log.info(`uWebSockets.js cannot serve ${rules.host} port ${rules.port} as asked, so Node's sockets are tried`);
-      return node.listen(rules, accept, reply);
-    },
-  };
-}
-
-interface Parts {
+/** What the apps of one server have in common. */
+export interface Service {
   loop: Loop;
-  app: TemplatedApp;
-  port: Port;
   rules: WsListenRequest;
   accept: (stream: Stream) => void;
+  /** Asked for each request: whether the options, which may have changed, still allow uWS to serve it. */
+  isFit(): boolean;
 }
 
+/** Release 20.51 has these, and does not declare them. */
+type Parent = TemplatedApp & {
+  getDescriptor(): unknown;
+  addChildAppDescriptor(descriptor: unknown): void;
+  removeChildAppDescriptor?(descriptor: unknown): void;
+};
+
 /** A listening app. Its handlers serve all of its sockets, so that a connection costs no closures. */
-class UwsServer implements Listener {
+export class UwsServer implements Listener {
   readonly address: InetAddress;
-  private readonly parts: Parts;
+  private readonly service: Service;
+  private readonly port: Port;
+  /** The first has the port, and the last gets the new connections. */
+  private readonly apps: Parent[] = [];
   private listening = true;
   private connections = 0;
 
-  constructor(parts: Parts) {
-    this.parts = parts;
-    this.address = { ...parts.port.address };
-    parts.app.ws('/*', this.behavior()).any('/*', demandUpgrade);
+  constructor(service: Service, app: TemplatedApp, port: Port) {
+    this.service = service;
+    this.port = port;
+    this.address = { ...port.address };
+    this.add(app);
+  }
+
+  /** Gives new connections to `app`, without letting go of the port. False if this release of uWS cannot. */
+  passTo(app: TemplatedApp): boolean {
+    const [first, last] = [this.apps[0] as Parent, this.apps.at(-1) as Parent];
+    if (!first.removeChildAppDescriptor) return false;
+    if (last !== first) first.removeChildAppDescriptor(last.getDescriptor());
+    first.addChildAppDescriptor(this.add(app).getDescriptor());
+    return true;
   }
 
   close(): void {
     if (!this.listening) return;
     this.listening = false;
-    this.parts.port.close();
+    this.port.close();
     this.sweep();
   }
 
+  private add(app: TemplatedApp): Parent {
+    app.ws('/*', this.behavior()).any('/*', (response, request) => answer(this.service.rules, response, request));
+    this.apps.push(app as Parent);
+    return app as Parent;
+  }
+
   private behavior(): WebSocketBehavior<{ stream: UwsStream }> {
-    const { loop, rules, accept } = this.parts;
+    const { loop, rules, accept, isFit } = this.service;
     return {
       maxPayloadLength: MAX_UNREAD,
       maxBackpressure: MAX_BACKPRESSURE,
@@ -78,7 +75,8 @@ class UwsServer implements Listener {
       // Timeouts are the Handle's business.
       idleTimeout: 0,
       sendPingsAutomatically: false,
-      upgrade: (response, request, context) => upgrade(rules, response, request, context),
+      upgrade: (response, request, context) =>
+        isFit() ? answer(rules, response, request, context) : refuse(response, '503 Service Unavailable'),
       open: (socket) => {
         const stream = new UwsStream(loop, socket, this.address);
         socket.getUserData().stream = stream;
@@ -102,7 +100,9 @@ class UwsServer implements Listener {
    */
   private sweep(): void {
     if (!this.isIdle) return;
-    realTimers.soon(() => this.isIdle && this.parts.app.close());
+    realTimers.soon(() => {
+      if (this.isIdle) for (const app of this.apps) app.close();
+    });
   }
 
   private get isIdle(): boolean {

@@ -1,6 +1,14 @@
 import type { WebSocket } from 'uWebSockets.js';
 import { SocketAddress } from 'node:net';
-import { AnyEventError, type InetAddress, type Loop, Stream, webSocketCloseError } from '@anyevent/core/backend';
+import {
+  AnyEventError,
+  type InetAddress,
+  type Loop,
+  log,
+  type SocketOptions,
+  Stream,
+  webSocketCloseError,
+} from '@anyevent/core/backend';
 import { Backlog } from './backlog.js';
 import { Farewell } from './farewell.js';
 
@@ -12,6 +20,8 @@ const BLOCK_SIZE = 64 * 1024;
 const SENT = 1;
 const NO_CLOSE_FRAME = 1006;
 const TOO_BIG = 1009;
+
+let hasWarned = false;
 
 /** Later releases than 20.51 tell the peer's port. */
 type Socket = WebSocket<unknown> & { getRemotePort?(): number };
@@ -47,6 +57,13 @@ export class UwsStream extends Stream {
 
   override get remoteAddress(): InetAddress {
     return { host: this.remoteHost, port: this.remotePort };
+  }
+
+  /** uWS has no keep-alive. That only warns, so that a program written for another backend still runs. */
+  override configure({ keepAlive }: SocketOptions): void {
+    if (!keepAlive || hasWarned) return;
+    hasWarned = true;
+    log.warn("keepAlive has no effect on a WebSocket of uWebSockets.js: use the Handle's timeout to find dead peers");
   }
 
   /** uWS detaches `message` when this returns. */

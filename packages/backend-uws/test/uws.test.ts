@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import net from 'node:net';
 import { nodeBackend } from '@anyevent/backend-node';
 import { uwsBackend } from '@anyevent/backend-uws';
-import { currentBackend, sleep, withBackend } from '@anyevent/core';
+import { currentBackend, sleep, withBackend, wsServer } from '@anyevent/core';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { testOn } from '../../../test/support/backends.ts';
 import { certificate } from '../../../test/support/certificate.ts';
@@ -42,6 +42,19 @@ describe.skipIf(uwsMissing)('the uws backend', () => {
       }
     });
     expect(readdirSync(folder)).toEqual([]);
+  });
+
+  testOnUws('serves a renewed certificate itself, and takes the port back from Node when it can', async () => {
+    const tlsOptions = certificate();
+    const ports = [];
+    const server = await wsServer({ tlsOptions }, (stream) => stream.close(void ports.push(stream.remoteAddress.port)));
+    for (const change of [certificate(), { minVersion: 'TLSv1.3' }, { minVersion: undefined }]) {
+      Object.assign(tlsOptions, change);
+      await (await dial(`wss://127.0.0.1:${server.address.port}`, { ca: tlsOptions.cert })).closed;
+    }
+    server.stop();
+    // This release of uWS does not tell the peer's port.
+    expect(ports.map((port) => (port === 0 ? 'uws' : 'node'))).toEqual(['uws', 'node', 'uws']);
   });
 
   testOnUws('keeps the bytes of messages after uWS has detached their buffers', async () => {

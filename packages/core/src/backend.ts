@@ -18,6 +18,7 @@ export { type Backend, type Capability, defineBackend, type Hooks } from './cont
 export type { Driver } from './contract/driver.js';
 export type {
   DatagramSocket,
+  Dialed,
   DnsHooks,
   DnsRecords,
   Listener,
@@ -30,7 +31,7 @@ export type {
 } from './contract/network.js';
 export type { Cancel, Reply } from './contract/reply.js';
 export type { BlockingHooks, Exit, FdHooks, ProcessHooks, SignalHooks, Spawned } from './contract/system.js';
-export type { TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from './contract/tls.js';
+export type { LiveTls, PeerCheck, TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from './contract/tls.js';
 export { Loop } from './loop/loop.js';
 export type { Watcher, WatcherInfo } from './loop/watcher.js';
 export { webSocketCloseError } from './net/ws-close.js';

@@ -6,43 +6,71 @@ type Role = 'connect' | 'accept';
 
 const CERTIFICATE = /-----BEGIN (TRUSTED |X509 )?CERTIFICATE-----/;
 const PRIVATE_KEY = /-----BEGIN [A-Z ]*PRIVATE KEY-----/;
+const CRL_START = '-----BEGIN X509 CRL-----';
 const ENCRYPTED = /-----BEGIN ENCRYPTED |^Proc-Type: 4,ENCRYPTED/m;
+
+/** A certificate and its key, and where they are in the options, for messages. */
+export interface Identity extends Pick<TlsOptions, 'cert' | 'key' | 'passphrase'> {
+  path: string;
+}
+
+/** The identity that the options hold at their top level. */
+export function ownIdentity({ cert, key, passphrase }: TlsOptions): Identity {
+  return { cert, key, passphrase, path: 'tlsOptions' };
+}
 
 /**
  * What node:tls builds a context from. Throws if something is missing: Node would take that quietly, and then fail
  * each handshake with an obscure alert or, given an empty `ca`, trust the host's authorities.
  */
-export function credentials(role: Role, options: TlsOptions): SecureContextOptions {
-  const { ca, minVersion } = options;
+export function credentials(role: Role, options: TlsOptions, identity = ownIdentity(options)): SecureContextOptions {
+  const { ca, minVersion, ciphers, crl, verify = role === 'connect' } = options;
+  if (crl !== undefined && !verify) throw new Error('tlsOptions.crl would have no effect, as verify is not on');
   return {
-    ...identity(role, options),
-    ...(ca !== undefined && { ca: certificates('ca', ca) }),
+    ...keyPair(role, identity),
+    ...(ca !== undefined && { ca: certificates('tlsOptions.ca', ca) }),
+    ...(crl !== undefined && { crl: revocationLists(crl) }),
+    ...(ciphers !== undefined && { ciphers: usableCiphers(ciphers) }),
     ...(minVersion && { minVersion }),
     // A second handshake costs a server much, and could swap the certificate that a client has checked.
     secureOptions: process.getBuiltinModule('node:crypto').constants.SSL_OP_NO_RENEGOTIATION,
   };
 }
 
-function identity(role: Role, { cert, key, passphrase }: TlsOptions): { cert?: string; key?: string } {
+function keyPair(role: Role, { cert, key, passphrase, path }: Identity): { cert?: string; key?: string } {
   if (cert === undefined) {
-    if (role === 'accept') throw new Error('a TLS server needs a certificate, and tlsOptions.cert is not set');
-    if (key !== undefined) throw new Error('tlsOptions.key is set, but tlsOptions.cert is not');
+    if (role === 'accept') throw new Error(`a TLS server needs a certificate, and ${path}.cert is not set`);
+    if (key !== undefined) throw new Error(`${path}.key is set, but ${path}.cert is not`);
     return {};
   }
-  const chain = certificates('cert', cert);
+  const chain = certificates(`${path}.cert`, cert);
   const pem = key === undefined ? chain : pemText(key);
-  if (PRIVATE_KEY.test(pem)) return { cert: chain, key: ENCRYPTED.test(pem) ? unlock(pem, passphrase) : pem };
-  if (key === undefined) throw new Error('tlsOptions.cert holds no private key, and tlsOptions.key is not set');
-  throw notPem('key', 'private key');
+  if (!PRIVATE_KEY.test(pem)) {
+    if (key === undefined) throw new Error(`${path}.cert holds no private key, and ${path}.key is not set`);
+    throw notPem(`${path}.key`, 'private key');
+  }
+  const plain = ENCRYPTED.test(pem) ? unlock(pem, passphrase, path) : pem;
+  checkKeyType(chain, plain, path);
+  return { cert: chain, key: plain };
 }
 
-function unlock(key: string, passphrase: string | undefined): string {
-  if (passphrase === undefined) throw new Error('the private key is encrypted, and tlsOptions.passphrase is not set');
+/** OpenSSL has a place for each type of key, so it notices a wrong key only if that has the certificate's type. */
+function checkKeyType(chain: string, pem: string, path: string): void {
+  const { X509Certificate, createPrivateKey } = process.getBuiltinModule('node:crypto');
+  // Deno takes the first block of a text, whatever it is.
+  const certificate = new X509Certificate(chain.slice(chain.search(CERTIFICATE)));
+  const key = createPrivateKey(pem.slice(pem.search(PRIVATE_KEY)));
+  const [wanted, given] = [certificate.publicKey.asymmetricKeyType, key.asymmetricKeyType];
+  if (given !== wanted) throw new Error(`key mismatch: ${path}.cert needs a key of type ${wanted}, and not ${given}`);
+}
+
+function unlock(key: string, passphrase: string | undefined, path: string): string {
+  if (passphrase === undefined) throw new Error(`the private key is encrypted, and ${path}.passphrase is not set`);
   const { createPrivateKey } = process.getBuiltinModule('node:crypto');
   try {
     return createPrivateKey({ key, passphrase }).export({ type: 'pkcs8', format: 'pem' }).toString();
   } catch (cause) {
-    throw new Error('tlsOptions.passphrase does not decrypt the private key', { cause });
+    throw new Error(`${path}.passphrase does not decrypt the private key`, { cause });
   }
 }
 
@@ -52,6 +80,23 @@ function certificates(name: string, data: string | Uint8Array): string {
   throw notPem(name, 'certificate');
 }
 
+/** One text for each, as Node reads only the first list of a text. */
+function revocationLists(data: string | Uint8Array): string[] {
+  const lists = pemText(data).split(CRL_START).slice(1);
+  if (lists.length === 0) throw notPem('tlsOptions.crl', 'revocation list');
+  return lists.map((list) => CRL_START + list);
+}
+
+/** Tried alone, because OpenSSL's complaint does not say which option it is about. */
+function usableCiphers(ciphers: string): string {
+  try {
+    process.getBuiltinModule('node:tls').createSecureContext({ ciphers });
+    return ciphers;
+  } catch (cause) {
+    throw new Error(`tlsOptions.ciphers gives no cipher that this host has: ${JSON.stringify(ciphers)}`, { cause });
+  }
+}
+
 /** Files that were joined can have a byte-order mark in the middle, where it would hide a block from OpenSSL. */
 function pemText(data: string | Uint8Array): string {
   if (typeof data === 'string') return data.replaceAll('\ufeff', '');
@@ -59,5 +104,5 @@ function pemText(data: string | Uint8Array): string {
 }
 
 function notPem(name: string, what: string): Error {
-  return new Error(`tlsOptions.${name} holds no PEM ${what}: it takes a PEM file's content, not its name, and not DER`);
+  return new Error(`${name} holds no PEM ${what}: it takes a PEM file's content, not its name, and not DER`);
 }

@@ -1,60 +1,38 @@
-import { EventEmitter } from 'node:events';
-import type { Duplex } from 'node:stream';
-import type { Server, TLSSocket } from 'node:tls';
-import type { TlsHooks, TlsOptions } from '@anyevent/core/backend';
-import { MAX_DELAY } from '../host/timers.js';
-import { clientSettings, serverSettings } from './settings.js';
+// What the two sides of a handshake have in common.
+import type { TLSSocket } from 'node:tls';
+import type { Bytes, TlsInfo, TlsOptions } from '@anyevent/core/backend';
 
-/** Which handshake to make. */
-export type HandshakeRequest = Parameters<TlsHooks['open']>[0];
+const { bun, deno } = process.versions;
+
+/** The later TLS options that work on this runtime. Bun and Deno accept the others too, but then ignore them. */
+export const HONOURED_TLS = (['identities', 'ciphers', 'crl', 'resume'] as const).filter(
+  (name) => !(name === 'ciphers' && (bun || deno)) && !(name === 'crl' && deno),
+);
 
 /** `secure` is called once the peer has passed verification; `failed` also gets the socket's later errors. */
 export interface HandshakeEvents {
-  secure(socket: TLSSocket): void;
+  secure(socket: TLSSocket, info: TlsInfo): void;
   failed(error: unknown): void;
 }
 
-const servers = new WeakMap<TlsOptions, Server>();
-
-/** Starts TLS over `wire`. Destroying `wire` frees the socket. Throws if the options are unusable. */
-export function handshake(wire: Duplex, { role, options, peerName }: HandshakeRequest, events: HandshakeEvents): void {
-  if (role === 'accept') accept(wire, options, events);
-  else {
-    const socket = process.getBuiltinModule('node:tls').connect({ ...clientSettings(options, peerName), socket: wire });
-    socket.on('error', events.failed).once('secureConnect', () => events.secure(socket));
-  }
+export function alpnSettings({ alpn }: TlsOptions): { ALPNProtocols?: string[] } {
+  return alpn?.length ? { ALPNProtocols: alpn } : {};
 }
 
-/** A bare server-side TLSSocket neither checks a client's certificate nor reports a bad record; a `tls.Server` does. */
-function accept(wire: Duplex, options: TlsOptions, events: HandshakeEvents): void {
-  privateServer(options)
-    .on('secureConnection', (socket) => events.secure(socket.on('error', events.failed)))
-    .on('tlsClientError', (error, socket) => events.failed(refusal(socket) ?? error))
-    .emit('connection', wire);
+/** The result has copies of the certificates, as it goes to the user. */
+export function describe(socket: TLSSocket, chain: readonly Uint8Array[]): TlsInfo {
+  const peerChain: Bytes[] = chain.map((der) => new Uint8Array(der));
+  return {
+    protocol: socket.getProtocol() ?? 'unknown',
+    cipher: socket.getCipher().name,
+    alpn: socket.alpnProtocol || undefined,
+    peerCertificate: peerChain[0],
+    peerChain: peerChain.length > 0 ? peerChain : undefined,
+    resumed: socket.isSessionReused(),
+  };
 }
 
-/**
- * A server for one connection, since a server's events do not say which connection they are about. A real one builds a
- * context, so this one only inherits from the real server of these options, and has listeners of its own.
- */
-function privateServer(options: TlsOptions): Server {
-  // Bun ties a server's 'connection' listener to that very server.
-  if (process.versions.bun) return createServer(options);
-  const shared = servers.get(options) ?? createServer(options);
-  servers.set(options, shared);
-  const server: Server = Object.create(shared);
-  Reflect.apply(EventEmitter, server, []);
-  for (const listener of shared.listeners('connection')) server.on('connection', listener as () => void);
-  return server;
-}
-
-function createServer(options: TlsOptions): Server {
-  // Timeouts are the Handle's business, but a server must have one.
-  const settings = { ...serverSettings(options), handshakeTimeout: MAX_DELAY };
-  return process.getBuiltinModule('node:tls').createServer(settings);
-}
-
-/** Node reports a certificate that it refused as a hang-up, and leaves the reason's code on the socket. */
-function refusal({ authorizationError: code }: TLSSocket): Error | undefined {
-  return code ? Object.assign(new Error(`the client's certificate was refused: ${code}`), { code }) : undefined;
+/** One spelling for each host's name, for comparing. */
+export function canonicalName(name: string): string {
+  return name.toLowerCase().replace(/\.$/, '');
 }

@@ -3,10 +3,15 @@ import type { TLSSocket } from 'node:tls';
 import type { Bytes, TlsEvents, TlsHooks, TlsInfo, TlsSession } from '@anyevent/core/backend';
 import { realTimers } from '../host/timers.js';
 import { skipReadTicks } from '../streams/shortcut.js';
-import { type HandshakeRequest, handshake } from './handshake.js';
+import { acceptTls } from './accept.js';
+import { connectTls } from './connect.js';
+import { type HandshakeEvents, HONOURED_TLS } from './handshake.js';
+
+type Request = Parameters<TlsHooks['open']>[0];
 
 /** The `tls` capability. */
 export const tlsHooks: TlsHooks = { open: (request, events) => new Session(request, events) };
+tlsHooks.open.honours = HONOURED_TLS;
 
 /** A TLSSocket whose network is a Duplex in memory. Neither ever pauses: core does the flow control. */
 class Session implements TlsSession {
@@ -17,7 +22,7 @@ class Session implements TlsSession {
   /** The `decrypt` calls that the next immediate will answer. */
   private unanswered = 0;
 
-  constructor(request: HandshakeRequest, events: TlsEvents) {
+  constructor({ role, options, peerName }: Request, events: TlsEvents) {
     this.events = events;
     const failed = (error: unknown): void => this.fail(error);
     this.wire = new (process.getBuiltinModule('node:stream').Duplex)({
@@ -28,8 +33,10 @@ class Session implements TlsSession {
       },
     }).on('error', failed);
     skipReadTicks(this.wire);
+    const outcome: HandshakeEvents = { secure: (socket, info) => this.adopt(socket, info), failed };
     try {
-      handshake(this.wire, request, { secure: (socket) => this.adopt(socket), failed });
+      if (role === 'accept') acceptTls(this.wire, options, outcome);
+      else connectTls(this.wire, options, peerName, outcome);
     } catch (error) {
       this.fail(error);
     }
@@ -38,7 +45,7 @@ class Session implements TlsSession {
   decrypt(bytes: Bytes): void {
     if (!this.events) return;
     this.wire.push(bytes);
-    // Streams pass some events on through process.nextTick. All of those have run before an immediate does.
+    // Some of the events that these bytes cause come a tick later, so the answer waits until all ticks have run.
     if (this.unanswered++ === 0) realTimers.soon(() => this.answerDecrypts());
   }
 
@@ -47,8 +54,8 @@ class Session implements TlsSession {
   }
 
   end(): void {
-    // Called from `secure`, this would be inside OpenSSL's handshake, where it sends no close_notify.
-    // Deno writes that in a microtask, which has to come before the tick that destroys a socket ended both ways.
+    // Deferred, because a call from `secure` is still inside the handshake, where OpenSSL sends no close_notify.
+    // A tick would be too late for Deno, which by then has destroyed a socket that has ended both ways.
     void Promise.resolve().then(() => this.socket?.end(this.written));
   }
 
@@ -64,13 +71,13 @@ class Session implements TlsSession {
     else this.events?.encrypted();
   };
 
-  private adopt(socket: TLSSocket): void {
+  private adopt(socket: TLSSocket, info: TlsInfo): void {
     this.socket = socket;
     skipReadTicks(socket);
     socket.on('data', (chunk: Buffer<ArrayBuffer>) => this.events?.plainText(plainView(chunk)));
     // The wire never ends, so only close_notify can end the socket.
     socket.on('end', () => this.events?.closeNotify());
-    this.events?.secure(describe(socket));
+    this.events?.secure(info);
   }
 
   private answerDecrypts(): void {
@@ -86,16 +93,6 @@ class Session implements TlsSession {
     this.destroy();
     events?.failed(error);
   }
-}
-
-function describe(socket: TLSSocket): TlsInfo {
-  const der: Buffer | undefined = socket.getPeerCertificate()?.raw;
-  return {
-    protocol: socket.getProtocol() ?? 'unknown',
-    cipher: socket.getCipher().name,
-    alpn: socket.alpnProtocol || undefined,
-    peerCertificate: der && new Uint8Array(der),
-  };
 }
 
 function plainView(chunk: Buffer<ArrayBuffer>): Bytes {

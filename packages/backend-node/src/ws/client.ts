@@ -1,60 +1,137 @@
-import { connect, type Socket } from 'node:net';
+import { createConnection, type Socket } from 'node:net';
 import {
   AnyEventError,
   type Cancel,
+  type Dialed,
   type Loop,
+  type Reply,
   type TlsOptions,
   toAnyEventError,
   type WsClientHooks,
 } from '@anyevent/core/backend';
-import { clientSettings } from '../tls/settings.js';
+import type { ClientOptions } from 'ws';
+import { realTimers } from '../host/timers.js';
+import { mapReply } from '../net/reply.js';
+import { connectTls } from '../tls/connect.js';
+import { HONOURED_TLS } from '../tls/handshake.js';
 import { SETTINGS, type WebSocket, wsLibrary } from './library.js';
 import { WebSocketStream } from './websocket-stream.js';
+
+type Request = Parameters<WsClientHooks['connect']>[0];
+
+interface DialedSocket extends Dialed {
+  socket: Socket;
+  /** What broke it while it waited to be used. */
+  error?: Error;
+}
 
 const DEFAULT_TLS: TlsOptions = {};
 
 export function wsClientHooks(loop: Loop): WsClientHooks {
-  return {
-    connect({ url, protocols, tlsOptions = DEFAULT_TLS }, reply): Cancel {
-      const { WebSocket } = wsLibrary();
-      const failed = (error: unknown): void => reply.reject(connectionError(url, error as Error));
+  const connect: WsClientHooks['connect'] = (request, reply) =>
+    open(
+      request,
+      mapReply(reply, ([webSocket, socket]) => new WebSocketStream(loop, webSocket, socket)),
+    );
+  connect.honours = [...HONOURED_TLS, 'checkPeer', 'dialed'];
+  return { connect, dial };
+}
+
+function dial(to: { host: string; port: number }, reply: Reply<DialedSocket>): () => void {
+  const socket = createConnection(to).unref();
+  const dialed: DialedSocket = { socket, close: () => socket.destroy() };
+  const failed = (error: Error): void => reply.reject(error);
+  socket.on('error', failed).on('error', (error) => {
+    dialed.error = error;
+  });
+  socket.once('connect', () => {
+    socket.off('error', failed);
+    reply.resolve(dialed);
+  });
+  return dialed.close;
+}
+
+/** The steps from a URL to an open WebSocket: TCP, unless core has seen to that; TLS; `checkPeer`; and the request. */
+function open(request: Request, reply: Reply<[WebSocket, Socket]>): Cancel {
+  const url = new URL(request.url);
+  const host = url.hostname.replace(/^\[|\]$/g, '');
+  const isSecure = url.protocol === 'wss:';
+  let over = false;
+  let hangUp = (): void => request.dialed?.close();
+  const cancel = (): void => {
+    over = true;
+    hangUp();
+  };
+  const failed = (error: unknown, code?: string): void => {
+    if (over) return;
+    cancel();
+    reply.reject(connectionError(url, error, code));
+  };
+  const step =
+    <Args extends unknown[]>(action: (...args: Args) => void) =>
+    (...args: Args): void => {
       try {
-        const socket = dial(new URL(url), tlsOptions).on('error', failed).unref();
-        const webSocket = new WebSocket(url, protocols, { ...SETTINGS, createConnection: () => socket }) as WebSocket;
-        webSocket.on('error', failed).on('unexpected-response', (_request, { statusCode }) => {
-          failed(new Error(`the server answered with HTTP status ${statusCode}, not 101`));
-          webSocket.terminate();
-        });
-        webSocket.once('open', () => {
-          socket.off('error', failed);
-          reply.resolve(new WebSocketStream(loop, webSocket.off('error', failed), socket));
-        });
-        return () => webSocket.terminate();
+        if (!over) action(...args);
       } catch (error) {
         failed(error);
-        return undefined;
       }
+    };
+
+  const upgrade = step((socket: Socket) => {
+    const { WebSocket } = wsLibrary();
+    const webSocket = new WebSocket(url, request.protocols, {
+      ...SETTINGS,
+      createConnection: () => socket,
+      ...(isSecure && asIfConnecting(socket)),
+    });
+    webSocket.on('error', failed).on('unexpected-response', (_request, { statusCode }) => {
+      failed(new Error(`the server answered with HTTP status ${statusCode}, not 101`));
+    });
+    webSocket.once('open', () => {
+      over = true;
+      reply.resolve([webSocket as WebSocket, socket]);
+    });
+    hangUp = () => webSocket.terminate();
+  });
+  const connected = step(({ socket, error }: DialedSocket) => {
+    const closed = (): void => failed(new AnyEventError('ECONNRESET', 'the server closed the connection'));
+    if (socket.destroyed) return error ? failed(error) : closed();
+    // An error that comes with the close says more, so it is given a moment.
+    socket.on('error', failed).on('close', () => realTimers.soon(closed));
+    if (!isSecure) return upgrade(socket);
+    const { tlsOptions = DEFAULT_TLS, checkPeer } = request;
+    connectTls(socket, tlsOptions, tlsOptions.peerName ?? host, {
+      failed,
+      secure: step((secure, info) => {
+        if (!checkPeer) upgrade(secure);
+        else checkPeer(info, { resolve: () => upgrade(secure), reject: (reason) => failed(reason, 'EPROTO') });
+      }),
+    });
+  });
+
+  if (request.dialed) connected(request.dialed as DialedSocket);
+  else hangUp = dial({ host, port: Number(url.port || (isSecure ? 443 : 80)) }, { resolve: connected, reject: failed });
+  return cancel;
+}
+
+/**
+ * Node 26 refuses to send a request on an open socket that has unread bytes, and TLS's session tickets may be just that.
+ * It does not look at one that is still connecting, so the socket claims to be until the request has taken it.
+ */
+function asIfConnecting(socket: Socket): ClientOptions {
+  return {
+    finishRequest(request): void {
+      Reflect.set(socket, 'connecting', true);
+      request.once('socket', () => Reflect.set(socket, 'connecting', false)).end();
     },
   };
 }
 
-function dial(url: URL, tlsOptions: TlsOptions): Socket {
-  const host = url.hostname.replace(/^\[|\]$/g, '');
-  if (url.protocol === 'ws:') return connect({ host, port: Number(url.port || 80) });
-  const tls = process.getBuiltinModule('node:tls');
-  const peerName = tlsOptions.peerName ?? host;
-  return tls.connect({
-    ...clientSettings(tlsOptions, peerName),
-    host,
-    port: Number(url.port || 443),
-    checkServerIdentity: (_host, certificate) => tls.checkServerIdentity(peerName, certificate),
-  });
-}
-
 /** The system's errors keep their codes. Those of TLS, HTTP and `ws` are all EPROTO. */
-function connectionError(url: string, error: Error): AnyEventError {
+function connectionError(url: URL, error: unknown, code: string | undefined): AnyEventError {
   // With several addresses to try, Node gathers the attempts in an error that has no message.
-  const cause: Error & { reason?: string } = error instanceof AggregateError ? error.errors.at(-1) : error;
-  const message = `cannot open a WebSocket to ${new URL(url).host}: ${cause.reason ?? cause.message}`;
-  return new AnyEventError(toAnyEventError(cause, 'EPROTO').code, message, { cause });
+  const cause = error instanceof AggregateError ? error.errors.at(-1) : error;
+  const failure = toAnyEventError(cause, 'EPROTO');
+  const message = `cannot open a WebSocket to ${url.host}: ${cause?.reason ?? failure.message}`;
+  return new AnyEventError(code ?? failure.code, message, { cause });
 }

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
 import { AnyEventError } from '@anyevent/core/backend';
 import type * as Ws from 'ws';
@@ -6,8 +7,14 @@ import type * as Ws from 'ws';
 /** A message is held whole before it is read, so a longer one fails the stream with ENOSPC. */
 export const MAX_MESSAGE = 64 * 1024 * 1024;
 
-/** For clients and servers alike. Compression costs each socket far more memory than all the rest. */
-export const SETTINGS = { maxPayload: MAX_MESSAGE, perMessageDeflate: false };
+/**
+ * For clients and servers alike. Compression costs each socket far more memory than all the rest. Fragments need no limit
+ * of their own, as they are joined.
+ */
+export const SETTINGS = { maxPayload: MAX_MESSAGE, perMessageDeflate: false, maxFragments: 0 };
+
+/** How many fragments are joined at a time. */
+const FRAGMENT_BATCH = 4096;
 
 const NORMAL_CLOSURE = 1000;
 
@@ -28,7 +35,7 @@ let library: Library | undefined;
 export function wsLibrary(): Library {
   if (!library) {
     const { WebSocket, WebSocketServer } = load();
-    library = { WebSocket: withoutCloseTimer(WebSocket), WebSocketServer };
+    library = { WebSocket: withJoinedFragments(withoutCloseTimer(WebSocket)), WebSocketServer };
   }
   return library;
 }
@@ -37,7 +44,7 @@ function load(): Library {
   try {
     // A CommonJS bundle has no import.meta.url.
     const load = createRequire(import.meta.url ?? join(process.cwd(), 'index.js'));
-    // By its folder, because Bun answers to the name with a stand-in that has no backpressure.
+    // Loaded by its path: for the name 'ws', Bun gives a replacement of its own, which has no backpressure.
     return load(dirname(load.resolve('ws/package.json')));
   } catch (cause) {
     const advice = "run `npm install ws`; a bundle does not include it, so install it in the bundle's folder or above";
@@ -46,8 +53,8 @@ function load(): Library {
 }
 
 /**
- * Once either side starts to close, `ws` sets a timer that keeps the process alive and then cuts the connection, sent
- * or not, and it tells nobody until TCP has closed too. No option turns that off, hence this subclass.
+ * Once either side starts to close, `ws` sets a timer that keeps the process alive, and then cuts the connection even if
+ * output is unsent. It also reports a close frame only once TCP has closed. No option changes either, hence this subclass.
  */
 function withoutCloseTimer(Base: Library['WebSocket']): Library['WebSocket'] {
   return class extends Base implements WebSocket {
@@ -65,4 +72,33 @@ function withoutCloseTimer(Base: Library['WebSocket']): Library['WebSocket'] {
       this.emit('closing', status, reason);
     }
   } as Library['WebSocket'];
+}
+
+/** What `withJoinedFragments` uses of the inside of `ws`. */
+interface Inside {
+  _receiver: { _fragments: Buffer[] };
+  setSocket(socket: Socket, ...rest: unknown[]): void;
+}
+
+/**
+ * `ws` keeps a Buffer for each fragment of a message, at some 300 bytes apiece, and so refuses a message that has many,
+ * however small it is. Joining them as they come keeps the memory in step with the message's size.
+ */
+function withJoinedFragments(Base: Library['WebSocket']): Library['WebSocket'] {
+  return class extends (Base as unknown as new () => Inside) {
+    override setSocket(socket: Socket, ...rest: unknown[]): void {
+      super.setSocket(socket, ...rest);
+      socket.on('data', () => joinFragments(this._receiver._fragments));
+    }
+  } as unknown as Library['WebSocket'];
+}
+
+/** How many members of a list are batches already. Each message has a list of its own. */
+const batches = new WeakMap<Buffer[], number>();
+
+function joinFragments(fragments: Buffer[]): void {
+  const start = batches.get(fragments) ?? 0;
+  if (fragments.length - start < FRAGMENT_BATCH) return;
+  fragments.push(Buffer.concat(fragments.splice(start)));
+  batches.set(fragments, fragments.length);
 }

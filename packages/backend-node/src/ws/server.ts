@@ -1,47 +1,19 @@
-import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import {
-  answerUpgrade,
-  type Cancel,
-  type Loop,
-  type TlsOptions,
-  toAnyEventError,
-  type WsListenRequest,
-  type WsServerHooks,
-} from '@anyevent/core/backend';
-import { mapReply } from '../net/reply.js';
-import { bindServer } from '../net/sockets.js';
-import { inetListener } from '../net/tcp.js';
-import { serverSettings } from '../tls/settings.js';
+import { answerUpgrade, type Loop, type WsListenRequest, type WsServerHooks } from '@anyevent/core/backend';
+import { HONOURED_TLS } from '../tls/handshake.js';
+import { listenHttp } from './http-server.js';
 import { SETTINGS, type WebSocket, wsLibrary } from './library.js';
 import { WebSocketStream } from './websocket-stream.js';
 
 export function wsServerHooks(loop: Loop): WsServerHooks {
-  return {
-    listen(rules, accept, reply): Cancel {
-      const upgrade = upgrader(rules, (webSocket, socket) => accept(new WebSocketStream(loop, webSocket, socket)));
-      const server = httpServer(rules.tlsOptions)
-        .on('connection', (socket) => socket.unref())
-        .on('request', demandUpgrade)
-        .on('upgrade', upgrade);
-      const close = (): void => {
-        server.close();
-        // Those that are still sending their request. Upgraded ones no longer belong to the server.
-        server.closeAllConnections();
-      };
-      const bound = mapReply(reply, () => ({ ...inetListener(server), close }));
-      return bindServer(server, { host: rules.host, port: rules.port }, bound);
-    },
+  const listen: WsServerHooks['listen'] = (rules, accept, reply) => {
+    const upgrade = upgrader(rules, (webSocket, socket) => accept(new WebSocketStream(loop, webSocket, socket)));
+    const server = process.getBuiltinModule('node:http').createServer(demandUpgrade).on('upgrade', upgrade);
+    return listenHttp(server, rules, reply);
   };
-}
-
-function httpServer(tlsOptions: TlsOptions | undefined): Server {
-  if (!tlsOptions) return process.getBuiltinModule('node:http').createServer();
-  try {
-    return process.getBuiltinModule('node:https').createServer(serverSettings(tlsOptions));
-  } catch (error) {
-    throw toAnyEventError(error, 'EPROTO');
-  }
+  listen.honours = [...HONOURED_TLS, 'checkPeer', 'liveTls'];
+  return { listen };
 }
 
 function demandUpgrade(_request: IncomingMessage, response: ServerResponse): void {
@@ -54,15 +26,18 @@ function upgrader(
   opened: (webSocket: WebSocket, socket: Socket) => void,
 ): (request: IncomingMessage, socket: Socket, head: Buffer) => void {
   const { WebSocket, WebSocketServer } = wsLibrary();
-  const answer = ({ url = '', headers }: IncomingMessage): ReturnType<typeof answerUpgrade> => {
+  const answer = (request: IncomingMessage): ReturnType<typeof answerUpgrade> => {
+    if (request.httpVersion !== '1.1') return { status: 400, reason: 'Bad Request' };
+    const headers = joinedHeaders(request);
     const { host, origin, 'sec-websocket-protocol': protocols } = headers;
-    return answerUpgrade(rules, { target: url, host, origin, protocols });
+    return answerUpgrade(rules, { target: request.url ?? '', host, origin, protocols, headers });
   };
   const handshakes = new WebSocketServer({
     ...SETTINGS,
     WebSocket,
     noServer: true,
     clientTracking: false,
+    // `ws` has refused an unknown version by now, and named its own.
     verifyClient({ req }, decide): void {
       const { status } = answer(req);
       decide(status === 101, status);
@@ -74,4 +49,14 @@ function upgrader(
   });
   return (request, socket, head) =>
     handshakes.handleUpgrade(request, socket, head, (webSocket) => opened(webSocket as WebSocket, socket));
+}
+
+/** Node's `headers` would hide a second Host. */
+function joinedHeaders({ rawHeaders }: IncomingMessage): Record<string, string | undefined> {
+  const headers: Record<string, string | undefined> = Object.create(null);
+  for (let at = 0; at < rawHeaders.length; at += 2) {
+    const [name, value] = [(rawHeaders[at] as string).toLowerCase(), rawHeaders[at + 1]];
+    headers[name] = name in headers ? `${headers[name]}, ${value}` : value;
+  }
+  return headers;
 }

@@ -1,8 +1,15 @@
 import type { Socket } from 'node:net';
-import { type Address, AnyEventError, type Loop, Stream, webSocketCloseError } from '@anyevent/core/backend';
+import {
+  type Address,
+  AnyEventError,
+  type Loop,
+  type SocketOptions,
+  Stream,
+  webSocketCloseError,
+} from '@anyevent/core/backend';
 import { HostTimeout } from '../host/timers.js';
 import { firstBlock, NOTHING, ownChunk } from '../streams/chunks.js';
-import { inetAddress } from '../streams/socket-stream.js';
+import { configureSocket, inetAddress } from '../streams/socket-stream.js';
 import { MAX_MESSAGE, type WebSocket } from './library.js';
 
 const NO_STATUS = 1005;
@@ -27,7 +34,7 @@ export class WebSocketStream extends Stream {
       if (!this.receive(ownChunk(message), true)) webSocket.pause();
     });
     webSocket.on('error', (error) => this.fail(protocolError(error)));
-    // `ws` also closes because of a bad frame, and emits that error straight afterwards: it must come first.
+    // For a bad frame, 'closing' comes just before 'error'. Waiting a tick lets the error be what the reader gets.
     webSocket.on('closing', (status, reason) => process.nextTick(() => this.peerClosed(status, reason)));
     webSocket.on('close', (status, reason) => {
       this.lingering?.stop();
@@ -52,6 +59,10 @@ export class WebSocketStream extends Stream {
 
   override get borrowing(): boolean {
     return this.sending;
+  }
+
+  override configure(options: SocketOptions): void {
+    configureSocket(this.socket, options);
   }
 
   protected get hasRoom(): boolean {
@@ -87,7 +98,7 @@ export class WebSocketStream extends Stream {
     this.awaitWrite();
   }
 
-  /** The socket stays until the peer has closed too: input that met a closed one would reset it, and lose the tail. */
+  /** Waits for the peer to close too. Input to a closed socket resets the connection, which drops unread output. */
   protected release(linger: number): void {
     if (this.socket.destroyed) return;
     this.sendEnd();

@@ -1,13 +1,4 @@
-import type {
-  Address,
-  Bytes,
-  Exit,
-  InetAddress,
-  SocketOptions,
-  Stream,
-  TlsInfo,
-  TlsOptions,
-} from '@anyevent/core/backend';
+import type { Address, Bytes, Exit, InetAddress, SocketOptions, Stream, TlsInfo } from '@anyevent/core/backend';
 import type { PackedError } from './packed-error.js';
 
 /** A bundle may find another release of the thread's code. Raise this when the two could not work together. */
@@ -27,13 +18,13 @@ export function weigh(bytes: Uint8Array): number {
 /** The work that the relay thread does on request. */
 export type Service =
   | `${'tcp' | 'unix'}.${'connect' | 'listen'}`
-  | `ws.${'connect' | 'listen'}`
+  | `ws.${'dial' | 'connect' | 'listen'}`
   | `udp.${'bind' | 'send'}`
   | `dns.${'lookup' | 'resolve' | 'reverse'}`
   | 'process.spawn'
   | 'loop.poll'
   | 'fd.open'
-  | 'tls.open';
+  | `tls.${'options' | 'questions' | 'open'}`;
 
 /** A stream in the relay thread. */
 export interface StreamInfo {
@@ -49,10 +40,14 @@ export interface Result {
   streams: StreamInfo[];
 }
 
-/** A copy of a user's object. Copies of the same object have the same `key`. */
-export interface PackedTlsOptions {
-  key: number;
-  options: TlsOptions;
+/** The parts of a WebSocket's request that are endpoints in the relay thread, by their ids. */
+export interface WsReferences {
+  /** Of a 'tls.options'. */
+  tlsOptions: number | undefined;
+  /** Of a 'tls.questions'. */
+  questions: number | undefined;
+  /** Of a 'ws.dial'. */
+  dialed?: number | undefined;
 }
 
 /** What the main thread says, and the value that goes with it. */
@@ -65,10 +60,14 @@ export interface Commands {
   credit: number;
   write: Bytes;
   shutdown: undefined;
+  /** A `shutdown` that writes something, as a WebSocket's does. It is answered by `parted`. */
+  part: undefined;
   configure: SocketOptions;
   kill: string;
   decrypt: Bytes;
   encrypt: Bytes;
+  /** To the `question` with this number: the id of the options, if it was about those; or a refusal. */
+  answer: { number: number; tlsOptions?: number | undefined; error?: PackedError };
 }
 
 /** What the relay thread says. */
@@ -89,8 +88,12 @@ export interface Reports {
   end: undefined;
   /** Chunks of this weight have left the process. */
   sent: number;
+  /** What `part` wrote has left the process, or never will. */
+  parted: undefined;
   readFailed: PackedError;
   writeFailed: PackedError;
+  /** With a `peer`: may it pass? With none: what are the server's options now? */
+  question: { number: number; peer: TlsInfo | undefined };
   secure: TlsInfo;
   cipherText: Bytes;
   decrypted: undefined;

@@ -15,6 +15,7 @@ import { streamChecks } from './streams.js';
 import { tcpChecks } from './tcp.js';
 import { timerChecks } from './timers.js';
 import { tlsChecks } from './tls.js';
+import { tlsOptionChecks } from './tls-options.js';
 import { udpChecks } from './udp.js';
 import { unixChecks } from './unix.js';
 import { webSocketChecks } from './websockets.js';
@@ -37,6 +38,7 @@ export const checks: readonly Check[] = [
   ...handleChecks,
   ...lostWriteChecks,
   ...tlsChecks,
+  ...tlsOptionChecks,
   ...webSocketChecks,
   ...blockingChecks,
   ...stallChecks,

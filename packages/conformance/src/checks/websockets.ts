@@ -8,7 +8,7 @@ import {
   wsConnect,
   wsServer,
 } from '@anyevent/core';
-import { equal, fails } from '../harness/assert.js';
+import { ensure, equal, fails } from '../harness/assert.js';
 import { decode, encode } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
 import type { Trial } from '../harness/trial.js';
@@ -51,6 +51,14 @@ const EITHER_SIDE: Record<string, (stream: ByteStream, peer: RawPeer) => Promise
     await writeAll(stream, 'x');
     const { opcode, payload } = await peer.receive();
     equal([opcode, decode(payload)], [OPCODE.binary, 'x'], 'the opcode and payload that were written');
+  },
+
+  async 'takes a message in more fragments than it has bytes'(stream, peer): Promise<void> {
+    const text = 'fragments '.repeat(2000);
+    peer.send(OPCODE.binary, '', false);
+    for (const letter of text) peer.send(OPCODE.continuation, letter, false);
+    peer.send(OPCODE.continuation, '');
+    ensure((await readText(stream, text.length)) === text, 'the message has changed');
   },
 
   async 'shutdown closes the connection once all was sent'(stream, peer): Promise<void> {

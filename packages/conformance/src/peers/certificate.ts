@@ -1,24 +1,45 @@
-import { certificateBody, der, pem, signedCertificate } from './x509.js';
+import { certificateBody, der, pem, revocationListBody, signedCertificate } from './x509.js';
 
-/** A self-signed certificate, which is its own `ca`, and its key. */
+/** A certificate and its key. One that `certificate` gave is self-signed, and so its own `ca`. */
 export interface Identity {
   cert: string;
   key: string;
   der: Uint8Array;
+  /** A certificate that this one has signed. */
+  issue(...names: Names): Promise<Identity>;
+  /** A revocation list, in PEM, with these certificates on it. */
+  revoke(...revoked: Uint8Array[]): Promise<string>;
 }
 
-export async function certificate(...names: [string, ...string[]]): Promise<Identity> {
+type Names = [string, ...string[]];
+type Sign = (part: Uint8Array<ArrayBuffer>) => Promise<Uint8Array>;
+
+export function certificate(...names: Names): Promise<Identity> {
+  return create(names, undefined);
+}
+
+async function create(names: Names, issuer: { name: string; sign: Sign } | undefined): Promise<Identity> {
   const { subtle } = crypto;
   const { publicKey, privateKey } = await subtle.generateKey({ name: 'ECDSA', namedCurve: 'P-256' }, true, [
     'sign',
     'verify',
   ]);
-  const body = certificateBody(names, new Uint8Array(await subtle.exportKey('spki', publicKey)));
-  // WebCrypto gives the signature's two numbers side by side.
-  const numbers = new Uint8Array(await subtle.sign({ name: 'ECDSA', hash: 'SHA-256' }, privateKey, body));
-  const signed = signedCertificate(body, der(0x30, integer(numbers.subarray(0, 32)), integer(numbers.subarray(32))));
-  const key = pem('PRIVATE KEY', new Uint8Array(await subtle.exportKey('pkcs8', privateKey)));
-  return { cert: pem('CERTIFICATE', signed), key, der: signed };
+  const body = certificateBody(names, new Uint8Array(await subtle.exportKey('spki', publicKey)), {
+    issuer: issuer?.name,
+  });
+  const sign: Sign = async (part) => {
+    // WebCrypto gives the signature's two numbers side by side.
+    const numbers = new Uint8Array(await subtle.sign({ name: 'ECDSA', hash: 'SHA-256' }, privateKey, part));
+    return signedCertificate(part, der(0x30, integer(numbers.subarray(0, 32)), integer(numbers.subarray(32))));
+  };
+  const signed = await (issuer?.sign ?? sign)(body);
+  return {
+    cert: pem('CERTIFICATE', signed),
+    key: pem('PRIVATE KEY', new Uint8Array(await subtle.exportKey('pkcs8', privateKey))),
+    der: signed,
+    issue: (...others) => create(others, { name: names[0], sign }),
+    revoke: async (...revoked) => pem('X509 CRL', await sign(revocationListBody(names[0], revoked))),
+  };
 }
 
 function integer(bytes: Uint8Array): Uint8Array {

@@ -24,9 +24,9 @@ const DAY = 86_400_000;
 export function certificateBody(
   names: readonly [string, ...string[]],
   publicKey: Uint8Array,
-  { issuer, days = 2 }: { issuer?: string | undefined; days?: number } = {},
+  { issuer, days = 2, authority = !issuer }: { issuer?: string | undefined; days?: number; authority?: boolean } = {},
 ): Uint8Array<ArrayBuffer> {
-  const isAuthority = issuer === undefined ? sequence(der(0x01, [255])) : sequence();
+  const isAuthority = authority ? sequence(der(0x01, [255])) : sequence();
   return sequence(
     der(0xa0, der(0x02, [2])),
     der(0x02, [1], crypto.getRandomValues(new Uint8Array(8))),
@@ -37,6 +37,25 @@ export function certificateBody(
     publicKey,
     der(0xa3, sequence(extension(17, sequence(...names.map(altName))), extension(19, isAuthority))),
   );
+}
+
+/** The part of a revocation list that is signed. `revoked` are certificates that were made here. */
+export function revocationListBody(issuer: string, revoked: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const entries = revoked.map((certificate) => sequence(serialNumberOf(certificate), utcTime(Date.now() - DAY)));
+  return sequence(
+    der(0x02, [1]),
+    ECDSA_SHA256,
+    commonName(issuer),
+    utcTime(Date.now() - DAY),
+    utcTime(Date.now() + DAY),
+    entries.length > 0 ? sequence(...entries) : [],
+  );
+}
+
+/** It follows the version, which is the first thing with the tag 0xa0 and the length 3. */
+function serialNumberOf(certificate: Uint8Array): Part {
+  const start = certificate.findIndex((byte, at) => byte === 0xa0 && certificate[at + 1] === 3) + 5;
+  return certificate.subarray(start, start + 2 + (certificate[start + 1] as number));
 }
 
 /** `signature` is ECDSA with SHA-256, in DER. */

@@ -3,7 +3,7 @@ import type { Stream } from '../streams/stream.js';
 import type { InetAddress, UnixAddress } from './address.js';
 import type { Honours } from './honours.js';
 import type { Cancel, Reply } from './reply.js';
-import type { TlsOptions } from './tls.js';
+import type { LaterTlsOption, LiveTls, PeerCheck, TlsOptions } from './tls.js';
 
 /**
  * A bound socket. After `close` its address is free, and the streams that it accepted stay open. If it is lost for
@@ -132,18 +132,39 @@ export interface WsListenRequest extends InetAddress {
   pathname: string | undefined;
   protocols: string[] | undefined;
   origins: string[] | '*' | undefined;
+  /** As they are at the start. */
   tlsOptions: TlsOptions | undefined;
+  /** Comes with `tlsOptions`, to a hook that `honours` 'liveTls'. */
+  liveTls?: LiveTls | undefined;
 }
 
 /** The `ws-server` capability. Its streams have no half-close: `shutdown` closes one once all was sent. */
 export interface WsServerHooks {
-  listen(request: WsListenRequest, accept: (stream: Stream) => void, reply: Reply<Listener>): Cancel;
+  /** To honour `checkPeer` takes `liveTls` too. */
+  listen: Honours<LaterTlsOption | 'checkPeer' | 'liveTls'> &
+    ((request: WsListenRequest, accept: (stream: Stream) => void, reply: Reply<Listener>) => Cancel);
+}
+
+/** A TCP connection on which nothing was sent yet. The rest of it is the backend's own business. */
+export interface Dialed {
+  close(): void;
 }
 
 /** The `ws-client` capability. Core has checked the URL, and times the attempt. */
 export interface WsClientHooks {
-  connect(
-    request: { url: string; protocols: string[]; tlsOptions: TlsOptions | undefined },
-    reply: Reply<Stream>,
-  ): Cancel;
+  connect: Honours<LaterTlsOption | 'checkPeer' | 'dialed'> &
+    ((
+      request: {
+        url: string;
+        protocols: string[];
+        tlsOptions: TlsOptions | undefined;
+        /** Comes with `tlsOptions.checkPeer`, to a hook that `honours` 'checkPeer'. */
+        checkPeer?: PeerCheck | undefined;
+        /** The connection that won the race, for a hook that `honours` 'dialed'. It is the hook's from now on. */
+        dialed?: Dialed | undefined;
+      },
+      reply: Reply<Stream>,
+    ) => Cancel);
+  /** Makes a TCP connection to an IP address, so that core can race the addresses of the URL's host. */
+  dial?(to: InetAddress, reply: Reply<Dialed>): Cancel;
 }

@@ -25,6 +25,9 @@ export function stopTls(engine: Engine): Cell<void> {
   const { securing, reading } = engine;
   if (!engine.open) return Cell.failed(engine.outcome.reason());
   if (!securing) return Cell.failed(new AnyEventError('EINVAL', 'stopTls() was called while TLS is off'));
+  if (securing.layer.options.stoppable === false) {
+    return Cell.failed(new AnyEventError('EINVAL', 'stopTls() was called, but tlsOptions.stoppable is false'));
+  }
   if (securing.whenStopped) return securing.whenStopped;
   const stopped = securing.sendCloseNotify(engine.writing.takeAll());
   // The peer's close_notify may have been taken for the end of the stream already.

@@ -19,14 +19,17 @@ import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
 import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
-import { checkTlsOptions, snapshotTlsOptions } from '../tls/options.js';
+import { LiveOptions } from '../tls/live-options.js';
+import { checkTlsOptions } from '../tls/options.js';
+import { snapshotTlsOptions } from '../tls/snapshot.js';
 import { DEFAULT_CONNECT_TIMEOUT } from './endpoint.js';
 import { bindInet, type Server, StreamServer } from './server.js';
+import { openWebSocket } from './ws-open.js';
+import { TOKEN } from './ws-upgrade.js';
 
 function checkProtocols(name: string, value: unknown): void {
   checkArray(name, value, (itemName, item) => {
-    if (typeof item !== 'string' || !/^[\w!#$%&'*+.^`|~-]+$/.test(item))
-      throw wrongType(itemName, 'an HTTP token', item);
+    if (typeof item !== 'string' || !TOKEN.test(item)) throw wrongType(itemName, 'an HTTP token', item);
   });
 }
 
@@ -61,9 +64,9 @@ export function wsConnect(
   const backend = currentBackend();
   const description = `connecting to ${parsed.origin}${parsed.pathname}`;
   const spec = { kind: 'connect', description, signal, timeout, discard: (stream: Stream) => stream.close() };
-  const request = { url: parsed.href, protocols: [...new Set(options.protocols)], tlsOptions };
+  const request = { url: parsed, protocols: [...new Set(options.protocols)], tlsOptions };
   return new Operation<Stream>(backend.loop, spec, (reply) =>
-    hooksFor(backend, 'ws-client').connect(request, {
+    openWebSocket(backend, request, {
       resolve(stream): void {
         stream.hostName = unbracket(parsed.hostname);
         reply.resolve(stream);
@@ -97,15 +100,20 @@ export function wsServer(
 ): Future<Server> {
   checkOptions('options', options ?? null, SERVER);
   checkFunction('onAccept', onAccept);
-  const tlsOptions = options.tlsOptions && snapshotTlsOptions(options.tlsOptions);
   const { protocols, origins } = options;
   const pathname = options.pathname && onTheWire(options.pathname);
   const backend = currentBackend();
   const server = new StreamServer<InetAddress>(backend.loop, onAccept);
   return server.bind('starting to listen', options.signal, (reply) => {
     const hooks = hooksFor(backend, 'ws-server');
-    return bindInet(backend, options, reply, (address) =>
-      hooks.listen({ ...address, pathname, protocols, origins, tlsOptions }, (stream) => server.accept(stream), reply),
-    );
+    const live = options.tlsOptions && new LiveOptions(backend, hooks.listen, options.tlsOptions, server);
+    const rules = { pathname, protocols, origins, tlsOptions: live?.first };
+    const liveTls = live && hooks.listen.honours?.includes('liveTls') ? { liveTls: live } : {};
+    const accept = (stream: Stream): void => {
+      // A backend that does not follow the options would let a client in past one that was set later.
+      if (live) live.current({ resolve: () => server.accept(stream), reject: () => stream.close() });
+      else server.accept(stream);
+    };
+    return bindInet(backend, options, reply, (at) => hooks.listen({ ...at, ...rules, ...liveTls }, accept, reply));
   });
 }

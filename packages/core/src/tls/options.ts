@@ -2,47 +2,59 @@ import {
   checkArray,
   checkBoolean,
   checkData,
+  checkFunction,
   checkName,
   checkOneOf,
   checkOptions,
   checkString,
   type OptionChecks,
+  wrongType,
 } from '../base/arguments.js';
+import type { Backend } from '../contract/backend.js';
+import { checkHonoured, type Honours } from '../contract/honours.js';
 import type { TlsOptions } from '../contract/tls.js';
 
+const IDENTITY: OptionChecks = { cert: checkData, key: checkData, passphrase: checkString };
+
+/** Labels, of which the first may be a wildcard. */
+const SERVER_NAME = /^(\*\.)?[^\s*./:\\]+(\.[^\s*./:\\]+)*\.?$/;
+
 const OPTIONS: OptionChecks = {
+  ...IDENTITY,
   ca: checkData,
-  cert: checkData,
-  key: checkData,
-  passphrase: checkString,
   peerName: checkName,
   verify: checkBoolean,
   alpn: (name, value) => checkArray(name, value, checkName),
   minVersion: (name, value) => checkOneOf(name, value, ['TLSv1.2', 'TLSv1.3']),
   requireCloseNotify: checkBoolean,
+  identities: checkIdentities,
+  ciphers: checkName,
+  crl: checkData,
+  checkPeer: checkFunction,
+  resume: checkBoolean,
+  stoppable: checkBoolean,
 };
+
+export const TLS_OPTION_NAMES = Object.keys(OPTIONS) as (keyof TlsOptions)[];
 
 export function checkTlsOptions(name: string, options: unknown): void {
   checkOptions(name, options, OPTIONS);
 }
 
-const NAMES = Object.keys(OPTIONS) as (keyof TlsOptions)[];
-const snapshots = new WeakMap<TlsOptions, TlsOptions>();
-
-/**
- * A copy that never changes, and is the same object for as long as `options` holds the same values. Backends key their
- * contexts on it, so a changed `verify` or a renewed `cert` cannot meet a stale one.
- */
-export function snapshotTlsOptions(options: TlsOptions): TlsOptions {
-  const earlier = snapshots.get(options);
-  if (earlier && NAMES.every((name) => isSame(earlier[name], options[name]))) return earlier;
-  const entries = NAMES.map((name) => [name, name === 'alpn' ? options.alpn?.slice() : options[name]]);
-  const snapshot: TlsOptions = Object.fromEntries(entries);
-  snapshots.set(options, snapshot);
-  return snapshot;
+function checkIdentities(name: string, identities: unknown): void {
+  // A Map would pass for an object with no names.
+  if (typeof identities !== 'object' || identities === null || Symbol.iterator in identities) {
+    throw wrongType(name, 'a plain object with a member for each name', identities);
+  }
+  for (const [host, identity] of Object.entries(identities)) {
+    if (!SERVER_NAME.test(host)) throw wrongType(`a name in ${name}`, "like 'example.org' or '*.example.org'", host);
+    checkOptions(`${name}['${host}']`, identity ?? null, IDENTITY);
+    checkData(`${name}['${host}'].cert`, identity.cert);
+  }
 }
 
-function isSame(a: unknown, b: unknown): boolean {
-  if (!Array.isArray(a) || !Array.isArray(b)) return a === b;
-  return a.length === b.length && a.every((item, index) => item === b[index]);
+/** Throws ENOTSUP if an option is set that `hook` would ignore. */
+export function checkTlsHonoured(backend: Backend, hook: Honours<string>, options: TlsOptions): void {
+  const { identities, ciphers, crl, resume, checkPeer } = options;
+  checkHonoured(backend, hook, { identities, ciphers, crl: crl !== undefined, resume, checkPeer });
 }

@@ -1,14 +1,14 @@
 import { type Bytes, EMPTY } from '../base/bytes.js';
 import { AnyEventError, messageOf } from '../base/errors.js';
-import { hooksFor } from '../contract/backend.js';
 import type { TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from '../contract/tls.js';
 import type { Loop } from '../loop/loop.js';
 import { Stream } from '../streams/stream.js';
 import { TimeoutWatcher } from '../watchers/timeout.js';
 import { Decryption } from './decryption.js';
 import { Encryption } from './encryption.js';
+import { tlsHooksFor } from './hooks.js';
 import { Link } from './link.js';
-import { snapshotTlsOptions } from './options.js';
+import { snapshotTlsOptions } from './snapshot.js';
 
 /** Writes stop at this many bytes that wait for the stream below. */
 const MAX_QUEUED = 64 * 1024;
@@ -31,10 +31,10 @@ export class TlsStream extends Stream {
   failure: AnyEventError | undefined;
   /** The peer has sent close_notify. */
   peerClosed = false;
+  readonly options: TlsOptions;
 
   private readonly hooks: TlsHooks;
   private readonly role: 'connect' | 'accept';
-  private readonly options: TlsOptions;
   private readonly owner: LayerOwner;
   private readonly decryption = new Decryption();
   private readonly encryption = new Encryption();
@@ -52,7 +52,7 @@ export class TlsStream extends Stream {
   /** Throws ENOTSUP. */
   constructor(loop: Loop, role: 'connect' | 'accept', options: TlsOptions, owner: LayerOwner) {
     super(loop);
-    this.hooks = hooksFor(loop.backend, 'tls');
+    this.hooks = tlsHooksFor(loop.backend, options);
     this.role = role;
     this.options = snapshotTlsOptions(options);
     this.owner = owner;

@@ -18,17 +18,16 @@ import { perform } from './operation.js';
 import { Relay, type Remote } from './relay.js';
 import { RelayStream } from './stream.js';
 import { kindOf } from './system.js';
-import { withPackedTls } from './tls.js';
+import { RelayWebSocket } from './websocket-stream.js';
+import { wsClientHooks, wsServerHooks } from './websockets.js';
 
 /** Sockets and DNS, through the relay. */
 export function networkHooks(loop: Loop): Hooks {
   return {
     tcp: tcpHooks(loop),
     unix: unixHooks(loop),
-    'ws-client': { connect: (request, reply) => connect(loop, 'ws.connect', withPackedTls(request), reply) },
-    'ws-server': {
-      listen: (request, accept, reply) => listen(loop, 'ws.listen', withPackedTls(request), accept, reply),
-    },
+    'ws-client': wsClientHooks((request, reply) => connect(loop, 'ws.connect', request, reply)),
+    'ws-server': wsServerHooks((request, accept, reply) => listen(loop, 'ws.listen', request, accept, reply)),
     udp,
     dns: {
       lookup: (host, reply) => perform(Relay.get(), 'dns.lookup', host, reply),
@@ -70,7 +69,7 @@ function unixHooks(loop: Loop): UnixHooks {
 function connect(loop: Loop, service: Service, request: unknown, reply: Reply<Stream>): Cancel {
   const relay = Relay.get();
   return perform(relay, service, request, reply, ({ streams }) => {
-    return new RelayStream(loop, relay, streams[0] as StreamInfo);
+    return adopt(loop, relay, service, streams[0] as StreamInfo);
   });
 }
 
@@ -86,11 +85,15 @@ function listen<A extends Address>(
     boundSocket(relay, id, value as A, {
       accepted(info): void {
         relay.send(id, 'credit', 1);
-        accept(new RelayStream(loop, relay, info));
+        accept(adopt(loop, relay, service, info));
       },
       lost: (error) => reply.reject(error),
     }),
   );
+}
+
+function adopt(loop: Loop, relay: Relay, service: Service, info: StreamInfo): Stream {
+  return service.startsWith('ws.') ? new RelayWebSocket(loop, relay, info) : new RelayStream(loop, relay, info);
 }
 
 const udp: UdpHooks = {

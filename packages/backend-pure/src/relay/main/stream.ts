@@ -10,7 +10,7 @@ const MAX_CHUNK = 64 * 1024;
 /** A stream whose real end is in the relay thread. Each direction has a window, so backpressure passes through. */
 export class RelayStream extends Stream {
   protected readonly relay: Relay;
-  private readonly info: StreamInfo;
+  protected readonly info: StreamInfo;
   /** The credit for input that the thread has not been given. It starts with none, and so reads nothing unasked. */
   private withheld = STREAM_WINDOW;
   /** The weight of the chunks that have not left the process. */
@@ -95,10 +95,15 @@ export class RelayStream extends Stream {
   }
 
   /** Chunks of this weight have been sent, or never will be. A closed stream stays until that is true of them all. */
-  private settle(weight: number): void {
+  protected settle(weight: number): void {
     this.unsent = Math.max(0, this.unsent - weight);
     if (this.unsent > 0) this.changed();
     else this.setSending(false);
-    if (this.closed && !this.sending) this.relay.endpoints.delete(this.info.id);
+    if (this.closed && this.isDone) this.relay.endpoints.delete(this.info.id);
+  }
+
+  /** Whether the thread has nothing more to say about the output. */
+  protected get isDone(): boolean {
+    return !this.sending;
   }
 }

@@ -1,27 +1,45 @@
+import { HONOURED_TLS } from '@anyevent/backend-node/internal';
 import type { Bytes, Loop, TlsEvents, TlsHooks, TlsOptions, TlsSession } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
-import type { PackedTlsOptions } from '../protocol.js';
 import { Relay } from './relay.js';
 
-const keys = new WeakMap<TlsOptions, number>();
-let lastKey = 0;
+/** The thread's copies need a limit: finalizers, which could tell when an object is gone, never run in a blocked script. */
+const MAX_SHARED = 128;
 
-function pack(options: TlsOptions): PackedTlsOptions {
-  if (!keys.has(options)) keys.set(options, ++lastKey);
-  // By name, because the user's object may inherit them, or hold other things that cannot be cloned.
-  const { ca, cert, key, passphrase, peerName, verify, alpn, minVersion, requireCloseNotify } = options;
-  return {
-    key: keys.get(options) as number,
-    options: { ca, cert, key, passphrase, peerName, verify, alpn, minVersion, requireCloseNotify },
-  } satisfies { key: number; options: Record<keyof TlsOptions, unknown> };
+/** The ids of the options that each thread has a copy of. The least recently used comes first. */
+const shared = new WeakMap<Relay, Map<TlsOptions, number>>();
+
+/** The id of the thread's copy, for the next command. One copy serves all connections, so its context is built once. */
+export function shareOptions(relay: Relay, options: TlsOptions): number {
+  const ids = shared.get(relay) ?? new Map<TlsOptions, number>();
+  shared.set(relay, ids);
+  const id = ids.get(options) ?? relay.start('tls.options', cloneable(options));
+  ids.delete(options);
+  ids.set(options, id);
+  for (const [oldest, oldestId] of ids) {
+    if (ids.size <= MAX_SHARED) break;
+    ids.delete(oldest);
+    relay.send(oldestId, 'close', 0);
+  }
+  return id;
 }
 
-export function withPackedTls(request: { tlsOptions: TlsOptions | undefined }): object {
-  return { ...request, tlsOptions: request.tlsOptions && pack(request.tlsOptions) };
+/** Picks the options one by one, because an object may inherit them, or hold other things that cannot be cloned. */
+function cloneable(options: TlsOptions): TlsOptions {
+  const { ca, cert, key, passphrase, peerName, verify, alpn, minVersion, requireCloseNotify } = options;
+  const { identities, ciphers, crl, resume, stoppable } = options;
+  return {
+    ...{ ca, cert, key, passphrase, peerName, verify, alpn, minVersion, requireCloseNotify },
+    ...{ identities, ciphers, crl, resume, stoppable },
+    // It runs on this thread.
+    checkPeer: undefined,
+  } satisfies Record<keyof TlsOptions, unknown>;
 }
 
 export function tlsHooks(loop: Loop): TlsHooks {
-  return { open: (request, events) => new RelaySession(loop, request, events) };
+  const open: TlsHooks['open'] = (request, events) => new RelaySession(loop, request, events);
+  open.honours = HONOURED_TLS;
+  return { open };
 }
 
 /** A TLS session whose ciphers run in the relay thread. */
@@ -29,13 +47,13 @@ class RelaySession implements TlsSession {
   private readonly relay = Relay.get();
   private readonly loop: Loop;
   private readonly id: number;
-  /** One for each answer that is due. The stream underneath may be in memory, and then nothing else holds the loop. */
+  /** Keep the loop waiting, one for each answer that is due. Over an in-memory stream, nothing else would. */
   private readonly holds: (() => void)[] = [];
 
   constructor(loop: Loop, { role, options, peerName }: Parameters<TlsHooks['open']>[0], events: TlsEvents) {
     this.loop = loop;
-    this.id = this.relay.start('tls.open', { role, peerName, tlsOptions: pack(options) });
-    // A client speaks first, unasked.
+    this.id = this.relay.start('tls.open', { role, peerName, tlsOptions: shareOptions(this.relay, options) });
+    // A client's first message answers no call, but has to be waited for too.
     let helloIsDue = role === 'connect';
     if (helloIsDue) this.holds.push(loop.hold());
     const fail = (error: Error): void => {

@@ -3,7 +3,8 @@ import type { Cancel, Exit, FdHooks, Hooks, ProcessHooks, Reply, Spawned, Stream
 import type { Service } from '../protocol.js';
 import type { Job } from './job.js';
 import { bindUdp, listen, sendUdp } from './sockets.js';
-import { openTls, withOwnTls } from './tls.js';
+import { keepOptions, openTls, startQuestions } from './tls.js';
+import { clientRequest, dialWebSocket, serverRequest } from './websockets.js';
 
 /** The hooks of a backend that has every capability. */
 export type AllHooks = { [C in keyof Hooks]-?: NonNullable<Hooks[C]> };
@@ -15,8 +16,10 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
     'tcp.listen': (at, job) => listen(job, (accept, reply) => hooks.tcp.listen(at, accept, reply)),
     'unix.connect': (to, job) => hooks.unix.connect(to, connected(job)),
     'unix.listen': (at, job) => listen(job, (accept, reply) => hooks.unix.listen(at, accept, reply)),
-    'ws.connect': (to, job) => hooks['ws-client'].connect(withOwnTls(to), connected(job)),
-    'ws.listen': (at, job) => listen(job, (accept, reply) => hooks['ws-server'].listen(withOwnTls(at), accept, reply)),
+    'ws.dial': (to, job) => dialWebSocket(hooks['ws-client'], to, job),
+    'ws.connect': (to, job) => hooks['ws-client'].connect(clientRequest(to), connected(job)),
+    'ws.listen': (at, job) =>
+      listen(job, (accept, reply) => hooks['ws-server'].listen(serverRequest(at), accept, reply)),
     'udp.bind': (at, job) => bindUdp(hooks.udp, at, job),
     'udp.send': sendUdp,
     'dns.lookup': (host, job) => hooks.dns.lookup(host, job.reply()),
@@ -25,6 +28,8 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
     'process.spawn': (request, job) => spawn(hooks.process, request, job),
     'loop.poll': (_, job) => void reportAfterPoll(job.reply()),
     'fd.open': (fd, job) => void openFd(hooks.fd, fd, job),
+    'tls.options': keepOptions,
+    'tls.questions': (_, job) => void startQuestions(job),
     'tls.open': (request, job) => void openTls(hooks.tls, request, job),
   };
 }

@@ -24,7 +24,9 @@ export class StreamPump implements Endpoint<Commands> {
   private readonly queue: Bytes[] = [];
   private offset = 0;
   private output: 'open' | 'ending' | 'ended' = 'open';
-  /** Set while it is closed, but has chunks left. */
+  /** The main thread waits to hear that the ending has left the process. */
+  private parting = false;
+  /** Set while it is closed, but has output left. */
   private linger: { time: number; timer: HostTimeout } | undefined;
 
   constructor(link: WorkerLink, id: number, stream: Stream, input = stream) {
@@ -51,6 +53,12 @@ export class StreamPump implements Endpoint<Commands> {
     if (!this.writer) this.flush();
   }
 
+  part(): void {
+    this.parting = true;
+    if (this.output === 'ended') this.parted();
+    else this.shutdown();
+  }
+
   configure(options: SocketOptions): void {
     this.stream.configure(options);
   }
@@ -61,7 +69,7 @@ export class StreamPump implements Endpoint<Commands> {
       this.inputEnded = true;
       this.input.close(0);
     }
-    if (this.queue.length === 0) {
+    if (this.queue.length === 0 && !this.parting) {
       this.dispose(time);
       return;
     }
@@ -119,8 +127,21 @@ export class StreamPump implements Endpoint<Commands> {
       this.output = 'ended';
       this.stream.shutdown();
     }
+    if (this.parting && !this.stream.isReady('sent')) this.writer = this.stream.watch('sent', this.flushed);
+    else this.flushed();
+  };
+
+  private readonly flushed = (): void => {
+    this.writer?.stop();
+    this.writer = undefined;
+    this.parted();
     if (this.linger) this.dispose(this.linger.time);
   };
+
+  private parted(): void {
+    if (this.parting) this.link.send(this.id, 'parted', undefined);
+    this.parting = false;
+  }
 
   /** Writes one chunk at a time, so as to know when each has left. Returns what to wait for, if any is left. */
   private writeQueue(): 'w' | 'sent' | undefined {
@@ -149,6 +170,7 @@ export class StreamPump implements Endpoint<Commands> {
     this.output = 'ended';
     this.queue.length = 0;
     this.link.send(this.id, 'writeFailed', packError(error));
+    this.parted();
     if (this.linger) this.dispose(0);
   }
 

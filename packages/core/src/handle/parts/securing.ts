@@ -117,6 +117,7 @@ export class Securing {
 
   /** Goes on past the peer's close_notify if plain text may follow, and tells nobody. */
   skipsEnd(): boolean {
+    if (this.layer.options.stoppable === false) return false;
     if (this.peerStopped || !this.layer.peerClosed || !(this.stopped || this.reports.expectsPlainText)) return false;
     this.peerStopped = true;
     this.layer.readPlainText();

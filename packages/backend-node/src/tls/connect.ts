@@ -1,0 +1,64 @@
+import type { Duplex } from 'node:stream';
+import type { SecureContext } from 'node:tls';
+import type { TlsOptions } from '@anyevent/core/backend';
+import { peerChain } from './chain.js';
+import { credentials } from './credentials.js';
+import { alpnSettings, canonicalName, describe, type HandshakeEvents } from './handshake.js';
+import { Recent } from './recent.js';
+
+const MAX_SESSIONS = 256;
+
+/** What the connections of one options object share. */
+interface Client {
+  context: SecureContext;
+  /** The latest for each name. A resumed handshake has no certificates, so those are kept with it. */
+  sessions: Recent<string, { session: Buffer; chain: Uint8Array[] }>;
+}
+
+const clients = new WeakMap<TlsOptions, Client>();
+
+/** Starts TLS over `wire`, as the client. Destroying `wire` frees the socket. Throws if the options are unusable. */
+export function connectTls(
+  wire: Duplex,
+  options: TlsOptions,
+  peerName: string | undefined,
+  events: HandshakeEvents,
+): void {
+  const { context, sessions } = clientFor(options);
+  // Node skips the name check when it resumes, so a session must never serve another name.
+  const slot = options.resume && peerName !== undefined ? canonicalName(peerName) : undefined;
+  const earlier = slot === undefined ? undefined : sessions.get(slot);
+  const socket = process.getBuiltinModule('node:tls').connect({
+    socket: wire,
+    secureContext: context,
+    // Always given, so that NODE_TLS_REJECT_UNAUTHORIZED has no say.
+    rejectUnauthorized: options.verify ?? true,
+    ...(peerName !== undefined && nameSettings(peerName)),
+    ...(earlier && { session: earlier.session }),
+    ...alpnSettings(options),
+  });
+  let chain: Uint8Array[] | undefined;
+  socket.on('error', events.failed).once('secureConnect', () => {
+    chain = earlier && socket.isSessionReused() ? earlier.chain : peerChain(socket);
+    events.secure(socket, describe(socket, chain));
+  });
+  if (slot === undefined) return;
+  socket.on('session', (session) => chain && sessions.set(slot, { session, chain }));
+  // The session may be what the server cannot cope with.
+  socket.on('error', () => chain || sessions.delete(slot));
+}
+
+/** `host` is the name that the certificate is checked against. SNI has no address, and no final dot (RFC 6066, 3). */
+function nameSettings(name: string): { host: string; servername?: string } {
+  const isAddress = process.getBuiltinModule('node:net').isIP(name) !== 0;
+  return isAddress ? { host: name } : { host: name, servername: name.replace(/\.$/, '') };
+}
+
+function clientFor(options: TlsOptions): Client {
+  const client = clients.get(options) ?? {
+    context: process.getBuiltinModule('node:tls').createSecureContext(credentials('connect', options)),
+    sessions: new Recent(MAX_SESSIONS),
+  };
+  clients.set(options, client);
+  return client;
+}
