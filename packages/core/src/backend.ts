@@ -32,6 +32,7 @@ export type {
 export type { Cancel, Reply } from './contract/reply.js';
 export type { BlockingHooks, Exit, FdHooks, ProcessHooks, SignalHooks, Spawned } from './contract/system.js';
 export type { LiveTls, PeerCheck, TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from './contract/tls.js';
+export { type Census, takeCensus } from './future/census.js';
 export { Loop } from './loop/loop.js';
 export type { Watcher, WatcherInfo } from './loop/watcher.js';
 export { webSocketCloseError } from './net/ws-close.js';

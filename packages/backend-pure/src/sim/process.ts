@@ -1,9 +1,18 @@
-import { type Backend, type Driver, defineBackend, enterBackend, Loop } from '@anyevent/core/backend';
+import {
+  type Backend,
+  type Census,
+  type Driver,
+  defineBackend,
+  enterBackend,
+  Loop,
+  takeCensus,
+} from '@anyevent/core/backend';
 import { dnsHooks } from './kernel/dns.js';
 import { Kernel, type Network } from './kernel/kernel.js';
 import { tcpHooks } from './kernel/tcp.js';
 import { udpHooks } from './kernel/udp.js';
 import type { Machine } from './network/machine.js';
+import type { Random } from './random.js';
 import type { Appointment } from './time/agenda.js';
 import type { Clock } from './time/clock.js';
 
@@ -17,15 +26,19 @@ const EPOCH = Date.UTC(2026, 0, 1);
 export class Process implements Driver {
   readonly kernel: Kernel;
   readonly backend: Backend;
+  readonly census: Census;
   private readonly clock: Clock;
+  private readonly dice: Random;
   private readonly onFailure: (error: unknown) => void;
   /** The loop's latest request to be woken. It replaces the earlier ones. */
   private alarm: Appointment | undefined;
 
-  constructor(machine: Machine, clock: Clock, network: Network, onFailure: (error: unknown) => void) {
+  constructor(machine: Machine, clock: Clock, network: Network, dice: Random, onFailure: (error: unknown) => void) {
     this.clock = clock;
+    this.dice = dice;
     this.onFailure = onFailure;
     const loop = new Loop(this);
+    this.census = takeCensus(loop);
     this.kernel = new Kernel(machine, loop);
     this.backend = defineBackend('sim', loop, {
       tcp: tcpHooks(network, this.kernel),
@@ -55,6 +68,10 @@ export class Process implements Driver {
 
   time(): number {
     return EPOCH + this.clock.now;
+  }
+
+  random(): number {
+    return this.dice.next();
   }
 
   nextTurn(turn: () => void): void {

@@ -6,16 +6,18 @@ function scramble(bits: number): number {
 }
 
 /** One seed gives an unrelated sequence for each purpose. Stored seeds depend on these numbers. */
-const PURPOSES = { network: 0, scenario: 1 } as const;
+const PURPOSES = { network: 0, scenario: 1, program: 2 } as const;
 
 /** A seeded generator: a scrambled counter. It uses integer arithmetic only, so every host gives the same numbers. */
 export class Random {
   private readonly key: number;
   private counter: number;
 
-  constructor(seed: number, purpose: keyof typeof PURPOSES) {
+  /** `owner` tells apart the sequences of one purpose. */
+  constructor(seed: number, purpose: keyof typeof PURPOSES, owner = '') {
     this.counter = scramble(seed | 0);
-    this.key = scramble(scramble(Math.floor(seed / 2 ** 32) ^ this.counter) + PURPOSES[purpose]);
+    const key = scramble(scramble(Math.floor(seed / 2 ** 32) ^ this.counter) + PURPOSES[purpose]);
+    this.key = [...owner].reduce((mixed, letter) => scramble(mixed + (letter.codePointAt(0) as number)), key);
   }
 
   /** From 0 up to, but not including, 1. */

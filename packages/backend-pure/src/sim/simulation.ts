@@ -47,6 +47,7 @@ export class Simulation {
     const waiting = world.directory.machines.map((machine) => ({
       machine,
       watchers: world.processOf(machine)?.backend.loop.list() ?? [],
+      coroutines: world.processOf(machine)?.census.waiting() ?? [],
     }));
     this.fail(new AnyEventError(code, `${problem}. ${describeWaiting(waiting)}`));
   }

@@ -19,6 +19,9 @@ export class World implements Network {
   private readonly mains = new Map<Machine, () => unknown>();
   /** Of the machines that are up. */
   private readonly processes = new Map<Machine, Process>();
+  /** How often each machine has started. */
+  private readonly lives = new Map<Machine, number>();
+  private readonly seed: number;
   private stopped = false;
 
   /** `onFailure` gets what the code on a machine throws and does not catch. */
@@ -26,6 +29,7 @@ export class World implements Network {
     this.clock = new Clock(settings.maxTime);
     this.trace = new Trace(this.clock);
     this.links = new Links(settings, this.clock, new Random(settings.seed, 'network'), this.trace);
+    this.seed = settings.seed;
     this.onFailure = onFailure;
   }
 
@@ -81,7 +85,10 @@ export class World implements Network {
   }
 
   private boot(machine: Machine): Process {
-    const process = new Process(machine, this.clock, this, (error) => this.onFailure(error, machine));
+    const life = (this.lives.get(machine) ?? 0) + 1;
+    this.lives.set(machine, life);
+    const dice = new Random(this.seed, 'program', `${machine.name} ${life}`);
+    const process = new Process(machine, this.clock, this, dice, (error) => this.onFailure(error, machine));
     this.processes.set(machine, process);
     return process;
   }

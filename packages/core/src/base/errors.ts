@@ -37,6 +37,19 @@ export function summarize(error: unknown): string {
   return typeof code === 'string' ? `${code}: ${messageOf(error)}` : messageOf(error);
 }
 
+/** The lines of a stack that follow its message, each after a line end. */
+export function framesOf(stack: string): string {
+  const start = stack.search(/\n\s+at /);
+  // Firefox and Safari leave the message out.
+  return start >= 0 ? stack.slice(start) : stack.includes('@') ? `\n${stack}` : '';
+}
+
+/** `summarize`, and then the stack, if there is one. */
+export function withStack(error: unknown): string {
+  const stack = (error as { stack?: unknown } | null | undefined)?.stack;
+  return summarize(error) + (typeof stack === 'string' ? framesOf(stack) : '');
+}
+
 /** Wraps a host's error, keeping its `code` if that is an errno name and using `fallbackCode` otherwise. */
 export function toAnyEventError(error: unknown, fallbackCode = 'EIO'): AnyEventError {
   if (error instanceof AnyEventError) return error;

@@ -15,3 +15,13 @@ export function setStrict(on: boolean): void {
 export function isStrict(): boolean {
   return settings.strict;
 }
+
+/** @internal The stack that strict mode records. */
+export function callSite(): string | undefined {
+  // Core's own frames would use up most of the default of ten.
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 30;
+  const { stack } = new Error('made');
+  Error.stackTraceLimit = limit;
+  return stack;
+}

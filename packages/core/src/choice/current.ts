@@ -49,7 +49,8 @@ export function currentBackend(): Backend {
   return scopedBackend() ?? choice.fixed ?? fixChoice();
 }
 
-function scopedBackend(): Backend | undefined {
+/** @internal The backend of `withBackend` or `enterBackend`, if one holds. Asking is no use of the loop. */
+export function scopedBackend(): Backend | undefined {
   for (let scope = choice.scope?.getStore(); scope; scope = scope.parent) if (scope.backend) return scope.backend;
   return choice.open.length > 0 ? choice.open.at(-1)?.backend : undefined;
 }

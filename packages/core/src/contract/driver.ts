@@ -17,6 +17,8 @@ export interface Driver {
    * `recv()` is running the loop, so that the host's callbacks cannot come. Without this hook, timeouts do not wait.
    */
   readonly afterPoll?: ((done: () => void, blocked: boolean) => void) | undefined;
+  /** What `random()` gives: from 0 up to 1. Without this hook it is `Math.random`. */
+  random?(): number;
   /** Says whether the loop has work that the process must stay alive for. Nothing else of a backend's should do that. */
   keepAlive(alive: boolean): void;
   /** Hands what a callback threw to the host's uncaught-exception path. It must not throw here and now. */

@@ -1,7 +1,8 @@
-import { checkFunction } from '../base/arguments.js';
+import { checkFunction, checkOptions } from '../base/arguments.js';
 import { AnyEventError } from '../base/errors.js';
 import { Callback, Cell, type Future } from './future.js';
 import type { Waiter } from './notify.js';
+import type { Source } from './source.js';
 
 /** A Future together with its producer's side. The first `send` or `croak` wins. */
 export interface CondVar<T> extends Future<T> {
@@ -60,7 +61,23 @@ class ConditionVariable<T> extends Cell<T> implements CondVar<T> {
   }
 }
 
-/** A result that is still to come. */
-export function condvar<T = void>(): CondVar<T> {
-  return new ConditionVariable<T>();
+const OPTIONS = { onCancel: checkFunction };
+
+/** A result that is still to come. With `onCancel` it can be cancelled: that runs, and then it fails with the reason. */
+export function condvar<T = void>(options?: { onCancel?: ((reason: unknown) => void) | undefined }): CondVar<T> {
+  // It took no argument at first, so programs pass it to `map` and the like, which give it any.
+  const onCancel = options?.onCancel;
+  if (typeof options === 'object' && options !== null) checkOptions('options', options, OPTIONS);
+  if (!onCancel) return new ConditionVariable<T>();
+  let given: unknown;
+  const callback = new Callback(() => onCancel(given), undefined);
+  const source: Source = {
+    cancel(reason): undefined {
+      given = reason;
+      callback.run();
+      result.abort(reason);
+    },
+  };
+  const result = new ConditionVariable<T>(source);
+  return result;
 }

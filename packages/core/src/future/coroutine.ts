@@ -1,54 +1,178 @@
 import { Context } from '#host/context';
-import { checkFunction, wrongType } from '../base/arguments.js';
-import { Cell, type Future, isFuture, type Wait } from './future.js';
-import type { Waiter } from './notify.js';
+import type { Cancellable } from '../base/abort.js';
+import { CANCELLABLE, checkFunction, checkOptions, wrongType } from '../base/arguments.js';
+import { log } from '../base/log.js';
+import { settings } from '../base/settings.js';
+import { hasBrand } from '../base/shared.js';
+import { cancelOnAbort } from './abort-on.js';
+import { cancelAll, keepsWaiting } from './cancellation.js';
+import { currentCensus } from './census.js';
+import { Cell, type Future, isFuture, unpack, type Wait } from './future.js';
+import { holdingCallbacks, notify, type Waiter } from './notify.js';
+import { failureOf } from './reasons.js';
+import { running } from './running.js';
+import { CANCELLABLE_FUTURE, type Cancellation, type Pending, type Source, sourceOf } from './source.js';
 
-class Coroutine<T> implements Waiter {
-  readonly result = new Cell<T>();
+/** How many waits a cancelled coroutine gets before it is taken to be ignoring that. */
+const MAX_CANCELLED_WAITS = 1000;
+
+type Steps<T> = Generator<Wait, T, unknown>;
+
+/** Drives a generator. Once it is cancelled, so is whatever it waits for, now and later. */
+class Coroutine<T> implements Waiter, Source {
+  readonly result = new Cell<T>(this);
   private readonly context = new Context();
-  private readonly steps: Generator<Wait, T, unknown>;
+  private readonly census = currentCensus();
+  private readonly steps: Steps<T>;
+  private readonly name: string;
+  /** Undefined while it runs, and once a cancellation has made it stop waiting. */
+  private awaited: Cell<unknown> | undefined = undefined;
+  private site: Error | undefined = undefined;
+  private cancelledWaits = 0;
 
-  constructor(steps: Generator<Wait, T, unknown>) {
+  constructor(steps: Steps<T>, name: string) {
     this.steps = steps;
+    this.name = name;
+    this.census?.add(this.result);
   }
 
   run(): void {
-    this.context.enter(this.advance, this, undefined);
+    this.context.enter(this.resume, this, undefined);
   }
 
-  /** A Future's own iterator takes its result, so nothing is passed in. */
-  advance(): void {
-    let step: IteratorResult<unknown, T>;
-    try {
-      step = this.steps.next();
-      while (!step.done && !(isFuture(step.value) && !step.value.ready)) {
-        step = this.steps.throw(wrongType('what a coroutine waits for', 'a Future, after yield*', step.value));
-      }
-    } catch (error) {
-      this.result.reject(error);
-      return;
-    }
-    if (step.done) this.result.resolve(step.value);
-    else (step.value as Cell<unknown>).addWaiter(this);
+  cancel(): Pending[] | undefined {
+    const { awaited } = this;
+    if (!awaited) return undefined;
+    if (keepsWaiting(this, awaited)) return [awaited];
+    this.awaited = undefined;
+    notify(this);
+    return undefined;
   }
+
+  parts(): Pending[] {
+    return this.awaited ? [this.awaited] : [];
+  }
+
+  describeWork(): string {
+    return this.name ? `the coroutine ${this.name}` : 'a coroutine';
+  }
+
+  locate(): string {
+    // The first frame is the Future's iterator, and the next with a line number is the generator that waits.
+    const frames = this.site?.stack?.split('\n').filter((line) => /:\d+:\d+\)?$/.test(line));
+    const place = frames?.[1]?.replace(/^\s*at (?:.* \()?|\)$/g, '');
+    return place ? `${this.describeWork()}, at ${place},` : this.describeWork();
+  }
+
+  /** Runs the body up to its next wait. A Future's own iterator takes its result, so nothing is passed in. */
+  advance(interruption?: Cancellation): void {
+    const { steps } = this;
+    const { coroutine: outer, wantsSite } = running;
+    running.coroutine = this.result;
+    running.wantsSite = this.census !== undefined || settings.strict;
+    let step: IteratorResult<unknown, T> | { done: 'failed'; value: unknown };
+    try {
+      step = interruption ? steps.throw(interruption.reason) : steps.next();
+      while (!step.done && !isWait(step.value)) step = steps.throw(badYield(step.value));
+    } catch (error) {
+      step = { done: 'failed', value: error };
+    }
+    running.coroutine = outer;
+    running.wantsSite = wantsSite;
+    if (step.done) this.census?.delete(this.result);
+    if (step.done === 'failed') this.result.reject(step.value);
+    else if (step.done) this.result.resolve(step.value);
+    else this.wait(step.value as Cell<unknown>);
+  }
+
+  private resume(): void {
+    const { awaited } = this;
+    const { cancellation } = this.result;
+    this.awaited = undefined;
+    if (cancellation && this.cancelledWaits > MAX_CANCELLED_WAITS) this.endByForce(cancellation, awaited);
+    else this.advance(awaited ? undefined : cancellation);
+  }
+
+  /** `yielded` is the Future itself, or the turn that a cancelled coroutine takes in place of a ready one. */
+  private wait(yielded: Cell<unknown>): void {
+    const announced = running.yielded === yielded;
+    const awaited = announced ? (running.awaited as Cell<unknown>) : yielded;
+    this.site = announced ? running.site : undefined;
+    forgetWait();
+    this.awaited = awaited;
+    yielded.addWaiter(this);
+    const { cancellation } = this.result;
+    if (!cancellation) return;
+    if (!sourceOf(awaited)?.endures) this.cancelledWaits++;
+    holdingCallbacks(() => cancelAll(this.cancel() ?? [], cancellation.reason));
+  }
+
+  /** Its `finally` blocks run up to their first wait, which is cancelled. */
+  private endByForce(cancellation: Cancellation, last: Cell<unknown> | undefined): void {
+    log.warn(`${this.locate()} was cancelled, went on for ${MAX_CANCELLED_WAITS} more waits, and has been ended`);
+    let failure = cancellation.reason;
+    const note = (error: unknown): void => {
+      failure = failureOf(error, cancellation);
+    };
+    if (last) unpack(last, () => {}, note);
+    try {
+      const { value } = this.steps.return(undefined as T);
+      if (isFuture(value) && keepsWaiting(this, value)) cancelAll([value], cancellation.reason);
+    } catch (error) {
+      note(error);
+    }
+    forgetWait();
+    this.census?.delete(this.result);
+    this.result.reject(failure);
+  }
+}
+
+function forgetWait(): void {
+  running.awaited = running.yielded = running.site = undefined;
+}
+
+/** Whether `value` came from `yield*` on a Future. Those of the first release cannot tell that from a bare `yield`. */
+function isWait(value: unknown): boolean {
+  if (!isFuture(value) || value.ready) return false;
+  return running.yielded === value || !hasBrand(value, CANCELLABLE_FUTURE);
+}
+
+function badYield(value: unknown): TypeError {
+  if (isFuture(value)) return new TypeError('a coroutine waits with yield*, not yield: the star is missing');
+  return wrongType('what a coroutine waits for', 'a Future, after yield*', value);
+}
+
+/** @internal */
+export function isGenerator(value: unknown): value is Steps<unknown> {
+  return typeof (value as Partial<Iterable<unknown>>)?.[Symbol.iterator] === 'function' && 'throw' in Object(value);
 }
 
 /** @internal */
 export function checkGenerator(name: string, value: unknown): void {
-  if (
-    typeof (value as Partial<Iterable<unknown>> | undefined)?.[Symbol.iterator] !== 'function' ||
-    !('throw' in Object(value))
-  ) {
+  if (!isGenerator(value))
     throw new TypeError(`${name} must be a generator function: function* () { … }, and not async`);
-  }
+}
+
+/** @internal In a cancelled coroutine it throws the reason, or the error that has been `caught` if that is a real failure. */
+export function throwIfCancelled(caught?: { error: unknown }): void {
+  const cancellation = running.coroutine?.cancellation;
+  if (cancellation) throw caught ? failureOf(caught.error, cancellation) : cancellation.reason;
+}
+
+/** @internal Runs `steps` up to their first wait. */
+export function drive<T>(steps: Steps<T>, name: string, signal?: AbortSignal): Cell<T> {
+  const coroutine = new Coroutine(steps, name);
+  if (signal) cancelOnAbort(signal, coroutine.result);
+  coroutine.advance();
+  return coroutine.result;
 }
 
 /** Runs `body` at once. `yield*` waits for a Future as `await` would, but also works while `recv()` blocks. */
-export function coroutine<T>(body: () => Generator<Wait, T, unknown>): Future<T> {
+export function coroutine<T>(body: () => Generator<Wait, T, unknown>, options?: Cancellable): Future<T> {
   checkFunction('body', body);
+  checkOptions('options', options, CANCELLABLE);
+  if (options?.signal?.aborted) return Cell.aborted(options.signal.reason);
   const steps = body();
   checkGenerator('body', steps);
-  const running = new Coroutine(steps);
-  running.advance();
-  return running.result;
+  return drive(steps, body.name, options?.signal);
 }

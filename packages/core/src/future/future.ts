@@ -1,12 +1,17 @@
 import { Context } from '#host/context';
 import { checkFunction, wrongType } from '../base/arguments.js';
+import { settings } from '../base/settings.js';
 import { addBrand, hasBrand, sharedSymbol } from '../base/shared.js';
 import { currentBackend } from '../choice/current.js';
-import { hooksFor } from '../contract/backend.js';
-import { blockedInCallback, type Loop } from '../loop/loop.js';
+import type { Loop } from '../loop/loop.js';
 import { offerUncaught } from '../loop/uncaught.js';
-import { isNotifying, notify, type Waiter } from './notify.js';
-import { forgetFailure, isCancellation, noteCancellation, trackFailure, type Unobserved } from './unobserved.js';
+import { blockOn } from './blocking.js';
+import { cancelAll, defaultReason } from './cancellation.js';
+import { notify, type Waiter } from './notify.js';
+import { noteOrigin, showOrigin } from './origin.js';
+import { running } from './running.js';
+import { CANCELLABLE_FUTURE, type Cancellation, type Pending, type Source } from './source.js';
+import { forgetFailure, noteReason, trackFailure, type Unobserved } from './unobserved.js';
 
 /** What a coroutine yields. Opaque, so that the compiler keeps it apart from what a `sequence` yields. */
 export interface Wait {
@@ -20,10 +25,13 @@ export interface Future<T> extends Promise<T> {
   cb(callback: (future: Future<T>) => void): void;
   /** Returns or throws the result. If there is none yet, it runs the loop, on a backend with `blocking`. */
   recv(): T;
+  /** Asks the work behind it to stop. Does nothing once it is ready. The default reason is an ECANCELED error. */
+  cancel(reason?: unknown): void;
   [Symbol.iterator](): Generator<Wait, T, unknown>;
 }
 
 const BRAND = sharedSymbol('future');
+const ENDURED: Source = { endures: true };
 
 /** @internal A user's callback, in the async context in which it was given. */
 export class Callback<Argument> implements Waiter {
@@ -54,13 +62,21 @@ function escalate(error: unknown): void {
  * @internal The one implementation of Future. Its producer settles it with callbacks running at once, or, given a
  * loop, in that loop's next turn: the second is for methods, inside which no callback may run.
  */
-export class Cell<T> implements Future<T> {
+export class Cell<T> implements Future<T>, Pending {
   #state: 'pending' | 'fulfilled' | 'failed' = 'pending';
   #result: unknown;
   /** Several are a Set, as any number of races may each take theirs back. */
   #waiters: Waiter | Set<Waiter> | undefined;
   /** True once somebody has shown interest in the result; the record of a failure that nobody has. */
   #observed: boolean | Unobserved = false;
+  #source: Source | undefined;
+  #cancellation: Cancellation | undefined;
+
+  /** With no `source`, it belongs to its producer, and cannot be cancelled. */
+  constructor(source?: Source) {
+    this.#source = source;
+    if (settings.strict && source && !source.parts) noteOrigin(this);
+  }
 
   static of<T>(value: T): Cell<T> {
     const cell = new Cell<T>();
@@ -74,14 +90,26 @@ export class Cell<T> implements Future<T> {
     return cell;
   }
 
-  static cancelled<T>(reason: unknown): Cell<T> {
+  static aborted<T>(reason: unknown): Cell<T> {
     const cell = new Cell<T>();
-    cell.cancel(reason);
+    cell.abort(reason);
     return cell;
   }
 
   get ready(): boolean {
     return this.#state !== 'pending';
+  }
+
+  get source(): Source | undefined {
+    return this.#source;
+  }
+
+  get cancellation(): Cancellation | undefined {
+    return this.#cancellation;
+  }
+
+  set cancellation(cancellation: Cancellation | undefined) {
+    this.#cancellation = cancellation;
   }
 
   get [Symbol.toStringTag](): string {
@@ -99,13 +127,19 @@ export class Cell<T> implements Future<T> {
     if (this.#state !== 'pending') return;
     this.#state = 'failed';
     this.#result = error;
-    if (!this.#observed && !isCancellation(error)) this.#observed = trackFailure(this, error);
+    if (settings.strict) showOrigin(this, error);
+    if (!this.#observed)
+      this.#observed = this.hasOtherWaiters() || (trackFailure(this, error, this.#cancellation) ?? true);
     this.#notify(later);
   }
 
-  /** A failure that the caller asked for, and so is not worth a warning, here or in a Future that it spreads to. */
-  cancel(reason: unknown, later?: Loop): void {
-    noteCancellation(reason);
+  cancel(reason?: unknown): void {
+    if (!this.ready) cancelAll([this], reason === undefined ? defaultReason() : reason);
+  }
+
+  /** Fails it at the caller's wish, which is not worth a warning, here or in a Future that the failure spreads to. */
+  abort(reason: unknown, later?: Loop): void {
+    noteReason(reason);
     this.observe();
     this.reject(reason, later);
   }
@@ -117,7 +151,6 @@ export class Cell<T> implements Future<T> {
 
   /** Only while it is pending. */
   addWaiter(waiter: Waiter): void {
-    this.#observed = true;
     if (this.#waiters === undefined) this.#waiters = waiter;
     else if (this.#waiters instanceof Set) this.#waiters.add(waiter);
     else this.#waiters = new Set([this.#waiters, waiter]);
@@ -126,6 +159,14 @@ export class Cell<T> implements Future<T> {
   removeWaiter(waiter: Waiter): void {
     if (this.#waiters instanceof Set) this.#waiters.delete(waiter);
     else if (this.#waiters === waiter) this.#waiters = undefined;
+  }
+
+  /** Whether anybody but `waiter` wants its result. */
+  hasOtherWaiters(waiter?: Waiter): boolean {
+    const waiters = this.#waiters;
+    if (!(waiters instanceof Set)) return waiters !== undefined && waiters !== waiter && !waiters.passive;
+    for (const other of waiters) if (other !== waiter && !other.passive) return true;
+    return false;
   }
 
   cb(callback: (future: Future<T>) => void): void {
@@ -137,7 +178,7 @@ export class Cell<T> implements Future<T> {
   }
 
   recv(): T {
-    if (this.#state === 'pending') this.#block();
+    if (this.#state === 'pending') blockOn(this);
     if (this.#state === 'fulfilled') return this.#result as T;
     this.observe();
     throw this.#result;
@@ -170,26 +211,35 @@ export class Cell<T> implements Future<T> {
   }
 
   *[Symbol.iterator](): Generator<Wait, T, unknown> {
-    if (this.#state === 'pending') yield this as unknown as Wait;
+    const pending = this.#state === 'pending';
+    if (pending || running.coroutine?.cancellation) {
+      running.awaited = this;
+      if (running.wantsSite) running.site = new Error('waiting');
+      // A cancelled coroutine takes a turn even for a ready result, so that it cannot hold up the loop by going on.
+      running.yielded = pending ? this : nextTurn();
+      yield running.yielded as Wait;
+    }
     return this.recv();
   }
 
   #notify(later: Loop | undefined): void {
     const waiters = this.#waiters;
+    // The work is over, and may be large. Only that a wait for it is exempt from cancellation still matters.
+    if (this.#source) this.#source = this.#source.endures ? ENDURED : undefined;
     if (waiters === undefined) return;
     this.#waiters = undefined;
     if (later) later.post({ run: () => notify(waiters) });
     else notify(waiters);
   }
-
-  #block(): void {
-    const backend = currentBackend();
-    const hooks = hooksFor(backend, 'blocking');
-    if (isNotifying()) throw blockedInCallback();
-    backend.loop.block(hooks, () => this.ready);
-  }
 }
 addBrand(Cell, BRAND);
+addBrand(Cell, CANCELLABLE_FUTURE);
+
+function nextTurn(): Cell<void> {
+  const turn = new Cell<void>();
+  currentBackend().loop.post({ run: () => turn.resolve() });
+  return turn;
+}
 
 /** @internal */
 export function isFuture(value: unknown): value is Cell<unknown> {
@@ -198,7 +248,11 @@ export function isFuture(value: unknown): value is Cell<unknown> {
 
 /** @internal */
 export function checkFuture(name: string, value: unknown): void {
-  if (!isFuture(value)) throw wrongType(name, 'a Future (a native promise cannot settle while recv() blocks)', value);
+  if (isFuture(value)) return;
+  if (typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then !== 'function') {
+    throw wrongType(name, 'a Future', value);
+  }
+  throw new TypeError(`${name} must be a Future, not a native promise: fromPromise() converts one`);
 }
 
 /** @internal Takes the result of a ready Future without a `try` at the call. */
@@ -211,4 +265,13 @@ export function unpack<T>(future: Future<T>, onValue: (value: T) => void, onErro
     return;
   }
   onValue(value);
+}
+
+/** @internal The same, as `allSettled` gives it. */
+export function settledResult<T>(future: Future<T>): PromiseSettledResult<T> {
+  try {
+    return { status: 'fulfilled', value: future.recv() };
+  } catch (reason) {
+    return { status: 'rejected', reason };
+  }
 }

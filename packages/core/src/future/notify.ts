@@ -1,14 +1,38 @@
 import { shared } from '../base/shared.js';
+import { currentBackend } from '../choice/current.js';
 
 /** Something that waits for a Future. `run` never throws. */
 export interface Waiter {
   run(): void;
+  /** Set if it only wants to know of the end. It then neither keeps a cancellation away, nor looks at a failure. */
+  readonly passive?: boolean;
 }
 
 const state = shared('notifying', () => ({ active: false, queue: [] as Waiter[] }));
+let holding = false;
 
 export function isNotifying(): boolean {
   return state.active;
+}
+
+/** Runs `action`, and leaves the waiters of all that it settles to the next turn. No callback may run inside a method. */
+export function holdingCallbacks(action: () => void): void {
+  if (holding) {
+    action();
+    return;
+  }
+  const { active, queue } = state;
+  const held: Waiter[] = [];
+  holding = state.active = true;
+  state.queue = held;
+  try {
+    action();
+  } finally {
+    holding = false;
+    state.active = active;
+    state.queue = queue;
+    if (held.length > 0) currentBackend().loop.post({ run: () => notify(new Set(held)) });
+  }
 }
 
 /** Runs waiters in order. Inside another waiter they are queued instead, so a long chain needs no stack. */

@@ -4,6 +4,7 @@ import { Hold } from '../loop/hold.js';
 import type { Loop } from '../loop/loop.js';
 import { TimeoutWatcher } from '../watchers/timeout.js';
 import { Cell, unpack } from './future.js';
+import type { Source } from './source.js';
 
 export interface OperationSpec<T> {
   kind: string;
@@ -21,8 +22,8 @@ export interface OperationSpec<T> {
 }
 
 /** A pending one-shot operation. It keeps the process alive, moves its result onto the loop, and can be cancelled. */
-export class Operation<T> extends Hold implements Reply<T> {
-  readonly future = new Cell<T>();
+export class Operation<T> extends Hold implements Reply<T>, Source {
+  readonly future = new Cell<T>(this);
   private readonly spec: OperationSpec<T>;
   private cancelWork: Cancel;
   private concluded = false;
@@ -57,6 +58,14 @@ export class Operation<T> extends Hold implements Reply<T> {
     this.loop.post({ run: () => this.finish() && this.future.reject(toAnyEventError(error)) });
   }
 
+  cancel(reason: unknown): undefined {
+    this.aborted(reason);
+  }
+
+  describeWork(): string {
+    return `the end of ${this.spec.description}`;
+  }
+
   /** For core's own use of the result, in the context of the operation. Not for one that has a signal. */
   whenDone(onValue: (value: T) => void, onError: (error: unknown) => void): void {
     this.future.addWaiter({ run: () => this.call((future) => unpack(future, onValue, onError), this.future) });
@@ -71,7 +80,7 @@ export class Operation<T> extends Hold implements Reply<T> {
 
   protected override aborted(reason: unknown): void {
     this.stop();
-    this.future.cancel(reason, this.loop);
+    this.future.abort(reason, this.loop);
   }
 
   /** False if it was given up first. */

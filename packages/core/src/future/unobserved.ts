@@ -1,39 +1,44 @@
 import { atExit } from '#host/process';
-import { summarize } from '../base/errors.js';
+import { withStack } from '../base/errors.js';
 import { log } from '../base/log.js';
 import { shared } from '../base/shared.js';
+import { classify, saysCancelled } from './reasons.js';
+import type { Cancellation } from './source.js';
 
 /** Holds text, not the error: an error's stack can refer to its Future, which would then never be collected. */
 export interface Unobserved {
-  readonly summary: string;
+  readonly level: 'warn' | 'info';
+  readonly text: string;
 }
 
 const pending = new Set<Unobserved>();
 let registry: FinalizationRegistry<Unobserved> | undefined;
 
-/** An abort's reason can be any error, so those that have cancelled something are remembered. */
+/** A reason can be any error, so those that have cancelled something are remembered, however far they spread. */
 const reasons = shared('abort-reasons', () => new WeakSet<object>());
 
-export function noteCancellation(reason: unknown): void {
+export function noteReason(reason: unknown): void {
   if (typeof reason === 'object' && reason !== null) reasons.add(reason);
 }
 
-export function isCancellation(error: unknown): boolean {
-  const { code, name } = (error ?? {}) as { code?: unknown; name?: unknown };
-  return code === 'ECANCELED' || name === 'AbortError' || reasons.has(error as object);
+/** From now on it is an ordinary failure: nobody but a timer asked for it. */
+export function forgetReason(reason: object): void {
+  reasons.delete(reason);
 }
 
-function warn(failure: Unobserved): void {
-  if (pending.delete(failure)) log.warn(`a Future failed, and nothing looked at it: ${failure.summary}`);
+function report(failure: Unobserved): void {
+  if (pending.delete(failure)) log[failure.level](`a Future failed, and nothing looked at it: ${failure.text}`);
 }
 
-/** Logs `error` when `future` is collected, or at exit, unless `forgetFailure` comes first. */
-export function trackFailure(future: object, error: unknown): Unobserved {
+/** Logs `error` when `future` is collected, or at exit, unless `forgetFailure` comes first or it is a cancellation. */
+export function trackFailure(future: object, error: unknown, cancellation?: Cancellation): Unobserved | undefined {
+  const kind = cancellation ? classify(error, cancellation) : 'failure';
+  if (kind === 'cancellation' || saysCancelled(error) || reasons.has(error as object)) return undefined;
   if (!registry) {
-    registry = new FinalizationRegistry(warn);
-    atExit(() => pending.forEach(warn));
+    registry = new FinalizationRegistry(report);
+    atExit(() => pending.forEach(report));
   }
-  const failure = { summary: summarize(error) };
+  const failure: Unobserved = { level: kind === 'wrapper' ? 'info' : 'warn', text: withStack(error) };
   pending.add(failure);
   registry.register(future, failure, failure);
   return failure;

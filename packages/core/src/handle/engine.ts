@@ -1,6 +1,7 @@
 import { onAbort } from '../base/abort.js';
 import { countBytes } from '../base/bytes.js';
 import { AnyEventError } from '../base/errors.js';
+import { abortOn } from '../future/abort-on.js';
 import { Cell } from '../future/future.js';
 import type { ConnectOptions, ParsedEndpoint } from '../net/endpoint.js';
 import type { Stream } from '../streams/stream.js';
@@ -99,7 +100,7 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
   }
 
   drained(signal: AbortSignal | undefined): Cell<void> {
-    if (signal?.aborted) return Cell.cancelled(signal.reason);
+    if (signal?.aborted) return Cell.aborted(signal.reason);
     return this.open ? this.writing.drained(signal) : Cell.failed(this.outcome.reason());
   }
 
@@ -154,9 +155,11 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
   // The graceful end: flushing, sending, halfClosing, lingering.
 
   close(signal: AbortSignal | undefined): Cell<void> {
-    const result = this.outcome.whenClosed();
+    const result = this.outcome.whenClosed((reason) => this.destroy(reason));
     if (!signal?.aborted) this.dismiss();
-    if (signal) this.outcome.cancelCloseOn(signal, () => this.destroy(signal.reason));
+    if (signal && !result.ready) {
+      this.outcome.untilSettled(abortOn(signal, result, this.loop, () => this.destroy(signal.reason)));
+    }
     return result;
   }
 

@@ -1,7 +1,7 @@
 import { AnyEventError, asFatal, summarize } from '../base/errors.js';
 import { log } from '../base/log.js';
-import { cancelOn } from '../future/cancel.js';
 import { Cell } from '../future/future.js';
+import type { Source } from '../future/source.js';
 import type { Loop } from '../loop/loop.js';
 import type { Stream } from '../streams/stream.js';
 import { TimeoutWatcher } from '../watchers/timeout.js';
@@ -10,9 +10,11 @@ import type { ErrorListener } from './listeners.js';
 /** How long a stream that was cut off may take to send its last bytes, before they count as lost. */
 export const LAST_BYTES_TIME = 1000;
 
+const THE_END: Source = { describeWork: () => 'the end of a Handle' };
+
 /** How a Handle ended, and the telling of it: to `closed`, to `close()`, to `onError`, or else to the log. */
 export class Outcome {
-  readonly closed = new Cell<void>();
+  readonly closed = new Cell<void>(THE_END);
   error: AnyEventError | undefined;
   /** It began to close because the stream had ended. `onError` still hears of writes that are lost then. */
   byItself = false;
@@ -76,17 +78,18 @@ export class Outcome {
   }
 
   /** The Future of `close()`. It is made on demand, as its failure would be logged if nobody looked at it. */
-  whenClosed(): Cell<void> {
+  whenClosed(onCancel: (reason: unknown) => void): Cell<void> {
     if (this.result) return this.result;
-    this.result = new Cell();
-    if (this.over) this.settleResult(this.result);
-    return this.result;
-  }
-
-  /** An abort of `signal` fails that Future with its reason, and then runs `after`. */
-  cancelCloseOn(signal: AbortSignal, after: () => void): void {
-    const result = this.whenClosed();
-    if (!result.ready) this.untilSettled(cancelOn(signal, result, this.loop, after));
+    const result: Cell<void> = new Cell({
+      cancel(reason): undefined {
+        result.abort(reason);
+        onCancel(reason);
+      },
+      describeWork: () => 'the last writes of a Handle',
+    });
+    this.result = result;
+    if (this.over) this.settleResult(result);
+    return result;
   }
 
   /** Runs `withdraw`, which takes back an abort listener, when an abort could no longer change anything. */
@@ -135,6 +138,8 @@ export class Outcome {
       settle(loss);
     };
     const timer = new TimeoutWatcher(this.loop, LAST_BYTES_TIME, () => settled(this.reason())).start();
+    // If `close()` is cancelled, nobody waits for the answer any more.
+    this.result?.addWaiter({ passive: true, run: () => timer.stop() });
     stream.followDelivery({ settled });
   }
 }

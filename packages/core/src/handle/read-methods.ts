@@ -4,10 +4,10 @@ import { Cell } from '../future/future.js';
 import { isMore, MORE, type More, type Parser } from '../readers/parser.js';
 import type { Engine } from './engine.js';
 import type { ReadOptions } from './options.js';
-import { FutureRequest, type Request } from './parts/read/requests.js';
+import { FutureRequest, type Maker, type Request } from './parts/read/requests.js';
 
 /** Returns the frame if it is there already. Otherwise it returns MORE, and leaves a request in `queued`. */
-class Attempt<T> {
+class Attempt<T> implements Maker {
   queued: FutureRequest | undefined = undefined;
   protected readonly engine: Engine;
   private readonly parser: Parser<T>;
@@ -46,10 +46,9 @@ class Attempt<T> {
     if (engine.open) {
       request.thrown = thrown;
       engine.reading.push(request, tried);
-      const signal = options?.signal;
-      if (signal) request.abortOn(signal, engine.loop, () => this.aborted(request, signal.reason));
+      if (options?.signal) request.abortOn(options.signal, engine.loop);
     } else if (options?.signal?.aborted) {
-      request.future.cancel(options.signal.reason);
+      request.future.abort(options.signal.reason);
     } else if (this.acceptsEnd && engine.outcome.closedItself) {
       request.deliverEnd();
     } else {
@@ -58,7 +57,12 @@ class Attempt<T> {
     return MORE;
   }
 
-  private aborted(request: FutureRequest, reason: unknown): void {
+  describeRead(): string {
+    const { reading, label } = this.engine;
+    return `${this.parser.expected(reading.input)} from ${label}`;
+  }
+
+  aborted(request: FutureRequest, reason: unknown): void {
     const policy = this.options?.onAbort ?? 'destroy';
     if (policy === 'keep') this.engine.reading.remove(request);
     else if (policy === 'destroy') this.engine.destroy(reason);

@@ -1,6 +1,6 @@
 import { OrderedContext } from '#host/context';
 import { onAbort } from '../base/abort.js';
-import { settings } from '../base/settings.js';
+import { callSite, settings } from '../base/settings.js';
 import type { Loop } from './loop.js';
 
 /** Calls back until it is stopped. Garbage collection never stops it. */
@@ -138,13 +138,4 @@ export abstract class BaseWatcher extends OrderedContext implements Watcher {
     else link.withdraw = onAbort(link.signal, abort);
     return !link.signal.aborted;
   }
-}
-
-function callSite(): string | undefined {
-  // Core's own frames would use up most of the default of ten.
-  const limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = 30;
-  const { stack } = new Error('made');
-  Error.stackTraceLimit = limit;
-  return stack;
 }

@@ -3,6 +3,7 @@ import { CANCELLABLE, checkNumber, checkOptions } from '../base/arguments.js';
 import { AnyEventError } from '../base/errors.js';
 import { currentBackend } from '../choice/current.js';
 import { Cell, type Future } from '../future/future.js';
+import type { Source } from '../future/source.js';
 import type { Loop } from '../loop/loop.js';
 import { TimerWatcher } from './timer.js';
 
@@ -16,17 +17,29 @@ export function time(): number {
   return currentBackend().loop.driver.time();
 }
 
-class Sleep extends TimerWatcher {
-  private readonly done: Cell<void>;
+/** From 0 up to 1. In the simulator the seed decides it. Not for secrets. */
+export function random(): number {
+  return currentBackend().loop.driver.random?.() ?? Math.random();
+}
 
-  constructor(loop: Loop, ms: number, done: Cell<void>) {
-    super(loop, ms, () => done.resolve());
-    this.done = done;
+class Sleep extends TimerWatcher implements Source {
+  readonly done = new Cell<void>(this);
+
+  constructor(loop: Loop, ms: number) {
+    super(loop, ms, (self) => (self as Sleep).done.resolve());
+  }
+
+  cancel(reason: unknown): undefined {
+    this.aborted(reason);
+  }
+
+  describeWork(): string {
+    return `a sleep of ${this.after} ms`;
   }
 
   protected override aborted(reason: unknown): void {
     this.stop();
-    this.done.cancel(reason, this.loop);
+    this.done.abort(reason, this.loop);
   }
 }
 
@@ -34,9 +47,7 @@ class Sleep extends TimerWatcher {
 export function sleep(ms: number, options?: Cancellable): Future<void> {
   checkNumber('ms', ms);
   checkOptions('options', options, CANCELLABLE);
-  const done = new Cell<void>();
-  new Sleep(currentBackend().loop, ms, done).stopOn(options?.signal).start();
-  return done;
+  return new Sleep(currentBackend().loop, ms).stopOn(options?.signal).start().done;
 }
 
 /** AbortSignal.timeout on the backend's clock; its reason has code ETIMEDOUT. It does not keep the process alive. */

@@ -145,7 +145,7 @@ test('a failure that nobody looked at is logged, when collected or at exit, and 
     code,
     ...stdout
       .trim()
-      .split('\n')
-      .map((each) => each.split(': ').at(-1)),
-  ]).toEqual([0, 'collected', 'later', 'kept']);
+      .split(/\n(?! +at )/)
+      .map((each) => each.replace(/.*: (\w+)\n +(at failed)[\s\S]*/, '$1 $2')),
+  ]).toEqual([0, 'collected at failed', 'later', 'kept at failed']);
 });

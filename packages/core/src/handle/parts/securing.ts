@@ -62,7 +62,7 @@ export class Securing {
   }
 
   whenStarted(): Cell<TlsInfo> {
-    this.started ??= new Cell();
+    this.started ??= new Cell({ describeWork: () => `the TLS handshake with ${this.reports.label}` });
     return this.started;
   }
 
@@ -83,7 +83,7 @@ export class Securing {
 
   /** Sends `unsent`, and then close_notify. */
   sendCloseNotify(unsent: Bytes): Cell<void> {
-    this.stopped = new Cell();
+    this.stopped = new Cell({ describeWork: () => `close_notify from ${this.reports.label}` });
     this.layer.stop(unsent);
     return this.stopped;
   }

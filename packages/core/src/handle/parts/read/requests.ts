@@ -1,6 +1,7 @@
 import type { AnyEventError } from '../../../base/errors.js';
-import { cancelOn } from '../../../future/cancel.js';
+import { abortOn } from '../../../future/abort-on.js';
 import { Cell } from '../../../future/future.js';
+import type { Source } from '../../../future/source.js';
 import type { Loop } from '../../../loop/loop.js';
 import type { Parser } from '../../../readers/parser.js';
 import { Listener } from '../listener.js';
@@ -46,28 +47,44 @@ export class CallbackRequest<T, Handle> extends Listener<[T, Handle]> implements
   }
 }
 
+/** Whoever has queued a FutureRequest. */
+export interface Maker {
+  /** Its Future has been cancelled, and has failed with `reason`. */
+  aborted(request: FutureRequest, reason: unknown): void;
+  describeRead(): string;
+}
+
 /** For `read`, whose Future gives the frame, and for `next`, whose Future gives an iterator's result. */
-export class FutureRequest implements Request {
+export class FutureRequest implements Request, Source {
   readonly parser: Parser<unknown>;
   readonly acceptsEnd: boolean;
   readonly hasFuture = true;
-  /** How a `frames` iterator knows its own steps in the queue. */
-  readonly maker: object;
-  readonly future = new Cell<unknown>();
+  readonly maker: Maker;
+  readonly future = new Cell<unknown>(this);
   thrown: AnyEventError | undefined = undefined;
   previous: Request | undefined = undefined;
   next: Request | undefined = undefined;
   private withdraw: (() => void) | undefined = undefined;
 
-  constructor(parser: Parser<unknown>, acceptsEnd: boolean, maker: object) {
+  constructor(parser: Parser<unknown>, acceptsEnd: boolean, maker: Maker) {
     this.parser = parser;
     this.acceptsEnd = acceptsEnd;
     this.maker = maker;
   }
 
   /** Call it once the request is in the queue. */
-  abortOn(signal: AbortSignal, loop: Loop, after: () => void): void {
-    this.withdraw = cancelOn(signal, this.future, loop, after);
+  abortOn(signal: AbortSignal, loop: Loop): void {
+    this.withdraw = abortOn(signal, this.future, loop, () => this.maker.aborted(this, signal.reason));
+  }
+
+  cancel(reason: unknown): undefined {
+    this.withdraw?.();
+    this.future.abort(reason);
+    this.maker.aborted(this, reason);
+  }
+
+  describeWork(): string {
+    return this.maker.describeRead();
   }
 
   deliver(frame: unknown): void {

@@ -1,6 +1,6 @@
 import type { Bytes } from '../../../base/bytes.js';
 import { AnyEventError, toAnyEventError } from '../../../base/errors.js';
-import { cancelOn } from '../../../future/cancel.js';
+import { abortOn } from '../../../future/abort-on.js';
 import { Cell } from '../../../future/future.js';
 import type { Loop, Task } from '../../../loop/loop.js';
 import type { DeliveryListener } from '../../../streams/send-account.js';
@@ -87,10 +87,17 @@ export class Writing implements Task, DeliveryListener {
 
   drained(signal: AbortSignal | undefined): Cell<void> {
     if (this.isLow) return Cell.of(undefined);
-    const future = new Cell<void>();
     const forget = (): unknown => this.waiters?.delete(future);
+    const future: Cell<void> = new Cell({
+      cancel: (reason): undefined => {
+        this.waiters?.get(future)?.();
+        forget();
+        future.abort(reason);
+      },
+      describeWork: () => `room to write to ${this.reports.label}`,
+    });
     this.waiters ??= new Map();
-    this.waiters.set(future, signal && cancelOn(signal, future, this.reports.loop, forget));
+    this.waiters.set(future, signal && abortOn(signal, future, this.reports.loop, forget));
     return future;
   }
 

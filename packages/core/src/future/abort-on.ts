@@ -2,6 +2,11 @@ import { onAbort } from '../base/abort.js';
 import type { Loop } from '../loop/loop.js';
 import type { Cell } from './future.js';
 
+/** Cancels `future` when `signal`, which is not aborted yet, aborts. */
+export function cancelOnAbort(signal: AbortSignal, future: Cell<unknown>): void {
+  future.addWaiter({ passive: true, run: onAbort(signal, () => future.cancel(signal.reason)) });
+}
+
 /**
  * When `signal` aborts, fails `future` with its reason and then runs `after`. Returns the way to stop heeding the
  * signal, to be called just before the Future is settled in any other way.
@@ -9,8 +14,8 @@ import type { Cell } from './future.js';
  * One abort may concern a Handle and several of its Futures, and the first to hear of it ends the Handle. The others
  * must still fail with the reason, so stopping after the abort cancels too.
  */
-export function cancelOn(signal: AbortSignal, future: Cell<unknown>, loop: Loop, after: () => void): () => void {
-  const cancel = (): void => future.cancel(signal.reason, loop);
+export function abortOn(signal: AbortSignal, future: Cell<unknown>, loop: Loop, after: () => void): () => void {
+  const cancel = (): void => future.abort(signal.reason, loop);
   const abort = (): void => {
     cancel();
     after();

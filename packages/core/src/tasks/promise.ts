@@ -1,0 +1,38 @@
+import { wrongType } from '../base/arguments.js';
+import { Cell } from '../future/future.js';
+import { promised } from '../future/inspect.js';
+import { failureOf } from '../future/reasons.js';
+import type { Source } from '../future/source.js';
+
+const describeWork = (): string => 'a promise';
+
+/** Nothing can stop it, so a cancelled waiter stops waiting. */
+export const BARE_PROMISE: Source = { isPromise: true, describeWork };
+
+/** It was given a signal, which its owner aborts. So a cancelled waiter waits for its end. */
+export const SIGNALLED_PROMISE: Source = { isPromise: true, describeWork, cancel: () => undefined };
+
+export function isPromiseLike(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+}
+
+export function checkPromise(name: string, value: unknown): void {
+  if (!isPromiseLike(value)) throw wrongType(name, 'a promise, or a function that starts one', value);
+}
+
+/** A Future for the result of `promise`. */
+export function adopt<T>(promise: PromiseLike<T>, source: Source): Cell<T> {
+  const result = new Cell<T>(source);
+  promised.count++;
+  Promise.resolve(promise).then(
+    (value) => {
+      promised.count--;
+      result.resolve(value);
+    },
+    (error: unknown) => {
+      promised.count--;
+      result.reject(failureOf(error, result.cancellation));
+    },
+  );
+  return result;
+}

@@ -1,0 +1,63 @@
+import type { Cancellable } from '../base/abort.js';
+import {
+  CANCELLABLE,
+  checkFunction,
+  checkInteger,
+  checkNonNegative,
+  checkOptions,
+  type OptionChecks,
+} from '../base/arguments.js';
+import { coroutine, throwIfCancelled } from '../future/coroutine.js';
+import type { Future } from '../future/future.js';
+import { random, sleep } from '../watchers/time.js';
+import { Task, type Work } from './work.js';
+
+/** How often, and after how long, `retry` tries again. */
+export interface RetryOptions extends Cancellable {
+  /** All attempts together. Default 5; may be Infinity. */
+  attempts?: number | undefined;
+  /** The first wait, default 100. It doubles up to `maxDelay`; each wait is drawn from its upper half. */
+  delay?: number | undefined;
+  /** Default 30,000. */
+  maxDelay?: number | undefined;
+  /** Default: every failure but a TypeError or RangeError with no `cause`. `attempt` counts from 1. */
+  when?: ((error: unknown, attempt: number) => boolean) | undefined;
+}
+
+const OPTIONS: OptionChecks = {
+  ...CANCELLABLE,
+  attempts: (name, value) => value === Infinity || checkInteger(name, value, 1),
+  delay: checkNonNegative,
+  maxDelay: checkNonNegative,
+  when: checkFunction,
+};
+
+/** Those two are bugs, which do not go away. But `fetch` wraps network errors in a TypeError, as its `cause`. */
+function mayPass(error: unknown): boolean {
+  const { name, cause } = (error ?? {}) as Partial<Error>;
+  const isBug =
+    error instanceof TypeError || error instanceof RangeError || name === 'TypeError' || name === 'RangeError';
+  return !isBug || cause !== undefined;
+}
+
+/** Starts `work`, and again after each failure, with growing waits between. The last failure is the result. */
+export function retry<T>(work: Work<T>, options: RetryOptions = {}): Future<T> {
+  checkFunction('work', work);
+  checkOptions('options', options, OPTIONS);
+  const { attempts = 5, delay = 100, maxDelay = 30_000, when = mayPass, signal } = options;
+  return coroutine(
+    function* retry() {
+      for (let attempt = 1, longest = delay; ; attempt++, longest *= 2) {
+        try {
+          return yield* new Task<T>().start(work);
+        } catch (error) {
+          throwIfCancelled({ error });
+          if (attempt >= attempts || !when(error, attempt)) throw error;
+        }
+        yield* sleep(Math.min(longest, maxDelay) * (0.5 + random() / 2));
+        throwIfCancelled();
+      }
+    },
+    { signal },
+  );
+}
