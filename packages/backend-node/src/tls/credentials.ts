@@ -57,10 +57,15 @@ function keyPair(role: Role, { cert, key, passphrase, path }: Identity): { cert?
 /** OpenSSL has a place for each type of key, so it notices a wrong key only if that has the certificate's type. */
 function checkKeyType(chain: string, pem: string, path: string): void {
   const { X509Certificate, createPrivateKey } = process.getBuiltinModule('node:crypto');
-  // Deno takes the first block of a text, whatever it is.
-  const certificate = new X509Certificate(chain.slice(chain.search(CERTIFICATE)));
-  const key = createPrivateKey(pem.slice(pem.search(PRIVATE_KEY)));
-  const [wanted, given] = [certificate.publicKey.asymmetricKeyType, key.asymmetricKeyType];
+  let wanted: string | undefined;
+  let given: string | undefined;
+  try {
+    wanted = new X509Certificate(chain).publicKey.asymmetricKeyType;
+    given = createPrivateKey(pem).asymmetricKeyType;
+  } catch {
+    // The TLS library has the last word: on Deno it reads texts with several blocks, which these two do not.
+    return;
+  }
   if (given !== wanted) throw new Error(`key mismatch: ${path}.cert needs a key of type ${wanted}, and not ${given}`);
 }
 

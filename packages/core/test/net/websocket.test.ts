@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
 import net from 'node:net';
+import tls from 'node:tls';
 import { nodeBackend } from '@anyevent/backend-node';
 import { pureBackend } from '@anyevent/backend-pure';
 import { uwsBackend } from '@anyevent/backend-uws';
@@ -89,16 +90,19 @@ describe.each(Object.entries(BACKENDS))('on %s', (name, create) => {
     await once(socket, 'close');
   });
 
-  testHere('a stopped wsServer hangs up on those in the middle of TLS', async () => {
+  testHere('a stopped wsServer hangs up on those in the middle of TLS, or of their request', async () => {
     const server = await wsServer({ tlsOptions: { cert, key } }, (stream) => stream.close());
     const silent = net
       .connect(server.address)
       .on('error', () => {})
       .resume();
+    const slow = tls.connect({ ...server.address, ca: cert }).on('error', () => {});
+    await once(slow.resume(), 'secureConnect');
+    slow.write('GET / HT');
     // Connections are accepted in order.
     await (await dial(`wss://127.0.0.1:${server.address.port}`, { ca: cert })).closed;
     server.stop();
-    await eventually(() => expect(silent.destroyed).toBe(true));
+    await eventually(() => expect([silent.destroyed, slow.destroyed]).toEqual([true, true]));
   });
 
   testHere('a wsServer with broken options says so once, refuses clients, and recovers', async () => {
