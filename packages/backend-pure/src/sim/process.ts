@@ -1,10 +1,12 @@
 import {
   type Backend,
+  type Cancel,
   type Census,
   type Driver,
   defineBackend,
   enterBackend,
   Loop,
+  type Reply,
   takeCensus,
 } from '@anyevent/core/backend';
 import { dnsHooks } from './kernel/dns.js';
@@ -54,6 +56,33 @@ export class Process implements Driver {
   /** Runs `body` on this machine, unless it is dead. */
   enter<T>(body: () => T): T | undefined {
     return this.alive ? enterBackend(this.backend, body) : undefined;
+  }
+
+  /**
+   * Runs `work` in the real world, outside any machine, while virtual time stands still. `reply` gets its outcome in the
+   * next step, on this machine. `work` must keep the process alive. Gives a function that withdraws it.
+   */
+  doRealWork<T>(work: (reply: Reply<T>) => Cancel, reply: Reply<T>): () => void {
+    return this.clock.realWork.add((done) => {
+      const finish = (deliver: () => void): void => {
+        this.clock.soon(() => {
+          try {
+            this.enter(deliver);
+          } catch (error) {
+            this.uncaught(error);
+          }
+        });
+        done();
+      };
+      const reject = (error: unknown): void => finish(() => reply.reject(error));
+      try {
+        if (this.alive) return work({ resolve: (value) => finish(() => reply.resolve(value)), reject });
+        done();
+      } catch (error) {
+        reject(error);
+      }
+      return undefined;
+    });
   }
 
   kill(): void {

@@ -23,10 +23,12 @@ export class Simulation {
     return new Promise((resolve, reject) => {
       let result: { value: T } | undefined;
       const step = (): void => {
+        let working = false;
         if (result || this.failure) world.stop();
-        else this.advance();
+        else working = this.advance();
         if (this.failure) reject(this.failure);
         else if (result) resolve(result.value);
+        else if (working) void world.clock.realWork.finished.then(() => afterPromiseJobs(step));
         else afterPromiseJobs(step);
       };
       world.runScenario(async () => {
@@ -36,10 +38,11 @@ export class Simulation {
     });
   }
 
-  private advance(): void {
+  /** True if the step has started real work. */
+  private advance(): boolean {
     const { world, settings } = this;
     const outcome = world.clock.step();
-    if (outcome === 'stepped') return;
+    if (outcome === 'stepped' || outcome === 'working') return outcome === 'working';
     const [code, problem] =
       outcome === 'stuck'
         ? ['EDEADLK', 'the scenario is pending, and nothing is scheduled']
@@ -50,6 +53,7 @@ export class Simulation {
       coroutines: world.processOf(machine)?.census.waiting() ?? [],
     }));
     this.fail(new AnyEventError(code, `${problem}. ${describeWaiting(waiting)}`));
+    return false;
   }
 
   private fail(error: unknown, machine?: string): void {

@@ -72,6 +72,7 @@ export class World implements Network {
   stop(): void {
     this.stopped = true;
     for (const machine of this.directory.machines) this.kill(machine);
+    this.clock.realWork.stop();
   }
 
   private start(machine: Machine): void {

@@ -1,4 +1,5 @@
 import { Agenda, type Appointment } from './agenda.js';
+import { RealWork } from './real-work.js';
 
 /** Drawn times are multiples of this. Binary fractions add up exactly, so `sleep(5)` then takes 5, not 4.999…. */
 export const TICK = 1 / 1024;
@@ -12,14 +13,18 @@ const FREE_STEPS = 25_000;
 const STEPS_PER_DOUBLING = 50_000;
 /** Time is charged in batches. That leaves turns in which no timer fires, which idle watchers need in order to run. */
 const STEPS_PER_CHARGE = 16;
+/** Real work waits until no machine is busy, but no longer than this. */
+const STEPS_BEFORE_WORK = 100;
 
 /** Virtual time, and the order in which things happen in it. */
 export class Clock {
   now = 0;
+  readonly realWork = new RealWork();
   private readonly maxTime: number;
   private readonly agenda = new Agenda();
   private turns: (() => void)[] = [];
   private busySteps = 0;
+  private stepsSinceWork = 0;
   /** Whether a packet was sent with no latency since time last moved. An exchange of those counts as busy steps. */
   private sentInstantly = false;
 
@@ -44,9 +49,15 @@ export class Clock {
 
   /**
    * Gives every busy machine one turn. If none is busy, time first moves to the next appointment, which runs. Promise
-   * jobs must have run since the last step.
+   * jobs must have run since the last step. Real work comes before time moves: after 'working', the next step must wait
+   * for `realWork.finished`.
    */
-  step(): 'stepped' | 'stuck' | 'expired' {
+  step(): 'stepped' | 'working' | 'stuck' | 'expired' {
+    if (this.realWork.wanted && (this.turns.length === 0 || ++this.stepsSinceWork > STEPS_BEFORE_WORK)) {
+      this.stepsSinceWork = 0;
+      this.realWork.startNext();
+      return 'working';
+    }
     if (this.turns.length === 0) {
       const next = this.nextAppointment();
       if (!next) return 'stuck';

@@ -1,0 +1,57 @@
+import type { Cancel } from '@anyevent/core/backend';
+
+/** Work in the real world. It keeps the process alive until it calls `done`, which it may do before it returns. */
+export type Job = (done: () => void) => Cancel;
+
+/**
+ * Jobs that take real time, such as a thread's call. They run one at a time, in order, and the simulation makes no
+ * step meanwhile. So how long one takes changes nothing that a seed decides.
+ */
+export class RealWork {
+  private readonly waiting = new Set<Job>();
+  private running: { readonly job: Job; cancel: Cancel; readonly done: () => void } | undefined;
+  private ended = Promise.resolve();
+
+  get wanted(): boolean {
+    return this.waiting.size > 0;
+  }
+
+  /** Settles when the job that was started last has ended. */
+  get finished(): Promise<void> {
+    return this.ended;
+  }
+
+  /** Gives a function that withdraws the job, or gives it up if it has started. */
+  add(job: Job): () => void {
+    this.waiting.add(job);
+    return () => {
+      if (!this.waiting.delete(job) && this.running?.job === job) this.giveUp();
+    };
+  }
+
+  startNext(): void {
+    const [job] = this.waiting;
+    if (!job) return;
+    this.waiting.delete(job);
+    this.ended = new Promise((resolve) => {
+      const done = (): void => {
+        if (this.running === running) this.running = undefined;
+        resolve();
+      };
+      const running = { job, cancel: undefined as Cancel, done };
+      this.running = running;
+      running.cancel = job(done);
+    });
+  }
+
+  stop(): void {
+    this.waiting.clear();
+    this.giveUp();
+  }
+
+  private giveUp(): void {
+    const { running } = this;
+    running?.done();
+    running?.cancel?.();
+  }
+}
