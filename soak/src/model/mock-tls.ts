@@ -1,7 +1,7 @@
 // A cipher machine with TLS's records and no cryptography, so that core's TLS layer can run in virtual time.
 import * as ae from '@anyevent/core';
 import type { TlsEvents, TlsHooks, TlsSession } from '@anyevent/core/backend';
-import type { Dice } from './dice.js';
+import type { Dice } from '../harness/dice.js';
 
 const [ALERT, HANDSHAKE, DATA] = [21, 22, 23];
 const HEADER = 5;

@@ -1,6 +1,6 @@
 import * as ae from '@anyevent/core';
 import { type Loop, Stream } from '@anyevent/core/backend';
-import type { Dice } from './dice.js';
+import type { Dice } from '../harness/dice.js';
 
 /** A stream that holds each write for a while, as one with a thread or a full pipe behind it does, and may then lose it. */
 export class SlowStream extends Stream {

@@ -12,6 +12,7 @@ export const BACKENDS: readonly string[] = ['sim', 'node', 'uws', 'pure'];
 
 export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   model: { load: () => import('./model.js'), simulated: true },
+  tasks: { load: () => import('./tasks.js'), simulated: true },
   connections: { load: () => import('./connections.js') },
   cycles: { load: () => import('./cycles.js') },
   proxy: { load: () => import('./proxy.js') },

@@ -1,5 +1,5 @@
 import { checkArray } from '../base/arguments.js';
-import { withStack } from '../base/errors.js';
+import { summarize, withStack } from '../base/errors.js';
 import { log } from '../base/log.js';
 import { keepsWaiting } from './cancellation.js';
 import { Cell, checkFuture, type Future, settledResult } from './future.js';
@@ -99,6 +99,14 @@ class Combination<T> implements Source {
     else this.result.reject(settled.reason);
   }
 
+  /** Only `allSettled` keeps failures as results. Its caller expected some, so they are no cause for a warning. */
+  private logDropped(): void {
+    for (const [index, settled] of this.results.entries()) {
+      if (settled?.status !== 'rejected' || this.late.has(index)) continue;
+      log.info(`a cancelled ${this.rule.name}() dropped this result: ${summarize(settled.reason)}`);
+    }
+  }
+
   /** A value that came all the same goes before a failure, and a failure before the reason. */
   private endCancelled(cancellation: Cancellation): void {
     const { result, results, inputs } = this;
@@ -112,6 +120,7 @@ class Combination<T> implements Source {
       else if (settled && !givesWay(settled.reason, input.cancellation ?? cancellation)) failures.add(settled.reason);
     }
     const errors = [...failures];
+    if (values.length < this.late.size) this.logDropped();
     if (this.rule.takesFirstValue && values.length > 0) result.resolve(values[0] as T);
     else if (values.length === this.late.size) this.deliver();
     else result.reject(errors.length > 0 ? errors.shift() : cancellation.reason);
