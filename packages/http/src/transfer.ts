@@ -21,7 +21,10 @@ import { Sink } from './response/sink.js';
 const DEFAULT_TIMEOUT = 300_000;
 const DEFAULT_MAX_REDIRECTS = 10;
 
-/** Makes an HTTP/1.1 request. Any status is a response; a transport failure, a cut body or a limit passed is an error. */
+/**
+ * Makes an HTTP/1.1 request. Any status is a response; a transport failure, a cut body or a limit passed is an error.
+ * Cancelling it does what aborting its `signal` does.
+ */
 export function httpRequest(url: string | URL, options: HttpOptions = {}): Future<HttpResponse> {
   const transfer = new Transfer(takeOptions(options));
   const request = createRequest(url, options);
@@ -31,13 +34,18 @@ export function httpRequest(url: string | URL, options: HttpOptions = {}): Futur
 
 /** One call of `httpRequest`. As a coroutine it stays in its caller's async context, whoever opened the connection. */
 class Transfer {
-  readonly result = condvar<HttpResponse>();
+  /** Not the coroutine's own Future, so that an abort or a cancellation has ended the request when it returns. */
+  readonly result = condvar<HttpResponse>({ onCancel: () => this.cancel() });
   private readonly options: HttpOptions;
   private readonly timeout: number;
+  /** Its turn in the pool's queue, if it has had to wait. */
+  private turn: Future<Connection> | undefined;
   /** The place that it holds in the pool. */
   private connection: Connection | undefined;
   /** A streamed body, until it is sent or dropped, or goes on alone. */
   private upload: Upload | undefined;
+  /** Ends an upload that goes on alone. */
+  private cutUpload: (() => void) | undefined;
   private unlisten: (() => void) | undefined;
 
   constructor(options: HttpOptions) {
@@ -62,11 +70,22 @@ class Transfer {
   private fail(error: unknown): void {
     // The caller asked for this failure, so it must not be logged as one that nobody looked at.
     if (this.options.signal?.aborted && !this.result.ready) this.result.cb(() => {});
+    this.stop();
+    this.result.croak(error);
+  }
+
+  private cancel(): void {
+    // If its turn has just come, the coroutine finds that it has been cancelled, and passes the place on.
+    this.turn?.cancel();
+    this.cutUpload?.();
+    this.stop();
+  }
+
+  private stop(): void {
     this.unlisten?.();
     this.upload?.stop();
     this.connection?.destroy();
     this.release();
-    this.result.croak(error);
   }
 
   private *follow(first: Request): Steps<HttpResponse> {
@@ -74,6 +93,7 @@ class Transfer {
     for (let request = first, redirects = 0; ; redirects++) {
       const route = this.routeOf(request);
       const place = hostIn(this.options.pool, destinationOf(route)).acquire(route, this.options.signal);
+      this.turn = place instanceof Connection ? undefined : place;
       const connection = place instanceof Connection ? place : yield* place;
       this.connection = connection;
       const head = yield* this.ask(connection, request, route);
@@ -198,7 +218,7 @@ class Transfer {
     if (!upload || upload.sent) {
       if (connection.handle.writeBuffered > 0 && status < 300) connection.detach()[Symbol.dispose]();
     } else if (status >= 200 && status < 300) {
-      upload.finishAlone(connection.detach(), url.origin, this.options.signal);
+      this.cutUpload = upload.finishAlone(connection.detach(), url.origin, this.options.signal);
     } else {
       upload.stop();
       connection.destroy();
@@ -211,7 +231,7 @@ class Transfer {
     connection?.owner.release(connection);
   }
 
-  /** An abort, or the failure of an upload, can come during any wait or callback. The place in the pool is then gone. */
+  /** An abort, a cancellation or an upload's failure can come during any wait or callback. The place is then gone. */
   private checkRunning(): void {
     this.options.signal?.throwIfAborted();
     if (this.result.ready) throw new AnyEventError('ECANCELED', 'the request has failed');

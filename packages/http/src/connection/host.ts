@@ -9,7 +9,7 @@ export interface Limits {
 
 interface Waiter {
   readonly turn: CondVar<Connection>;
-  /** A timer that never fires. An abort or the end of a `withBackend` scope stops it, and the waiter is then skipped. */
+  /** A timer that never fires. The waiter is skipped once an abort, a cancellation or its scope's end has stopped it. */
   readonly wanted: Watcher;
   next: Waiter | undefined;
 }
@@ -83,7 +83,8 @@ export class Host implements Owner {
   }
 
   private enqueue(signal: AbortSignal | undefined): Future<Connection> {
-    const waiter: Waiter = { turn: condvar(), wanted: timer(Infinity, () => {}, { signal }), next: undefined };
+    const wanted = timer(Infinity, () => {}, { signal });
+    const waiter: Waiter = { turn: condvar({ onCancel: () => wanted.stop() }), wanted, next: undefined };
     if (this.last) this.last.next = waiter;
     else this.first = waiter;
     this.last = waiter;

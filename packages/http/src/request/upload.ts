@@ -62,8 +62,8 @@ export class Upload {
     this.source.destroy();
   }
 
-  /** Goes on after the response is complete. It now owns `handle` too, and can only log a failure. */
-  finishAlone(handle: Handle, origin: string, signal: AbortSignal | undefined): void {
+  /** Goes on after the response is complete. It now owns `handle` too, and can only log a failure. Returns the way to cut it. */
+  finishAlone(handle: Handle, origin: string, signal: AbortSignal | undefined): () => void {
     const cut = (): void => {
       unlisten?.();
       this.stop();
@@ -84,6 +84,9 @@ export class Upload {
     handle.onEof = serverLeft;
     handle.onRead = () => void handle.readBuffer.take();
     if (handle.destroyed || handle.readBuffer.ended) serverLeft();
+    return () => {
+      if (!this.sent) cut();
+    };
   }
 
   private *run({ handle, inactivity }: Target): Generator<Wait, void, unknown> {

@@ -1,4 +1,4 @@
-import { type Bytes, condvar, type Future } from '@anyevent/core';
+import { type Bytes, type Future, fromPromise } from '@anyevent/core';
 import { hasMethods } from '../arguments.js';
 import { Collector } from '../bytes.js';
 import { tooLarge } from '../errors.js';
@@ -48,13 +48,5 @@ export class Sink {
 }
 
 function toFuture(value: unknown): Future<unknown> | undefined {
-  if (!hasMethods(value, 'then')) return undefined;
-  // A Future has `then` too, but that goes through a promise, which cannot settle while `recv()` blocks.
-  if (hasMethods(value, 'cb', 'recv')) return value as Future<unknown>;
-  const settled = condvar();
-  (value as PromiseLike<unknown>).then(
-    () => settled.send(),
-    (error) => settled.croak(error),
-  );
-  return settled;
+  return hasMethods(value, 'then') ? fromPromise(value as PromiseLike<unknown>) : undefined;
 }
