@@ -1,16 +1,16 @@
-import { deadline, type Endpoint, Handle, jsonLines, sleep } from '@anyevent/core';
+import { type Endpoint, Handle, jsonLines, sleep, withTimeout } from '@anyevent/core';
 import type { Deposit, Receipt } from './bank.js';
 
 const ATTEMPTS = 5;
 const PATIENCE = 150;
 
 async function send(bank: Endpoint, request: Deposit): Promise<Receipt> {
-  using signal = deadline(PATIENCE);
   using handle = new Handle({ connect: bank });
   handle.pushWrite(jsonLines<Deposit>(), request);
-  return await handle.read(jsonLines<Receipt>(), { signal });
+  return await withTimeout(PATIENCE, handle.read(jsonLines<Receipt>()));
 }
 
+/** Core's `retry` draws its waits at random. Fixed ones make the diagram easier to follow. */
 async function retry<T>(attempt: () => Promise<T>): Promise<T> {
   for (let failures = 1; ; failures++) {
     try {

@@ -9,6 +9,7 @@ import {
   io,
   tcpConnect,
   timer,
+  type Wait,
   type Watcher,
 } from '@anyevent/core';
 
@@ -25,10 +26,9 @@ export function finger(user: string, server: Endpoint, timeout = 10_000): Future
 }
 
 /** Writes `query`, and reads until the server closes. */
-function exchange(stream: ByteStream, query: string, timeout: number): Future<string> {
+function* exchange(stream: ByteStream, query: string, timeout: number): Generator<Wait, string, unknown> {
   const reply = condvar<string>();
-  const limit = timer(timeout, () => reply.croak(new AnyEventError('ETIMEDOUT', `no whole reply in ${timeout} ms`)));
-  reply.cb(() => limit.stop());
+  using _limit = timer(timeout, () => reply.croak(new AnyEventError('ETIMEDOUT', `no whole reply in ${timeout} ms`)));
 
   // A stream throws its errors from read() and write(), and they belong to whoever waits for the reply.
   const watch = (poll: 'r' | 'w', step: (watcher: Watcher) => void): Watcher =>
@@ -55,5 +55,5 @@ function exchange(stream: ByteStream, query: string, timeout: number): Future<st
     if (text.length > MAX_REPLY) throw new AnyEventError('ENOSPC', `the reply is over ${MAX_REPLY} characters`);
   });
 
-  return reply;
+  return yield* reply;
 }

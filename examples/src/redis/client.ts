@@ -1,4 +1,4 @@
-import { type Bytes, coroutine, deadline, type Endpoint, type Future, Handle } from '@anyevent/core';
+import { type Bytes, coroutine, type Endpoint, type Future, Handle, withTimeout } from '@anyevent/core';
 import { RedisError, resp, toBytes, type Value } from './resp.js';
 
 /**
@@ -9,7 +9,7 @@ export class RedisClient implements Disposable {
   readonly #handle: Handle;
   readonly #timeout: number;
 
-  /** A reply that takes longer than `timeout` ends the connection, so that it is never taken for the next one. */
+  /** A call that takes over `timeout`, or is cancelled, ends the connection: its reply must not pass for the next. */
   constructor(server: Endpoint, timeout = 30_000) {
     this.#handle = new Handle({ connect: server });
     this.#timeout = timeout;
@@ -21,9 +21,8 @@ export class RedisClient implements Disposable {
     const handle = this.#handle;
     const timeout = this.#timeout;
     return coroutine(function* () {
-      using signal = deadline(timeout);
       handle.pushWrite(resp, words);
-      const reply = yield* handle.read(resp, { signal });
+      const reply = yield* withTimeout(timeout, handle.read(resp));
       if (reply instanceof RedisError) throw reply;
       return reply;
     });
