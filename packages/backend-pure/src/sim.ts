@@ -2,6 +2,7 @@
 
 // The simulator's layers, from the bottom. Each imports only those below it.
 //   time, random, trace   the virtual clock, seeded numbers, and the record of events
+//   extension             how sim/node joins each life of a machine
 //   network               machines' addresses, and the links that delay, cut up and hold packets
 //   kernel                one machine's ports and sockets, and the TCP, UDP and DNS hooks over them
 //   process               a kernel and a loop: one life of a machine

@@ -9,6 +9,7 @@ import {
   type Reply,
   takeCensus,
 } from '@anyevent/core/backend';
+import { type Guest, installed } from './extension.js';
 import { dnsHooks } from './kernel/dns.js';
 import { Kernel, type Network } from './kernel/kernel.js';
 import { tcpHooks } from './kernel/tcp.js';
@@ -31,6 +32,7 @@ export class Process implements Driver {
   readonly census: Census;
   private readonly clock: Clock;
   private readonly dice: Random;
+  private readonly guest: Guest | undefined;
   private readonly onFailure: (error: unknown) => void;
   /** The loop's latest request to be woken. It replaces the earlier ones. */
   private alarm: Appointment | undefined;
@@ -42,7 +44,9 @@ export class Process implements Driver {
     const loop = new Loop(this);
     this.census = takeCensus(loop);
     this.kernel = new Kernel(machine, loop);
+    this.guest = installed.extension?.begin(this, { loop, dice, run: clock });
     this.backend = defineBackend('sim', loop, {
+      ...this.guest?.hooks,
       tcp: tcpHooks(network, this.kernel),
       udp: udpHooks(network, this.kernel),
       dns: dnsHooks(network.directory),
@@ -55,7 +59,8 @@ export class Process implements Driver {
 
   /** Runs `body` on this machine, unless it is dead. */
   enter<T>(body: () => T): T | undefined {
-    return this.alive ? enterBackend(this.backend, body) : undefined;
+    const { guest } = this;
+    return this.alive ? enterBackend(this.backend, guest ? () => guest.enter(body) : body) : undefined;
   }
 
   /**
@@ -88,7 +93,9 @@ export class Process implements Driver {
   kill(): void {
     // The kernel goes first. Otherwise the handles that the loop destroys would end their connections cleanly.
     this.kernel.crash();
-    this.backend.loop.abandon();
+    if (this.guest) this.guest.enter(() => this.backend.loop.abandon());
+    else this.backend.loop.abandon();
+    this.guest?.end();
   }
 
   now(): number {

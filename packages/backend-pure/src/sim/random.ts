@@ -20,6 +20,11 @@ export class Random {
     this.key = [...owner].reduce((mixed, letter) => scramble(mixed + (letter.codePointAt(0) as number)), key);
   }
 
+  /** An unrelated sequence, which is the same however many numbers this one has given. */
+  branch(name: string): Random {
+    return new Random(this.key, 'program', name);
+  }
+
   /** From 0 up to, but not including, 1. */
   next(): number {
     this.counter = (this.counter + 0x9e3779b9) | 0;

@@ -12,6 +12,13 @@ export interface TraceEvent {
   size?: number | undefined;
 }
 
+const ofTls = new WeakSet<TraceEvent>();
+
+/** Whether the event carries TLS records, whose size a seed does not decide. */
+export function carriesTls(event: TraceEvent): boolean {
+  return ofTls.has(event);
+}
+
 /** The events of one run, oldest first. */
 export class Trace {
   readonly events: TraceEvent[] = [];
@@ -26,5 +33,10 @@ export class Trace {
     if (to !== undefined) event.to = to;
     if (size !== undefined) event.size = size;
     this.events.push(event);
+  }
+
+  /** Notes that the latest event carries TLS records. */
+  markTls(): void {
+    ofTls.add(this.events.at(-1) as TraceEvent);
   }
 }

@@ -76,6 +76,7 @@ export class Socket extends Stream {
   arrive(segment: Segment): void {
     if (this.isReset) return;
     if (segment.kind === 'data') {
+      this.freed -= segment.exempt ?? 0;
       if (this.closed) this.reset();
       else this.receive(segment.bytes);
     } else if (segment.kind === 'window') {
@@ -96,8 +97,7 @@ export class Socket extends Stream {
 
   protected send(bytes: Uint8Array): number {
     const taken = bytes.subarray(0, this.room);
-    this.room -= taken.length;
-    if (!this.isReset) this.wire.sendData(taken);
+    this.room -= this.isReset ? taken.length : this.wire.sendData(taken);
     return taken.length;
   }
 

@@ -22,6 +22,8 @@ export interface Link {
   carry(at: number, arrive: () => void): void;
   /** Adds traffic that has arrived to the trace. */
   record(kind: string, size?: number): void;
+  /** What was just recorded carries TLS records. */
+  markTls(): void;
 }
 
 /** The links between all machines: they delay packets, and hold them during a partition. */
@@ -48,6 +50,7 @@ export class Links {
       drawArrival: () => this.drawArrival(),
       carry: (at, arrive) => this.carry(from, to, at, arrive),
       record: (kind, size) => this.trace.record(kind, from.name, to.name, size),
+      markTls: () => this.trace.markTls(),
     };
   }
 

@@ -1,9 +1,14 @@
 import type { Bytes } from '@anyevent/core/backend';
+import { installed } from '../extension.js';
 import type { Link } from './links.js';
+import { type Piece, TlsRecords } from './tls-records.js';
 
-/** What travels on a TCP connection. A `window` says how many more bytes the reader has taken. */
+/**
+ * What travels on a TCP connection. A `window` says how many more bytes the reader has taken. Data that is TLS has
+ * `exempt`: how many of its bytes take no room in the window.
+ */
 export type Segment =
-  | { readonly kind: 'data'; readonly bytes: Bytes }
+  | { readonly kind: 'data'; readonly bytes: Bytes; readonly exempt?: number }
   | { readonly kind: 'window'; readonly size: number }
   | { readonly kind: 'connect' | 'accept' | 'refuse' | 'end' | 'reset' };
 
@@ -21,6 +26,8 @@ interface Parcel {
 export class Wire {
   private readonly link: Link;
   private readonly deliver: (segment: Segment) => void;
+  /** Only an extension brings TLS. */
+  private readonly records = installed.extension && new TlsRecords();
   private first: Parcel | undefined;
   private last: Parcel | undefined;
 
@@ -36,13 +43,16 @@ export class Wire {
     this.last = parcel;
   }
 
-  /** Sends a copy of `bytes`, cut at random. */
-  sendData(bytes: Uint8Array): void {
+  /** Sends a copy of `bytes`, cut at random. Gives the room that they take in the window. */
+  sendData(bytes: Uint8Array): number {
+    const pieces = this.records?.split(bytes);
+    if (pieces) return this.sendTls(bytes, pieces);
     for (let start = 0; start < bytes.length; ) {
       const end = start + this.drawLength(bytes.length - start);
       this.send({ kind: 'data', bytes: new Uint8Array(bytes.subarray(start, end)) });
       start = end;
     }
+    return bytes.length;
   }
 
   /** Loses what is under way, from a random point on: after a reset nobody sends a lost packet again. */
@@ -58,6 +68,20 @@ export class Wire {
   clear(): void {
     this.first = undefined;
     this.last = undefined;
+  }
+
+  private sendTls(bytes: Uint8Array, pieces: readonly Piece[]): number {
+    const { random, conditions } = this.link;
+    let [start, end, exempt, room] = [0, 0, 0, 0];
+    for (const piece of pieces) {
+      end += piece.size;
+      if (piece.exempt) exempt += piece.size;
+      else room += piece.size;
+      if (end < bytes.length && !(conditions.fragment && random.chance(0.25))) continue;
+      this.send({ kind: 'data', bytes: new Uint8Array(bytes.subarray(start, end)), exempt });
+      [start, exempt] = [end, 0];
+    }
+    return room;
   }
 
   /** Parsers go wrong in a frame's header and in its terminator, so cuts near either end are favoured. */
@@ -89,6 +113,7 @@ export class Wire {
     else this.clear();
     const size = segments.reduce((sum, each) => sum + (each.kind === 'data' ? each.bytes.length : 0), 0);
     if (kind !== 'window') this.link.record(kind, size || undefined);
+    if (segments.some((each) => 'exempt' in each)) this.link.markTls();
     for (const segment of segments) this.deliver(segment);
   }
 }

@@ -1,4 +1,5 @@
 import { toAnyEventError } from '@anyevent/core/backend';
+import { installed } from '../extension.js';
 import type { TraceEvent } from '../trace.js';
 import { formatEvent, formatTime } from './format.js';
 
@@ -45,7 +46,8 @@ function wrap(cause: unknown): Error {
 
 function describeScene({ seed, now, machine, trace }: Scene): string {
   const where = machine === undefined ? '' : ` on ${machine}`;
-  const summary = `The simulation failed${where} with seed ${seed}, at ${formatTime(now)} of virtual time.`;
+  const caveat = installed.extension ? ` ${installed.extension.caveat}` : '';
+  const summary = `The simulation failed${where} with seed ${seed}, at ${formatTime(now)} of virtual time.${caveat}`;
   if (trace.length === 0) return summary;
   return [`${summary} Its last events:`, ...trace.slice(-EVENTS_SHOWN).map(formatEvent)].join('\n');
 }
