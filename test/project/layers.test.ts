@@ -74,6 +74,7 @@ describe('the pure backend', () => {
     const allowed = (file, used) =>
       !/^(scheduler|sim|browser)/.test(file) ||
       used.startsWith('@anyevent/core') ||
+      (isForNode(file) && isNodeItself(used)) ||
       used === 'setImmediate' ||
       TIME_NAMES.includes(used);
     expect(violations('backend-pure', allowed)).toEqual([]);

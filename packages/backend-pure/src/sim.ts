@@ -5,36 +5,46 @@
 //   extension             how sim/node joins each life of a machine
 //   network               machines' addresses, and the links that delay, cut up and hold packets
 //   kernel                one machine's ports and sockets, and the TCP, UDP and DNS hooks over them
-//   process               a kernel and a loop: one life of a machine
-//   world                 all machines, which it starts and kills
-//   controls, simulation  what a scenario can do, and the run; `report` words their diagrams and failures
+//   process, oversights   a kernel and a loop: one life of a machine; and what fails there without being thrown
+//   world                 all machines, which it starts, pauses and kills
+//   faults                faults as data, which it draws and plays
+//   run, report           what is known of a run, and its diagrams, page and error messages
+//   controls, simulation  what a scenario can do, and the run
+//   explore               many runs: it compares them, and shrinks a failure
 
-import { checkFunction, checkInteger } from '@anyevent/core/backend';
+import { checkBoolean, checkFunction, checkInteger } from '@anyevent/core/backend';
 import type { Sim } from './sim/controls.js';
+import { type Plan, Search } from './sim/explore/search.js';
 import { resolveOptions, type SimOptions } from './sim/options.js';
+import { reportFailure } from './sim/report/failure.js';
+import { hasFailed } from './sim/run.js';
 import { Simulation } from './sim/simulation.js';
 
 export type { Sim } from './sim/controls.js';
+export type { Fault } from './sim/faults/fault.js';
 export type { SimOptions } from './sim/options.js';
 export type { TraceEvent } from './sim/trace.js';
 
 /**
- * Runs `scenario` as the machine 'main', in virtual time, and stops every machine when it settles. A failure has a
- * `seed` property that replays it.
+ * Runs `scenario` as the machine 'main', in virtual time, and stops every machine when it settles. A failure has the
+ * properties `seed` and `faults`, which replay it.
  */
 export function simulate<T>(options: SimOptions, scenario: (sim: Sim) => T | PromiseLike<T>): Promise<T> {
   const settings = resolveOptions(options);
   checkFunction('scenario', scenario);
-  return new Simulation(settings).run(scenario);
+  return new Simulation(settings).run(scenario).then((run) => {
+    if (hasFailed(run)) throw reportFailure(run);
+    return run.value as T;
+  });
 }
 
-/** Runs `runs` consecutive seeds, from `seed` on. Rejects with the first failure, whose `seed` replays it. */
-export function explore(options: SimOptions & { runs: number }, scenario: (sim: Sim) => unknown): Promise<void> {
-  const settings = resolveOptions(options, { runs: () => {} });
-  const { runs } = options;
-  checkInteger('runs', runs, 1);
+/**
+ * Runs `runs` consecutive seeds, from `seed` on. It replays the first failure, shrinks its faults, and rejects with an
+ * error whose `seed` and `faults` replay it.
+ */
+export function explore(options: SimOptions & Plan, scenario: (sim: Sim) => unknown): Promise<void> {
+  const settings = resolveOptions(options, { runs: () => {}, twice: checkBoolean, onProgress: checkFunction });
+  checkInteger('runs', options.runs, 1);
   checkFunction('scenario', scenario);
-  return (async (): Promise<void> => {
-    for (let run = 0; run < runs; run++) await new Simulation({ ...settings, seed: settings.seed + run }).run(scenario);
-  })();
+  return new Search(scenario).run(settings, options);
 }

@@ -181,7 +181,7 @@ describe('a failure', () => {
     const seeds = [];
     const scenario = (sim) => expect(seeds.push(sim.seed)).toBeLessThan(3);
     await expect(explore({ seed: 40, runs: 9 }, scenario)).rejects.toMatchObject({ seed: 42 });
-    expect(seeds).toEqual([40, 41, 42]);
+    expect(seeds).toEqual([40, 41, 42, 42]); // The last is the replay.
   });
 });
 

@@ -1,4 +1,6 @@
 import { checkBoolean, checkInteger, checkNonNegative, checkOptions } from '@anyevent/core/backend';
+import { checkFault, checkList, copyFault, type Fault } from './faults/fault.js';
+import type { Latency } from './network/links.js';
 
 /** How the simulated network behaves. */
 export interface SimOptions {
@@ -12,14 +14,22 @@ export interface SimOptions {
   loss?: number | undefined;
   /** Virtual time after which the run fails with ETIMEDOUT; default one day. */
   maxTime?: number | undefined;
+  /** The run plays exactly these, whether or not `chaos` is called. `chaos` then draws none, and only waits. */
+  faults?: readonly Fault[] | undefined;
+  /** Also fails a run for what is otherwise only logged, such as a throw in `onAccept` or a handler. */
+  strict?: boolean | undefined;
 }
 
 export interface Settings {
   readonly seed: number;
-  readonly latency: readonly [min: number, max: number];
+  readonly latency: Latency;
   readonly fragment: boolean;
   readonly loss: number;
   readonly maxTime: number;
+  readonly faults: readonly Fault[] | undefined;
+  readonly strict: boolean;
+  /** For a run that only repeats another: nothing that happens in it is logged. */
+  readonly quiet?: boolean;
 }
 
 type Checks = Parameters<typeof checkOptions>[2];
@@ -32,9 +42,11 @@ const CHECKS: Checks = {
   fragment: checkBoolean,
   loss: checkShare,
   maxTime: checkNonNegative,
+  faults: (name, value) => checkList(name, value, checkFault),
+  strict: checkBoolean,
 };
 
-function checkLatency(name: string, value: unknown): void {
+export function checkLatency(name: string, value: unknown): void {
   const range: unknown[] = Array.isArray(value) ? value : [value, value];
   if (range.length !== 2) throw new TypeError(`${name} must be a number or [min, max], not ${range.length} numbers`);
   const [min, max] = range;
@@ -42,6 +54,10 @@ function checkLatency(name: string, value: unknown): void {
   checkNonNegative(name, max);
   if (max === Infinity) throw new RangeError(`${name} must be finite: partition() holds traffic for ever`);
   if (min > max) throw new RangeError(`${name} must be [min, max], not [${min}, ${max}]`);
+}
+
+export function toRange(latency: number | Latency): Latency {
+  return typeof latency === 'number' ? [latency, latency] : [...latency];
 }
 
 function checkShare(name: string, value: unknown): void {
@@ -52,7 +68,6 @@ function checkShare(name: string, value: unknown): void {
 /** Checks the options, among which `others` may be too, and fills in the defaults. */
 export function resolveOptions(options: SimOptions, others: Checks = {}): Settings {
   checkOptions('options', options ?? null, { ...CHECKS, ...others });
-  const { seed = 1, latency = [1, 10], fragment = true, loss = 0 } = options;
-  const range = typeof latency === 'number' ? ([latency, latency] as const) : ([...latency] as const);
-  return { seed, latency: range, fragment, loss, maxTime: options.maxTime ?? DAY };
+  const { seed = 1, latency = [1, 10], fragment = true, loss = 0, maxTime = DAY, strict = false } = options;
+  return { seed, latency: toRange(latency), fragment, loss, maxTime, faults: options.faults?.map(copyFault), strict };
 }

@@ -15,12 +15,19 @@ import { Kernel, type Network } from './kernel/kernel.js';
 import { tcpHooks } from './kernel/tcp.js';
 import { udpHooks } from './kernel/udp.js';
 import type { Machine } from './network/machine.js';
+import type { Witness } from './oversights.js';
 import type { Random } from './random.js';
 import type { Appointment } from './time/agenda.js';
 import type { Clock } from './time/clock.js';
 
 /** What `time()` gives at the start of every run. */
 const EPOCH = Date.UTC(2026, 0, 1);
+
+/** Hears of what goes wrong on a machine. */
+export interface Supervisor extends Witness {
+  /** Gets what its code throws and does not catch. */
+  uncaught(error: unknown): void;
+}
 
 /**
  * One life of a machine, from its start to its crash: a backend, and the driver of its loop. Once it is killed its loop
@@ -33,16 +40,20 @@ export class Process implements Driver {
   private readonly clock: Clock;
   private readonly dice: Random;
   private readonly guest: Guest | undefined;
-  private readonly onFailure: (error: unknown) => void;
+  private readonly supervisor: Supervisor;
   /** The loop's latest request to be woken. It replaces the earlier ones. */
   private alarm: Appointment | undefined;
+  /** For each pause that lasts, what to call when it ends. */
+  private readonly pauses = new Set<() => void>();
+  /** The work that waits for the last pause to end. */
+  private readonly held: (() => void)[] = [];
 
-  constructor(machine: Machine, clock: Clock, network: Network, dice: Random, onFailure: (error: unknown) => void) {
+  constructor(machine: Machine, clock: Clock, network: Network, dice: Random, supervisor: Supervisor) {
     this.clock = clock;
     this.dice = dice;
-    this.onFailure = onFailure;
+    this.supervisor = supervisor;
     const loop = new Loop(this);
-    this.census = takeCensus(loop);
+    this.census = takeCensus(loop, supervisor);
     this.kernel = new Kernel(machine, loop);
     this.guest = installed.extension?.begin(this, { loop, dice, run: clock });
     this.backend = defineBackend('sim', loop, {
@@ -63,6 +74,23 @@ export class Process implements Driver {
     return this.alive ? enterBackend(this.backend, guest ? () => guest.enter(body) : body) : undefined;
   }
 
+  /** Runs `task` on this machine: at once, or after the pause if it is paused, or never if it is dead by then. */
+  run(task: () => void): void {
+    if (this.pauses.size > 0) this.held.push(task);
+    else this.enter(task);
+  }
+
+  /** Holds its loop until the time `until`. `onEnd` is called then, or when it is killed. */
+  pause(until: number, onEnd: () => void): void {
+    this.pauses.add(onEnd);
+    const run = (): void => {
+      if (!this.pauses.delete(onEnd)) return;
+      onEnd();
+      if (this.pauses.size === 0) for (const task of this.held.splice(0)) this.clock.soon(() => this.run(task));
+    };
+    if (until < Infinity) this.clock.schedule({ at: until, fault: 'ends', isObsolete: () => !this.alive, run });
+  }
+
   /**
    * Runs `work` in the real world, outside any machine, while virtual time stands still. `reply` gets its outcome in the
    * next step, on this machine. `work` must keep the process alive. Gives a function that withdraws it.
@@ -70,9 +98,9 @@ export class Process implements Driver {
   doRealWork<T>(work: (reply: Reply<T>) => Cancel, reply: Reply<T>): () => void {
     return this.clock.realWork.add((done) => {
       const finish = (deliver: () => void): void => {
-        this.clock.soon(() => {
+        this.nextTurn(() => {
           try {
-            this.enter(deliver);
+            deliver();
           } catch (error) {
             this.uncaught(error);
           }
@@ -96,6 +124,8 @@ export class Process implements Driver {
     if (this.guest) this.guest.enter(() => this.backend.loop.abandon());
     else this.backend.loop.abandon();
     this.guest?.end();
+    for (const onEnd of this.pauses) onEnd();
+    this.pauses.clear();
   }
 
   now(): number {
@@ -111,7 +141,7 @@ export class Process implements Driver {
   }
 
   nextTurn(turn: () => void): void {
-    this.clock.soon(() => this.enter(turn));
+    this.clock.soon(() => this.run(turn));
   }
 
   wakeAt(at: number, turn: () => void): void {
@@ -120,7 +150,7 @@ export class Process implements Driver {
       at,
       // A loop does not withdraw its request when a timer stops. If it is woken early, it asks again for its next timer.
       isObsolete: () => !isCurrent() || this.backend.loop.exactDeadline > at,
-      run: () => isCurrent() && this.enter(turn),
+      run: () => isCurrent() && this.run(turn),
     };
     this.alarm = alarm;
     if (at > this.clock.now) this.clock.schedule(alarm);
@@ -131,6 +161,6 @@ export class Process implements Driver {
   keepAlive(): void {}
 
   uncaught(error: unknown): void {
-    if (this.alive) this.onFailure(error);
+    if (this.alive) this.supervisor.uncaught(error);
   }
 }

@@ -6,7 +6,7 @@ function scramble(bits: number): number {
 }
 
 /** One seed gives an unrelated sequence for each purpose. Stored seeds depend on these numbers. */
-const PURPOSES = { network: 0, scenario: 1, program: 2 } as const;
+const PURPOSES = { network: 0, scenario: 1, program: 2, chaos: 8 } as const;
 
 /** A seeded generator: a scrambled counter. It uses integer arithmetic only, so every host gives the same numbers. */
 export class Random {

@@ -2,7 +2,7 @@
 export interface TraceEvent {
   /** Virtual time. */
   at: number;
-  /** start, crash, partition, heal, connect, accept, refuse, data, end, reset, datagram or loss. */
+  /** start, crash, pause, partition, heal, cut, note, connect, accept, refuse, data, end, reset, datagram or loss. */
   kind: string;
   /** A machine's name. */
   from?: string | undefined;
@@ -10,6 +10,42 @@ export interface TraceEvent {
   to?: string | undefined;
   /** Bytes. */
   size?: number | undefined;
+  /** Numbers the TCP connections of a run, from 1. */
+  connection?: number | undefined;
+  fromPort?: number | undefined;
+  toPort?: number | undefined;
+  /** The first 64 bytes of a payload, with a dot for each that is not printable ASCII; or a note's text. */
+  text?: string | undefined;
+}
+
+/** One direction of a TCP connection, or the way of one datagram. */
+export interface Flow {
+  readonly connection?: number;
+  readonly fromPort: number;
+  readonly toPort: number;
+}
+
+/** A time for which something was wrong with a machine, or with the link between two. */
+export interface Outage {
+  readonly kind: 'crash' | 'pause' | 'partition' | 'slow';
+  readonly machines: readonly string[];
+  readonly oneWay?: boolean;
+  readonly latency?: number;
+  readonly start: number;
+  /** Undefined while it lasts. */
+  end?: number;
+}
+
+const BYTES_KEPT = 64;
+
+/** The first bytes of `pieces`, one character for each. */
+function headOf(pieces: readonly Uint8Array[]): string {
+  let head = '';
+  for (const piece of pieces) {
+    head += Reflect.apply(String.fromCharCode, undefined, piece.subarray(0, BYTES_KEPT - head.length));
+    if (head.length === BYTES_KEPT) break;
+  }
+  return head;
 }
 
 const ofTls = new WeakSet<TraceEvent>();
@@ -22,17 +58,51 @@ export function carriesTls(event: TraceEvent): boolean {
 /** The events of one run, oldest first. */
 export class Trace {
   readonly events: TraceEvent[] = [];
+  readonly outages: Outage[] = [];
+  /** The bytes behind each `text` that has dots in place of some. */
+  private readonly heads = new Map<TraceEvent, string>();
   private readonly clock: { readonly now: number };
+  private connections = 0;
 
   constructor(clock: { readonly now: number }) {
     this.clock = clock;
   }
 
-  record(kind: string, from: string, to?: string, size?: number): void {
+  numberConnection(): number {
+    return ++this.connections;
+  }
+
+  record(kind: string, from: string, to?: string): TraceEvent {
     const event: TraceEvent = { at: this.clock.now, kind, from };
     if (to !== undefined) event.to = to;
-    if (size !== undefined) event.size = size;
     this.events.push(event);
+    return event;
+  }
+
+  /** `payload` is the pieces that arrived as one. */
+  recordTraffic(kind: string, from: string, to: string, flow: Flow, payload?: readonly Uint8Array[]): void {
+    const event = this.record(kind, from, to);
+    if (payload) event.size = payload.reduce((sum, piece) => sum + piece.length, 0);
+    Object.assign(event, flow);
+    if (!payload) return;
+    const head = headOf(payload);
+    event.text = head.replace(/[^ -~]/g, '.');
+    if (event.text !== head) this.heads.set(event, head);
+  }
+
+  /** The first bytes of an event's payload as they were, one character for each. TLS has none worth showing. */
+  headOf(event: TraceEvent): string | undefined {
+    if (carriesTls(event)) return undefined;
+    return this.heads.get(event) ?? event.text;
+  }
+
+  /** Gives the function that ends it. */
+  beginOutage(what: Omit<Outage, 'start' | 'end'>): () => void {
+    const outage: Outage = { ...what, start: this.clock.now };
+    this.outages.push(outage);
+    return () => {
+      outage.end ??= this.clock.now;
+    };
   }
 
   /** Notes that the latest event carries TLS records. */

@@ -5,9 +5,12 @@ import { shared } from './shared.js';
 /** From the most severe to the least. */
 export type LogLevel = 'error' | 'warn' | 'info' | 'debug' | 'trace';
 type Logger = Partial<Record<LogLevel, ((message: string) => void) | undefined>>;
+/** Returns true to keep a message from the logger. `toError` gives the message as an error. */
+type Interceptor = (level: LogLevel, toError: () => unknown) => boolean;
 
 const LEVELS: readonly LogLevel[] = ['error', 'warn', 'info', 'debug', 'trace'];
 const state = shared<{ logger: Logger | undefined }>('logger', () => ({ logger: undefined }));
+const interception = shared<{ take?: Interceptor }>('log-interception', () => ({}));
 
 function defaultLogger(): Logger {
   const print = (level: LogLevel, message: string): void => console.error('%s', `anyevent ${level}: ${message}`);
@@ -20,15 +23,35 @@ function defaultLogger(): Logger {
   return Object.fromEntries(LEVELS.slice(0, count).map((level) => [level, (text: string) => print(level, text)]));
 }
 
+/** @internal Straight to the logger, past any interceptor. */
+export function writeLog(level: LogLevel, message: string): void {
+  state.logger ??= defaultLogger();
+  try {
+    state.logger[level]?.(message);
+  } catch (error) {
+    // The loop logs in the middle of its own work, which a broken logger must not cut short.
+    console.error('anyevent error: the logger threw while writing "%s":', message, error);
+  }
+}
+
+/** @internal Lets a simulator see each message first. */
+export function interceptLog(take: Interceptor): void {
+  interception.take = take;
+}
+
+/** @internal Logs what the user's code threw. An interceptor gets that very error, with its stack. */
+export function logThrown(level: LogLevel, message: string, error: unknown): void {
+  if (!interception.take?.(level, () => error)) writeLog(level, message);
+}
+
 function writer(level: LogLevel): (message: string) => void {
-  return (message) => {
-    state.logger ??= defaultLogger();
-    try {
-      state.logger[level]?.(message);
-    } catch (error) {
-      // The loop logs in the middle of its own work, which a broken logger must not cut short.
-      console.error('anyevent error: the logger threw while writing "%s":', message, error);
-    }
+  return function write(message) {
+    const toError = (): Error => {
+      const error = new Error(message);
+      Error.captureStackTrace?.(error, write);
+      return error;
+    };
+    if (!interception.take?.(level, toError)) writeLog(level, message);
   };
 }
 

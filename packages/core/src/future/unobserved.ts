@@ -1,7 +1,8 @@
 import { atExit } from '#host/process';
 import { withStack } from '../base/errors.js';
-import { log } from '../base/log.js';
+import { writeLog } from '../base/log.js';
 import { shared } from '../base/shared.js';
+import { currentWitness } from './census.js';
 import { classify, saysCancelled } from './reasons.js';
 import type { Cancellation } from './source.js';
 
@@ -9,6 +10,7 @@ import type { Cancellation } from './source.js';
 export interface Unobserved {
   readonly level: 'warn' | 'info';
   readonly text: string;
+  observed: boolean;
 }
 
 const pending = new Set<Unobserved>();
@@ -27,7 +29,7 @@ export function forgetReason(reason: object): void {
 }
 
 function report(failure: Unobserved): void {
-  if (pending.delete(failure)) log[failure.level](`a Future failed, and nothing looked at it: ${failure.text}`);
+  if (pending.delete(failure)) writeLog(failure.level, `a Future failed, and nothing looked at it: ${failure.text}`);
 }
 
 /** Logs `error` when `future` is collected, or at exit, unless `forgetFailure` comes first or it is a cancellation. */
@@ -38,13 +40,17 @@ export function trackFailure(future: object, error: unknown, cancellation?: Canc
     registry = new FinalizationRegistry(report);
     atExit(() => pending.forEach(report));
   }
-  const failure: Unobserved = { level: kind === 'wrapper' ? 'info' : 'warn', text: withStack(error) };
+  const failure: Unobserved = { level: kind === 'wrapper' ? 'info' : 'warn', text: withStack(error), observed: false };
   pending.add(failure);
   registry.register(future, failure, failure);
+  if (kind === 'failure') {
+    currentWitness()?.failed({ error, observed: () => failure.observed, dismiss: () => forgetFailure(failure) });
+  }
   return failure;
 }
 
 export function forgetFailure(failure: Unobserved): void {
+  failure.observed = true;
   pending.delete(failure);
   registry?.unregister(failure);
 }

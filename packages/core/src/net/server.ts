@@ -1,7 +1,7 @@
 import { unbracket } from '../address/host-port.js';
 import { portNumber } from '../address/services.js';
 import { summarize, toAnyEventError } from '../base/errors.js';
-import { log } from '../base/log.js';
+import { log, logThrown } from '../base/log.js';
 import type { Address, InetAddress } from '../contract/address.js';
 import type { Backend } from '../contract/backend.js';
 import type { Listener } from '../contract/network.js';
@@ -91,7 +91,7 @@ export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> im
   /** One connection's failure is not the server's, so it is logged, and does not count as uncaught. */
   private serve(stream: Stream): void {
     const failed = (error: unknown): void => {
-      log.error(`onAccept failed for ${stream.label}: ${summarize(error)}`);
+      logThrown('error', `onAccept failed for ${stream.label}: ${summarize(error)}`, error);
       stream.close();
     };
     try {

@@ -3,6 +3,7 @@ import type { Directory } from '../network/directory.js';
 import type { Links } from '../network/links.js';
 import type { Machine } from '../network/machine.js';
 import type { Wire } from '../network/wire.js';
+import type { Trace } from '../trace.js';
 import { Ports } from './ports.js';
 import { Socket } from './socket.js';
 
@@ -10,8 +11,16 @@ import { Socket } from './socket.js';
 export interface Network {
   readonly directory: Pick<Directory, 'route' | 'named' | 'at'>;
   readonly links: Pick<Links, 'between'>;
+  readonly trace: Pick<Trace, 'numberConnection'>;
   /** What takes the packets that reach `machine`. Undefined while it is down. */
   kernelOf(machine: Machine): Kernel | undefined;
+}
+
+/** A connection, as the kernels at its ends know it. */
+export interface Circuit {
+  readonly ends: readonly [client: Machine, server: Machine];
+  /** Resets both ends at once, and loses what is under way. */
+  cut(): void;
 }
 
 /** The ports and connections of a machine, from its start to its crash. */
@@ -21,7 +30,7 @@ export class Kernel {
   readonly udpPorts: Ports<(bytes: Bytes, from: InetAddress) => void>;
   private readonly loop: Loop;
   /** The sockets that a crash would reset. */
-  private readonly sockets = new Set<Socket>();
+  private readonly sockets = new Map<Socket, Circuit>();
   private crashed = false;
 
   constructor(machine: Machine, loop: Loop) {
@@ -36,14 +45,19 @@ export class Kernel {
   }
 
   /** This machine's end of a connection, which sends on `wire`. */
-  openSocket(wire: Wire, local: InetAddress, remote: InetAddress): Socket {
+  openSocket(circuit: Circuit, wire: Wire, local: InetAddress, remote: InetAddress): Socket {
     const socket: Socket = new Socket(this.loop, wire, { local, remote }, () => this.sockets.delete(socket));
-    this.sockets.add(socket);
+    this.sockets.set(socket, circuit);
     return socket;
+  }
+
+  /** The connections with another machine that are open at this end. */
+  circuitsTo(peer: Machine): Circuit[] {
+    return [...this.sockets.values()].filter(({ ends }) => ends.includes(peer));
   }
 
   crash(): void {
     this.crashed = true;
-    for (const socket of this.sockets) socket.reset();
+    for (const socket of this.sockets.keys()) socket.reset();
   }
 }

@@ -42,6 +42,11 @@ export class Socket extends Stream {
     return this.addresses.remote;
   }
 
+  /** Whether a reset would still tell it something. */
+  get open(): boolean {
+    return !this.isReset && !this.closed;
+  }
+
   override read(): Bytes | 'again' | 'eof' {
     const result = super.read();
     if (typeof result === 'string' || this.isReset) return result;

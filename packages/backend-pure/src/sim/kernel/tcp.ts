@@ -8,12 +8,14 @@ import {
 } from '@anyevent/core/backend';
 import { normalize, seenFrom } from '../network/addresses.js';
 import type { Route } from '../network/directory.js';
+import type { Machine } from '../network/machine.js';
 import { type Segment, Wire } from '../network/wire.js';
-import type { Kernel, Network } from './kernel.js';
+import type { Circuit, Kernel, Network } from './kernel.js';
 import type { Socket } from './socket.js';
 
 /** A TCP connection: its handshake, and then the two wires between its sockets. */
-class Connection {
+class Connection implements Circuit {
+  readonly ends: readonly [client: Machine, server: Machine];
   private readonly network: Network;
   private readonly route: Route;
   private readonly origin: InetAddress;
@@ -29,18 +31,26 @@ class Connection {
     this.route = route;
     this.origin = { host: route.source, port: kernel.tcpPorts.ephemeral() };
     this.reply = reply;
-    this.toServer = new Wire(network.links.between(kernel.machine, route.target), (segment) =>
-      this.reachServer(segment),
-    );
-    this.toClient = new Wire(network.links.between(route.target, kernel.machine), (segment) =>
-      this.reachClient(segment),
-    );
-    this.client = kernel.openSocket(this.toServer, this.origin, route.to);
+    this.ends = [kernel.machine, route.target];
+    const connection = network.trace.numberConnection();
+    const [near, far] = [this.origin.port, route.to.port];
+    const out = network.links.between(kernel.machine, route.target, { connection, fromPort: near, toPort: far });
+    const back = network.links.between(route.target, kernel.machine, { connection, fromPort: far, toPort: near });
+    this.toServer = new Wire(out, (segment) => this.reachServer(segment));
+    this.toClient = new Wire(back, (segment) => this.reachClient(segment));
+    this.client = kernel.openSocket(this, this.toServer, this.origin, route.to);
   }
 
   open(): Cancel {
     this.toServer.send({ kind: 'connect' });
     return () => this.giveUp();
+  }
+
+  cut(): void {
+    this.toServer.clear();
+    this.toClient.clear();
+    if (this.client.open) this.toClient.deliverReset();
+    if (this.server?.open) this.toServer.deliverReset();
   }
 
   private giveUp(): void {
@@ -64,7 +74,7 @@ class Connection {
     this.toClient.send({ kind: listener ? 'accept' : 'refuse' });
     if (!kernel || !listener) return;
     const { host } = listener.address;
-    this.server = kernel.openSocket(this.toClient, seenFrom(host, to), seenFrom(host, this.origin));
+    this.server = kernel.openSocket(this, this.toClient, seenFrom(host, to), seenFrom(host, this.origin));
     listener.receiver(this.server);
   }
 

@@ -12,11 +12,11 @@ function transmit(network: Network, machine: Machine, from: InetAddress, address
     throw new AnyEventError('EMSGSIZE', `a datagram holds ${MAX_DATAGRAM} bytes at most, not ${bytes.length}`);
   }
   const { target, to, source } = network.directory.route(machine, from.host, address);
-  const link = network.links.between(machine, target);
+  const link = network.links.between(machine, target, { fromPort: from.port, toPort: to.port });
   const lost = link.random.chance(link.conditions.loss);
   link.carry(link.drawArrival(), () => {
     const socket = lost ? undefined : network.kernelOf(target)?.udpPorts.find(to);
-    link.record(socket ? 'datagram' : 'loss', bytes.length);
+    link.record(socket ? 'datagram' : 'loss', [bytes]);
     socket?.receiver(bytes, seenFrom(socket.address.host, { host: source, port: from.port }));
   });
 }

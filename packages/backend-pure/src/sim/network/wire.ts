@@ -65,6 +65,12 @@ export class Wire {
     else this.clear();
   }
 
+  /** Hands a reset to the receiver at once, ahead of all that is under way. */
+  deliverReset(): void {
+    this.link.record('reset');
+    this.deliver({ kind: 'reset' });
+  }
+
   clear(): void {
     this.first = undefined;
     this.last = undefined;
@@ -111,8 +117,9 @@ export class Wire {
     }
     if (rest) this.dispatch(rest);
     else this.clear();
-    const size = segments.reduce((sum, each) => sum + (each.kind === 'data' ? each.bytes.length : 0), 0);
-    if (kind !== 'window') this.link.record(kind, size || undefined);
+    const payload =
+      kind === 'data' ? segments.flatMap((each) => (each.kind === 'data' ? [each.bytes] : [])) : undefined;
+    if (kind !== 'window') this.link.record(kind, payload);
     if (segments.some((each) => 'exempt' in each)) this.link.markTls();
     for (const segment of segments) this.deliver(segment);
   }

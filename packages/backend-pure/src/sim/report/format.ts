@@ -1,15 +1,36 @@
-import type { TraceEvent } from '../trace.js';
+import { carriesTls, type TraceEvent } from '../trace.js';
 
 export function formatTime(at: number): string {
   return `${Number(at.toFixed(3))} ms`;
 }
 
-/** What happened, without where or when. */
-export function formatKind({ kind, size }: TraceEvent): string {
-  return size === undefined ? kind : `${kind}, ${size} ${size === 1 ? 'byte' : 'bytes'}`;
+export function formatCount(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function formatEvent(event: TraceEvent): string {
-  const where = event.to === undefined ? event.from : `${event.from} -> ${event.to}`;
-  return `${formatTime(event.at).padStart(12)}  ${where}: ${formatKind(event)}`;
+/** What happened, without where or when. */
+export function formatKind({ kind, size }: TraceEvent): string {
+  return size === undefined ? kind : `${kind}, ${formatCount(size, 'byte')}`;
+}
+
+const ESCAPES: Readonly<Record<string, string>> = { '\r': '\\r', '\n': '\\n', '\t': '\\t', '\\': '\\\\' };
+
+/** Bytes, one character for each, in printable ASCII. */
+export function formatBytes(bytes: string): string {
+  return bytes.replace(
+    /[^ -~]|\\/g,
+    (byte) => ESCAPES[byte] ?? `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+}
+
+/** One line. `head` is the start of its payload. */
+export function formatEvent(event: TraceEvent, head?: string): string {
+  const { at, kind, from, to, size = 0, connection, fromPort, toPort, text } = event;
+  const ends = fromPort === undefined ? [from, to] : [`${from}:${fromPort}`, `${to}:${toPort}`];
+  const where =
+    (to === undefined ? `${from}` : ends.join(' -> ')) + (connection === undefined ? '' : ` #${connection}`);
+  const line = `${formatTime(at).padStart(12)}  ${where}: ${formatKind(event)}`;
+  if (kind === 'note') return `${line} ${JSON.stringify(text)}`;
+  if (carriesTls(event)) return `${line} of TLS`;
+  return head ? `${line}  ${formatBytes(head)}${size > head.length ? '…' : ''}` : line;
 }

@@ -39,7 +39,8 @@ export function toMermaid(machines: readonly string[], trace: readonly TraceEven
     const ends = [ids.get(event.from), ids.get(event.to)].filter((id) => id !== undefined);
     const arrow = ARROWS[event.kind];
     const place = arrow ? ends.join(arrow) : `Note over ${ends.join(',')}`;
-    lines.push(`${place}: ${formatKind(event)} at ${formatTime(event.at)}`);
+    const what = event.kind === 'note' ? escapeText(event.text ?? '').replaceAll('#32;', ' ') : formatKind(event);
+    lines.push(`${place}: ${what} at ${formatTime(event.at)}`);
   }
   return `sequenceDiagram\n${lines.map((line) => `    ${line}\n`).join('')}`;
 }

@@ -1,6 +1,8 @@
 /** Something that is to happen at a virtual time. */
 export interface Appointment {
   readonly at: number;
+  /** Comes before all else at its instant, even the turns of busy machines. Faults end before others begin. */
+  readonly fault?: 'ends' | 'begins';
   /** True once nothing is due at `at` any more, as when a timer was stopped. It then runs early, and time does not move. */
   readonly isObsolete?: () => boolean;
   run(): void;
@@ -11,8 +13,12 @@ interface Entry {
   readonly serial: number;
 }
 
+function rankOf({ appointment: { fault } }: Entry): number {
+  return fault === undefined ? 2 : fault === 'begins' ? 1 : 0;
+}
+
 function precedes(a: Entry, b: Entry): boolean {
-  return (a.appointment.at - b.appointment.at || a.serial - b.serial) < 0;
+  return (a.appointment.at - b.appointment.at || rankOf(a) - rankOf(b) || a.serial - b.serial) < 0;
 }
 
 /** Appointments by time, ties by order of arrival: a binary heap. */

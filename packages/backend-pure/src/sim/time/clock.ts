@@ -53,6 +53,7 @@ export class Clock {
    * for `realWork.finished`.
    */
   step(): 'stepped' | 'working' | 'stuck' | 'expired' {
+    if (this.runDueFault()) return 'stepped';
     if (this.realWork.wanted && (this.turns.length === 0 || ++this.stepsSinceWork > STEPS_BEFORE_WORK)) {
       this.stepsSinceWork = 0;
       this.realWork.startNext();
@@ -64,7 +65,10 @@ export class Clock {
       if (next.at > this.now) this.sentInstantly = false;
       if (!this.sentInstantly) this.busySteps = 0;
       this.now = Math.max(this.now, next.at);
-      if (this.now <= this.maxTime) this.runFirst(next);
+      if (this.now <= this.maxTime) {
+        this.runFirst(next);
+        if (next.fault) return 'stepped';
+      }
     }
     if (++this.busySteps > FREE_STEPS && this.busySteps % STEPS_PER_CHARGE === 0) this.charge();
     if (this.now > this.maxTime) {
@@ -75,6 +79,13 @@ export class Clock {
     this.turns = [];
     for (const turn of turns) turn();
     return 'stepped';
+  }
+
+  private runDueFault(): boolean {
+    const { first } = this.agenda;
+    if (!first?.fault || first.at > this.now) return false;
+    this.runFirst(first);
+    return true;
   }
 
   private nextAppointment(): Appointment | undefined {
@@ -92,5 +103,6 @@ export class Clock {
     this.now += STEPS_PER_CHARGE * TICK * 2 ** Math.floor((this.busySteps - FREE_STEPS) / STEPS_PER_DOUBLING);
     if (this.now > this.maxTime) return;
     while (this.agenda.first && this.agenda.first.at < this.now) this.runFirst(this.agenda.first);
+    while (this.runDueFault());
   }
 }

@@ -1,0 +1,121 @@
+import { isWithin } from '../faults/draw.js';
+import type { Fault } from '../faults/fault.js';
+import type { Settings } from '../options.js';
+import { type FailedRun, hasFailed, type Run } from '../run.js';
+import { fingerprint } from './compare.js';
+
+/** With the replay that comes first, that makes 300. */
+const MAX_RUNS = 299;
+/** How many of the last faults are tried alone. */
+const SUSPECTS = 4;
+/** Each whole number of milliseconds from 0 to 100, in an order that covers the range evenly wherever it is cut off. */
+const SHIFTS = Array.from({ length: 101 }, (_, index) => (index * 39) % 101);
+const MINUTE = 60_000;
+
+/** A scenario counts on calm outside its calls of `chaos`, so a fault there would prove nothing. */
+function isAllowed(faults: readonly Fault[], { storms }: Run): boolean {
+  return faults.every((fault) => storms.some((storm) => isWithin(fault, storm)));
+}
+
+/** Looks for fewer and shorter faults that give the same failure on the same seed. */
+class Shrinker {
+  best: FailedRun;
+  private readonly play: (settings: Settings, best: FailedRun) => Promise<Run>;
+  private readonly settings: Settings;
+  private readonly wanted: string;
+  private readonly tried = new Set<string>();
+  /** The count of runs at which the current stage has to stop, so that the later ones get their share. */
+  private limit = 0;
+
+  constructor(found: FailedRun, play: Shrinker['play']) {
+    this.best = found;
+    this.play = play;
+    this.settings = found.settings;
+    this.wanted = fingerprint(found.failure);
+  }
+
+  async shrink(): Promise<void> {
+    this.limit = 100;
+    if (this.count === 0 || (await this.attempt([]))) return;
+    await this.drop();
+    // Taking a fault away shifts the network's later choices, so the one that matters often misses its moment.
+    this.limit = 230;
+    await this.isolate(1);
+    this.limit = 265;
+    await this.isolate(2);
+    this.limit = 280;
+    await this.drop();
+    this.limit = MAX_RUNS;
+    await this.shorten();
+  }
+
+  private get count(): number {
+    return this.best.faults.length;
+  }
+
+  private get spent(): boolean {
+    return this.tried.size >= this.limit;
+  }
+
+  /** Drops halves, then quarters, and so on down to single faults, the latest first. */
+  private async drop(): Promise<void> {
+    for (let size = Math.ceil(this.count / 2); this.count > 1 && !this.spent; size = Math.ceil(size / 2)) {
+      const before = this.count;
+      for (let end = before; end > 0 && !this.spent; end = Math.min(end - size, this.count)) {
+        await this.attempt(this.best.faults.filter((_, index) => index < end - size || index >= end));
+      }
+      if (size === 1 && this.count === before) return;
+    }
+  }
+
+  /** Tries `size` of the last few faults without the others, and a little earlier. */
+  private async isolate(size: 1 | 2): Promise<void> {
+    if (this.count <= size) return;
+    const [last, ...earlier] = this.best.faults.slice(-SUSPECTS).reverse() as [Fault, ...Fault[]];
+    const groups = size === 1 ? [last, ...earlier].map((fault) => [fault]) : earlier.map((fault) => [fault, last]);
+    for (const shift of SHIFTS) {
+      for (const group of groups) {
+        if (this.spent || (await this.attempt(group.map((fault) => ({ ...fault, at: fault.at - shift }))))) return;
+      }
+    }
+  }
+
+  /** Tries 1 ms for each duration and latency, and then halves those that need more. */
+  private async shorten(): Promise<void> {
+    const reduce = async (smaller: (ms: number) => number): Promise<boolean> => {
+      let reduced = false;
+      for (let index = 0; index < this.count; index++) {
+        for (const key of ['duration', 'latency'] as const) {
+          const fault = this.best.faults[index];
+          const ms = fault?.[key] ?? 0;
+          if (!fault || ms <= 1) continue;
+          if (await this.attempt(this.best.faults.with(index, { ...fault, [key]: smaller(ms) }))) reduced = true;
+        }
+      }
+      return reduced;
+    };
+    await reduce(() => 1);
+    while (await reduce((ms) => Math.ceil(ms / 2)));
+  }
+
+  /** Whether `faults` give the same failure. If so, that run is the best from now on. */
+  private async attempt(faults: readonly Fault[]): Promise<boolean> {
+    const key = JSON.stringify(faults);
+    if (this.spent || this.tried.has(key) || !isAllowed(faults, this.best)) return false;
+    this.tried.add(key);
+    // Other faults may make the scenario hang, and a virtual day of retries is a long real wait.
+    const maxTime = Math.min(this.settings.maxTime, 4 * this.best.now + MINUTE);
+    const run = await this.play({ ...this.settings, faults, maxTime }, this.best);
+    if (run.expired && maxTime < this.settings.maxTime) return false;
+    if (!hasFailed(run) || fingerprint(run.failure) !== this.wanted || !isAllowed(run.faults, run)) return false;
+    this.best = { ...run, settings: { ...this.settings, faults } };
+    return true;
+  }
+}
+
+/** The run with the fewest and shortest faults that fails as `found` did. `play` makes each run that is tried. */
+export async function shrink(found: FailedRun, play: Shrinker['play']): Promise<FailedRun> {
+  const shrinker = new Shrinker(found, play);
+  await shrinker.shrink();
+  return shrinker.best;
+}

@@ -1,0 +1,75 @@
+import { checkBoolean, checkName, checkNonNegative, checkOptions } from '@anyevent/core/backend';
+
+/** One thing that goes wrong in a run. Plain data, to paste into a regression test. */
+export interface Fault {
+  /** Virtual time, from the start of the run. */
+  at: number;
+  kind: 'crash' | 'partition' | 'cut' | 'pause' | 'slow';
+  /** One for 'crash' and 'pause', and two for the others. */
+  machines: string[];
+  /** 0 for 'cut'. */
+  duration: number;
+  /** For 'slow': added to each packet's latency. */
+  latency?: number | undefined;
+  /** For 'partition': holds only what the first machine sends to the second. */
+  oneWay?: boolean | undefined;
+}
+
+/** Stored seeds depend on this order. */
+export const KINDS: readonly Fault['kind'][] = ['crash', 'partition', 'cut', 'pause', 'slow'];
+
+export function strikesOneMachine(kind: Fault['kind']): boolean {
+  return kind === 'crash' || kind === 'pause';
+}
+
+export function copyFault({ at, kind, machines, duration, latency, oneWay }: Fault): Fault {
+  const copy: Fault = { at, kind, machines: [...machines], duration };
+  if (latency !== undefined) copy.latency = latency;
+  if (oneWay !== undefined) copy.oneWay = oneWay;
+  return copy;
+}
+
+export function checkFinite(name: string, value: unknown): asserts value is number {
+  checkNonNegative(name, value);
+  if (value === Infinity) throw new RangeError(`${name} must be finite`);
+}
+
+export function checkList(name: string, value: unknown, checkItem: (name: string, item: unknown) => void): void {
+  if (!Array.isArray(value)) throw new TypeError(`${name} must be an array`);
+  for (const [index, item] of value.entries()) checkItem(`${name}[${index}]`, item);
+}
+
+export function checkKind(name: string, value: unknown): void {
+  checkName(name, value);
+  if (!KINDS.includes(value as Fault['kind'])) {
+    throw new TypeError(`${name} must be one of ${KINDS.join(', ')}, not ${JSON.stringify(value)}`);
+  }
+}
+
+/** Names each member, for strict mode to know the others by. */
+const MEMBERS = Object.fromEntries(
+  ['at', 'kind', 'machines', 'duration', 'latency', 'oneWay'].map((key) => [key, () => {}]),
+);
+
+export function checkFault(name: string, value: unknown): void {
+  checkOptions(name, value ?? null, MEMBERS);
+  const { at, kind, machines, duration, latency, oneWay } = value as Fault;
+  checkFinite(`${name}.at`, at);
+  checkKind(`${name}.kind`, kind);
+  checkList(`${name}.machines`, machines, checkName);
+  checkNonNegative(`${name}.duration`, duration);
+
+  const names = new Set(machines.map((machine) => machine.toLowerCase()));
+  const [count, wanted] = strikesOneMachine(kind) ? [1, 'one machine'] : [2, 'two machines'];
+  if (machines.length !== count || names.size !== count) {
+    throw new RangeError(`${name}.machines must be ${wanted} for a ${kind}, not ${JSON.stringify(machines)}`);
+  }
+  if (count === 1 && names.has('main'))
+    throw new RangeError(`${name} cannot ${kind} "main", on which the scenario runs`);
+  if (kind === 'cut' && duration !== 0) throw new RangeError(`${name}.duration must be 0 for a cut, not ${duration}`);
+
+  if (kind === 'slow') checkFinite(`${name}.latency`, latency);
+  else if (latency !== undefined) throw new TypeError(`${name}.latency is only for the kind slow, not ${kind}`);
+  if (oneWay !== undefined) checkBoolean(`${name}.oneWay`, oneWay);
+  if (oneWay && kind !== 'partition') throw new TypeError(`${name}.oneWay is only for a partition, not a ${kind}`);
+}

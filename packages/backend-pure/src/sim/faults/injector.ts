@@ -1,0 +1,77 @@
+import { coroutine, type Future, sleep } from '@anyevent/core';
+import type { Machine } from '../network/machine.js';
+import { Random } from '../random.js';
+import type { World } from '../world.js';
+import { drawFaults, type Storm } from './draw.js';
+import { copyFault, type Fault } from './fault.js';
+
+/** Plays the faults of one run on its world: those that were given, or else those that `chaos` draws. */
+export class Injector {
+  readonly begun: Fault[] = [];
+  readonly storms: Storm[] = [];
+  private readonly world: World;
+  private readonly seed: number;
+  private readonly scripted: boolean;
+  private readonly onError: (error: Error) => void;
+
+  /** `onError` hears of a fault that cannot be played. */
+  constructor(world: World, seed: number, script: readonly Fault[] | undefined, onError: (error: Error) => void) {
+    this.world = world;
+    this.seed = seed;
+    this.scripted = script !== undefined;
+    this.onError = onError;
+    if (script) this.play(script.toSorted((a, b) => a.at - b.at).values(), () => false);
+  }
+
+  /** Ready when the storm is over. If it is cancelled, no more faults are drawn, and those that have begun run out. */
+  chaos(storm: Storm): Future<void> {
+    const number = this.storms.push(storm);
+    let over = false;
+    if (!this.scripted) this.play(drawFaults(storm, new Random(this.seed, 'chaos', `${number}`)), () => over);
+    return coroutine(function* chaos() {
+      try {
+        yield* sleep(storm.duration);
+      } finally {
+        over = true;
+      }
+    });
+  }
+
+  /** Only the next one is on the agenda, so a storm of any length takes no memory before its time. */
+  private play(faults: Iterator<Fault, unknown>, isOver: () => boolean): void {
+    const next = faults.next();
+    if (next.done) return;
+    const run = (): void => {
+      if (isOver()) return;
+      this.begin(next.value);
+      this.play(faults, isOver);
+    };
+    this.world.clock.schedule({ at: next.value.at, fault: 'begins', isObsolete: isOver, run });
+  }
+
+  private begin(fault: Fault): void {
+    const { directory, clock } = this.world;
+    const missing = fault.machines.find((name) => !directory.named(name));
+    if (missing !== undefined) {
+      const problem = `the ${fault.kind} at ${fault.at} ms strikes ${JSON.stringify(missing)}, which is no machine by then`;
+      this.onError(new RangeError(problem));
+      return;
+    }
+    this.begun.push(copyFault(fault));
+    const until = fault.at + fault.duration;
+    const end = this.strike(fault, until);
+    if (end && until < Infinity) clock.schedule({ at: until, fault: 'ends', run: end });
+  }
+
+  /** Gives the function that ends the fault, unless it ends by itself. */
+  private strike(fault: Fault, until: number): (() => void) | undefined {
+    const { world } = this;
+    const [a, b] = fault.machines.map((name) => world.directory.named(name)) as [Machine, Machine];
+    if (fault.kind === 'crash') return world.holdDown(a);
+    if (fault.kind === 'partition') return world.links.block(a, b, fault.oneWay ?? false);
+    if (fault.kind === 'slow') return world.links.slow(a, b, fault.latency ?? 0);
+    if (fault.kind === 'pause') world.pause(a, until);
+    else world.cut(a, b);
+    return undefined;
+  }
+}

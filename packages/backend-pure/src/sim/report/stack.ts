@@ -1,0 +1,7 @@
+/** The lines of an error's stack that name a call. Its message may quote another stack, so that is skipped. */
+export function framesOf(error: unknown): string[] {
+  const { stack, message } = Object(error) as { stack?: unknown; message?: unknown };
+  if (typeof stack !== 'string') return [];
+  const start = typeof message === 'string' && stack.includes(message) ? stack.indexOf(message) + message.length : 0;
+  return stack.slice(start).match(/(?<=\n +)at .*/g) ?? [];
+}
