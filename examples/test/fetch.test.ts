@@ -90,6 +90,11 @@ test.each([
   [[], { ANYEVENT_BACKEND: 'ev' }, /ANYEVENT_BACKEND is "ev"/],
   [['--backend'], {}, /--backend/],
   [['--fast'], {}, /--fast/],
+  [['--limit', '0'], {}, /--limit must be a whole number of URLs, 1 or more, not "0"/],
+  [['--limit=1.5'], {}, /--limit must be/],
+  [['--timeout', '5s'], {}, /--timeout must be a whole number of milliseconds, 1 or more, not "5s"/],
+  [['--timeout='], {}, /--timeout must be/],
+  [['-', '-'], {}, /only once/],
 ])('refuses %j with %j in one line', async (args, env, message) => {
   const { code, stdout, stderr } = await run(args, env).done;
   expect([code, stdout, lines(stderr)]).toEqual([1, '', [expect.stringMatching(message)]]);

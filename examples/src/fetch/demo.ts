@@ -1,5 +1,5 @@
-import { all, type ByteStream, coroutine, type Future, Handle, regex, tcpServer, timer } from '@anyevent/core';
-import { fetchAll } from './fetch-all.js';
+import { all, type ByteStream, type Future, Handle, regex, taskGroup, tcpServer, timer } from '@anyevent/core';
+import { fetchAll, type Settings } from './fetch-all.js';
 
 const SERVICES = [
   { name: 'orders', delay: 300, size: 48_000 },
@@ -9,23 +9,25 @@ const SERVICES = [
 ];
 
 /** Starts the slow services on the current backend, and fetches them on that same loop. */
-export function demo(): Future<boolean> {
-  return coroutine(function* () {
-    const servers = yield* all(SERVICES.map((service) => tcpServer({}, (stream) => answerSlowly(stream, service))));
+export function demo(settings: Settings): Future<boolean> {
+  // The group's signal stops the services, however it ends.
+  return taskGroup(function* ({ signal }) {
+    const servers = yield* all(
+      SERVICES.map((service) => tcpServer({ signal }, (stream) => answerSlowly(stream, service))),
+    );
     const urls = servers.map(({ address }, index) => `http://${address.host}:${address.port}/${SERVICES[index]?.name}`);
     // A proxy named in the environment could not reach this machine's loopback.
-    const succeeded = yield* fetchAll(urls, false);
-    for (const server of servers) server.stop();
-    return succeeded;
+    return yield* fetchAll(urls, { ...settings, proxy: false });
   });
 }
 
 function answerSlowly(stream: ByteStream, { delay, size }: { delay: number; size: number }): void {
-  const client = new Handle({ stream });
+  // A client that gives up resets its connection, which is no concern of the service's.
+  const client = new Handle({ stream, onError: (): void => {} });
   client.pushRead(regex(/\r\n\r\n/), () => {
     timer(delay, () => {
       client.pushWrite(`HTTP/1.1 200 OK\r\nContent-Length: ${size}\r\nConnection: close\r\n\r\n${'.'.repeat(size)}`);
-      client.close();
+      client[Symbol.dispose]();
     });
   });
 }

@@ -1,49 +1,91 @@
 // This file knows no backend: the same code serves `await` and a blocking `recv()`.
-import { condvar, coroutine, type Future, now } from '@anyevent/core';
-import { type HttpPool, httpPool, httpRequest } from '@anyevent/http';
-import { printFailure, printResult, printTotal } from './report.js';
+import { isatty } from 'node:tty';
+import {
+  AnyEventError,
+  type Channel,
+  channel,
+  coroutine,
+  type Future,
+  semaphore,
+  taskGroup,
+  type Wait,
+  withTimeout,
+} from '@anyevent/core';
+import { type HttpOptions, httpPool, httpRequest } from '@anyevent/http';
+import { readList } from './list.js';
+import { Report } from './report.js';
 
-/** Fetches the URLs in parallel, and prints each result as it comes. It tells whether every URL gave a response. */
-export function fetchAll(urls: readonly string[], proxy?: false): Future<boolean> {
-  const done = condvar<boolean>();
-  const pool = httpPool({ maxPerHost: 100 });
-  const start = now();
-  let sum = 0;
-  let failures = 0;
-
-  // This outer pair keeps the count above zero until every request has been started.
-  done.begin(() => {
-    pool[Symbol.dispose]();
-    printTotal(now() - start, sum);
-    done.send(failures === 0);
-  });
-  for (const url of urls) {
-    const begun = now();
-    done.begin();
-    measure(url, pool, proxy).cb((outcome) => {
-      const ms = now() - begun;
-      sum += ms;
-      try {
-        printResult(url, outcome.recv(), ms);
-      } catch (error) {
-        failures++;
-        printFailure(error, url);
-      }
-      done.end();
-    });
-  }
-  done.end();
-  return done;
+export interface Settings {
+  /** How many are fetched at a time. Default: 100 for each host. */
+  limit?: number | undefined;
+  /** For each URL, from its turn to the end of its body. Default: 30 s of silence. */
+  timeout?: number | undefined;
+  proxy?: false;
 }
 
-/** The body is counted as it passes, so it may be of any size. In a coroutine, a bad URL fails only this Future. */
-function measure(url: string, pool: HttpPool, proxy: false | undefined): Future<{ status: number; size: number }> {
+/** How far a list is read ahead: enough to know the total of most, while an endless one needs no endless memory. */
+const READ_AHEAD = 100_000;
+
+/**
+ * Fetches the URLs in parallel, and prints each result as it comes. It tells whether every URL gave a response.
+ * Cancelling it reaches every request, and the reading of the list.
+ */
+export function fetchAll(urls: readonly string[], { limit, timeout, proxy }: Settings = {}): Future<boolean> {
   return coroutine(function* () {
-    let size = 0;
-    const onBody = (bytes: Uint8Array): void => {
-      size += bytes.length;
-    };
-    const { status } = yield* httpRequest(url, { pool, proxy, onBody, timeout: 30_000 });
-    return { status, size };
+    // Progress would write over a list that is being typed.
+    using report = new Report({ progress: !(urls.includes('-') && isatty(0)) });
+    using pool = httpPool({ maxPerHost: limit ?? 100 });
+    const turns = semaphore(limit ?? Infinity);
+    const queue = channel<string>(READ_AHEAD);
+
+    yield* taskGroup(function* (group) {
+      group.start(() => enqueue(urls, queue, report));
+      for (let next = yield* queue.next(); !next.done; next = yield* queue.next()) {
+        const url = next.value;
+        const turn = yield* turns.acquire();
+        // A ready result is delivered even after a cancellation, and the queue may hold thousands.
+        group.signal.throwIfAborted();
+        group.start(function* () {
+          using _turn = turn;
+          yield* fetchOne(url, { pool, proxy }, timeout, report);
+        });
+      }
+    });
+    return report.succeeded;
   });
+}
+
+function* enqueue(urls: readonly string[], queue: Channel<string>, report: Report): Generator<Wait, void, unknown> {
+  function* add(entry: string | Error): Generator<Wait, void, unknown> {
+    report.count();
+    if (entry instanceof Error) report.refuse(entry);
+    else yield* queue.send(entry);
+  }
+  for (const url of urls) yield* url === '-' ? readList(add) : add(url);
+  queue.close();
+}
+
+/** A failure is only reported, so it stops no other URL. The body is counted as it passes, and may be of any size. */
+function* fetchOne(
+  url: string,
+  options: HttpOptions,
+  timeout: number | undefined,
+  report: Report,
+): Generator<Wait, void, unknown> {
+  const row = report.begin(url);
+  try {
+    const request = httpRequest(url, {
+      ...options,
+      onBody: (bytes) => row.add(bytes.length),
+      timeout: timeout ? 0 : 30_000,
+    });
+    const { status } = yield* timeout ? withTimeout(timeout, request) : request;
+    row.succeed(status);
+  } catch (error) {
+    const code = error instanceof AnyEventError ? error.code : undefined;
+    if (code === 'ECANCELED') row.cancel();
+    else if (code === 'ETIMEDOUT' && timeout)
+      row.fail(new AnyEventError(code, `no whole response in ${Math.round(row.elapsed())} ms`));
+    else row.fail(error);
+  }
 }

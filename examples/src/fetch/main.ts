@@ -1,18 +1,42 @@
-import { type Backend, type Future, withBackend } from '@anyevent/core';
+import { AnyEventError, type Backend, type Future, signal, sleep, withBackend } from '@anyevent/core';
 import { parseArguments, USAGE } from './arguments.js';
 import { BACKEND_NAMES, loadBackend } from './backends.js';
 import { demo } from './demo.js';
 import { fetchAll } from './fetch-all.js';
-import { describe, printFailure } from './report.js';
+import { describe, exitIfOutputFailed, printFailure } from './report.js';
 
-/** The job is the same everywhere. Only the way of waiting for it differs. */
+const INTERRUPTED = new AnyEventError('ECANCELED', 'interrupted');
+
+/** The job is the same everywhere. Only the way of waiting for it differs. After Ctrl-C it throws INTERRUPTED. */
 function runOn(backend: Backend, job: () => Future<boolean>): Promise<boolean> {
   const blocking = backend.capabilities.has('blocking');
-  console.log(`${backend.name} backend, ${blocking ? 'blocking in recv()' : 'with await'}`);
-  return withBackend(backend, () => (blocking ? job().recv() : job()));
+  // Bun and Deno cannot pass Ctrl-C to a script that blocks, so there it just ends the process.
+  const hearsCtrlC = !blocking || !(process.versions.bun || process.versions.deno);
+  return withBackend(backend, async () => {
+    let interrupted = false;
+    let running: Future<boolean> | undefined;
+    const interrupt = (): void => {
+      interrupted = true;
+      running?.cancel(INTERRUPTED);
+    };
+    using _watcher = hearsCtrlC ? signal('SIGINT', interrupt) : undefined;
+    console.log(`${backend.name} backend, ${blocking ? 'blocking in recv()' : 'with await'}`);
+    if (blocking && hearsCtrlC) startListening();
+    if (interrupted) throw INTERRUPTED;
+    running = job();
+    const succeeded = blocking ? running.recv() : await running;
+    // Work that was all but done gives its result, even if it was cancelled.
+    if (interrupted) throw INTERRUPTED;
+    return succeeded;
+  });
 }
 
-async function demoOnEachBackend(): Promise<boolean> {
+/** A blocked script can miss Ctrl-C until a helper thread listens for it, and gets that thread by waking often. */
+function startListening(): void {
+  for (let naps = 0; naps < 30; naps++) sleep(1).recv();
+}
+
+async function onEachBackend(job: () => Future<boolean>): Promise<boolean> {
   let succeeded = true;
   for (const [index, name] of BACKEND_NAMES.entries()) {
     if (index > 0) console.log();
@@ -21,31 +45,28 @@ async function demoOnEachBackend(): Promise<boolean> {
       if (name !== 'uws') throw error;
       console.log(`skipping the uws backend: ${describe(error)}`);
     });
-    if (backend && !(await runOn(backend, demo))) succeeded = false;
+    if (backend && !(await runOn(backend, job))) succeeded = false;
   }
   return succeeded;
 }
 
 async function main(args: string[]): Promise<boolean> {
-  const { backend, help, urls } = parseArguments(args);
+  const { backend, help, urls, ...settings } = parseArguments(args);
   if (help) {
     console.log(USAGE);
     return true;
   }
-  if (urls.length > 0) return runOn(await loadBackend(backend), () => fetchAll(urls));
-  const chosen = backend !== undefined || process.env.ANYEVENT_BACKEND?.trim();
-  return chosen ? runOn(await loadBackend(backend), demo) : demoOnEachBackend();
+  const job = (): Future<boolean> => (urls.length > 0 ? fetchAll(urls, settings) : demo(settings));
+  const chosen = urls.length > 0 || backend !== undefined || process.env.ANYEVENT_BACKEND?.trim();
+  return chosen ? runOn(await loadBackend(backend), job) : onEachBackend(job);
 }
 
-// A reader that has seen enough, such as `head`, closes the pipe.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') printFailure(error);
-  process.exit(1);
-});
+process.stdout.on('error', exitIfOutputFailed);
 
 try {
   if (!(await main(process.argv.slice(2)))) process.exitCode = 1;
 } catch (error) {
-  printFailure(error);
-  process.exitCode = 1;
+  if (error === INTERRUPTED) console.error('interrupted');
+  else printFailure(error);
+  process.exitCode = error === INTERRUPTED ? 130 : 1;
 }

@@ -1,16 +1,96 @@
-import { AnyEventError } from '@anyevent/core';
+import { AnyEventError, now } from '@anyevent/core';
+import { ProgressLine } from './progress.js';
 
 const milliseconds = (ms: number): string => `${Math.round(ms)} ms`;
 
 /** Arguments and peers' messages can hold line ends and a terminal's control codes. */
-const oneLine = (text: string): string => text.replace(/\s*\p{Cc}[\s\p{Cc}]*/gu, ' ');
+const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, (run) => (/\p{Cc}/u.test(run) ? ' ' : run));
 
-export function printResult(url: string, { status, size }: { status: number; size: number }, ms: number): void {
-  console.log(`${status} ${String(size).padStart(10)} bytes ${milliseconds(ms).padStart(9)}  ${oneLine(url)}`);
+/** One URL that is being fetched. It ends by one of the last three calls, which prints its line. */
+export interface Row {
+  elapsed(): number;
+  add(bytes: number): void;
+  succeed(status: number): void;
+  fail(error: unknown): void;
+  cancel(): void;
 }
 
-export function printTotal(total: number, sum: number): void {
-  console.log(`total ${milliseconds(total)}, sum ${milliseconds(sum)}`);
+/** All that one run prints. Disposing of it prints the totals, however the run has ended. */
+export class Report implements Disposable {
+  readonly #start = now();
+  readonly #progress: ProgressLine | undefined;
+  readonly #urls = { known: 0, fetched: 0, failed: 0, cancelled: 0 };
+  #bytes = 0;
+  #sum = 0;
+
+  constructor({ progress }: { progress: boolean }) {
+    if (progress) this.#progress = new ProgressLine(() => this.#describeProgress());
+  }
+
+  get succeeded(): boolean {
+    return this.#urls.fetched === this.#urls.known;
+  }
+
+  /** One more URL is to come. */
+  count(): void {
+    this.#urls.known++;
+  }
+
+  refuse(error: unknown, url?: string): void {
+    this.#urls.failed++;
+    this.#progress?.erase();
+    printFailure(error, url);
+  }
+
+  begin(url: string): Row {
+    const begun = now();
+    const elapsed = (): number => now() - begun;
+    let size = 0;
+    const print = (outcome: 'fetched' | 'cancelled', status: number | string): void => {
+      this.#urls[outcome]++;
+      this.#sum += elapsed();
+      this.#progress?.erase();
+      console.log(
+        `${status} ${String(size).padStart(10)} bytes ${milliseconds(elapsed()).padStart(9)}  ${oneLine(url)}`,
+      );
+      exitIfOutputFailed();
+    };
+    return {
+      elapsed,
+      add: (bytes) => {
+        size += bytes;
+        this.#bytes += bytes;
+      },
+      succeed: (status) => print('fetched', status),
+      cancel: () => print('cancelled', '---'),
+      fail: (error) => {
+        this.#sum += elapsed();
+        this.refuse(error, url);
+      },
+    };
+  }
+
+  [Symbol.dispose](): void {
+    this.#progress?.[Symbol.dispose]();
+    const { known, fetched, failed, cancelled } = this.#urls;
+    const left = known - fetched - failed - cancelled;
+    if (cancelled + left > 0)
+      console.log(`${fetched} fetched, ${failed} failed, ${cancelled} cancelled, ${left} not started`);
+    console.log(`total ${milliseconds(now() - this.#start)}, sum ${milliseconds(this.#sum)}`);
+  }
+
+  #describeProgress(): string {
+    const { known, fetched, failed } = this.#urls;
+    const seconds = ((now() - this.#start) / 1000).toFixed(1);
+    return `${fetched + failed} of ${known} done, ${failed} failed, ${this.#bytes} bytes, ${seconds} s`;
+  }
+}
+
+/** A reader that has seen enough, such as `head`, closes the pipe. No event tells of that while `recv()` blocks. */
+export function exitIfOutputFailed(error: NodeJS.ErrnoException | null = process.stdout.errored): void {
+  if (!error) return;
+  if (error.code !== 'EPIPE') printFailure(error);
+  process.exit(1);
 }
 
 export function describe(error: unknown): string {
