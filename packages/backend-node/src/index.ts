@@ -9,6 +9,7 @@ import { udpHooks } from './net/udp.js';
 import { unixHooks } from './net/unix.js';
 import { processHooks } from './system/process.js';
 import { signalHooks } from './system/signal.js';
+import { threadHooks } from './threads/runner.js';
 import { tlsHooks } from './tls/session.js';
 import { wsClientHooks } from './ws/client.js';
 import { wsServerHooks } from './ws/server.js';
@@ -20,6 +21,7 @@ export function nodeBackend(): Backend {
     // Signals reach the main thread alone.
     signal: isMainThread ? signalHooks : undefined,
     process: loadingSafely(processHooks(loop)),
+    thread: threadHooks,
     fd: fdHooks(loop),
     tcp: tcpHooks(loop),
     unix: unixHooks(loop),

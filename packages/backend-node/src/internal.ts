@@ -2,4 +2,8 @@
 export { NodeDriver } from './host/driver.js';
 export { afterPoll, HostTimeout, realTimers } from './host/timers.js';
 export { signalHooks } from './system/signal.js';
+export { bell, ringBell, waitForBell } from './threads/bell.js';
+export { pollThreads, threadPatience } from './threads/pool-thread.js';
+export { threadHooks } from './threads/runner.js';
+export { CHECK_INTERVAL, type Lifeline, WatchedWorker } from './threads/watched-worker.js';
 export { HONOURED_TLS } from './tls/handshake.js';

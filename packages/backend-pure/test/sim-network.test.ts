@@ -221,7 +221,7 @@ test('DNS knows the machines, and no capability is claimed that is not modelled'
     expect(await ae.reverseLookup('10.0.0.2', { verify: true })).toEqual(['db']);
     expect(await ae.resolve('2.0.0.10.in-addr.arpa', 'PTR')).toEqual(['db']);
     expect(await codeOf(ae.resolve('nobody', 'A'))).toBe('ENOTFOUND');
-    expect(ae.currentBackend().capabilities).toEqual(new Set(['tcp', 'udp', 'dns']));
+    expect(ae.currentBackend().capabilities).toEqual(new Set(['tcp', 'udp', 'dns', 'thread']));
   }));
 
 describe('the trace', () => {

@@ -233,6 +233,34 @@ export const defects = {
       spawn: (spawn, request, ...rest) => spawn({ ...request, argv: ['sh', '-c', request.argv.join(' ')] }, ...rest),
     }),
   },
+  "a thread's error that is merely cloned": {
+    caughtBy: 'thread: an error keeps its name, message, stack, code and cause',
+    says: /the error: expected \["FarError"/,
+    create: hooks('thread', {
+      open: (open, module) =>
+        patch(open(module), {
+          call: (call, name, args, reply) =>
+            call(name, args, { reject: (error) => reply.reject(structuredClone(error)) }),
+        }),
+    }),
+  },
+  'a thread that goes on after its call was cancelled': {
+    caughtBy: 'thread: cancelling a call ends it, and the next one runs',
+    says: /the count of the cancelled call/,
+    create: hooks('thread', {
+      open(open, module) {
+        let runner = open(module);
+        return {
+          call: (...args) => runner.call(...args),
+          stop() {
+            onTestFinished(runner.stop.bind(runner));
+            runner = open(module);
+          },
+          whenGone: (done) => done(),
+        };
+      },
+    }),
+  },
   'a TLS client that trusts anyone': {
     caughtBy: 'tls: a client verifies the chain and the name',
     says: /expected EPROTO, but it succeeded/,

@@ -31,6 +31,7 @@ export type {
 } from './contract/network.js';
 export type { Cancel, Reply } from './contract/reply.js';
 export type { BlockingHooks, Exit, FdHooks, ProcessHooks, SignalHooks, Spawned } from './contract/system.js';
+export type { ThreadHooks, ThreadReply, ThreadRunner } from './contract/thread.js';
 export type { LiveTls, PeerCheck, TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from './contract/tls.js';
 export { type Census, takeCensus } from './future/census.js';
 export { Loop } from './loop/loop.js';

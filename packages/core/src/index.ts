@@ -55,6 +55,7 @@ export { type Semaphore, semaphore } from './tasks/semaphore.js';
 export { shield, uncancellable } from './tasks/shield.js';
 export { withTimeout } from './tasks/timeout.js';
 export { fromPromise, type Work } from './tasks/work.js';
+export { type ThreadPool, threadPool } from './threads/pool.js';
 export { activeWatchers } from './watchers/active.js';
 export { idle } from './watchers/idle.js';
 export { io } from './watchers/io.js';

@@ -1,6 +1,6 @@
 import { isMainThread } from 'node:worker_threads';
+import { pollThreads, threadHooks, threadPatience, waitForBell } from '@anyevent/backend-node/internal';
 import type { Driver, Loop } from '@anyevent/core/backend';
-import { pause } from '../scheduler/blocking.js';
 import type { Outside } from '../scheduler/outside.js';
 import { waitInterruptibly } from './interrupt/interrupts.js';
 import { RelayDriver } from './main/driver.js';
@@ -26,19 +26,21 @@ export function connectOutside(loop: Loop): Outside {
       // Each of Deno's threads knows only the descriptors that it opened itself.
       fd: process.versions.deno ? undefined : fdHooks(loop),
       process: processHooks(loop),
+      thread: threadHooks,
       signal: isMainThread ? signals : undefined,
     },
     get needsHost(): string | undefined {
       return signals.needingHost.size > 0 ? `a signal watcher (${[...signals.needingHost].join(', ')})` : undefined;
     },
     poll(timeout): void {
-      clock.pass(() => waitInterruptibly(timeout, wait));
+      clock.pass(() => waitInterruptibly(Math.min(timeout, threadPatience()), wait));
       Relay.running?.receive();
+      pollThreads();
     },
   };
 }
 
 function wait(timeout: number): void {
   if (Relay.running) Relay.running.wait(timeout);
-  else pause(timeout);
+  else waitForBell(timeout);
 }

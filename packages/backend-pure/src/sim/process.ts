@@ -9,6 +9,7 @@ import {
   type Reply,
   takeCensus,
 } from '@anyevent/core/backend';
+import { hostThreads } from '#threads';
 import { type Guest, installed } from './extension.js';
 import { dnsHooks } from './kernel/dns.js';
 import { Kernel, type Network } from './kernel/kernel.js';
@@ -17,6 +18,7 @@ import { udpHooks } from './kernel/udp.js';
 import type { Machine } from './network/machine.js';
 import type { Witness } from './oversights.js';
 import type { Random } from './random.js';
+import { Threads } from './threads.js';
 import type { Appointment } from './time/agenda.js';
 import type { Clock } from './time/clock.js';
 
@@ -38,6 +40,7 @@ export class Process implements Driver {
   readonly backend: Backend;
   readonly census: Census;
   private readonly clock: Clock;
+  private readonly threads = hostThreads && new Threads(hostThreads, (work, reply) => this.doRealWork(work, reply));
   private readonly dice: Random;
   private readonly guest: Guest | undefined;
   private readonly supervisor: Supervisor;
@@ -61,6 +64,7 @@ export class Process implements Driver {
       tcp: tcpHooks(network, this.kernel),
       udp: udpHooks(network, this.kernel),
       dns: dnsHooks(network.directory),
+      thread: this.threads,
     });
   }
 
@@ -126,6 +130,7 @@ export class Process implements Driver {
     this.guest?.end();
     for (const onEnd of this.pauses) onEnd();
     this.pauses.clear();
+    this.threads?.stop();
   }
 
   now(): number {

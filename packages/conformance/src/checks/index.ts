@@ -13,6 +13,7 @@ import { signalChecks } from './signals.js';
 import { stallChecks } from './stalls.js';
 import { streamChecks } from './streams.js';
 import { tcpChecks } from './tcp.js';
+import { threadChecks } from './threads.js';
 import { timerChecks } from './timers.js';
 import { tlsChecks } from './tls.js';
 import { tlsOptionChecks } from './tls-options.js';
@@ -42,4 +43,5 @@ export const checks: readonly Check[] = [
   ...webSocketChecks,
   ...blockingChecks,
   ...stallChecks,
+  ...threadChecks,
 ];

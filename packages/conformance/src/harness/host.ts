@@ -13,7 +13,7 @@ interface Builtins {
 
 const DEFAULT_TIME_LIMIT = 20_000;
 
-/** Only for code that needs `fd`, `unix`, `signal` or `process`, which all imply a host with Node's modules. */
+/** Only for code that needs `fd`, `unix`, `signal`, `process` or `thread`, which all imply a host with Node's modules. */
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
   return process.getBuiltinModule(name) as Builtins[Name];
 }

@@ -2,6 +2,7 @@ import { AnyEventError } from '../base/errors.js';
 import type { Loop } from '../loop/loop.js';
 import type { DnsHooks, TcpHooks, UdpHooks, UnixHooks, WsClientHooks, WsServerHooks } from './network.js';
 import type { BlockingHooks, FdHooks, ProcessHooks, SignalHooks } from './system.js';
+import type { ThreadHooks } from './thread.js';
 import type { TlsHooks } from './tls.js';
 
 /** One optional group of hooks for each capability. */
@@ -9,6 +10,7 @@ export interface Hooks {
   blocking?: BlockingHooks | undefined;
   signal?: SignalHooks | undefined;
   process?: ProcessHooks | undefined;
+  thread?: ThreadHooks | undefined;
   fd?: FdHooks | undefined;
   tcp?: TcpHooks | undefined;
   unix?: UnixHooks | undefined;

@@ -1,11 +1,12 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { ringBell, waitForBell } from '@anyevent/backend-node/internal';
 import { type Message, SLOT_COUNT, Slots } from './slots.js';
 
 // A lane carries messages one way, in order, to a thread that may be blocked. Each message has a serial number. It
 // travels in its slot of shared memory if it can, and else through a port, so a writer never has to wait.
 
 // The shared counters, a cache line apart.
-/** The serial number of the last message sent. A blocked reader waits on it. */
+/** The serial number of the last message sent. */
 const SENT = 0;
 /** The serial number of the last message handled. */
 const HANDLED = 16;
@@ -22,14 +23,19 @@ export interface LaneEnd {
   port: MessagePort;
   /** Wakes a reader that waits in its host's loop. */
   doorbell: MessagePort;
+  /** Wakes a reader that is blocked. Other threads may ring it too. */
+  bell: Int32Array;
 }
 
-export function createLane(): { writer: LaneEnd; reader: LaneEnd } {
+export function createLane(bell: Int32Array = new Int32Array(new SharedArrayBuffer(4))): {
+  writer: LaneEnd;
+  reader: LaneEnd;
+} {
   const memory = new SharedArrayBuffer(COUNTER_BYTES + Slots.byteLength);
   const [ports, doorbells] = [new MessageChannel(), new MessageChannel()];
   return {
-    writer: { memory, port: ports.port1, doorbell: doorbells.port1 },
-    reader: { memory, port: ports.port2, doorbell: doorbells.port2 },
+    writer: { memory, port: ports.port1, doorbell: doorbells.port1, bell },
+    reader: { memory, port: ports.port2, doorbell: doorbells.port2, bell },
   };
 }
 
@@ -37,15 +43,17 @@ abstract class Lane {
   protected readonly counters: Int32Array;
   protected readonly slots: Slots;
   protected readonly port: MessagePort;
+  protected readonly bell: Int32Array;
   readonly doorbell: MessagePort;
   /** Of the last message that passed this end. It wraps, as the counters do. */
   protected serial = 0;
 
-  constructor({ memory, port, doorbell }: LaneEnd) {
+  constructor({ memory, port, doorbell, bell }: LaneEnd) {
     this.counters = new Int32Array(memory);
     this.slots = new Slots(memory, COUNTER_BYTES);
     this.port = port;
     this.doorbell = doorbell;
+    this.bell = bell;
   }
 
   close(): void {
@@ -67,7 +75,7 @@ export class LaneWriter extends Lane {
     if (!(slotIsFree && this.slots.put(serial, id, name, value))) this.post(id, name, value);
     this.serial = serial;
     Atomics.store(counters, SENT, serial);
-    Atomics.notify(counters, SENT);
+    ringBell(this.bell);
     if (Atomics.exchange(counters, RUNG, 1) === 0) this.doorbell.postMessage(0);
   }
 
@@ -114,9 +122,9 @@ export class LaneReader extends Lane {
     Atomics.store(this.counters, RUNG, 0);
   }
 
-  /** Blocks until there is a message, or for `timeout` ms at most. */
+  /** Blocks until there is a message or the bell rings, or for `timeout` ms at most. */
   wait(timeout: number): void {
     Atomics.store(this.counters, BLOCKING, 1);
-    Atomics.wait(this.counters, SENT, this.serial, timeout);
+    waitForBell(this.hasMessages ? 0 : timeout, this.bell);
   }
 }

@@ -1,18 +1,15 @@
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { type MessagePort, Worker } from 'node:worker_threads';
+import { Worker } from 'node:worker_threads';
+import type { Lifeline } from '@anyevent/backend-node/internal';
 import type { LinkEnds } from '../link/link.js';
 import { PROTOCOL_VERSION } from '../protocol.js';
 
 /** What the relay thread is started with. */
-export interface ThreadData {
+export interface ThreadData extends Lifeline {
   version: number;
   entry: string;
   link: LinkEnds;
-  /** The thread holds this port for as long as it lives, and posts only the reason for its end. */
-  lifeline: MessagePort;
-  /** The thread sets it to 1 as its first act. */
-  started: Int32Array;
 }
 
 /** It is text, and not a file, so that it can report a file that does not load. */

@@ -1,9 +1,10 @@
 import { performance } from 'node:perf_hooks';
+import { bell, CHECK_INTERVAL, WatchedWorker } from '@anyevent/backend-node/internal';
 import { AnyEventError, log } from '@anyevent/core/backend';
 import { createLane } from '../link/lane.js';
 import { type Endpoint, Link, SPIN_TIME } from '../link/link.js';
 import { type Commands, type Reports, type Result, ROOT, type Service, type StreamInfo } from '../protocol.js';
-import { CHECK_INTERVAL, Thread } from './thread.js';
+import { launch } from './launch.js';
 
 /** The longest that `flush` blocks, in ms. The thread may itself be blocked, by a terminal for example. */
 const FLUSH_LIMIT = 2000;
@@ -19,7 +20,7 @@ export class Relay extends Link<Commands, Reports, Remote> {
   /** The one that every backend shares. After its death, the next need starts another. */
   static running: Relay | undefined;
 
-  private readonly thread: Thread;
+  private readonly thread: WatchedWorker;
   private lastId = ROOT;
   private death: AnyEventError | undefined;
   private expectsAnswer = false;
@@ -34,9 +35,13 @@ export class Relay extends Link<Commands, Reports, Remote> {
   }
 
   private constructor() {
-    const [commands, reports] = [createLane(), createLane()];
+    const [commands, reports] = [createLane(), createLane(bell)];
     super({ incoming: reports.reader, outgoing: commands.writer });
-    this.thread = new Thread({ incoming: commands.reader, outgoing: reports.writer }, (reason) => this.bury(reason));
+    const link = { incoming: commands.reader, outgoing: reports.writer };
+    this.thread = new WatchedWorker(
+      (line) => launch({ link, ...line }),
+      (reason) => this.bury(reason),
+    );
     this.endpoints.set(ROOT, { log: ({ level, message }) => log[level](message) });
     this.reader.doorbell.on('message', () => {
       this.reader.listen();
@@ -65,7 +70,7 @@ export class Relay extends Link<Commands, Reports, Remote> {
     super.send(id, name, value);
   }
 
-  /** Blocks until there is a report, for `timeout` ms at most. */
+  /** Blocks until there is a report or the bell rings, for `timeout` ms at most. */
   wait(timeout: number): void {
     if (timeout > 0) this.reader.wait(Math.min(timeout - this.spin(timeout), CHECK_INTERVAL));
   }

@@ -1,0 +1,129 @@
+// What a pool's thread runs. It is text, and imports no file, so that it works from a bundle and starts quickly.
+import type { MessagePort } from 'node:worker_threads';
+import type { PackedValue } from './packed-value.js';
+import type { Lifeline } from './watched-worker.js';
+
+/** What the thread is started with. It takes each call from `port`, as an array of the name and the arguments. */
+export interface ProgramData extends Lifeline {
+  url: string;
+  port: MessagePort;
+  bell: Int32Array;
+}
+
+/** What the thread sends. */
+export type Report =
+  | [kind: 'returned', value: unknown]
+  | [kind: 'threw' | 'unloadable' | 'crashed', error: PackedValue]
+  | [kind: 'exited', code: number]
+  | [kind: 'stdout' | 'stderr', data: string | Uint8Array];
+
+/** The ring comes after the message, so that a blocked thread that wakes finds it. */
+const REPORTING = `
+  const { url, port, bell, started } = process.getBuiltinModule('node:worker_threads').workerData;
+  Atomics.store(started, 0, 1);
+  function report(kind, value) {
+    port.postMessage([kind, value]);
+    if (Atomics.exchange(bell, 0, 1) === 0) Atomics.notify(bell, 0);
+  }
+`;
+
+/** Makes a PackedValue. It never throws: what cannot be cloned is described. */
+const PACKING = `
+  const BASES = [TypeError, RangeError, SyntaxError, ReferenceError, EvalError, URIError, AggregateError];
+  const MAX_DEPTH = 64;
+  function pack(value, seen = new Map(), depth = 0) {
+    const { inspect, types } = process.getBuiltinModule('node:util');
+    try {
+      if (!(value instanceof Error || types.isNativeError(value))) return { value: structuredClone(value) };
+      if (seen.has(value)) return seen.get(value);
+      const packed = { base: BASES.find((base) => value instanceof base)?.name ?? 'Error', fields: [] };
+      seen.set(value, packed);
+      for (const key of new Set(['name', 'message', 'stack', 'code', 'cause', 'errors', ...Object.keys(value)])) {
+        if (!(key in value) || depth === MAX_DEPTH) continue;
+        const [field, below] = [value[key], (part) => pack(part, seen, depth + 1)];
+        const shown = key === 'code' || Object.prototype.propertyIsEnumerable.call(value, key);
+        packed.fields.push([key, Array.isArray(field) ? { items: Array.from(field, below) } : below(field), shown]);
+      }
+      return packed;
+    } catch {
+      try {
+        return { value: inspect(value) };
+      } catch {
+        return { value: 'a value that cannot be cloned or printed' };
+      }
+    }
+  }
+`;
+
+/** Node's own way needs the parent's loop to run, and loses what is unsent when the thread is ended. */
+const OUTPUT = `
+  for (const name of ['stdout', 'stderr']) {
+    process[name].write = (data, encoding, done = encoding) => {
+      const isText = typeof data === 'string';
+      if (!isText && !ArrayBuffer.isView(data)) throw new TypeError('only text or bytes can be written to ' + name);
+      report(name, isText && typeof encoding !== 'string' ? data : new Uint8Array(Buffer.from(data, encoding)));
+      if (typeof done === 'function') process.nextTick(done);
+      return true;
+    };
+  }
+`;
+
+/** A module that handles uncaught errors itself goes on, as a program would. */
+const DYING = `
+  // Bun does not turn an unhandled rejection into an uncaught exception.
+  for (const event of ['uncaughtException', ...(process.versions.bun ? ['unhandledRejection'] : [])]) {
+    process.on(event, (error) => {
+      if (process.listenerCount(event) > 1) return;
+      report('crashed', pack(error));
+      process.exit(1);
+    });
+  }
+  process.on('exit', (code) => report('exited', code));
+`;
+
+/** What a CommonJS module exports is its default export, of which the host detects only some names. */
+const SERVING = `
+  function offers(holder, name) {
+    const value = holder?.[name];
+    return typeof value === 'function' && value !== Object.prototype[name] && value !== Function.prototype[name];
+  }
+  function holderOf(exports, name) {
+    const own = offers(exports, name);
+    if (own && exports.default?.[name] !== exports[name]) return exports;
+    if (offers(exports.default, name)) return exports.default;
+    const names = new Set([exports, exports.default].flatMap((holder) =>
+      Object.keys(holder ?? {}).filter((key) => offers(holder, key))));
+    const others = names.size > 0 ? 'it has ' + [...names].slice(0, 20).join(', ') : 'it has none';
+    throw new TypeError(url + ' exports no function ' + JSON.stringify(name) + '; ' + others + (names.size > 20 ? ', ...' : ''));
+  }
+  const fail = (error) => report('threw', pack(error));
+  function answer(name, value) {
+    try {
+      report('returned', value);
+    } catch (cause) {
+      fail(new TypeError('the result of ' + name + '() cannot be cloned: ' + cause?.message, { cause }));
+    }
+  }
+  function serve(exports, [name, args]) {
+    try {
+      const result = holderOf(exports, name)[name](...args);
+      if (typeof result?.then === 'function') Promise.resolve(result).then((value) => answer(name, value), fail);
+      else answer(name, result);
+    } catch (error) {
+      fail(error);
+    }
+  }
+  // Until the module has loaded, calls wait in the port, and this keeps the thread alive.
+  const loading = setInterval(() => {}, 2 ** 30);
+  import(url).then(
+    (exports) => {
+      port.on('message', (call) => serve(exports, call));
+      port.on('messageerror', (cause) => fail(new TypeError('the arguments cannot be cloned: ' + cause?.message, { cause })));
+      clearInterval(loading);
+    },
+    (error) => report('unloadable', pack(error)),
+  );
+`;
+
+/** It is valid as a script and as a module, since a parent's `--input-type` decides which it is. */
+export const PROGRAM = `(() => {${REPORTING}${PACKING}${OUTPUT}${DYING}${SERVING}})();`;

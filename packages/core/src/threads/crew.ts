@@ -1,0 +1,147 @@
+import { messageOf } from '../base/errors.js';
+import type { ThreadRunner } from '../contract/thread.js';
+import { cancelAll } from '../future/cancellation.js';
+import { Cell } from '../future/future.js';
+import { Hold } from '../loop/hold.js';
+import type { Loop } from '../loop/loop.js';
+import { Fifo } from '../tasks/fifo.js';
+import { Call, type CallEvents } from './call.js';
+
+/** The threads of a pool on one loop, and the calls that wait for them, first come, first served. */
+export class Crew implements CallEvents {
+  private readonly loop: Loop;
+  private readonly size: number;
+  private readonly open: () => ThreadRunner;
+  private readonly runners: ThreadRunner[] = [];
+  /** The last to finish is the first to be used, so a light load stays on one warm thread. */
+  private readonly idle: ThreadRunner[] = [];
+  /** Running and waiting. */
+  private readonly calls = new Set<Call>();
+  /** It may hold calls that have ended, which are skipped. */
+  private readonly line = new Fifo<Call>();
+  private dispatching = false;
+  private closing = false;
+  private closed: Cell<void> | undefined;
+  private onDrained: (() => void) | undefined;
+
+  constructor(loop: Loop, size: number, open: () => ThreadRunner) {
+    this.loop = loop;
+    this.size = size;
+    this.open = open;
+  }
+
+  call(name: string, args: readonly unknown[]): Cell<unknown> {
+    const runner = this.line.length === 0 ? this.takeRunner() : undefined;
+    const call = new Call(this.loop, name, this).start();
+    this.calls.add(call);
+    try {
+      if (runner) {
+        call.runner = runner;
+        runner.call(name, args, call);
+      } else {
+        call.args = structuredClone(args);
+        this.line.push(call);
+      }
+    } catch (cause) {
+      call.stop();
+      this.answered(call);
+      throw uncloneable(name, cause);
+    }
+    return call.future;
+  }
+
+  /** Ends the threads once the calls have ended. */
+  finish(): void {
+    this.closing = true;
+    this.dispatch();
+  }
+
+  /** Ready when the calls have ended and the threads are gone. */
+  close(): Cell<void> {
+    if (this.closed) return this.closed;
+    const closed = new Cell<void>({ describeWork: () => 'the closing of a thread pool' });
+    const hold = new Hold(this.loop, 'thread', 'closing a thread pool').start();
+    this.closed = closed;
+    this.onDrained = (): void => {
+      let left = this.runners.length + 1;
+      const gone = (): void => {
+        if (--left > 0 || !hold.active) return;
+        closed.resolve(undefined, this.loop);
+        hold.stop();
+      };
+      for (const runner of this.runners) runner.whenGone(gone);
+      gone();
+    };
+    this.finish();
+    return closed;
+  }
+
+  cancel(reason: unknown): void {
+    const futures = Array.from(this.calls, (call) => call.future);
+    cancelAll(futures, reason);
+    this.finish();
+  }
+
+  answered(call: Call): void {
+    this.release(call);
+    this.dispatch();
+  }
+
+  withdrawn(call: Call): void {
+    const { runner } = call;
+    runner?.stop();
+    this.release(call);
+    // Not at once: calls are often cancelled together, and each would start a thread only to end it.
+    if (runner) this.loop.post({ run: () => this.dispatch() });
+  }
+
+  loadFailed(error: unknown): void {
+    const waiting: Call[] = [];
+    while (this.line.length > 0) waiting.push(this.line.shift());
+    for (const call of waiting) call.reject(error);
+  }
+
+  private takeRunner(): ThreadRunner | undefined {
+    if (this.idle.length > 0 || this.runners.length === this.size) return this.idle.pop();
+    const runner = this.open();
+    this.runners.push(runner);
+    return runner;
+  }
+
+  private release(call: Call): void {
+    this.calls.delete(call);
+    if (call.runner) this.idle.push(call.runner);
+    call.runner = call.args = undefined;
+  }
+
+  /** A runner may answer before its `call` returns. That comes back here, and must not deepen the stack. */
+  private dispatch(): void {
+    if (this.dispatching) return;
+    this.dispatching = true;
+    while (this.line.length > 0 && (this.idle.length > 0 || this.runners.length < this.size)) {
+      const call = this.line.shift();
+      if (call.active) this.startWaiting(call);
+    }
+    this.dispatching = false;
+    if (!this.closing || this.calls.size > 0) return;
+    for (const runner of this.runners) runner.stop();
+    const { onDrained } = this;
+    this.onDrained = undefined;
+    onDrained?.();
+  }
+
+  private startWaiting(call: Call): void {
+    const { name, args = [] } = call;
+    call.args = undefined;
+    try {
+      call.runner = this.takeRunner();
+      call.runner?.call(name, args, call);
+    } catch (cause) {
+      call.reject(uncloneable(name, cause));
+    }
+  }
+}
+
+function uncloneable(name: string, cause: unknown): TypeError {
+  return new TypeError(`the arguments of ${name}() cannot be cloned for a thread: ${messageOf(cause)}`, { cause });
+}
