@@ -16,6 +16,7 @@ export { currentBackend, enterBackend, useBackend } from './choice/current.js';
 export type { Address, InetAddress, SocketOptions, UnixAddress } from './contract/address.js';
 export { type Backend, type Capability, defineBackend, type Hooks } from './contract/backend.js';
 export type { Driver } from './contract/driver.js';
+export type { MessageLink, MessageListener, MessageSettings, WsMessageHooks } from './contract/messages.js';
 export type {
   DatagramSocket,
   Dialed,
@@ -30,6 +31,14 @@ export type {
   WsServerHooks,
 } from './contract/network.js';
 export type { Cancel, Reply } from './contract/reply.js';
+export type {
+  HttpEvents,
+  HttpExchange,
+  HttpListener,
+  HttpListenRequest,
+  HttpServerHooks,
+  ReplyHead,
+} from './contract/serving.js';
 export type { BlockingHooks, Exit, FdHooks, ProcessHooks, SignalHooks, Spawned } from './contract/system.js';
 export type { ThreadHooks, ThreadReply, ThreadRunner } from './contract/thread.js';
 export type { LiveTls, PeerCheck, TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from './contract/tls.js';
@@ -38,5 +47,6 @@ export { Loop } from './loop/loop.js';
 export type { Watcher, WatcherInfo } from './loop/watcher.js';
 export { webSocketCloseError } from './net/ws-close.js';
 export { answerUpgrade, type UpgradeRequest } from './net/ws-upgrade.js';
+export { screenRequest } from './serving/screen.js';
 export type { ByteStream } from './streams/byte-stream.js';
 export { checkStream, type Poll, Stream } from './streams/stream.js';

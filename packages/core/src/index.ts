@@ -9,6 +9,7 @@ export { isStrict, setStrict } from './base/settings.js';
 export { currentBackend, useBackend, withBackend } from './choice/current.js';
 export type { Address, InetAddress, SocketOptions, UnixAddress } from './contract/address.js';
 export type { Backend, Capability } from './contract/backend.js';
+export type { WebSocketSettings } from './contract/messages.js';
 export type { DnsOptions, DnsRecords } from './contract/network.js';
 export type { Exit, SpawnOptions } from './contract/system.js';
 export type { TlsInfo, TlsOptions } from './contract/tls.js';
@@ -22,6 +23,9 @@ export type { ReadOptions } from './handle/options.js';
 export type { HandleSettings, TimeoutKind } from './handle/settings.js';
 export { onUncaught } from './loop/uncaught.js';
 export type { Watcher, WatcherInfo } from './loop/watcher.js';
+export { webSocket } from './messages/client.js';
+export type { Message } from './messages/inbox.js';
+export type { MessageSocket } from './messages/message-socket.js';
 export type { ConnectOptions, Endpoint } from './net/endpoint.js';
 export type { Server } from './net/server.js';
 export { tcpConnect } from './net/tcp-connect.js';
@@ -45,6 +49,15 @@ export { type JsonCoder, json, jsonLines } from './readers/text/json.js';
 export { line } from './readers/text/line.js';
 export { tlsDetect } from './readers/tls-detect.js';
 export { uint } from './readers/uint.js';
+export { httpServer } from './serving/http-server.js';
+export type {
+  HttpServer,
+  HttpServerOptions,
+  ReplyBody,
+  ReplyHeaders,
+  ServerReply,
+  ServerRequest,
+} from './serving/types.js';
 export type { ByteStream } from './streams/byte-stream.js';
 export { openFd } from './streams/open-fd.js';
 export { socketPair } from './streams/socket-pair.js';

@@ -11,15 +11,22 @@ export class TlsFront {
   private readonly first: TlsOptions;
   private readonly live: LiveTls | undefined;
   private readonly admit: (socket: Socket) => void;
+  private readonly timeout: number;
   private readonly acceptors = new WeakMap<TlsOptions, Acceptor>();
   /** The connections that have not been let in yet, and their time limits. */
   private readonly waiting = new Map<Socket, HostTimeout>();
 
-  /** Throws EPROTO if the options cannot be used. */
-  constructor(first: TlsOptions, live: LiveTls | undefined, admit: (socket: Socket) => void) {
+  /** Throws EPROTO if the options cannot be used. A `timeout` of 0 is none. */
+  constructor(
+    first: TlsOptions,
+    live: LiveTls | undefined,
+    admit: (socket: Socket) => void,
+    timeout = HANDSHAKE_TIMEOUT,
+  ) {
     this.first = first;
     this.live = live;
     this.admit = admit;
+    this.timeout = timeout || Infinity;
     try {
       this.acceptorFor(first).prepare();
     } catch (error) {
@@ -34,7 +41,7 @@ export class TlsFront {
   secure(wire: Socket): void {
     const { live, admit } = this;
     const refuse = (): void => this.refuse(wire);
-    this.waiting.set(wire, new HostTimeout(HANDSHAKE_TIMEOUT, refuse));
+    this.waiting.set(wire, new HostTimeout(this.timeout, refuse));
     wire.on('error', refuse).on('close', refuse);
     const handshake = (options: TlsOptions): void => {
       if (wire.destroyed) return;

@@ -8,13 +8,15 @@ import {
   type TlsOptions,
   toAnyEventError,
   type WsClientHooks,
+  type WsMessageHooks,
 } from '@anyevent/core/backend';
 import type { ClientOptions } from 'ws';
 import { realTimers } from '../host/timers.js';
 import { mapReply } from '../net/reply.js';
 import { connectTls } from '../tls/connect.js';
 import { HONOURED_TLS } from '../tls/handshake.js';
-import { SETTINGS, type WebSocket, wsLibrary } from './library.js';
+import { messageOptions, SETTINGS, type WebSocket, wsLibrary } from './library.js';
+import { WebSocketLink } from './websocket-link.js';
 import { WebSocketStream } from './websocket-stream.js';
 
 type Request = Parameters<WsClientHooks['connect']>[0];
@@ -26,14 +28,27 @@ interface DialedSocket extends Dialed {
 }
 
 const DEFAULT_TLS: TlsOptions = {};
+const HONOURED = [...HONOURED_TLS, 'checkPeer', 'dialed'] as const;
 
 export function wsClientHooks(loop: Loop): WsClientHooks {
   const connect: WsClientHooks['connect'] = (request, reply) =>
     open(
       request,
+      SETTINGS,
       mapReply(reply, ([webSocket, socket]) => new WebSocketStream(loop, webSocket, socket)),
     );
-  connect.honours = [...HONOURED_TLS, 'checkPeer', 'dialed'];
+  connect.honours = HONOURED;
+  return { connect, dial };
+}
+
+export function wsMessageHooks(): WsMessageHooks {
+  const connect: WsMessageHooks['connect'] = ({ headers, settings, ...request }, reply) =>
+    open(
+      request,
+      { ...messageOptions(settings), headers },
+      mapReply(reply, ([webSocket, socket]) => new WebSocketLink(webSocket, socket, settings)),
+    );
+  connect.honours = HONOURED;
   return { connect, dial };
 }
 
@@ -52,7 +67,7 @@ function dial(to: { host: string; port: number }, reply: Reply<DialedSocket>): (
 }
 
 /** The steps from a URL to an open WebSocket: TCP, unless core has seen to that; TLS; `checkPeer`; and the request. */
-function open(request: Request, reply: Reply<[WebSocket, Socket]>): Cancel {
+function open(request: Request, options: ClientOptions, reply: Reply<[WebSocket, Socket]>): Cancel {
   const url = new URL(request.url);
   const host = url.hostname.replace(/^\[|\]$/g, '');
   const isSecure = url.protocol === 'wss:';
@@ -80,7 +95,7 @@ function open(request: Request, reply: Reply<[WebSocket, Socket]>): Cancel {
   const upgrade = step((socket: Socket) => {
     const { WebSocket } = wsLibrary();
     const webSocket = new WebSocket(url, request.protocols, {
-      ...SETTINGS,
+      ...options,
       createConnection: () => socket,
       ...(isSecure && asIfConnecting(socket)),
     });

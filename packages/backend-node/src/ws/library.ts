@@ -1,7 +1,8 @@
+import { constants } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
-import { AnyEventError } from '@anyevent/core/backend';
+import { AnyEventError, type MessageSettings } from '@anyevent/core/backend';
 import type * as Ws from 'ws';
 
 /** A message is held whole before it is read, so a longer one fails the stream with ENOSPC. */
@@ -13,15 +14,27 @@ export const MAX_MESSAGE = 64 * 1024 * 1024;
  */
 export const SETTINGS = { maxPayload: MAX_MESSAGE, perMessageDeflate: false, maxFragments: 0 };
 
+/** `ws` keeps its limit in 32 bits, and takes 0 for none. Text must also fit a string. */
+const LARGEST_PAYLOAD = constants.MAX_STRING_LENGTH;
+/** `ws` cuts a peer whose pings have this many answers pending. Its default is too few for one burst. */
+const MAX_PENDING_PONGS = 16 * 1024;
+
+/** For a WebSocket that keeps messages apart. */
+export function messageOptions({ maxMessageSize, compress }: MessageSettings): typeof SETTINGS {
+  const maxPayload = Math.min(Math.max(maxMessageSize, 1), LARGEST_PAYLOAD);
+  return { ...SETTINGS, ...{ maxPendingAutoPongs: MAX_PENDING_PONGS }, maxPayload, perMessageDeflate: compress };
+}
+
 /** How many fragments are joined at a time. */
 const FRAGMENT_BATCH = 4096;
 
-const NORMAL_CLOSURE = 1000;
+/** The status of a close frame that has none. */
+export const NO_STATUS = 1005;
 
 /** A WebSocket of `ws` that emits 'closing' as soon as the peer's close frame, or a bad frame, has come. */
 export interface WebSocket extends Ws.WebSocket {
   /** Starts to close from this side. */
-  sendClose(): void;
+  sendClose(status?: number, reason?: string): void;
 }
 
 interface Library {
@@ -60,8 +73,8 @@ function withoutCloseTimer(Base: Library['WebSocket']): Library['WebSocket'] {
   return class extends Base implements WebSocket {
     declare private readonly _closeTimer: NodeJS.Timeout | undefined;
 
-    sendClose(): void {
-      super.close(NORMAL_CLOSURE);
+    sendClose(status?: number, reason?: string): void {
+      super.close(status, reason);
       clearTimeout(this._closeTimer);
     }
 

@@ -1,16 +1,42 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { answerUpgrade, type Loop, type WsListenRequest, type WsServerHooks } from '@anyevent/core/backend';
+import { listenHttp } from '../http/listen.js';
+import { mapReply } from '../net/reply.js';
 import { HONOURED_TLS } from '../tls/handshake.js';
-import { listenHttp } from './http-server.js';
-import { SETTINGS, type WebSocket, wsLibrary } from './library.js';
+import { Handshakes } from './handshake.js';
+import { SETTINGS } from './library.js';
 import { WebSocketStream } from './websocket-stream.js';
 
 export function wsServerHooks(loop: Loop): WsServerHooks {
   const listen: WsServerHooks['listen'] = (rules, accept, reply) => {
-    const upgrade = upgrader(rules, (webSocket, socket) => accept(new WebSocketStream(loop, webSocket, socket)));
-    const server = process.getBuiltinModule('node:http').createServer(demandUpgrade).on('upgrade', upgrade);
-    return listenHttp(server, rules, reply);
+    const handshakes = new Handshakes({
+      ...SETTINGS,
+      // `ws` has refused an unknown version by now, and named its own.
+      verifyClient({ req }, decide): void {
+        const { status } = answer(rules, req);
+        decide(status === 101, status);
+      },
+    });
+    const server = process.getBuiltinModule('node:http').createServer(demandUpgrade);
+    server.on('upgrade', (request, socket: Socket, rest) => {
+      const verdict = answer(rules, request);
+      const protocol = verdict.status === 101 ? verdict.protocol : undefined;
+      const webSocket = handshakes.accept(request, socket, rest, { protocol, headers: [] });
+      if (webSocket) accept(new WebSocketStream(loop, webSocket, socket));
+    });
+    return listenHttp(
+      server,
+      rules,
+      mapReply(reply, (listener) => ({
+        address: listener.address,
+        close(): void {
+          listener.close();
+          // Those that are still sending their request.
+          server.closeAllConnections();
+        },
+      })),
+    );
   };
   listen.honours = [...HONOURED_TLS, 'checkPeer', 'liveTls'];
   return { listen };
@@ -20,35 +46,11 @@ function demandUpgrade(_request: IncomingMessage, response: ServerResponse): voi
   response.writeHead(426, { Upgrade: 'websocket', Connection: 'Upgrade, close' }).end();
 }
 
-/** The listener for a server's 'upgrade' event. */
-function upgrader(
-  rules: WsListenRequest,
-  opened: (webSocket: WebSocket, socket: Socket) => void,
-): (request: IncomingMessage, socket: Socket, head: Buffer) => void {
-  const { WebSocket, WebSocketServer } = wsLibrary();
-  const answer = (request: IncomingMessage): ReturnType<typeof answerUpgrade> => {
-    if (request.httpVersion !== '1.1') return { status: 400, reason: 'Bad Request' };
-    const headers = joinedHeaders(request);
-    const { host, origin, 'sec-websocket-protocol': protocols } = headers;
-    return answerUpgrade(rules, { target: request.url ?? '', host, origin, protocols, headers });
-  };
-  const handshakes = new WebSocketServer({
-    ...SETTINGS,
-    WebSocket,
-    noServer: true,
-    clientTracking: false,
-    // `ws` has refused an unknown version by now, and named its own.
-    verifyClient({ req }, decide): void {
-      const { status } = answer(req);
-      decide(status === 101, status);
-    },
-    handleProtocols(_offered, request): string | false {
-      const verdict = answer(request);
-      return (verdict.status === 101 && verdict.protocol) || false;
-    },
-  });
-  return (request, socket, head) =>
-    handshakes.handleUpgrade(request, socket, head, (webSocket) => opened(webSocket as WebSocket, socket));
+function answer(rules: WsListenRequest, request: IncomingMessage): ReturnType<typeof answerUpgrade> {
+  if (request.httpVersion !== '1.1') return { status: 400, reason: 'Bad Request' };
+  const headers = joinedHeaders(request);
+  const { host, origin, 'sec-websocket-protocol': protocols } = headers;
+  return answerUpgrade(rules, { target: request.url ?? '', host, origin, protocols, headers });
 }
 
 /** Node's `headers` would hide a second Host. */

@@ -10,9 +10,9 @@ import {
 import { HostTimeout } from '../host/timers.js';
 import { firstBlock, NOTHING, ownChunk } from '../streams/chunks.js';
 import { configureSocket, inetAddress } from '../streams/socket-stream.js';
-import { MAX_MESSAGE, type WebSocket } from './library.js';
+import { MAX_MESSAGE, NO_STATUS, type WebSocket } from './library.js';
 
-const NO_STATUS = 1005;
+const NORMAL_CLOSURE = 1000;
 
 /** An open WebSocket of `ws`, and the socket beneath it. One message at most waits to be sent. */
 export class WebSocketStream extends Stream {
@@ -92,7 +92,7 @@ export class WebSocketStream extends Stream {
   /** The close frame queues behind the messages. Input goes on until the peer answers it. */
   protected sendEnd(): void {
     if (!this.isOpen) return;
-    this.webSocket.sendClose();
+    this.webSocket.sendClose(NORMAL_CLOSURE);
     // `ws` has no callback for it, so an empty write tells when that frame has left.
     this.socket.write(NOTHING, this.written);
     this.awaitWrite();

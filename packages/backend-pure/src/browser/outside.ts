@@ -12,7 +12,7 @@ export function createDriver(): Driver {
 export function connectOutside(loop: Loop): Outside {
   const client = new WebSocketClient(loop);
   return {
-    hooks: { 'ws-client': typeof WebSocket === 'function' ? client : undefined },
+    hooks: typeof WebSocket === 'function' ? { 'ws-client': client.streams, 'ws-messages': client.messages } : {},
     get needsHost(): string | undefined {
       return client.inUse ? 'a WebSocket' : undefined;
     },

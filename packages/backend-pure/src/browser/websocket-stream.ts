@@ -1,11 +1,8 @@
 import { AnyEventError, type Bytes, type Loop, Stream, webSocketCloseError } from '@anyevent/core/backend';
+import { MAX_UNREAD, PROGRESS_INTERVAL } from './limits.js';
 
 /** How much the host may hold for sending. It is also the size of the largest message. */
 const SEND_WINDOW = 256 * 1024;
-/** A page cannot stop a WebSocket's input, so a reader that falls this far behind is failed. */
-const MAX_UNREAD = 16 * 1024 * 1024;
-/** A WebSocket has no event for sent bytes, so while there are any it is asked this often, in ms. */
-const PROGRESS_INTERVAL = 4;
 
 /** The bytes of an open WebSocket's messages. */
 export class WebSocketStream extends Stream {

@@ -1,4 +1,15 @@
-import type { Address, Bytes, Exit, InetAddress, SocketOptions, Stream, TlsInfo } from '@anyevent/core/backend';
+import type {
+  Address,
+  Bytes,
+  Exit,
+  HttpExchange,
+  InetAddress,
+  MessageLink,
+  ReplyHead,
+  SocketOptions,
+  Stream,
+  TlsInfo,
+} from '@anyevent/core/backend';
 import type { PackedError } from './packed-error.js';
 
 /** A bundle may find another release of the thread's code. Raise this when the two could not work together. */
@@ -15,10 +26,19 @@ export function weigh(bytes: Uint8Array): number {
   return bytes.length + 64;
 }
 
+/** What a WebSocket message counts for among unsent bytes, besides its size. It bounds the number of empty ones. */
+export const FRAME_HEADER = 2;
+
+/** Text travels as UTF-8, which fits a slot of shared memory. */
+export function textOf(bytes: Bytes): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+}
+
 /** The work that the relay thread does on request. */
 export type Service =
   | `${'tcp' | 'unix'}.${'connect' | 'listen'}`
-  | `ws.${'dial' | 'connect' | 'listen'}`
+  | `ws.${'dial' | 'connect' | 'listen' | 'messages'}`
+  | `http.${'listen' | 'stream'}`
   | `udp.${'bind' | 'send'}`
   | `dns.${'lookup' | 'resolve' | 'reverse'}`
   | 'process.spawn'
@@ -32,6 +52,18 @@ export interface StreamInfo {
   kind: Stream['kind'];
   localAddress?: Address | undefined;
   remoteAddress?: Address | undefined;
+}
+
+/** A WebSocket in the relay thread that keeps messages apart. */
+export interface LinkInfo extends Pick<MessageLink, 'protocol' | 'remoteAddress'> {
+  id: number;
+}
+
+/** An HTTP request in the relay thread. */
+export interface ExchangeInfo
+  extends Pick<HttpExchange, 'method' | 'target' | 'rawHeaders' | 'remoteAddress' | 'isOpening'> {
+  id: number;
+  body: StreamInfo | undefined;
 }
 
 /** The result of a service: plain data, and the streams that it opened. */
@@ -56,7 +88,7 @@ export interface Commands {
   start: { id: number; service: Service; request: unknown };
   /** Ends any endpoint, or cancels its work. A stream takes its linger. */
   close: number;
-  /** So much more may be sent: of a stream's input, of datagrams, or of connections. */
+  /** So much more may be sent: of a stream's input, of messages, datagrams, connections or requests. */
   credit: number;
   write: Bytes;
   shutdown: undefined;
@@ -64,6 +96,16 @@ export interface Commands {
   part: undefined;
   configure: SocketOptions;
   kill: string;
+  /** To an HTTP listener: its `close`, which it outlives until it has `drained`; and its `cut`. */
+  stop: undefined;
+  cut: undefined;
+  respond: { head: ReplyHead; body: string | Bytes | undefined };
+  upgrade: Parameters<HttpExchange['upgrade']>[0];
+  /** A text message. A binary one is a `write`. */
+  text: Bytes;
+  ping: undefined;
+  /** Sends a close frame. */
+  goodbye: { code: number; reason: string };
   decrypt: Bytes;
   encrypt: Bytes;
   /** To the `question` with this number: the id of the options, if it was about those; or a refusal. */
@@ -90,6 +132,15 @@ export interface Reports {
   sent: number;
   /** What `part` wrote has left the process, or never will. */
   parted: undefined;
+  request: ExchangeInfo;
+  drained: undefined;
+  upgraded: LinkInfo;
+  /** An exchange or a WebSocket is over. */
+  ended: PackedError | undefined;
+  /** A text message. A binary one is `data`. */
+  text: Bytes;
+  heard: undefined;
+  closing: { code: number; reason: string };
   readFailed: PackedError;
   writeFailed: PackedError;
   /** With a `peer`: may it pass? With none: what are the server's options now? */
@@ -114,4 +165,6 @@ export const SIMPLE_MESSAGES: readonly string[] = [
   'cipherText',
   'decrypted',
   'encrypted',
+  'text',
+  'heard',
 ] satisfies (keyof Commands | keyof Reports)[];

@@ -1,6 +1,7 @@
 import {
   type Capability,
   condvar,
+  httpServer,
   lookup,
   openFd,
   signal,
@@ -8,6 +9,7 @@ import {
   tcpServer,
   threadPool,
   udpSocket,
+  webSocket,
   wsConnect,
   wsServer,
 } from '@anyevent/core';
@@ -33,6 +35,8 @@ const USES: Record<Capability, (trial: Trial) => unknown> = {
   dns: () => lookup('localhost'),
   'ws-server': () => wsServer({}, ignore),
   'ws-client': () => wsConnect('ws://127.0.0.1:1/'),
+  'ws-messages': () => webSocket('ws://127.0.0.1:1/'),
+  'http-server': () => httpServer({}, () => ({})),
 };
 
 export const capabilityChecks: Check[] = [

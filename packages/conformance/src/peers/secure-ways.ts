@@ -4,8 +4,11 @@ import {
   type ByteStream,
   type Capability,
   type Handle,
+  httpServer,
   line,
+  type MessageSocket,
   type TlsOptions,
+  webSocket,
   wsConnect,
   wsServer,
 } from '@anyevent/core';
@@ -88,6 +91,34 @@ export const secureWays: SecureWay[] = [
             (stream) => speak(stream, 'connect'),
             (failure: AnyEventError) => failure,
           );
+          await Promise.all(served);
+          return outcome(error);
+        },
+      };
+    },
+  },
+  {
+    name: 'https',
+    needs: ['ws-messages', 'http-server', 'tls'],
+    async serve(trial, serverOptions): Promise<SecureServer> {
+      const passed: string[] = [];
+      const served: Promise<unknown>[] = [];
+      const speak = async (socket: MessageSocket, text: string): Promise<undefined> => {
+        socket.send(text);
+        passed.push(String((await socket.next()).value));
+        await socket.close();
+      };
+      const { address } = trial.own(
+        await httpServer({ tlsOptions: serverOptions }, () => ({
+          webSocket: (socket) => served.push(speak(socket, 'accept')),
+        })),
+      );
+      return {
+        passed,
+        async visit(tlsOptions): Promise<AnyEventError | undefined> {
+          const error = await webSocket(`wss://127.0.0.1:${address.port}/`, { tlsOptions })
+            .then((socket) => speak(socket, 'connect'))
+            .catch((failure: AnyEventError) => failure);
           await Promise.all(served);
           return outcome(error);
         },

@@ -1,6 +1,8 @@
 import { AnyEventError } from '../base/errors.js';
 import type { Loop } from '../loop/loop.js';
+import type { WsMessageHooks } from './messages.js';
 import type { DnsHooks, TcpHooks, UdpHooks, UnixHooks, WsClientHooks, WsServerHooks } from './network.js';
+import type { HttpServerHooks } from './serving.js';
 import type { BlockingHooks, FdHooks, ProcessHooks, SignalHooks } from './system.js';
 import type { ThreadHooks } from './thread.js';
 import type { TlsHooks } from './tls.js';
@@ -19,6 +21,8 @@ export interface Hooks {
   dns?: DnsHooks | undefined;
   'ws-server'?: WsServerHooks | undefined;
   'ws-client'?: WsClientHooks | undefined;
+  'ws-messages'?: WsMessageHooks | undefined;
+  'http-server'?: HttpServerHooks | undefined;
 }
 
 /** Something that a backend may or may not be able to do. */

@@ -150,21 +150,21 @@ export interface Dialed {
   close(): void;
 }
 
+/** What a WebSocket client is asked to open. */
+export interface WsConnectRequest {
+  url: string;
+  protocols: string[];
+  tlsOptions: TlsOptions | undefined;
+  /** Comes with `tlsOptions.checkPeer`, to a hook that `honours` 'checkPeer'. */
+  checkPeer?: PeerCheck | undefined;
+  /** The connection that won the race, for a hook that `honours` 'dialed'. It is the hook's from now on. */
+  dialed?: Dialed | undefined;
+}
+
 /** The `ws-client` capability. Core has checked the URL, and times the attempt. */
 export interface WsClientHooks {
   connect: Honours<LaterTlsOption | 'checkPeer' | 'dialed'> &
-    ((
-      request: {
-        url: string;
-        protocols: string[];
-        tlsOptions: TlsOptions | undefined;
-        /** Comes with `tlsOptions.checkPeer`, to a hook that `honours` 'checkPeer'. */
-        checkPeer?: PeerCheck | undefined;
-        /** The connection that won the race, for a hook that `honours` 'dialed'. It is the hook's from now on. */
-        dialed?: Dialed | undefined;
-      },
-      reply: Reply<Stream>,
-    ) => Cancel);
+    ((request: WsConnectRequest, reply: Reply<Stream>) => Cancel);
   /** Makes a TCP connection to an IP address, so that core can race the addresses of the URL's host. */
   dial?(to: InetAddress, reply: Reply<Dialed>): Cancel;
 }

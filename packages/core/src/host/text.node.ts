@@ -48,3 +48,7 @@ export function encodeUtf8Into(text: string, target: Uint8Array, offset: number)
 export function search(bytes: Uint8Array, needle: Uint8Array, from: number): number {
   return asBuffer(bytes).indexOf(needle.length === 1 ? (needle[0] as number) : needle, from);
 }
+
+export function utf8Length(text: string): number {
+  return Buffer.byteLength(text);
+}

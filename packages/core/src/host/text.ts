@@ -45,3 +45,7 @@ export function search(bytes: Uint8Array, needle: Uint8Array, from: number): num
   }
   return -1;
 }
+
+export function utf8Length(text: string): number {
+  return encoder.encode(text).length;
+}

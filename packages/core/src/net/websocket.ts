@@ -6,7 +6,6 @@ import {
   checkArray,
   checkFunction,
   checkName,
-  checkNonNegative,
   checkOptions,
   type OptionChecks,
   wrongType,
@@ -21,29 +20,25 @@ import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
 import { LiveOptions } from '../tls/live-options.js';
 import { checkTlsOptions } from '../tls/options.js';
-import { snapshotTlsOptions } from '../tls/snapshot.js';
-import { DEFAULT_CONNECT_TIMEOUT } from './endpoint.js';
 import { bindInet, type Server, StreamServer } from './server.js';
-import { openWebSocket } from './ws-open.js';
-import { TOKEN } from './ws-upgrade.js';
+import { CLIENT_OPTIONS, checkProtocols, openWebSocket, parseWebSocketUrl, planOpening } from './ws-open.js';
 
-function checkProtocols(name: string, value: unknown): void {
-  checkArray(name, value, (itemName, item) => {
-    if (typeof item !== 'string' || !TOKEN.test(item)) throw wrongType(itemName, 'an HTTP token', item);
-  });
+/** @internal */
+export function checkOrigins(name: string, value: unknown): void {
+  if (value !== '*') checkArray(name, value, checkName);
 }
 
-const COMMON: OptionChecks = { ...CANCELLABLE, protocols: checkProtocols, tlsOptions: checkTlsOptions };
-const CLIENT: OptionChecks = { ...COMMON, connectTimeout: checkNonNegative };
 const SERVER: OptionChecks = {
-  ...COMMON,
+  ...CANCELLABLE,
+  protocols: checkProtocols,
+  tlsOptions: checkTlsOptions,
   host: checkName,
   port: checkPort,
   pathname(name, value): void {
     if (typeof value !== 'string' || !value.startsWith('/'))
       throw wrongType(name, "a path that starts with '/'", value);
   },
-  origins: (name, value) => value === '*' || checkArray(name, value, checkName),
+  origins: checkOrigins,
 };
 
 /** A WebSocket connection as a byte stream: message boundaries are not kept, and there is no half-close. */
@@ -55,24 +50,24 @@ export function wsConnect(
     tlsOptions?: TlsOptions | undefined;
   } = {},
 ): Future<ByteStream> {
-  const parsed = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined;
-  if (parsed?.protocol !== 'ws:' && parsed?.protocol !== 'wss:') throw wrongType('url', 'a ws: or wss: URL', url);
-  checkOptions('options', options, CLIENT);
-  parsed.hash = '';
-  const tlsOptions = options.tlsOptions && snapshotTlsOptions(options.tlsOptions);
-  const { signal, connectTimeout: timeout = DEFAULT_CONNECT_TIMEOUT } = options;
+  const parsed = parseWebSocketUrl(url);
+  checkOptions('options', options, CLIENT_OPTIONS);
+  const { spec, request } = planOpening(parsed, options);
   const backend = currentBackend();
-  const description = `connecting to ${parsed.origin}${parsed.pathname}`;
-  const spec = { kind: 'connect', description, signal, timeout, discard: (stream: Stream) => stream.close() };
-  const request = { url: parsed, protocols: [...new Set(options.protocols)], tlsOptions };
-  return new Operation<Stream>(backend.loop, spec, (reply) =>
-    openWebSocket(backend, request, {
-      resolve(stream): void {
-        stream.hostName = unbracket(parsed.hostname);
-        reply.resolve(stream);
+  return new Operation<Stream>(backend.loop, { ...spec, discard: (stream) => stream.close() }, (reply) =>
+    openWebSocket(
+      backend,
+      hooksFor(backend, 'ws-client'),
+      request,
+      {},
+      {
+        resolve(stream): void {
+          stream.hostName = unbracket(parsed.hostname);
+          reply.resolve(stream);
+        },
+        reject: (error) => reply.reject(error),
       },
-      reject: (error) => reply.reject(error),
-    }),
+    ),
   ).future as Future<ByteStream>;
 }
 

@@ -1,12 +1,19 @@
+// What the two WebSocket clients have in common.
 import { unbracket } from '../address/host-port.js';
-import { type Backend, hooksFor, supports } from '../contract/backend.js';
-import type { Dialed } from '../contract/network.js';
+import type { Cancellable } from '../base/abort.js';
+import { CANCELLABLE, checkArray, checkNonNegative, type OptionChecks, wrongType } from '../base/arguments.js';
+import { type Backend, supports } from '../contract/backend.js';
+import type { Honours } from '../contract/honours.js';
+import type { Dialed, WsClientHooks, WsConnectRequest } from '../contract/network.js';
 import type { Cancel, Reply } from '../contract/reply.js';
 import type { TlsOptions } from '../contract/tls.js';
 import { chain } from '../future/chain.js';
-import type { Stream } from '../streams/stream.js';
-import { checkTlsHonoured } from '../tls/options.js';
+import type { OperationSpec } from '../future/operation.js';
+import { checkTlsHonoured, checkTlsOptions } from '../tls/options.js';
 import { createPeerCheck } from '../tls/peer-check.js';
+import { snapshotTlsOptions } from '../tls/snapshot.js';
+import { DEFAULT_CONNECT_TIMEOUT } from './endpoint.js';
+import { TOKEN } from './http-fields.js';
 import { raceDials } from './ws-race.js';
 
 interface Request {
@@ -16,9 +23,54 @@ interface Request {
   tlsOptions: TlsOptions | undefined;
 }
 
-/** Has the backend open a WebSocket, with as much help from core as its hooks can take. The caller times it. */
-export function openWebSocket(backend: Backend, { url, protocols, tlsOptions }: Request, reply: Reply<Stream>): Cancel {
-  const hooks = hooksFor(backend, 'ws-client');
+interface ClientOptions extends Cancellable {
+  protocols?: string[] | undefined;
+  connectTimeout?: number | undefined;
+  tlsOptions?: TlsOptions | undefined;
+}
+
+interface ClientHooks<More, Result> {
+  connect: Honours<string> & ((request: WsConnectRequest & More, reply: Reply<Result>) => Cancel);
+  dial?: WsClientHooks['dial'];
+}
+
+export function checkProtocols(name: string, value: unknown): void {
+  checkArray(name, value, (itemName, item) => {
+    if (typeof item !== 'string' || !TOKEN.test(item)) throw wrongType(itemName, 'an HTTP token', item);
+  });
+}
+
+export const CLIENT_OPTIONS: OptionChecks = {
+  ...CANCELLABLE,
+  protocols: checkProtocols,
+  tlsOptions: checkTlsOptions,
+  connectTimeout: checkNonNegative,
+};
+
+export function parseWebSocketUrl(url: unknown): URL {
+  const parsed = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined;
+  if (parsed?.protocol !== 'ws:' && parsed?.protocol !== 'wss:') throw wrongType('url', 'a ws: or wss: URL', url);
+  parsed.hash = '';
+  return parsed;
+}
+
+/** From checked options: the operation that times the opening, and what to ask for. */
+export function planOpening(url: URL, options: ClientOptions): { spec: OperationSpec<unknown>; request: Request } {
+  const { signal, protocols, tlsOptions, connectTimeout: timeout = DEFAULT_CONNECT_TIMEOUT } = options;
+  return {
+    spec: { kind: 'connect', description: `connecting to ${url.origin}${url.pathname}`, signal, timeout },
+    request: { url, protocols: [...new Set(protocols)], tlsOptions: tlsOptions && snapshotTlsOptions(tlsOptions) },
+  };
+}
+
+/** Has the backend open a WebSocket, with as much help from core as its hooks can take. `more` joins the request. */
+export function openWebSocket<More extends object, Result>(
+  backend: Backend,
+  hooks: ClientHooks<NoInfer<More>, Result>,
+  { url, protocols, tlsOptions }: Request,
+  more: More,
+  reply: Reply<NoInfer<Result>>,
+): Cancel {
   const secure = url.protocol === 'wss:';
   if (secure && tlsOptions) checkTlsHonoured(backend, hooks.connect, tlsOptions);
   let wanted = true;
@@ -26,7 +78,7 @@ export function openWebSocket(backend: Backend, { url, protocols, tlsOptions }: 
     secure &&
     tlsOptions?.checkPeer &&
     createPeerCheck(backend.loop, 'connect', () => (wanted ? tlsOptions : undefined));
-  const request = { url: url.href, protocols, tlsOptions, ...(checkPeer && { checkPeer }) };
+  const request = { ...more, url: url.href, protocols, tlsOptions, ...(checkPeer && { checkPeer }) };
   const to = { host: unbracket(url.hostname), port: Number(url.port || (secure ? 443 : 80)) };
   const dial = hooks.connect.honours?.includes('dialed') && supports(backend, 'dns') && hooks.dial?.bind(hooks);
   const cancel = dial

@@ -1,4 +1,5 @@
 import type { WsListenRequest } from '../contract/network.js';
+import { TOKEN } from './http-fields.js';
 
 type Headers = Readonly<Record<string, string | undefined>>;
 
@@ -14,8 +15,6 @@ export interface UpgradeRequest {
   headers?: Headers | undefined;
 }
 
-/** An HTTP token, as a subprotocol's name is. */
-export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 /** 16 bytes in base64. */
 const KEY = /^[+/\dA-Za-z]{22}==$/;
 /** Version 8, a draft, has the frames of 13. */
@@ -23,7 +22,7 @@ const VERSIONS = ['13', '8'];
 
 /** Applies a server's rules, so that all backends let in the same clients. Send a refusal's `headers`. Never throws. */
 export function answerUpgrade(
-  rules: WsListenRequest,
+  rules: Partial<WsListenRequest>,
   request: UpgradeRequest,
 ):
   | { status: 101; protocol: string | undefined }
@@ -61,7 +60,8 @@ function isWellFormed(headers: Headers): boolean {
   );
 }
 
-function listOf(header: string | undefined): string[] | undefined {
+/** @internal */
+export function listOf(header: string | undefined): string[] | undefined {
   return header?.split(',').map((item) => item.trim());
 }
 

@@ -345,8 +345,13 @@ export function closedError(): AnyEventError {
   return new AnyEventError('EBADF', 'the stream is closed');
 }
 
+/** @internal */
+export function isStream(value: unknown): value is Stream {
+  return hasBrand(value, BRAND);
+}
+
 /** Throws a TypeError that names the argument, unless `value` is a stream of any copy of core. */
 export function checkStream(name: string, value: unknown): asserts value is Stream {
-  if (hasBrand(value, BRAND)) return;
+  if (isStream(value)) return;
   throw wrongType(name, 'a ByteStream made by core or a backend (fromNodeStream converts a Duplex)', value);
 }

@@ -7,15 +7,18 @@ import type {
   InetAddress,
   Listener,
   Loop,
+  MessageLink,
   Reply,
   Stream,
   TcpHooks,
   UdpHooks,
   UnixHooks,
 } from '@anyevent/core/backend';
-import { type Service, type StreamInfo, weigh } from '../protocol.js';
+import { type LinkInfo, type Service, type StreamInfo, weigh } from '../protocol.js';
+import { RelayLink } from './message-link.js';
 import { perform } from './operation.js';
 import { Relay, type Remote } from './relay.js';
+import { httpServerHooks } from './serving.js';
 import { RelayStream } from './stream.js';
 import { kindOf } from './system.js';
 import { RelayWebSocket } from './websocket-stream.js';
@@ -26,8 +29,10 @@ export function networkHooks(loop: Loop): Hooks {
   return {
     tcp: tcpHooks(loop),
     unix: unixHooks(loop),
-    'ws-client': wsClientHooks((request, reply) => connect(loop, 'ws.connect', request, reply)),
+    'ws-client': wsClientHooks<Stream>((request, reply) => connect(loop, 'ws.connect', request, reply)),
     'ws-server': wsServerHooks((request, accept, reply) => listen(loop, 'ws.listen', request, accept, reply)),
+    'ws-messages': wsClientHooks(connectMessages),
+    'http-server': httpServerHooks(loop),
     udp,
     dns: {
       lookup: (host, reply) => perform(Relay.get(), 'dns.lookup', host, reply),
@@ -71,6 +76,11 @@ function connect(loop: Loop, service: Service, request: unknown, reply: Reply<St
   return perform(relay, service, request, reply, ({ streams }) => {
     return adopt(loop, relay, service, streams[0] as StreamInfo);
   });
+}
+
+function connectMessages(request: unknown, reply: Reply<MessageLink>): Cancel {
+  const relay = Relay.get();
+  return perform(relay, 'ws.messages', request, reply, ({ value }) => new RelayLink(relay, value as LinkInfo));
 }
 
 function listen<A extends Address>(

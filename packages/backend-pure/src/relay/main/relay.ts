@@ -3,7 +3,15 @@ import { bell, CHECK_INTERVAL, WatchedWorker } from '@anyevent/backend-node/inte
 import { AnyEventError, log } from '@anyevent/core/backend';
 import { createLane } from '../link/lane.js';
 import { type Endpoint, Link, SPIN_TIME } from '../link/link.js';
-import { type Commands, type Reports, type Result, ROOT, type Service, type StreamInfo } from '../protocol.js';
+import {
+  type Commands,
+  type ExchangeInfo,
+  type Reports,
+  type Result,
+  ROOT,
+  type Service,
+  type StreamInfo,
+} from '../protocol.js';
 import { launch } from './launch.js';
 
 /** The longest that `flush` blocks, in ms. The thread may itself be blocked, by a terminal for example. */
@@ -91,6 +99,8 @@ export class Relay extends Link<Commands, Reports, Remote> {
   /** Closes what the thread opened for an operation or a listener that this side had closed meanwhile. */
   protected override stray(id: number, name: keyof Reports, value: unknown): void {
     if (name === 'accepted') this.send((value as StreamInfo).id, 'close', 0);
+    const body = name === 'request' && (value as ExchangeInfo).body;
+    if (body) this.send(body.id, 'close', 0);
     if (name !== 'resolved') return;
     for (const opened of [{ id }, ...(value as Result).streams]) this.send(opened.id, 'close', 0);
   }

@@ -11,6 +11,7 @@ import {
   type Stream,
   type TlsOptions,
   type WsClientHooks,
+  type WsListenRequest,
   type WsServerHooks,
 } from '@anyevent/core/backend';
 import { packError } from '../packed-error.js';
@@ -24,8 +25,16 @@ interface RelayDialed extends Dialed {
   id: number;
 }
 
-export function wsClientHooks(connect: (request: WsReferences, reply: Reply<Stream>) => Cancel): WsClientHooks {
-  const hooks: WsClientHooks = {
+type ConnectRequest = Parameters<WsClientHooks['connect']>[0];
+
+/** The hooks of either client. What else a request has, such as headers, is passed on as it is. */
+export function wsClientHooks<Result>(connect: (request: WsReferences, reply: Reply<Result>) => Cancel): Pick<
+  WsClientHooks,
+  'dial'
+> & {
+  connect: Pick<WsClientHooks['connect'], 'honours'> & ((request: ConnectRequest, reply: Reply<Result>) => Cancel);
+} {
+  const hooks: ReturnType<typeof wsClientHooks<Result>> = {
     dial(to, reply): Cancel {
       const relay = Relay.get();
       return perform(relay, 'ws.dial', to, reply, (_, id) => ({ relay, id, close: () => relay.send(id, 'close', 0) }));
@@ -42,9 +51,9 @@ export function wsClientHooks(connect: (request: WsReferences, reply: Reply<Stre
       const cancel = connect(
         { ...rest, ...references },
         {
-          resolve(stream): void {
+          resolve(result): void {
             questions?.close();
-            reply.resolve(stream);
+            reply.resolve(result);
           },
           reject(error): void {
             questions?.close();
@@ -68,32 +77,39 @@ export function wsServerHooks(
   listen: (request: WsReferences, accept: (stream: Stream) => void, reply: Reply<Listener>) => Cancel,
 ): WsServerHooks {
   const hooks: WsServerHooks = {
-    listen: ({ tlsOptions, liveTls, ...rest }, accept, reply) => {
-      const relay = Relay.get();
-      const questions = liveTls && new Questions(relay, liveTls);
-      const request = { ...rest, tlsOptions: tlsOptions && shareOptions(relay, tlsOptions), questions: questions?.id };
-      const cancel = listen(request, accept, {
-        resolve: (listener) =>
-          reply.resolve({
-            address: listener.address,
-            close(): void {
-              listener.close();
-              questions?.close();
-            },
-          }),
-        reject(error): void {
-          questions?.close();
-          reply.reject(error);
-        },
-      });
-      return () => {
-        cancel?.();
-        questions?.close();
-      };
-    },
+    listen: (request, accept, reply) => listenWithTls(request, reply, (packed, bound) => listen(packed, accept, bound)),
   };
   hooks.listen.honours = [...HONOURED_TLS, 'checkPeer', 'liveTls'];
   return hooks;
+}
+
+/** Runs `listen` with a request that the thread can take, and answers its questions for as long as it listens. */
+export function listenWithTls<L extends Listener>(
+  { tlsOptions, liveTls, ...rest }: Pick<WsListenRequest, 'tlsOptions' | 'liveTls'>,
+  reply: Reply<L>,
+  listen: (request: WsReferences, reply: Reply<L>) => Cancel,
+): Cancel {
+  const relay = Relay.get();
+  const questions = liveTls && new Questions(relay, liveTls);
+  const request = { ...rest, tlsOptions: tlsOptions && shareOptions(relay, tlsOptions), questions: questions?.id };
+  const cancel = listen(request, {
+    resolve: (listener) =>
+      reply.resolve({
+        ...listener,
+        close(): void {
+          listener.close();
+          questions?.close();
+        },
+      }),
+    reject(error): void {
+      questions?.close();
+      reply.reject(error);
+    },
+  });
+  return () => {
+    cancel?.();
+    questions?.close();
+  };
 }
 
 /** Answers the thread's questions about the TLS of one client or server. */

@@ -2,6 +2,8 @@ import { afterPoll } from '@anyevent/backend-node/internal';
 import type { Cancel, Exit, FdHooks, Hooks, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
 import type { Service } from '../protocol.js';
 import type { Job } from './job.js';
+import { MessagePump } from './message-pump.js';
+import { listenHttp, streamReply } from './serving.js';
 import { bindUdp, listen, sendUdp } from './sockets.js';
 import { keepOptions, openTls, startQuestions } from './tls.js';
 import { clientRequest, dialWebSocket, serverRequest } from './websockets.js';
@@ -20,6 +22,13 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
     'ws.connect': (to, job) => hooks['ws-client'].connect(clientRequest(to), connected(job)),
     'ws.listen': (at, job) =>
       listen(job, (accept, reply) => hooks['ws-server'].listen(serverRequest(at), accept, reply)),
+    'ws.messages': (to, job) =>
+      hooks['ws-messages'].connect(
+        clientRequest(to),
+        job.reply((socket) => job.resolve(new MessagePump(job.link, job.id, socket).info)),
+      ),
+    'http.listen': (at, job) => listenHttp(hooks['http-server'], serverRequest(at), job),
+    'http.stream': (request, job) => void streamReply(request, job),
     'udp.bind': (at, job) => bindUdp(hooks.udp, at, job),
     'udp.send': sendUdp,
     'dns.lookup': (host, job) => hooks.dns.lookup(host, job.reply()),

@@ -20,7 +20,12 @@ export function dialWebSocket(hooks: WsClientHooks, to: InetAddress, job: Job): 
   );
 }
 
-export function clientRequest({ tlsOptions, questions, dialed, ...rest }: Packed<ClientRequest>): ClientRequest {
+export function clientRequest<Request extends ClientRequest>({
+  tlsOptions,
+  questions,
+  dialed,
+  ...rest
+}: Packed<Request>): Request {
   const connection = waiting.get(dialed);
   waiting.delete(dialed);
   return {
@@ -28,9 +33,17 @@ export function clientRequest({ tlsOptions, questions, dialed, ...rest }: Packed
     tlsOptions: sharedOptions.get(tlsOptions),
     checkPeer: questioners.get(questions)?.checkPeer,
     dialed: connection,
-  };
+  } as unknown as Request;
 }
 
-export function serverRequest({ tlsOptions, questions, ...rest }: Packed<WsListenRequest>): WsListenRequest {
-  return { ...rest, tlsOptions: sharedOptions.get(tlsOptions), liveTls: questioners.get(questions) };
+export function serverRequest<Request extends Pick<WsListenRequest, 'tlsOptions' | 'liveTls'>>({
+  tlsOptions,
+  questions,
+  ...rest
+}: Packed<Request>): Request {
+  return {
+    ...rest,
+    tlsOptions: sharedOptions.get(tlsOptions),
+    liveTls: questioners.get(questions),
+  } as unknown as Request;
 }

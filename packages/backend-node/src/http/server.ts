@@ -1,0 +1,160 @@
+import type { IncomingMessage, Server, ServerOptions } from 'node:http';
+import type { Socket } from 'node:net';
+import {
+  AnyEventError,
+  type HttpEvents,
+  type HttpListener,
+  type HttpListenRequest,
+  type HttpServerHooks,
+  type Listener,
+  type Loop,
+  type MessageLink,
+  type MessageSettings,
+} from '@anyevent/core/backend';
+import { mapReply } from '../net/reply.js';
+import { HONOURED_TLS } from '../tls/handshake.js';
+import { type Acceptance, Handshakes } from '../ws/handshake.js';
+import { messageOptions } from '../ws/library.js';
+import { WebSocketLink } from '../ws/websocket-link.js';
+import { Connection, type Site } from './connection.js';
+import { type Exchange, hasBody } from './exchange.js';
+import { listenHttp } from './listen.js';
+import { Rounds } from './patience.js';
+
+const OPTIONS: ServerOptions & { shouldUpgradeCallback(request: IncomingMessage): boolean } = {
+  // Neither may depend on the flags that the process was started with.
+  maxHeaderSize: 16 * 1024,
+  insecureHTTPParser: false,
+  // `screenRequest` and `Rounds` see to these.
+  requireHostHeader: false,
+  headersTimeout: 0,
+  requestTimeout: 0,
+  keepAliveTimeout: 0,
+  // A Node that knows this option may keep an upgrade's body to itself, so there the request is left where it is.
+  shouldUpgradeCallback: (request) => !hasBody(request),
+};
+
+export function httpServerHooks(loop: Loop): HttpServerHooks {
+  const listen: HttpServerHooks['listen'] = (request, events, reply) => {
+    const site = new HttpSite(loop, request, events);
+    return listenHttp(
+      site.server,
+      request,
+      mapReply(reply, (listener) => site.listening(listener)),
+    );
+  };
+  listen.honours = [...HONOURED_TLS, 'checkPeer', 'shared'];
+  return { listen };
+}
+
+/** A server of node:http, and its connections. */
+class HttpSite implements Site {
+  readonly loop: Loop;
+  readonly server: Server;
+  private readonly events: HttpEvents;
+  private readonly timeout: number;
+  private readonly settings: MessageSettings;
+  private readonly rounds: Rounds;
+  private readonly connections = new Map<Socket, Connection>();
+  /** Once it has stopped: the connections that may still have exchanges. */
+  private unfinished: Set<Connection> | undefined = undefined;
+  /** Made for the first WebSocket, so that plain HTTP never loads `ws`. */
+  private handshakes: Handshakes | undefined = undefined;
+
+  constructor(loop: Loop, { timeout, webSocket }: HttpListenRequest, events: HttpEvents) {
+    this.loop = loop;
+    this.events = events;
+    this.timeout = timeout;
+    this.settings = webSocket;
+    this.rounds = new Rounds(timeout, () => this.cutStalled());
+    this.server = this.createServer();
+  }
+
+  listening(listener: Listener): HttpListener {
+    return {
+      address: listener.address,
+      close: () => {
+        listener.close();
+        this.stop();
+      },
+      cut: () => {
+        const error = new AnyEventError('ECANCELED', 'the server was closed before the reply was complete');
+        for (const connection of this.connections.values()) connection.cut(error);
+      },
+    };
+  }
+
+  handle(exchange: Exchange): void {
+    this.events.request(exchange);
+  }
+
+  reattach(socket: Socket): void {
+    this.server.emit('connection', socket);
+  }
+
+  shakeHands(request: IncomingMessage, rest: Buffer, acceptance: Acceptance): MessageLink | undefined {
+    this.handshakes ??= new Handshakes(messageOptions(this.settings));
+    const webSocket = this.handshakes.accept(request, request.socket, rest, acceptance);
+    return webSocket && new WebSocketLink(webSocket, request.socket, this.settings);
+  }
+
+  finished(connection: Connection): void {
+    if (this.unfinished?.delete(connection) && this.unfinished.size === 0) this.events.drained();
+  }
+
+  forget(socket: Socket): void {
+    this.connections.delete(socket);
+    if (this.unfinished && this.connections.size === 0) this.rounds.stop();
+  }
+
+  private createServer(): Server {
+    const server = process.getBuiltinModule('node:http').createServer(OPTIONS);
+    // Past its default, Node drops headers without a word. The size of a head limits them anyway.
+    server.maxHeadersCount = 0;
+    // `close` calls it, and it takes a connection for idle whose last reply has not left yet.
+    server.closeIdleConnections = () => {};
+    const detach = (request: IncomingMessage, socket: Socket, rest: Buffer): void =>
+      this.connectionOf(socket).detach(request, rest);
+    return server
+      .on('connection', (socket) => this.connectionOf(socket))
+      .on('request', (request, response) => this.connectionOf(request.socket).take(request, response))
+      .on('checkExpectation', (request, response) => this.connectionOf(request.socket).take(request, response))
+      .on('checkContinue', (request, response) => this.connectionOf(request.socket).take(request, response, true))
+      .on('upgrade', detach)
+      .on('connect', detach)
+      .on('clientError', ({ code = '' }: NodeJS.ErrnoException, socket) => {
+        const connection = this.connections.get(socket as Socket);
+        if (!connection || !code.startsWith('HPE_')) socket.destroy();
+        else connection.malformed(code === 'HPE_HEADER_OVERFLOW' ? 431 : 400);
+      });
+  }
+
+  private connectionOf(socket: Socket): Connection {
+    let connection = this.connections.get(socket);
+    if (!connection) {
+      connection = new Connection(this, socket);
+      this.connections.set(socket, connection);
+      this.rounds.start();
+    }
+    return connection;
+  }
+
+  private stop(): void {
+    if (this.unfinished) return;
+    this.unfinished = new Set(this.connections.values());
+    if (this.unfinished.size > 0) {
+      for (const connection of this.unfinished) connection.stop();
+      return;
+    }
+    this.rounds.stop();
+    this.events.drained();
+  }
+
+  private cutStalled(): boolean {
+    for (const connection of this.connections.values()) {
+      if (connection.look() < this.rounds.limit) continue;
+      connection.cut(new AnyEventError('ETIMEDOUT', `the client made no progress for ${this.timeout} ms`));
+    }
+    return this.connections.size > 0;
+  }
+}

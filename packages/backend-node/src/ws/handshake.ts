@@ -1,0 +1,46 @@
+import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
+import type { ServerOptions, WebSocketServer } from 'ws';
+import { type WebSocket, wsLibrary } from './library.js';
+
+/** What the answer to an opening request says. `headers` are names and values in turn. */
+export interface Acceptance {
+  protocol: string | undefined;
+  headers: string[];
+}
+
+/** The server's side of opening handshakes. */
+export class Handshakes {
+  private readonly server: WebSocketServer;
+  /** That of the handshake under way: `ws` asks for it inside `accept`. */
+  private acceptance: Acceptance = { protocol: undefined, headers: [] };
+
+  constructor(options: ServerOptions) {
+    const { WebSocket, WebSocketServer } = wsLibrary();
+    const handleProtocols = (): string | false => this.acceptance.protocol ?? false;
+    this.server = new WebSocketServer({
+      ...options,
+      WebSocket,
+      noServer: true,
+      clientTracking: false,
+      handleProtocols,
+    });
+    this.server.on('headers', (lines) => {
+      const { headers } = this.acceptance;
+      for (let at = 0; at < headers.length; at += 2) lines.push(`${headers[at]}: ${headers[at + 1]}`);
+    });
+  }
+
+  /** Gives undefined if the client has gone, or `ws` has refused it. The socket then closes. */
+  accept(request: IncomingMessage, socket: Socket, rest: Buffer, acceptance: Acceptance): WebSocket | undefined {
+    let opened: WebSocket | undefined;
+    this.acceptance = acceptance;
+    // `ws` names no encoding: neither for this head, which is Latin-1, nor for text messages.
+    socket.setDefaultEncoding('latin1');
+    this.server.handleUpgrade(request, socket, rest, (webSocket) => {
+      opened = webSocket as WebSocket;
+    });
+    socket.setDefaultEncoding('utf8');
+    return opened;
+  }
+}

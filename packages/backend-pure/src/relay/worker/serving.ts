@@ -1,0 +1,87 @@
+import {
+  AnyEventError,
+  type Cancel,
+  type HttpEvents,
+  type HttpExchange,
+  type HttpListenRequest,
+  type HttpServerHooks,
+  log,
+  type ReplyHead,
+} from '@anyevent/core/backend';
+import { packError } from '../packed-error.js';
+import type { Job } from './job.js';
+import { MessagePump } from './message-pump.js';
+
+/** This thread reads requests even while the main thread is busy, so the system's own queues limit nothing. */
+const MAX_WAITING_REQUESTS = 8192;
+
+/** Those that have not ended, by their ids. */
+const exchanges = new Map<number, HttpExchange>();
+
+export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, job: Job): Cancel {
+  let allowance = MAX_WAITING_REQUESTS;
+  let warned = false;
+  const events: HttpEvents = {
+    request(exchange): void {
+      if (allowance > 0) {
+        allowance--;
+        forward(exchange, job);
+        return;
+      }
+      exchange.respond({ status: 503, headers: [], length: 0, close: true }, undefined);
+      exchange.body?.close();
+      if (!warned) log.warn(`refusing new requests: ${MAX_WAITING_REQUESTS} already wait for the busy main thread`);
+      warned = true;
+    },
+    drained(): void {
+      job.finish();
+      job.report('drained', undefined);
+    },
+  };
+  return hooks.listen(
+    request,
+    events,
+    job.reply((listener) => {
+      job.become({
+        credit(count): void {
+          allowance += count;
+        },
+        stop: () => listener.close(),
+        cut: () => listener.cut(),
+        close(): void {
+          listener.close();
+          listener.cut();
+        },
+      });
+      job.resolve(listener.address);
+    }),
+  );
+}
+
+/** The main thread has been writing to the stream since it asked for it. */
+export function streamReply(request: { exchange: number; head: ReplyHead }, job: Job): void {
+  const exchange = exchanges.get(request.exchange);
+  if (!exchange) throw new AnyEventError('EPIPE', 'the client has gone');
+  job.share(exchange.stream(request.head), job.id);
+}
+
+function forward(exchange: HttpExchange, job: Job): void {
+  const { link } = job;
+  const id = link.nextId();
+  exchanges.set(id, exchange);
+  link.endpoints.set(id, {
+    respond: ({ head, body }) => exchange.respond(head, body),
+    upgrade: (head) =>
+      exchange.upgrade(head, (socket) => link.send(id, 'upgraded', new MessagePump(link, link.nextId(), socket).info)),
+  });
+  exchange.listener = {
+    ended(error): void {
+      exchanges.delete(id);
+      link.endpoints.delete(id);
+      link.send(id, 'ended', error === undefined ? undefined : packError(error));
+    },
+  };
+  const { method, target, rawHeaders, remoteAddress, isOpening } = exchange;
+  const body = exchange.body && job.share(exchange.body);
+  job.report('request', { id, method, target, rawHeaders, remoteAddress, isOpening, body });
+}

@@ -1,0 +1,120 @@
+import type { Cancellable } from '../base/abort.js';
+import { CANCELLABLE, checkOptions } from '../base/arguments.js';
+import type { MessageLink, MessageSettings } from '../contract/messages.js';
+import type { Reply } from '../contract/reply.js';
+import type { HttpEvents, HttpExchange, HttpListener } from '../contract/serving.js';
+import type { Cell, Future } from '../future/future.js';
+import { Operation } from '../future/operation.js';
+import { Hold } from '../loop/hold.js';
+import type { Loop } from '../loop/loop.js';
+import { Conversation } from '../messages/conversation.js';
+import type { MessageSocket } from '../messages/message-socket.js';
+import { BoundSocket } from '../net/server.js';
+import { Call, type Service } from './call.js';
+import { Sockets } from './sockets.js';
+import type { HttpServer } from './types.js';
+
+type Rules = Pick<Service, 'handler' | 'secure' | 'maxBodySize' | 'origins'> & { webSocket: MessageSettings };
+
+/** An HTTP server's life: it listens, then finishes its requests, and is closed once its WebSockets have ended too. */
+export class RunningServer extends BoundSocket<HttpListener> implements HttpServer {
+  readonly #service: Service;
+  readonly #settings: MessageSettings;
+  readonly #sockets = new Sockets(() => this.#settle());
+  readonly #closers = new Set<Reply<void>>();
+  /** From `stop` until the backend has no request left. */
+  #finishing: Hold | undefined = undefined;
+  /** Calls that wait for a turn. A later one may not overtake them. */
+  #queued = 0;
+  #isAbandoned = false;
+
+  readonly events: HttpEvents = {
+    request: (exchange) => this.#take(exchange),
+    // After the calls that are queued, and the aborts.
+    drained: () => this.loop.post({ run: () => this.#drained() }),
+  };
+
+  constructor(loop: Loop, { webSocket, ...rules }: Rules) {
+    super(loop, 'server');
+    this.#settings = webSocket;
+    this.#service = {
+      ...rules,
+      loop,
+      awaited: new Map<Cell<unknown>, number>(),
+      enter: (action, argument) => {
+        if (!this.#isAbandoned) this.call(action, argument);
+      },
+      adopt: (link, callback) => this.#adopt(link, callback),
+    };
+  }
+
+  close(options?: Cancellable): Future<void> {
+    checkOptions('options', options, CANCELLABLE);
+    this.stop();
+    const spec = { kind: 'server', description: 'closing an HTTP server', signal: options?.signal };
+    if (spec.signal?.aborted) this.#cut();
+    return new Operation<void>(this.loop, spec, (reply) => {
+      this.#closers.add(reply);
+      this.#sockets.endAll('close');
+      this.#settle();
+      return () => this.#cut();
+    }).future;
+  }
+
+  override abandon(): void {
+    this.#isAbandoned = true;
+    this.stop();
+    this.#cut();
+    this.#finishing?.stop();
+  }
+
+  protected override attach(): void {
+    super.attach();
+    // So that the caller has the server before the handler first runs.
+    this.#inTurn(undefined);
+  }
+
+  protected override detach(): void {
+    this.#finishing = new Hold(this.loop, 'server', 'finishing its HTTP requests').start();
+    this.#finishing.abandon = () => this.abandon();
+    super.detach();
+  }
+
+  #take(exchange: HttpExchange): void {
+    const call = new Call(this.#service, exchange);
+    if (this.#queued > 0 || !this.loop.runNow(call)) this.#inTurn(call);
+  }
+
+  #inTurn(call: Call | undefined): void {
+    this.#queued++;
+    this.loop.post({
+      run: () => {
+        this.#queued--;
+        call?.run();
+      },
+    });
+  }
+
+  #adopt(link: MessageLink, callback: (socket: MessageSocket) => unknown): void {
+    const conversation = new Conversation(this.loop, link, this.#settings);
+    this.#sockets.add(conversation);
+    if (this.#isAbandoned) conversation.abandon();
+    this.loop.post({ run: () => this.#service.enter((each) => this.#sockets.serve(each, callback), conversation) });
+  }
+
+  #drained(): void {
+    this.#finishing?.stop();
+    this.#settle();
+  }
+
+  #settle(): void {
+    if (this.#finishing?.active || this.#sockets.size > 0) return;
+    for (const closer of this.#closers) closer.resolve();
+    this.#closers.clear();
+  }
+
+  #cut(): void {
+    this.listener.cut();
+    this.#sockets.endAll('cut');
+  }
+}
