@@ -51,6 +51,9 @@ importers:
       '@types/ws':
         specifier: ^8.18.2
         version: 8.18.2
+      rolldown:
+        specifier: 1.5.1
+        version: 1.5.1
       typescript:
         specifier: 7.0.2
         version: 7.0.2

@@ -18,8 +18,8 @@ overrides:
   "@anyevent/core": link:packages/core
   "@anyevent/http": link:packages/http
 
-# To install from a git URL, npm first installs all that the root's package.json lists. So that lists only the compiler,
-# and the other tools, some 300 MB, come from tools/package.json.
+# To install from a git URL, npm first installs all that the root's package.json lists. So that lists only the compiler
+# and the bundler, and the other tools, some 300 MB, come from tools/package.json.
 publicHoistPattern:
   - "@biomejs/biome"
   - cbor-x

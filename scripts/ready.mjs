@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, run, tsc } from './run.mjs';
+import { bundle, root, run, tsc } from './run.mjs';
 
 const PNPM = 'pnpm@10.34.9';
 
@@ -36,15 +36,16 @@ unlessDone('install', ['pnpm-lock.yaml', 'pnpm-workspace.yaml'], [], () => {
 const { references } = JSON.parse(readFileSync('tsconfig.json', 'utf8'));
 const projects = references.map(({ path }) => path).filter((path) => existsSync(join(path, 'src')));
 const sources = projects.flatMap((project) => [
-  join(project, 'tsconfig.json'),
+  ...['tsconfig.json', 'package.json'].map((file) => join(project, file)).filter((path) => existsSync(path)),
   ...readdirSync(join(project, 'src'), { recursive: true, encoding: 'utf8' })
     .filter((file) => /\.[cm]?ts$/.test(file))
     .map((file) => join(project, 'src', file)),
 ]);
 const outputs = projects.map((project) => join(project, 'dist'));
 
-unlessDone('build', ['pnpm-lock.yaml', 'tsconfig.base.json', ...sources.sort()], outputs, () => {
+unlessDone('build', ['pnpm-lock.yaml', 'tsconfig.base.json', 'scripts/bundle.mjs', ...sources.sort()], outputs, () => {
   // tsc leaves the output of a deleted source behind.
   for (const output of outputs) rmSync(output, { recursive: true, force: true });
   tsc('--force');
+  bundle();
 });

@@ -25,3 +25,7 @@ export function run(command, args) {
 export function tsc(...args) {
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--build', ...args]);
 }
+
+export function bundle() {
+  run(process.execPath, ['scripts/bundle.mjs']);
+}

@@ -17,7 +17,7 @@ beforeAll(async () => {
 describe.each(packages)('$manifest.name', ({ short, manifest }) => {
   test('holds its build, its README and the licence, and nothing else', async () => {
     const files = (await tool(folder, 'tar', '-tzf', tarballs[short])).trim().split('\n');
-    const others = files.filter((file) => !/^package\/(bin|dist)\/.*\.(c?js|d\.c?ts)$/.test(file));
+    const others = files.filter((file) => !/^package\/(bin|dist)\/.*\.(c?js|c?js\.map|d\.c?ts)$/.test(file));
     expect(others.sort()).toEqual(['package/LICENSE', 'package/README.md', 'package/package.json']);
     const licence = await tool(folder, 'tar', '-xzOf', tarballs[short], 'package/LICENSE');
     expect(licence).toBe(readFileSync(join(root, 'LICENSE'), 'utf8'));
@@ -28,8 +28,12 @@ describe.each(packages)('$manifest.name', ({ short, manifest }) => {
   });
 
   test('satisfies attw, as a package of ES modules', async () => {
-    const report = await tool(folder, bin('attw'), tarballs[short], '--profile', 'esm-only', '--format', 'json');
-    expect(JSON.parse(report).analysis.types).toEqual({ kind: 'included' });
+    const flags = ['--profile', 'esm-only', '--ignore-rules', 'false-esm', '--format', 'json'];
+    const { types, problems } = JSON.parse(await tool(folder, bin('attw'), tarballs[short], ...flags)).analysis;
+    expect(types).toEqual({ kind: 'included' });
+    // It does not know `module-sync`, by which Node's `require` gets the ES module that the types describe.
+    const mismatched = problems.filter(({ kind }) => kind === 'FalseESM').map((each) => each.implementationFileName);
+    expect(mismatched.filter((file) => !/\/dist\/node\/[\w-]+\.cjs$/.test(file))).toEqual([]);
   });
 
   test("has the project's version, and takes core as a peer", () => {
@@ -44,6 +48,7 @@ describe.each(packages)('$manifest.name', ({ short, manifest }) => {
   });
 });
 
-test('an install from git fetches no development tool but the compiler', () => {
-  expect(Object.keys(project.devDependencies).filter((name) => !name.startsWith('@types/'))).toEqual(['typescript']);
+test('an install from git fetches no development tool but the compiler and the bundler', () => {
+  const tools = Object.keys(project.devDependencies).filter((name) => !name.startsWith('@types/'));
+  expect(tools).toEqual(['rolldown', 'typescript']);
 });

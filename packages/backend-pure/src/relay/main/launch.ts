@@ -48,7 +48,7 @@ export function launch(data: Pick<ThreadData, 'link' | 'lifeline' | 'started'>):
 function findEntry(): string {
   try {
     const manifest = createRequire(import.meta.url ?? __filename).resolve('@anyevent/backend-pure/package.json');
-    return new URL('dist/relay/worker/main.js', pathToFileURL(manifest)).href;
+    return new URL('dist/node/relay.js', pathToFileURL(manifest)).href;
   } catch (cause) {
     throw new Error(
       'its code cannot be part of a bundle, so install @anyevent/backend-pure where the bundle can resolve it',

@@ -1,0 +1,82 @@
+// Joins each package's compiled files into a few, because Node spends about a millisecond on every module that it loads.
+// The same in CommonJS is for loaders that cannot require an ES module, such as Jest's.
+// Bundlers and browsers still get the single files, through other export conditions, and so can drop what is unused.
+import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { rolldown } from 'rolldown';
+import { packages, root } from './run.mjs';
+
+/**
+ * Files that are loaded by their path, and not as an export.
+ * @type {Record<string, Record<string, string>>}
+ */
+const OTHER_ENTRIES = { '@anyevent/backend-pure': { relay: './dist/relay/worker/main.js' } };
+
+/** All their entry points need nearly all their code, which is therefore one file. */
+const IN_ONE_PIECE = ['@anyevent/backend-node'];
+
+/**
+ * `import` of one of Node's modules reads every export of it, and so loads much that nobody uses: 4 ms for `node:fs`.
+ * This asks for the module directly.
+ * @type {import('rolldown').Plugin}
+ */
+const directBuiltins = {
+  name: 'direct-builtins',
+  renderChunk(code, _chunk, { format }) {
+    if (format !== 'es') return null;
+    const direct = code.replace(
+      /^import (\{.*\}) from ("node:[\w/]+");$/gm,
+      (_, names, id) => `const ${names.replaceAll(' as ', ': ')} = process.getBuiltinModule(${id});`,
+    );
+    // Every line stays in its place, so the source map still holds.
+    return { code: direct, map: null };
+  },
+};
+
+/**
+ * One character beyond ASCII makes V8 decode and keep the whole file at two bytes a character.
+ * @type {import('rolldown').Plugin}
+ */
+const asciiOnly = {
+  name: 'ascii-only',
+  renderChunk(code) {
+    const escaped = code.replace(
+      /[\u0080-\uffff]/g,
+      (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    );
+    return { code: escaped, map: null };
+  },
+};
+
+/** @param {string} folder */
+async function bundle(folder) {
+  const { name, exports } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  if (!exports['.']['module-sync']) return;
+  const entries = Object.values(exports).filter((entry) => typeof entry === 'object');
+  // One that was left out would load a second copy of the modules that it shares with the others.
+  const unbundled = entries.find((entry) => !entry['module-sync']);
+  if (unbundled) throw new Error(`${name}: give ${unbundled.default} the same export conditions as "." has`);
+  const build = await rolldown({
+    cwd: folder,
+    input: {
+      ...Object.fromEntries(entries.map((entry) => [basename(entry['module-sync'], '.js'), entry.default])),
+      ...OTHER_ENTRIES[name],
+    },
+    platform: 'node',
+    resolve: { conditionNames: ['node', 'import', 'default'] },
+    // Other packages stay outside, so that a program has one instance of core.
+    external: /^(?![./#]|\w:[\\/])/,
+    plugins: [directBuiltins, asciiOnly],
+    onLog: (_level, log) => {
+      throw new Error(`${name}: ${log.message}`);
+    },
+  });
+  const output = { dir: 'dist/node', sourcemap: true, sourcemapExcludeSources: true, comments: false };
+  const codeSplitting = IN_ONE_PIECE.includes(name) ? { groups: [{ name: 'all', minShareCount: 2 }] } : true;
+  for (const ending of ['js', 'cjs']) {
+    const names = { entryFileNames: `[name].${ending}`, chunkFileNames: `shared-[name].${ending}` };
+    await build.write({ ...output, ...names, codeSplitting, format: ending === 'js' ? 'es' : 'cjs' });
+  }
+}
+
+await Promise.all(packages.map((folder) => bundle(join(root, folder))));
