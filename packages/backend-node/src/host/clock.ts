@@ -19,6 +19,8 @@ export class Clock {
   /** A whole number, so that a fake clock that moves by 100 moves this one by exactly 100. */
   private offset = 0;
   private lastFakeReading = 0;
+  /** Kept apart from its clock, which Jest empties when a test file ends. */
+  private readSource = (): number => realClock.now();
   /** The part of a millisecond that `pass` has not yet added. */
   private remainder = 0;
 
@@ -38,9 +40,10 @@ export class Clock {
     if (source === realClock && !this.faked) return reading + this.offset;
     // Clearing all fake timers sets their clock back.
     if (source !== this.source || reading < this.lastFakeReading) {
-      const reached = this.faked ? Math.max(this.source.now(), this.lastFakeReading) : realClock.now();
+      const reached = this.faked ? Math.max(this.readSource(), this.lastFakeReading) : realClock.now();
       this.offset = Math.ceil(reached + this.offset - reading);
       this.source = source;
+      this.readSource = source.now.bind(source);
     }
     this.lastFakeReading = reading;
     return reading + this.offset;
