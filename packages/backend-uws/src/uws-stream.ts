@@ -1,5 +1,6 @@
 import type { WebSocket } from 'uWebSockets.js';
 import { SocketAddress } from 'node:net';
+import { realTimers } from '@anyevent/backend-node/internal';
 import {
   AnyEventError,
   type InetAddress,
@@ -35,6 +36,8 @@ export class UwsStream extends Stream {
   private readonly remoteHost: string;
   private readonly remotePort: number;
   private bytesSent = 0;
+  /** Set from a send until it is known whether the kernel took it: inside its callbacks, uWS says yes before it tries. */
+  private unchecked = false;
   /** Set while the inbox is full. */
   private backlog: Backlog | undefined = undefined;
   private farewell: Farewell | undefined = undefined;
@@ -66,6 +69,10 @@ export class UwsStream extends Stream {
     log.warn("keepAlive has no effect on a WebSocket of uWebSockets.js: use the Handle's timeout to find dead peers");
   }
 
+  override get sending(): boolean {
+    return this.unchecked || super.sending;
+  }
+
   /** uWS detaches `message` when this returns. */
   onMessage(message: ArrayBuffer): void {
     const bytes = new Uint8Array(message);
@@ -84,6 +91,8 @@ export class UwsStream extends Stream {
 
   onClose(status: number, reason: ArrayBuffer): void {
     this.socket = undefined;
+    // A close in the same batch as the message that was answered: uWS has written that answer along with its own.
+    this.check();
     this.farewell?.cancel();
     this.resume();
     const error = closeError(status, Buffer.from(reason).toString());
@@ -94,7 +103,7 @@ export class UwsStream extends Stream {
   }
 
   protected get hasRoom(): boolean {
-    return !this.sending;
+    return !super.sending;
   }
 
   protected override resume(): void {
@@ -112,6 +121,7 @@ export class UwsStream extends Stream {
     }
     const message = bytes.length > BLOCK_SIZE ? bytes.subarray(0, BLOCK_SIZE) : bytes;
     if (socket.send(message, true) !== SENT && socket.getBufferedAmount() > 0) this.setSending(true);
+    else if (!this.unchecked) this.checkSoon();
     this.bytesSent += message.length;
     return message.length;
   }
@@ -124,6 +134,26 @@ export class UwsStream extends Stream {
     this.backlog = undefined;
     this.sendEnd();
     if (this.socket) this.farewell?.limit(linger);
+  }
+
+  private checkSoon(): void {
+    this.unchecked = true;
+    if (UwsStream.toCheck.push(this) === 1) realTimers.soon(UwsStream.checkAll);
+  }
+
+  private check(): void {
+    this.unchecked = false;
+    if (this.socket && this.socket.getBufferedAmount() > 0) this.setSending(true);
+    this.changed();
+  }
+
+  /** One immediate serves all the streams that have sent since the last. */
+  private static toCheck: UwsStream[] = [];
+
+  private static checkAll(): void {
+    const streams = UwsStream.toCheck;
+    UwsStream.toCheck = [];
+    for (const stream of streams) stream.check();
   }
 
   private holdBack(backlog: Backlog, bytes: Uint8Array): void {

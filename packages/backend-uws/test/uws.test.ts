@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import net from 'node:net';
 import { nodeBackend } from '@anyevent/backend-node';
 import { uwsBackend } from '@anyevent/backend-uws';
-import { currentBackend, sleep, withBackend, wsServer } from '@anyevent/core';
+import { channel, currentBackend, Handle, line, sleep, withBackend, wsServer } from '@anyevent/core';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { testOn } from '../../../test/support/backends.ts';
 import { certificate } from '../../../test/support/certificate.ts';
@@ -23,6 +23,23 @@ const delivered = (peer) => Promise.all([once(peer, 'pong'), peer.ping()]);
 describe.skipIf(uwsMissing)('the uws backend', () => {
   describe('an accepted stream', () => checkStreams(testOnUws, acceptedPair));
   describe('wsServer', () => checkServers(testOnUws));
+
+  testOnUws('does not take an answer for sent that uWS holds back after its callback', async () => {
+    const { stream, peer } = await acceptedPair();
+    const handle = new Handle({ stream, onError() {} });
+    const answered = channel(1);
+    handle.readEach(line(), () => answered.trySend(handle.pushWrite(new Uint8Array(12_000))));
+    peer.pause();
+    for (let tries = 0; tries < 5000 && stream.socket.getBufferedAmount() === 0; tries++) {
+      peer.send('\n');
+      await answered.next();
+      await sleep(0);
+    }
+    const closing = handle.close();
+    await sleep(1);
+    peer.terminate();
+    await expect(closing).rejects.toMatchObject({ code: 'ECONNRESET' });
+  });
 
   testOnUws('has the capabilities of the node backend', () => {
     expect(currentBackend()).toMatchObject({ name: 'uws', capabilities: nodeBackend().capabilities });

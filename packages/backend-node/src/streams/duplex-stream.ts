@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { Duplex } from 'node:stream';
+import type { Duplex, Readable, Writable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
 import { type Address, AnyEventError, type Loop, type SocketOptions, toAnyEventError } from '@anyevent/core/backend';
 import { copyChunk } from './chunks.js';
@@ -11,6 +11,9 @@ import { configureSocket, inetAddress } from './socket-stream.js';
 export class DuplexStream extends NodeStream {
   /** It has a socket's members if it is one. */
   private readonly duplex: Duplex & Partial<Omit<Socket, keyof Duplex>>;
+
+  /** Set once a write has gone to a Duplex that may hold bytes back after its callback, as any but a socket may. */
+  private mayHoldBytes = false;
 
   constructor(loop: Loop, duplex: Duplex) {
     super(loop, duplex, duplex);
@@ -47,6 +50,7 @@ export class DuplexStream extends NodeStream {
 
   /** A Duplex's `_write` may throw, and Node lets that through. */
   protected override send(bytes: Uint8Array): number {
+    this.mayHoldBytes = this.kind === 'pipe';
     try {
       return super.send(bytes);
     } catch (cause) {
@@ -61,7 +65,27 @@ export class DuplexStream extends NodeStream {
   }
 
   protected override sendEnd(): void {
-    if (this.duplex.writable) this.duplex.end();
+    if (!this.duplex.writable) return;
+    if (this.mayHoldBytes) this.awaitFinish();
+    this.duplex.end();
+  }
+
+  /** Those bytes are lost if the Duplex fails, but not if it is merely destroyed because one of its parts has ended. */
+  protected override sideGone(side: Readable | Writable, error: unknown): void {
+    super.sideGone(side, error);
+    const { code } = (error ?? {}) as NodeJS.ErrnoException;
+    const failed = error && code !== 'ABORT_ERR' && code !== 'ERR_STREAM_PREMATURE_CLOSE';
+    if (failed && this.mayHoldBytes) this.countTaken();
+  }
+
+  /** Only its 'finish' shows that they have all gone. That is one more answer to wait for, like a write's. */
+  private awaitFinish(): void {
+    this.expectAnswer();
+    this.countTaken();
+    this.duplex.once('finish', () => {
+      this.mayHoldBytes = false;
+      this.answered();
+    });
   }
 
   /** A compressor or a TLS socket holds bytes back until it is ended, and `destroy` would drop them. */

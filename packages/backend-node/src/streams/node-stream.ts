@@ -145,6 +145,16 @@ export abstract class NodeStream extends Stream {
     const output = this.output as Writable;
     // Node reports a write that was dropped with its stream as a success.
     if (error || (this.sending && output.destroyed)) this.failWrites(writeFailure(output.errored ?? error));
+    this.answered();
+  }
+
+  /** It is `sending` until `answered` has been called once more. */
+  protected expectAnswer(): void {
+    this.unanswered++;
+    this.setSending(true);
+  }
+
+  protected answered(): void {
     if (--this.unanswered === 0 && this.sending) this.settle();
   }
 

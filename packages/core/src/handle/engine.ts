@@ -95,6 +95,7 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
   write(data: Uint8Array | string): boolean {
     if (!this.open) return false;
     if (this.output === 'open') return this.writing.push(data);
+    this.outcome.refusedWrite = true;
     this.fail(new AnyEventError('EPIPE', `cannot write to ${this.label} after pushShutdown()`), 'method');
     return false;
   }
@@ -124,7 +125,7 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
     } else if (this.output === 'draining' && isEmpty && this.open) {
       this.output = life.next(life.OUTPUT, this.output, 'flushed');
       stream.shutdown();
-      // That may end the Handle, which is not to happen inside a method.
+      // Both directions may be over now. The Handle closes itself only from the loop, so ask for a pass.
       if (origin === 'method') this.writing.cork();
     }
   }
@@ -180,6 +181,8 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
       this.fail(loss, 'method');
     } else if (this.move('sent') === 'halfClosing') {
       stream.shutdown();
+      // A stream that transforms, such as a compressor, may not end until its last output is read.
+      if (stream.sending) closing.discardInput(stream, this.reading.input.ended);
       closing.awaitSent(stream);
     } else if (this.phase === 'lingering') {
       this.outcome.finish(undefined);
@@ -257,7 +260,8 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
     if (!this.move('end')) return;
     report?.();
     this.writing.writeWhatFits();
-    const lost = this.hasUnsent || (outcome.error !== undefined && (phase === 'flushing' || phase === 'sending'));
+    const failedToSend = outcome.error !== undefined && (phase === 'flushing' || phase === 'sending');
+    const lost = this.hasUnsent || failedToSend || outcome.refusedWrite;
     // A stream whose tail was dropped anyway is not worth keeping the process alive for.
     this.release(lost ? Math.min(linger, LAST_BYTES_TIME) : linger);
     outcome.finish(lost ? outcome.reason() : stream);

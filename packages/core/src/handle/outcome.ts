@@ -22,6 +22,8 @@ export class Outcome {
   dismissed = false;
   /** The reason of the abort that destroyed it. */
   cause: unknown;
+  /** A write came after `pushShutdown`, and was dropped. */
+  refusedWrite = false;
   /** Whether a Future has been given `error`. */
   received = false;
   private readonly loop: Loop;

@@ -184,10 +184,11 @@ export abstract class Wiring implements ReadReports, WriteReports, TimeoutReport
     this.listeners.onDrain?.call(this.loop, this.handle);
   }
 
-  /** A peer's last words often say why it stopped reading, so they are delivered first. `close()` looks for itself. */
+  /** A peer's last words often say why it stopped reading, so they are delivered first. */
   lost(error: AnyEventError): void {
     const { transport } = this;
     this.reading.afterBacklog(() => {
+      // A handle that is closing asks the stream's account, and needs no report.
       if (this.open && this.transport === transport) this.fail(error, 'loop');
     });
   }

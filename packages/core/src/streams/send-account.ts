@@ -12,7 +12,6 @@ export interface DeliveryListener {
 /** The one record of a stream's written bytes. A loss is final, so it can be asked about at any later time. */
 export class SendAccount {
   delivery: Delivery = 'sent';
-  listener: DeliveryListener | undefined = undefined;
   private dropHold: (() => void) | undefined = undefined;
 
   /** Whether it keeps the process alive, for the sake of output that has not left. */
@@ -34,10 +33,10 @@ export class SendAccount {
     if (this.delivery === 'sent') this.delivery = 'sending';
   }
 
-  /** Those bytes have left, or never will. With none outstanding, an error loses nothing. */
-  settle(loss: AnyEventError | undefined): void {
-    if (this.delivery !== 'sending') return;
+  /** Those bytes have left, or never will. Returns false if none were outstanding: an error then loses nothing. */
+  settle(loss: AnyEventError | undefined): boolean {
+    if (this.delivery !== 'sending') return false;
     this.delivery = loss ?? 'sent';
-    this.listener?.settled(loss);
+    return true;
   }
 }

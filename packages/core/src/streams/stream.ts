@@ -36,6 +36,7 @@ export abstract class Stream implements ByteStream {
   #writeEnd: 'shutdown' | AnyEventError | undefined = undefined;
   /** Made when bytes first have to wait inside the process, which on most streams is never. */
   #account: SendAccount | undefined = undefined;
+  #follower: DeliveryListener | undefined = undefined;
   #flowing = false;
   #queued = false;
   #isClosed = false;
@@ -84,7 +85,12 @@ export abstract class Stream implements ByteStream {
 
   /** @internal Tells one listener, in place of the earlier one, whenever `delivery` settles. */
   followDelivery(listener: DeliveryListener | undefined): void {
-    if (listener || this.#account) this.#ownAccount().listener = listener;
+    this.#follower = listener;
+  }
+
+  /** @internal Whether some of the user's bytes are still inside. `sending` may also count output of the stream's own. */
+  protected get holdsTaken(): boolean {
+    return this.sending;
   }
 
   /** Like `send`, but it may go on using `bytes` instead of copying them, as long as it is `borrowing`. */
@@ -244,13 +250,13 @@ export abstract class Stream implements ByteStream {
   /** Only the write side is broken. What it was `sending` counts as lost, also after `release`. */
   protected failWrites(error: unknown): void {
     if (!this.writeError) this.#writeEnd = toAnyEventError(error);
-    this.#account?.settle(this.writeError);
+    this.#settle(this.writeError);
     this.changed();
   }
 
   /** Tells the watchers that `hasRoom` or `sending` may have changed. */
   protected changed(): void {
-    if (this.#account?.delivery === 'sending' && !this.sending) this.#account.settle(undefined);
+    if (this.#account?.delivery === 'sending' && !this.holdsTaken) this.#settle(undefined);
     if (this.#queued || !this.#watchers.anyReady(this)) return;
     this.#queued = true;
     this.loop.markReady(this);
@@ -301,12 +307,19 @@ export abstract class Stream implements ByteStream {
     return concat(chunks.splice(0));
   }
 
-  /** @internal Enters bytes that have just been taken into the account, unless they have left already. */
+  /**
+   * Counts bytes as unsent if it is `sending`, or as lost if writes have failed. Core does that after each `send`. Call it
+   * yourself only on finding that bytes which seemed to have left had not.
+   */
   protected countTaken(): void {
     const { writeError } = this;
-    if (!(writeError || this.sending)) return;
+    if (!(writeError || this.holdsTaken)) return;
     this.#ownAccount().open();
-    if (writeError) this.#account?.settle(writeError);
+    if (writeError) this.#settle(writeError);
+  }
+
+  #settle(loss: AnyEventError | undefined): void {
+    if (this.#account?.settle(loss)) this.#follower?.settled(loss);
   }
 
   #counted<Taken extends number | boolean>(taken: Taken): Taken {

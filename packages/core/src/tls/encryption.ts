@@ -14,6 +14,11 @@ export class Encryption {
     return this.closeNotify === 'no' && this.inFlight === 0;
   }
 
+  /** Whether a call of `encrypt` is unanswered. That of `end` is the last to be answered. */
+  get hasDataInFlight(): boolean {
+    return this.inFlight > (this.closeNotify === 'given' ? 1 : 0);
+  }
+
   get holdsBytes(): boolean {
     return this.lastWords.length > 0;
   }

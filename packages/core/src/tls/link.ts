@@ -47,6 +47,11 @@ export class Link {
   writeError: AnyEventError | undefined;
   /** Bytes in the queue. */
   queued = 0;
+  /** Counts of output: given to `write`, taken by the stream, known to have left, and up to the user's last byte. */
+  private written = 0;
+  private taken = 0;
+  private left = 0;
+  private marked = 0;
   private readonly events: LinkEvents;
   private readonly queue: Uint8Array[] = [];
   private watchers: Record<Poll, IoWatcher> | undefined;
@@ -55,11 +60,18 @@ export class Link {
     this.events = events;
   }
 
-  /** Whether some output is not known to have left. After a failure that stays so. */
   get sending(): boolean {
-    const { stream } = this;
-    if (this.queued > 0 || this.writeError) return true;
-    return stream !== undefined && (stream.sending || stream.delivery instanceof Error);
+    return this.queued > 0 || (this.stream?.sending ?? false);
+  }
+
+  /** Whether some of the output up to the latest `mark` is not known to have left. After a failure that stays so. */
+  get holdsMarked(): boolean {
+    return this.marked > this.left;
+  }
+
+  /** The output so far carries the user's bytes. What follows, such as close_notify, may be lost without harm to them. */
+  mark(): void {
+    this.marked = this.written;
   }
 
   get isAttached(): boolean {
@@ -82,6 +94,8 @@ export class Link {
       this.events.progressed();
     };
     this.stream = stream;
+    // Plain text that the stream still holds lies before the start of our output.
+    if (!hasSentAll(stream)) this.left = -1;
     this.watchers = {
       r: new HiddenWatcher(stream, 'r', () => this.read(stream), orphaned),
       w: new HiddenWatcher(stream, 'w', onWritable, orphaned),
@@ -97,6 +111,7 @@ export class Link {
 
   /** The bytes must stay unchanged from now on. */
   write(bytes: Uint8Array): void {
+    this.written += bytes.length;
     if (bytes.length === 0 || this.writeError) return;
     this.queue.push(bytes);
     this.queued += bytes.length;
@@ -116,9 +131,9 @@ export class Link {
     this.stopWatching();
     this.queue.length = 0;
     this.queued = 0;
-    // A stream of an older copy of core keeps no account.
-    this.stream?.followDelivery?.({ settled: (loss) => (loss ? this.failWrites(loss) : this.events.progressed()) });
-    this.stream?.close(linger);
+    const { stream } = this;
+    stream?.followDelivery?.({ settled: () => this.sent(stream) });
+    stream?.close(linger);
   }
 
   private stopWatching(): void {
@@ -146,11 +161,14 @@ export class Link {
   private flush(): void {
     const { stream, queue, watchers } = this;
     if (!stream || !watchers) return;
+    if (hasSentAll(stream)) this.left = this.taken;
     try {
       for (let bytes = queue[0]; bytes; bytes = queue[0]) {
         const taken = stream.lend(bytes);
         if (taken === 0) break;
         this.queued -= taken;
+        this.taken += taken;
+        if (hasSentAll(stream)) this.left = this.taken;
         this.events.wrote();
         if (taken === bytes.length) queue.shift();
         else queue[0] = bytes.subarray(taken);
@@ -165,9 +183,9 @@ export class Link {
 
   private sent(stream: Stream): void {
     this.watchers?.sent.stop();
-    // An error that came after the last byte had left must not count as a loss, so the progress is told first.
-    if (!stream.writeError || stream.delivery === 'sent') this.events.progressed();
+    if (hasSentAll(stream)) this.left = this.taken;
     if (stream.writeError) this.failWrites(stream.writeError);
+    else this.events.progressed();
   }
 
   private failWrites(error: AnyEventError): void {
@@ -176,4 +194,9 @@ export class Link {
     this.queued = 0;
     this.events.progressed();
   }
+}
+
+/** A stream of an older copy of core keeps no account, and can only tell how things stand now. */
+function hasSentAll(stream: Stream): boolean {
+  return stream.delivery ? stream.delivery === 'sent' : !stream.sending && !stream.writeError;
 }

@@ -87,7 +87,12 @@ export class TlsStream extends Stream {
   }
 
   override get sending(): boolean {
-    return this.encryption.inFlight > 0 || this.link.sending || this.encryption.closeNotify === 'wanted';
+    const { encryption, link } = this;
+    return encryption.inFlight > 0 || encryption.closeNotify === 'wanted' || link.sending || link.holdsMarked;
+  }
+
+  protected override get holdsTaken(): boolean {
+    return this.encryption.hasDataInFlight || this.encryption.holdsBytes || this.link.holdsMarked;
   }
 
   override get borrowing(): boolean {
@@ -97,7 +102,8 @@ export class TlsStream extends Stream {
   /** Before `attach`: plain text to send ahead of the handshake, and bytes of the handshake that were read already. */
   prepend(unsent: Bytes, unread: Bytes): void {
     this.link.write(unsent);
-    if (unsent.length > 0) this.countTaken();
+    this.link.mark();
+    this.countTaken();
     this.decryption.add(unread);
   }
 
@@ -106,7 +112,7 @@ export class TlsStream extends Stream {
     this.hostName = stream.hostName;
     this.link.attach(stream);
     // Plain text that is still on its way is this layer's to account for from now on.
-    if (stream.delivery !== 'sent') this.countTaken();
+    this.countTaken();
     const { role, options } = this;
     const peerName = options.peerName ?? (role === 'connect' ? stream.hostName : undefined);
     try {
@@ -144,8 +150,12 @@ export class TlsStream extends Stream {
   }
 
   protected override sendBorrowed(bytes: Uint8Array): number {
-    if (this.plainOutput) this.link.write(bytes);
-    else if (this.session) this.encryption.feed(this.session, bytes as Bytes);
+    if (this.plainOutput) {
+      this.link.write(bytes);
+      this.link.mark();
+    } else if (this.session) {
+      this.encryption.feed(this.session, bytes as Bytes);
+    }
     this.pump();
     return bytes.length;
   }
@@ -197,7 +207,10 @@ export class TlsStream extends Stream {
         else this.failTls('the peer closed the handshake');
       }),
       decrypted: event(() => this.decryption.inFlight--),
-      encrypted: event(() => this.encryption.inFlight--),
+      encrypted: event(() => {
+        if (this.encryption.hasDataInFlight) this.link.mark();
+        this.encryption.inFlight--;
+      }),
       failed: event((error) => this.failTls(error)),
     };
   }
@@ -218,10 +231,16 @@ export class TlsStream extends Stream {
     }
     this.pumping = false;
     this.link.setReading(this.needsInput);
-    if (this.link.writeError && !this.hasInputUnderWay) this.failWrites(this.link.writeError);
+    if (this.link.writeError && !this.hasInputUnderWay) this.endWrites(this.link.writeError);
     if (this.lingering && !this.hasOutput) this.free(this.lingering.linger);
     this.updateHold();
     this.changed();
+  }
+
+  /** The account is brought up to date first: bytes that had left before the error are not lost to it. */
+  private endWrites(error: AnyEventError): void {
+    this.changed();
+    this.failWrites(error);
   }
 
   /** A peer's last words often say why it stopped reading, so they go ahead of the failure of a write. */
@@ -295,7 +314,7 @@ export class TlsStream extends Stream {
     this.lingering?.timer.stop();
     this.lingering = undefined;
     if (this.hasOutput || this.holdsWrites || this.link.writeError) {
-      this.failWrites(
+      this.endWrites(
         this.link.writeError ?? new AnyEventError('ECANCELED', 'the stream was closed before all was sent'),
       );
     }

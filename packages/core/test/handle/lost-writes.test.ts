@@ -1,11 +1,16 @@
-import { openSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { createWriteStream, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { AnyEventError, currentBackend, Handle, line } from '@anyevent/core';
+import { Duplex } from 'node:stream';
+import { createGzip } from 'node:zlib';
+import { fromNodeStream } from '@anyevent/backend-node/streams';
+import { AnyEventError, all, condvar, currentBackend, Handle, line, socketPair } from '@anyevent/core';
 import { Stream } from '@anyevent/core/backend';
 import { describe, expect, test as plainTest } from 'vitest';
 import { testOnNode as test } from '../../../../test/support/backends.ts';
+import { certificate } from '../../../../test/support/certificate.ts';
 import { scratchFolder, start } from '../../../../test/support/program.ts';
-import { turns, warnings } from './kit.ts';
+import { open, turns, warnings } from './kit.ts';
 
 /** A stream as the first release's contract describes it: it keeps its own `sending`. The test decides each write's fate. */
 class HeldStream extends Stream {
@@ -121,4 +126,52 @@ plainTest.for(['node', 'pure'])('on %s, a file that may not grow fails close()',
   const args = ['-c', 'ulimit -f 4; exec "$@"', 'sh', process.execPath, '--input-type=module', '--eval', source];
   const stdin = openSync(join(scratchFolder(), 'limited'), 'w');
   expect((await start('sh', args, { stdin, env: { ANYEVENT_BACKEND: backend } }).done).stdout).toBe('EFBIG\n');
+});
+
+test('a write after pushShutdown is a lost write', async () => {
+  const { handle } = open({ onError() {} });
+  handle.pushShutdown();
+  handle.pushWrite('late');
+  await expect(handle.close()).rejects.toMatchObject({ code: 'EPIPE' });
+});
+
+test('a close_notify that cannot be sent loses none of the bytes before it', async () => {
+  const { key, cert } = certificate();
+  const [writer, reader] = socketPair().map((stream) => new Handle({ stream }));
+  await all([writer.startTls('connect', { verify: false }), reader.startTls('accept', { key, cert })]);
+  reader.pushRead(line(), () => reader.destroy());
+  writer.pushWrite('hi\n');
+  writer.pushShutdown();
+  await reader.closed;
+  await turns(10);
+  await writer.close();
+  expect(writer.error).toBeUndefined();
+});
+
+describe('a Duplex that answers a write before it has passed it on', () => {
+  const overDuplex = (duplex, onError = () => {}) => new Handle({ stream: fromNodeStream(duplex), onError });
+
+  test('loses it if it fails afterwards', async () => {
+    const reported = condvar();
+    const handle = overDuplex(Duplex.from({ writable: createWriteStream('/dev/full') }), (error) =>
+      reported.send(error),
+    );
+    handle.pushWrite('x');
+    expect((await reported).code).toBe('ENOSPC');
+    await expect(handle.close()).rejects.toMatchObject({ code: 'ENOSPC' });
+  });
+
+  test('loses it if its end fails', async () => {
+    const final = (done) => setImmediate(done, new Error('the last block was refused'));
+    const handle = overDuplex(new Duplex({ read() {}, write: (_chunk, _encoding, done) => done(), final }));
+    handle.pushWrite('x');
+    await expect(handle.close()).rejects.toThrow('the last block was refused');
+  });
+
+  test('closes well if it is a compressor whose output nobody reads', async () => {
+    const handle = overDuplex(createGzip({ chunkSize: 64, highWaterMark: 64 }));
+    handle.pushWrite(randomBytes(8000));
+    await handle.close();
+    expect(handle.error).toBeUndefined();
+  });
 });

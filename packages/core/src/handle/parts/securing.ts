@@ -141,7 +141,7 @@ export class Securing {
     this.endHandshakeWait();
   }
 
-  /** `stop` for a session that is `finished`. */
+  /** A new session takes over. The peer has stopped already, so `stopTls` has nothing left to wait for. */
   makeWay(): void {
     this.stopped?.resolve(undefined, this.reports.loop);
     this.stop();

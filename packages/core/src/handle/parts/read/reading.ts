@@ -29,7 +29,7 @@ export interface ReadReports extends Reports {
   endReached(hasStanding: boolean): boolean;
   /** A pass from the loop is over. */
   passEnded(): void;
-  /** The scope that began at `serial` is over. */
+  /** A `withBackend` call has ended. `serial` tells the watchers that were made inside it from older ones. */
   abandonIfAfter(serial: number): void;
 }
 

@@ -26,7 +26,7 @@ export interface WriteReports extends Reports {
   lost(error: AnyEventError): void;
   /** A pass from the loop is over. */
   passEnded(): void;
-  /** The scope that began at `serial` is over. */
+  /** A `withBackend` call has ended. `serial` tells the watchers that were made inside it from older ones. */
   abandonIfAfter(serial: number): void;
 }
 
@@ -65,6 +65,7 @@ export class Writing implements Task, DeliveryListener {
     this.watcher = undefined;
     // A stream of an older copy of core keeps no account.
     this.stream?.followDelivery?.(undefined);
+    stream?.followDelivery?.(this);
     this.stream = stream;
     if (stream && (!this.queue.isEmpty || this.waiters)) this.cork();
   }
@@ -192,9 +193,6 @@ export class Writing implements Task, DeliveryListener {
       return;
     }
     if (progress) reports.progressed();
-    const { delivery } = stream;
-    if (delivery === 'sending') stream.followDelivery(this);
-    else if (typeof delivery === 'object') reports.lost(delivery);
     if (queue.isEmpty) {
       this.watcher?.stop();
     } else {
