@@ -2,9 +2,10 @@ import { onAbort } from '../base/abort.js';
 import type { Loop } from '../loop/loop.js';
 import type { Cell } from './future.js';
 
-/** Cancels `future` when `signal`, which is not aborted yet, aborts. */
+/** Cancels `future` when `signal` aborts, or now if it has. */
 export function cancelOnAbort(signal: AbortSignal, future: Cell<unknown>): void {
-  future.addWaiter({ passive: true, run: onAbort(signal, () => future.cancel(signal.reason)) });
+  if (signal.aborted) future.cancel(signal.reason);
+  else future.addWaiter({ passive: true, run: onAbort(signal, () => future.cancel(signal.reason)) });
 }
 
 /**

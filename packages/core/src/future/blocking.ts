@@ -4,6 +4,7 @@ import { hooksFor } from '../contract/backend.js';
 import { blockedInCallback } from '../loop/loop.js';
 import { coroutinesBelow, waitsForPromise } from './inspect.js';
 import { isNotifying, type Waiter } from './notify.js';
+import { promised } from './promised.js';
 import type { Pending } from './source.js';
 
 /** Runs the loop until `future` is ready. */
@@ -14,8 +15,15 @@ export function blockOn(future: Pending & { addWaiter(waiter: Waiter): void }): 
   // It counts as a waiter, so that no other waiter's cancellation takes its work away.
   const waiter: Waiter = { run(): void {} };
   future.addWaiter(waiter);
+  let revision = 0;
+  const isHopeless = (): boolean => {
+    if (revision === promised.revision) return false;
+    const hopeless = waitsForPromise(future);
+    if (!hopeless) revision = promised.revision;
+    return hopeless;
+  };
   try {
-    backend.loop.block(hooks, () => future.ready || waitsForPromise(future));
+    backend.loop.block(hooks, () => future.ready || isHopeless());
   } catch (error) {
     throw (error as AnyEventError | undefined)?.code === 'EDEADLK' && backend.loop.stuck
       ? explain(error, future)

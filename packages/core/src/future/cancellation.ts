@@ -1,8 +1,8 @@
 // The whole mechanism of cancelling. docs/tasks.md has the rules.
 import { AnyEventError } from '../base/errors.js';
 import { holdingCallbacks, type Waiter } from './notify.js';
-import { type Pending, sourceOf } from './source.js';
-import { noteReason } from './unobserved.js';
+import { type Cancellation, type Pending, sourceOf } from './source.js';
+import { noteCancelReason } from './unobserved.js';
 
 export function defaultReason(): AnyEventError {
   return new AnyEventError('ECANCELED', 'the work was cancelled');
@@ -11,7 +11,7 @@ export function defaultReason(): AnyEventError {
 /** Cancels each Future and all that it passes that on to, depth first. Callbacks wait for the next turn. */
 export function cancelAll(futures: Iterable<Pending>, reason: unknown): void {
   const cancellation = { reason };
-  noteReason(reason);
+  noteCancelReason(reason);
   holdingCallbacks(() => {
     const path = [futures[Symbol.iterator]()];
     for (let level = path.at(-1); level; level = path.at(-1)) {
@@ -34,6 +34,11 @@ function canCancel(future: Pending): boolean {
 /** Whether its end is worth waiting for after a cancellation: it has come, it can be hastened, or it must be awaited. */
 export function willEnd(future: Pending): boolean {
   return future.ready || canCancel(future) || sourceOf(future)?.endures === true;
+}
+
+/** By what to judge the error of `part`, whose waiter was cancelled. Nothing reaches uncancellable work, so all its errors are real. */
+export function cancellationOf(part: Pending, waiters: Cancellation | undefined): Cancellation | undefined {
+  return sourceOf(part)?.endures ? undefined : (part.cancellation ?? waiters);
 }
 
 /**

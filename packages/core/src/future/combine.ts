@@ -1,7 +1,7 @@
 import { checkArray } from '../base/arguments.js';
 import { summarize, withStack } from '../base/errors.js';
 import { log } from '../base/log.js';
-import { keepsWaiting } from './cancellation.js';
+import { cancellationOf, keepsWaiting } from './cancellation.js';
 import { Cell, checkFuture, type Future, settledResult } from './future.js';
 import type { Waiter } from './notify.js';
 import { givesWay } from './reasons.js';
@@ -38,7 +38,7 @@ class Combination<T> implements Source {
     if (inputs.length === 0) this.result.resolve([] as T);
     for (const [index, input] of this.inputs.entries()) {
       if (this.result.ready) break;
-      const waiter = { run: () => this.take(index) };
+      const waiter = { result: this.result, run: () => this.take(index) };
       this.waiters[index] = waiter;
       if (input.ready) waiter.run();
       else input.addWaiter(waiter);
@@ -49,8 +49,8 @@ class Combination<T> implements Source {
     return this.rule.takesFirstValue && !this.result.cancellation;
   }
 
-  parts(): Pending[] {
-    return this.inputs.filter((_, index) => this.waiters[index]);
+  *parts(): Iterable<Pending> {
+    for (const [index, input] of this.inputs.entries()) if (this.waiters[index]) yield input;
   }
 
   describeWork(): string {
@@ -117,7 +117,7 @@ class Combination<T> implements Source {
       const settled = input.ready ? settledResult(input) : undefined;
       results[index] = settled;
       if (settled?.status === 'fulfilled') values.push(settled.value);
-      else if (settled && !givesWay(settled.reason, input.cancellation ?? cancellation)) failures.add(settled.reason);
+      else if (settled && !givesWay(settled.reason, cancellationOf(input, cancellation))) failures.add(settled.reason);
     }
     const errors = [...failures];
     if (values.length < this.late.size) this.logDropped();

@@ -1,7 +1,8 @@
+import { Context } from '#host/context';
 import { checkFunction, checkOptions } from '../base/arguments.js';
 import { AnyEventError } from '../base/errors.js';
 import { Callback, Cell, type Future } from './future.js';
-import type { Waiter } from './notify.js';
+import { notify, type Waiter } from './notify.js';
 import type { Source } from './source.js';
 
 /** A Future together with its producer's side. The first `send` or `croak` wins. */
@@ -61,6 +62,10 @@ class ConditionVariable<T> extends Cell<T> implements CondVar<T> {
   }
 }
 
+function rethrow(error: unknown): never {
+  throw error;
+}
+
 const OPTIONS = { onCancel: checkFunction };
 
 /** A result that is still to come. With `onCancel` it can be cancelled: that runs, and then it fails with the reason. */
@@ -69,12 +74,15 @@ export function condvar<T = void>(options?: { onCancel?: ((reason: unknown) => v
   const onCancel = options?.onCancel;
   if (typeof options === 'object' && options !== null) checkOptions('options', options, OPTIONS);
   if (!onCancel) return new ConditionVariable<T>();
-  let given: unknown;
-  const callback = new Callback(() => onCancel(given), undefined);
+  const context = new Context();
   const source: Source = {
     cancel(reason): undefined {
-      given = reason;
-      callback.run();
+      try {
+        context.enter(onCancel, undefined, reason);
+      } catch (error) {
+        // Reporting it runs the user's code, which must wait until `cancel` has returned.
+        context.enter(() => notify(new Callback(rethrow, error)), undefined, undefined);
+      }
       result.abort(reason);
     },
   };

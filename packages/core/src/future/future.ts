@@ -7,11 +7,12 @@ import type { Loop } from '../loop/loop.js';
 import { offerUncaught } from '../loop/uncaught.js';
 import { blockOn } from './blocking.js';
 import { cancelAll, defaultReason } from './cancellation.js';
-import { notify, type Waiter } from './notify.js';
+import { notify, notifyLater, type Waiter, Waiters } from './notify.js';
 import { noteOrigin, showOrigin } from './origin.js';
+import { noteWait } from './promised.js';
 import { running } from './running.js';
 import { CANCELLABLE_FUTURE, type Cancellation, type Pending, type Source } from './source.js';
-import { forgetFailure, noteReason, trackFailure, type Unobserved } from './unobserved.js';
+import { forgetFailure, noteFailure, noteReason, trackFailure, type Unobserved } from './unobserved.js';
 
 /** What a coroutine yields. Opaque, so that the compiler keeps it apart from what a `sequence` yields. */
 export interface Wait {
@@ -65,8 +66,7 @@ function escalate(error: unknown): void {
 export class Cell<T> implements Future<T>, Pending {
   #state: 'pending' | 'fulfilled' | 'failed' = 'pending';
   #result: unknown;
-  /** Several are a Set, as any number of races may each take theirs back. */
-  #waiters: Waiter | Set<Waiter> | undefined;
+  #waiters: Waiter | Waiters | undefined;
   /** True once somebody has shown interest in the result; the record of a failure that nobody has. */
   #observed: boolean | Unobserved = false;
   #source: Source | undefined;
@@ -127,6 +127,7 @@ export class Cell<T> implements Future<T>, Pending {
     if (this.#state !== 'pending') return;
     this.#state = 'failed';
     this.#result = error;
+    if (!this.#cancellation) noteFailure(error);
     if (settings.strict) showOrigin(this, error);
     if (!this.#observed)
       this.#observed = this.hasOtherWaiters() || (trackFailure(this, error, this.#cancellation) ?? true);
@@ -139,7 +140,8 @@ export class Cell<T> implements Future<T>, Pending {
 
   /** Fails it at the caller's wish, which is not worth a warning, here or in a Future that the failure spreads to. */
   abort(reason: unknown, later?: Loop): void {
-    noteReason(reason);
+    // If `cancel` has brought it here, that has noted the reason.
+    if (!this.#cancellation) noteReason(reason);
     this.observe();
     this.reject(reason, later);
   }
@@ -152,28 +154,32 @@ export class Cell<T> implements Future<T>, Pending {
   /** Only while it is pending. */
   addWaiter(waiter: Waiter): void {
     if (this.#waiters === undefined) this.#waiters = waiter;
-    else if (this.#waiters instanceof Set) this.#waiters.add(waiter);
-    else this.#waiters = new Set([this.#waiters, waiter]);
+    else if (this.#waiters instanceof Waiters) this.#waiters.join(waiter);
+    else this.#waiters = new Waiters().join(this.#waiters).join(waiter);
+    noteWait(this, waiter);
   }
 
   removeWaiter(waiter: Waiter): void {
-    if (this.#waiters instanceof Set) this.#waiters.delete(waiter);
+    if (this.#waiters instanceof Waiters) this.#waiters.leave(waiter);
     else if (this.#waiters === waiter) this.#waiters = undefined;
+  }
+
+  get waiters(): Iterable<Waiter> {
+    return this.#waiters instanceof Waiters ? this.#waiters : this.#waiters ? [this.#waiters] : [];
   }
 
   /** Whether anybody but `waiter` wants its result. */
   hasOtherWaiters(waiter?: Waiter): boolean {
     const waiters = this.#waiters;
-    if (!(waiters instanceof Set)) return waiters !== undefined && waiters !== waiter && !waiters.passive;
-    for (const other of waiters) if (other !== waiter && !other.passive) return true;
-    return false;
+    if (!(waiters instanceof Waiters)) return waiters !== undefined && waiters !== waiter && !waiters.passive;
+    return waiters.active > (waiter && !waiter.passive && waiters.has(waiter) ? 1 : 0);
   }
 
   cb(callback: (future: Future<T>) => void): void {
     checkFunction('callback', callback);
     const waiter = new Callback<Future<T>>(callback, this);
     this.observe();
-    if (this.ready) currentBackend().loop.post({ run: () => notify(waiter) });
+    if (this.ready) notifyLater(waiter);
     else this.addWaiter(waiter);
   }
 

@@ -1,12 +1,11 @@
 // Questions about what a pending Future is waiting for.
-import { shared } from '../base/shared.js';
+import { promised } from './promised.js';
 import { type Pending, sourceOf } from './source.js';
 
 const MAX_NAMED = 3;
 const MAX_LISTED = 20;
-
-/** How many Futures wait for a promise. As a rule none does, and a blocking `recv()` then has nothing to look for. */
-export const promised = shared('promised', () => ({ count: 0 }));
+/** Many timeouts can expire over one large tree of work, so each looks at only a part of it. */
+const MAX_VISITED = 100;
 
 function partsOf(future: Pending): Pending[] {
   return [...(sourceOf(future)?.parts?.() ?? [])];
@@ -32,7 +31,7 @@ function below(root: Pending): Pending[] {
 
 /** Whether it cannot become ready without a promise job. */
 export function waitsForPromise(root: Pending): boolean {
-  if (promised.count === 0) return false;
+  if (!promised.futures.has(root)) return false;
   const stuck = new Set<Pending>();
   for (const future of below(root)) {
     const source = sourceOf(future);
@@ -48,9 +47,18 @@ function nameOf(future: Pending): string {
 
 /** The operations at the bottom of it: 'a timer of 5 ms and a condvar'. */
 export function describeWait(root: Pending): string {
-  const leaves = below(root).filter((future) => partsOf(future).every((part) => part.ready));
-  const names = leaves.slice(0, MAX_NAMED).map(nameOf);
-  return [...names, ...(leaves.length > MAX_NAMED ? [`${leaves.length - MAX_NAMED} more`] : [])].join(' and ');
+  const names: string[] = [];
+  let visited = 0;
+  const visit = (future: Pending): void => {
+    const before = names.length;
+    for (const part of sourceOf(future)?.parts?.() ?? []) {
+      if (names.length > MAX_NAMED || ++visited > MAX_VISITED) break;
+      if (!part.ready) visit(part);
+    }
+    if (names.length === before) names.push(nameOf(future));
+  };
+  visit(root);
+  return (names.length > MAX_NAMED ? [...names.slice(0, MAX_NAMED), 'more'] : names).join(' and ');
 }
 
 /** A line for each coroutine among `futures`, which says where it waits and for what. */

@@ -6,6 +6,23 @@ export interface Waiter {
   run(): void;
   /** Set if it only wants to know of the end. It then neither keeps a cancellation away, nor looks at a failure. */
   readonly passive?: boolean;
+  /** The Future that it will settle, if there is one. */
+  readonly result?: object;
+}
+
+/** Several waiters of one Future. Any number of races may each take theirs back. */
+export class Waiters extends Set<Waiter> {
+  /** How many are not passive. */
+  active = 0;
+
+  join(waiter: Waiter): this {
+    if (!waiter.passive && !this.has(waiter)) this.active++;
+    return this.add(waiter);
+  }
+
+  leave(waiter: Waiter): void {
+    if (this.delete(waiter) && !waiter.passive) this.active--;
+  }
 }
 
 const state = shared('notifying', () => ({ active: false, queue: [] as Waiter[] }));
@@ -33,6 +50,12 @@ export function holdingCallbacks(action: () => void): void {
     state.queue = queue;
     if (held.length > 0) currentBackend().loop.post({ run: () => notify(new Set(held)) });
   }
+}
+
+/** Runs `waiter` next turn, and after those that are being held. */
+export function notifyLater(waiter: Waiter): void {
+  if (holding) notify(waiter);
+  else currentBackend().loop.post({ run: () => notify(waiter) });
 }
 
 /** Runs waiters in order. Inside another waiter they are queued instead, so a long chain needs no stack. */

@@ -24,8 +24,8 @@ export function classify(error: unknown, { reason }: Cancellation): 'cancellatio
 }
 
 /** Whether the error of cancelled work may give way to the reason. The caller drops it then, so a wrapper is logged. */
-export function givesWay(error: unknown, cancellation: Cancellation): boolean {
-  const kind = classify(error, cancellation);
+export function givesWay(error: unknown, cancellation: Cancellation | undefined): boolean {
+  const kind = cancellation ? classify(error, cancellation) : 'failure';
   if (kind === 'wrapper') log.info(`cancelled work ended with: ${summarize(error)}`);
   return kind !== 'failure';
 }

@@ -33,6 +33,7 @@ export interface Pending {
   readonly ready: boolean;
   readonly source: Source | undefined;
   cancellation: Cancellation | undefined;
+  readonly waiters: Iterable<Waiter>;
   hasOtherWaiters(waiter: Waiter): boolean;
   removeWaiter(waiter: Waiter): void;
 }

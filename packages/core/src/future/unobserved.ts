@@ -23,6 +23,18 @@ export function noteReason(reason: unknown): void {
   if (typeof reason === 'object' && reason !== null) reasons.add(reason);
 }
 
+/** Errors that have failed work which nobody cancelled. */
+const failures = shared('failures', () => new WeakSet<object>());
+
+export function noteFailure(error: unknown): void {
+  if (typeof error === 'object' && error !== null) failures.add(error);
+}
+
+/** A real failure that is passed to `cancel`, to stop the work beside it, is still worth a warning where it happened. */
+export function noteCancelReason(reason: unknown): void {
+  if (!failures.has(reason as object)) noteReason(reason);
+}
+
 /** From now on it is an ordinary failure: nobody but a timer asked for it. */
 export function forgetReason(reason: object): void {
   reasons.delete(reason);

@@ -44,7 +44,7 @@ class Group<T> implements Source {
       },
       cancelTasks: (reason = defaultReason()) => {
         cancelAll(
-          this.parts().filter((task) => task !== this.body.result),
+          [...this.running].filter((task) => task !== this.body.result),
           reason,
         );
       },
@@ -55,8 +55,8 @@ class Group<T> implements Source {
     this.start(this.body, () => body(this.controls), body.name);
   }
 
-  parts(): Pending[] {
-    return [...this.running];
+  parts(): Iterable<Pending> {
+    return this.running;
   }
 
   describeWork(): string {
@@ -66,7 +66,7 @@ class Group<T> implements Source {
   *cancel(reason: unknown): Iterable<Pending> {
     if (this.stopping) return;
     this.stopping = { reason };
-    yield* this.parts();
+    yield* [...this.running];
     this.controller.abort(reason);
   }
 
@@ -80,17 +80,16 @@ class Group<T> implements Source {
     result.observe();
     task.start(work, name);
     if (result.ready) this.ended(task);
-    else result.addWaiter({ passive: true, run: () => this.ended(task) });
+    else result.addWaiter({ passive: true, result: this.result, run: () => this.ended(task) });
     return result;
   }
 
   private ended(task: Pick<Task<unknown>, 'cancellation'> & { result: Cell<unknown> }): void {
-    const { cancellation } = task;
     const settled = settledResult(task.result);
     this.running.delete(task.result);
     if (settled.status === 'rejected') {
-      if (!cancellation || !givesWay(settled.reason, cancellation)) this.fail(settled.reason);
-      else if (task === this.body || cancellation.reason === this.stopping?.reason) this.cutShort = true;
+      if (!givesWay(settled.reason, task.cancellation)) this.fail(settled.reason);
+      else if (this.stopping) this.cutShort = true;
     }
     if (this.running.size === 0) this.end();
   }

@@ -1,6 +1,6 @@
 import { wrongType } from '../base/arguments.js';
 import { Cell } from '../future/future.js';
-import { promised } from '../future/inspect.js';
+import { notePromise } from '../future/promised.js';
 import { failureOf } from '../future/reasons.js';
 import type { Source } from '../future/source.js';
 
@@ -23,16 +23,10 @@ export function checkPromise(name: string, value: unknown): void {
 /** A Future for the result of `promise`. */
 export function adopt<T>(promise: PromiseLike<T>, source: Source): Cell<T> {
   const result = new Cell<T>(source);
-  promised.count++;
+  notePromise(result);
   Promise.resolve(promise).then(
-    (value) => {
-      promised.count--;
-      result.resolve(value);
-    },
-    (error: unknown) => {
-      promised.count--;
-      result.reject(failureOf(error, result.cancellation));
-    },
+    (value) => result.resolve(value),
+    (error: unknown) => result.reject(failureOf(error, result.cancellation)),
   );
   return result;
 }

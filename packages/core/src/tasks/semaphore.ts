@@ -1,7 +1,7 @@
 import type { Cancellable } from '../base/abort.js';
 import { CANCELLABLE, checkFunction, checkInteger, checkOptions } from '../base/arguments.js';
-import { coroutine, throwIfCancelled } from '../future/coroutine.js';
-import { Cell, type Future } from '../future/future.js';
+import { drive, throwIfCancelled } from '../future/coroutine.js';
+import { Cell, type Future, type Wait } from '../future/future.js';
 import { WaitQueue } from './wait-queue.js';
 import { Task, type Work } from './work.js';
 
@@ -43,16 +43,17 @@ class Permits implements Semaphore {
 
   run<T>(work: Work<T>): Future<T> {
     checkFunction('work', work);
-    const acquired = this.acquire();
-    return coroutine(function* () {
-      const permit = yield* acquired;
-      try {
-        throwIfCancelled();
-        return yield* new Task<T>().start(work);
-      } finally {
-        permit[Symbol.dispose]();
-      }
-    });
+    return drive(this.#holding(work), `run(${work.name})`);
+  }
+
+  *#holding<T>(work: Work<T>): Generator<Wait, T, unknown> {
+    const permit = yield* this.acquire();
+    try {
+      throwIfCancelled();
+      return yield* new Task<T>().start(work);
+    } finally {
+      permit[Symbol.dispose]();
+    }
   }
 
   /** It goes straight to the next in line, so that no newcomer can take it first. */

@@ -1,7 +1,7 @@
 import { checkNumber } from '../base/arguments.js';
 import { AnyEventError } from '../base/errors.js';
 import { currentBackend } from '../choice/current.js';
-import { cancelAll, willEnd } from '../future/cancellation.js';
+import { cancelAll, cancellationOf, willEnd } from '../future/cancellation.js';
 import { type Cell, checkFuture, type Future } from '../future/future.js';
 import { describeWait } from '../future/inspect.js';
 import { failureOf } from '../future/reasons.js';
@@ -43,13 +43,15 @@ class Limited<T> extends Follower<T> {
 
   protected override fail(error: unknown): void {
     this.timer?.stop();
+    const cancellation = this.expiry ?? this.result.cancellation;
     // Unlike other cancellations, a timeout that nobody looks at is worth a warning.
     if (this.expiry) forgetReason(this.expiry.reason);
-    this.result.reject(failureOf(error, this.expiry ?? this.result.cancellation));
+    this.result.reject(failureOf(error, cancellation && cancellationOf(this.target as Cell<T>, cancellation)));
   }
 
   private expire(target: Cell<T>): void {
-    if (target.ready || this.result.cancellation) return;
+    // The first reason stays.
+    if (target.ready || target.cancellation || this.result.cancellation) return;
     const reason = new AnyEventError('ETIMEDOUT', `${this.ms} ms passed while waiting for ${describeWait(target)}`);
     this.expiry = { reason };
     if (willEnd(target)) {

@@ -61,6 +61,7 @@ everyWay('a throw in onCancel goes to onUncaught, and stops no other cancellatio
   using _ = ae.onUncaught((error) => thrown.push(error));
   const both = ae.all([ae.condvar({ onCancel: throwing(why) }), ae.sleep(HOUR)]);
   both.cancel();
+  expect(thrown).toEqual([]);
   expect([(yield* failure(both)).code, thrown]).toEqual(['ECANCELED', [why]]);
 });
 
@@ -134,8 +135,9 @@ test('a chain 100,000 deep is cancelled at once, and ends, without overflowing t
   const innermost = ae.sleep(HOUR);
   let chain = innermost;
   for (let depth = 0; depth < 100_000; depth++) chain = links[depth % links.length](chain);
-  await expect(ae.withTimeout(0, chain)).rejects.toThrow('0 ms passed while waiting for a sleep of 3600000 ms');
+  chain.cancel(why);
   expect(innermost.ready).toBe(true);
+  await expect(chain).rejects.toBe(why);
 });
 
 everyWay('a shield that is cancelled still gives a result that has just come', function* () {
@@ -144,4 +146,38 @@ everyWay('a shield that is cancelled still gives a result that has just come', f
   channel.trySend('item');
   shielded.cancel();
   expect((yield* shielded).value).toBe('item');
+});
+
+everyWay('the first reason stays, also if a timeout expires during the clean-up', function* () {
+  const gate = ae.condvar();
+  const work = ae.coroutine(function* () {
+    const reason = yield* failure(ae.sleep(HOUR));
+    yield* ae.uncancellable(gate);
+    throw reason;
+  });
+  work.cancel();
+  const limited = ae.withTimeout(0, work);
+  yield* ae.sleep(30);
+  gate.send();
+  expect((yield* failure(limited)).code).toBe('ECANCELED');
+});
+
+everyWay('every error of uncancellable work is a failure', function* () {
+  const [inner, error] = [ae.condvar(), new Error('the upload failed', { cause: { name: 'AbortError' } })];
+  const waiters = [ae.withTimeout(HOUR, ae.uncancellable(inner)), ae.all([ae.uncancellable(inner)])];
+  for (const waiter of waiters) waiter.cancel();
+  inner.croak(error);
+  for (const waiter of waiters) expect(yield* failure(waiter)).toBe(error);
+});
+
+everyWay('callbacks keep their order if one is added during cancel', function* () {
+  const [order, first] = [[], ae.condvar({ onCancel: () => {} })];
+  first.cb(() => order.push(1));
+  const group = ae.taskGroup(function* ({ start }) {
+    start(() => first);
+    start(() => ae.condvar({ onCancel: () => first.cb(() => order.push(2)) }));
+  });
+  group.cancel();
+  yield* failure(group);
+  expect(order).toEqual([1, 2]);
 });

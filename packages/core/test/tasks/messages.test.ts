@@ -91,10 +91,16 @@ plainTest(
     const source = `const failing = ae.coroutine(function* () { yield* ae.sleep(1); throw new Error('behind the shield'); });
     ae.shield(failing).cancel(new Error('only a reason'));
     ae.withTimeout(2, ae.sleep(${HOUR}));
-    ae.coroutine(function* () { yield* ae.condvar(); }).cancel('only a word');`;
+    ae.coroutine(function* () { yield* ae.condvar(); }).cancel('only a word');
+    ae.coroutine(function* () {
+      const [helper, step] = [ae.sleep(${HOUR}), ae.condvar()];
+      step.croak(new Error('also a reason'));
+      try { yield* step; } catch (error) { helper.cancel(error); throw error; }
+    });`;
     const { stderr } = await program(source).done;
     expect(stderr.match(/(?<=looked at it: ).*/g).sort()).toEqual([
       `ETIMEDOUT: 2 ms passed while waiting for a sleep of ${HOUR} ms`,
+      'also a reason',
       'behind the shield',
     ]);
   },
