@@ -8,7 +8,7 @@
 //   process, oversights   a kernel and a loop: one life of a machine; and what fails there without being thrown
 //   world                 all machines, which it starts, pauses and kills
 //   faults                faults as data, which it draws and plays
-//   run, report           what is known of a run, and its diagrams, page and error messages
+//   run, report, page     what is known of a run; its diagram and error message; and its HTML page
 //   controls, simulation  what a scenario can do, and the run
 //   explore               many runs: it compares them, and shrinks a failure
 
@@ -16,6 +16,7 @@ import { checkBoolean, checkFunction, checkInteger } from '@anyevent/core/backen
 import type { Sim } from './sim/controls.js';
 import { type Plan, Search } from './sim/explore/search.js';
 import { resolveOptions, type SimOptions } from './sim/options.js';
+import { savePage } from './sim/page/save.js';
 import { reportFailure } from './sim/report/failure.js';
 import { hasFailed } from './sim/run.js';
 import { Simulation } from './sim/simulation.js';
@@ -33,7 +34,7 @@ export function simulate<T>(options: SimOptions, scenario: (sim: Sim) => T | Pro
   const settings = resolveOptions(options);
   checkFunction('scenario', scenario);
   return new Simulation(settings).run(scenario).then((run) => {
-    if (hasFailed(run)) throw reportFailure(run);
+    if (hasFailed(run)) throw reportFailure(run, savePage(run));
     return run.value as T;
   });
 }

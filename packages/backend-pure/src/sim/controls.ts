@@ -13,6 +13,7 @@ import { checkFinite, checkKind, checkList, type Fault, KINDS } from './faults/f
 import type { Injector } from './faults/injector.js';
 import type { Machine } from './network/machine.js';
 import { checkLatency, toRange } from './options.js';
+import { toHtml } from './page/page.js';
 import { Random } from './random.js';
 import { toMermaid } from './report/mermaid.js';
 import type { Run } from './run.js';
@@ -60,6 +61,8 @@ export interface Sim {
   note(text: string): void;
   /** The trace as a Mermaid sequence diagram. */
   toMermaid(): string;
+  /** One page that needs no network: the run on a timeline. Once the run has failed, the page marks that. */
+  toHtml(): string;
 }
 
 function checkGap(name: string, value: unknown): void {
@@ -151,5 +154,6 @@ export function controlsOf(world: World, injector: Injector, record: () => Run):
     chaos,
     note,
     toMermaid: () => toMermaid(names(), trace.events),
+    toHtml: () => toHtml(record()),
   };
 }

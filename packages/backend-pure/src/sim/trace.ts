@@ -36,6 +36,13 @@ export interface Outage {
   end?: number;
 }
 
+/** The start or the end of an outage, and how many events came before it. */
+export interface Edge {
+  readonly outage: Outage;
+  readonly at: number;
+  readonly events: number;
+}
+
 const BYTES_KEPT = 64;
 
 /** The first bytes of `pieces`, one character for each. */
@@ -58,11 +65,12 @@ export function carriesTls(event: TraceEvent): boolean {
 /** The events of one run, oldest first. */
 export class Trace {
   readonly events: TraceEvent[] = [];
-  readonly outages: Outage[] = [];
+  readonly edges: Edge[] = [];
   /** The bytes behind each `text` that has dots in place of some. */
   private readonly heads = new Map<TraceEvent, string>();
   private readonly clock: { readonly now: number };
   private connections = 0;
+  private over = false;
 
   constructor(clock: { readonly now: number }) {
     this.clock = clock;
@@ -99,10 +107,18 @@ export class Trace {
   /** Gives the function that ends it. */
   beginOutage(what: Omit<Outage, 'start' | 'end'>): () => void {
     const outage: Outage = { ...what, start: this.clock.now };
-    this.outages.push(outage);
+    const addEdge = (): unknown => this.edges.push({ outage, at: this.clock.now, events: this.events.length });
+    addEdge();
     return () => {
-      outage.end ??= this.clock.now;
+      if (this.over) return;
+      outage.end = this.clock.now;
+      addEdge();
     };
+  }
+
+  /** The run is over. Stopping its machines ends no outage. */
+  finish(): void {
+    this.over = true;
   }
 
   /** Notes that the latest event carries TLS records. */

@@ -120,6 +120,7 @@ export class World implements Network {
   /** Kills every process. None can start afterwards. */
   stop(): void {
     this.stopped = true;
+    this.trace.finish();
     for (const machine of this.directory.machines) this.kill(machine);
     this.clock.realWork.stop();
   }

@@ -1,6 +1,7 @@
 import { environment } from '#sim-host';
 import type { Sim } from '../controls.js';
 import type { Settings } from '../options.js';
+import { savePage } from '../page/save.js';
 import { reportFailure } from '../report/failure.js';
 import { formatCount } from '../report/format.js';
 import { replayCall } from '../report/replay.js';
@@ -77,14 +78,17 @@ export class Search {
     const counts = `${formatCount(found.faults.length, 'fault')} to ${least.faults.length}`;
     const shrunk =
       least.faults.length < found.faults.length ? `Shrunk from ${counts}, in ${formatCount(runs, 'run')}. ` : '';
-    return reportFailure(least, [`${shrunk}To replay it:\n${replayCall(least, this.scenario.name)}`]);
+    return reportFailure(least, [
+      ...savePage(least),
+      `${shrunk}To replay it:\n${replayCall(least, this.scenario.name)}`,
+    ]);
   }
 }
 
 /** Keeps the error of a run that failed, as that may well be a real finding. */
 function reportDifference(first: Run, second: Run, difference: string): Error {
   const failed = [first, second].find(hasFailed);
-  if (failed) return reportFailure(failed, [difference]);
+  if (failed) return reportFailure(failed, [difference, ...savePage(failed)]);
   const failure = { error: new Error(difference), machine: undefined, at: first.now, events: 0 };
-  return reportFailure({ ...first, failure });
+  return reportFailure({ ...first, failure }, savePage(first));
 }

@@ -6,7 +6,7 @@ import { formatEvent, formatTime } from './format.js';
 
 const EVENTS_SHOWN = 12;
 
-const NOTICED = {
+export const NOTICED = {
   unobserved: 'A Future failed with this, and nothing looked at it.',
   logged: 'This is only logged, unless the run is strict.',
 };
