@@ -67,11 +67,16 @@ ${failure >= 0 && html`<button data-row="${failure}">Go to the failure</button>`
 </nav>`;
 }
 
+/** Not a tagged template: Rolldown rewrites one that ends a script, with a helper that the package does not have. */
+function drawScripts(model: Model): Markup {
+  // Without a "<", nothing in the data can end its element or open a comment.
+  const data = JSON.stringify(model).replaceAll('<', '\\u003c');
+  return new Markup(`<script id="model" type="application/json">${data}</script>\n<script>${SCRIPT}</script>`);
+}
+
 /** One page that needs no network: the run on a timeline. */
 export function toHtml(run: Run): string {
   const model = modelOf(run);
-  // Without a "<", nothing in the data can end its element or open a comment.
-  const data = new Markup(JSON.stringify(model).replaceAll('<', '\\u003c'));
   const heads = run.machines.map(({ name, ip }) => html`<span title="${name}"><b>${name}</b>${ip}</span>`);
   return html`<!doctype html>
 <html lang="en">
@@ -90,8 +95,7 @@ ${drawTools(model)}
 <div class="heads"><span class="time">ms</span><span class="lanes">${heads}</span><span class="connection"></span><span class="text">Payload, up to 64 bytes. Traffic is shown when it arrives.</span></div>
 <div id="sheet"></div>
 </main>
-<script id="model" type="application/json">${data}</script>
-<script>${new Markup(SCRIPT)}</script>
+${drawScripts(model)}
 </body>
 </html>
 `.source;
