@@ -72,7 +72,7 @@ describe('above the backends', () => {
 describe('the pure backend', () => {
   test('has a scheduler and a simulator that import nothing but core', () => {
     const allowed = (file, used) =>
-      !/^(scheduler|sim|browser)/.test(file) ||
+      !/^(scheduler|sim|browser)\W(?!node)/.test(file) ||
       used.startsWith('@anyevent/core') ||
       (isForNode(file) && isNodeItself(used)) ||
       used === 'setImmediate' ||

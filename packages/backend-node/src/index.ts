@@ -3,17 +3,14 @@ import { type Backend, defineBackend, Loop } from '@anyevent/core/backend';
 import { fdHooks } from './fd/open.js';
 import { loadingSafely } from './host/builtins.js';
 import { NodeDriver } from './host/driver.js';
-import { httpServerHooks } from './http/server.js';
 import { dnsHooks } from './net/dns.js';
 import { tcpHooks } from './net/tcp.js';
 import { udpHooks } from './net/udp.js';
 import { unixHooks } from './net/unix.js';
+import { protocolHooks } from './protocols.js';
 import { processHooks } from './system/process.js';
 import { signalHooks } from './system/signal.js';
 import { threadHooks } from './threads/runner.js';
-import { tlsHooks } from './tls/session.js';
-import { wsClientHooks, wsMessageHooks } from './ws/client.js';
-import { wsServerHooks } from './ws/server.js';
 
 /** A backend on Node's own event loop. It also serves Bun and Deno. */
 export function nodeBackend(): Backend {
@@ -27,11 +24,7 @@ export function nodeBackend(): Backend {
     tcp: tcpHooks(loop),
     unix: unixHooks(loop),
     udp: udpHooks,
-    tls: loadingSafely(tlsHooks),
     dns: dnsHooks,
-    'ws-server': loadingSafely(wsServerHooks(loop)),
-    'ws-client': loadingSafely(wsClientHooks(loop)),
-    'ws-messages': loadingSafely(wsMessageHooks()),
-    'http-server': loadingSafely(httpServerHooks(loop)),
+    ...protocolHooks(loop),
   });
 }

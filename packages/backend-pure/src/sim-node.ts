@@ -1,0 +1,66 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+// Makes Node itself part of every simulation. Each patch asks which machine is calling, and leaves other callers alone.
+//   base     the private API, a life of a machine with its callbacks in Node's order, and how a function is patched
+//   time     timers, immediates and clocks
+//   net      TCP, UDP and DNS over the machine's kernel. Node's own sockets, parser and OpenSSL run on top
+//   http     what node:http and fetch keep for the whole process, or judge by the real clock
+//   pool     the thread pool's jobs
+//   system   chance, the process, modules, and what is refused
+
+import { protocolHooks } from '@anyevent/backend-node/internal';
+import { installed } from './sim/extension.js';
+import { Life } from './sim-node/base/life.js';
+import { restorePatches } from './sim-node/base/patch.js';
+import { simulateAgents } from './sim-node/http/agents.js';
+import { simulateDateHeader } from './sim-node/http/date-header.js';
+import { lendDispatchers } from './sim-node/http/dispatchers.js';
+import { simulateHttp2 } from './sim-node/http/http2.js';
+import { simulateParsers } from './sim-node/http/parsers.js';
+import { simulateDns } from './sim-node/net/dns.js';
+import { simulateTcp } from './sim-node/net/tcp.js';
+import { simulateUdp } from './sim-node/net/udp.js';
+import { simulateCryptoJobs } from './sim-node/pool/crypto.js';
+import { simulateFileJobs } from './sim-node/pool/files.js';
+import { simulateWasm, waitForWasm } from './sim-node/pool/wasm.js';
+import { simulateZlib } from './sim-node/pool/zlib.js';
+import { seedChance, simulateChance } from './sim-node/system/chance.js';
+import { simulateProcess } from './sim-node/system/process.js';
+import { refuseTheRest } from './sim-node/system/refusals.js';
+import { simulateClocks } from './sim-node/time/clocks.js';
+import { simulateImmediates } from './sim-node/time/immediates.js';
+import { simulateTimeouts } from './sim-node/time/timeouts.js';
+
+export { machineRequire } from './sim-node/system/require.js';
+
+simulateTimeouts();
+simulateImmediates();
+simulateClocks();
+simulateTcp();
+simulateUdp();
+simulateDns();
+simulateAgents();
+simulateParsers();
+simulateDateHeader();
+simulateHttp2();
+simulateFileJobs();
+simulateCryptoJobs();
+simulateZlib();
+simulateWasm();
+simulateChance();
+simulateProcess();
+refuseTheRest();
+restorePatches();
+
+installed.extension = {
+  caveat: `The seed holds for Node ${process.versions.node.split('.')[0]}.`,
+  begin(host, { loop, dice, run }): Life {
+    restorePatches();
+    // The node backend's own TLS and WebSockets, which now find simulated sockets below them.
+    const life = new Life(host, run, protocolHooks(loop));
+    seedChance(life, dice);
+    lendDispatchers(life);
+    waitForWasm(life);
+    return life;
+  },
+};

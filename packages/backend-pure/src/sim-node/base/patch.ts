@@ -1,0 +1,90 @@
+import { createHook } from 'node:async_hooks';
+import { syncBuiltinESMExports } from 'node:module';
+import { AnyEventError } from '@anyevent/core/backend';
+import { here, type Life, outside } from './life.js';
+
+/** The function that was patched, bound to the receiver of the call. */
+export type Real = (...args: unknown[]) => unknown;
+
+const patches: { owner: object; key: PropertyKey; original: unknown; replacement: unknown }[] = [];
+let exportsAreStale = false;
+
+/** Replaces a property, and keeps its flags. An inherited one is hidden. */
+export function replace(owner: object, key: PropertyKey, replacement: unknown): void {
+  patches.push({ owner, key, original: Reflect.get(owner, key), replacement });
+  define(owner, key, replacement);
+}
+
+function define(owner: object, key: PropertyKey, value: unknown): void {
+  Object.defineProperty(owner, key, { value, writable: true, configurable: true });
+  exportsAreStale = true;
+}
+
+/** Patches again what has got its original back, as after a test's fake timers, and updates named imports. */
+export function restorePatches(): void {
+  for (const { owner, key, original, replacement } of patches) {
+    if (Reflect.get(owner, key) === original) define(owner, key, replacement);
+  }
+  if (exportsAreStale) syncBuiltinESMExports();
+  exportsAreStale = false;
+}
+
+/** Sends every call of a method to `around`. The method keeps its name and its properties. */
+export function wrap<Self, Args extends unknown[]>(
+  owner: object,
+  key: PropertyKey,
+  around: (this: Self, real: Real, ...args: Args) => unknown,
+): void {
+  const apply = (original: Real, self: Self, args: Args): unknown =>
+    around.call(self, (...given) => Reflect.apply(original, self, given), ...args);
+  replace(owner, key, new Proxy(Reflect.get(owner, key), { apply }));
+}
+
+/** Sends the calls that a machine makes to `simulated`, and leaves all others alone. */
+export function route<Self, Args extends unknown[]>(
+  owner: object,
+  key: PropertyKey,
+  simulated: (this: Self, life: Life, real: Real, ...args: Args) => unknown,
+): void {
+  const apply = (original: Real, self: Self, args: Args): unknown => {
+    const life = here();
+    if (!life) return Reflect.apply(original, self, args);
+    return simulated.call(self, life, (...given) => Reflect.apply(original, self, given), ...args);
+  };
+  replace(owner, key, new Proxy(Reflect.get(owner, key), { apply }));
+}
+
+export function notSimulated(life: Life, call: string): AnyEventError {
+  return new AnyEventError('ENOTSUP', `${call} is not simulated, so the machine ${life.machine.name} cannot use it`);
+}
+
+/** On a machine, the method throws ENOTSUP. */
+export function refuse(owner: object, key: string, call: string): void {
+  route(owner, key, (life) => {
+    throw notSimulated(life, call);
+  });
+}
+
+/** The names of the functions that `owner` itself has. */
+export function methodsOf(owner: object): string[] {
+  return Object.entries(Object.getOwnPropertyDescriptors(owner))
+    .filter(([name, { value }]) => typeof value === 'function' && /^[a-z]/.test(name) && name !== 'constructor')
+    .map(([name]) => name);
+}
+
+const adopters = new Map<string, (life: Life, resource: never) => void>();
+const hook = createHook({
+  init(_id, type, _trigger, resource): void {
+    const adopt = adopters.get(type);
+    const life = adopt && here();
+    if (life) adopt(life, resource as never);
+  },
+  // Where Node knows this option, it spares every promise a call.
+  ...{ trackPromises: false },
+});
+
+/** Hears of each async resource of this type that a machine makes, while it is being made. `adopt` must not throw. */
+export function onResource<Resource>(type: string, adopt: (life: Life, resource: Resource) => void): void {
+  adopters.set(type, adopt);
+  outside(() => hook.enable());
+}

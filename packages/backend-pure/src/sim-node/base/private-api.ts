@@ -1,0 +1,179 @@
+// Every private part of Node that sim/node uses. Each is probed here, before anything is patched.
+import { createHook } from 'node:async_hooks';
+import fs from 'node:fs';
+import http from 'node:http';
+import net from 'node:net';
+import { dirname } from 'node:path';
+import { PassThrough } from 'node:stream';
+import tls from 'node:tls';
+import zlib from 'node:zlib';
+import { AnyEventError } from '@anyevent/core/backend';
+import type * as Private from './private-types.js';
+
+type Members = Record<PropertyKey, unknown>;
+
+/** Gives what `find` finds, if that has all of `members`, which are separated by spaces. */
+function need<T = Members>(name: string, find: () => unknown, members = ''): T {
+  let found: unknown;
+  try {
+    found = find();
+  } catch (cause) {
+    throw lacking(name, cause);
+  }
+  if (found === undefined || found === null) throw lacking(name);
+  const missing = members.split(' ').find((member) => member && !(member in Object(found)));
+  if (missing) throw lacking(`${missing} of ${name}`);
+  return found as T;
+}
+
+function lacking(name: string, cause?: unknown): AnyEventError {
+  const { bun, deno, node } = process.versions;
+  const runtime = bun ? `Bun ${bun}` : deno ? `Deno ${deno}` : `Node ${node}`;
+  const message = `sim/node needs ${name}, which ${runtime} lacks. It works on Node 20, 22, 24 and 26`;
+  return new AnyEventError('ENOTSUP', message, { cause });
+}
+
+function binding<T = Members>(name: string, members: string): T {
+  const { noDeprecation } = process;
+  // The property cannot be set if a flag has set it.
+  if (!noDeprecation) process.noDeprecation = true;
+  try {
+    return need(`process.binding('${name}')`, () => Reflect.get(process, 'binding')(name), members);
+  } finally {
+    if (!noDeprecation) Reflect.deleteProperty(process, 'noDeprecation');
+  }
+}
+
+function nativeClass<T = object>(name: string, owner: Members, methods: string): Private.NativeClass<T> {
+  need(name, () => (owner[name] as Private.NativeClass).prototype, methods);
+  return owner[name] as Private.NativeClass<T>;
+}
+
+function symbolOf(owner: object, name: string): symbol {
+  return need(`Symbol(${name})`, () => Object.getOwnPropertySymbols(owner).find((key) => key.description === name));
+}
+
+/** The first async resource of this type that `make` makes. */
+function resourceOf<T = Members>(type: string, make: () => void, members: string): T {
+  const find = (): unknown => {
+    let found: unknown;
+    const hook = createHook({
+      init(_id, kind, _trigger, resource): void {
+        if (kind === type) found ??= resource;
+      },
+    }).enable();
+    try {
+      make();
+    } finally {
+      hook.disable();
+    }
+    return found;
+  };
+  return need(`async_hooks' ${type}`, find, members);
+}
+
+// Streams: a JSStream stands in for a socket's TCP handle.
+
+export const JSStream = nativeClass<Private.NativeStream>(
+  'JSStream',
+  binding('js_stream', 'JSStream'),
+  'onread readBuffer emitEOF finishWrite finishShutdown writeBuffer useUserBuffer',
+);
+/** Where C++ leaves the outcome of the latest read or write. */
+export const streamWrap = binding<
+  Record<'kReadBytesOrError' | 'kBytesWritten' | 'kLastWriteWasAsync', number> & { streamBaseState: Int32Array }
+>('stream_wrap', 'streamBaseState kReadBytesOrError kBytesWritten kLastWriteWasAsync');
+export const TCP = nativeClass('TCP', binding('tcp_wrap', 'TCP'), 'open bind bind6 listen connect connect6');
+export const { UV_TCP_IPV6ONLY } = need<{ UV_TCP_IPV6ONLY: number }>(
+  "tcp_wrap's constants",
+  () => binding('tcp_wrap', 'constants').constants,
+  'UV_TCP_IPV6ONLY',
+);
+export const Pipe = nativeClass('Pipe', binding('pipe_wrap', 'Pipe'), 'bind listen connect');
+export const kReinitializeHandle = symbolOf(net.Socket.prototype, 'kReinitializeHandle');
+need('net.Socket', () => net.Socket.prototype, '_handle');
+need('net.Server', () => new net.Server(), '_handle _connections _listen2');
+need('tls.TLSSocket', () => tls.TLSSocket.prototype, '_wrapHandle');
+
+// Datagrams and names: the handles stay, and their methods are replaced.
+
+export const UDP = nativeClass<Private.UdpHandle>(
+  'UDP',
+  binding('udp_wrap', 'UDP'),
+  'open bind bind6 connect connect6 disconnect send send6 recvStart recvStop getsockname getpeername bufferSize close',
+);
+export const cares = binding('cares_wrap', 'getaddrinfo getnameinfo');
+export const ChannelWrap = nativeClass('ChannelWrap', cares, 'queryA queryAny queryPtr getHostByAddr');
+export const GetAddrInfoReqWrap = nativeClass('GetAddrInfoReqWrap', cares, '');
+export const GetNameInfoReqWrap = nativeClass('GetNameInfoReqWrap', cares, '');
+
+// Timers. They are made through other parts of Node, as a test may have faked the global functions.
+
+const timed = new net.Socket();
+resourceOf('Timeout', () => timed.setTimeout(1), '_idleTimeout _idleStart _onTimeout _timerArgs _repeat _destroyed');
+timed.destroy();
+export const immediatePrototype: object = Object.getPrototypeOf(
+  resourceOf(
+    'Immediate',
+    () => void process.getBuiltinModule('node:timers/promises').scheduler.yield(),
+    '_onImmediate _argv _destroyed',
+  ),
+);
+
+// HTTP
+
+const server = http.createServer();
+const wire = new PassThrough();
+server.emit('listening');
+server.emit('connection', wire);
+const parser = need<object>("a socket's parser", () => Reflect.get(wire, 'parser'), 'incoming _consumed');
+export const HTTPParser = need<Private.NativeClass<Private.HttpParser> & { kOnMessageBegin: number }>(
+  'HTTPParser',
+  () => parser.constructor,
+  'kOnMessageBegin',
+);
+need('HTTPParser', () => HTTPParser.prototype, 'initialize free close unconsume remove');
+const connections = Reflect.get(server, symbolOf(server, 'http.server.connections'));
+export const connectionsListPrototype = need<Private.ConnectionsList>(
+  'ConnectionsList',
+  () => Object.getPrototypeOf(connections),
+  'all idle active expired',
+);
+wire.destroy();
+server.close();
+need('http.OutgoingMessage', () => new http.OutgoingMessage(), '_storeHeader _header');
+need('http.Agent', () => new http.Agent(), 'addRequest totalSocketCount');
+need("a Readable's state", () => Reflect.get(wire, '_readableState'), 'sync');
+/** The stream or socket that a handle belongs to. */
+export const ownerSymbol = symbolOf(
+  resourceOf('ZLIB', () => zlib.createInflate().close(), ''),
+  'owner_symbol',
+);
+/** The source of the copy of undici that is behind `fetch`. */
+export const undiciSource = need<string>(
+  "Node's own undici",
+  () => binding('natives', '')['internal/deps/undici/undici'],
+);
+
+// The thread pool
+
+export const fsBinding = binding('fs', 'FSReqCallback kUsePromises FileHandle openFileHandle');
+export const FSReqCallback = nativeClass<Private.NativeRequest>('FSReqCallback', fsBinding, '');
+export const FileHandle = nativeClass<Private.NativeFileHandle>('FileHandle', fsBinding, 'fd close');
+/** Node 26 has classes for jobs of several steps. */
+export const fileJobs = Object.keys(fsBinding)
+  .filter((name) => name.endsWith('Job'))
+  .map((name) => nativeClass(name, fsBinding, 'run'));
+export const dirHandlePrototype: object = Object.getPrototypeOf(
+  resourceOf('DIRHANDLE', () => fs.opendirSync(dirname(process.execPath)).closeSync(), 'read close'),
+);
+const zlibBinding = binding('zlib', 'Zlib');
+/** One for each family of formats. */
+export const zlibClasses = Object.keys(zlibBinding)
+  .filter((name) => /^(Zlib|Brotli|Zstd)/.test(name))
+  .map((name) => nativeClass<Private.ZlibHandle>(name, zlibBinding, 'init write writeSync'));
+
+// What is refused, below the public functions, which a module may have kept from before the import.
+
+export const ChildHandle = nativeClass('Process', binding('process_wrap', 'Process'), 'spawn');
+export const spawnSync = binding('spawn_sync', 'spawn');

@@ -1,0 +1,85 @@
+// The shapes of what private-api.ts finds. Functions of libuv return 0, or a negative error number.
+import type { Server, Socket } from 'node:net';
+
+/** A class whose prototype is patched. */
+export interface NativeClass<Instance = object> {
+  new (): Instance;
+  readonly prototype: Instance;
+}
+
+/** A call to libuv that is under way. */
+export interface NativeRequest {
+  oncomplete?: ((...outcome: unknown[]) => void) | undefined;
+}
+
+export interface SocketName {
+  address?: string;
+  family?: string;
+  port?: number;
+}
+
+/** A stream that C++ can read and write, and whose other side is JavaScript. */
+export interface NativeStream {
+  onread(): void;
+  readBuffer(bytes: Uint8Array): void;
+  emitEOF(): void;
+  finishWrite(request: object, status: number): void;
+  finishShutdown(request: object, status: number): void;
+  /** From Node 24 on, `request` may be null, and a write that has to wait gives one back. */
+  writeBuffer(request: object | null, bytes: Uint8Array): number | object;
+  useUserBuffer(buffer: Uint8Array): void;
+}
+
+/** TLS over another handle. */
+export interface TlsHandle {
+  onread(): void;
+  _parent?: TlsHandle;
+}
+
+export type SocketInside = Socket & { _handle: TlsHandle | null; _peername: SocketName | null };
+export type ServerInside = Server & { _handle: object | null; _connections: number };
+
+export interface UdpHandle {
+  onmessage(size: number, handle: UdpHandle, bytes: Buffer, from: SocketName): void;
+  close(): void;
+}
+
+export interface TimeoutInside extends Pick<NodeJS.Timeout, 'close' | 'refresh'> {
+  /** The delay, or -1 once it is cleared. */
+  _idleTimeout: number;
+  /** Set whenever it joins one of Node's lists. */
+  _idleStart: number | null;
+  _onTimeout: ((...args: unknown[]) => void) | null | undefined;
+  _timerArgs: unknown[] | undefined;
+  _repeat: number | null;
+  _destroyed: boolean;
+}
+
+export interface ImmediateInside {
+  _onImmediate: (...args: unknown[]) => void;
+  _argv: unknown[] | undefined;
+  _destroyed: boolean;
+}
+
+export interface HttpParser {
+  [callback: number]: unknown;
+  incoming: object | null;
+  _consumed: boolean;
+  unconsume(): void;
+  remove(): void;
+  close(): void;
+}
+
+export interface ConnectionsList {
+  active(): HttpParser[];
+}
+
+export interface ZlibHandle {
+  onerror(...failure: unknown[]): void;
+  writeSync(...args: unknown[]): void;
+}
+
+export interface NativeFileHandle {
+  readonly fd: number;
+  close(): Promise<void>;
+}

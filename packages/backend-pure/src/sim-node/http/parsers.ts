@@ -1,0 +1,74 @@
+import { here, type Life } from '../base/life.js';
+import { type Real, route, wrap } from '../base/patch.js';
+import { connectionsListPrototype, HTTPParser } from '../base/private-api.js';
+import type { ConnectionsList, HttpParser } from '../base/private-types.js';
+
+/** A parser's service on one connection of a machine. Afterwards it returns to a pool that all share. */
+interface Service {
+  readonly serial: number;
+  readonly forget: () => void;
+  /** When the current request began. Infinity once it has been reported as expired. */
+  began: number;
+  /** The request before it. The parser has that until the next one's head is whole. */
+  previous: object | null;
+}
+
+const services = new WeakMap<HttpParser, Service>();
+let serials = 0;
+
+export function simulateParsers(): void {
+  const parsers = HTTPParser.prototype;
+  route(parsers, 'initialize', initialize);
+  wrap(parsers, 'remove', function (this: HttpParser, real) {
+    services.get(this)?.forget();
+    services.delete(this);
+    real();
+  });
+  // It only tells async_hooks. On Node 20 and 22 the rest of the callback, such as an 'upgrade', would lose its machine.
+  wrap(parsers, 'free', (real) => here() || real());
+
+  // C++ would judge `headersTimeout` and `requestTimeout` by the real clock, and list idle parsers by their addresses.
+  route(connectionsListPrototype, 'expired', expired);
+  const age = (parser: HttpParser): number => services.get(parser)?.serial ?? 0;
+  for (const name of ['all', 'idle', 'active']) {
+    route(connectionsListPrototype, name, (_life, real) => (real() as HttpParser[]).sort((a, b) => age(a) - age(b)));
+  }
+}
+
+function initialize(this: HttpParser, life: Life, real: Real, ...args: unknown[]): void {
+  real(...args);
+  services.get(this)?.forget();
+  const service: Service = {
+    serial: ++serials,
+    forget: life.afterEnd(() => services.get(this) === service && discard(this)),
+    began: life.host.now(),
+    previous: null,
+  };
+  services.set(this, service);
+  this[HTTPParser.kOnMessageBegin] ??= (): void => {
+    service.began = life.host.now();
+    service.previous = this.incoming;
+  };
+}
+
+/** A parser that is not closed is never collected, and would keep its server and the whole life in memory. */
+function discard(parser: HttpParser): void {
+  if (parser._consumed) parser.unconsume();
+  parser.remove();
+  parser.close();
+  // Code that destroys the socket later must not return it to the pool.
+  const socket: { parser?: unknown } | null = Reflect.get(parser, 'socket');
+  if (socket?.parser === parser) socket.parser = null;
+}
+
+function expired(this: ConnectionsList, life: Life, _real: Real, forHead: number, forRequest: number): HttpParser[] {
+  return this.active().filter((parser) => {
+    const service = services.get(parser);
+    if (!service) return false;
+    const hasHead = parser.incoming !== null && parser.incoming !== service.previous;
+    const limits = (hasHead ? [forRequest] : [forHead, forRequest]).filter((limit) => limit > 0);
+    if (life.host.now() - service.began <= Math.min(...limits)) return false;
+    service.began = Infinity;
+    return true;
+  });
+}

@@ -1,0 +1,48 @@
+// How libuv reports errors and addresses.
+import { getSystemErrorMap } from 'node:util';
+import type { InetAddress } from '@anyevent/core/backend';
+import type { SocketName } from '../base/private-types.js';
+
+const NUMBERS = new Map([...getSystemErrorMap()].map(([number, [code]]) => [code, number]));
+
+export function errno(code: string): number {
+  return NUMBERS.get(code) ?? errno('EINVAL');
+}
+
+export function errnoOf(error: unknown): number {
+  return errno(String((error as { code?: unknown }).code));
+}
+
+/** What `call` returns, or the number of the error that it throws. */
+export function attempt(call: () => number): number {
+  try {
+    return call();
+  } catch (error) {
+    return errnoOf(error);
+  }
+}
+
+export function socketName({ host, port }: InetAddress): SocketName {
+  return { address: host, family: host.includes(':') ? 'IPv6' : 'IPv4', port };
+}
+
+/** Answers `getsockname` or `getpeername`. */
+export function fillName(name: SocketName, address: InetAddress | undefined): number {
+  if (!address) return errno('ENOTCONN');
+  Object.assign(name, socketName(address));
+  return 0;
+}
+
+/** The Reply for a call that the simulated kernel answers before it returns. */
+export function atOnce<T>(call: (reply: { resolve(value: T): void; reject(error: unknown): void }) => unknown): T {
+  let result: T | undefined;
+  call({
+    resolve(value): void {
+      result = value;
+    },
+    reject(error): void {
+      throw error;
+    },
+  });
+  return result as T;
+}

@@ -1,0 +1,98 @@
+// Wherever node:net or node:tls would make a real handle for a machine, it gets a simulated one.
+import net from 'node:net';
+import tls from 'node:tls';
+import type { Life } from '../base/life.js';
+import { onResource, type Real, route } from '../base/patch.js';
+import { kReinitializeHandle, ownerSymbol, Pipe, TCP, UV_TCP_IPV6ONLY } from '../base/private-api.js';
+import type { NativeRequest, ServerInside, SocketInside, TlsHandle } from '../base/private-types.js';
+import { ServerHandle } from './server-handle.js';
+import { errno } from './system-calls.js';
+import { TcpHandle } from './tcp-handle.js';
+
+type Listen = [host: string | null, port: number | null, family: number, backlog: number, fd?: number, flags?: number];
+
+const isInstance = Function.prototype[Symbol.hasInstance];
+
+export function simulateTcp(): void {
+  const sockets = net.Socket.prototype;
+  route(sockets, 'connect', connect);
+  for (const owner of [sockets, tls.TLSSocket.prototype]) route(owner, kReinitializeHandle, tryNextAddress);
+  route(tls.TLSSocket.prototype, '_wrapHandle', wrapInTls);
+  route(net.Server.prototype, '_listen2', listen);
+  for (const name of ['_write', '_writev']) route(sockets, name, write);
+  for (const type of ['WRITEWRAP', 'SHUTDOWNWRAP']) onResource(type, silenceAtEnd);
+  // `resetAndDestroy` asks.
+  Object.defineProperty(TCP, Symbol.hasInstance, {
+    value: (handle: unknown) => handle instanceof TcpHandle || isInstance.call(TCP, handle),
+    configurable: true,
+  });
+
+  // However a machine has come by a real handle, it is of no use.
+  const refused = (): number => errno('ENOTSUP');
+  for (const name of ['open', 'bind', 'bind6', 'listen', 'connect', 'connect6']) route(TCP.prototype, name, refused);
+  for (const name of ['bind', 'listen', 'connect']) route(Pipe.prototype, name, refused);
+}
+
+function simulatedBelow(handle: TlsHandle | null | undefined): TcpHandle | undefined {
+  return !handle || handle instanceof TcpHandle ? (handle ?? undefined) : simulatedBelow(handle._parent);
+}
+
+function connect(this: SocketInside, life: Life, real: Real, ...args: unknown[]): unknown {
+  if (!this._handle || this.destroyed) {
+    this._handle = null;
+    this._peername = null;
+    Reflect.get(net.Socket.prototype, kReinitializeHandle).call(this, new TcpHandle(life));
+  }
+  return real(...args);
+}
+
+/** When a name has several addresses, each attempt comes with a new real handle. */
+function tryNextAddress(life: Life, real: Real, handle: TlsHandle & { close(): void }): unknown {
+  if (simulatedBelow(handle)) return real(handle);
+  handle.close();
+  return real(new TcpHandle(life));
+}
+
+function wrapInTls(
+  this: object,
+  life: Life,
+  real: Real,
+  socket: unknown,
+  given?: TlsHandle,
+  ...rest: unknown[]
+): unknown {
+  const handle = given ?? Object.assign(new TcpHandle(life), { [ownerSymbol]: this });
+  const secure = real(socket, handle, ...rest) as TlsHandle;
+  const below = simulatedBelow(handle);
+  if (below) below.top = secure;
+  return secure;
+}
+
+function write(this: SocketInside, life: Life, real: Real, ...args: unknown[]): unknown {
+  const handle = simulatedBelow(this._handle);
+  if (handle) life.checkSameRun(handle.life);
+  return real(...args);
+}
+
+/** A write that is cancelled by the end of its life tells nobody. One to a real descriptor, such as stdout, goes on. */
+function silenceAtEnd(life: Life, request: NativeRequest & { handle?: { fd: number } }): void {
+  let { oncomplete } = request;
+  Object.defineProperty(request, 'oncomplete', {
+    get: () => (life.alive || (request.handle?.fd ?? -1) >= 0 ? oncomplete : () => {}),
+    set(callback: NativeRequest['oncomplete']): void {
+      oncomplete = callback;
+    },
+  });
+}
+
+function listen(this: ServerInside, life: Life, real: Real, ...args: Listen): unknown {
+  if (this._handle) return real(...args);
+  const [given, port, family, backlog, fd, flags = 0] = args;
+  const isPort = typeof fd !== 'number' && port !== -1;
+  const host = isPort ? given || '::' : given;
+  // A server that outlasts its life can listen again in the next.
+  const forget = life.atEnd(() => Object.assign(this, { _handle: null, _connections: 0 }));
+  const at = isPort ? { host: host as string, port: port ?? 0 } : undefined;
+  this._handle = new ServerHandle(life, at, (flags & UV_TCP_IPV6ONLY) !== 0, forget);
+  return real(host, port, given ? family : 6, backlog, fd, flags);
+}

@@ -1,0 +1,112 @@
+import type { Stream, Watcher } from '@anyevent/core/backend';
+import type { Life } from '../base/life.js';
+import { attempt, errno } from './system-calls.js';
+
+/** A write, or with no bytes the shutdown. */
+interface Request {
+  bytes: Uint8Array | undefined;
+  readonly done: (status: number) => void;
+}
+
+/** Writes to a stream as libuv does: at once as far as there is room, and the rest in order. */
+export class Writing {
+  /** All bytes that it was given. */
+  total = 0;
+  private readonly life: Life;
+  private readonly queue: Request[] = [];
+  /** The `done` of each request that has yet to hear. */
+  private readonly unanswered = new Set<(status: number) => void>();
+  private stream: Stream | undefined;
+  private watcher: Watcher | undefined;
+
+  constructor(life: Life) {
+    this.life = life;
+  }
+
+  get queuedBytes(): number {
+    return this.queue.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0);
+  }
+
+  attach(stream: Stream): void {
+    this.stream = stream;
+    if (this.queue.length > 0) this.watch();
+  }
+
+  /** How many of the bytes it could send right now, or an error's number. */
+  tryWrite(bytes: Uint8Array): number {
+    const taken = this.queue.length > 0 ? 0 : this.send(bytes);
+    this.total += Math.max(taken, 0);
+    return taken;
+  }
+
+  /** `done` is called in a later turn, unless this gives an error's number. */
+  write(bytes: Uint8Array, done: (status: number) => void): number {
+    const taken = this.tryWrite(bytes);
+    if (taken < 0) return taken;
+    this.total += bytes.length - taken;
+    const answer = this.owe(done);
+    if (taken === bytes.length && this.queue.length === 0) {
+      this.life.later('pending', () => answer(0));
+    } else {
+      this.queue.push({ bytes: bytes.subarray(taken), done: answer });
+      this.watch();
+    }
+    return 0;
+  }
+
+  shutdown(done: (status: number) => void): void {
+    this.queue.push({ bytes: undefined, done: this.owe(done) });
+    this.life.later('pending', () => this.flush());
+  }
+
+  /** Sends no more. `cancel` must follow. */
+  close(): void {
+    this.queue.length = 0;
+    this.watcher?.stop();
+  }
+
+  cancel(): void {
+    for (const answer of this.unanswered) answer(errno('ECANCELED'));
+  }
+
+  /** C++ never frees a request that gets no answer, so the end of the life gives one. A second would crash it. */
+  private owe(done: (status: number) => void): (status: number) => void {
+    const answer = (status: number): void => {
+      if (!this.unanswered.delete(answer)) return;
+      forget();
+      done(status);
+    };
+    const forget = this.life.afterEnd(() => answer(errno('ECANCELED')));
+    this.unanswered.add(answer);
+    return answer;
+  }
+
+  private send(bytes: Uint8Array): number {
+    return attempt(() => (this.life.alive ? (this.stream?.write(bytes) ?? 0) : 0));
+  }
+
+  private watch(): void {
+    this.watcher ??= this.stream?.watch('w', (watcher) => {
+      watcher.stop();
+      this.watcher = undefined;
+      this.life.later('poll', () => this.flush());
+    });
+  }
+
+  /** Ends one request at most, so that its ticks run before the next. */
+  private flush(): void {
+    const [request] = this.queue;
+    if (!request || !this.stream) return;
+    const taken = request.bytes ? this.send(request.bytes) : 0;
+    if (!request.bytes) {
+      this.stream.shutdown();
+    } else if (taken >= 0 && taken < request.bytes.length) {
+      request.bytes = request.bytes.subarray(taken);
+      this.watch();
+      return;
+    }
+    this.queue.shift();
+    if (this.queue.length > 0) this.life.later('pending', () => this.flush());
+    request.done(Math.min(taken, 0));
+  }
+}

@@ -1,0 +1,45 @@
+import crypto from 'node:crypto';
+import type { Life } from '../base/life.js';
+import { methodsOf, type Real, route } from '../base/patch.js';
+import { awaitInTurn } from './jobs.js';
+
+/** Those that use the thread pool if they are given a callback. Not every Node has them all. */
+const WITH_CALLBACK = [
+  'argon2',
+  'checkPrime',
+  'decapsulate',
+  'diffieHellman',
+  'encapsulate',
+  'generateKey',
+  'generateKeyPair',
+  'generatePrime',
+  'hkdf',
+  'pbkdf2',
+  'scrypt',
+  'sign',
+  'verify',
+];
+
+export function simulateCryptoJobs(): void {
+  for (const name of WITH_CALLBACK) if (name in crypto) route(crypto, name, withCallback);
+  const subtle: object = Object.getPrototypeOf(crypto.webcrypto.subtle);
+  for (const name of methodsOf(subtle)) {
+    route(subtle, name, (life, real, ...args: unknown[]) => awaitInTurn(life, () => real(...args) as Promise<unknown>));
+  }
+}
+
+function withCallback(life: Life, real: Real, ...args: unknown[]): unknown {
+  const callback = args.at(-1);
+  if (typeof callback !== 'function') return real(...args);
+  const start = (): Promise<unknown[]> => {
+    let finish: (outcome: unknown[]) => void;
+    const finished = new Promise<unknown[]>((resolve) => {
+      finish = resolve;
+    });
+    // Not inside the promise, so that bad arguments throw.
+    real(...args.slice(0, -1), (...outcome: unknown[]) => finish(outcome));
+    return finished;
+  };
+  void awaitInTurn(life, start).then((outcome) => life.guard(() => callback(...outcome)));
+  return undefined;
+}

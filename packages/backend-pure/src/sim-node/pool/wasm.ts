@@ -1,0 +1,47 @@
+// V8 compiles WebAssembly on threads of its own, and only the first time. undici's HTTP parser is such a module.
+import { here, type Life } from '../base/life.js';
+import { wrap } from '../base/patch.js';
+
+interface Wasm {
+  Module: new (bytes: unknown, ...options: unknown[]) => object;
+  Instance: new (module: object, imports: unknown) => object;
+}
+
+/** Undefined under `--jitless`. */
+const wasm: Wasm | undefined = Reflect.get(globalThis, 'WebAssembly');
+
+/** What code outside is waiting for. */
+const compiling = new Set<Promise<unknown>>();
+
+export function simulateWasm(): void {
+  if (!wasm) return;
+  const { Module, Instance } = wasm;
+  const synchronously = {
+    compile: async (bytes: unknown, ...options: unknown[]) => new Module(bytes, ...options),
+    async instantiate(source: unknown, imports?: unknown, ...options: unknown[]): Promise<object> {
+      if (source instanceof Module) return new Instance(source, imports);
+      const module = new Module(source, ...options);
+      return { module, instance: new Instance(module, imports) };
+    },
+  };
+  for (const [name, simulated] of Object.entries(synchronously)) {
+    wrap(wasm, name, (real, ...args: [unknown, ...unknown[]]) =>
+      here() ? simulated(...args) : follow(real(...args) as Promise<unknown>),
+    );
+  }
+}
+
+function follow(result: Promise<unknown>): Promise<unknown> {
+  const followed = result.finally(() => compiling.delete(result));
+  compiling.add(result);
+  return followed;
+}
+
+/** A module that was imported just before the run may still be compiling. Virtual time waits for it. */
+export function waitForWasm(life: Life): void {
+  if (compiling.size === 0) return;
+  const finish = async (): Promise<void> => {
+    while (compiling.size > 0) await Promise.allSettled(compiling);
+  };
+  life.host.doRealWork<void>((reply) => void finish().then(reply.resolve), { resolve: () => {}, reject: () => {} });
+}

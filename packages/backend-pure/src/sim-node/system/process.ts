@@ -1,0 +1,41 @@
+// What a machine takes for its own process is the test runner's.
+import os from 'node:os';
+import { here, outside } from '../base/life.js';
+import { route } from '../base/patch.js';
+
+const UNCAUGHT = ['uncaughtException', 'unhandledRejection'];
+const CONSOLE = ['debug', 'dir', 'error', 'info', 'log', 'table', 'trace', 'warn'];
+
+export function simulateProcess(): void {
+  route(process, 'emit', (life, real, name: string, ...args: unknown[]) => {
+    if (name === 'uncaughtExceptionMonitor') return false;
+    if (!UNCAUGHT.includes(name)) return real(name, ...args);
+    life.host.uncaught(args[0]);
+    return true;
+  });
+  // Node reports what a microtask throws only after it has left the microtask's context.
+  route(globalThis, 'queueMicrotask', (life, real, task: unknown) =>
+    real(typeof task === 'function' ? () => life.guard(task as () => void) : task),
+  );
+
+  // A service's handler for SIGTERM would pile up, and take the runner's signals. SIGWINCH is for process.stdout.
+  (process as NodeJS.EventEmitter).on('newListener', (name: string, listener: () => void) => {
+    if (name !== 'SIGWINCH') here()?.atEnd(() => process.off(name, listener));
+  });
+
+  // A runner collects output with timers and messages of its own.
+  for (const name of CONSOLE) route(console, name, (_life, real, ...args: unknown[]) => outside(() => real(...args)));
+
+  // Garbage collection comes when it likes. `fetch` would then close the connection of a response that nobody has read.
+  route(FinalizationRegistry.prototype, 'register', () => undefined);
+
+  route(os, 'hostname', (life) => life.machine.name);
+  route(os, 'networkInterfaces', (life) => ({
+    lo: [networkInterface('127.0.0.1', true)],
+    eth0: [networkInterface(life.machine.ip, false)],
+  }));
+}
+
+function networkInterface(address: string, internal: boolean): os.NetworkInterfaceInfo {
+  return { address, netmask: '255.0.0.0', family: 'IPv4', mac: '00:00:00:00:00:00', internal, cidr: `${address}/8` };
+}

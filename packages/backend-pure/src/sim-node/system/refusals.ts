@@ -1,0 +1,36 @@
+import childProcess from 'node:child_process';
+import cluster from 'node:cluster';
+import fs from 'node:fs';
+import threads from 'node:worker_threads';
+import { here } from '../base/life.js';
+import { notSimulated, refuse, replace } from '../base/patch.js';
+import { ChildHandle, spawnSync } from '../base/private-api.js';
+
+/** What would run beside the simulation, wait for the real world, or end the runner. Not every Node has them all. */
+const REFUSED: [module: string, owner: object, names: string[]][] = [
+  ['child_process', childProcess, ['exec', 'execFile', 'execFileSync', 'execSync', 'fork', 'spawn', 'spawnSync']],
+  // In a worker of a cluster, the primary would listen for it.
+  ['cluster', cluster, ['fork', '_getServer']],
+  ['fs', fs, ['watch', 'watchFile']],
+  ['fs.promises', fs.promises, ['watch']],
+  ['process', process, ['abort', 'execve', 'exit', 'kill']],
+];
+
+export function refuseTheRest(): void {
+  for (const [module, owner, names] of REFUSED) {
+    for (const name of names) if (name in owner) refuse(owner, name, `${module}.${name}`);
+  }
+  refuse(ChildHandle.prototype, 'spawn', 'child_process.spawn');
+  refuse(spawnSync, 'spawn', 'child_process.spawnSync');
+  if (process.features.inspector) refuse(process.getBuiltinModule('node:inspector'), 'open', 'inspector.open');
+
+  const Worker: typeof threads.Worker = new Proxy(threads.Worker, {
+    construct(target, args, newTarget): object {
+      const life = here();
+      if (life) throw notSimulated(life, 'new Worker');
+      return Reflect.construct(target, args, newTarget);
+    },
+  });
+  replace(threads.Worker.prototype, 'constructor', Worker);
+  replace(threads, 'Worker', Worker);
+}

@@ -1,0 +1,123 @@
+// A CommonJS loader with a cache for each life. Node still finds the files. Each is compiled once, and run once a life.
+import { readFileSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { dirname, extname } from 'node:path';
+import { compileFunction, constants } from 'node:vm';
+import { AnyEventError, checkName } from '@anyevent/core/backend';
+import { here, type Life, outside, perLife } from '../base/life.js';
+import { globalOf, usesDispatcher } from '../http/dispatchers.js';
+
+type Module = Pick<NodeJS.Module, 'id' | 'filename' | 'path' | 'paths' | 'loaded' | 'children' | 'exports'> & {
+  parent: Module | undefined;
+  require: NodeJS.Require;
+};
+
+/** Fills in `module.exports`. */
+type Body = (module: Module, life: Life) => void;
+
+const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
+
+/** By file name. Undefined for what only Node can load: ES modules, addons and TypeScript. */
+const bodies = new Map<string, Body | undefined>();
+const cacheOf = perLife((): Record<string, Module> => Object.create(null));
+
+function compile(filename: string): Body | undefined {
+  const extension = extname(filename);
+  if (/^\.(node|mjs|[cm]?ts)$/.test(extension)) return undefined;
+  const source = readFileSync(filename, 'utf8').replace(/^\uFEFF/, '');
+  if (extension === '.json') {
+    return (module) => {
+      module.exports = JSON.parse(source);
+    };
+  }
+  const hasOwnGlobal = usesDispatcher(source);
+  try {
+    const run = compileFunction(source, hasOwnGlobal ? [...PARAMETERS, 'globalThis'] : PARAMETERS, {
+      filename,
+      importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+    });
+    return (module, life) => {
+      const args = [module.exports, module.require, module, filename, module.path];
+      run.apply(module.exports, hasOwnGlobal ? [...args, globalOf(life)] : args);
+    };
+  } catch (error) {
+    // Either it is an ES module, or Node will report the mistake.
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+/** Finds and loads modules from one place. All lives share it. */
+class Origin {
+  private static readonly all = new Map<string, Origin>();
+  readonly real: NodeJS.Require;
+  private readonly filenames = new Map<string, string>();
+
+  private constructor(from: string | URL) {
+    this.real = createRequire(from);
+  }
+
+  static at(from: string | URL): Origin {
+    const origin = Origin.all.get(String(from)) ?? new Origin(from);
+    Origin.all.set(String(from), origin);
+    return origin;
+  }
+
+  load(life: Life, id: string, parent?: Module): unknown {
+    checkName('id', id);
+    if (isBuiltin(id)) return this.real(id);
+    const filename = this.filenames.get(id) ?? this.real.resolve(id);
+    this.filenames.set(id, filename);
+    const cached = cacheOf(life)[filename];
+    if (cached) return cached.exports;
+    if (!bodies.has(filename)) bodies.set(filename, compile(filename));
+    const body = bodies.get(filename);
+    if (body) return run(life, filename, body, parent);
+    // What is shared loads outside, so that it is the same in the first run as in later ones.
+    const shared: unknown = outside(() => this.real(filename));
+    if (parent || filename.endsWith('.node')) return shared;
+    throw new AnyEventError(
+      'ENOTSUP',
+      `machineRequire loads CommonJS only, which ${filename} is not: import it instead`,
+    );
+  }
+}
+
+function run(life: Life, filename: string, body: Body, parent: Module | undefined): unknown {
+  const cache = cacheOf(life);
+  const origin = Origin.at(filename);
+  const require = Object.assign((id: string) => origin.load(life, id, module), origin.real, { cache });
+  const module: Module = {
+    id: filename,
+    filename,
+    path: dirname(filename),
+    get paths(): string[] {
+      return origin.real.resolve.paths('any') ?? [];
+    },
+    exports: {},
+    loaded: false,
+    children: [],
+    // Some programs start by themselves if they have no parent.
+    parent: parent ?? ({ id: '.', exports: {}, children: [] } as unknown as Module),
+    require: require as unknown as NodeJS.Require,
+  };
+  cache[filename] = module;
+  try {
+    body(module, life);
+  } catch (error) {
+    delete cache[filename];
+    throw error;
+  }
+  module.loaded = true;
+  return module.exports;
+}
+
+/** As `createRequire`, but each life of a machine loads its own copies. CommonJS only. */
+// biome-ignore lint/suspicious/noExplicitAny: as with `require`, the caller knows the type
+export function machineRequire(from: string | URL): (id: string) => any {
+  const origin = Origin.at(from);
+  return (id) => {
+    const life = here();
+    return life ? origin.load(life, id) : origin.real(id);
+  };
+}

@@ -1,0 +1,56 @@
+import { performance } from 'node:perf_hooks';
+import { here, type Life } from '../base/life.js';
+import { replace, route } from '../base/patch.js';
+
+/** No real process sees 0 on these clocks, and caches take it for "never". */
+const HEAD_START = 1;
+const BILLION = 1_000_000_000n;
+
+const uptime = (life: Life): number => life.host.now() + HEAD_START;
+const nanoseconds = (life: Life): bigint => BigInt(Math.round(uptime(life) * 1e6));
+const wallClock = (life: Life): number => Math.floor(life.host.time());
+
+export function simulateClocks(): void {
+  simulateDate();
+  const prototype: object = Object.getPrototypeOf(performance);
+  route(prototype, 'now', uptime);
+  const realOrigin = Object.getOwnPropertyDescriptor(prototype, 'timeOrigin')?.get;
+  Object.defineProperty(prototype, 'timeOrigin', {
+    get(): unknown {
+      const life = here();
+      return life ? life.host.time() - uptime(life) : realOrigin?.call(this);
+    },
+  });
+  route(process, 'uptime', (life) => uptime(life) / 1000);
+  route(process.hrtime, 'bigint', nanoseconds);
+  route(process, 'hrtime', (life, real, since?: [number, number]) => {
+    real(since);
+    const [seconds, rest] = since ?? [0, 0];
+    const elapsed = nanoseconds(life) - BigInt(seconds) * BILLION - BigInt(rest);
+    return [Number(elapsed / BILLION), Number(elapsed % BILLION)];
+  });
+}
+
+function simulateDate(): void {
+  const RealDate = Date;
+  route(RealDate, 'now', wallClock);
+  const VirtualDate: DateConstructor = new Proxy(RealDate, {
+    construct(target, args, newTarget): object {
+      const life = args.length === 0 && here();
+      return Reflect.construct(target, life ? [wallClock(life)] : args, newTarget === VirtualDate ? target : newTarget);
+    },
+    apply: () => new VirtualDate().toString(),
+  });
+  replace(globalThis, 'Date', VirtualDate);
+  replace(RealDate.prototype, 'constructor', VirtualDate);
+  // Without a date, these read the clock themselves.
+  const formats = Intl.DateTimeFormat.prototype;
+  route(formats, 'formatToParts', (life, real, date: unknown = wallClock(life)) => real(date));
+  const realFormat = Object.getOwnPropertyDescriptor(formats, 'format')?.get;
+  Object.defineProperty(formats, 'format', {
+    get(): unknown {
+      const format = realFormat?.call(this);
+      return here() ? (date: unknown = RealDate.now()) => format(date) : format;
+    },
+  });
+}

@@ -1,0 +1,18 @@
+// Each case takes a key and its certificate, and uses node:assert alone, so that any runner on any Node can run it.
+import './kept.js';
+import '@anyevent/backend-pure/sim/node';
+import { cases as agreement } from './agreement/index.js';
+import { cases as closed } from './cases/closed.js';
+import { cases as failures } from './cases/failures.js';
+import { cases as lives } from './cases/lives.js';
+import { cases as pool } from './cases/pool.js';
+import { cases as time } from './cases/time.js';
+
+export const groups = {
+  'the simulation agrees with the real kernel': agreement,
+  'it fails closed': closed,
+  'time and chance': time,
+  'the thread pool': pool,
+  failures,
+  lives,
+};

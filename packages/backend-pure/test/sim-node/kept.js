@@ -1,0 +1,5 @@
+// Imported before sim/node, as by a module that keeps Node's functions.
+import childProcess from 'node:child_process';
+import dns from 'node:dns';
+
+export const kept = { ...childProcess, ...dns.promises };
