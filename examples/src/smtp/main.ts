@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { parseArgs } from 'node:util';
-import { parseHostPort, runCommand } from '@anyevent/core';
+import { parseHostPort } from '@anyevent/core';
+import { makeCertificate } from '../certificate.js';
 import { command, printable } from '../command.js';
 import { sendMail } from './client.js';
 import { mailSink } from './server.js';
@@ -30,13 +31,6 @@ async function send(args: string[]): Promise<void> {
   if (!endpoint || !from || !to) throw new Error(USAGE);
   const tls = plain ? false : { ca: ca && readFileSync(ca) };
   console.log(printable(await sendMail(endpoint, { from, to, subject, text: await text(process.stdin) }, { tls })));
-}
-
-/** A key and a self-signed certificate for loopback, in one PEM text, if openssl is there to make them. */
-async function makeCertificate(): Promise<Uint8Array | undefined> {
-  const request = 'req -x509 -newkey rsa:2048 -nodes -keyout - -subj /CN=sink -addext subjectAltName=IP:127.0.0.1';
-  const made = await runCommand(['openssl', ...request.split(' ')]).catch(() => undefined);
-  return made?.code === 0 ? made.stdout : undefined;
 }
 
 async function demo(): Promise<void> {

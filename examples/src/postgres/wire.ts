@@ -1,0 +1,103 @@
+// How PostgreSQL frames its messages, and the fields inside them (protocol 3.0).
+import { AnyEventError, type Bytes, int, lengthPrefixed, sequence, uint, type Wait } from '@anyevent/core';
+
+/** The body of a coroutine, or a part of one. */
+export type Steps<T> = Generator<Wait, T, unknown>;
+
+/** What a client's first packet starts with. */
+export const OPENING = { startup: 196_608, cancel: 80_877_102, tls: 80_877_103 };
+
+/** A first packet. Every later message has a letter before it. */
+export const packet = lengthPrefixed('u32be', { includesPrefix: true });
+
+export interface Message {
+  type: string;
+  body: Bytes;
+}
+
+const byte = uint('u8');
+
+export const message = sequence(function* () {
+  const type = String.fromCharCode(yield* byte);
+  return { type, body: yield* packet };
+});
+
+export const u16 = (value: number): Uint8Array => toBytes(uint('u16be').encode(value));
+export const i32 = (value: number): Uint8Array => toBytes(int('i32be').encode(value));
+export const toBytes = (data: Uint8Array | string): Uint8Array => (typeof data === 'string' ? Buffer.from(data) : data);
+export const join = (parts: readonly Uint8Array[]): Uint8Array => Buffer.concat(parts);
+
+export function encode(type: string, ...fields: Uint8Array[]): Uint8Array {
+  const body = join(fields);
+  return join([toBytes(type), i32(body.length + 4), body]);
+}
+
+/** Text that ends in a NUL. One inside it would end it early, and the rest would pass for further fields. */
+export function cString(text: string, name = 'text'): Uint8Array {
+  if (typeof text !== 'string' || text.includes('\0') || !text.isWellFormed()) {
+    throw new TypeError(`${name} must be a string with no NUL and no lone surrogate`);
+  }
+  return toBytes(`${text}\0`);
+}
+
+/** Their count, and then the items. */
+export const list = (items: readonly Uint8Array[]): Uint8Array => join([u16(items.length), ...items]);
+
+/** Its length, and then a value. SQL's NULL has the length -1. */
+export const sized = (value: Uint8Array | null): Uint8Array => (value ? join([i32(value.length), value]) : i32(-1));
+
+export function malformed(problem: string): AnyEventError {
+  return new AnyEventError('EBADMSG', `not PostgreSQL's protocol: ${problem}`, { fatal: true });
+}
+
+const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+export const toText = (bytes: Uint8Array): string => utf8.decode(bytes);
+
+/** Takes the fields of a message's body in turn. */
+export class Fields {
+  readonly #body: Buffer;
+  #offset = 0;
+
+  constructor(body: Uint8Array) {
+    this.#body = Buffer.from(body.buffer, body.byteOffset, body.length);
+  }
+
+  /** By default, all that are left. */
+  bytes(length = this.#body.length - this.#offset): Buffer {
+    if (length < 0 || this.#offset + length > this.#body.length) throw malformed('a message ends inside a field');
+    this.#offset += length;
+    return this.#body.subarray(this.#offset - length, this.#offset);
+  }
+
+  i32(): number {
+    return this.bytes(4).readInt32BE();
+  }
+
+  u16(): number {
+    return this.bytes(2).readUInt16BE();
+  }
+
+  /** An error from before the login is in the server's own encoding, and is still worth showing. */
+  cString(): string {
+    const text = this.bytes(this.#body.indexOf(0, this.#offset) - this.#offset).toString();
+    this.bytes(1);
+    return text;
+  }
+
+  /** Strings, up to an empty one. */
+  cStrings(): string[] {
+    const texts: string[] = [];
+    for (let text = this.cString(); text !== ''; text = this.cString()) texts.push(text);
+    return texts;
+  }
+
+  list<T>(item: (index: number) => T): T[] {
+    return Array.from({ length: this.u16() }, (_, index) => item(index));
+  }
+
+  sized(): Buffer | null {
+    const length = this.i32();
+    return length === -1 ? null : this.bytes(length);
+  }
+}
