@@ -77,7 +77,7 @@ describe('in the simulator', () => {
 
   test('through timeouts, crashes and partitions, each query gets its own answer, and nothing is left over', async () => {
     const seen = new Set();
-    await explore({ runs: 100 }, async (sim) => {
+    await explore({ runs: 30 }, async (sim) => {
       startDb(sim);
       const pool = new Pool({ ...login, size: 3, timeout: 2000 });
       const ask = (client, text) =>

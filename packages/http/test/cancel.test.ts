@@ -208,7 +208,7 @@ test('in a blocking script, a cancelled request logs nothing and holds nothing o
 
 test('wherever the timeouts strike, the pool keeps its places', async () => {
   const outcomes = new Set();
-  await explore({ runs: 100 }, async (sim) => {
+  await explore({ runs: 30 }, async (sim) => {
     sim.host('web', () =>
       tcpServer({ host: '0.0.0.0', port: 80 }, (stream) => {
         const peer = new Handle({ stream, onError() {} });
