@@ -4,15 +4,8 @@ import { nodeBackend } from '@anyevent/backend-node';
 import { timer } from '@anyevent/core';
 import { AnyEventError, defineBackend, Loop } from '@anyevent/core/backend';
 import { onTestFinished } from 'vitest';
-
-/** Replaces methods of `target`. Each replacement gets the original first. */
-function patch(target, replacements) {
-  for (const [name, replace] of Object.entries(replacements)) {
-    const original = target[name].bind(target);
-    target[name] = (...args) => replace(original, ...args);
-  }
-  return target;
-}
+import { servingDefects } from './defects-serving.js';
+import { hooks, mapReply, patch } from './patching.js';
 
 const altered = (change) => () => {
   const backend = nodeBackend();
@@ -21,19 +14,6 @@ const altered = (change) => () => {
 };
 
 const driver = (replacements) => altered(({ loop }) => patch(loop.driver, replacements));
-
-const hooks = (capability, replacements) => () => {
-  const { loop, hooks } = nodeBackend();
-  return defineBackend('defective', loop, {
-    ...hooks,
-    [capability]: patch(Object.create(hooks[capability]), replacements),
-  });
-};
-
-const mapReply = (reply, change) => ({
-  resolve: (value) => reply.resolve(change(value)),
-  reject: (error) => reply.reject(error),
-});
 
 /** `replacements` makes those for one stream that a client connects. */
 const tcpStreams = (replacements) =>
@@ -51,6 +31,7 @@ const blocking = (runUntil) => () => {
 };
 
 export const defects = {
+  ...servingDefects,
   'a stream that calls its bytes sent, and fails afterwards': {
     caughtBy: 'lost writes: on a tcp client stream, bytes that die with the reader are reported',
     says: /broke with bytes inside it/,

@@ -52,6 +52,22 @@ export const lifetimes = [
     ends: prints('done'),
   },
   {
+    rule: 'an HTTP server keeps the process alive until it has stopped, and its last reply has left',
+    source: `${STILL_ALIVE}
+      const begun = ae.condvar();
+      const server = await ae.httpServer({}, async () => {
+        begun.send();
+        await stillAlive();
+        console.log('done');
+        return {};
+      });
+      await stillAlive();
+      (await ae.tcpConnect(server.address)).write(Buffer.from('GET / HTTP/1.1\\r\\nHost: a\\r\\n\\r\\n'));
+      await begun;
+      server.stop();`,
+    ends: prints('done'),
+  },
+  {
     rule: 'a WebSocket server keeps the process alive until it stops',
     source: `${STILL_ALIVE}
       const server = await ae.wsServer({}, () => {});

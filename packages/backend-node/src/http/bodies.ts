@@ -41,11 +41,14 @@ export class ResponseBody extends Stream {
   private readonly response: ServerResponse;
   private readonly cut: () => void;
   private unsent = 0;
-  private isWhole = false;
+  /** What is left of a stated length. */
+  private due: number;
+  private isOver = false;
 
-  constructor(loop: Loop, response: ServerResponse, cut: () => void) {
+  constructor(loop: Loop, response: ServerResponse, length: number | undefined, cut: () => void) {
     super(loop);
     this.response = response;
+    this.due = length ?? Infinity;
     this.cut = cut;
     // This sends the head. `flushHeaders` would send it as UTF-8.
     this.pass('', 1);
@@ -53,6 +56,7 @@ export class ResponseBody extends Stream {
 
   /** The client has gone. */
   lose(): void {
+    this.isOver = true;
     this.fail(new AnyEventError('EPIPE', 'the client has gone'));
     this.setSending(false);
   }
@@ -64,17 +68,20 @@ export class ResponseBody extends Stream {
   protected send(bytes: Uint8Array): number {
     const block = Buffer.from(firstBlock(bytes));
     this.pass(block, block.length);
+    this.due -= block.length;
+    // The client may leave as soon as it has the last byte, and that is no going away.
+    if (this.due === 0) this.sendEnd();
     return block.length;
   }
 
   protected sendEnd(): void {
-    this.isWhole = true;
-    this.response.end();
+    if (!this.isOver) this.response.end();
+    this.isOver = true;
   }
 
   /** What was taken goes out before the cut. */
   protected release(): void {
-    if (!this.isWhole && this.unsent === 0) this.cut();
+    if (!this.isOver && this.unsent === 0) this.cut();
   }
 
   private pass(data: string | Buffer, weight: number): void {

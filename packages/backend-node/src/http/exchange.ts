@@ -62,7 +62,7 @@ export class Exchange implements HttpExchange {
   stream(head: ReplyHead): Stream {
     const endsByClosing = head.length === undefined && this.request.httpVersionMinor === 0;
     const cut = (): void => this.carrier.cut(new Error('the body of a reply has failed'), endsByClosing);
-    this.output = new ResponseBody(this.carrier.loop, this.begin(head), cut);
+    this.output = new ResponseBody(this.carrier.loop, this.begin(head), head.length, cut);
     return this.output;
   }
 

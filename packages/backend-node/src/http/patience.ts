@@ -53,10 +53,11 @@ export class Patience {
   look(socket: Socket, expected: Expected, requests: number): number {
     const { bytesRead, writableLength } = socket;
     if (expected !== this.expected || requests !== this.requests || expected === 'nothing') {
-      this.hasHeadBegun = false;
+      // A new connection's time runs from its start.
+      this.hasHeadBegun = requests === 0;
       this.readRounds = 0;
     } else if (bytesRead !== this.bytesRead && (expected === 'body' || !this.hasHeadBegun)) {
-      // A head has its time from its first byte on, however it trickles in.
+      // After an idle spell, a head has its time from its first byte on, however it trickles in.
       this.hasHeadBegun = true;
       this.readRounds = 0;
     } else {

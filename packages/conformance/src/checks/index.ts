@@ -5,7 +5,11 @@ import { capabilityChecks } from './capabilities.js';
 import { descriptorChecks } from './descriptors.js';
 import { dnsChecks } from './dns.js';
 import { handleChecks } from './handle.js';
+import { httpEndingChecks } from './http-endings.js';
+import { httpReplyChecks } from './http-replies.js';
+import { httpRequestChecks } from './http-requests.js';
 import { lostWriteChecks } from './lost-writes.js';
+import { messageChecks } from './messages.js';
 import { optionChecks } from './options.js';
 import { processChecks } from './processes.js';
 import { schedulingChecks } from './scheduling.js';
@@ -41,6 +45,10 @@ export const checks: readonly Check[] = [
   ...tlsChecks,
   ...tlsOptionChecks,
   ...webSocketChecks,
+  ...httpRequestChecks,
+  ...httpReplyChecks,
+  ...httpEndingChecks,
+  ...messageChecks,
   ...blockingChecks,
   ...stallChecks,
   ...threadChecks,

@@ -63,3 +63,11 @@ export function readText(stream: ByteStream, size = Infinity): Future<string> {
     return decode(yield* readAll(stream, size));
   });
 }
+
+/** Waits until `count()` has stood still for a while, and gives it. */
+export function standstill(count: () => number): Future<number> {
+  return coroutine(function* () {
+    for (let before = -1; before !== count(); yield* sleep(200)) before = count();
+    return count();
+  });
+}

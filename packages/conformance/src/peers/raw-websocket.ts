@@ -7,6 +7,7 @@ export const OPCODE = { continuation: 0, text: 1, binary: 2, close: 8, ping: 9, 
 
 export interface Head {
   start: string;
+  /** Repeats are joined. */
   headers: Record<string, string>;
 }
 
@@ -15,12 +16,13 @@ interface Frame {
   payload: Bytes;
 }
 
-const head = sequence<Head>(function* () {
+export const head = sequence<Head>(function* () {
   const start = yield* line();
   const headers: Record<string, string> = {};
   for (let field = yield* line(); field !== ''; field = yield* line()) {
     const colon = field.indexOf(':');
-    headers[field.slice(0, colon).toLowerCase()] = field.slice(colon + 1).trim();
+    const [name, value] = [field.slice(0, colon).toLowerCase(), field.slice(colon + 1).trim()];
+    headers[name] = Object.hasOwn(headers, name) ? `${headers[name]}, ${value}` : value;
   }
   return { start, headers };
 });

@@ -36,11 +36,12 @@ export class Conversation extends BaseWatcher implements MessageListener, InboxL
   readonly inbox: Inbox;
   /** For the server that accepted it. */
   onEnd: ((conversation: Conversation) => void) | undefined = undefined;
-  /** Why it was cut. */
-  error: AnyEventError | undefined = undefined;
   private readonly settings: MessageSettings;
   private readonly heartbeat: Heartbeat | undefined;
   private readonly closure = new Cell<Closure>();
+  /** Why it was cut, or why a message did not get through. */
+  private error: AnyEventError | undefined = undefined;
+  private hasLostOutput = false;
   private isEndAwaited = false;
   private frame: Closure | undefined = undefined;
   /** False while our own close frame waits behind messages. If the connection ends then, it was cut. */
@@ -81,8 +82,16 @@ export class Conversation extends BaseWatcher implements MessageListener, InboxL
     return this.active ? this.link.buffered : 0;
   }
 
+  /** Whether `error` only says that this socket has ended. */
+  gave(error: unknown): boolean {
+    return error !== undefined && (error === this.error || error === this.frame?.error);
+  }
+
   send(message: string | Uint8Array): boolean {
-    if (!this.isOpen) return false;
+    if (!this.isOpen) {
+      this.hasLostOutput = true;
+      return false;
+    }
     this.link.send(message);
     if (!this.active) return false;
     this.sentEver += message.length;
@@ -99,7 +108,8 @@ export class Conversation extends BaseWatcher implements MessageListener, InboxL
 
   drained(signal: AbortSignal | undefined): Future<void> {
     if (signal?.aborted) return Cell.aborted(signal.reason);
-    if (!this.active && (this.error || this.unsent > 0)) return Cell.failed(this.lossError());
+    // Also after a `send` that came too late, or a loop of the two would spin for ever.
+    if (this.hasLostOutput) return Cell.failed(this.lossError());
     if (this.writeBuffered === 0) return Cell.of(undefined);
     this.draining ??= new WaitQueue('a WebSocket to send what it holds');
     return this.draining.join(undefined, signal);
@@ -246,7 +256,8 @@ export class Conversation extends BaseWatcher implements MessageListener, InboxL
   }
 
   private end(closure: Closure): void {
-    this.error = closure.error;
+    this.error = closure.error ?? this.error;
+    this.hasLostOutput ||= closure.error !== undefined || this.unsent > 0;
     this.stop();
     this.inbox.finish(closure.error);
     for (let waiter = this.draining?.shift(); waiter; waiter = this.draining?.shift()) waiter.reject(this.lossError());
@@ -255,7 +266,8 @@ export class Conversation extends BaseWatcher implements MessageListener, InboxL
   }
 
   private lossError(): AnyEventError {
-    return this.error ?? new AnyEventError('EPIPE', 'the WebSocket closed before all was sent');
+    this.error ??= new AnyEventError('EPIPE', 'the WebSocket closed before all was sent');
+    return this.error;
   }
 
   private updateRef(): void {

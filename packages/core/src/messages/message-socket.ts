@@ -18,7 +18,7 @@ export interface MessageSocket extends AsyncIterable<Message>, Disposable {
   readonly closed: Future<{ code: number; reason: string; error?: AnyEventError | undefined }>;
   /** A string goes as one text message, and bytes as one binary one. False above 64 KiB unsent, and once closed. */
   send(message: string | Uint8Array): boolean;
-  /** Ready when nothing is unsent. A cut fails it. */
+  /** Ready when nothing is unsent. It fails after a cut, and if a message could not be sent. */
   drained(options?: Cancellable): Future<void>;
   /** Done after any close frame. A cut fails it. */
   next(options?: Cancellable): Future<IteratorResult<Message, undefined>>;

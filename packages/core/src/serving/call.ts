@@ -33,6 +33,7 @@ export interface Service {
   readonly awaited: Map<Cell<unknown>, number>;
   /** Runs `action` in the server's async context, unless the server's scope is over. */
   enter<Argument>(action: (argument: Argument) => void, argument: Argument): void;
+  callEnded(): void;
   adopt(link: MessageLink, callback: (socket: MessageSocket) => unknown): void;
 }
 
@@ -56,7 +57,6 @@ export class Call implements Task, RequestSource {
     this.exchange = exchange;
     this.request = new Request(this);
     exchange.listener = this;
-    service.loop.addReference();
   }
 
   get secure(): boolean {
@@ -84,7 +84,7 @@ export class Call implements Task, RequestSource {
       this.exchange.body?.close();
       service.loop.post({ run: () => service.enter((reason) => this.abort(reason), this.gone) });
     }
-    service.loop.dropReference();
+    service.callEnded();
   }
 
   /** It is fatal, so that a Handle passes on this very error and not a copy. */
@@ -253,7 +253,7 @@ export class Call implements Task, RequestSource {
     const source = this.exchange.body;
     if (!source) return;
     this.isBodyDropped = true;
-    if (!source.closed) this.body?.breakOff(answeredAlready());
+    if (this.body?.isOver === false) this.body.breakOff(this.gone ?? answeredAlready());
     source.close();
   }
 

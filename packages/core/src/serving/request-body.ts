@@ -13,6 +13,8 @@ export type Blame = (code: 'ENOSPC' | 'EBADMSG', message: string, cause?: unknow
 export class BodyStream extends Stream {
   readonly kind = 'pipe';
   protected readonly hasRoom = true;
+  /** Whether its reader has been given all that it will get. */
+  isOver = false;
   /** Undefined once nothing more is taken from it. */
   #source: Stream | undefined;
   #watcher: Watcher | undefined = undefined;
@@ -25,12 +27,13 @@ export class BodyStream extends Stream {
     this.#source = source;
     this.#limit = size.limit;
     this.#blame = blame;
-    if (!source) this.receiveEnd();
+    if (!source) this.#complete();
     else if (size.declared > size.limit) this.#overflow();
   }
 
   /** No more will come. Reading throws `error` after what has come, unless that was all. */
   breakOff(error: unknown): void {
+    this.isOver = true;
     this.failReads(error);
     this.release();
   }
@@ -56,8 +59,7 @@ export class BodyStream extends Stream {
     try {
       for (let bytes = this.#source?.read(); bytes && bytes !== 'again'; bytes = this.#source?.read()) {
         if (bytes === 'eof') {
-          this.receiveEnd();
-          this.release();
+          this.#complete();
         } else if (!this.#take(bytes)) {
           this.#watcher?.stop();
           this.#watcher = undefined;
@@ -75,6 +77,12 @@ export class BodyStream extends Stream {
     if (this.#size <= this.#limit) return this.receive(bytes);
     this.#overflow();
     return false;
+  }
+
+  #complete(): void {
+    this.isOver = true;
+    this.receiveEnd();
+    this.release();
   }
 
   #overflow(): void {

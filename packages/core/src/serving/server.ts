@@ -16,14 +16,30 @@ import type { HttpServer } from './types.js';
 
 type Rules = Pick<Service, 'handler' | 'secure' | 'maxBodySize' | 'origins'> & { webSocket: MessageSettings };
 
+class Finishing extends Hold {
+  private readonly abandoned: () => void;
+
+  constructor(loop: Loop, abandoned: () => void) {
+    super(loop, 'server', 'finishing its HTTP requests');
+    this.abandoned = abandoned;
+  }
+
+  override abandon(): void {
+    this.abandoned();
+  }
+}
+
 /** An HTTP server's life: it listens, then finishes its requests, and is closed once its WebSockets have ended too. */
 export class RunningServer extends BoundSocket<HttpListener> implements HttpServer {
   readonly #service: Service;
   readonly #settings: MessageSettings;
   readonly #sockets = new Sockets(() => this.#settle());
   readonly #closers = new Set<Reply<void>>();
-  /** From `stop` until the backend has no request left. */
-  #finishing: Hold | undefined = undefined;
+  /** Stands for it after `stop`, while it has requests under way. */
+  readonly #finishing = new Finishing(this.loop, () => this.abandon());
+  #underWay = 0;
+  /** Whether the backend has no request left, and will bring no more. */
+  #isDrained = false;
   /** Calls that wait for a turn. A later one may not overtake them. */
   #queued = 0;
   #isAbandoned = false;
@@ -44,6 +60,7 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
       enter: (action, argument) => {
         if (!this.#isAbandoned) this.call(action, argument);
       },
+      callEnded: () => this.#count(-1),
       adopt: (link, callback) => this.#adopt(link, callback),
     };
   }
@@ -65,7 +82,7 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
     this.#isAbandoned = true;
     this.stop();
     this.#cut();
-    this.#finishing?.stop();
+    this.#finishing.stop();
   }
 
   protected override attach(): void {
@@ -75,14 +92,24 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
   }
 
   protected override detach(): void {
-    this.#finishing = new Hold(this.loop, 'server', 'finishing its HTTP requests').start();
-    this.#finishing.abandon = () => this.abandon();
+    if (this.#underWay > 0) this.#finishing.start();
     super.detach();
   }
 
   #take(exchange: HttpExchange): void {
+    this.#count(1);
     const call = new Call(this.#service, exchange);
     if (this.#queued > 0 || !this.loop.runNow(call)) this.#inTurn(call);
+  }
+
+  /** Requests under way keep the process alive, even if the server does not. */
+  #count(change: 1 | -1): void {
+    this.#underWay += change;
+    if (change > 0) this.loop.addReference();
+    else this.loop.dropReference();
+    if (this.active || this.#isAbandoned) return;
+    if (this.#underWay > 0) this.#finishing.start();
+    else this.#finishing.stop();
   }
 
   #inTurn(call: Call | undefined): void {
@@ -103,12 +130,12 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
   }
 
   #drained(): void {
-    this.#finishing?.stop();
+    this.#isDrained = true;
     this.#settle();
   }
 
   #settle(): void {
-    if (this.#finishing?.active || this.#sockets.size > 0) return;
+    if (!this.#isDrained || this.#sockets.size > 0) return;
     for (const closer of this.#closers) closer.resolve();
     this.#closers.clear();
   }

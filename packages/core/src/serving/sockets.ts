@@ -30,7 +30,7 @@ export class Sockets {
   serve(conversation: Conversation, callback: (socket: MessageSocket) => unknown): void {
     const failed = (error: unknown): void => {
       // `for await` throws when a client vanishes, which is no fault of the program's.
-      if (error !== undefined && error === conversation.error) log.info(`a WebSocket was cut: ${summarize(error)}`);
+      if (conversation.gave(error)) log.info(`a WebSocket was cut: ${summarize(error)}`);
       else logThrown('error', `the webSocket callback failed for ${conversation.label}: ${withStack(error)}`, error);
       conversation.close(INTERNAL_ERROR, '');
     };

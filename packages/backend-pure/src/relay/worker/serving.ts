@@ -28,8 +28,7 @@ export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, j
         forward(exchange, job);
         return;
       }
-      exchange.respond({ status: 503, headers: [], length: 0, close: true }, undefined);
-      exchange.body?.close();
+      refuse(exchange, 503);
       if (!warned) log.warn(`refusing new requests: ${MAX_WAITING_REQUESTS} already wait for the busy main thread`);
       warned = true;
     },
@@ -65,14 +64,27 @@ export function streamReply(request: { exchange: number; head: ReplyHead }, job:
   job.share(exchange.stream(request.head), job.id);
 }
 
+function refuse(exchange: HttpExchange, status: number): void {
+  exchange.respond({ status, headers: [], length: 0, close: true }, undefined);
+  exchange.body?.close();
+}
+
 function forward(exchange: HttpExchange, job: Job): void {
   const { link } = job;
   const id = link.nextId();
   exchanges.set(id, exchange);
   link.endpoints.set(id, {
     respond: ({ head, body }) => exchange.respond(head, body),
-    upgrade: (head) =>
-      exchange.upgrade(head, (socket) => link.send(id, 'upgraded', new MessagePump(link, link.nextId(), socket).info)),
+    upgrade(head): void {
+      try {
+        exchange.upgrade(head, (socket) =>
+          link.send(id, 'upgraded', new MessagePump(link, link.nextId(), socket).info),
+        );
+      } catch (error) {
+        log.error(`a WebSocket could not be accepted: ${(error as Error).message}`);
+        refuse(exchange, 500);
+      }
+    },
   });
   exchange.listener = {
     ended(error): void {

@@ -1,0 +1,132 @@
+// How an HTTP server's connections end: by the client, by a timeout, and when the server stops.
+import {
+  condvar,
+  httpServer,
+  type ServerRequest,
+  sleep,
+  socketPair,
+  tcpConnect,
+  tcpServer,
+  until,
+} from '@anyevent/core';
+import { ensure, equal, equalBytes, fails } from '../harness/assert.js';
+import { noise } from '../harness/bytes.js';
+import { type Check, check } from '../harness/check.js';
+import { readText, writeAll } from '../harness/waiting.js';
+import { aborted, HTTP, MIB, RawClient, requestHead, serve } from '../peers/raw-http.js';
+import { OPCODE, rawClient } from '../peers/raw-websocket.js';
+
+export const httpEndingChecks: Check[] = [
+  ...(['destroy', 'pushShutdown'] as const).map((leave) =>
+    check(`httpServer: a client that leaves by ${leave} aborts its request`, HTTP, async (trial) => {
+      const [whole, halfSent] = [condvar<ServerRequest>(), condvar<ServerRequest>()];
+      const work = sleep(3_600_000);
+      trial.defer(() => work.cancel());
+      const server = await serve(trial, {}, (request) => {
+        (request.method === 'GET' ? whole : halfSent).send(request);
+        return request.method === 'GET' ? {} : (work as never);
+      });
+      const client = new RawClient(trial, server, requestHead('GET /'));
+      await client.reply();
+      client.send(`${requestHead('POST /', 'Content-Length: 10')}12345`);
+      const request = await halfSent;
+      const body = request.body();
+      client.handle[leave]();
+      await fails(() => body, 'ECONNRESET', 'a pending body()');
+      await fails(() => work, 'ECONNRESET', "the handler's Future");
+      equal(
+        [request.signal.aborted, (await whole).signal.aborted],
+        [true, false],
+        'the signals, of it and the one before',
+      );
+    }),
+  ),
+
+  check('httpServer: a client that leaves has its streamed reply closed', HTTP, async (trial) => {
+    const [body, source] = socketPair();
+    const server = await serve(trial, {}, () => ({ body }));
+    const { handle } = new RawClient(trial, server, requestHead('GET /'));
+    await writeAll(trial.own(source), 'begun');
+    await handle.read(until('begun'));
+    handle.destroy();
+    equal(await readText(source), '', "what the body's other end read before its end");
+  }),
+
+  check('httpServer: timeout cuts a stalled body and an unread reply', HTTP, async (trial) => {
+    const requests = { POST: condvar<ServerRequest>(), GET: condvar<ServerRequest>() };
+    const server = await serve(trial, { timeout: 200 }, async (request) => {
+      requests[request.method as 'GET' | 'POST'].send(request);
+      await request.body();
+      return { body: new Uint8Array(64 * MIB) };
+    });
+    for (const request of [`${requestHead('POST /', 'Content-Length: 10')}12345`, requestHead('GET /')]) {
+      await writeAll(trial.own(await tcpConnect(server.address)), request);
+    }
+    for (const request of Object.values(requests)) await aborted((await request).signal);
+  }),
+
+  check('httpServer: timeout does not count a wait for the handler or its stream', HTTP, async (trial) => {
+    async function* body(): AsyncGenerator<string> {
+      yield 'a';
+      await sleep(1400);
+      yield 'b';
+    }
+    const server = await serve(trial, { timeout: 1000 }, async ({ path }) => {
+      if (path === '/handler') await sleep(1400);
+      return { body: path === '/handler' ? 'ab' : body() };
+    });
+    const clients = ['GET /handler', 'GET /stream'].map((start) => new RawClient(trial, server, requestHead(start)));
+    for (const client of clients) equal((await client.reply().catch(() => undefined))?.text, 'ab', 'the slow reply');
+  }),
+
+  check('httpServer: stop frees the port, finishes requests, and leaves WebSockets to close', HTTP, async (trial) => {
+    const [begun, go, payload] = [condvar(), condvar(), noise(4 * MIB)];
+    const server = await serve(trial, {}, async ({ path, webSocketProtocols }) => {
+      if (webSocketProtocols) return { webSocket: (socket) => socket.readEach((message) => socket.send(message)) };
+      if (path === '/idle') return {};
+      begun.send();
+      await go;
+      return { body: payload };
+    });
+    const idle = new RawClient(trial, server, requestHead('GET /idle'));
+    const busy = new RawClient(trial, server, requestHead('GET /busy'));
+    const [peer] = await Promise.all([rawClient(trial, server), idle.reply(), begun]);
+    server.stop();
+    (await tcpServer(server.address, (stream) => stream.close())).stop();
+    peer.send(OPCODE.text, 'still open');
+    equal((await peer.receive()).opcode, OPCODE.text, 'the frame that came after stop()');
+
+    const closing = server.close();
+    const { opcode, payload: status } = await peer.receive();
+    equal([opcode, ...status], [OPCODE.close, 1001 >> 8, 1001 & 255], 'the frame that came after close()');
+    peer.send(OPCODE.close, status);
+    peer.handle.pushShutdown();
+    await sleep(50);
+    ensure(!closing.ready, 'close() was ready with a request under way');
+    go.send();
+    equalBytes((await busy.reply()).bytes, payload, 'the reply that was under way');
+    await closing;
+    equal([await idle.statusesToTheEnd(), await busy.statusesToTheEnd()], [[], []], 'what came before the ends');
+  }),
+
+  check('httpServer: a close that is cancelled cuts everything', HTTP, async (trial) => {
+    const begun = condvar<ServerRequest>();
+    const server = await serve(trial, {}, (request) => {
+      begun.send(request);
+      return condvar<never>();
+    });
+    const client = new RawClient(trial, server, requestHead('GET /'));
+    const { signal } = await begun;
+    const closing = server.close();
+    closing.cancel();
+    await fails(() => closing, 'ECANCELED', 'the close');
+    equal(await client.statusesToTheEnd(), [], 'what came before the cut');
+    await aborted(signal);
+    await server.close();
+  }),
+
+  check('httpServer: a port that is taken is EADDRINUSE', HTTP, async (trial) => {
+    const { address } = await serve(trial, {}, () => ({}));
+    await fails(async () => (await httpServer(address, () => ({}))).stop(), 'EADDRINUSE', 'a second server');
+  }),
+];
