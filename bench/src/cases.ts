@@ -10,7 +10,7 @@ export interface Case {
   target?: [must: number, aim?: number];
   /** Which of a contender's figures; default 'cost'. */
   figure?: string;
-  needs?: 'uws' | 'perl';
+  needs?: 'uws' | 'perl' | 'cc';
 }
 
 const time = (
@@ -46,7 +46,9 @@ export const CASES: readonly Case[] = [
   time('A timer made and stopped, equal delays', 'timers/equal', { setTimeout: 'timers/equalNode' }, 1, 2),
   time('A timer restarted', 'timers/restart', { refresh: 'timers/restartNode' }, 1, 2),
   inBytes(time('Memory for a timer', 'timers/memory', { setTimeout: 'timers/memoryNode' }, 1.2, 1.6)),
-  time('A line echoed, 1 in flight', 'echo/single', { 'bare node:net': 'echo/singleBare' }, 0.85, 1),
+  time('A line echoed, 1 in flight', 'echo/single', { 'bare node:net': 'echo/singleBare' }, 0.9, 1.1),
+  time('A line echoed, 1 in flight, on pure', 'echo/singlePure', { 'bare node:net': 'echo/singleBare' }, 0.65, 0.8),
+  { ...time('A line echoed, 1 in flight', 'echo/single', { 'C on epoll': 'floor/echo' }), needs: 'cc' },
   time('A line echoed, 16 in flight', 'echo/pipelined', { readline: 'echo/pipelinedReadline' }, 3, 6),
   time('1 MiB sent and received', 'bulk/plain', { 'node:net': 'bulk/plainNode' }, 0.9, 1),
   time('1 MiB sent and received, TLS', 'bulk/secure', { 'node:tls': 'bulk/secureNode' }, 0.6, 0.9),
@@ -57,7 +59,20 @@ export const CASES: readonly Case[] = [
   onUws(time('A WebSocket echo on uws', 'echo/socket', { 'bare uWS': 'echo/socketBare' }, 0.7, 0.9)),
   onUws(time('A WebSocket echo on uws', 'echo/socket', { ws: 'echo/socketWs' }, 1.2, 1.6)),
   onUws(inBytes(time('Memory for an idle WebSocket on uws', 'echo/socketMemory', { ws: 'echo/socketMemoryWs' }, 2, 5))),
-  time('A blocking round trip on pure (wall time)', 'blocking/pure', { synckit: 'blocking/synckit' }, 1, 2),
+  time('A blocking round trip on pure (wall time)', 'blocking/pure', { synckit: 'blocking/synckit' }, 1.5, 3),
+  time('A request served', 'serving/request', { 'node:http': 'serving/requestNode' }, 0.85, 1),
+  onUws(time('A request served on uws', 'serving/requestUws', { 'node:http': 'serving/requestNode' }, 1.7, 2.2)),
+  onUws(time('A request served on uws', 'serving/requestUws', { 'bare uWS': 'serving/requestBareUws' }, 0.75, 0.9)),
+  time('A request served by Hono', 'serving/hono', { '@hono/node-server': 'serving/honoNode' }),
+  onUws(time('A text message echoed on uws', 'serving/echo', { ws: 'serving/echoWs' }, 1.3, 1.7)),
+  onUws(time('A message to 1,000 sockets on uws', 'serving/broadcast', { ws: 'serving/broadcastWs' }, 1.3, 2)),
+  time("A coroutine's wait for a pending Future", 'tasks/wait', { await: 'tasks/waitPromise' }, 0.8, 1.5),
+  time('One of 100,000 tasks, started and cancelled', 'tasks/group', { Effection: 'tasks/groupEffection' }, 1.5, 4),
+  time('A job under a semaphore', 'tasks/limited', { 'p-limit': 'tasks/limitedLibrary' }),
+  time('A threadPool call, awaited (wall time)', 'threads/awaited', { piscina: 'threads/awaitedPiscina' }, 1, 1.5),
+  time('A threadPool call, blocking (wall time)', 'threads/blocked', { synckit: 'threads/blockedSynckit' }, 1, 1.5),
+  time('A process that sleeps 0 (wall time)', 'starting/sleep', { 'bare Node': 'starting/sleepBare' }, 0.65, 0.85),
+  time('A blocking script with one GET (wall time)', 'starting/get', { 'node:http': 'starting/getBare' }, 0.42, 0.6),
   time('A keep-alive GET, 16 at once', 'http/ours', { 'node:http': 'http/node' }, 1.2, 2),
   time('A keep-alive GET, 16 at once', 'http/ours', { 'undici.request': 'http/undici' }, 0.9, 1.3),
   { ...perl('A 40-byte line, readEach', 'framing/lines'), target: [20] },

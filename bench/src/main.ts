@@ -38,6 +38,9 @@ function isAvailable(need: Case['needs']): boolean {
     if (need === 'perl' && spawnSync('perl', ['-MEV', '-MAnyEvent', '-e1']).status !== 0) {
       throw new Error("it needs Debian's libanyevent-perl and libev-perl");
     }
+    if (need === 'cc' && (process.platform !== 'linux' || spawnSync('cc', ['--version']).status !== 0)) {
+      throw new Error('it needs Linux and a C compiler');
+    }
     return true;
   } catch (error) {
     console.error(`Skipping ${need}: ${(error as Error).message}`);
@@ -56,7 +59,10 @@ const pin = unpinned ? [] : pinning();
 const results = runCases(cases, rounds, pin);
 const report = table(results, rounds, pin.length > 0);
 console.log(`\n${report}`);
-console.log(`\nTargets missed: ${results.filter((result) => verdict(result) === 'missed').length}`);
+const misses = results.filter((result) => verdict(result) === 'missed');
+console.log(`\nTargets missed: ${misses.length}`);
+for (const { row, peer } of misses)
+  console.log(`  ${row.title}, against ${peer?.label}: it must reach ${row.target?.[0]}`);
 
 if (write) {
   const page = new URL('../../docs/performance.md', import.meta.url);

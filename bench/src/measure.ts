@@ -18,6 +18,11 @@ export function cpuNow(): number {
   return (user + system) * 1000;
 }
 
+/** Nanoseconds on the wall clock, for work that is spread over threads or processes. */
+export function wallNow(): number {
+  return performance.now() * 1e6;
+}
+
 /**
  * The cost of one of the `count` operations that `run` does, after two smaller runs to warm the compiler up. No
  * collection is forced in between, as that throws optimized code away.

@@ -28,8 +28,9 @@ function runOnce(contender: string, pin: string[]): Figures {
   const flags = /^echo\/.*memory/i.test(contender) ? ['--max-semi-space-size=1'] : [];
   const args = ['--expose-gc', ...flags, fileURLToPath(new URL('contender.js', import.meta.url)), contender];
   const env = { ...process.env, ANYEVENT_BACKEND: 'node', ANYEVENT_STRICT: '', no_proxy: '*' };
-  // The blocking calls are measured in wall time, and their threads are meant to run side by side.
-  const [command = '', ...rest] = [...(contender.startsWith('blocking/') ? [] : pin), process.execPath, ...args];
+  // These are measured in wall time, and their threads are meant to run side by side.
+  const unpinned = /^(blocking|threads|starting)\//.test(contender);
+  const [command = '', ...rest] = [...(unpinned ? [] : pin), process.execPath, ...args];
   return JSON.parse(execFileSync(command, rest, { env, encoding: 'utf8', timeout: 180_000 }));
 }
 

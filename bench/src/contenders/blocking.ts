@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { pureBackend } from '@anyevent/backend-pure';
 import { Handle, line, useBackend } from '@anyevent/core';
 import { createSyncFn } from 'synckit';
-import { askPeer, type Contender, check, costOf, HOST } from '../measure.js';
+import { askPeer, type Contender, check, costOf, HOST, wallNow } from '../measure.js';
 import { ASCII_LINE } from '../samples.js';
 
 function calling(connect: (port: number) => (text: string) => string): Contender {
@@ -12,7 +12,7 @@ function calling(connect: (port: number) => (text: string) => string): Contender
     const run = (count: number): void => {
       for (let done = 0; done < count; done++) check('the echo', call(ASCII_LINE), ASCII_LINE);
     };
-    return costOf(20_000, run, () => performance.now() * 1e6);
+    return costOf(20_000, run, wallNow);
   };
 }
 

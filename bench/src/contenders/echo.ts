@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import net from 'node:net';
 import { createInterface } from 'node:readline';
+import { pureBackend } from '@anyevent/backend-pure';
 import { uwsBackend } from '@anyevent/backend-uws';
 import { Handle, line, tcpServer, useBackend, wsServer } from '@anyevent/core';
 import { WebSocketServer } from 'ws';
@@ -18,6 +19,11 @@ const handleLines: Serve = async () => {
     new Handle({ stream }).readEach(lines, (text, handle) => handle.pushWrite(lines, text));
   });
   return server.address.port;
+};
+
+const handleOnPure: Serve = () => {
+  useBackend(pureBackend());
+  return handleLines();
 };
 
 const bareNet: Serve = () =>
@@ -77,6 +83,7 @@ function idle(serve: Serve, protocol: Protocol): Contender {
 }
 
 export const single = busy(handleLines, 'tcp', 120_000, 1);
+export const singlePure = busy(handleOnPure, 'tcp', 120_000, 1);
 export const singleBare = busy(bareNet, 'tcp', 120_000, 1);
 export const pipelined = busy(handleLines, 'tcp', 1_280_000, 16);
 export const pipelinedReadline = busy(readlineLines, 'tcp', 384_000, 16);

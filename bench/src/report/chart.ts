@@ -26,27 +26,21 @@ export function chart(results: Result[]): string {
     `<path d="M${x(tick)} ${TOP - 6}V${bottom}" stroke="${tick === 1 ? '#444' : '#e2e2e2'}"/>`,
     text(x(tick), TOP - 12, 'middle', `${tick}×`),
   ]);
-  const bars = rows.flatMap(({ title, label, ratio, target }, index) => {
+  const bars = rows.flatMap(({ title, label, ratio }, index) => {
     const middle = TOP + index * ROW + ROW / 2;
     const wins = ratio >= 1;
     return [
       text(LABELS, middle + 4, 'end', `${title}, against ${label}`),
       `<path d="M${x(1)} ${middle}H${x(ratio)}" stroke="${wins ? '#3b7dc4' : '#d9822b'}" stroke-width="14"/>`,
-      target ? `<path d="M${x(target[0])} ${middle - 9}v18" stroke="#111" stroke-width="2"/>` : '',
-      text(Math.max(x(ratio), x(1), x(target?.[0] ?? 1)) + 6, middle + 4, 'start', showNumber(ratio)),
+      text(Math.max(x(ratio), x(1)) + 6, middle + 4, 'start', showNumber(ratio)),
     ];
   });
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${bottom + 12}" font-family="sans-serif" font-size="12">`,
     '<rect width="100%" height="100%" fill="#fff"/>',
-    text(
-      WIDTH / 2,
-      22,
-      'middle',
-      "The peer's cost over ours. Right of 1× is a win; a black mark is the ratio that it must reach.",
-    ),
+    text(WIDTH / 2, 22, 'middle', "The peer's cost over ours. Right of 1× is a win."),
     ...axis,
-    ...bars.filter((element) => element !== ''),
+    ...bars,
     '</svg>\n',
   ].join('\n');
 }

@@ -19,25 +19,15 @@ export function verdict({ row, peer }: Result): 'missed' | 'reached' | 'aim reac
   return peer.ratio < aim ? 'reached' : 'aim reached';
 }
 
-function cells(result: Result): string[] {
-  const { row, ours, peer } = result;
+function cells({ row, ours, peer }: Result): string[] {
   const start = [row.title, showCost(ours, row.unit)];
-  if (!peer) return [...start, '', '', '', '', `${showNumber(1e9 / ours.median)} a second`];
-  const outcome = verdict(result);
-  const target = row.target?.join(', ') ?? '';
-  return [
-    ...start,
-    peer.label,
-    showCost(peer, row.unit),
-    showNumber(peer.ratio),
-    target,
-    outcome === 'missed' ? '**missed**' : outcome,
-  ];
+  if (!peer) return [...start, `(${showNumber(1e9 / ours.median)} a second)`, '', ''];
+  return [...start, peer.label, showCost(peer, row.unit), showNumber(peer.ratio)];
 }
 
 /** Markdown, padded so that it reads well in a terminal too. */
 export function table(results: Result[], rounds: number, pinned: boolean): string {
-  const head = ['Case', 'Ours', 'Peer', "Peer's", 'Ratio', 'Must, aim', 'Outcome'];
+  const head = ['Case', 'Ours', 'Peer', "Peer's", 'Ratio'];
   const rows = [head, head.map(() => '---'), ...results.map(cells)];
   const widths = head.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
   const lines = rows.map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`);

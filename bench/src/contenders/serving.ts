@@ -1,0 +1,119 @@
+// HTTP and WebSocket servers. The clients are in another process.
+import { createServer } from 'node:http';
+import { createRequire } from 'node:module';
+import type { Server } from 'node:net';
+import { uwsBackend } from '@anyevent/backend-uws';
+import { httpServer, type MessageSocket, useBackend } from '@anyevent/core';
+import { fetchHandler } from '@anyevent/http';
+import { createAdaptorServer } from '@hono/node-server';
+import { Hono } from 'hono';
+import { WebSocketServer } from 'ws';
+import { askPeer, type Contender, costOf, HOST, listen } from '../measure.js';
+import { HTTP_BODY } from '../samples.js';
+
+type Serve = () => Promise<number>;
+
+const TYPE = 'text/plain';
+
+const onUws =
+  (serve: Serve): Serve =>
+  () => {
+    useBackend(uwsBackend());
+    return serve();
+  };
+
+const ours = async (handler: Parameters<typeof httpServer>[1]): Promise<number> =>
+  (await httpServer({}, handler)).address.port;
+
+/** Every server looks at one header, as a real handler would. */
+const greeter: Serve = () =>
+  ours((request) => ({ status: request.headers.host ? 200 : 400, headers: { 'content-type': TYPE }, body: HTTP_BODY }));
+
+const nodeGreeter: Serve = () =>
+  listen(
+    createServer((request, response) => {
+      response.statusCode = request.headers.host ? 200 : 400;
+      response.setHeader('content-type', TYPE).end(HTTP_BODY);
+    }),
+  );
+
+interface UwsResponse {
+  writeStatus(status: string): UwsResponse;
+  writeHeader(name: string, value: string): UwsResponse;
+  end(body: string): void;
+}
+
+interface UwsRequest {
+  forEach(each: (name: string, value: string) => void): void;
+}
+
+const uwsGreeter: Serve = () => {
+  const uws = createRequire(import.meta.url)('uWebSockets.js');
+  const greet = (response: UwsResponse, request: UwsRequest): void => {
+    const headers: Record<string, string> = {};
+    request.forEach((name, value) => {
+      headers[name] = value;
+    });
+    response
+      .writeStatus(headers.host ? '200 OK' : '400 Bad Request')
+      .writeHeader('content-type', TYPE)
+      .end(HTTP_BODY);
+  };
+  return new Promise((resolve) => {
+    uws
+      .App()
+      .any('/*', greet)
+      .listen(HOST, 0, (token: unknown) => resolve(uws.us_socket_local_port(token)));
+  });
+};
+
+const app = (): Hono => new Hono().get('/hello', (context) => context.text(HTTP_BODY));
+
+function requests(serve: Serve, count = 160_000): Contender {
+  return async () => {
+    const port = await serve();
+    return costOf(count, (size) => askPeer('browsers', 'getMany', port, size));
+  };
+}
+
+export const request = requests(greeter);
+export const requestUws = requests(onUws(greeter));
+export const requestNode = requests(nodeGreeter);
+export const requestBareUws = requests(uwsGreeter);
+export const hono = requests(() => ours(fetchHandler(app().fetch)), 32_000);
+export const honoNode = requests(() => listen(createAdaptorServer(app()) as Server), 32_000);
+
+/** Sends each message to every socket: with one client that is an echo. */
+const room = onUws(() => {
+  const sockets: MessageSocket[] = [];
+  const join = (socket: MessageSocket): void => {
+    sockets.push(socket);
+    socket.readEach((message) => {
+      for (const each of sockets) each.send(message);
+    });
+  };
+  return ours(() => ({ webSocket: join }));
+});
+
+const wsRoom: Serve = () => {
+  const server = createServer();
+  const sockets = new WebSocketServer({ server }).on('connection', (socket) =>
+    socket.on('message', (bytes) => {
+      const message = String(bytes);
+      for (const each of sockets.clients) each.send(message);
+    }),
+  );
+  return listen(server);
+};
+
+function talking(serve: Serve, listeners: number, count: number): Contender {
+  return async () => {
+    await askPeer('browsers', 'join', await serve(), listeners);
+    return costOf(count, (size) => askPeer('browsers', 'talk', size));
+  };
+}
+
+export const echo = talking(room, 1, 120_000);
+export const echoWs = talking(wsRoom, 1, 120_000);
+export const broadcast = talking(room, 1000, 160);
+export const broadcastWs = talking(wsRoom, 1000, 160);

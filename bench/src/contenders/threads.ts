@@ -1,0 +1,52 @@
+// One call at a time of a function that does next to nothing, in another thread. Wall time.
+import { fileURLToPath } from 'node:url';
+import { pureBackend } from '@anyevent/backend-pure';
+import { threadPool, useBackend } from '@anyevent/core';
+import { Piscina } from 'piscina';
+import { createSyncFn } from 'synckit';
+import { type Contender, check, costOf, wallNow } from '../measure.js';
+
+type Job = typeof import('./threads-job.js');
+
+const JOB = new URL('threads-job.js', import.meta.url);
+const CALLS = 20_000;
+
+function awaiting(create: () => (value: number) => PromiseLike<number>): Contender {
+  return () => {
+    const call = create();
+    const run = async (count: number): Promise<void> => {
+      for (let done = 0; done < count; done++) check('the result', await call(done), done + 1);
+    };
+    return costOf(CALLS, run, wallNow);
+  };
+}
+
+function blocking(create: () => (value: number) => number): Contender {
+  return () => {
+    const call = create();
+    const run = (count: number): void => {
+      for (let done = 0; done < count; done++) check('the result', call(done), done + 1);
+    };
+    return costOf(CALLS, run, wallNow);
+  };
+}
+
+export const awaited = awaiting(() => {
+  const pool = threadPool<Job>(JOB, { size: 1 });
+  return (value) => pool.call('default', value);
+});
+
+export const awaitedPiscina = awaiting(() => {
+  const pool = new Piscina({ filename: JOB.href, minThreads: 1, maxThreads: 1 });
+  return (value) => pool.run(value);
+});
+
+export const blocked = blocking(() => {
+  useBackend(pureBackend());
+  const pool = threadPool<Job>(JOB, { size: 1 });
+  return (value) => pool.call('default', value).recv();
+});
+
+export const blockedSynckit = blocking(() =>
+  createSyncFn<Job['default']>(fileURLToPath(new URL('threads-synckit.js', import.meta.url))),
+);

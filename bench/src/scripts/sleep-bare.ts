@@ -1,0 +1,2 @@
+await new Promise((resolve) => setTimeout(resolve, 0));
+process.exitCode = 7; // It shows that the script got here. Printing would cost both sides more than the job.
