@@ -127,6 +127,7 @@ export class Process implements Driver {
     this.kernel.crash();
     if (this.guest) this.guest.enter(() => this.backend.loop.abandon());
     else this.backend.loop.abandon();
+    this.census.end();
     this.guest?.end();
     for (const onEnd of this.pauses) onEnd();
     this.pauses.clear();

@@ -34,7 +34,7 @@ function currentRegister(): Register | undefined {
   return loop && censuses.byLoop?.get(loop);
 }
 
-/** The unfinished coroutines of the current backend, if it keeps track of them. */
+/** The unfinished coroutines of the current backend, and its waits at channels and semaphores, if it keeps track of them. */
 export function currentCensus(): Set<Pending> | undefined {
   return currentRegister()?.coroutines;
 }
@@ -47,6 +47,8 @@ export function currentWitness(): Witness | undefined {
 export interface Census {
   /** A line for each unfinished coroutine, which says where it waits and for what. */
   waiting(): string[];
+  /** The machine has crashed: none of them goes on, and others' cancellations stop waiting for them. */
+  end(): void;
 }
 
 /**
@@ -58,5 +60,10 @@ export function takeCensus(loop: Loop, witness?: Witness): Census {
   if (!censuses.byLoop) interceptLog((level, toError) => currentWitness()?.logged(level, toError) ?? false);
   censuses.byLoop ??= new WeakMap();
   censuses.byLoop.set(loop, { coroutines, witness });
-  return { waiting: () => listCoroutines([...coroutines]) };
+  return {
+    waiting: () => listCoroutines([...coroutines]),
+    end(): void {
+      for (const future of coroutines) future.source?.die?.();
+    },
+  };
 }

@@ -36,8 +36,12 @@ class Coroutine<T> implements Waiter, Source {
     this.census?.add(this.result);
   }
 
+  get wantsSite(): boolean {
+    return this.census !== undefined || settings.strict;
+  }
+
   run(): void {
-    this.context.enter(this.resume, this, undefined);
+    if (this.result.source) this.context.enter(this.resume, this, undefined);
   }
 
   cancel(): Pending[] | undefined {
@@ -47,6 +51,11 @@ class Coroutine<T> implements Waiter, Source {
     this.awaited = undefined;
     notify(this);
     return undefined;
+  }
+
+  die(): void {
+    this.awaited?.removeWaiter(this);
+    this.result.disown();
   }
 
   parts(): Pending[] {
@@ -67,9 +76,8 @@ class Coroutine<T> implements Waiter, Source {
   /** Runs the body up to its next wait. A Future's own iterator takes its result, so nothing is passed in. */
   advance(interruption?: Cancellation): void {
     const { steps } = this;
-    const { coroutine: outer, wantsSite } = running;
-    running.coroutine = this.result;
-    running.wantsSite = this.census !== undefined || settings.strict;
+    const outer = running.coroutine;
+    running.coroutine = this;
     let step: IteratorResult<unknown, T> | { done: 'failed'; value: unknown };
     try {
       step = interruption ? steps.throw(interruption.reason) : steps.next();
@@ -78,7 +86,6 @@ class Coroutine<T> implements Waiter, Source {
       step = { done: 'failed', value: error };
     }
     running.coroutine = outer;
-    running.wantsSite = wantsSite;
     if (step.done) this.census?.delete(this.result);
     if (step.done === 'failed') this.result.reject(step.value);
     else if (step.done) this.result.resolve(step.value);
@@ -95,10 +102,10 @@ class Coroutine<T> implements Waiter, Source {
 
   /** `yielded` is the Future itself, or the turn that a cancelled coroutine takes in place of a ready one. */
   private wait(yielded: Cell<unknown>): void {
-    const announced = running.yielded === yielded;
-    const awaited = announced ? (running.awaited as Cell<unknown>) : yielded;
-    this.site = announced ? running.site : undefined;
-    forgetWait();
+    const announced = running.wait?.value === yielded ? running.wait : undefined;
+    const awaited = (announced?.future ?? yielded) as Cell<unknown>;
+    running.wait = undefined;
+    this.site = announced?.site;
     this.awaited = awaited;
     yielded.addWaiter(this);
     const { cancellation } = this.result;
@@ -121,20 +128,17 @@ class Coroutine<T> implements Waiter, Source {
     } catch (error) {
       note(error);
     }
-    forgetWait();
+    running.wait = undefined;
     this.census?.delete(this.result);
     this.result.reject(failure);
   }
 }
 
-function forgetWait(): void {
-  running.awaited = running.yielded = running.site = undefined;
-}
-
 /** Whether `value` came from `yield*` on a Future. Those of the first release cannot tell that from a bare `yield`. */
 function isWait(value: unknown): boolean {
-  if (!isFuture(value) || value.ready) return false;
-  return running.yielded === value || !hasBrand(value, CANCELLABLE_FUTURE);
+  const { wait } = running;
+  if (wait && !wait.done && wait.value === value) return true;
+  return isFuture(value) && !value.ready && !hasBrand(value, CANCELLABLE_FUTURE);
 }
 
 function badYield(value: unknown): TypeError {
@@ -155,7 +159,7 @@ export function checkGenerator(name: string, value: unknown): void {
 
 /** @internal In a cancelled coroutine it throws the reason, or the error that has been `caught` if that is a real failure. */
 export function throwIfCancelled(caught?: { error: unknown }): void {
-  const cancellation = running.coroutine?.cancellation;
+  const cancellation = running.coroutine?.result.cancellation;
   if (cancellation) throw caught ? failureOf(caught.error, cancellation) : cancellation.reason;
 }
 

@@ -10,9 +10,9 @@ import { cancelAll, defaultReason } from './cancellation.js';
 import { notify, notifyLater, type Waiter, Waiters } from './notify.js';
 import { noteOrigin, showOrigin } from './origin.js';
 import { noteWait } from './promised.js';
-import { running } from './running.js';
 import { CANCELLABLE_FUTURE, type Cancellation, type Pending, type Source } from './source.js';
 import { forgetFailure, noteFailure, noteReason, trackFailure, type Unobserved } from './unobserved.js';
+import { Waiting } from './waiting.js';
 
 /** What a coroutine yields. Opaque, so that the compiler keeps it apart from what a `sequence` yields. */
 export interface Wait {
@@ -146,6 +146,11 @@ export class Cell<T> implements Future<T>, Pending {
     this.reject(reason, later);
   }
 
+  /** Nothing will settle it, so nobody is to wait for its cancellation either. */
+  disown(): void {
+    this.#source = undefined;
+  }
+
   observe(): void {
     if (typeof this.#observed === 'object') forgetFailure(this.#observed);
     this.#observed = true;
@@ -179,7 +184,7 @@ export class Cell<T> implements Future<T>, Pending {
     checkFunction('callback', callback);
     const waiter = new Callback<Future<T>>(callback, this);
     this.observe();
-    if (this.ready) notifyLater(waiter);
+    if (this.ready) notifyLater(waiter, currentBackend().loop);
     else this.addWaiter(waiter);
   }
 
@@ -216,16 +221,14 @@ export class Cell<T> implements Future<T>, Pending {
     });
   }
 
-  *[Symbol.iterator](): Generator<Wait, T, unknown> {
-    const pending = this.#state === 'pending';
-    if (pending || running.coroutine?.cancellation) {
-      running.awaited = this;
-      if (running.wantsSite) running.site = new Error('waiting');
-      // A cancelled coroutine takes a turn even for a ready result, so that it cannot hold up the loop by going on.
-      running.yielded = pending ? this : nextTurn();
-      yield running.yielded as Wait;
-    }
-    return this.recv();
+  [Symbol.iterator](): Generator<Wait, T, unknown> {
+    return new Waiting(this) as unknown as Generator<Wait, T, unknown>;
+  }
+
+  nextTurn(): Cell<void> {
+    const turn = new Cell<void>();
+    currentBackend().loop.post({ run: () => turn.resolve() });
+    return turn;
   }
 
   #notify(later: Loop | undefined): void {
@@ -234,18 +237,12 @@ export class Cell<T> implements Future<T>, Pending {
     if (this.#source) this.#source = this.#source.endures ? ENDURED : undefined;
     if (waiters === undefined) return;
     this.#waiters = undefined;
-    if (later) later.post({ run: () => notify(waiters) });
+    if (later) notifyLater(waiters, later);
     else notify(waiters);
   }
 }
 addBrand(Cell, BRAND);
 addBrand(Cell, CANCELLABLE_FUTURE);
-
-function nextTurn(): Cell<void> {
-  const turn = new Cell<void>();
-  currentBackend().loop.post({ run: () => turn.resolve() });
-  return turn;
-}
 
 /** @internal */
 export function isFuture(value: unknown): value is Cell<unknown> {

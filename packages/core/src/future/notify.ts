@@ -1,5 +1,6 @@
 import { shared } from '../base/shared.js';
 import { currentBackend } from '../choice/current.js';
+import type { Loop } from '../loop/loop.js';
 
 /** Something that waits for a Future. `run` never throws. */
 export interface Waiter {
@@ -52,10 +53,10 @@ export function holdingCallbacks(action: () => void): void {
   }
 }
 
-/** Runs `waiter` next turn, and after those that are being held. */
-export function notifyLater(waiter: Waiter): void {
-  if (holding) notify(waiter);
-  else currentBackend().loop.post({ run: () => notify(waiter) });
+/** Runs waiters in the next turn of `loop`, or with those that are being held. */
+export function notifyLater(waiters: Waiter | Set<Waiter>, loop: Loop): void {
+  if (holding) notify(waiters);
+  else loop.post({ run: () => notify(waiters) });
 }
 
 /** Runs waiters in order. Inside another waiter they are queued instead, so a long chain needs no stack. */

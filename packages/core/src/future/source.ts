@@ -9,6 +9,8 @@ export interface Source {
    * Futures itself, but gives them to the caller, so that a chain of any length needs no stack.
    */
   cancel?(reason: unknown): Iterable<Pending> | undefined;
+  /** Its simulated machine has crashed. It must never run again, nor take anything. */
+  die?(): void;
   /** Set if even a cancelled waiter goes on waiting for it. */
   readonly endures?: boolean;
   /** Set if only a promise job can settle it. */

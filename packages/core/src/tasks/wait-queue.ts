@@ -1,5 +1,6 @@
 import { currentBackend } from '../choice/current.js';
 import { abortOn } from '../future/abort-on.js';
+import { currentCensus } from '../future/census.js';
 import { Cell } from '../future/future.js';
 import type { Source } from '../future/source.js';
 
@@ -11,19 +12,26 @@ class Place<Result, Item> implements Source {
   next: Place<Result, Item> | undefined = undefined;
   private readonly queue: WaitQueue<Result, Item>;
   private readonly loop = currentBackend().loop;
+  private readonly census = currentCensus();
   private readonly withdraw: (() => void) | undefined;
 
   constructor(queue: WaitQueue<Result, Item>, item: Item, signal: AbortSignal | undefined) {
     this.queue = queue;
     this.item = item;
-    this.withdraw = signal && abortOn(signal, this.future, this.loop, () => queue.remove(this));
+    this.withdraw = signal && abortOn(signal, this.future, this.loop, () => this.die());
+    this.census?.add(this.future);
   }
 
   /** Returns false if its signal has aborted, and this has not heard of that yet. It is cancelled then. */
   leave(): boolean {
-    this.queue.remove(this);
+    this.die();
     this.withdraw?.();
     return !this.future.ready;
+  }
+
+  die(): void {
+    this.queue.remove(this);
+    this.census?.delete(this.future);
   }
 
   resolve(value: Result): void {

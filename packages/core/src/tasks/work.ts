@@ -13,7 +13,7 @@ export type Work<T> = (signal: AbortSignal) => Future<T> | Generator<Wait, T, un
 export class Task<T> extends Follower<T> {
   /** True for a group's task. The group is no waiter, and cancels it whoever else waits. */
   readonly passive: boolean;
-  private readonly controller = new AbortController();
+  private controller: AbortController | undefined = undefined;
 
   constructor(inGroup = false) {
     super();
@@ -28,8 +28,9 @@ export class Task<T> extends Follower<T> {
   /** What `work` throws is its failure. */
   start(work: Work<T>, name = work.name): Cell<T> {
     let target: Cell<T>;
+    if (!takesNothing(work)) this.controller = new AbortController();
     try {
-      target = toFuture(work(this.controller.signal), name);
+      target = toFuture(work(this.controller?.signal as AbortSignal), name);
     } catch (error) {
       target = Cell.failed(error);
     }
@@ -43,12 +44,22 @@ export class Task<T> extends Follower<T> {
   *cancel(reason: unknown): Iterable<Pending> {
     const { target } = this;
     if (target) yield* this.passive && willEnd(target) ? [target] : (this.passOn(reason) ?? []);
-    this.controller.abort(reason);
+    this.controller?.abort(reason);
   }
 
   describeWork(): string {
     return 'a task';
   }
+}
+
+/** Source text that starts with an empty list of parameters. `length` is 0 for `(...args)` and `(signal = x)` too. */
+const NO_PARAMETERS = /^(?:async\s*)?(?:function)?[\s*]*[\w$]*\s*\(\s*\)/;
+
+/** Making a signal and aborting it costs more than all the rest of a task, and most work never looks at one. */
+function takesNothing(work: Work<unknown>): boolean {
+  if (work.length > 0) return false;
+  const source = Function.prototype.toString.call(work);
+  return NO_PARAMETERS.test(source) && !source.includes('arguments') && !source.includes('[native code]');
 }
 
 function toFuture<T>(started: ReturnType<Work<T>>, name: string): Cell<T> {

@@ -170,3 +170,21 @@ test('a signal that outlives the work keeps no listener for it', async () => {
   await ae.all([ae.coroutine, ae.taskGroup, ae.retry].map((start) => start(work, { signal })));
   expect(getEventListeners(signal, 'abort')).toEqual([]);
 });
+
+test('work gets its signal, however it takes it', async () => {
+  const signals = [];
+  const keep = (signal) => ae.all(signals.push(signal) && []);
+  const forms = [
+    keep,
+    keep.bind(null),
+    (...args) => keep(...args),
+    (signal = undefined) => keep(signal),
+    new Proxy((...args) => keep(...args), {}),
+    function () {
+      // biome-ignore lint/complexity/noArguments: this is the form on trial
+      return keep(arguments[0]);
+    },
+  ];
+  for (const work of forms) await ae.retry(work);
+  expect(signals.map((signal) => signal instanceof AbortSignal)).toEqual(forms.map(() => true));
+});
