@@ -1,4 +1,4 @@
-import { AnyEventError, type Backend, type Future, signal, sleep, withBackend } from '@anyevent/core';
+import { AnyEventError, type Backend, type Future, signal, withBackend } from '@anyevent/core';
 import { parseArguments, USAGE } from './arguments.js';
 import { BACKEND_NAMES, loadBackend } from './backends.js';
 import { demo } from './demo.js';
@@ -21,19 +21,12 @@ function runOn(backend: Backend, job: () => Future<boolean>): Promise<boolean> {
     };
     using _watcher = hearsCtrlC ? signal('SIGINT', interrupt) : undefined;
     console.log(`${backend.name} backend, ${blocking ? 'blocking in recv()' : 'with await'}`);
-    if (blocking && hearsCtrlC) startListening();
-    if (interrupted) throw INTERRUPTED;
     running = job();
     const succeeded = blocking ? running.recv() : await running;
     // Work that was all but done gives its result, even if it was cancelled.
     if (interrupted) throw INTERRUPTED;
     return succeeded;
   });
-}
-
-/** A blocked script can miss Ctrl-C until a helper thread listens for it, and gets that thread by waking often. */
-function startListening(): void {
-  for (let naps = 0; naps < 30; naps++) sleep(1).recv();
 }
 
 async function onEachBackend(job: () => Future<boolean>): Promise<boolean> {

@@ -39,6 +39,19 @@ test('a watcher of SIGINT fires inside recv(), and after it has stopped Ctrl-C e
   expect({ signal, stdout }).toEqual({ signal: 'SIGINT', stdout: 'ready\ncaught\n' });
 });
 
+test('a watcher misses no Ctrl-C once the script has blocked, not even one between two waits', async () => {
+  const source = `let count = 0;
+    const watcher = ae.signal('SIGINT', () => count++);
+    ae.sleep(1).recv();
+    for (let sent = 1; sent <= 5; sent++) {
+      process.kill(process.pid, 'SIGINT');
+      while (count < sent) ae.sleep(1).recv();
+    }
+    watcher.stop();
+    console.log(count);`;
+  expect(await pureProgram(source).done).toMatchObject({ code: 0, stdout: '5\n' });
+});
+
 test.for(['', 'ae.idle(() => {});'])('an exit hook can clean up and raise the signal again: %s', async (busy) => {
   const { signal, stdout } = await interrupt(`
     process.once('SIGINT', () => { say('clean'); process.kill(process.pid, 'SIGINT'); say('survived'); });

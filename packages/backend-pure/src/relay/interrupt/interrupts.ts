@@ -21,6 +21,8 @@ const SIGINT_NUMBER = 2;
 let blockedSince: number | undefined;
 let breakableWaits = 0;
 let sentinel: Sentinel | undefined;
+/** How many watchers of ours there are. They promise more than other listeners need, and get the sentinel at once. */
+let watchers = 0;
 let sandbox: { script: Script; context: Context } | undefined;
 
 /**
@@ -37,15 +39,25 @@ export function waitInterruptibly(timeout: number, wait: (timeout: number) => vo
     afterPoll(handBack);
   }
   const freeTime = blockedSince + FREE_TIME - performance.now();
-  if (freeTime > 0) {
+  if (freeTime > 0 && watchers === 0) {
     wait(Math.min(timeout, freeTime));
   } else if (sentinel?.arm()) {
     wait(Math.min(timeout, ASK_INTERVAL));
     callListeners(sentinel.takeCount());
   } else {
-    if (++breakableWaits === WAITS_BEFORE_SENTINEL) sentinel = Sentinel.start();
+    if (++breakableWaits === WAITS_BEFORE_SENTINEL) sentinel ??= Sentinel.start();
     if (timeout > 0 && isInterrupted(() => wait(timeout))) callListeners(1);
   }
+}
+
+/** For `signal('SIGINT')`: has the sentinel ready for the first wait. Returns the way to stop. */
+export function guardWatcher(): () => void {
+  watchers++;
+  sentinel ??= Sentinel.start();
+  sentinel?.awaitStart();
+  // A script that may never block keeps the signal with Node, as handing it back has a short gap.
+  if (blockedSince !== undefined) sentinel?.arm();
+  return () => void watchers--;
 }
 
 /** Node's loop runs again, and has delivered any signal that it caught before the sentinel took over. */

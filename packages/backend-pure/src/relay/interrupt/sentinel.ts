@@ -64,6 +64,10 @@ export class Sentinel {
     });
   }
 
+  awaitStart(): void {
+    Atomics.wait(this.cells, STATE, STARTING, PATIENCE);
+  }
+
   /** Takes SIGINT away from Node's loop. False if the thread has not started yet. */
   arm(): boolean {
     if (!this.armed && Atomics.load(this.cells, STATE) !== STARTING) {

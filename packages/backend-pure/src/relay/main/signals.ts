@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { signalHooks } from '@anyevent/backend-node/internal';
 import type { SignalHooks } from '@anyevent/core/backend';
-import { CAN_INTERRUPT } from '../interrupt/interrupts.js';
+import { CAN_INTERRUPT, guardWatcher } from '../interrupt/interrupts.js';
 
 export function isSignal(name: string): boolean {
   return Object.hasOwn(constants.signals, name);
@@ -14,8 +14,10 @@ export class Signals implements SignalHooks {
 
   watch(name: string, deliver: () => void): () => void {
     const stop = signalHooks.watch(name, deliver);
-    if (name !== 'SIGINT' || !CAN_INTERRUPT) this.needingHost.add(name);
+    const unguard = name === 'SIGINT' && CAN_INTERRUPT ? guardWatcher() : undefined;
+    if (!unguard) this.needingHost.add(name);
     return () => {
+      unguard?.();
       this.needingHost.delete(name);
       stop();
     };
