@@ -47,6 +47,7 @@ class Shrinker {
     await this.drop();
     this.limit = MAX_RUNS;
     await this.shorten();
+    await this.drop();
   }
 
   private get count(): number {

@@ -20,6 +20,11 @@ const SCRIPT = `const __name = (named) => named;\n(${startViewer})(${createPaint
 // biome-ignore lint/suspicious/noControlCharactersInRegex: node:assert colours its messages on a terminal
 const COLOURS = /\x1b\[[\d;]*m/g;
 
+/** One that starts closed stands aside, to the right of one that is open. */
+function drawFold(title: string, text: string, open: boolean): Markup {
+  return html`<details ${open ? 'open' : html`class="aside"`}><summary>${title}</summary><pre>${text}</pre></details>`;
+}
+
 function drawFailure({ error }: Incident): Markup {
   const { name, code } = Object(error) as { name?: unknown; code?: unknown };
   const [headline, ...rest] = messageOf(error).replace(COLOURS, '').split('\n');
@@ -27,7 +32,7 @@ function drawFailure({ error }: Incident): Markup {
   const frames = framesOf(error).filter((frame) => !/[ (]node:/.test(frame));
   const more = [rest.join('\n').replace(/^\n+|\n+$/g, ''), ...frames].filter((part) => part !== '').join('\n');
   return html`<h1>${headline || type}</h1>
-${more !== '' && html`<details${rest.length > 0 && ' open'}><summary>${type || 'More'}</summary><pre>${more}</pre></details>`}`;
+${more !== '' && drawFold(type || 'More', more, rest.length > 0)}`;
 }
 
 function drawHeader(run: Run): Markup {
@@ -44,7 +49,7 @@ function drawHeader(run: Run): Markup {
   return html`<header>
 <p class="facts">${failure && html`<b>Failed</b>`}${facts.map((fact) => fact && html`<span>${fact}</span>`)}</p>
 ${failure ? drawFailure(failure) : html`<h1>A simulated run</h1>`}
-<details${faults.length <= 3 && ' open'}><summary>To replay it</summary><pre class="call">${replayCall(run)}</pre></details>
+${drawFold('To replay it', replayCall(run), faults.length <= 3)}
 </header>`;
 }
 

@@ -37,7 +37,7 @@ h1 { margin: 6px 0; font-size: 19px; font-weight: 600; overflow-wrap: anywhere }
 .facts b { padding: 1px 10px; border-radius: 10px; background: var(--red); color: var(--paper) }
 summary { width: fit-content; color: var(--faint); cursor: pointer }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: 4px 0 6px; padding: 8px 12px; overflow: auto; max-height: 13vh; border-radius: 6px; background: var(--panel); font: var(--mono) }
-.call { user-select: all }
+.aside { order: 1 }
 
 .summary { flex: none; display: flex; max-height: 24vh; overflow: auto; align-items: start; padding: 8px 20px 0 }
 .names div { width: calc(var(--time) - 20px); padding-right: 10px; line-height: 26px; text-align: right; font-weight: 600 }
