@@ -164,6 +164,24 @@ describe('chaos', () => {
     expect(faults.filter(({ kind }) => kind !== 'cut' && kind !== 'pause')).toEqual([]);
   });
 
+  // Users keep seeds in their tests: never write these anew.
+  test('draws the stored faults of a seed', () =>
+    simulate({ seed: 2 }, async (sim) => {
+      for (const name of ['a', 'b']) sim.host(name, ignore);
+      await sim.chaos({ machines: ['a'], duration: 1000 });
+      expect(sim.faults.map((fault) => Object.values(fault).join(' '))).toEqual([
+        '68 slow a,b 239 142',
+        '121 cut a,b 0',
+        '201 crash a 16',
+        '201 cut a,b 0',
+        '315 cut a,b 0',
+        '670 crash a 159',
+        '701 partition a,b 92',
+        '753 pause a 19',
+        '919 pause a 81',
+      ]);
+    }));
+
   test('draws no more once it is cancelled', () =>
     simulate({}, async (sim) => {
       sim.host('a', echo);
