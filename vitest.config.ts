@@ -20,6 +20,7 @@ export default defineConfig({
       project('unit', ['{packages/*,examples}/test/**/*.test.ts', 'test/project/**/*.test.ts'], 60_000),
       project('interop', ['test/interop/**/*.test.ts'], 180_000),
       project('install', ['test/install/**/*.test.ts'], 600_000),
+      project('compatibility', ['test/compatibility/**/*.test.ts'], 600_000),
       project('runtimes', ['test/runtimes/**/*.test.ts'], 600_000),
     ],
   },

@@ -16,6 +16,8 @@ jobs:
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # The compatibility tests build the first release.
       # The checkout belongs to another user than the container's, and the install tests clone it.
       - run: git config --global --add safe.directory '*'
       - run: .ci/run
