@@ -50,12 +50,15 @@ const asciiOnly = {
 
 /** @param {string} folder */
 async function bundle(folder) {
-  const { name, exports } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const { name, exports, dependencies, peerDependencies } = JSON.parse(
+    readFileSync(join(folder, 'package.json'), 'utf8'),
+  );
   if (!exports['.']['module-sync']) return;
   const entries = Object.values(exports).filter((entry) => typeof entry === 'object');
   // One that was left out would load a second copy of the modules that it shares with the others.
   const unbundled = entries.find((entry) => !entry['module-sync']);
   if (unbundled) throw new Error(`${name}: give ${unbundled.default} the same export conditions as "." has`);
+  const declared = [name, ...Object.keys({ ...dependencies, ...peerDependencies })];
   const build = await rolldown({
     cwd: folder,
     input: {
@@ -65,7 +68,11 @@ async function bundle(folder) {
     platform: 'node',
     resolve: { conditionNames: ['node', 'import', 'default'] },
     // Other packages stay outside, so that a program has one instance of core.
-    external: /^(?![./#]|\w:[\\/])/,
+    external(id) {
+      if (/^([./#\0]|\w:[\\/])/.test(id)) return false;
+      if (id.startsWith('node:') || declared.some((each) => id === each || id.startsWith(`${each}/`))) return true;
+      throw new Error(`${name} would import ${id}, which it does not depend on`);
+    },
     plugins: [directBuiltins, asciiOnly],
     onLog: (_level, log) => {
       throw new Error(`${name}: ${log.message}`);

@@ -35,7 +35,7 @@ describe.skipIf(historyMissing)(`what commit ${RELEASE} had`, () => {
       const { stdout } = await run(['old-checks.mjs', `@anyevent/backend-${backend}`, `${backend}Backend`]);
       const { passed, failures } = JSON.parse(stdout);
       expect(failures).toEqual(OUTDATED);
-      expect(passed).toBeGreaterThan(200);
+      expect(passed).toBe(200);
     });
   });
 
