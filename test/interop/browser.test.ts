@@ -158,3 +158,81 @@ test('each way for a WebSocket to end has its code', async () => {
     tlsOptions: 'ENOTSUP',
   });
 });
+
+test('webSocket keeps text and binary messages apart, and closes after all that it sent', async () => {
+  const { page, sockets, url } = await openPage();
+  const served = once(sockets, 'connection').then(async ([socket]) => {
+    const sizes = [];
+    socket.on('message', (bytes, binary) => sizes.push(bytes.length) < 4 && socket.send(bytes, { binary }));
+    const [code, reason] = await once(socket, 'close');
+    return { sizes, code, reason: String(reason) };
+  });
+  const seen = await page.evaluate(async (url) => {
+    const socket = await ae.webSocket(new URL(url), { protocols: ['chat'] });
+    const echoes = [];
+    for (const message of ['grüß', '', Uint8Array.of(0, 255)]) {
+      socket.send(message);
+      const { value } = await socket.next();
+      echoes.push(typeof value === 'string' ? value : [...value]);
+    }
+    const hadRoom = socket.send(new Uint8Array(8_000_000));
+    await socket.drained();
+    socket.send(new Uint8Array(4_000_000));
+    const refusal = await socket.close(1001).catch((error) => error.code);
+    await socket.close(4000, 'bye');
+    return { protocol: socket.protocol, echoes, hadRoom, refusal, closed: await socket.closed };
+  }, url);
+  expect(seen).toEqual({
+    protocol: 'chat',
+    echoes: ['grüß', '', [0, 255]],
+    hadRoom: false,
+    refusal: 'ENOTSUP',
+    closed: { code: 4000, reason: 'bye' },
+  });
+  expect(await served).toEqual({ sizes: [6, 0, 2, 8_000_000, 4_000_000], code: 4000, reason: 'bye' });
+});
+
+test('each way for a MessageSocket to end shows in closed, after its messages', async () => {
+  const { page, sockets, url } = await openPage();
+  const endings = {
+    '/close': (socket) => socket.close(1013, 'later'),
+    '/cut': (socket) => socket.on('message', () => socket.terminate()),
+    '/long': (socket) => socket.send('ü'.repeat(6)),
+    '/flood': (socket) => {
+      for (let count = 0; count < 20; count++) socket.send(Buffer.alloc(1 << 20));
+    },
+  };
+  sockets.on('connection', (socket, request) => {
+    socket.send('first');
+    endings[request.url](socket);
+  });
+  const seen = await page.evaluate(async (url) => {
+    const outcome = async (path, options) => {
+      const socket = await ae.webSocket(url + path, options);
+      const messages = [(await socket.next()).value];
+      socket.send('read');
+      const { code } = await socket.closed;
+      try {
+        for await (const message of socket) messages.push(message);
+        return [code, messages.length, 'done'];
+      } catch (error) {
+        return [code, messages.length, error.code];
+      }
+    };
+    const refusal = (options) => ae.webSocket(url, options).catch((error) => error.code);
+    return {
+      close: await outcome('close'),
+      cut: await outcome('cut'),
+      long: await outcome('long', { maxMessageSize: 11 }),
+      flood: await outcome('flood'),
+      refusals: [await refusal({ headers: { a: 'b' } }), await refusal({ heartbeat: 1000 })],
+    };
+  }, url);
+  expect(seen).toEqual({
+    close: [1013, 1, 'done'],
+    cut: [1006, 1, 'ECONNRESET'],
+    long: [1009, 1, 'done'],
+    flood: [1009, 17, 'ENOSPC'],
+    refusals: ['ENOTSUP', 'ENOTSUP'],
+  });
+});

@@ -28,7 +28,7 @@ export class Pump {
   private waitForRoom: Watcher | undefined = undefined;
   private grace: Watcher | undefined = undefined;
 
-  /** `done` is called once all is written, or the source has failed and the connection is cut; not after `stop`. */
+  /** `done` is called once all is written, or the source has failed, which cuts the connection; not after `stop`. */
   constructor(source: BodySource, output: Stream, length: number | undefined, done: Pump['done']) {
     this.source = source;
     this.output = output;
@@ -118,7 +118,8 @@ export class Pump {
   };
 
   private finish(failure?: { error: unknown }): void {
-    this.stop();
+    // First, as the cut that follows a failure looks like a client that has gone.
     this.done(failure);
+    this.stop();
   }
 }

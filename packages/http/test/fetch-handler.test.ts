@@ -1,0 +1,92 @@
+import { gzipSync } from 'node:zlib';
+import { fetchHandler } from '@anyevent/http';
+import { expect, test } from 'vitest';
+import { captureLog } from '../../../test/support/log.js';
+import { program } from '../../../test/support/program.js';
+import { ask, bodyOf, describeServing, head, raw, statuses } from '../../../test/support/serving.js';
+
+test('the app must be a function', () => expect(() => fetchHandler({})).toThrow(/^app must be/));
+
+test("an app that keeps only the request's signal still learns that its client has gone", async () => {
+  const source = `
+    import { fetchHandler } from '@anyevent/http';
+    const begun = ae.condvar();
+    const server = await ae.httpServer({}, fetchHandler(({ signal }) => (begun.send(signal), new Promise(() => {}))));
+    const client = await ae.tcpConnect(server.address);
+    client.write(Buffer.from(${JSON.stringify(head('GET /'))}));
+    const signal = await begun;
+    for (let round = 0; round < 3; round++) gc(await ae.sleep(5));
+    client.close();
+    await server.close();
+    console.log(signal.aborted);`;
+  expect((await program(source, { flags: ['--expose-gc'] }).done).stdout).toBe('true\n');
+});
+
+describeServing((test) => {
+  test('the URL is joined as text, and what Request refuses is 400', async (serve) => {
+    const app = (request) => new Response(null, { headers: { seen: `${request.url} ${request.body}` } });
+    const { port } = await serve({}, fetchHandler(app));
+    expect(await ask(port, 'GET //other.test/a')).toContain('seen: http://example.test//other.test/a null');
+    expect(await raw(port, 'GET /a HTTP/1.0\r\nContent-Length: 1\r\n\r\nb').ended).toContain('http://localhost/a null');
+    for (const start of ['TRACE /', 'OPTIONS *']) expect(statuses(await ask(port, start))).toEqual([400]);
+    expect(statuses(await raw(port, 'GET / HTTP/1.0\r\nHost: a:99999\r\n\r\n').ended)).toEqual([400]);
+  });
+
+  test('a body over maxBodySize is 413, whatever the app makes of the failure', async (serve) => {
+    const log = captureLog();
+    const app = (request) =>
+      request.text().then(
+        (text) => new Response(text),
+        (cause) =>
+          request.url.endsWith('/caught') ? new Response('fine') : Promise.reject(new Error('own', { cause })),
+      );
+    const { port, url } = await serve({ maxBodySize: 4 }, fetchHandler(app));
+    const post = async (path, body) => (await fetch(url + path, { method: 'POST', body })).status;
+    expect([await post('/', '1234'), await post('/caught', '12345'), await post('/', '12345')]).toEqual([
+      200, 413, 413,
+    ]);
+    await raw(port, `${head('POST /caught', 'Transfer-Encoding: chunked')}3\r\nabc\r\n3\r\nabc\r\n`).sees(/ 413 /);
+    expect(log).toEqual([]);
+  });
+
+  test('bodies stream both ways, and the app may read the source instead', async (serve) => {
+    const app = async (request, source) => new Response(source.path === '/echo' ? request.body : await source.text());
+    const { port, url } = await serve({}, fetchHandler(app));
+    const peer = raw(port, `${head('POST /echo', 'Content-Length: 6')}one`);
+    await peer.sees(/one/);
+    peer.socket.write('two');
+    await peer.sees(/two\r\n0\r\n\r\n$/);
+    expect(await (await fetch(url, { method: 'POST', body: 'whole' })).text()).toBe('whole');
+  });
+
+  test('cookies stay apart, and a HEAD with no body claims no length', async (serve) => {
+    const headers = ['a=1, 2', 'b=3'].map((cookie) => ['set-cookie', cookie]);
+    const { port } = await serve(
+      {},
+      fetchHandler(() => new Response(null, { headers })),
+    );
+    const input = await ask(port, 'HEAD /');
+    expect(input.match(/^(set-cookie|content-length).*/gim)).toEqual(['set-cookie: a=1, 2', 'set-cookie: b=3']);
+  });
+
+  test('a response that fetch has decoded can be passed on', async (serve) => {
+    const origin = await serve({}, () => ({ headers: { 'content-encoding': 'gzip' }, body: gzipSync('plain') }));
+    const { url } = await serve(
+      {},
+      fetchHandler(() => fetch(origin.url)),
+    );
+    expect(await (await fetch(url)).text()).toBe('plain');
+  });
+
+  test('an app that throws, or gives no Response, is a bare 500', async (serve) => {
+    const log = captureLog();
+    const { port } = await serve(
+      {},
+      fetchHandler((_, { path }) => (path === '/throws' ? JSON.parse('{') : {})),
+    );
+    for (const input of [await ask(port, 'GET /throws'), await ask(port, 'GET /other')]) {
+      expect([statuses(input), bodyOf(input)]).toEqual([[500], '']);
+    }
+    expect(log).toEqual([expect.stringMatching(/JSON/), expect.stringMatching(/must give a Response/)]);
+  });
+});
