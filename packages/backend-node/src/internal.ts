@@ -1,7 +1,9 @@
 // What the pure and uws backends share with this one. It is not for applications, and may change in any release.
 export { NodeDriver } from './host/driver.js';
 export { afterPoll, HostTimeout, realTimers } from './host/timers.js';
+export { Rounds } from './http/patience.js';
 export { protocolHooks } from './protocols.js';
+export { clusterWorker } from './system/cluster.js';
 export { signalHooks } from './system/signal.js';
 export { bell, ringBell, waitForBell } from './threads/bell.js';
 export { pollThreads, threadPatience } from './threads/pool-thread.js';

@@ -1,16 +1,26 @@
 import { nodeBackend } from '@anyevent/backend-node';
-import { type Backend, checkOptions, defineBackend, type WsServerHooks } from '@anyevent/core/backend';
+import {
+  type Backend,
+  checkOptions,
+  defineBackend,
+  type HttpServerHooks,
+  type WsServerHooks,
+} from '@anyevent/core/backend';
+import { httpServerHooks } from './http/hooks.js';
 import { checkUws, loadUws, type Uws } from './library.js';
-import { uwsServerHooks } from './listen.js';
+import { wsServerHooks } from './ws/hooks.js';
 
 /**
- * The node backend, with `wsServer` on the native sockets of uWebSockets.js. By default it loads the installed
+ * The node backend, with `httpServer` and `wsServer` on the native sockets of uWebSockets.js. By default it loads the installed
  * 'uWebSockets.js', and throws ENOTSUP if it cannot.
  */
 export function uwsBackend(options: { uws?: object | undefined } = {}): Backend {
   checkOptions('options', options, { uws: checkUws });
   const uws = (options.uws as Uws | undefined) ?? loadUws();
   const { loop, hooks } = nodeBackend();
-  const wsServer = uwsServerHooks(loop, uws, hooks['ws-server'] as WsServerHooks);
-  return defineBackend('uws', loop, { ...hooks, 'ws-server': wsServer });
+  return defineBackend('uws', loop, {
+    ...hooks,
+    'http-server': httpServerHooks(loop, uws, hooks['http-server'] as HttpServerHooks),
+    'ws-server': wsServerHooks(loop, uws, hooks['ws-server'] as WsServerHooks),
+  });
 }

@@ -16,7 +16,7 @@ export function loadUws(): Uws {
   const origin = origins.find(canResolveFrom);
   if (!origin) throw unavailable('is not installed', undefined);
   try {
-    return createRequire(origin)(NAME);
+    return withLongHeads(() => createRequire(origin)(NAME));
   } catch (cause) {
     throw unavailable(`did not load (${String(cause).replace(/\s+/g, ' ')})`, cause);
   }
@@ -27,6 +27,17 @@ export function checkUws(name: string, value: unknown): void {
   const { App, us_listen_socket_close: close } = (value ?? {}) as Partial<Uws>;
   if (typeof App === 'function' && typeof close === 'function') return;
   throw new TypeError(`${name} must be the ${NAME} module (${INSTALL})`);
+}
+
+/** uWS reads its limit for a request's head, 4 KiB by default, from the environment as it loads. A user's value stays. */
+function withLongHeads(load: () => Uws): Uws {
+  if (process.env.UWS_HTTP_MAX_HEADERS_SIZE !== undefined) return load();
+  process.env.UWS_HTTP_MAX_HEADERS_SIZE = String(16 * 1024);
+  try {
+    return load();
+  } finally {
+    delete process.env.UWS_HTTP_MAX_HEADERS_SIZE;
+  }
 }
 
 function canResolveFrom(origin: string): boolean {

@@ -1,5 +1,3 @@
-import type { WebSocket } from 'uWebSockets.js';
-import { SocketAddress } from 'node:net';
 import { realTimers } from '@anyevent/backend-node/internal';
 import {
   AnyEventError,
@@ -10,31 +8,27 @@ import {
   Stream,
   webSocketCloseError,
 } from '@anyevent/core/backend';
+import { PeerAddress } from '../peer-address.js';
 import { Backlog } from './backlog.js';
 import { Farewell } from './farewell.js';
+import { cutError, SENT, type Socket, type SocketEvents } from './socket.js';
 
 /** uWS cannot stop reading, so this bounds what waits for a stalled reader. It is also the longest message. */
 export const MAX_UNREAD = 64 * 1024 * 1024;
 
 /** The longest message written, which bounds what uWS has to buffer. */
 const BLOCK_SIZE = 64 * 1024;
-const SENT = 1;
-const NO_CLOSE_FRAME = 1006;
+const NORMAL_CLOSURE = 1000;
 const TOO_BIG = 1009;
 
 let hasWarned = false;
 
-/** Later releases than 20.51 tell the peer's port. */
-type Socket = WebSocket<unknown> & { getRemotePort?(): number };
-
-/** A WebSocket of uWS. The server calls its `on…` methods, straight from uWS's events. */
-export class UwsStream extends Stream {
+/** A WebSocket of uWS, as a byte stream. */
+export class UwsStream extends Stream implements SocketEvents {
   /** Undefined once it has closed: uWS throws at any later use. */
   private socket: Socket | undefined;
   private readonly local: InetAddress;
-  /** Asked at once, as uWS cannot tell after the close. */
-  private readonly remoteHost: string;
-  private readonly remotePort: number;
+  private readonly remote: InetAddress | undefined;
   private bytesSent = 0;
   /** Set from a send until it is known whether the kernel took it: inside its callbacks, uWS says yes before it tries. */
   private unchecked = false;
@@ -46,8 +40,7 @@ export class UwsStream extends Stream {
     super(loop);
     this.socket = socket;
     this.local = local;
-    this.remoteHost = remoteHost(socket);
-    this.remotePort = socket.getRemotePort?.() ?? 0;
+    this.remote = new PeerAddress(socket).toAddress();
   }
 
   get kind(): 'socket' {
@@ -58,8 +51,8 @@ export class UwsStream extends Stream {
     return { ...this.local };
   }
 
-  override get remoteAddress(): InetAddress {
-    return { host: this.remoteHost, port: this.remotePort };
+  override get remoteAddress(): InetAddress | undefined {
+    return this.remote && { ...this.remote };
   }
 
   /** uWS has no keep-alive. That only warns, so that a program written for another backend still runs. */
@@ -73,7 +66,6 @@ export class UwsStream extends Stream {
     return this.unchecked || super.sending;
   }
 
-  /** uWS detaches `message` when this returns. */
   onMessage(message: ArrayBuffer): void {
     const bytes = new Uint8Array(message);
     if (this.backlog) this.holdBack(this.backlog, bytes);
@@ -89,13 +81,13 @@ export class UwsStream extends Stream {
     this.farewell?.onPong(payload);
   }
 
-  onClose(status: number, reason: ArrayBuffer): void {
+  onClose(status: number, reason: string): void {
     this.socket = undefined;
     // A close in the same batch as the message that was answered: uWS has written that answer along with its own.
     this.check();
     this.farewell?.cancel();
     this.resume();
-    const error = closeError(status, Buffer.from(reason).toString());
+    const error = cutError(status, reason, MAX_UNREAD) ?? webSocketCloseError(status, reason);
     if (error) this.fail(error);
     else this.receiveEnd();
     if (this.sending) this.failWrites(closedByPeer());
@@ -127,7 +119,7 @@ export class UwsStream extends Stream {
   }
 
   protected sendEnd(): void {
-    if (this.socket) this.farewell ??= new Farewell(this.socket, this.bytesSent);
+    if (this.socket) this.farewell ??= new Farewell(this.socket, this.bytesSent, NORMAL_CLOSURE);
   }
 
   protected release(linger: number): void {
@@ -166,21 +158,6 @@ export class UwsStream extends Stream {
       this.receive(bytes.slice());
     }
   }
-}
-
-/** uWS writes IPv6 addresses out in full, and Node does not. */
-function remoteHost(socket: Socket): string {
-  const address = Buffer.from(socket.getRemoteAddressAsText()).toString();
-  return address.includes(':') ? new SocketAddress({ address, family: 'ipv6' }).address : address;
-}
-
-/** When uWS itself cuts a connection, only the reason's text tells why. */
-function closeError(status: number, reason: string): AnyEventError | undefined {
-  if (status === NO_CLOSE_FRAME && reason.includes('too big')) {
-    return new AnyEventError('ENOSPC', `a WebSocket message is over the limit of ${MAX_UNREAD} bytes`);
-  }
-  if (status === NO_CLOSE_FRAME && reason.includes('invalid')) return new AnyEventError('EPROTO', reason);
-  return webSocketCloseError(status, reason);
 }
 
 function closedByPeer(): AnyEventError {

@@ -1,8 +1,8 @@
 import type { TemplatedApp, us_listen_socket } from 'uWebSockets.js';
 import { realTimers } from '@anyevent/backend-node/internal';
 import type { InetAddress, Listener } from '@anyevent/core/backend';
+import type { Uws } from '../library.js';
 import { onExhaustion } from './descriptors.js';
-import type { Uws } from './library.js';
 
 /** The pause, in ms, before a port that could not be bound again is tried once more. */
 const RETRY_DELAY = 50;
@@ -10,9 +10,15 @@ const RETRY_DELAY = 50;
 /** The overload with a host and options exists, but is not declared. */
 type Listen = (host: string, port: number, options: number, done: (socket: us_listen_socket | false) => void) => void;
 
+/** Where to listen. `shared` is SO_REUSEPORT. */
+export interface Place extends InetAddress {
+  shared?: boolean | undefined;
+}
+
 /** The listening socket of an app. */
 export class Port implements Listener {
   readonly address: InetAddress;
+  readonly place: Place;
   private readonly uws: Uws;
   private readonly app: TemplatedApp;
   private readonly stopWatching: () => void;
@@ -20,24 +26,25 @@ export class Port implements Listener {
   private cancelRetry: (() => void) | undefined = undefined;
 
   /** Undefined if it cannot be bound: uWS does not say why. */
-  static open(uws: Uws, app: TemplatedApp, at: InetAddress): Port | undefined {
+  static open(uws: Uws, app: TemplatedApp, at: Place): Port | undefined {
     let socket = listen(uws, app, at);
     if (!socket) return undefined;
-    const address = { host: at.host, port: uws.us_socket_local_port(socket) };
+    const place = { host: at.host, port: uws.us_socket_local_port(socket), shared: at.shared };
     if (at.port === 0) {
       // uWS sets SO_REUSEADDR only for a port that it is given. Without that, a stopped server's connections would keep
       // the port taken, and for a minute after their end.
       uws.us_listen_socket_close(socket);
-      socket = listen(uws, app, address);
+      socket = listen(uws, app, place);
     }
-    return socket ? new Port(uws, app, socket, address) : undefined;
+    return socket ? new Port(uws, app, socket, place) : undefined;
   }
 
-  private constructor(uws: Uws, app: TemplatedApp, socket: us_listen_socket, address: InetAddress) {
+  private constructor(uws: Uws, app: TemplatedApp, socket: us_listen_socket, place: Place) {
     this.uws = uws;
     this.app = app;
     this.socket = socket;
-    this.address = address;
+    this.place = place;
+    this.address = { host: place.host, port: place.port };
     this.stopWatching = onExhaustion(() => this.renew());
   }
 
@@ -49,7 +56,7 @@ export class Port implements Listener {
   /** Turns the waiting connections away, as libuv does when it cannot accept them. */
   private renew(): void {
     this.unbind();
-    this.socket = listen(this.uws, this.app, this.address);
+    this.socket = listen(this.uws, this.app, this.place);
     // Another thread may have taken the descriptor that was just freed.
     if (!this.socket) this.cancelRetry = realTimers.after(RETRY_DELAY, () => this.renew());
   }
@@ -61,10 +68,10 @@ export class Port implements Listener {
   }
 }
 
-function listen(uws: Uws, app: TemplatedApp, { host, port }: InetAddress): us_listen_socket | false {
+function listen(uws: Uws, app: TemplatedApp, { host, port, shared }: Place): us_listen_socket | false {
   let bound: us_listen_socket | false = false;
   // By default uWS shares a port with any other uWS listener, and the system then deals connections to both.
-  (app.listen as unknown as Listen)(host, port, uws.LIBUS_LISTEN_EXCLUSIVE_PORT, (socket) => {
+  (app.listen as unknown as Listen)(host, port, shared ? 0 : uws.LIBUS_LISTEN_EXCLUSIVE_PORT, (socket) => {
     bound = socket;
   });
   return bound;

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TlsOptions } from '@anyevent/core/backend';
-import type { Uws } from './library.js';
+import type { Uws } from '../library.js';
 
 /** A uWS app with these TLS options, or undefined if uWS cannot honour them all. */
 export function createApp(uws: Uws, tlsOptions: TlsOptions | undefined): TemplatedApp | undefined {

@@ -1,5 +1,6 @@
 import type { HttpRequest, HttpResponse, us_socket_context_t } from 'uWebSockets.js';
 import { answerUpgrade, log, type WsListenRequest } from '@anyevent/core/backend';
+import { refuse } from '../refuse.js';
 
 type Headers = Record<string, string | undefined>;
 
@@ -26,13 +27,6 @@ export function answer(
     log.error(`a WebSocket upgrade failed: ${error}`);
     refuse(response, '500 Internal Server Error');
   }
-}
-
-/** Answers with no body, and closes the connection. */
-export function refuse(response: HttpResponse, status: string, headers: Record<string, string> = {}): void {
-  response.writeStatus(status);
-  for (const [name, value] of Object.entries(headers)) response.writeHeader(name, value);
-  response.end(undefined, true);
 }
 
 /** `getHeader` cannot tell an empty header from a missing one, and an empty Origin must not pass as none. */

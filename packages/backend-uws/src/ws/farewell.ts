@@ -1,10 +1,9 @@
 import type { WebSocket } from 'uWebSockets.js';
 import { HostTimeout } from '@anyevent/backend-node/internal';
 
-const NORMAL_CLOSURE = 1000;
 const TOKEN = 'closing';
 /** Output up to this size fits the peer's receive buffer, so it arrives even if the peer is not reading. */
-const SURELY_DELIVERED = 64 * 1024;
+export const SURELY_DELIVERED = 64 * 1024;
 /** How long to wait for the pong when all output has surely arrived. */
 const COURTESY = 1000;
 
@@ -14,18 +13,25 @@ const COURTESY = 1000;
  */
 export class Farewell {
   private readonly socket: WebSocket<unknown>;
+  private readonly end: () => void;
   private courtesy: HostTimeout | undefined = undefined;
   private lingering: HostTimeout | undefined = undefined;
 
-  constructor(socket: WebSocket<unknown>, bytesSent: number) {
+  constructor(socket: WebSocket<unknown>, bytesSent: number, code: number, reason = '') {
     this.socket = socket;
+    this.end = () => socket.end(code, reason);
     socket.ping(TOKEN);
     if (bytesSent <= SURELY_DELIVERED) this.courtesy = new HostTimeout(COURTESY, () => this.endIfSent());
   }
 
   /** Stops waiting once `linger` ms pass without progress. */
   limit(linger: number): void {
-    this.lingering = new HostTimeout(linger, () => this.endIfSent() || this.socket.close());
+    this.lingering = new HostTimeout(linger, () => this.giveUp());
+  }
+
+  /** Sends the close frame if it can leave now, and otherwise cuts the connection. */
+  giveUp(): void {
+    if (!this.endIfSent()) this.socket.close();
   }
 
   onProgress(): void {
@@ -33,7 +39,7 @@ export class Farewell {
   }
 
   onPong(payload: ArrayBuffer): void {
-    if (Buffer.from(payload).toString() === TOKEN) this.socket.end(NORMAL_CLOSURE);
+    if (Buffer.from(payload).toString() === TOKEN) this.end();
   }
 
   /** The socket has closed, and must not be touched again. */
@@ -44,7 +50,7 @@ export class Farewell {
 
   private endIfSent(): boolean {
     const sent = this.socket.getBufferedAmount() === 0;
-    if (sent) this.socket.end(NORMAL_CLOSURE);
+    if (sent) this.end();
     return sent;
   }
 }

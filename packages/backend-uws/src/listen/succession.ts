@@ -1,59 +1,60 @@
 import type { TemplatedApp } from 'uWebSockets.js';
+import { clusterWorker } from '@anyevent/backend-node/internal';
 import {
   type Cancel,
   type InetAddress,
   type Listener,
-  type Loop,
+  type LiveTls,
   log,
   type Reply,
-  type Stream,
   type TlsOptions,
-  type WsListenRequest,
-  type WsServerHooks,
 } from '@anyevent/core/backend';
+import type { Uws } from '../library.js';
 import { createApp, needsNode } from './app.js';
-import type { Uws } from './library.js';
-import { Port } from './port.js';
-import { UwsServer } from './server.js';
+import { type Place, Port } from './port.js';
+import { type Service, UwsServer } from './server.js';
 
-interface Task {
-  loop: Loop;
+/** A server to start, whatever it speaks. */
+export interface Task {
   uws: Uws;
-  node: WsServerHooks;
-  rules: WsListenRequest;
-  accept: (stream: Stream) => void;
+  rules: Place & { tlsOptions: TlsOptions | undefined; liveTls?: LiveTls | undefined };
+  route: Service['route'];
+  /** Starts the same server on Node's sockets. */
+  onNode(address: InetAddress, reply: Reply<Listener>): Cancel;
   reply: Reply<Listener>;
 }
 
 /**
- * `wsServer` on uWS. What uWS cannot do goes to `node`, which either can (client certificates, say) or names the cause:
- * uWS has no errno for a failed listen, and no message for a bad key.
+ * Listens on uWS. What uWS cannot do goes to Node, which either can (client certificates, say) or names the cause: uWS
+ * has no errno for a failed listen, and no message for a bad key.
  */
-export function uwsServerHooks(loop: Loop, uws: Uws, node: WsServerHooks): WsServerHooks {
-  const listen: WsServerHooks['listen'] = (rules, accept, reply) => {
-    const app = createApp(uws, rules.tlsOptions);
-    const port = app && Port.open(uws, app, rules);
-    if (!app || !port) return listenOnNode(node, rules, accept, reply);
-    reply.resolve(new Succession({ loop, uws, node, rules, accept, reply }, app, port));
-    return undefined;
-  };
-  listen.honours = node.listen.honours;
-  return { listen };
+export function listen(task: Task): Cancel {
+  const { uws, rules, reply } = task;
+  const app = rules.shared && !canShare() ? undefined : createApp(uws, rules.tlsOptions);
+  const port = app && Port.open(uws, app, rules);
+  if (!app || !port) return listenOnNode(task, rules, reply);
+  reply.resolve(new Succession(task, app, port));
+  return undefined;
 }
 
-function listenOnNode(node: WsServerHooks, ...args: Parameters<WsServerHooks['listen']>): Cancel {
-  const [{ host, port }] = args;
+/** Only Linux deals connections out among the listeners. The workers of a cluster get theirs from the primary. */
+function canShare(): boolean {
+  return process.platform === 'linux' && !clusterWorker();
+}
+
+function listenOnNode(task: Task, { host, port }: InetAddress, reply: Reply<Listener>): Cancel {
   log.info(`uWebSockets.js cannot serve ${host} port ${port} as asked, so Node's sockets are tried`);
-  return node.listen(...args);
+  return task.onNode({ host, port }, reply);
 }
 
 /**
  * The servers that hold one address in turn. An app cannot change its certificate, and runs none of our code before it has
- * given a connection one. So when the options change, a new app takes over, or Node does. Open streams stay as they are.
+ * given a connection one. So when the options change, a new app takes over, or Node does. Open WebSockets stay as they are.
  */
 class Succession implements Listener {
   readonly address: InetAddress;
   private readonly task: Task;
+  private readonly place: Place;
   private readonly stopWatching: (() => void) | undefined;
   /** What the present server was made for. Undefined while the options are of no use. */
   private options: TlsOptions | undefined;
@@ -64,6 +65,7 @@ class Succession implements Listener {
   constructor(task: Task, app: TemplatedApp, port: Port) {
     this.task = task;
     this.address = { ...port.address };
+    this.place = port.place;
     this.options = task.rules.tlsOptions;
     this.present = this.serve(app, port);
     this.stopWatching = task.rules.liveTls?.watch?.(() => this.assigned());
@@ -103,17 +105,17 @@ class Succession implements Listener {
     // Node's server follows the options by itself.
     if (present instanceof UwsServer ? app && present.passTo(app) : !app) return;
     present?.close();
-    const port = app && Port.open(this.task.uws, app, this.address);
+    const port = app && Port.open(this.task.uws, app, this.place);
     if (app && port) this.present = this.serve(app, port);
     else this.handOverToNode();
   }
 
   /** It starts with the first options, which are known to be usable, and asks for the present ones as clients come. */
   private handOverToNode(): void {
-    const { node, rules, accept, reply } = this.task;
+    const { reply } = this.task;
     const pending = { close: (): void => cancel?.() };
     this.present = pending;
-    const cancel = listenOnNode(node, { ...rules, ...this.address }, accept, {
+    const cancel = listenOnNode(this.task, this.place, {
       resolve: (listener) => {
         if (this.present === pending && !this.closed) this.present = listener;
         else listener.close();
@@ -123,12 +125,12 @@ class Succession implements Listener {
   }
 
   private serve(app: TemplatedApp, port: Port): UwsServer {
-    const { loop, rules, accept } = this.task;
+    const { rules, route } = this.task;
     const isFit = (): boolean => {
       const options = this.currentOptions();
       return options ? !needsNode(options) : !rules.liveTls;
     };
-    return new UwsServer({ loop, rules, accept, isFit }, app, port);
+    return new UwsServer({ route, isFit }, app, port);
   }
 
   /** Core answers at once on this thread. */

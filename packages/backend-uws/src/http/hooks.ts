@@ -1,0 +1,70 @@
+import type {
+  Cancel,
+  HttpEvents,
+  HttpListener,
+  HttpServerHooks,
+  InetAddress,
+  Listener,
+  Loop,
+  Reply,
+} from '@anyevent/core/backend';
+import type { Uws } from '../library.js';
+import { listen } from '../listen/succession.js';
+import { UwsSite } from './site.js';
+
+/** `httpServer` on uWS. What uWS cannot do goes to `node`. */
+export function httpServerHooks(loop: Loop, uws: Uws, node: HttpServerHooks): HttpServerHooks {
+  const hook: HttpServerHooks['listen'] = (rules, events, reply) => {
+    // As the TLS options change, uWS and Node may take turns at the port. Core sees them as one server.
+    const undrained = new Set<Pick<HttpListener, 'cut'>>();
+    const eventsOf = (part: () => Pick<HttpListener, 'cut'>): HttpEvents => ({
+      request: (exchange) => events.request(exchange),
+      drained(): void {
+        if (undrained.delete(part()) && undrained.size === 0) events.drained();
+      },
+    });
+    const site: UwsSite = new UwsSite(
+      loop,
+      uws,
+      rules,
+      eventsOf(() => site),
+    );
+    undrained.add(site);
+
+    const onNode = (at: InetAddress, bound: Reply<Listener>): Cancel => {
+      let server: HttpListener;
+      return node.listen(
+        { ...rules, ...at },
+        eventsOf(() => server),
+        {
+          resolve(listener): void {
+            server = listener;
+            // One that comes after the close is closed at once, and is no part of what core waits for.
+            if (undrained.size > 0) undrained.add(listener);
+            bound.resolve(listener);
+          },
+          reject: (error) => bound.reject(error),
+        },
+      );
+    };
+    const whole = (listener: Listener): HttpListener => ({
+      address: listener.address,
+      close(): void {
+        listener.close();
+        site.drain();
+      },
+      cut(): void {
+        for (const part of undrained) part.cut();
+      },
+    });
+    return listen({
+      uws,
+      rules,
+      route: (app, host) => site.route(app, host),
+      onNode,
+      reply: { resolve: (listener) => reply.resolve(whole(listener)), reject: (error) => reply.reject(error) },
+    });
+  };
+  hook.honours = node.listen.honours;
+  return { listen: hook };
+}

@@ -1,0 +1,54 @@
+import { SocketAddress } from 'node:net';
+import type { InetAddress } from '@anyevent/core/backend';
+
+/** A response or a WebSocket. Later releases than 20.51 tell the port. */
+interface Connected {
+  getRemoteAddress(): ArrayBuffer;
+  getRemotePort?(): number;
+}
+
+/** The address of a peer, taken while uWS still knows it, and made into text only if somebody asks. */
+export class PeerAddress {
+  private readonly bytes: ArrayBuffer;
+  private readonly port: number;
+
+  constructor(socket: Connected) {
+    this.bytes = socket.getRemoteAddress();
+    this.port = socket.getRemotePort?.() ?? 0;
+  }
+
+  equals(other: PeerAddress): boolean {
+    return this.port === other.port && Buffer.from(this.bytes).equals(Buffer.from(other.bytes));
+  }
+
+  /** Undefined if the peer had gone already. */
+  toAddress(): InetAddress | undefined {
+    const { bytes, port } = this;
+    if (bytes.byteLength === 0) return undefined;
+    if (bytes.byteLength === 4) return { host: new Uint8Array(bytes).join('.'), port };
+    const inFull = Buffer.from(bytes)
+      .toString('hex')
+      .replace(/.{4}(?=.)/g, '$&:');
+    return { host: new SocketAddress({ address: inFull, family: 'ipv6' }).address, port };
+  }
+}
+
+/**
+ * The addresses of a server's clients. Asking uWS costs a quarter of a small request, and cannot wait until a handler wants
+ * to know. So while every connection has come from one address, as from a reverse proxy, only a new connection is asked.
+ */
+export class Peers {
+  private only: PeerAddress | undefined = undefined;
+  private differ = false;
+
+  connected(socket: Connected): void {
+    if (this.differ) return;
+    const peer = new PeerAddress(socket);
+    this.only ??= peer;
+    this.differ = !peer.equals(this.only);
+  }
+
+  addressOf(socket: Connected): PeerAddress {
+    return this.only && !this.differ ? this.only : new PeerAddress(socket);
+  }
+}
