@@ -168,6 +168,9 @@ importers:
       fastify:
         specifier: ^5.12.10
         version: 5.12.10
+      hono:
+        specifier: ^4.13.23
+        version: 4.13.27
       ioredis:
         specifier: ^6.2.0
         version: 6.2.0

@@ -17,19 +17,27 @@ export async function startServer(command, args, port) {
   if (problem) throw new Error(problem);
 }
 
+/** Runs nginx in `folder` with these files, and `directives` in its `http` block. It waits for `port`. */
+async function runNginx(folder, directives, files, port) {
+  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${kind};`);
+  // As one process it keeps its user, so it can read the folder, and leaves no worker behind.
+  const configuration = `
+    daemon off; master_process off; pid nginx.pid; error_log stderr;
+    events {}
+    http { access_log off; ${temporary.join(' ')} ${directives} }`;
+  for (const [name, content] of Object.entries({ ...files, 'nginx.conf': configuration })) {
+    writeFileSync(join(folder, name), content);
+  }
+  await startServer('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'], port);
+}
+
 /** Serves PAGE as /page.txt, over http, https and a Unix socket, and stores what is PUT in /files. X-Request counts the requests of a connection. */
 export async function startNginx() {
   const folder = scratchFolder();
   const [plain, secure] = [await freePort(), await freePort()];
   const socketPath = join(folder, 'nginx.sock');
   const { key, cert } = certificate(['localhost']);
-  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${kind};`);
-  // As one process it keeps its user, so it can read the folder, and leaves no worker behind.
-  const configuration = `
-    daemon off; master_process off; pid nginx.pid; error_log stderr;
-    events {}
-    http {
-      access_log off; ${temporary.join(' ')}
+  const directives = `
       server {
         listen 127.0.0.1:${plain};
         listen 127.0.0.1:${secure} ssl;
@@ -43,11 +51,9 @@ export async function startNginx() {
         location = /moved { return 301 /secure; }
         location = /secure { return 302 https://localhost:${secure}/page.txt; }
         location = /credentials { return 200 "origin=$http_authorization proxy=$http_proxy_authorization"; }
-      }
-    }`;
-  const files = { 'nginx.conf': configuration, 'key.pem': key, 'cert.pem': cert, 'page.txt': PAGE };
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
-  await startServer('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'], secure);
+      }`;
+  const files = { 'key.pem': key, 'cert.pem': cert, 'page.txt': PAGE };
+  await runNginx(folder, directives, files, secure);
   return {
     http: `http://localhost:${plain}`,
     https: `https://localhost:${secure}`,
@@ -55,6 +61,29 @@ export async function startNginx() {
     socketPath,
     folder,
   };
+}
+
+/** nginx in front of a loopback port, set up as docs/serving.md advises, with connections that it reuses. Returns its own port. */
+export async function startReverseProxy(upstream) {
+  const port = await freePort();
+  const directives = `
+    map $http_upgrade $connection_upgrade { default upgrade; '' ''; }
+    upstream app { server 127.0.0.1:${upstream}; keepalive 4; keepalive_timeout 5s; }
+    server {
+      listen 127.0.0.1:${port};
+      client_max_body_size 0;
+      location / {
+        proxy_pass http://app;
+        proxy_http_version 1.1;
+        proxy_set_header Host $http_host;
+        proxy_set_header Upgrade $http_upgrade;
+        proxy_set_header Connection $connection_upgrade;
+        proxy_set_header X-Forwarded-For $remote_addr;
+        proxy_buffering off;
+      }
+    }`;
+  await runNginx(scratchFolder(), directives, {}, port);
+  return port;
 }
 
 /** Answers 413 as soon as a request begins, and closes with input unread, which resets the connection. */
