@@ -5,6 +5,7 @@ import net from 'node:net';
 import { describe, expect, test } from 'vitest';
 import { example } from '../../test/support/example.js';
 import { freePort, listen } from '../../test/support/peers.js';
+import { frontEndClient } from '../../test/support/report-queue.js';
 import { scriptedBroker } from './scripted-broker.js';
 
 const ACK = '003c0050';
@@ -16,6 +17,24 @@ describe.each(['node', 'pure'])('the report-queue command on %s', (backend) => {
     const { code, stdout, stderr } = await run((await scriptedBroker()).url).done;
     expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
     expect(stdout.match(/\/(sales|stock): 200, \d+ bytes$/gm)).toHaveLength(8);
+  });
+
+  test('answers with the address of a job before any worker runs, and later with its report', async () => {
+    const broker = await scriptedBroker();
+    const origin = `http://127.0.0.1:${await listen(http.createServer((_, response) => response.end('four')))}`;
+    const client = await frontEndClient(run(broker.url, 'serve'));
+    const addresses = [await client.submit(`${origin}/a`), await client.submit('nonsense')];
+    for (const address of addresses) expect(await client.look(address)).toEqual({ state: 'pending', address });
+    run(broker.url, 'work');
+    expect(await client.report(addresses[0])).toEqual([{ url: `${origin}/a`, status: 200, bytes: 4 }]);
+    expect(await client.report(addresses[1])).toEqual([{ url: 'nonsense', error: expect.stringMatching(/URL/i) }]);
+  });
+
+  test('refuses what is no job', async () => {
+    const { jobs, post } = await frontEndClient(run((await scriptedBroker()).url, 'serve'));
+    const tooLong = JSON.stringify(['x'.repeat(20_000)]);
+    const requests = [post('{'), post('[1]'), post(tooLong), post('[]', 'text/plain'), fetch(jobs), fetch(`${jobs}/1`)];
+    expect((await Promise.all(requests)).map(({ status }) => status)).toEqual([400, 400, 413, 415, 405, 404]);
   });
 
   test('fetches in parallel, and acknowledges only when done', async () => {

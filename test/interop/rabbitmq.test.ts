@@ -5,7 +5,9 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { AmqpConnection } from '../../examples/dist/report-queue/connection.js';
 import { example } from '../support/example.js';
 import { listen } from '../support/peers.js';
+import { frontEndClient } from '../support/report-queue.js';
 import { privateRabbitMq } from './rabbitmq-server.js';
+import { SERVING_BACKENDS } from './serving-site.js';
 
 const HEARTBEAT = 2;
 const broker = privateRabbitMq();
@@ -20,7 +22,7 @@ async function heldSite() {
   };
 }
 
-describe.each(['node', 'pure'])('report-queue on %s', (backend) => {
+describe.each(SERVING_BACKENDS)('report-queue on %s', (backend) => {
   function setUp({ task }, heartbeat = 30) {
     const env = { AMQP_URL: `${broker.url}?heartbeat=${heartbeat}`, REPORT_QUEUE: task.id, no_proxy: '*' };
     return (...args) => example('report-queue', args, { backend, env });
@@ -56,16 +58,19 @@ describe.each(['node', 'pure'])('report-queue on %s', (backend) => {
   test('loses no job when a worker is killed in mid-job', async (context) => {
     const run = setUp(context);
     const site = await heldSite();
-    const frontEnd = run('submit', site.url);
+    const client = await frontEndClient(run('serve'));
+    const address = await client.submit(site.url);
     const victim = run('work');
     await site.nextRequest();
-    const [, job] = await victim.printed(/started job (\w+)\n/);
+    const [, job] = await victim.printed(/started job (\S+)\n/);
+    expect(address).toBe(`/jobs/${job}`);
     await victim.stop();
 
     const heir = run('work');
     await heir.printed(new RegExp(`started job ${job} again`));
+    expect(await client.look(address)).toMatchObject({ state: 'pending' });
     (await site.nextRequest()).end('whole');
-    expect(await frontEnd.done).toMatchObject({ code: 0, stdout: `${site.url}: 200, 5 bytes\n` });
+    expect(await client.report(address)).toEqual([{ url: site.url, status: 200, bytes: 5 }]);
   });
 
   test('drops a message that is no job, and goes on until its queue is deleted', async (context) => {

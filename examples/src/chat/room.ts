@@ -1,85 +1,43 @@
-import { type AnyEventError, type ByteStream, Handle, line } from '@anyevent/core';
+import type { MessageSocket, ServerReply, ServerRequest } from '@anyevent/core';
 
-const LINE = line({ partial: true });
-const MAX_LINE = 4096;
-/** A member who falls this many bytes behind is dropped, so that nobody can make the room hoard memory. */
-const MAX_BACKLOG = 1024 * 1024;
-/** How long a closing connection may go without progress. It bounds the shutdown. */
-const LINGER = 2000;
 const NAME = /^[\p{L}\p{N}_-]{1,20}$/u;
+const UNSUPPORTED_DATA = 1003;
+/** Close codes from 4000 up are the application's own. */
+const NAME_TAKEN = 4000;
 
-/** One chat room. It takes any byte stream, so it cannot tell `nc` from a browser. */
+/** One chat room. A member sends plain text, and gets JSON: `{ from, text }`, or `{ text }` from the room itself. */
 export class Room {
-  private readonly names = new Map<Handle, string>();
-  private guests = 0;
+  private readonly members = new Map<string, MessageSocket>();
 
-  admit(stream: ByteStream): void {
-    const member = new Handle({
-      stream,
-      maxReadBuffer: MAX_LINE,
-      maxWriteBuffer: MAX_BACKLOG,
-      linger: LINGER,
-      onError: (error) => this.failed(member, error),
-      onEof: () => this.dismiss(member, 'left'),
-    });
-    const name = this.guestName();
-    this.broadcast(`* ${name} joined`);
-    this.names.set(member, name);
-    member.pushWrite(LINE, `* Welcome, ${name}. Type /name NAME to change your name.`);
-    member.readEach(LINE, (text) => this.hear(member, text));
+  /** Answers the opening request, whose query has the name. A real room would check a cookie here. */
+  admit(request: ServerRequest): ServerReply {
+    const name = request.query.get('name') ?? '';
+    if (!NAME.test(name)) return { status: 400, body: 'A name is 1 to 20 letters, digits, - or _.\n' };
+    return { webSocket: (socket) => this.host(name, socket) };
   }
 
-  /** Says goodbye, and closes each connection once that has been sent. */
+  /** Says goodbye. Closing the sockets is the server's job. */
   close(): void {
-    this.broadcast('* The server is shutting down.');
-    for (const member of this.names.keys()) part(member);
-    this.names.clear();
+    this.broadcast({ text: 'The server is shutting down.' });
+    this.members.clear();
   }
 
-  private hear(member: Handle, raw: string): void {
-    // Control characters would be commands to the other members' terminals.
-    const text = raw.replace(/\p{Cc}/gu, ' ').trim();
-    if (/^\/name( |$)/.test(text)) this.rename(member, text.slice('/name'.length).trim());
-    else if (text) this.broadcast(`${this.names.get(member)}: ${text}`);
+  private async host(name: string, socket: MessageSocket): Promise<void> {
+    // A page can show the reason of a close, and cannot see the status of a refused request.
+    if (this.members.has(name)) return socket.close(NAME_TAKEN, `The name ${name} is taken.`);
+    this.members.set(name, socket);
+    this.broadcast({ text: `${name} joined` });
+    socket.readEach((message) => {
+      if (typeof message === 'string') this.broadcast({ from: name, text: message });
+      else socket.close(UNSUPPORTED_DATA, 'Only text is welcome.');
+    });
+    const { error } = await socket.closed;
+    this.members.delete(name);
+    this.broadcast({ text: error ? `${name} was dropped (${error.code})` : `${name} left` });
   }
 
-  private rename(member: Handle, name: string): void {
-    if (!NAME.test(name)) member.pushWrite(LINE, '* A name is 1 to 20 letters, digits, - or _.');
-    else if (this.isTaken(name)) member.pushWrite(LINE, `* The name ${name} is taken.`);
-    else {
-      this.broadcast(`* ${this.names.get(member)} is now ${name}`);
-      this.names.set(member, name);
-    }
+  private broadcast(event: { from?: string; text: string }): void {
+    const message = JSON.stringify(event);
+    for (const socket of this.members.values()) socket.send(message);
   }
-
-  private failed(member: Handle, error: AnyEventError): void {
-    if (error.fatal) this.dismiss(member, `was dropped (${error.code})`);
-    else member.pushWrite(LINE, '* That line was not UTF-8, so nobody saw it.');
-  }
-
-  private dismiss(member: Handle, how: string): void {
-    const name = this.names.get(member);
-    if (!this.names.delete(member)) return;
-    part(member);
-    this.broadcast(`* ${name} ${how}`);
-  }
-
-  private broadcast(text: string): void {
-    for (const member of this.names.keys()) member.pushWrite(LINE, text);
-  }
-
-  private guestName(): string {
-    do this.guests++;
-    while (this.isTaken(`guest${this.guests}`));
-    return `guest${this.guests}`;
-  }
-
-  private isTaken(name: string): boolean {
-    return [...this.names.values()].includes(name);
-  }
-}
-
-/** `close()`, for a caller who does not care whether the last words arrive. */
-function part(member: Handle): void {
-  member[Symbol.dispose]();
 }

@@ -1,23 +1,51 @@
-import { condvar } from '@anyevent/core';
-import type { AMQPBaseClient } from '@cloudamqp/amqp-client';
-import type { Finding } from './report.js';
+import { type Future, type HttpServer, httpServer, type ServerReply, type ServerRequest } from '@anyevent/core';
+import type { Dispatcher, Job } from './dispatcher.js';
+import { isUrlList } from './report.js';
 
-/** Publishes a job to `queue`, and waits for the report, from whichever worker finishes it. */
-export async function requestReport(connection: AMQPBaseClient, queue: string, urls: string[]): Promise<Finding[]> {
-  const channel = await connection.channel();
-  await channel.queueDeclare(queue, { durable: true });
-  await channel.confirmSelect();
+/** Jobs are kept in memory. Above this many, the oldest that is done makes room. */
+const MAX_JOBS = 10_000;
+const MAX_JOB_SIZE = 16 * 1024;
 
-  // A job that was handed on may be reported twice, and a condvar keeps the first.
-  const report = condvar<string>();
-  const { name: replyTo } = await channel.queueDeclare('', { exclusive: true, autoDelete: true });
-  const consumer = await channel.basicConsume(replyTo, {}, (reply) => report.send(reply.bodyToString() ?? ''));
-  consumer.wait().catch((error) => report.croak(error));
+/** `POST /jobs` takes a JSON list of URLs, and answers with the address at which `GET` gives the report. */
+export function serveJobs(dispatcher: Dispatcher, port: number): Future<HttpServer> {
+  const jobs = new Map<string, Job>();
 
-  const persistent = 2;
-  const properties = { replyTo, correlationId: crypto.randomUUID().slice(0, 8), deliveryMode: persistent };
-  await channel.basicPublish('', queue, JSON.stringify(urls), properties);
-  const findings = JSON.parse(await report);
-  await channel.close();
-  return findings;
+  async function accept(request: ServerRequest): Promise<ServerReply> {
+    // A page of another site can post text or a form without asking, but not this type.
+    if (!/^application\/json\b/i.test(request.headers['content-type'] ?? '')) return refuse(415, 'send JSON');
+    const urls = await request.json();
+    if (!isUrlList(urls)) return refuse(400, 'a job is a list of URLs');
+    if (!makeRoom()) return refuse(503, 'too many jobs are waiting');
+    const job = await dispatcher.submit(urls);
+    const address = `/jobs/${job.id}`;
+    jobs.set(address, job);
+    return json(202, { state: 'pending', address }, { location: address });
+  }
+
+  function makeRoom(): boolean {
+    if (jobs.size < MAX_JOBS) return true;
+    for (const [address, { report }] of jobs) if (report.ready) return jobs.delete(address);
+    return false;
+  }
+
+  function show({ method, path: address }: ServerRequest): ServerReply {
+    const report = jobs.get(address)?.report;
+    if (!report) return refuse(404, 'no such job');
+    if (method !== 'GET' && method !== 'HEAD') return refuse(405, 'use GET', { allow: 'GET, HEAD' });
+    if (!report.ready) return json(202, { state: 'pending', address }, { 'retry-after': '1' });
+    return json(200, { state: 'done', address, report: report.recv() });
+  }
+
+  return httpServer({ port, maxBodySize: MAX_JOB_SIZE }, (request) => {
+    if (request.path !== '/jobs') return show(request);
+    return request.method === 'POST' ? accept(request) : refuse(405, 'use POST', { allow: 'POST' });
+  });
+}
+
+function json(status: number, value: object, headers: Record<string, string> = {}): ServerReply {
+  return { status, headers: { 'content-type': 'application/json', ...headers }, body: `${JSON.stringify(value)}\n` };
+}
+
+function refuse(status: number, error: string, headers?: Record<string, string>): ServerReply {
+  return json(status, { error }, headers);
 }

@@ -1,25 +1,31 @@
-import { all, coroutine, deadline, type Future } from '@anyevent/core';
+import { all, coroutine, type Future, semaphore, withTimeout } from '@anyevent/core';
 import { httpRequest } from '@anyevent/http';
 
 /** What became of one URL. One that cannot be fetched is a finding, not a failure of the report. */
 export type Finding = { url: string; status: number; bytes: number } | { url: string; error: string };
 
 const TIME_LIMIT = 120_000;
+const AT_ONCE = 8;
 
-/** Fetches the URLs in parallel. */
+/** Whether a value from outside can be the subject of a report. */
+export function isUrlList(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((url) => typeof url === 'string');
+}
+
+/** Fetches the URLs, several at a time. */
 export function buildReport(urls: readonly string[]): Future<Finding[]> {
-  return all(urls.map(inspect));
+  const slots = semaphore(AT_ONCE);
+  return all(urls.map((url) => slots.run(() => inspect(url))));
 }
 
 function inspect(url: string): Future<Finding> {
   return coroutine(function* () {
-    using signal = deadline(TIME_LIMIT);
     let bytes = 0;
     const onBody = (part: Uint8Array): void => {
       bytes += part.length;
     };
     try {
-      const { status } = yield* httpRequest(url, { signal, onBody });
+      const { status } = yield* withTimeout(TIME_LIMIT, httpRequest(url, { onBody }));
       return { url, status, bytes };
     } catch (error) {
       return { url, error: (error as Error).message };

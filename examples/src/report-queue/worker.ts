@@ -1,5 +1,5 @@
 import type { AMQPBaseClient, AMQPMessage } from '@cloudamqp/amqp-client';
-import { buildReport } from './report.js';
+import { buildReport, isUrlList } from './report.js';
 
 /** Takes jobs from `queue` one at a time, and fails when the connection is lost. `say` is told of each step. */
 export async function work(connection: AMQPBaseClient, queue: string, say: (text: string) => void): Promise<void> {
@@ -31,7 +31,7 @@ export async function work(connection: AMQPBaseClient, queue: string, say: (text
 function urlsOf(job: AMQPMessage): string[] | undefined {
   try {
     const urls: unknown = JSON.parse(job.bodyToString() ?? '');
-    return Array.isArray(urls) && urls.every((url) => typeof url === 'string') ? urls : undefined;
+    return isUrlList(urls) ? urls : undefined;
   } catch {
     return undefined;
   }

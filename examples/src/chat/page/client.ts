@@ -1,43 +1,46 @@
-// The same Handle and the same line reader as on the server, on the pure backend.
+// The same MessageSocket as on the server, on the pure backend.
 import '@anyevent/backend-pure/register';
-import { currentBackend, Handle, line, wsConnect } from '@anyevent/core';
+import { webSocket } from '@anyevent/core';
 
 const MAX_SHOWN = 500;
 
 const log = document.querySelector('#log') as HTMLElement;
 const status = document.querySelector('#status') as HTMLElement;
-const form = document.querySelector('form') as HTMLFormElement;
-const controls = document.querySelector('fieldset') as HTMLFieldSetElement;
-const input = document.querySelector('input') as HTMLInputElement;
+const [door, composer] = [...document.forms] as [HTMLFormElement, HTMLFormElement];
+const [nameInput, messageInput] = [...document.querySelectorAll('input')] as [HTMLInputElement, HTMLInputElement];
 
-function show(text: string): void {
+/** Never by innerHTML: what others type stays text. */
+function show({ from, text }: { from?: string; text: string }): void {
   const following = log.scrollHeight - log.scrollTop - log.clientHeight < 40;
-  const item = document.createElement('p');
-  item.textContent = text; // never innerHTML: what others type stays text
-  item.classList.toggle('notice', text.startsWith('* '));
-  log.append(item);
+  const item = log.appendChild(document.createElement('p'));
+  if (from) item.append(Object.assign(document.createElement('strong'), { textContent: from }), ' ');
+  else item.className = 'notice';
+  item.append(text);
   if (log.childElementCount > MAX_SHOWN) log.firstElementChild?.remove();
   if (following) log.scrollTop = log.scrollHeight;
 }
 
-async function chat(): Promise<void> {
-  const room = new Handle({ stream: await wsConnect(`ws://${location.hostname}:${document.body.dataset.port}/`) });
-  form.addEventListener('submit', (event) => {
+/** Gives the reason for which it ended. */
+async function chat(name: string): Promise<string> {
+  using room = await webSocket(`ws://${location.host}/room?${new URLSearchParams({ name })}`);
+  composer.onsubmit = (event): void => {
     event.preventDefault();
-    room.pushWrite(line(), input.value);
-    form.reset();
-  });
-  status.textContent = `Connected, on the ${currentBackend().name} backend`;
-  controls.disabled = false;
-  input.focus();
-  for await (const text of room.frames(line())) show(text);
-  room.destroy();
+    room.send(messageInput.value);
+    composer.reset();
+  };
+  status.textContent = `Connected as ${name}`;
+  composer.hidden = false;
+  messageInput.focus();
+  for await (const message of room) show(JSON.parse(message as string));
+  return (await room.closed).reason;
 }
 
-try {
-  await chat();
-  status.textContent = 'Disconnected';
-} catch (error) {
-  status.textContent = `Disconnected: ${error instanceof Error ? error.message : error}`;
-}
-controls.disabled = true;
+door.onsubmit = async (event): Promise<void> => {
+  event.preventDefault();
+  door.hidden = true;
+  status.textContent = 'Connecting…';
+  const reason = await chat(nameInput.value).catch((error: Error) => error.message);
+  status.textContent = `Disconnected. ${reason}`;
+  composer.hidden = true;
+  door.hidden = false;
+};
