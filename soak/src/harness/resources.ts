@@ -52,7 +52,7 @@ async function workerHeaps(): Promise<number> {
   return total;
 }
 
-function countOpen(): Omit<Resources, 'heap'> {
+export function countOpen(): Omit<Resources, 'heap'> {
   return { descriptors: readdirSync('/dev/fd').length, watchers: activeWatchers().length };
 }
 

@@ -2,11 +2,14 @@
 import { crowdTally, finishCrowd, gatherCrowd, startCrowd } from './crowd.js';
 import { floodWebSocket, serveFlood } from './flood.js';
 import { holdConnections, pingHeld, releaseHeld, serveCycles, visit } from './lines.js';
-import { pump, serveSlowly } from './transfer.js';
+import { download, pump, serveSlowly, upload } from './transfer.js';
+import { finishVisitors, startVisitors } from './visitors.js';
 
 const commands = {
   crowdTally,
+  download,
   finishCrowd,
+  finishVisitors,
   floodWebSocket,
   gatherCrowd,
   holdConnections,
@@ -17,6 +20,8 @@ const commands = {
   serveFlood,
   serveSlowly,
   startCrowd,
+  startVisitors,
+  upload,
   visit,
 };
 

@@ -1,37 +1,40 @@
 // The two ends of a bulk transfer. The reader answers with the size and the CRC-32 of what it got.
 import assert from 'node:assert/strict';
-import { randomBytes, randomInt } from 'node:crypto';
 import { once } from 'node:events';
+import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { crc32 } from 'node:zlib';
+import { pipeline } from 'node:stream/promises';
+import { Summary } from '../harness/noise.js';
 import { MiB } from '../harness/report.js';
-import { dialTcp, listen } from './sockets.js';
+import { dialTcp, LOOPBACK, listen } from './sockets.js';
 
-/** Rests for 5 ms after each MiB, and for a second after each 256 MiB. Returns the port. */
+const MISMATCH = 'the reader got other bytes than were sent';
+
+/** Returns the port. */
 export function serveSlowly(): Promise<number> {
   return listen(async (socket) => {
     socket.allowHalfOpen = true;
-    let size = 0;
-    let checksum = 0;
-    for await (const bytes of socket.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-      checksum = crc32(bytes, checksum);
-      size += bytes.length;
-      if (size % MiB < bytes.length) await sleep(size % (256 * MiB) < bytes.length ? 1000 : 5);
-    }
-    socket.end(`${size} ${checksum}`);
+    socket.end(await new Summary().consumeSlowly(socket.iterator({ destroyOnReturn: false })));
   });
 }
 
 /** Writes as fast as it can, half-closes, and checks the answer. */
 export async function pump(port: number, mebibytes: number): Promise<void> {
-  const { stream } = await dialTcp(port);
-  const noise = randomBytes(2 * MiB);
-  let checksum = 0;
-  for (let left = mebibytes; left > 0; left--) {
-    const block = noise.subarray(randomInt(MiB)).subarray(0, MiB);
-    checksum = crc32(block, checksum);
-    if (!stream.write(block)) await once(stream, 'drain');
-  }
-  assert.equal(await text(stream.end()), `${mebibytes * MiB} ${checksum}`, 'the reader got other bytes than were sent');
+  const [{ stream }, sent] = [await dialTcp(port), new Summary()];
+  await pipeline(sent.produce(mebibytes), stream);
+  assert.equal(await text(stream), String(sent), MISMATCH);
+}
+
+/** As `pump`, in the body of a request: of a declared length, or in chunks. */
+export async function upload(port: number, mebibytes: number, chunked: boolean): Promise<void> {
+  const headers = chunked ? {} : { 'content-length': mebibytes * MiB };
+  const [outgoing, sent] = [request({ host: LOOPBACK, port, method: 'PUT', headers }), new Summary()];
+  const [[response]] = await Promise.all([once(outgoing, 'response'), pipeline(sent.produce(mebibytes), outgoing)]);
+  assert.equal(await text(response), String(sent), MISMATCH);
+}
+
+/** Reads a response slowly, and gives its summary. */
+export async function download(port: number, path: string): Promise<string> {
+  const [response] = await once(request({ host: LOOPBACK, port, path }).end(), 'response');
+  return new Summary().consumeSlowly(response);
 }

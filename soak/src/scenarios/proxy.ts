@@ -1,6 +1,7 @@
 // 2 GiB go from a fast writer through a proxy to a slow reader, and the proxy's memory stays flat.
 import assert from 'node:assert/strict';
-import { Handle, now, tcpServer, timer } from '@anyevent/core';
+import { Handle, now, tcpServer } from '@anyevent/core';
+import { residentPeaks } from '../harness/memory.js';
 import { Peer } from '../harness/peer.js';
 import { count, MiB, mebibytes, report } from '../harness/report.js';
 
@@ -24,14 +25,9 @@ export async function run(scale: number): Promise<void> {
     forward(far, near);
   });
   const idle = process.memoryUsage.rss();
-  const samples: number[] = [];
-  const sampler = timer(0, () => samples.push(process.memoryUsage.rss()), { interval: 20 });
   const [start, size] = [now(), Math.ceil(2048 * scale)];
-  await writer.call('pump', server.address.port, size);
-  sampler.stop();
+  const [early, late] = await residentPeaks(() => writer.call('pump', server.address.port, size));
 
-  const half = samples.length >> 1;
-  const [early, late] = [Math.max(...samples.slice(0, half)), Math.max(...samples.slice(half))];
   report('carried', `${mebibytes(size * MiB)} in ${count(now() - start)} ms, with the same CRC-32 at both ends`);
   report(
     'resident memory',

@@ -1,0 +1,11 @@
+import { timer } from '@anyevent/core';
+
+/** Runs `job`, and gives the peaks of resident memory in the two halves of its time. */
+export async function residentPeaks(job: () => Promise<unknown>): Promise<[early: number, late: number]> {
+  const samples = [process.memoryUsage.rss()];
+  using _ = timer(0, () => samples.push(process.memoryUsage.rss()), { interval: 20 });
+  await job();
+  samples.push(process.memoryUsage.rss());
+  const half = samples.length >> 1;
+  return [Math.max(...samples.slice(0, half)), Math.max(...samples.slice(half))];
+}
