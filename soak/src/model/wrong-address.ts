@@ -7,7 +7,7 @@ export function hostWrongAddress(sim: Sim, greeting: Uint8Array): void {
   sim.host('wrong', async () => {
     const server = await ae.tcpServer({ host: '0.0.0.0', port: 1 }, (stream) => {
       server.stop();
-      const peer = new ae.Handle({ stream, onRead: (buffer) => buffer.take(), onError: () => {} });
+      const peer = new ae.Handle({ stream, onRead: (buffer) => buffer.take(), onEof: () => {}, onError: () => {} });
       peer.pushWrite(greeting);
     });
   });

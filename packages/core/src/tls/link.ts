@@ -78,9 +78,14 @@ export class Link {
     return this.watchers !== undefined;
   }
 
-  /** Whether it is reading, and bytes have arrived for that. */
+  /** Whether some output, of any kind, is not known to have left. */
+  get holdsAny(): boolean {
+    return this.written > this.left;
+  }
+
+  /** Whether it is reading, and bytes or the end have arrived for that. */
   get hasInputWaiting(): boolean {
-    return this.watchers?.r.active === true && this.watchers.r.stream.unread > 0;
+    return this.watchers?.r.active === true && this.watchers.r.stream.isReady('r');
   }
 
   attach(stream: Stream): void {

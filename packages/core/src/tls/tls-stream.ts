@@ -231,10 +231,18 @@ export class TlsStream extends Stream {
     }
     this.pumping = false;
     this.link.setReading(this.needsInput);
-    if (this.link.writeError && !this.hasInputUnderWay) this.endWrites(this.link.writeError);
+    if (this.link.writeError && !this.hasInputUnderWay) this.outputFailed(this.link.writeError);
     if (this.lingering && !this.hasOutput) this.free(this.lingering.linger);
     this.updateHold();
     this.changed();
+  }
+
+  private outputFailed(error: AnyEventError): void {
+    this.endWrites(error);
+    // A peer that misses a handshake's record, or the close_notify of a stop, never goes on. Waiting for it would hang.
+    // A server's last records are only tickets, which a client that has left does not miss.
+    const isAwaited = !this.info || this.role === 'connect' || this.encryption.closeNotify !== 'no';
+    if (this.link.holdsAny && isAwaited && !this.wantsShutdown && !this.closed) this.breakDown(error);
   }
 
   /** The account is brought up to date first: bytes that had left before the error are not lost to it. */
