@@ -40,6 +40,8 @@ export class ResponseBody extends Stream {
   readonly kind = 'pipe';
   private readonly response: ServerResponse;
   private readonly cut: () => void;
+  /** How much has left. */
+  sent = 0;
   private unsent = 0;
   /** What is left of a stated length. */
   private due: number;
@@ -89,6 +91,7 @@ export class ResponseBody extends Stream {
     this.setSending(true);
     this.response.write(data, 'latin1', () => {
       this.unsent -= weight;
+      this.sent += weight;
       if (this.unsent > 0) this.changed();
       else this.setSending(false);
       if (this.closed) this.release();

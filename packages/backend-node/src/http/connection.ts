@@ -37,12 +37,14 @@ export class Connection implements Carrier {
   private readonly exchanges: Exchange[] = [];
   private handed = 0;
   private requests = 0;
+  private replies = 0;
   /** The latest request, if more of it may come. */
   private arriving: IncomingMessage | undefined = undefined;
   /** Set once no further request is taken: what to say after the last reply. */
   private lastWords: string | undefined = undefined;
   /** Requests that came after that. */
   private ignored = 0;
+  private isNextLast = false;
   private isHeld = false;
   private detached: Detached | undefined = undefined;
   /** What to do with a detached socket, once the replies before it have left. */
@@ -68,12 +70,17 @@ export class Connection implements Carrier {
       if (++this.ignored > MAX_HANDLED) this.hold();
       return;
     }
+    if (this.isNextLast) this.lastWords = '';
     const exchange = new Exchange(this, request, response);
     this.arriving = exchange.body && request;
     if (expectsContinue) response.writeContinue();
     response.on('finish', this.replied);
     if (this.exchanges.push(exchange) > MAX_HANDLED) this.hold();
     this.advance();
+  }
+
+  takeOnlyOneMore(): void {
+    this.isNextLast = true;
   }
 
   /** node:http has stopped reading at an Upgrade header, whatever that asks for. */
@@ -121,7 +128,14 @@ export class Connection implements Carrier {
 
   /** For each round of the server's. Gives the number of rounds for which the client has stalled. */
   look(): number {
-    return this.patience.look(this.socket, this.expected, this.requests);
+    const { expected, requests, replies, socket, exchanges } = this;
+    return this.patience.look({
+      expected,
+      requests,
+      replies,
+      bytesRead: socket.bytesRead,
+      replyProgress: exchanges[0]?.progress,
+    });
   }
 
   isLast(exchange: Exchange): boolean {
@@ -244,6 +258,7 @@ export class Connection implements Carrier {
     const exchange = this.exchanges.shift();
     if (!exchange) return;
     this.handed--;
+    this.replies++;
     exchange.listener?.ended();
     if (this.exchanges.length <= MAX_HANDLED && this.ignored <= MAX_HANDLED) this.release();
     this.advance();

@@ -53,6 +53,11 @@ export class Exchange implements HttpExchange {
     return this.response?.writableEnded ?? false;
   }
 
+  /** How much of its reply has left, if more is ready to. It is then the client's turn. */
+  get progress(): number | undefined {
+    return this.isAnswered || this.output?.sending ? (this.output?.sent ?? 0) : undefined;
+  }
+
   respond(head: ReplyHead, body: string | Uint8Array | undefined): void {
     // Node sends the head in the encoding of a string that follows it, so only ASCII can go as a string.
     const isReady = body === undefined || (typeof body === 'string' && body.length === head.length);

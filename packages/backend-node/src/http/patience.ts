@@ -1,4 +1,3 @@
-import type { Socket } from 'node:net';
 import { HostTimeout } from '../host/timers.js';
 
 /** How often, in each `timeout`, the connections are looked at; and the longest gap between looks, in ms. */
@@ -7,6 +6,16 @@ const MAX_GAP = 1000;
 
 /** What a connection waits for its client to send. */
 export type Expected = 'head' | 'body' | 'nothing';
+
+/** A connection, as one round sees it. The counts only grow. */
+export interface ClientState {
+  expected: Expected;
+  requests: number;
+  bytesRead: number;
+  replies: number;
+  /** Of the oldest reply, if that waits for the client. */
+  replyProgress: number | undefined;
+}
 
 /**
  * Calls `look` at a steady pace while it says that there is something to look at. One timer for a whole server costs a
@@ -44,14 +53,18 @@ export class Patience {
   private expected: Expected = 'nothing';
   private requests = 0;
   private bytesRead = 0;
-  private bytesSent = -1;
+  private replies = 0;
+  private replyProgress: number | undefined = undefined;
   private hasHeadBegun = false;
   private readRounds = 0;
   private writeRounds = 0;
 
-  /** The rounds for which it has been stalled. `requests` counts those that have come. */
-  look(socket: Socket, expected: Expected, requests: number): number {
-    const { bytesRead, writableLength } = socket;
+  /** The rounds for which it has been stalled. */
+  look(state: ClientState): number {
+    return Math.max(this.lookAtInput(state), this.lookAtOutput(state));
+  }
+
+  private lookAtInput({ expected, requests, bytesRead }: ClientState): number {
     if (expected !== this.expected || requests !== this.requests || expected === 'nothing') {
       // A new connection's time runs from its start.
       this.hasHeadBegun = requests === 0;
@@ -63,12 +76,17 @@ export class Patience {
     } else {
       this.readRounds++;
     }
-    const bytesSent = writableLength > 0 ? socket.bytesWritten - writableLength : -1;
-    this.writeRounds = bytesSent >= 0 && bytesSent === this.bytesSent ? this.writeRounds + 1 : 0;
     this.expected = expected;
     this.requests = requests;
     this.bytesRead = bytesRead;
-    this.bytesSent = bytesSent;
-    return Math.max(this.readRounds, this.writeRounds);
+    return this.readRounds;
+  }
+
+  private lookAtOutput({ replies, replyProgress }: ClientState): number {
+    const isStuck = replyProgress !== undefined && replyProgress === this.replyProgress && replies === this.replies;
+    this.writeRounds = isStuck ? this.writeRounds + 1 : 0;
+    this.replies = replies;
+    this.replyProgress = replyProgress;
+    return this.writeRounds;
   }
 }

@@ -21,7 +21,7 @@ import { type Exchange, hasBody } from './exchange.js';
 import { listenHttp } from './listen.js';
 import { Rounds } from './patience.js';
 
-const OPTIONS: ServerOptions & { shouldUpgradeCallback(request: IncomingMessage): boolean } = {
+const OPTIONS: ServerOptions = {
   // Neither may depend on the flags that the process was started with.
   maxHeaderSize: 16 * 1024,
   insecureHTTPParser: false,
@@ -30,8 +30,6 @@ const OPTIONS: ServerOptions & { shouldUpgradeCallback(request: IncomingMessage)
   headersTimeout: 0,
   requestTimeout: 0,
   keepAliveTimeout: 0,
-  // A Node that knows this option may keep an upgrade's body to itself, so there the request is left where it is.
-  shouldUpgradeCallback: (request) => !hasBody(request),
 };
 
 export function httpServerHooks(loop: Loop): HttpServerHooks {
@@ -108,7 +106,8 @@ class HttpSite implements Site {
   }
 
   private createServer(): Server {
-    const server = process.getBuiltinModule('node:http').createServer(OPTIONS);
+    const shouldUpgradeCallback = (request: IncomingMessage): boolean => this.mayDetach(request);
+    const server = process.getBuiltinModule('node:http').createServer({ ...OPTIONS, ...{ shouldUpgradeCallback } });
     // Past its default, Node drops headers without a word. The size of a head limits them anyway.
     server.maxHeadersCount = 0;
     // `close` calls it, and it takes a connection for idle whose last reply has not left yet.
@@ -127,6 +126,16 @@ class HttpSite implements Site {
         if (!connection || !code.startsWith('HPE_')) socket.destroy();
         else connection.malformed(code === 'HPE_HEADER_OVERFLOW' ? 431 : 400);
       });
+  }
+
+  /**
+   * A Node that asks this may keep an upgrade's body to itself, so a request with one is left where it is. Node then drops
+   * what follows it in the same read, and the middle of a later request could pass for a head.
+   */
+  private mayDetach(request: IncomingMessage): boolean {
+    if (!hasBody(request)) return true;
+    this.connectionOf(request.socket).takeOnlyOneMore();
+    return false;
   }
 
   private connectionOf(socket: Socket): Connection {

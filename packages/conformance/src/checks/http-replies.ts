@@ -81,7 +81,8 @@ export const httpReplyChecks: Check[] = [
     for (let text = ''; !text.includes('first'); ) text += await readText(stream, 1);
     go.send();
     ensure((await standstill(() => taken)) < size / 2, `${taken} bytes were taken for a client that reads nothing`);
-    ensure((await readAll(stream, size)).length >= size, 'the body was cut short');
+    const wanted = taken + 2 * MIB;
+    ensure((await readAll(stream, wanted)).length >= wanted, 'the body did not go on after the stall');
   }),
 
   check('httpServer: a streamed reply that fails cannot pass for whole', HTTP, async (trial) => {

@@ -1,5 +1,5 @@
 // What reaches an HTTP server's handler, and what does not.
-import { condvar, sleep, tcpConnect } from '@anyevent/core';
+import { type ByteStream, condvar, io, sleep, tcpConnect } from '@anyevent/core';
 import { ensure, equal, equalBytes } from '../harness/assert.js';
 import { noise } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
@@ -51,24 +51,25 @@ export const httpRequestChecks: Check[] = [
   }),
 
   check('httpServer: an upload is held back until it is read', HTTP, async (trial) => {
-    const [go, size] = [condvar(), 64 * MIB];
-    const finished = condvar<number>();
-    const server = await serve(trial, {}, function* (request) {
-      yield* go;
-      finished.send((yield* readAll(request.stream({ maxSize: size }))).length);
-      return {};
+    const [upload, size, block] = [condvar<ByteStream>(), 64 * MIB, new Uint8Array(MIB / 16)];
+    const server = await serve(trial, {}, (request) => {
+      upload.send(request.stream({ maxSize: size }));
+      return condvar<never>();
     });
     const stream = trial.own(await tcpConnect(server.address));
-    const block = new Uint8Array(MIB);
-    let sent = 0;
-    const sending = (async (): Promise<void> => {
-      await writeAll(stream, requestHead('PUT /', `Content-Length: ${size}`));
-      for (; sent < size; sent += MIB) await writeAll(stream, block);
-    })();
+    await writeAll(stream, `${requestHead('PUT /', `Content-Length: ${size}`)}x`);
+    // Having been read once, it is flowing, and has to stop by itself.
+    await readAll(await upload, 1);
+    let sent = 1;
+    const writer = trial.own(
+      io(stream, 'w', (watcher) => {
+        sent += stream.write(block);
+        if (sent > size / 2) watcher.stop();
+      }),
+    );
     ensure((await standstill(() => sent)) < size / 2, `${sent} bytes were taken for a handler that reads nothing`);
-    go.send();
-    await sending;
-    equal(await finished, size, 'the size of the body');
+    writer.stop();
+    equal((await readAll(await upload, sent - 1)).length, sent - 1, 'what arrived after the stall');
   }),
 
   check('httpServer: after an early reply the body is discarded, and the connection goes on', HTTP, async (trial) => {
@@ -107,9 +108,21 @@ export const httpRequestChecks: Check[] = [
       body: `${request.headers.upgrade} ${request.webSocketProtocols} ${await request.text()}`,
     }));
     const fields = ['Connection: Upgrade', 'Upgrade: h2c'];
-    const client = new RawClient(trial, server, `${requestHead('POST /', ...fields, 'Content-Length: 2')}hi`);
-    equal((await client.reply()).text, 'h2c undefined hi', 'the request with a body');
-    equal((await client.send(requestHead('GET /', ...fields)).reply()).text, 'h2c undefined ', 'the next one');
+    const client = new RawClient(trial, server, requestHead('GET /', ...fields));
+    equal((await client.reply()).text, 'h2c undefined ', 'the request');
+    client.send(`${requestHead('POST /', ...fields, 'Content-Length: 2')}hi`);
+    equal((await client.reply()).text, 'h2c undefined hi', 'the next one, with a body');
+  }),
+
+  check('httpServer: what follows an upgrade with a body is never read from its middle', HTTP, async (trial) => {
+    const seen: string[] = [];
+    const server = await serve(trial, {}, ({ path }) => ({ body: String(seen.push(path)) }));
+    const first = `${requestHead('POST /', 'Connection: Upgrade', 'Upgrade: h2c', 'Content-Length: 2')}hi`;
+    const second = requestHead('POST /', `Content-Length: ${INNER.length}`);
+    const client = new RawClient(trial, server, first + second);
+    await client.reply().catch(() => {});
+    await client.send(INNER + requestHead('GET /', 'Connection: close')).statusesToTheEnd();
+    ensure(!seen.includes('/inner'), 'a body was taken for a request');
   }),
 
   check('httpServer: the handler may wait, and then accept or refuse an opening request', HTTP, async (trial) => {

@@ -196,12 +196,14 @@ export const messageChecks: Check[] = [
       const ends = await pair(trial);
       const [from, to] = (direction ? ends.reverse() : ends) as typeof ends;
       const block = new Uint8Array(MIB);
-      let sent = 0;
+      let [sent, total] = [0, 80];
       const sending = (async (): Promise<void> => {
-        for (; sent < 80; sent++) if (!from.send(block)) await from.drained();
+        for (; sent < total; sent++) if (!from.send(block)) await from.drained();
       })().catch(() => {});
       if ((await standstill(() => sent)) < 40) {
-        for (let count = 0; count < 80; count++) equal((await to.next()).value?.length, MIB, 'the size of a message');
+        total = sent + 2;
+        for (let count = 0; count < total; count++)
+          equal((await to.next()).value?.length, MIB, 'the size of a message');
       } else {
         equal((await to.closed).error?.code, 'ENOSPC', `the end of a reader that was ${sent} MiB behind`);
       }

@@ -148,6 +148,17 @@ describeServing((test) => {
     expect([bodyOf(await held.ended), bodyOf(await trickling.ended)]).toEqual([String(8 * MIB), '30']);
   });
 
+  test('timeout cuts a client that reads none of its many small replies', async (serve) => {
+    const cut = condvar();
+    const body = 'a'.repeat(60_000);
+    const { port } = await serve({ timeout: 300 }, ({ signal }) => {
+      signal.onabort = () => cut.ready || cut.send(signal.reason.code);
+      return { body };
+    });
+    raw(port, head('GET /').repeat(1000)).socket.pause();
+    expect(await cut).toBe('ETIMEDOUT');
+  });
+
   test('after stop, the requests that have come are answered, and the last says close', async (serve) => {
     const go = condvar();
     let handled = 0;
