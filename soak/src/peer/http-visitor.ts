@@ -13,6 +13,8 @@ import { rest, someSize, type Visitor } from './visitor.js';
 const PIPELINED = 500;
 
 export class HttpVisitor implements Visitor {
+  /** uWS may close a connection that is idle for 8 s. */
+  readonly pace = [3000, 6000] as const;
   private readonly agent = new Agent({ keepAlive: true, maxSockets: 1 });
   private readonly port: number;
   private serial = 0;

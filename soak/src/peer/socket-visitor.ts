@@ -10,6 +10,7 @@ import { LOOPBACK } from './sockets.js';
 import { rest, someSize, type Visitor } from './visitor.js';
 
 export class SocketVisitor implements Visitor {
+  readonly pace = [3000, 15_000] as const;
   private readonly socket: WebSocket;
   private readonly tcp: Socket;
   private sent = 0;

@@ -3,6 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 /** What a client of the `serving` scenario can do. Each step checks what the server gives it. */
 export interface Visitor {
+  /** The least and the most ms between steps. */
+  readonly pace: readonly [number, number];
   talk(): Promise<void>;
   stall(): Promise<void>;
   /** It leaves afterwards. */

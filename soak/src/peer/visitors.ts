@@ -6,35 +6,49 @@ import { HttpVisitor } from './http-visitor.js';
 import { SocketVisitor } from './socket-visitor.js';
 import type { Visitor } from './visitor.js';
 
+/** How many clients may be connecting at once. If the server's queue overflowed, the kernel would reset some. */
+const DOORS = 64;
+
 const tally = new Tally();
 let finishing = false;
 let places: Promise<void>[] = [];
 
 /** The odds are in thousandths. */
-function nextStep(): keyof Visitor {
+function nextStep(): Exclude<keyof Visitor, 'pace'> {
   const fate = randomInt(1000);
-  if (fate < 10) return 'reset';
-  if (fate < 20) return 'leave';
-  if (fate < 22) return 'flood';
-  return fate < 32 ? 'stall' : 'talk';
+  if (fate < 20) return 'reset';
+  if (fate < 30) return 'leave';
+  if (fate < 35) return 'flood';
+  return fate < 65 ? 'stall' : 'talk';
+}
+
+/** Its first step is to talk, which shows that the server has accepted it. */
+async function arrive(port: number, speaksHttp: boolean): Promise<Visitor> {
+  const visitor = speaksHttp ? new HttpVisitor(port) : await SocketVisitor.connect(port);
+  await visitor.talk();
+  return visitor;
 }
 
 async function live(visitor: Visitor): Promise<void> {
-  for (let step: keyof Visitor = 'talk'; !finishing; step = nextStep()) {
+  while (!finishing) {
+    await sleep(randomInt(...visitor.pace));
+    const step = nextStep();
     await visitor[step]();
     tally.add(step);
     if (step !== 'talk' && step !== 'stall') break;
-    await sleep(randomInt(4000));
   }
   await visitor.leave();
 }
 
-/** Half of them use WebSocket. */
+/** The first two thirds use WebSocket. */
 export function startVisitors(port: number, size: number): void {
-  finishing = false;
+  const doors: Promise<unknown>[] = [];
   places = Array.from({ length: size }, async (_, index) => {
-    await sleep(10 * index);
-    while (!finishing) await live(index % 2 === 0 ? new HttpVisitor(port) : await SocketVisitor.connect(port));
+    while (!finishing) {
+      const arrival = Promise.resolve(doors[index % DOORS]).then(() => arrive(port, index >= (2 * size) / 3));
+      doors[index % DOORS] = arrival;
+      await live(await arrival);
+    }
   });
 }
 

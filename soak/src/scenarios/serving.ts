@@ -16,7 +16,7 @@ import { count, MiB, mebibytes, report, Tally } from '../harness/report.js';
 import { countOpen, expectReturnTo, takeStock, waitFor } from '../harness/resources.js';
 import { FEED, MAX_SIZE, makeBody } from '../harness/site.js';
 
-/** Each peer has a quarter of the clients, and there is one to spare, which is killed. */
+/** They share the clients. One more has a tenth as many again, and is killed. */
 const PEERS = 4;
 /** From the first half of the run to the second. */
 const MAX_GROWTH = 64 * MiB;
@@ -77,8 +77,9 @@ async function host(
   const [victim, ...peers] = Array.from({ length: PEERS + 1 }, () => new Peer()) as [Peer, ...Peer[]];
   const idle = countOpen().descriptors;
   const connections = (): number => countOpen().descriptors - idle;
-  for (const peer of [victim, ...peers]) peer.call('startVisitors', port, Math.ceil((1.02 * total) / PEERS));
-  await waitFor(() => connections() >= 1.25 * total, 60_000);
+  for (const peer of peers) peer.call('startVisitors', port, Math.ceil(total / PEERS));
+  victim.call('startVisitors', port, Math.ceil(total / 10));
+  await waitFor(() => connections() >= 1.05 * total, 180_000);
 
   const open: number[] = [];
   const sampler = timer(0, () => open.push(connections()), { interval: 1000 });
