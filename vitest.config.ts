@@ -17,7 +17,7 @@ export default defineConfig({
     // Most tests wait for processes and sockets, so more workers than cores still pay.
     maxWorkers: Math.max(3, availableParallelism()),
     projects: [
-      project('unit', ['{packages/*,examples}/test/**/*.test.ts', 'test/project/**/*.test.ts'], 60_000),
+      project('unit', ['{packages/*,examples}/test/**/*.test.ts', 'test/{project,packages}/**/*.test.ts'], 60_000),
       project('interop', ['test/interop/**/*.test.ts'], 180_000),
       project('install', ['test/install/**/*.test.ts'], 600_000),
       project('compatibility', ['test/compatibility/**/*.test.ts'], 600_000),

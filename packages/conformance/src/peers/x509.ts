@@ -19,6 +19,8 @@ const altName = (name: string): Part =>
 
 const ECDSA_SHA256 = sequence(oid(0x2a, 0x86, 0x48, 0xce, 0x3d, 4, 3, 2));
 const DAY = 86_400_000;
+/** Read at import, because OpenSSL judges by the real clock, also where `Date` is simulated. */
+const TODAY = Date.now();
 
 /** The part that is signed. With no `issuer` it is its own authority. Negative `days` make one that has expired. */
 export function certificateBody(
@@ -32,7 +34,7 @@ export function certificateBody(
     der(0x02, [1], crypto.getRandomValues(new Uint8Array(8))),
     ECDSA_SHA256,
     commonName(issuer ?? names[0]),
-    sequence(utcTime(Date.now() - 30 * DAY), utcTime(Date.now() + days * DAY)),
+    sequence(utcTime(TODAY - 30 * DAY), utcTime(TODAY + days * DAY)),
     commonName(names[0]),
     publicKey,
     der(0xa3, sequence(extension(17, sequence(...names.map(altName))), extension(19, isAuthority))),
@@ -41,13 +43,13 @@ export function certificateBody(
 
 /** The part of a revocation list that is signed. `revoked` are certificates that were made here. */
 export function revocationListBody(issuer: string, revoked: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const entries = revoked.map((certificate) => sequence(serialNumberOf(certificate), utcTime(Date.now() - DAY)));
+  const entries = revoked.map((certificate) => sequence(serialNumberOf(certificate), utcTime(TODAY - DAY)));
   return sequence(
     der(0x02, [1]),
     ECDSA_SHA256,
     commonName(issuer),
-    utcTime(Date.now() - DAY),
-    utcTime(Date.now() + DAY),
+    utcTime(TODAY - DAY),
+    utcTime(TODAY + DAY),
     entries.length > 0 ? sequence(...entries) : [],
   );
 }

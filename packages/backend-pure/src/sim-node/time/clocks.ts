@@ -1,14 +1,30 @@
 import { performance } from 'node:perf_hooks';
-import { here, type Life } from '../base/life.js';
+import { here, type Life, perLife } from '../base/life.js';
 import { replace, route } from '../base/patch.js';
 
 /** No real process sees 0 on these clocks, and caches take it for "never". */
 const HEAD_START = 1;
 const BILLION = 1_000_000_000n;
 
-const uptime = (life: Life): number => life.host.now() + HEAD_START;
+/** How often a machine may read a clock at one instant before that takes time, and how long it then takes. */
+const FREE_READINGS = 100_000;
+const READING_TIME = 1 / 128;
+
+const readings = perLife(() => ({ at: 0, count: 0, latest: 0 }));
+
+/** How far a machine's clocks are ahead of virtual time. A loop that waits for one to change would otherwise never end. */
+function lead(life: Life): number {
+  const seen = readings(life);
+  const now = life.host.now();
+  seen.count = seen.at === now ? seen.count + 1 : 1;
+  seen.at = now;
+  seen.latest = Math.max(seen.latest, now) + (seen.count > FREE_READINGS ? READING_TIME : 0);
+  return seen.latest - now;
+}
+
+const uptime = (life: Life): number => life.host.now() + lead(life) + HEAD_START;
 const nanoseconds = (life: Life): bigint => BigInt(Math.round(uptime(life) * 1e6));
-const wallClock = (life: Life): number => Math.floor(life.host.time());
+const wallClock = (life: Life): number => Math.floor(life.host.time() + lead(life));
 
 export function simulateClocks(): void {
   simulateDate();
@@ -18,7 +34,7 @@ export function simulateClocks(): void {
   Object.defineProperty(prototype, 'timeOrigin', {
     get(): unknown {
       const life = here();
-      return life ? life.host.time() - uptime(life) : realOrigin?.call(this);
+      return life ? life.host.time() - life.host.now() - HEAD_START : realOrigin?.call(this);
     },
   });
   route(process, 'uptime', (life) => uptime(life) / 1000);

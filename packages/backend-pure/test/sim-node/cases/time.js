@@ -24,6 +24,17 @@ export const cases = {
     });
   },
 
+  async 'a loop that waits for a clock ends, and the clock does not go back afterwards'() {
+    await simulate({}, async () => {
+      const end = Date.now() + 50;
+      while (Date.now() < end);
+      await wait(10);
+      assert.equal(Date.now(), end);
+      await wait(90);
+      assert.deepEqual([now(), Date.now()], [100, time()]);
+    });
+  },
+
   async 'Date is still an ordinary class'() {
     class Stamp extends Date {}
     const check = () => {
