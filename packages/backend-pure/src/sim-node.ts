@@ -6,7 +6,7 @@
 //   net      TCP, UDP and DNS over the machine's kernel. Node's own sockets, parser and OpenSSL run on top
 //   http     what node:http and fetch keep for the whole process, or judge by the real clock
 //   pool     the thread pool's jobs
-//   system   chance, the process, modules, and what is refused
+//   system   chance, the process, garbage collection, modules, and what is refused
 
 import { protocolHooks } from '@anyevent/backend-node/internal';
 import { installed } from './sim/extension.js';
@@ -25,6 +25,7 @@ import { simulateFileJobs } from './sim-node/pool/files.js';
 import { simulateWasm, waitForWasm } from './sim-node/pool/wasm.js';
 import { simulateZlib } from './sim-node/pool/zlib.js';
 import { seedChance, simulateChance } from './sim-node/system/chance.js';
+import { simulateGarbageCollection } from './sim-node/system/garbage.js';
 import { simulateProcess } from './sim-node/system/process.js';
 import { refuseTheRest } from './sim-node/system/refusals.js';
 import { simulateClocks } from './sim-node/time/clocks.js';
@@ -49,6 +50,7 @@ simulateZlib();
 simulateWasm();
 simulateChance();
 simulateProcess();
+simulateGarbageCollection();
 refuseTheRest();
 restorePatches();
 

@@ -20,6 +20,7 @@ export interface SocketName {
 
 /** A stream that C++ can read and write, and whose other side is JavaScript. */
 export interface NativeStream {
+  readonly fd: number;
   onread(): void;
   readBuffer(bytes: Uint8Array): void;
   emitEOF(): void;
@@ -30,13 +31,15 @@ export interface NativeStream {
   useUserBuffer(buffer: Uint8Array): void;
 }
 
-/** TLS over another handle. */
-export interface TlsHandle {
+/** A socket's handle. One for TLS has another as its parent. */
+export interface SocketHandle {
+  /** -1 unless there is a real socket below. */
+  readonly fd: number;
   onread(): void;
-  _parent?: TlsHandle;
+  _parent?: SocketHandle;
 }
 
-export type SocketInside = Socket & { _handle: TlsHandle | null; _peername: SocketName | null };
+export type SocketInside = Socket & { _handle: SocketHandle | null; _peername: SocketName | null };
 export type ServerInside = Server & { _handle: object | null; _connections: number };
 
 export interface UdpHandle {

@@ -32,17 +32,20 @@ export const globalOf = perLife((life): object => {
   });
 });
 
-let loadUndici: ((...args: unknown[]) => void) | undefined;
+let undici: ((...args: unknown[]) => void) | undefined;
+
+/** As it loads, it fills the slots that it knows. */
+const loadUndici = perLife((life) => {
+  undici ??= compileFunction(undiciSource, ['module', 'exports', 'require', 'globalThis'], {
+    filename: 'node:internal/deps/undici/undici',
+  }) as () => void;
+  const module = { exports: {} };
+  undici(module, module.exports, createRequire(process.execPath), globalOf(life));
+});
 
 function dispatcherOf(life: Life, slot: symbol, real: object): object {
   const own = ownSlots(life);
-  if (own.size === 0) {
-    loadUndici ??= compileFunction(undiciSource, ['module', 'exports', 'require', 'globalThis'], {
-      filename: 'node:internal/deps/undici/undici',
-    }) as () => void;
-    const module = { exports: {} };
-    loadUndici(module, module.exports, createRequire(process.execPath), globalOf(life));
-  }
+  if (!own.has(slot)) loadUndici(life);
   // The program has a version of undici that Node's own does not serve.
   if (!own.has(slot)) own.set(slot, Reflect.construct(real.constructor, []));
   return own.get(slot) as object;

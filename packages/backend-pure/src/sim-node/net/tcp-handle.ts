@@ -2,7 +2,7 @@ import type { Cancel, InetAddress, Stream } from '@anyevent/core/backend';
 import type { Socket } from '../../sim/kernel/socket.js';
 import type { Life } from '../base/life.js';
 import { JSStream, streamWrap } from '../base/private-api.js';
-import type { NativeRequest, SocketName, TlsHandle } from '../base/private-types.js';
+import type { NativeRequest, SocketHandle, SocketName } from '../base/private-types.js';
 import { Reading } from './reading.js';
 import { errno, errnoOf, fillName } from './system-calls.js';
 import { Writing } from './writing.js';
@@ -15,7 +15,7 @@ type WriteResult = number | object;
 export class TcpHandle extends JSStream {
   readonly life: Life;
   /** The handle that the socket holds: this one, or TLS over it. */
-  top: TlsHandle = this;
+  top: SocketHandle = this;
   readonly #reading: Reading;
   readonly #writing: Writing;
   #socket: Socket | undefined;

@@ -2,14 +2,16 @@
 import net from 'node:net';
 import tls from 'node:tls';
 import type { Life } from '../base/life.js';
-import { onResource, type Real, route } from '../base/patch.js';
+import { notSimulated, onResource, type Real, route } from '../base/patch.js';
 import { kReinitializeHandle, ownerSymbol, Pipe, TCP, UV_TCP_IPV6ONLY } from '../base/private-api.js';
-import type { NativeRequest, ServerInside, SocketInside, TlsHandle } from '../base/private-types.js';
+import type { NativeRequest, ServerInside, SocketHandle, SocketInside } from '../base/private-types.js';
 import { ServerHandle } from './server-handle.js';
 import { errno } from './system-calls.js';
 import { TcpHandle } from './tcp-handle.js';
 
 type Listen = [host: string | null, port: number | null, family: number, backlog: number, fd?: number, flags?: number];
+
+const STDERR = 2;
 
 const isInstance = Function.prototype[Symbol.hasInstance];
 
@@ -33,7 +35,7 @@ export function simulateTcp(): void {
   for (const name of ['bind', 'listen', 'connect']) route(Pipe.prototype, name, refused);
 }
 
-function simulatedBelow(handle: TlsHandle | null | undefined): TcpHandle | undefined {
+function simulatedBelow(handle: SocketHandle | null | undefined): TcpHandle | undefined {
   return !handle || handle instanceof TcpHandle ? (handle ?? undefined) : simulatedBelow(handle._parent);
 }
 
@@ -47,7 +49,7 @@ function connect(this: SocketInside, life: Life, real: Real, ...args: unknown[])
 }
 
 /** When a name has several addresses, each attempt comes with a new real handle. */
-function tryNextAddress(life: Life, real: Real, handle: TlsHandle & { close(): void }): unknown {
+function tryNextAddress(life: Life, real: Real, handle: SocketHandle & { close(): void }): unknown {
   if (simulatedBelow(handle)) return real(handle);
   handle.close();
   return real(new TcpHandle(life));
@@ -58,11 +60,11 @@ function wrapInTls(
   life: Life,
   real: Real,
   socket: unknown,
-  given?: TlsHandle,
+  given?: SocketHandle,
   ...rest: unknown[]
 ): unknown {
   const handle = given ?? Object.assign(new TcpHandle(life), { [ownerSymbol]: this });
-  const secure = real(socket, handle, ...rest) as TlsHandle;
+  const secure = real(socket, handle, ...rest) as SocketHandle;
   const below = simulatedBelow(handle);
   if (below) below.top = secure;
   return secure;
@@ -71,7 +73,10 @@ function wrapInTls(
 function write(this: SocketInside, life: Life, real: Real, ...args: unknown[]): unknown {
   const handle = simulatedBelow(this._handle);
   if (handle) life.checkSameRun(handle.life);
-  return real(...args);
+  const isReal = (this._handle?.fd ?? -1) > STDERR;
+  if (!isReal) return real(...args);
+  const done = args.at(-1) as (error: Error) => void;
+  return done(notSimulated(life, 'a write to a socket that was opened outside the simulation'));
 }
 
 /** A write that is cancelled by the end of its life tells nobody. One to a real descriptor, such as stdout, goes on. */

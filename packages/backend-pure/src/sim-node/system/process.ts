@@ -26,9 +26,6 @@ export function simulateProcess(): void {
   // A runner collects output with timers and messages of its own.
   for (const name of CONSOLE) route(console, name, (_life, real, ...args: unknown[]) => outside(() => real(...args)));
 
-  // Garbage collection comes when it likes. `fetch` would then close the connection of a response that nobody has read.
-  route(FinalizationRegistry.prototype, 'register', () => undefined);
-
   route(os, 'hostname', (life) => life.machine.name);
   route(os, 'networkInterfaces', (life) => ({
     lo: [networkInterface('127.0.0.1', true)],

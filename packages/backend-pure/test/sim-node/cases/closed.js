@@ -9,6 +9,7 @@ import http from 'node:http';
 import net from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import tls from 'node:tls';
 import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
@@ -64,11 +65,21 @@ export const cases = {
     real.close().closeAllConnections();
   },
 
+  async 'a connection that was opened outside carries nothing from a machine'() {
+    const real = net.createServer();
+    await once(real.listen(0, HOST), 'listening');
+    const [socket, [peer]] = await Promise.all([connect(HOST, real.address().port), once(real, 'connection')]);
+    const { code, message } = await simulate({}, () => errorOf(socket.end('leak')));
+    assert.deepEqual([code, await text(peer)], ['ENOTSUP', '']);
+    assert.match(message, /opened outside/);
+    real.close();
+  },
+
   async 'no datagram reaches a real socket, even from a real one'() {
     const [real, sender] = [dgram.createSocket('udp4'), dgram.createSocket('udp4')];
     for (const socket of [real, sender]) await once(socket.bind(0, HOST), 'listening');
     const { port } = real.address();
-    const send = (socket, text) => new Promise((resolve) => socket.send(text, port, HOST, resolve));
+    const send = (socket, word) => new Promise((resolve) => socket.send(word, port, HOST, resolve));
     const first = once(real, 'message');
     const unbound = dgram.createSocket('udp4');
     await simulate({}, async () => {

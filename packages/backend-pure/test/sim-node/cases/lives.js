@@ -118,7 +118,7 @@ export const cases = {
           servers.push(new WeakRef(http.createServer(flood).listen(80)));
           servers.push(new WeakRef(https.createServer({ key, cert }, flood).listen(443)));
         });
-        await fetch('http://web/');
+        await fetch('http://web/', { signal: AbortSignal.timeout(60_000) });
         await once(https.get('https://web/', { ca: cert, servername: 'localhost' }), 'response');
       });
     }

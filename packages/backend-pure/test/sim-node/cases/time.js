@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
 import crypto from 'node:crypto';
+import dgram from 'node:dgram';
+import fs from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
 import os from 'node:os';
 import { simulate } from '@anyevent/backend-pure/sim';
 import { now, time } from '@anyevent/core';
-import { failureOf, on, wait } from './support.js';
+import { connect, failureOf, on, wait } from './support.js';
 
 const DAY = 86_400_000;
 
@@ -71,6 +73,36 @@ export const cases = {
       });
       await wait(1000);
       assert.deepEqual(seen, []);
+    });
+  },
+
+  async 'a pause holds timers, immediates, sockets and jobs'() {
+    await simulate({ latency: 1 }, async (sim) => {
+      const seen = {};
+      const note = (name) => () => Object.assign(seen, { [name]: seen[name] ?? now() });
+      await on(sim, 'slow', () => {
+        setInterval(note('interval'), 10);
+        setImmediate(note('immediate'));
+        fs.stat('.', note('job'));
+        net.createServer((socket) => socket.on('data', note('data'))).listen(7);
+        dgram.createSocket('udp4', note('datagram')).bind(7);
+      });
+      sim.pause('slow', 500);
+      (await connect('slow')).write('x');
+      assert.equal(now(), 2);
+      await wait(500);
+      dgram.createSocket('udp4').send('x', 7, 'slow');
+      sim.pause('slow', 100);
+      await wait(500);
+      assert.deepEqual(seen, { interval: 500, immediate: 500, job: 500, data: 500, datagram: 602 });
+    });
+  },
+
+  async 'immediates that renew themselves do not stop time'() {
+    await simulate({}, async () => {
+      const spin = () => setImmediate(spin);
+      spin();
+      await wait(1);
     });
   },
 
