@@ -1,7 +1,7 @@
 // No timer function is patched. Every Timeout passes async_hooks as it is made, also those inside Node and those of
 // code that has kept `setTimeout`. It stays in Node's lists, parked far ahead, so clearing, `refresh` and `ref` are Node's own.
 import { type Timer, timer } from '@anyevent/core';
-import { here, type Life } from '../base/life.js';
+import type { Life } from '../base/life.js';
 import { onResource } from '../base/patch.js';
 import type { TimeoutInside } from '../base/private-types.js';
 
@@ -9,18 +9,19 @@ import type { TimeoutInside } from '../base/private-types.js';
 const PARKED = 2 ** 31 - 1;
 const CLEARED = -1;
 
-const adopted = new WeakSet<TimeoutInside>();
-
-/** Runs one of Node's Timeouts by a machine's clock. */
+/**
+ * Runs one of Node's Timeouts by a machine's clock, until it has fired, is cleared, or the life ends. Then it is an
+ * ordinary one again. If it is started once more, async_hooks announces it anew, and it belongs to whoever did that.
+ */
 class VirtualTimeout {
   private readonly timeout: TimeoutInside;
-  private life: Life;
+  private readonly life: Life;
+  private readonly queue: (alarm: Timer) => void;
+  private readonly forget: () => void;
   private delay: number;
   private started: number | null;
-  private queue: (alarm: Timer) => void;
   /** Undefined unless it is to fire. */
   private alarm: Timer | undefined;
-  private forget: () => void;
 
   constructor(life: Life, timeout: TimeoutInside) {
     this.timeout = timeout;
@@ -29,19 +30,10 @@ class VirtualTimeout {
     this.started = timeout._idleStart;
     this.queue = life.callback('timers', (alarm) => this.fire(alarm));
     this.forget = life.atEnd(() => this.retire());
-    adopted.add(timeout);
     Object.defineProperties(timeout, {
-      _idleTimeout: {
-        get: () => (this.delay === CLEARED || !this.owner ? this.delay : PARKED),
-        set: (delay) => this.setDelay(delay),
-      },
-      _idleStart: { get: () => this.started, set: (started) => this.enlisted(started) },
+      _idleTimeout: { get: () => PARKED, set: (delay) => this.setDelay(delay) },
+      _idleStart: { get: () => this.started, set: (started) => this.start(started) },
     });
-  }
-
-  /** A module's timer may outlast its life. Whoever starts it again then gets it. */
-  private get owner(): Life | undefined {
-    return this.life.alive || !this.timeout._destroyed ? this.life : here();
   }
 
   private setDelay(delay: number): void {
@@ -50,24 +42,14 @@ class VirtualTimeout {
     this.alarm?.stop();
     this.alarm = undefined;
     this.forget();
+    Object.defineProperties(this.timeout, {
+      _idleTimeout: { value: delay, writable: true },
+      _idleStart: { value: this.started, writable: true },
+    });
   }
 
-  private enlisted(started: number): void {
-    const { owner, timeout } = this;
+  private start(started: number | null): void {
     this.started = started;
-    if (!owner) {
-      this.release();
-      return;
-    }
-    if (timeout._destroyed) {
-      this.life = owner;
-      this.queue = owner.callback('timers', (alarm) => this.fire(alarm));
-      this.forget = owner.atEnd(() => this.retire());
-    }
-    this.arm();
-  }
-
-  private arm(): void {
     this.alarm?.stop();
     this.alarm = this.life.inside(() => timer(Math.trunc(this.delay), this.queue));
   }
@@ -77,7 +59,7 @@ class VirtualTimeout {
     if (alarm !== this.alarm) return;
     timeout._onTimeout?.(...(timeout._timerArgs ?? []));
     if (alarm !== this.alarm) return;
-    if (timeout._repeat) this.arm();
+    if (timeout._repeat) this.start(this.started);
     else this.retire();
   }
 
@@ -85,28 +67,17 @@ class VirtualTimeout {
   private retire(): void {
     const { timeout, delay } = this;
     const { _onTimeout, _timerArgs } = timeout;
-    // Node ignores a timer that has no callback.
+    // Node would not clear a timer that has no callback.
     timeout._onTimeout ??= () => {};
     timeout.close();
-    Object.assign(timeout, { _onTimeout, _timerArgs });
-    this.delay = delay;
-  }
-
-  /** Makes it a real timer again. */
-  private release(): void {
-    adopted.delete(this.timeout);
-    Object.defineProperties(this.timeout, {
-      _idleTimeout: { value: this.delay, writable: true },
-      _idleStart: { value: this.started, writable: true },
-    });
+    Object.assign(timeout, { _onTimeout, _timerArgs, _idleTimeout: delay });
   }
 }
 
 export function simulateTimeouts(): void {
   onResource('Timeout', (life, timeout: TimeoutInside) => {
-    if (adopted.has(timeout)) return;
     new VirtualTimeout(life, timeout);
-    // A real one that had ended is announced only after it has joined the list for its real delay.
+    // One that had ended is announced only after it has joined the list for its real delay. This moves it.
     if (timeout._idleStart !== null) timeout.refresh();
   });
 }

@@ -131,7 +131,7 @@ export const bodies = {
 
   async 'headersTimeout, requestTimeout and a malformed request'(record) {
     const limits = { headersTimeout: 400, requestTimeout: 600, connectionsCheckingInterval: 50 };
-    const server = http.createServer(limits, ({ url }) => record.note('server', url));
+    const server = http.createServer(limits);
     const inputs = [
       '',
       'GET /slow-head HTTP/1.1\r\n',

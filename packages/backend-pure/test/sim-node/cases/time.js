@@ -62,6 +62,19 @@ export const cases = {
     });
   },
 
+  async 'requestTimeout counts from the start of each request, and headersTimeout ends with its head'() {
+    await simulate({ latency: 0, fragment: false }, async () => {
+      const limits = { headersTimeout: 1000, requestTimeout: 3000, connectionsCheckingInterval: 100 };
+      http.createServer(limits, ({ method }, response) => method === 'GET' && response.end()).listen(80);
+      const client = net.connect(80).resume();
+      client.write('GET / HTTP/1.1\r\nHost: a\r\n\r\n');
+      await wait(2050);
+      client.write('PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\nx');
+      await new Promise((resolve) => client.once('end', resolve));
+      assert.equal(now(), 5100);
+    });
+  },
+
   async 'a crash stops timers and immediates'() {
     await simulate({}, async (sim) => {
       const seen = [];
