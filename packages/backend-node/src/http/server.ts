@@ -125,6 +125,8 @@ class HttpSite implements Site {
         const connection = this.connections.get(socket as Socket);
         if (!connection || !code.startsWith('HPE_')) socket.destroy();
         else connection.malformed(code === 'HPE_HEADER_OVERFLOW' ? 431 : 400);
+        // On Deno, input to a parser that has failed can turn up as requests of another connection.
+        if (process.versions.deno) socket.destroy();
       });
   }
 
