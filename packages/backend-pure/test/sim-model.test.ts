@@ -10,3 +10,12 @@ test('two Handles keep to their model under random use and faults', async () => 
   reached.push('iterators left', 'retries', 'upgrades to TLS', 'second TLS sessions', 'writes lost late');
   expect(Object.keys(seen.counts)).toEqual(expect.arrayContaining(reached));
 });
+
+test.for([
+  [103_212, 'a lost handshake record'],
+  [38_412, 'the last words before stopTls, lost behind a session that answers at once'],
+])('seed %i keeps to it too: %s', async ([seed]) => {
+  const seen = new Tally();
+  await exploreHandles(seed, 1, seen);
+  expect(seen.counts).toHaveProperty('EIO');
+});

@@ -213,10 +213,11 @@ export class Party {
     this.game.seen.add(error.code);
     assert(!this.inMethod, 'onError ran inside a method');
     assert(!this.dismissed && !this.crashed, 'onError ran after the end');
-    if (error.code === 'EBADMSG' && !error.fatal) {
-      // The last of JSON lines needs no line end, so a cut there looks like bad content.
+    if (error.code === 'EBADMSG') {
+      // The last of JSON lines needs no line end, so a cut there looks like bad content, or like another encoding.
       assert(this.input.format.name === 'jsonLines' && this.handle.readBuffer.ended, String(error));
       this.input.cut = true;
+      if (error.fatal) this.once('a fatal error');
       return;
     }
     assert(error.fatal && error === this.handle.error && this.handle.destroyed, `${error} did not end the handle`);

@@ -39,9 +39,10 @@ export class Encryption {
   finish(session: TlsSession): void {
     const { lastWords } = this;
     if (this.closeNotify !== 'wanted') return;
-    this.closeNotify = 'given';
     this.lastWords = EMPTY;
+    // A session may answer inside the call, and that answer must not be taken for close_notify's.
     if (lastWords.length > 0) this.feed(session, lastWords);
+    this.closeNotify = 'given';
     this.inFlight++;
     session.end();
   }
