@@ -214,7 +214,7 @@ export class Party {
     assert(!this.inMethod, 'onError ran inside a method');
     assert(!this.dismissed && !this.crashed, 'onError ran after the end');
     if (error.code === 'EBADMSG') {
-      // The last of JSON lines needs no line end, so a cut there looks like bad content, or like another encoding.
+      // The last of JSON lines needs no line end, so a cut there looks like bad content. In a sequence that is fatal.
       assert(this.input.format.name === 'jsonLines' && this.handle.readBuffer.ended, String(error));
       this.input.cut = true;
       if (error.fatal) this.once('a fatal error');

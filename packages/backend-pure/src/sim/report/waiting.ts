@@ -18,5 +18,5 @@ export function describeWaiting(machines: readonly Waiting[]): string {
     for (const coroutine of coroutines) add(coroutine);
   }
   if (lines.length > 0) return `Waiting:\n${lines.join('\n')}`;
-  return "No watcher is active: it waits for a condvar or a promise. The host's own timers and I/O are not simulated.";
+  return "No watcher is active: it waits for a condvar or a promise. Node's own timers and I/O are simulated only with sim/node.";
 }
