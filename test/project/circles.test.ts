@@ -27,8 +27,8 @@ function importsIn(name) {
 
 /** The one exception: the backend contract names Loop and Stream, and a Loop names its backend. */
 const CONTRACT = [
-  'contract/backend.ts contract/messages.ts contract/network.ts contract/serving.ts contract/system.ts loop/loop.ts loop/watcher.ts',
-  'streams/io-watcher.ts streams/send-account.ts streams/stream.ts streams/watcher-list.ts',
+  'contract/backend.ts contract/messages.ts contract/network.ts contract/serving.ts contract/system.ts contract/tls.ts',
+  'loop/loop.ts loop/watcher.ts streams/io-watcher.ts streams/send-account.ts streams/stream.ts streams/watcher-list.ts',
 ].join(' ');
 
 test('the scan finds a circle, and only its members', () => {

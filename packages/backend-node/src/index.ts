@@ -11,10 +11,14 @@ import { protocolHooks } from './protocols.js';
 import { processHooks } from './system/process.js';
 import { signalHooks } from './system/signal.js';
 import { threadHooks } from './threads/runner.js';
+import { directTls } from './tls/direct.js';
 
 /** A backend on Node's own event loop. It also serves Bun and Deno. */
 export function nodeBackend(): Backend {
   const loop = new Loop(new NodeDriver());
+  const protocols = protocolHooks(loop);
+  // Only here are there real sockets.
+  Object.assign(protocols.tls?.open ?? {}, loadingSafely({ direct: directTls }));
   return defineBackend('node', loop, {
     // Signals reach the main thread alone.
     signal: isMainThread ? signalHooks : undefined,
@@ -25,6 +29,6 @@ export function nodeBackend(): Backend {
     unix: unixHooks(loop),
     udp: udpHooks,
     dns: dnsHooks,
-    ...protocolHooks(loop),
+    ...protocols,
   });
 }

@@ -11,9 +11,9 @@ const { key, cert } = certificate();
 const echo = (socket) => socket.on('error', () => {}).pipe(socket);
 
 /** `ask` sends a line, and stalls until the read timeout is overdue. */
-const prelude = (port, secure) => `
+const prelude = (port, kind) => `
   const stall = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
-  const options = ${JSON.stringify(secure ? { tls: 'connect', tlsOptions: { ca: cert } } : {})};
+  const options = ${JSON.stringify(kind === 'TCP' ? {} : { tls: 'connect', tlsOptions: { ca: cert, stoppable: kind === 'TLS' } })};
   const handle = new ae.Handle({ connect: '127.0.0.1:${port}', ...options });
   const ask = () => {
     handle.pushWrite('ping\\n');
@@ -36,22 +36,25 @@ const prelude = (port, secure) => `
   const inTimer = (callback) => ae.timer(1, callback);`;
 
 describeBackends((backend) => {
-  test.for(['TCP', 'TLS'])('an answer over %s that came during a stall is read, wherever that was', async (kind) => {
-    const secure = kind === 'TLS';
-    const port = await listen(secure ? tls.createServer({ key, cert }, echo) : net.createServer(echo));
-    const blocking = `
+  test.for(['TCP', 'TLS', 'direct TLS'])(
+    'an answer over %s that came during a stall is read, wherever that was',
+    async (kind) => {
+      const secure = kind !== 'TCP';
+      const port = await listen(secure ? tls.createServer({ key, cert }, echo) : net.createServer(echo));
+      const blocking = `
       for (const place of [inRead, inTimer, (callback) => callback()]) console.log(askIn(place).recv());`;
-    const { done } = program(
-      `${prelude(port, secure)}
+      const { done } = program(
+        `${prelude(port, kind)}
       for (const place of [inRead, inTimer, queueMicrotask, setImmediate, setTimeout]) console.log(await askIn(place));
       ${backend === 'pure' ? blocking : ''}
       handle.readTimeout = 20;
       const silence = handle.read(ae.line());
       stall(100);
       console.log(await silence.catch((error) => error.code));`,
-      { backend },
-    );
-    const stdout = `${'ping\n'.repeat(backend === 'pure' ? 8 : 5)}ETIMEDOUT\n`;
-    expect(await done).toMatchObject({ code: 0, stdout });
-  });
+        { backend },
+      );
+      const stdout = `${'ping\n'.repeat(backend === 'pure' ? 8 : 5)}ETIMEDOUT\n`;
+      expect(await done).toMatchObject({ code: 0, stdout });
+    },
+  );
 });

@@ -8,8 +8,8 @@ export type Owned<T> = T & { [OWNER]: NodeStream };
 
 /** A Stream over a Readable and a Writable of Node's, which may be one object. One write at most is in flight. */
 export abstract class NodeStream extends Stream {
-  protected readonly input: Readable | undefined;
-  protected readonly output: Writable | undefined;
+  protected input: Readable | undefined;
+  protected output: Writable | undefined;
   /** Writes whose callback is still to come. It may come late even for those that completed at once. */
   private unanswered = 0;
   private onWritten: ((error?: Error | null) => void) | undefined = undefined;
@@ -35,6 +35,11 @@ export abstract class NodeStream extends Stream {
     input?.on('data', NodeStream.listeners.data).on('end', NodeStream.listeners.end);
     if (input) this.adoptSide(input);
     if (output && output !== (input as unknown)) this.adoptSide(output);
+  }
+
+  /** Undoes `adopt`, for a Duplex. */
+  protected disown(duplex: Readable & Writable): void {
+    for (const [event, listener] of Object.entries(NodeStream.listeners)) duplex.off(event, listener);
   }
 
   protected override resume(): void {
@@ -105,7 +110,7 @@ export abstract class NodeStream extends Stream {
   }
 
   /** No write is in flight any more. */
-  private settle(): void {
+  protected settle(): void {
     this.setSending(false);
     if (!this.lingering) return;
     if (this.flushing) this.lingering.refresh();

@@ -1,10 +1,15 @@
-import { type OnReadOpts, Socket } from 'node:net';
-import type { Writable } from 'node:stream';
-import type { Address, Bytes, Loop, SocketOptions } from '@anyevent/core/backend';
-import { afterPoll } from '../host/timers.js';
+import type { OnReadOpts, Socket } from 'node:net';
+import {
+  type Address,
+  AnyEventError,
+  type Bytes,
+  type Loop,
+  type SocketOptions,
+  type Stream,
+} from '@anyevent/core/backend';
 import { BLOCK_SIZE } from './chunks.js';
-import { NodeStream, OWNER, type Owned } from './node-stream.js';
-import { skipReadTicks } from './shortcut.js';
+import { NetStream } from './net-stream.js';
+import { OWNER, type Owned } from './node-stream.js';
 
 /** The two ends of a Unix socket. The one that did not bind has the path ''. */
 export interface UnixEnds {
@@ -12,34 +17,20 @@ export interface UnixEnds {
   remote: string;
 }
 
-/** Up to this size, copying a chunk costs less than making a plain view of it. */
-const CHEAPER_TO_COPY = 64;
-
-type Done = (error?: Error | null) => void;
-
 /** A connected TCP or Unix socket, made with `allowHalfOpen`. */
-export class SocketStream extends NodeStream {
-  declare protected readonly input: Socket;
+export class SocketStream extends NetStream {
+  declare protected input: Socket;
   private local: Address | undefined;
   private readonly remote: Address | undefined;
-  /** Node's callback for the write in flight, and what stands in for it. */
-  private done: Done | undefined = undefined;
-  private afterWrite: Done | undefined = undefined;
-  /** The failure of a write, while it is held back. */
-  private breakage: Error | undefined = undefined;
+  /** The stream that reads and writes the socket after `surrender`. */
+  private heir: Stream | undefined = undefined;
 
   constructor(loop: Loop, socket: Socket, unix?: UnixEnds) {
     super(loop, socket, socket);
     this.local = unix && { path: unix.local };
     // Asked now, as the system forgets the peer when the connection is reset.
     this.remote = unix ? { path: unix.remote } : inetAddress(socket.remoteAddress, socket.remotePort);
-    socket.unref()._write = SocketStream.write;
-    skipReadTicks(socket);
-    this.adopt();
-  }
-
-  get kind(): 'socket' {
-    return 'socket';
+    this.adoptSocket(socket.unref());
   }
 
   override get localAddress(): Address | undefined {
@@ -55,64 +46,54 @@ export class SocketStream extends NodeStream {
     configureSocket(this.input, options);
   }
 
+  /** Whether it is open both ways, and has no write under way. */
+  get canSurrender(): boolean {
+    return !(this.heir || this.closed || this.sending) && this.input.readable && this.input.writable;
+  }
+
+  /**
+   * Gives the socket away, paused, with `unread` and all that has arrived put back into it. This stream keeps its
+   * addresses, `configure`, `shutdown` and `close`.
+   */
+  surrender(heir: Stream, unread: Bytes): Socket {
+    const socket = this.input;
+    this.heir = heir;
+    this.local = this.localAddress;
+    this.disownSocket(socket);
+    const early = this.unread > 0 ? [unread, this.read() as Bytes] : [unread];
+    for (const bytes of early.reverse()) if (bytes.length > 0) socket.unshift(bytes);
+    return socket;
+  }
+
   /** False if no more is wanted for now. */
   deliverLent(bytes: Bytes): boolean {
-    return this.receiveLent(bytes);
+    return this.heir ? this.input.push(Buffer.from(bytes)) : this.receiveLent(bytes);
   }
 
-  protected override deliver(chunk: Uint8Array, atOnce: boolean): boolean {
-    return atOnce && chunk.length <= CHEAPER_TO_COPY ? this.receiveLent(chunk as Bytes) : super.deliver(chunk, atOnce);
+  protected override resume(): void {
+    if (!this.heir) super.resume();
   }
 
-  protected override sendText(text: string): boolean {
-    this.transmit(text);
-    return true;
+  protected override transmit(data: Uint8Array | string): number {
+    if (this.heir) throw surrendered();
+    return super.transmit(data);
   }
 
-  /** `writeEnded` hears of every write. A callback would cost a tick, also for one that completes at once. */
-  protected override handOver(output: Writable, data: Uint8Array | string): void {
-    output.write(data);
+  protected override release(linger: number): void {
+    if (this.heir) this.heir.close(linger);
+    else super.release(linger);
   }
 
   protected override inputEnded(): void {
     // Node closes a socket by itself once both directions have ended, and then cannot tell.
     this.local = this.localAddress;
-    // The system reports a reset only once, so after a write has taken that report, it looks like an end.
-    if (this.breakage) this.failReads(this.breakage);
-    else super.inputEnded();
+    super.inputEnded();
   }
+}
 
-  /**
-   * Node closes a socket as soon as a write fails, and the answer that explains the failure may be in the kernel still.
-   * So Node hears of it only after its next poll for input, which lies between two immediates.
-   */
-  private writeEnded(error?: Error | null): void {
-    const done = this.done as Done;
-    if (error && this.input.readable) {
-      this.breakage = error;
-      afterPoll(() => this.answer(done, error));
-    } else {
-      this.answer(done, error);
-    }
-  }
-
-  private answer(done: Done, error?: Error | null): void {
-    done(error);
-    this.written(error);
-  }
-
-  /** The `_write` of every socket: the hook that Node documents for Writables. */
-  private static readonly write = function (
-    this: Owned<Socket>,
-    chunk: unknown,
-    encoding: BufferEncoding,
-    done: Done,
-  ): void {
-    const stream = this[OWNER] as SocketStream;
-    stream.done = done;
-    stream.afterWrite ??= stream.writeEnded.bind(stream);
-    Socket.prototype._write.call(this, chunk, encoding, stream.afterWrite);
-  };
+/** For a write to a connection that TLS has taken over. */
+export function surrendered(): AnyEventError {
+  return new AnyEventError('EBUSY', 'cannot write below TLS, as tlsOptions.stoppable is false');
 }
 
 let readMemory: Bytes | undefined;

@@ -20,7 +20,7 @@ export function peekServerName(wire: Duplex, done: (name: string | undefined) =>
     wire.pause().off('data', take).unshift(Buffer.concat(chunks));
     done(hello.serverName());
   };
-  wire.on('data', take);
+  wire.on('data', take).resume();
 }
 
 /** Joins the first handshake message from its records, of which there can be several (RFC 8446, 5.1). */

@@ -1,6 +1,6 @@
 // What the two sides of a handshake have in common.
 import type { TLSSocket } from 'node:tls';
-import type { Bytes, TlsInfo, TlsOptions } from '@anyevent/core/backend';
+import type { Bytes, TlsHooks, TlsInfo, TlsOptions } from '@anyevent/core/backend';
 
 const { bun, deno } = process.versions;
 
@@ -8,6 +8,8 @@ const { bun, deno } = process.versions;
 export const HONOURED_TLS = (['identities', 'ciphers', 'crl', 'resume'] as const).filter(
   (name) => !(name === 'ciphers' && (bun || deno)) && !(name === 'crl' && deno),
 );
+
+export type DirectHook = NonNullable<TlsHooks['open']['direct']>;
 
 /** `secure` is called once the peer has passed verification; `failed` also gets the socket's later errors. */
 export interface HandshakeEvents {

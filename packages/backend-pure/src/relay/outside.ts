@@ -7,6 +7,7 @@ import { RelayDriver } from './main/driver.js';
 import { networkHooks } from './main/network.js';
 import { processHooks } from './main/process.js';
 import { Relay } from './main/relay.js';
+import { directTls } from './main/secure-stream.js';
 import { Signals } from './main/signals.js';
 import { fdHooks } from './main/system.js';
 import { tlsHooks } from './main/tls.js';
@@ -22,7 +23,7 @@ export function connectOutside(loop: Loop): Outside {
   return {
     hooks: {
       ...networkHooks(loop),
-      tls: tlsHooks(loop),
+      tls: tlsHooks(loop, directTls),
       // Each of Deno's threads knows only the descriptors that it opened itself.
       fd: process.versions.deno ? undefined : fdHooks(loop),
       process: processHooks(loop),

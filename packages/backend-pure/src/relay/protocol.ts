@@ -44,7 +44,7 @@ export type Service =
   | 'process.spawn'
   | 'loop.poll'
   | 'fd.open'
-  | `tls.${'options' | 'questions' | 'open'}`;
+  | `tls.${'options' | 'questions' | 'open' | 'direct'}`;
 
 /** A stream in the relay thread. */
 export interface StreamInfo {
@@ -52,6 +52,21 @@ export interface StreamInfo {
   kind: Stream['kind'];
   localAddress?: Address | undefined;
   remoteAddress?: Address | undefined;
+  /** Whether 'tls.direct' takes it. */
+  suitsDirectTls?: boolean | undefined;
+}
+
+/** The request of 'tls.open'. `tlsOptions` is the id of a 'tls.options'. */
+export interface SessionRequest {
+  role: 'connect' | 'accept';
+  peerName: string | undefined;
+  tlsOptions: number;
+}
+
+/** The request of 'tls.direct'. From then on the id `stream` stands for the plain text, and reports the handshake. */
+export interface SecureRequest extends SessionRequest {
+  stream: number;
+  unread: Bytes;
 }
 
 /** A WebSocket in the relay thread that keeps messages apart. */
@@ -94,6 +109,10 @@ export interface Commands {
   shutdown: undefined;
   /** A `shutdown` that writes something, as a WebSocket's does. It is answered by `parted`. */
   part: undefined;
+  /** To a stream: read no more without new credit. It is answered by `recalled`, once the output has left. */
+  recall: undefined;
+  /** To a stream under TLS: half-close the connection itself. */
+  shutdownBelow: undefined;
   configure: SocketOptions;
   kill: string;
   /** To an HTTP listener: its `close`, which it outlives until it has `drained`; and its `cut`. */
@@ -132,6 +151,7 @@ export interface Reports {
   sent: number;
   /** What `part` wrote has left the process, or never will. */
   parted: undefined;
+  recalled: undefined;
   request: ExchangeInfo;
   drained: undefined;
   upgraded: LinkInfo;

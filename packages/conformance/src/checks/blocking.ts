@@ -19,7 +19,7 @@ import { decode, encode, noise } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
 import { calls, readAll, writeAll } from '../harness/waiting.js';
 import { certificate } from '../peers/certificate.js';
-import { securePair } from '../peers/secure-pair.js';
+import { footings, securePair } from '../peers/secure-pair.js';
 import { memoryPair, transports } from '../peers/transports.js';
 
 export const blockingChecks: Check[] = [
@@ -120,13 +120,20 @@ export const blockingChecks: Check[] = [
     equal([code, decode(stdout)], [0, 'ping'], 'the exit code and output');
   }),
 
-  check('blocking: TLS works inside recv', ['blocking', 'tls'], async (trial) => {
-    const identity = await certificate('localhost');
-    trial.blocking(() => {
-      const { client, server, handshakes } = securePair(trial, identity);
-      handshakes.recv();
-      client.pushWrite(line(), 'ping');
-      equal(server.read(line()).recv(), 'ping', 'the line');
-    });
-  }),
+  ...footings.map(({ needs, open, options: both }) =>
+    check(
+      `blocking: TLS ${both.stoppable === false ? 'that is not stoppable ' : ''}works inside recv`,
+      ['blocking', ...needs],
+      async (trial) => {
+        const streams = await open(trial);
+        const identity = await certificate('localhost');
+        trial.blocking(() => {
+          const { client, server, handshakes } = securePair(trial, identity, { streams, both });
+          handshakes.recv();
+          client.pushWrite(line(), 'ping');
+          equal(server.read(line()).recv(), 'ping', 'the line');
+        });
+      },
+    ),
+  ),
 ];

@@ -6,7 +6,7 @@ import { builtin } from '../harness/host.js';
 import type { Trial } from '../harness/trial.js';
 import { readAll, turns } from '../harness/waiting.js';
 import { certificate } from '../peers/certificate.js';
-import { securePair } from '../peers/secure-pair.js';
+import { footings, securePair } from '../peers/secure-pair.js';
 import { fifoEnds, type Transport, tcpPair, transports } from '../peers/transports.js';
 
 const PIECE = new Uint8Array(16 * 1024);
@@ -107,13 +107,19 @@ function refusesOneWrite(what: string, needs: Check['needs'], open: (trial: Tria
 export const lostWriteChecks: Check[] = [
   ...transports.flatMap(checksOf),
 
-  check('lost writes: under TLS, bytes that die with the reader are reported', ['tcp', 'tls'], async (trial) => {
-    const streams = await tcpPair(trial);
-    const { client, server, handshakes } = securePair(trial, await certificate('localhost'), { streams });
-    await handshakes;
-    ensure(await congest(client), 'TLS took any amount that nobody reads');
-    await expectLoss(client, () => server.destroy());
-  }),
+  ...footings.map(({ options: both }) =>
+    check(
+      `lost writes: under TLS${both.stoppable === false ? ' that is not stoppable' : ''}, bytes that die with the reader are reported`,
+      ['tcp', 'tls'],
+      async (trial) => {
+        const streams = await tcpPair(trial);
+        const { client, server, handshakes } = securePair(trial, await certificate('localhost'), { streams, both });
+        await handshakes;
+        ensure(await congest(client), 'TLS took any amount that nobody reads');
+        await expectLoss(client, () => server.destroy());
+      },
+    ),
+  ),
 
   check('lost writes: bytes that die with a child are reported', ['process'], async (trial) => {
     const child = await spawn(['sleep', '60']);

@@ -13,7 +13,7 @@ import {
   wsServer,
 } from '@anyevent/core';
 import type { Trial } from '../harness/trial.js';
-import { memoryPair } from './transports.js';
+import { footings } from './secure-pair.js';
 
 /** One server, which keeps its options object. */
 export interface SecureServer {
@@ -50,28 +50,32 @@ function outcome(...errors: (AnyEventError | undefined)[]): AnyEventError | unde
 }
 
 export const secureWays: SecureWay[] = [
-  {
-    name: 'tls',
-    needs: ['tls'],
-    async serve(trial, serverOptions): Promise<SecureServer> {
-      const passed: string[] = [];
-      const speak = (
-        stream: ByteStream,
-        role: 'connect' | 'accept',
-        options: TlsOptions,
-      ): ReturnType<typeof exchange> =>
-        exchange(trial.handle({ stream, tls: role, tlsOptions: options, onError: () => {} }), role, passed);
-      return {
-        passed,
-        async visit(options): Promise<AnyEventError | undefined> {
-          const [near, far] = memoryPair(trial);
-          return outcome(
-            ...(await Promise.all([speak(near, 'connect', options), speak(far, 'accept', serverOptions)])),
-          );
-        },
-      };
-    },
-  },
+  ...footings.map(
+    (footing): SecureWay => ({
+      name: footing.name,
+      needs: footing.needs,
+      async serve(trial, serverOptions): Promise<SecureServer> {
+        // In place, as contexts and sessions go with the object.
+        const adapt = (options: TlsOptions): TlsOptions => Object.assign(options, footing.options);
+        const passed: string[] = [];
+        const speak = (
+          stream: ByteStream,
+          role: 'connect' | 'accept',
+          options: TlsOptions,
+        ): ReturnType<typeof exchange> =>
+          exchange(trial.handle({ stream, tls: role, tlsOptions: adapt(options), onError: () => {} }), role, passed);
+        return {
+          passed,
+          async visit(options): Promise<AnyEventError | undefined> {
+            const [near, far] = await footing.open(trial);
+            return outcome(
+              ...(await Promise.all([speak(near, 'connect', options), speak(far, 'accept', serverOptions)])),
+            );
+          },
+        };
+      },
+    }),
+  ),
   {
     name: 'wss',
     needs: ['ws-client', 'ws-server', 'tls'],

@@ -19,7 +19,8 @@ export async function traffic(ae, identity) {
     return answer;
   };
   const plain = await ae.tcpServer({}, echo());
-  const secure = await ae.tcpServer({}, echo({ tls: 'accept', tlsOptions: identity }));
+  // The server goes the direct way, and its client through the layer.
+  const secure = await ae.tcpServer({}, echo({ tls: 'accept', tlsOptions: { ...identity, stoppable: false } }));
   const web = await ae.wsServer({}, echo());
   const tlsOptions = { ca: identity.cert, peerName: 'localhost' };
   return [

@@ -1,4 +1,6 @@
 import type { Bytes } from '../base/bytes.js';
+import type { AnyEventError } from '../base/errors.js';
+import type { Stream } from '../streams/stream.js';
 import type { Honours } from './honours.js';
 import type { Reply } from './reply.js';
 
@@ -79,12 +81,34 @@ export interface TlsHooks {
    * `peerName` has its default filled in, and is defined for every client that verifies. All names are in ASCII.
    * Core sees to `checkPeer` and `stoppable`.
    */
-  open: Honours<LaterTlsOption> &
-    ((
+  open: Honours<LaterTlsOption> & { direct?: DirectTls | undefined } & ((
       request: { role: 'connect' | 'accept'; options: TlsOptions; peerName: string | undefined },
       events: TlsEvents,
     ) => TlsSession);
 }
+
+/**
+ * Runs TLS that will never stop on `stream` itself, and returns the stream of plain text; or returns undefined and
+ * touches nothing, and core uses `open`. It sits on that function, so a backend that replaces `open` is not bypassed.
+ *
+ * `unread`, and then what `stream` has received, go to the handshake. What `stream` is still sending is the result's to
+ * account for. Closing either closes both. A failure of TLS is EPROTO, with the library's error as its cause.
+ */
+export type DirectTls = (
+  request: {
+    stream: Stream;
+    unread: Bytes;
+    role: 'connect' | 'accept';
+    options: TlsOptions;
+    peerName: string | undefined;
+  },
+  handshake: {
+    /** It has succeeded. A rejection is the error that the result is to fail with. */
+    secure: PeerCheck;
+    /** It has failed, and so has the result. */
+    failed(error: AnyEventError): void;
+  },
+) => Stream | undefined;
 
 /** One TLS connection. It may keep the bytes that it is given. */
 export interface TlsSession {

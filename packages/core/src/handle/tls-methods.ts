@@ -25,7 +25,7 @@ export function stopTls(engine: Engine): Cell<void> {
   const { securing, reading } = engine;
   if (!engine.open) return Cell.failed(engine.outcome.reason());
   if (!securing) return Cell.failed(new AnyEventError('EINVAL', 'stopTls() was called while TLS is off'));
-  if (securing.layer.options.stoppable === false) {
+  if (securing.options.stoppable === false) {
     return Cell.failed(new AnyEventError('EINVAL', 'stopTls() was called, but tlsOptions.stoppable is false'));
   }
   if (securing.whenStopped) return securing.whenStopped;

@@ -53,20 +53,21 @@ export abstract class Wiring implements ReadReports, WriteReports, TimeoutReport
   /** TLS has begun or ended where the input seemed to, and the connection goes on. */
   abstract reopenInput(): void;
 
-  /** What is read and written: the transport, or the TLS layer over it. */
+  /** What is read and written: the transport, or the TLS over it. */
   protected get stream(): Stream | undefined {
-    return this.transport && (this.securing?.layer ?? this.transport);
+    return this.transport && (this.securing?.stream ?? this.transport);
   }
 
   /** Whether some writes have not reached a stream that can send them. */
   protected get hasUnsent(): boolean {
-    return !this.writing.isEmpty || (this.securing?.layer.holdsWrites ?? false);
+    return !this.writing.isEmpty || (this.securing?.holdsWrites ?? false);
   }
 
   // Putting the parts to work.
 
   attach(transport: Stream): void {
     this.transport = transport;
+    this.securing?.choose(transport);
     this.securing?.attach(transport);
     this.useStream();
     if (this.open) this.updateTimeouts();
@@ -82,11 +83,12 @@ export abstract class Wiring implements ReadReports, WriteReports, TimeoutReport
     }
     const below = this.stream;
     securing.setReferenced(this.referenced);
-    securing.layer.prepend(this.writing.takeAll(), this.reading.input.take());
+    securing.prepend(this.writing.takeAll(), this.reading.input.take());
     this.reopenInput();
     this.securing?.makeWay();
     this.securing = securing;
     if (below) {
+      securing.choose(below);
       this.useStream();
       securing.attach(below);
     }
@@ -123,7 +125,7 @@ export abstract class Wiring implements ReadReports, WriteReports, TimeoutReport
     this.writing.clear();
     this.timeouts?.stop();
     this.securing?.stop();
-    (this.securing?.layer ?? this.transport)?.close(linger);
+    (this.securing?.stream ?? this.transport)?.close(linger);
   }
 
   /** After `release`: as it was before the connection. */

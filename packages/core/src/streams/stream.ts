@@ -88,7 +88,7 @@ export abstract class Stream implements ByteStream {
     this.#follower = listener;
   }
 
-  /** @internal Whether some of the user's bytes are still inside. `sending` may also count output of the stream's own. */
+  /** Whether bytes that it took are still inside. Override it if `sending` also counts output of the stream's own. */
   protected get holdsTaken(): boolean {
     return this.sending;
   }

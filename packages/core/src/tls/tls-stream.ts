@@ -1,11 +1,12 @@
 import { type Bytes, EMPTY } from '../base/bytes.js';
-import { AnyEventError, messageOf } from '../base/errors.js';
+import { AnyEventError } from '../base/errors.js';
 import type { TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from '../contract/tls.js';
 import type { Loop } from '../loop/loop.js';
 import { Stream } from '../streams/stream.js';
 import { TimeoutWatcher } from '../watchers/timeout.js';
 import { Decryption } from './decryption.js';
 import { Encryption } from './encryption.js';
+import { tlsFailure } from './failure.js';
 import { tlsHooksFor } from './hooks.js';
 import { Link } from './link.js';
 import { snapshotTlsOptions } from './snapshot.js';
@@ -297,10 +298,7 @@ export class TlsStream extends Stream {
   }
 
   private failTls(cause: unknown): void {
-    // OpenSSL's own message buries its `reason` among addresses and file names.
-    const reason = (cause as { reason?: unknown } | undefined)?.reason ?? cause;
-    const message = `TLS with ${this.label} failed: ${messageOf(reason).trim()}`;
-    this.breakDown(new AnyEventError('EPROTO', message, { cause: typeof cause === 'string' ? undefined : cause }));
+    this.breakDown(tlsFailure(this.label, cause));
   }
 
   private breakDown(error: AnyEventError): void {

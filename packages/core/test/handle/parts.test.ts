@@ -126,6 +126,6 @@ test('securing reports a handshake', async () => {
   expect(sides[0].info.protocol).toBe('TLSv1.3');
   for (const side of sides) {
     side.stop();
-    side.layer.close(0);
+    side.stream.close(0);
   }
 });

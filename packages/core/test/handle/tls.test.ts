@@ -9,15 +9,6 @@ import { certificate } from '../../../../test/support/certificate.ts';
 import { listen, tcpPair, text } from '../../../../test/support/peers.ts';
 
 const { key, cert } = certificate();
-const SERVER = { key, cert };
-const CLIENT = { ca: cert, peerName: 'localhost' };
-
-function secured(streams, clientOptions = {}, serverOptions = {}) {
-  return [
-    new Handle({ stream: streams[0], tls: 'connect', tlsOptions: CLIENT, ...clientOptions }),
-    new Handle({ stream: streams[1], tls: 'accept', tlsOptions: SERVER, ...serverOptions }),
-  ];
-}
 
 /** Two streams with a man in the middle, who records what the first one writes. */
 function tapped() {
@@ -33,8 +24,20 @@ function tapped() {
   return { streams: [client, server], right, wire, stop: () => watchers.map((watcher) => watcher.stop()) };
 }
 
-describe.each([nodeBackend, pureBackend])('TLS on %o', (create) => {
+const SETTINGS = [nodeBackend, pureBackend].flatMap((create) => [true, false].map((stoppable) => [create, stoppable]));
+
+describe.each(SETTINGS)('TLS on %o, stoppable: %s', (create, stoppable) => {
   const test = testOn(create);
+  const testStopping = stoppable ? test : () => {};
+  const SERVER = { key, cert, stoppable };
+  const CLIENT = { ca: cert, peerName: 'localhost', stoppable };
+
+  function secured(streams, clientOptions = {}, serverOptions = {}) {
+    return [
+      new Handle({ stream: streams[0], tls: 'connect', tlsOptions: CLIENT, ...clientOptions }),
+      new Handle({ stream: streams[1], tls: 'accept', tlsOptions: SERVER, ...serverOptions }),
+    ];
+  }
 
   test('carries bulk data both ways at once, and half-closes', async () => {
     const payload = randomBytes(6 << 20);
@@ -48,7 +51,7 @@ describe.each([nodeBackend, pureBackend])('TLS on %o', (create) => {
     await all(handles.map((handle) => handle.close()));
   });
 
-  test('goes to TLS and back many times, over a stream that takes seven bytes at a time', async () => {
+  testStopping('goes to TLS and back many times, over a stream that takes seven bytes at a time', async () => {
     for (const capacity of [7, 65536]) {
       const [client, server] = socketPair({ capacity }).map((stream) => new Handle({ stream }));
       for (let round = 0; round < 3; round++) {
@@ -65,7 +68,7 @@ describe.each([nodeBackend, pureBackend])('TLS on %o', (create) => {
     }
   });
 
-  test("the peer's close_notify does not put this side's writes in plain text", async () => {
+  testStopping("the peer's close_notify does not put this side's writes in plain text", async () => {
     const tap = tapped();
     const peerStopped = condvar();
     const [client, server] = secured(tap.streams, { onStopTls: () => peerStopped.send() });
@@ -104,8 +107,10 @@ describe.each([nodeBackend, pureBackend])('TLS on %o', (create) => {
   });
 
   test('a client with no name to check fails, and one that connected uses the host', async () => {
-    const nameless = new Handle({ stream: socketPair()[0] });
-    await expect(nameless.startTls('connect', { ca: cert })).rejects.toThrow(/set peerName/);
+    const [near, far] = await tcpPair();
+    const nameless = new Handle({ stream: far });
+    await expect(nameless.startTls('connect', { ca: cert, stoppable })).rejects.toThrow(/set peerName/);
+    near.close();
     const heard = condvar();
     const server = await tcpServer({}, async (stream) => {
       const peer = new Handle({ stream });
@@ -117,7 +122,7 @@ describe.each([nodeBackend, pureBackend])('TLS on %o', (create) => {
     const client = new Handle({ connect: server.address });
     client.pushWrite('hello\n');
     expect(await client.read(line())).toBe('hello');
-    client.startTls('connect', { ca: cert }).catch(() => {});
+    client.startTls('connect', { ca: cert, stoppable }).catch(() => {});
     client.pushWrite('sent by close()');
     await client.close();
     expect(await heard).toBe('sent by close()');
@@ -125,9 +130,9 @@ describe.each([nodeBackend, pureBackend])('TLS on %o', (create) => {
   });
 
   test('a change to the options object holds from the next handshake', async () => {
-    const tlsOptions = { peerName: 'localhost', verify: false };
+    const tlsOptions = { peerName: 'localhost', verify: false, stoppable };
     const handshake = async () => {
-      const handles = secured(socketPair(), { tlsOptions }, { onError() {} });
+      const handles = secured(await tcpPair(), { tlsOptions }, { onError() {} });
       handles[1].pushWrite('ok\n');
       const result = await handles[0].read(line()).catch((error) => error.code);
       for (const handle of handles) handle.destroy();
@@ -142,9 +147,10 @@ describe.each([nodeBackend, pureBackend])('TLS on %o', (create) => {
 
   test('a server that says nothing, or hangs up, does not leave the handshake waiting', async () => {
     const connectTo = async (serve) => ({ host: '127.0.0.1', port: await listen(net.createServer(serve)) });
-    const silent = new Handle({ connect: await connectTo(() => {}), tls: 'connect', connectTimeout: 300 });
+    const secure = { tls: 'connect', tlsOptions: { stoppable } };
+    const silent = new Handle({ connect: await connectTo(() => {}), ...secure, connectTimeout: 300 });
     await expect(silent.read(line())).rejects.toMatchObject({ code: 'ETIMEDOUT' });
-    const rude = new Handle({ connect: await connectTo((socket) => socket.resume().end()), tls: 'connect' });
+    const rude = new Handle({ connect: await connectTo((socket) => socket.resume().end()), ...secure });
     await expect(rude.read(line())).rejects.toThrow(/ended during the handshake/);
   });
 });

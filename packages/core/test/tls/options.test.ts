@@ -29,6 +29,10 @@ const WAYS = {
     serve: (tlsOptions, use) => tcpServer({}, (stream) => use({ stream, tls: 'accept', tlsOptions })),
     connect: (address, tlsOptions) => new Handle({ connect: address, tls: 'connect', tlsOptions }),
   },
+  'a Handle that is not stoppable': {
+    serve: (tlsOptions, use) => WAYS.Handle.serve(Object.assign(tlsOptions, { stoppable: false }), use),
+    connect: (address, tlsOptions) => WAYS.Handle.connect(address, Object.assign(tlsOptions, { stoppable: false })),
+  },
   wss: {
     serve: (tlsOptions, use) => wsServer({ tlsOptions }, (stream) => use({ stream })),
     connect: async ({ port }, tlsOptions) =>

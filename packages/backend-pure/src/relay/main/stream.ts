@@ -1,3 +1,4 @@
+import { surrendered } from '@anyevent/backend-node/internal';
 import type { Bytes } from '@anyevent/core/backend';
 import { type Address, type Loop, type SocketOptions, Stream } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
@@ -9,12 +10,15 @@ const MAX_CHUNK = 64 * 1024;
 
 /** A stream whose real end is in the relay thread. Each direction has a window, so backpressure passes through. */
 export class RelayStream extends Stream {
-  protected readonly relay: Relay;
-  protected readonly info: StreamInfo;
+  readonly relay: Relay;
+  readonly info: StreamInfo;
   /** The credit for input that the thread has not been given. It starts with none, and so reads nothing unasked. */
   private withheld = STREAM_WINDOW;
   /** The weight of the chunks that have not left the process. */
   private unsent = 0;
+  private hasGivenCredit = false;
+  /** The stream that has this one's id after `surrender`. */
+  private heir: RelayStream | undefined = undefined;
 
   constructor(loop: Loop, relay: Relay, info: StreamInfo) {
     super(loop);
@@ -52,11 +56,31 @@ export class RelayStream extends Stream {
     this.relay.send(this.info.id, 'configure', { noDelay, keepAlive, keepAliveDelay });
   }
 
+  /** Whether the thread could put TLS on it. */
+  get canSurrender(): boolean {
+    return this.info.suitsDirectTls === true && !(this.heir || this.closed || this.writeError);
+  }
+
+  /**
+   * Leaves the unsent output for `heir` to account for, and adds what has arrived to `unread`. This stream keeps its
+   * addresses, `configure`, `shutdown` and `close`. Returns false if bytes may be on their way between the threads.
+   */
+  surrender(heir: RelayStream, unread: Bytes[]): boolean {
+    this.heir = heir;
+    while (this.unread > 0) unread.push(this.read() as Bytes);
+    heir.unsent = this.unsent;
+    heir.setSending(this.unsent > 0);
+    heir.countTaken();
+    this.settle(this.unsent);
+    return !this.hasGivenCredit && heir.unsent === 0;
+  }
+
   protected get hasRoom(): boolean {
     return this.unsent < STREAM_WINDOW;
   }
 
   protected send(bytes: Uint8Array): number {
+    if (this.heir) throw surrendered();
     this.setSending(true);
     let taken = 0;
     while (taken < bytes.length && this.hasRoom) {
@@ -69,17 +93,22 @@ export class RelayStream extends Stream {
   }
 
   protected sendEnd(): void {
-    this.relay.send(this.info.id, 'shutdown', undefined);
+    this.relay.send(this.info.id, this.heir ? 'shutdownBelow' : 'shutdown', undefined);
   }
 
   protected release(linger: number): void {
+    if (this.heir) {
+      this.heir.close(linger);
+      return;
+    }
     this.relay.send(this.info.id, 'close', linger);
     this.settle(0);
   }
 
   /** Credit goes out in large parts, so that a small exchange needs no message for it. */
   protected override resume(): void {
-    if (this.withheld < STREAM_WINDOW / 2) return;
+    if (this.withheld < STREAM_WINDOW / 2 || this.heir) return;
+    this.hasGivenCredit = true;
     this.relay.send(this.info.id, 'credit', this.withheld);
     this.withheld = 0;
   }

@@ -1,4 +1,4 @@
-import { HONOURED_TLS } from '@anyevent/backend-node/internal';
+import { type DirectHook, HONOURED_TLS } from '@anyevent/backend-node/internal';
 import type { Bytes, Loop, TlsEvents, TlsHooks, TlsOptions, TlsSession } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
 import { Relay } from './relay.js';
@@ -36,9 +36,10 @@ function cloneable(options: TlsOptions): TlsOptions {
   } satisfies Record<keyof TlsOptions, unknown>;
 }
 
-export function tlsHooks(loop: Loop): TlsHooks {
+export function tlsHooks(loop: Loop, direct: DirectHook): TlsHooks {
   const open: TlsHooks['open'] = (request, events) => new RelaySession(loop, request, events);
   open.honours = HONOURED_TLS;
+  open.direct = direct;
   return { open };
 }
 

@@ -1,3 +1,4 @@
+import { suitsDirectTls } from '@anyevent/backend-node/internal';
 import type { Cancel, Reply, Stream } from '@anyevent/core/backend';
 import type { Endpoint } from '../link/link.js';
 import { packError } from '../packed-error.js';
@@ -67,6 +68,7 @@ export class Job {
   /** Puts a stream at the main thread's command. */
   share(stream: Stream, id = this.link.nextId(), input = stream): StreamInfo {
     this.link.endpoints.set(id, new StreamPump(this.link, id, stream, input));
-    return { id, kind: stream.kind, localAddress: stream.localAddress, remoteAddress: stream.remoteAddress };
+    const { kind, localAddress, remoteAddress } = stream;
+    return { id, kind, localAddress, remoteAddress, suitsDirectTls: input === stream && suitsDirectTls(stream) };
   }
 }

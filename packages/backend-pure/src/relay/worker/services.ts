@@ -5,7 +5,7 @@ import type { Job } from './job.js';
 import { MessagePump } from './message-pump.js';
 import { listenHttp, streamReply } from './serving.js';
 import { bindUdp, listen, sendUdp } from './sockets.js';
-import { keepOptions, openTls, startQuestions } from './tls.js';
+import { keepOptions, openTls, secureStream, startQuestions } from './tls.js';
 import { clientRequest, dialWebSocket, serverRequest } from './websockets.js';
 
 /** The hooks of a backend that has every capability. */
@@ -39,6 +39,7 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
     'fd.open': (fd, job) => void openFd(hooks.fd, fd, job),
     'tls.options': keepOptions,
     'tls.questions': (_, job) => void startQuestions(job),
+    'tls.direct': (request, job) => void secureStream(hooks.tls, request, job),
     'tls.open': (request, job) => void openTls(hooks.tls, request, job),
   };
 }

@@ -11,7 +11,7 @@ const NOTHING = new Uint8Array(0);
 export class StreamPump implements Endpoint<Commands> {
   private readonly link: WorkerLink;
   private readonly id: number;
-  private readonly stream: Stream;
+  readonly stream: Stream;
   /** The same stream, unless input has to stop at `close` even while output lingers. */
   private readonly input: Stream;
 
@@ -26,6 +26,8 @@ export class StreamPump implements Endpoint<Commands> {
   private output: 'open' | 'ending' | 'ended' = 'open';
   /** The main thread waits to hear that the ending has left the process. */
   private parting = false;
+  /** It waits to hear that all output has. */
+  private recalling = false;
   /** Set while it is closed, but has output left. */
   private linger: { time: number; timer: HostTimeout } | undefined;
 
@@ -55,8 +57,20 @@ export class StreamPump implements Endpoint<Commands> {
 
   part(): void {
     this.parting = true;
-    if (this.output === 'ended') this.parted();
+    if (this.output === 'ended') this.tellFlushed();
     else this.shutdown();
+  }
+
+  recall(): void {
+    this.allowance = 0;
+    this.pauseInput();
+    this.recalling = true;
+    if (!this.writer) this.flush();
+  }
+
+  /** TLS has not begun, so there is nothing below. */
+  shutdownBelow(): void {
+    this.shutdown();
   }
 
   configure(options: SocketOptions): void {
@@ -134,13 +148,15 @@ export class StreamPump implements Endpoint<Commands> {
   private readonly flushed = (): void => {
     this.writer?.stop();
     this.writer = undefined;
-    this.parted();
+    this.tellFlushed();
     if (this.linger) this.dispose(this.linger.time);
   };
 
-  private parted(): void {
+  private tellFlushed(): void {
     if (this.parting) this.link.send(this.id, 'parted', undefined);
+    if (this.recalling) this.link.send(this.id, 'recalled', undefined);
     this.parting = false;
+    this.recalling = false;
   }
 
   /** Writes one chunk at a time, so as to know when each has left. Returns what to wait for, if any is left. */
@@ -170,7 +186,7 @@ export class StreamPump implements Endpoint<Commands> {
     this.output = 'ended';
     this.queue.length = 0;
     this.link.send(this.id, 'writeFailed', packError(error));
-    this.parted();
+    this.tellFlushed();
     if (this.linger) this.dispose(0);
   }
 

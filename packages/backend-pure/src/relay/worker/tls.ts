@@ -1,14 +1,18 @@
+import { ENDED_EARLY, explainTls } from '@anyevent/backend-node/internal';
 import {
   AnyEventError,
   type Cancel,
   type LiveTls,
   type Reply,
+  type Stream,
   type TlsHooks,
   type TlsInfo,
   type TlsOptions,
 } from '@anyevent/core/backend';
 import { packError, unpackError } from '../packed-error.js';
+import type { SecureRequest, SessionRequest } from '../protocol.js';
 import type { Job } from './job.js';
+import { StreamPump } from './stream-pump.js';
 
 /** The copies of the main thread's options objects, by their ids. */
 export const sharedOptions = new Map<number | undefined, TlsOptions>();
@@ -48,11 +52,41 @@ export function startQuestions(job: Job): void {
   });
 }
 
-export function openTls(
-  hooks: TlsHooks,
-  request: { role: 'connect' | 'accept'; peerName: string | undefined; tlsOptions: number },
-  job: Job,
-): void {
+/** The main thread judges the peer. Until then it gives no credit and no output, so nothing has to wait here. */
+export function secureStream(hooks: TlsHooks, { stream: id, tlsOptions, ...request }: SecureRequest, job: Job): void {
+  const { link } = job;
+  job.finish();
+  const { stream } = link.endpoints.get(id) as StreamPump;
+  const failed = (error: unknown): void => link.send(id, 'failed', packError(error));
+  const secured = hooks.open.direct?.(
+    { ...request, stream, options: sharedOptions.get(tlsOptions) as TlsOptions },
+    {
+      secure(info, verdict): void {
+        link.send(id, 'secure', info);
+        verdict.resolve();
+      },
+      failed,
+    },
+  );
+  // It refuses only a connection that has ended, on which no handshake could succeed.
+  if (secured) link.endpoints.set(id, new SecurePump(link, id, secured, stream));
+  else failed(stream.writeError ?? explainTls(stream.label, ENDED_EARLY));
+}
+
+class SecurePump extends StreamPump {
+  private readonly below: Stream;
+
+  constructor(link: Job['link'], id: number, secured: Stream, below: Stream) {
+    super(link, id, secured);
+    this.below = below;
+  }
+
+  override shutdownBelow(): void {
+    this.below.shutdown();
+  }
+}
+
+export function openTls(hooks: TlsHooks, request: SessionRequest, job: Job): void {
   const session = hooks.open(
     { role: request.role, peerName: request.peerName, options: sharedOptions.get(request.tlsOptions) as TlsOptions },
     {

@@ -1,8 +1,9 @@
-import type { Bytes } from '../../base/bytes.js';
+import { type Bytes, EMPTY } from '../../base/bytes.js';
 import { AnyEventError } from '../../base/errors.js';
 import type { TlsInfo, TlsOptions } from '../../contract/tls.js';
 import { Cell } from '../../future/future.js';
 import type { Stream } from '../../streams/stream.js';
+import { DirectSession, directHookFor } from '../../tls/direct.js';
 import { TlsStream } from '../../tls/tls-stream.js';
 import type { Reports } from './reports.js';
 import { PartHold, PartTimer, setReferenced } from './watchers.js';
@@ -18,14 +19,21 @@ export interface TlsReports extends Reports {
   peerStoppedTls(): void;
 }
 
-/** One TLS session: it makes the layer, and turns the layer's states into reports and Futures. */
+/** One TLS session: it has the layer or the backend run it, and turns its states into reports and Futures. */
 export class Securing {
-  readonly layer: TlsStream;
+  /** The plain text. It is the layer, unless `choose` finds a direct way. */
+  stream: Stream;
+  readonly options: TlsOptions;
   /** From the end of the handshake until both sides have stopped. */
   info: TlsInfo | undefined;
   handshaking = true;
   private readonly reports: TlsReports;
+  private readonly role: 'connect' | 'accept';
   private readonly hold: PartHold;
+  private session: TlsStream | DirectSession;
+  /** Until the handshake starts: plain text to send ahead of it, and bytes of it that were read already. */
+  private unsent: Bytes = EMPTY;
+  private unread: Bytes = EMPTY;
   private timer: PartTimer | undefined;
   /** These two are made only if somebody asks, so that an error counts as received only then. */
   private started: Cell<TlsInfo> | undefined;
@@ -36,12 +44,15 @@ export class Securing {
 
   /** Throws ENOTSUP. */
   constructor(reports: TlsReports, role: 'connect' | 'accept', options: TlsOptions) {
-    const { loop } = reports;
     this.reports = reports;
-    this.layer = new TlsStream(loop, role, options, {
-      changed: () => loop.post({ run: () => this.poll() }),
+    this.role = role;
+    const layer = new TlsStream(reports.loop, role, options, {
+      changed: this.changed,
       wrote: () => reports.progressed(),
     });
+    this.session = layer;
+    this.stream = layer;
+    this.options = layer.options;
     this.hold = new PartHold(reports, `the TLS handshake with ${reports.label}`);
   }
 
@@ -55,10 +66,34 @@ export class Securing {
     return this.stopped !== undefined && this.peerStopped;
   }
 
-  /** Starts the handshake. */
+  /** Whether it has the user's bytes, and cannot send them before the connection or the handshake is there. */
+  get holdsWrites(): boolean {
+    return this.unsent.length > 0 || (this.layer?.holdsWrites ?? false);
+  }
+
+  /** Before the handshake: plain text to send ahead of it, and bytes of it that were read already. */
+  prepend(unsent: Bytes, unread: Bytes): void {
+    this.unsent = unsent;
+    this.unread = unread;
+  }
+
+  /** Before `attach`: hands `below` to the backend, if that can run this session on it. `stream` is final afterwards. */
+  choose(below: Stream): void {
+    const hook = directHookFor(below.loop, this.role, this.options);
+    if (!hook || !this.sendPlainText(below)) return;
+    const direct = new DirectSession(this.options, this.changed);
+    if (!direct.start(hook, this.role, below, this.unread)) return;
+    this.session = direct;
+    this.stream = direct.stream as Stream;
+  }
+
+  /** Starts the handshake, or the wait for the backend's. */
   attach(below: Stream): void {
+    const { layer, unsent, unread } = this;
+    this.prepend(EMPTY, EMPTY);
     this.hold.start();
-    this.layer.attach(below);
+    layer?.prepend(unsent, unread);
+    layer?.attach(below);
   }
 
   whenStarted(): Cell<TlsInfo> {
@@ -84,24 +119,22 @@ export class Securing {
   /** Sends `unsent`, and then close_notify. */
   sendCloseNotify(unsent: Bytes): Cell<void> {
     this.stopped = new Cell({ describeWork: () => `close_notify from ${this.reports.label}` });
-    this.layer.stop(unsent);
+    this.layer?.stop(unsent);
     return this.stopped;
   }
 
-  /** Reports how the layer has moved on. From the loop only. */
+  /** Reports how the session has moved on. From the loop only. */
   poll(): void {
-    const { layer } = this;
+    const { info, failure } = this.session;
     if (this.retired) return;
-    if (this.handshaking && layer.info) this.secure(layer.info);
-    else if (layer.failure && (this.handshaking || this.stopped?.ready === false)) {
-      this.reports.fail(layer.failure, 'loop');
-    }
-    if (!this.peerStopped || !layer.stopped || this.stopped?.ready !== false) return;
+    if (this.handshaking && info) this.secure(info);
+    else if (failure && (this.handshaking || this.stopped?.ready === false)) this.reports.fail(failure, 'loop');
+    if (!this.peerStopped || !this.layer?.stopped || this.stopped?.ready !== false) return;
     this.info = undefined;
     this.stopped.resolve();
   }
 
-  /** The layer has given 'eof'. Returns true if that is not the end of the stream, or has been dealt with. */
+  /** The stream has given 'eof'. Returns true if that is not the end of the stream, or has been dealt with. */
   takesEnd(): boolean {
     const { reports } = this;
     if (this.skipsEnd()) {
@@ -117,10 +150,11 @@ export class Securing {
 
   /** Goes on past the peer's close_notify if plain text may follow, and tells nobody. */
   skipsEnd(): boolean {
-    if (this.layer.options.stoppable === false) return false;
-    if (this.peerStopped || !this.layer.peerClosed || !(this.stopped || this.reports.expectsPlainText)) return false;
+    const { layer } = this;
+    if (!layer || this.options.stoppable === false) return false;
+    if (this.peerStopped || !layer.peerClosed || !(this.stopped || this.reports.expectsPlainText)) return false;
     this.peerStopped = true;
-    this.layer.readPlainText();
+    layer.readPlainText();
     return true;
   }
 
@@ -145,6 +179,23 @@ export class Securing {
   makeWay(): void {
     this.stopped?.resolve(undefined, this.reports.loop);
     this.stop();
+  }
+
+  private get layer(): TlsStream | undefined {
+    return this.session instanceof TlsStream ? this.session : undefined;
+  }
+
+  private readonly changed = (): void => this.reports.loop.post({ run: () => this.poll() });
+
+  /** Returns whether `below` has taken all of it. What is left, and an error, are for the layer to deal with. */
+  private sendPlainText(below: Stream): boolean {
+    if (this.unsent.length === 0) return true;
+    try {
+      const taken = below.write(this.unsent);
+      this.unsent = this.unsent.subarray(taken);
+      if (taken > 0) this.reports.progressed();
+    } catch {}
+    return this.unsent.length === 0;
   }
 
   private secure(info: TlsInfo): void {
