@@ -53,6 +53,10 @@ export const CASES: readonly Case[] = [
   time('1 MiB sent and received', 'bulk/plain', { 'node:net': 'bulk/plainNode' }, 0.9, 1),
   time('1 MiB sent and received, TLS', 'bulk/secure', { 'node:tls': 'bulk/secureNode' }, 0.6, 0.9),
   time('1 MiB sent and received, TLS', 'bulk/secure', { 'node:tls over a Duplex': 'bulk/secureLayered' }),
+  time('1 MiB sent and received, TLS, not stoppable', 'bulk/secureDirect', { 'node:tls': 'bulk/secureNode' }, 0.85, 1),
+  time('A line echoed, TLS', 'tls/echo', { 'node:tls': 'tls/echoNode' }, 0.6, 0.75),
+  time('A line echoed, TLS, not stoppable', 'tls/echoDirect', { 'node:tls': 'tls/echoNode' }, 0.85, 1),
+  time('A TLS handshake, not stoppable', 'tls/handshakeDirect', { 'node:tls': 'tls/handshakeNode' }, 0.9, 1),
   inBytes(
     time('Memory for an idle connection', 'echo/memory', { 'node:net and readline': 'echo/memoryReadline' }, 1, 1.5),
   ),
@@ -75,6 +79,7 @@ export const CASES: readonly Case[] = [
   time('A blocking script with one GET (wall time)', 'starting/get', { 'node:http': 'starting/getBare' }, 0.42, 0.6),
   time('A keep-alive GET, 16 at once', 'http/ours', { 'node:http': 'http/node' }, 1.2, 2),
   time('A keep-alive GET, 16 at once', 'http/ours', { 'undici.request': 'http/undici' }, 0.9, 1.3),
+  time('A keep-alive HTTPS GET, 16 at once', 'http/secure', { 'undici.request': 'http/secureUndici' }, 1.1, 1.5),
   { ...perl('A 40-byte line, readEach', 'framing/lines'), target: [20] },
   perl('One of 100,000 watchers: create', 'anyevent/watchers', 'create'),
   perl('One of 100,000 watchers: fire', 'anyevent/watchers', 'fire'),

@@ -51,9 +51,11 @@ async function expectRefusal(handle, reason) {
   expect(error.cause).toBeDefined();
 }
 
-function clientTests(test, protocol, flag) {
+function clientTests(test, protocol, flag, stoppable) {
+  const connect = (args, options, identity) => connectToOpenssl(args, { stoppable, ...options }, identity);
+
   test('verifies the server, agrees on ALPN, and sends close_notify', async () => {
-    const { openssl, handle } = await connectToOpenssl([flag, '-msg', '-alpn', 'b,c'], { alpn: ['a', 'b'] });
+    const { openssl, handle } = await connect([flag, '-msg', '-alpn', 'b,c'], { alpn: ['a', 'b'] });
     await exchangeLines(openssl, handle);
     expect(handle.tls).toMatchObject({ protocol, alpn: 'b' });
     expect(subjectOf(handle.tls)).toBe('CN=localhost');
@@ -64,14 +66,14 @@ function clientTests(test, protocol, flag) {
   test('gets the certificate that its SNI name selects', async () => {
     const other = pemFile(certificate(['other.test'], { issuer: ca }));
     const args = [flag, '-servername', 'other.test', '-cert2', other, '-key2', other];
-    const { openssl, handle } = await connectToOpenssl(args, { peerName: 'other.test' });
+    const { openssl, handle } = await connect(args, { peerName: 'other.test' });
     await exchangeLines(openssl, handle);
     expect(subjectOf(handle.tls)).toBe('CN=other.test');
     await handle.close();
   });
 
   test('presents a client certificate', async () => {
-    const { openssl, handle } = await connectToOpenssl([flag, '-Verify', '1', ...trustCa()], {
+    const { openssl, handle } = await connect([flag, '-Verify', '1', ...trustCa()], {
       cert: client.cert + client.key,
     });
     await exchangeLines(openssl, handle);
@@ -80,14 +82,14 @@ function clientTests(test, protocol, flag) {
   });
 
   test('reads a response up to close_notify', async () => {
-    const { handle } = await connectToOpenssl([flag, '-www'], { requireCloseNotify: true });
+    const { handle } = await connect([flag, '-www'], { requireCloseNotify: true });
     handle.pushWrite('GET / HTTP/1.0\r\n\r\n');
     expect(text(await handle.read(rest()))).toMatch(/^HTTP\/1.0 200 ok.*<\/HTML>\s*$/s);
     await handle.close();
   });
 
   test('tells a cut connection from close_notify', async () => {
-    const { openssl, handle } = await connectToOpenssl([flag], { requireCloseNotify: true });
+    const { openssl, handle } = await connect([flag], { requireCloseNotify: true });
     await exchangeLines(openssl, handle);
     await openssl.stop();
     await expect(handle.read(line())).rejects.toMatchObject({
@@ -97,7 +99,7 @@ function clientTests(test, protocol, flag) {
   });
 
   test('stopTls is ready once openssl has answered with close_notify', async () => {
-    const { openssl, handle } = await connectToOpenssl([flag, '-rev']);
+    const { openssl, handle } = await connect([flag, '-rev'], { stoppable: true });
     handle.pushWrite('stressed\n');
     expect(await handle.read(line())).toBe('desserts');
     await handle.stopTls();
@@ -113,7 +115,7 @@ function clientTests(test, protocol, flag) {
   };
   for (const [name, [identity, reason]] of Object.entries(BAD_SERVERS)) {
     test(`refuses a server with ${name}, and sends it nothing`, async () => {
-      const { openssl, handle } = await connectToOpenssl([flag], {}, identity());
+      const { openssl, handle } = await connect([flag], {}, identity());
       handle.pushWrite('the password\n');
       await expectRefusal(handle, reason);
       expect((await openssl.done).stdout).not.toContain('the password');
@@ -121,10 +123,12 @@ function clientTests(test, protocol, flag) {
   }
 }
 
-function serverTests(test, protocol, flag) {
+function serverTests(test, protocol, flag, stoppable) {
+  const accepting = (more) => serverOptions({ stoppable, ...more });
+
   test('is verified, agrees on ALPN, and takes close_notify for the end of the stream', async () => {
     const { openssl, handle } = await acceptOpenssl([flag, '-alpn', 'a,b']);
-    const info = await handle.startTls('accept', serverOptions({ alpn: ['b', 'c'], requireCloseNotify: true }));
+    const info = await handle.startTls('accept', accepting({ alpn: ['b', 'c'], requireCloseNotify: true }));
     expect(info).toMatchObject({ protocol, alpn: 'b' });
     await exchangeLines(openssl, handle);
     openssl.child.stdin.end();
@@ -135,7 +139,7 @@ function serverTests(test, protocol, flag) {
 
   test('tlsAutostart detects the handshake', async () => {
     const { openssl, handle } = await acceptOpenssl([flag]);
-    handle.tlsAutostart(serverOptions());
+    handle.tlsAutostart(accepting());
     openssl.child.stdin.write('hello\n');
     expect(await handle.read(line())).toBe('hello');
     expect(handle.tls.protocol).toBe(protocol);
@@ -149,14 +153,14 @@ function serverTests(test, protocol, flag) {
     handle.pushWrite('250-localhost\r\n250 STARTTLS\r\n');
     expect(await handle.read(line())).toBe('STARTTLS');
     handle.pushWrite('220 go ahead\r\n');
-    expect((await handle.startTls('accept', serverOptions())).protocol).toBe(protocol);
+    expect((await handle.startTls('accept', accepting())).protocol).toBe(protocol);
     await exchangeLines(openssl, handle);
     await handle.close();
   });
 
   test('accepts a client certificate from its CA', async () => {
     const { openssl, handle } = await acceptOpenssl([flag, '-cert', pemFile(client)]);
-    expect(subjectOf(await handle.startTls('accept', serverOptions({ ca: ca.cert, verify: true })))).toBe('CN=alice');
+    expect(subjectOf(await handle.startTls('accept', accepting({ ca: ca.cert, verify: true })))).toBe('CN=alice');
     await exchangeLines(openssl, handle);
     await handle.close();
   });
@@ -165,27 +169,31 @@ function serverTests(test, protocol, flag) {
   for (const [name, args] of Object.entries(BAD_CLIENTS)) {
     test(`refuses a client with ${name} certificate`, async () => {
       const { handle } = await acceptOpenssl([flag, ...args()]);
-      const handshake = handle.startTls('accept', serverOptions({ ca: ca.cert, verify: true }));
+      const handshake = handle.startTls('accept', accepting({ ca: ca.cert, verify: true }));
       await expectRefusal(handle, /certificate/i);
       await expect(handshake).rejects.toBe(handle.error);
     });
   }
 }
 
-onEachBackend((test) => {
+function allTests(test, stoppable) {
   describe.each(Object.entries(VERSIONS))('with %s', (protocol, flag) => {
-    describe('a client of openssl s_server', () => clientTests(test, protocol, flag));
-    describe('a server for openssl s_client', () => serverTests(test, protocol, flag));
+    describe('a client of openssl s_server', () => clientTests(test, protocol, flag, stoppable));
+    describe('a server for openssl s_client', () => serverTests(test, protocol, flag, stoppable));
   });
 
   test('minVersion refuses an older server', async () => {
-    const { handle } = await connectToOpenssl(['-tls1_2'], { minVersion: 'TLSv1.3' });
+    const { handle } = await connectToOpenssl(['-tls1_2'], { minVersion: 'TLSv1.3', stoppable });
     await expectRefusal(handle, /protocol version/);
   });
 
   test('minVersion refuses an older client', async () => {
     const { handle } = await acceptOpenssl(['-tls1_2']);
-    handle.tlsAutostart(serverOptions({ minVersion: 'TLSv1.3' }));
+    handle.tlsAutostart(serverOptions({ minVersion: 'TLSv1.3', stoppable }));
     await expectRefusal(handle, /protocol/);
   });
+}
+
+onEachBackend((test) => {
+  describe.each([true, false])('stoppable: %s', (stoppable) => allTests(test, stoppable));
 });

@@ -17,7 +17,6 @@ const ca = certificate(['Test CA']);
 const issue = (name, options = {}) => certificate([name], { issuer: ca, ...options });
 const pair = ({ cert, key }) => ({ cert, key });
 const [own, shop, member] = [issue('localhost'), issue('*.shop.test', { rsa: true }), issue('member')];
-const trust = { ca: ca.cert, peerName: 'localhost' };
 const caFile = () => pemFile({ cert: ca.cert });
 const VERSIONS = ['-tls1_2', '-tls1_3'];
 
@@ -47,7 +46,9 @@ async function getPage(connect, tlsOptions) {
   return { page: text(await handle.read(rest())), info: handle.tls };
 }
 
-function clientTests(test, version) {
+function clientTests(test, version, stoppable) {
+  const trust = { ca: ca.cert, peerName: 'localhost', stoppable };
+
   test('resumes, and pins the key each time', async () => {
     const address = await opensslServer([version]);
     const pin = (der) =>
@@ -114,6 +115,7 @@ const SERVERS = {
         peer.close();
       });
     }),
+  'Handle that is not stoppable': (tlsOptions) => SERVERS.Handle(Object.assign(tlsOptions, { stoppable: false })),
   wsServer: (tlsOptions) => wsServer({ tlsOptions }, (stream) => stream.close()),
 };
 
@@ -193,7 +195,11 @@ function serverTests(test, serve) {
 }
 
 onEachBackend((test) => {
-  describe.each(VERSIONS)('a client of openssl s_server %s', (version) => clientTests(test, version));
+  for (const stoppable of [true, false]) {
+    describe.each(VERSIONS)(`a client of openssl s_server %s, stoppable: ${stoppable}`, (version) =>
+      clientTests(test, version, stoppable),
+    );
+  }
   describe.each(Object.keys(SERVERS))('a %s', (name) => serverTests(test, SERVERS[name]));
 });
 describe.skipIf(uwsMissing)('a wsServer on uws', () => serverTests(testOn(uwsBackend), SERVERS.wsServer));

@@ -1,10 +1,10 @@
 // One process sends to itself, with backpressure, so that both writing and reading are counted.
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import net from 'node:net';
 import { Duplex } from 'node:stream';
 import tls from 'node:tls';
-import { condvar, Handle, type HandleOptions, tcpServer } from '@anyevent/core';
+import { condvar, Handle, type HandleOptions, type TlsOptions, tcpServer } from '@anyevent/core';
+import { credentials } from '../credentials.js';
 import { type Contender, check, costOf, HOST, listen } from '../measure.js';
 
 const PIECE = Buffer.alloc(64 * 1024, 'bulk');
@@ -13,16 +13,15 @@ const PIECES_IN_MIB = 16;
 /** Sends this many pieces, and returns how many bytes arrived. */
 type Transfer = (pieces: number) => Promise<number>;
 
-/** A key and its self-signed certificate, in one PEM text. */
-function credentials(): string {
-  const args = '-x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost -keyout - -out -';
-  return execFileSync('openssl', ['req', ...args.split(' ')], { encoding: 'utf8', stdio: 'pipe' });
-}
-
-function withHandles(secure: boolean): Transfer {
+function withHandles(secure: boolean, more: TlsOptions = {}): Transfer {
   const pem = secure ? credentials() : undefined;
   const side = (role: 'connect' | 'accept'): Pick<HandleOptions, 'tls' | 'tlsOptions'> =>
-    pem ? { tls: role, tlsOptions: role === 'accept' ? { cert: pem } : { ca: pem, peerName: 'localhost' } } : {};
+    pem
+      ? {
+          tls: role,
+          tlsOptions: role === 'accept' ? { cert: pem, ...more } : { ca: pem, peerName: 'localhost', ...more },
+        }
+      : {};
   return async (pieces) => {
     const arrived = condvar<number>();
     const server = await tcpServer({}, (stream) => {
@@ -87,5 +86,6 @@ function moving(mebibytes: number, create: () => Transfer): Contender {
 export const plain = moving(2048, () => withHandles(false));
 export const plainNode = moving(2048, () => withSockets('plain'));
 export const secure = moving(1024, () => withHandles(true));
+export const secureDirect = moving(1024, () => withHandles(true, { stoppable: false }));
 export const secureNode = moving(1024, () => withSockets('tls'));
 export const secureLayered = moving(1024, () => withSockets('layered'));

@@ -1,14 +1,15 @@
 import http from 'node:http';
 import { httpRequest } from '@anyevent/http';
 import { Agent, request } from 'undici';
+import { credentials } from '../credentials.js';
 import { askPeer, type Contender, check, costOf, HOST } from '../measure.js';
 import { HTTP_BODY } from '../samples.js';
 
 const AT_ONCE = 16;
 
-function getting(get: (url: string) => Promise<string>): Contender {
+function getting(get: (url: string) => Promise<string>, pem?: string): Contender {
   return async () => {
-    const url = `http://${HOST}:${await askPeer<number>('servers', 'web')}/hello`;
+    const url = `${pem ? 'https' : 'http'}://${HOST}:${await askPeer<number>('servers', 'web', pem)}/hello`;
     const getSome = async (count: number): Promise<void> => {
       for (let done = 0; done < count; done++) check('the body', await get(url), HTTP_BODY);
     };
@@ -31,3 +32,15 @@ export const node = getting(
 
 const dispatcher = new Agent({ connections: AT_ONCE });
 export const undici = getting(async (url) => (await request(url, { dispatcher })).body.text());
+
+export const secure: Contender = () => {
+  const ca = credentials();
+  const options = { tlsOptions: { ca, peerName: 'localhost' } };
+  return getting(async (url) => (await httpRequest(url, options)).text(), ca)();
+};
+
+export const secureUndici: Contender = () => {
+  const ca = credentials();
+  const options = { dispatcher: new Agent({ connections: AT_ONCE, connect: { ca, servername: 'localhost' } }) };
+  return getting(async (url) => (await request(url, options)).body.text(), ca)();
+};

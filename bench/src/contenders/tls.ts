@@ -23,7 +23,9 @@ function withHandles(stoppable: boolean): Serve {
 
 const withSockets: Serve = (pem) =>
   listen(
-    tls.createServer({ key: pem, cert: pem, noDelay: true }, (socket) => socket.on('data', (bytes) => socket.write(bytes))),
+    tls.createServer({ key: pem, cert: pem, noDelay: true }, (socket) =>
+      socket.on('data', (bytes) => socket.write(bytes)),
+    ),
   );
 
 /** The client is in another process. */

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import net from 'node:net';
+import tls from 'node:tls';
 import WebSocket from 'ws';
 import { check, HOST } from '../measure.js';
 import { SAMPLES } from '../samples.js';
@@ -10,7 +11,7 @@ interface Client {
   readonly dataEvent: string;
 }
 
-export type Protocol = 'tcp' | 'ws';
+export type Protocol = 'tcp' | 'tls' | 'ws';
 
 async function connect(protocol: Protocol, port: number): Promise<Client> {
   if (protocol === 'ws') {
@@ -18,8 +19,9 @@ async function connect(protocol: Protocol, port: number): Promise<Client> {
     await once(socket, 'open');
     return { send: (bytes) => socket.send(bytes), events: socket, dataEvent: 'message' };
   }
-  const socket = net.connect({ host: HOST, port, noDelay: true });
-  await once(socket, 'connect');
+  const wire = net.connect({ host: HOST, port, noDelay: true });
+  await once(wire, 'connect');
+  const socket = protocol === 'tls' ? tls.connect({ socket: wire, rejectUnauthorized: false }) : wire;
   return { send: (bytes) => socket.write(bytes), events: socket, dataEvent: 'data' };
 }
 

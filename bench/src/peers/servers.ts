@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import http from 'node:http';
+import https from 'node:https';
 import net from 'node:net';
 import { HOST, listen } from '../measure.js';
 import { HTTP_BODY, SAMPLES, type Sample } from '../samples.js';
@@ -26,6 +27,8 @@ export function echo(): Promise<number> {
   return listen(net.createServer({ noDelay: true }, (socket) => socket.on('error', () => {}).pipe(socket)));
 }
 
-export function web(): Promise<number> {
-  return listen(http.createServer((_, response) => response.setHeader('content-type', 'text/plain').end(HTTP_BODY)));
+/** With a key and its certificate, it speaks HTTPS. */
+export function web(pem?: string): Promise<number> {
+  const answer: http.RequestListener = (_, response) => response.setHeader('content-type', 'text/plain').end(HTTP_BODY);
+  return listen(pem ? https.createServer({ key: pem, cert: pem }, answer) : http.createServer(answer));
 }
