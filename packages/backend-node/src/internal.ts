@@ -11,5 +11,5 @@ export { pollThreads, threadPatience } from './threads/pool-thread.js';
 export { threadHooks } from './threads/runner.js';
 export { CHECK_INTERVAL, type Lifeline, WatchedWorker } from './threads/watched-worker.js';
 export { suitsDirectTls } from './tls/direct.js';
-export { ENDED_EARLY, explain as explainTls } from './tls/failure.js';
+export { endedEarly } from './tls/failure.js';
 export { type DirectHook, HONOURED_TLS } from './tls/handshake.js';

@@ -74,7 +74,7 @@ export class Acceptor {
 
   private chainOf(socket: TLSSocket): Uint8Array[] {
     if (!this.options.verify) return [];
-    const found = peerChain(socket);
+    const found = peerChain(socket.getPeerCertificate(true));
     const key = Buffer.from(found[0] ?? []).toString('latin1');
     const chain = (socket.isSessionReused() && this.chains.get(key)) || found;
     this.chains.set(key, chain);

@@ -1,4 +1,4 @@
-import type { DetailedPeerCertificate, TLSSocket } from 'node:tls';
+import type { DetailedPeerCertificate } from 'node:tls';
 import { Recent } from './recent.js';
 
 /** Whether a signature holds, by the fingerprints of the two certificates. Checking costs as much as a handshake. */
@@ -8,11 +8,11 @@ const signatures = new Recent<string, boolean>(1024);
  * The peer's certificate, and each one that signed the one before, in DER. Node links them by their names alone, so a
  * peer could add an authority that never signed for it, and pass a check that looks for that one in the chain.
  */
-export function peerChain(socket: TLSSocket): Uint8Array[] {
+export function peerChain(certificate: DetailedPeerCertificate | null): Uint8Array[] {
   const chain: Uint8Array[] = [];
   const seen = new Set<string>();
   let subject: DetailedPeerCertificate | undefined;
-  let next: DetailedPeerCertificate | null | undefined = socket.getPeerCertificate(true);
+  let next: DetailedPeerCertificate | null | undefined = certificate;
   // A root is its own issuer.
   while (next?.raw && !seen.has(next.fingerprint256) && (!subject || isSigned(subject, next))) {
     subject = next;

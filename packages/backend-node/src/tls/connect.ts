@@ -1,9 +1,9 @@
 import type { Duplex } from 'node:stream';
-import type { SecureContext } from 'node:tls';
+import type { DetailedPeerCertificate, PeerCertificate, SecureContext } from 'node:tls';
 import type { TlsOptions } from '@anyevent/core/backend';
 import { peerChain } from './chain.js';
 import { credentials } from './credentials.js';
-import { alpnSettings, canonicalName, describe, type HandshakeEvents } from './handshake.js';
+import { alpnSettings, canonicalName, describe, type HandshakeEvents, IS_NODE } from './handshake.js';
 import { Recent } from './recent.js';
 
 const MAX_SESSIONS = 256;
@@ -28,18 +28,27 @@ export function connectTls(
   // Node skips the name check when it resumes, so a session must never serve another name.
   const slot = options.resume && peerName !== undefined ? canonicalName(peerName) : undefined;
   const earlier = slot === undefined ? undefined : sessions.get(slot);
-  const socket = process.getBuiltinModule('node:tls').connect({
+  const tls = process.getBuiltinModule('node:tls');
+  // Parsing the certificates is a tenth of a handshake, and Node has done it for the check of the name.
+  let checked: DetailedPeerCertificate | undefined;
+  const checkServerIdentity = (host: string, certificate: PeerCertificate): Error | undefined => {
+    if (IS_NODE && 'issuerCertificate' in certificate) checked = certificate as DetailedPeerCertificate;
+    return tls.checkServerIdentity(host, certificate);
+  };
+  const socket = tls.connect({
     socket: wire,
     secureContext: context,
     // Always given, so that NODE_TLS_REJECT_UNAUTHORIZED has no say.
     rejectUnauthorized: options.verify ?? true,
+    checkServerIdentity,
     ...(peerName !== undefined && nameSettings(peerName)),
     ...(earlier && { session: earlier.session }),
     ...alpnSettings(options),
   });
   let chain: Uint8Array[] | undefined;
   socket.on('error', events.failed).once('secureConnect', () => {
-    chain = earlier && socket.isSessionReused() ? earlier.chain : peerChain(socket);
+    chain = earlier && socket.isSessionReused() ? earlier.chain : peerChain(checked ?? socket.getPeerCertificate(true));
+    checked = undefined;
     events.secure(socket, describe(socket, chain));
   });
   if (slot === undefined) return;

@@ -8,22 +8,21 @@ import { OWNER, type Owned } from '../streams/node-stream.js';
 import { SocketStream } from '../streams/socket-stream.js';
 import { acceptTls } from './accept.js';
 import { connectTls } from './connect.js';
-import { ENDED_EARLY, explain } from './failure.js';
-import type { DirectHook, HandshakeEvents } from './handshake.js';
+import { endedEarly, explain } from './failure.js';
+import { type DirectHook, type HandshakeEvents, IS_NODE } from './handshake.js';
 
 type Request = Parameters<DirectHook>[0];
 type Events = Parameters<DirectHook>[1];
 
-/** Whether `directTls` takes this kind of stream. Bun's and Deno's TLS sockets are of another make than Node's. */
-export function suitsDirectTls(stream: unknown): stream is SocketStream {
-  if (process.versions.bun || process.versions.deno) return false;
+/** Whether `directTls` takes this kind of stream. */
+export function suitsDirectTls(stream: unknown): boolean {
   // Only TCP has a way to tell that a write of Node's own has failed: see `checkConnection`.
-  return stream instanceof SocketStream && 'port' in (stream.remoteAddress ?? {});
+  return IS_NODE && stream instanceof SocketStream && 'port' in (stream.remoteAddress ?? {});
 }
 
 /** Puts node:tls straight on a TCP socket. */
 export const directTls: DirectHook = (request, events) => {
-  const { stream } = request;
+  const stream = request.stream as SocketStream;
   return suitsDirectTls(stream) && stream.canSurrender ? new SecureStream(stream, request, events) : undefined;
 };
 
@@ -43,7 +42,7 @@ class SecureStream extends NetStream {
     this.below = below;
     this.events = events;
     const failed = (error: unknown): void => this.failed(error);
-    const ended = (): void => failed(ENDED_EARLY);
+    const ended = (): void => failed(endedEarly(this.label));
     this.wire = below.surrender(this, unread).on('error', failed).on('end', ended);
     // The TLSSocket inherits this. A server's would otherwise wait for ever after an end in the handshake.
     this.wire.allowHalfOpen = false;

@@ -5,7 +5,8 @@ import { realTimers } from '../host/timers.js';
 import { skipReadTicks } from '../streams/shortcut.js';
 import { acceptTls } from './accept.js';
 import { connectTls } from './connect.js';
-import { type HandshakeEvents, HONOURED_TLS } from './handshake.js';
+import { type HandshakeEvents, HONOURED_TLS, IS_NODE } from './handshake.js';
+import { createWire } from './wire.js';
 
 type Request = Parameters<TlsHooks['open']>[0];
 
@@ -21,18 +22,13 @@ class Session implements TlsSession {
   private socket: TLSSocket | undefined = undefined;
   /** The `decrypt` calls that the next immediate will answer. */
   private unanswered = 0;
+  /** From the time that the socket flows until close_notify, Node reports all that bytes cause as it takes them. */
+  private phase: 'starting' | 'steady' | 'ending' = 'starting';
 
   constructor({ role, options, peerName }: Request, events: TlsEvents) {
     this.events = events;
     const failed = (error: unknown): void => this.fail(error);
-    this.wire = new (process.getBuiltinModule('node:stream').Duplex)({
-      read: () => {},
-      write: (chunk: Buffer<ArrayBuffer>, _encoding, done) => {
-        this.events?.cipherText(plainView(chunk));
-        done();
-      },
-    }).on('error', failed);
-    skipReadTicks(this.wire);
+    this.wire = createWire((bytes) => this.events?.cipherText(plainView(bytes))).on('error', failed);
     const outcome: HandshakeEvents = { secure: (socket, info) => this.adopt(socket, info), failed };
     try {
       if (role === 'accept') acceptTls(this.wire, options, outcome);
@@ -45,8 +41,9 @@ class Session implements TlsSession {
   decrypt(bytes: Bytes): void {
     if (!this.events) return;
     this.wire.push(bytes);
+    if (this.phase === 'steady' && this.unanswered === 0) this.events?.decrypted();
     // Some of the events that these bytes cause come a tick later, so the answer waits until all ticks have run.
-    if (this.unanswered++ === 0) realTimers.soon(() => this.answerDecrypts());
+    else if (this.unanswered++ === 0) realTimers.soon(() => this.answerDecrypts());
   }
 
   encrypt(bytes: Bytes): void {
@@ -74,6 +71,11 @@ class Session implements TlsSession {
   private adopt(socket: TLSSocket, info: TlsInfo): void {
     this.socket = socket;
     skipReadTicks(socket);
+    const { push } = socket;
+    socket.push = (chunk, encoding) => {
+      if (chunk === null) this.phase = 'ending';
+      return push.call(socket, chunk, encoding);
+    };
     socket.on('data', (chunk: Buffer<ArrayBuffer>) => this.events?.plainText(plainView(chunk)));
     // The wire never ends, so only close_notify can end the socket.
     socket.on('end', () => this.events?.closeNotify());
@@ -83,6 +85,7 @@ class Session implements TlsSession {
   private answerDecrypts(): void {
     const count = this.unanswered;
     this.unanswered = 0;
+    if (IS_NODE && this.socket && this.phase === 'starting') this.phase = 'steady';
     for (let answered = 0; answered < count; answered++) this.events?.decrypted();
   }
 

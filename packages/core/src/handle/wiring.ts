@@ -114,7 +114,7 @@ export abstract class Wiring implements ReadReports, WriteReports, TimeoutReport
   protected failFutures(reason: () => AnyEventError): boolean {
     const { reading, writing, securing } = this;
     // Most handles end with nothing pending, and an error is costly to make.
-    if (!(reading.hasRequests || writing.hasWaiters || securing)) return false;
+    if (!(reading.hasRequests || writing.hasWaiters || securing?.hasWaiters)) return false;
     const error = reason();
     return [reading.failQueue(error), writing.failWaiters(error), securing?.failFutures(error)].includes(true);
   }

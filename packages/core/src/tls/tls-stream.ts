@@ -1,4 +1,4 @@
-import { type Bytes, EMPTY } from '../base/bytes.js';
+import { type Bytes, EMPTY, toBytes } from '../base/bytes.js';
 import { AnyEventError } from '../base/errors.js';
 import type { TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from '../contract/tls.js';
 import type { Loop } from '../loop/loop.js';
@@ -47,6 +47,7 @@ export class TlsStream extends Stream {
   private wantsInput = false;
   private pumping = false;
   private pumpAgain = false;
+  private aboutToRun = false;
   private releaseHold: (() => void) | undefined;
   private lingering: { timer: TimeoutWatcher; linger: number } | undefined;
 
@@ -60,8 +61,10 @@ export class TlsStream extends Stream {
     this.link = new Link({
       received: (bytes) => {
         this.decryption.add(bytes);
+        // This is the loop's call, so the watchers above need not wait for another turn, nor ask for one.
+        this.aboutToRun = true;
         this.pump();
-        // This is the loop's call, so the watchers above need not wait for another turn.
+        this.aboutToRun = false;
         this.run();
       },
       wrote: () => owner.wrote(),
@@ -161,6 +164,15 @@ export class TlsStream extends Stream {
     return bytes.length;
   }
 
+  protected override sendText(text: string): boolean {
+    this.sendBorrowed(toBytes(text));
+    return true;
+  }
+
+  protected override changed(): void {
+    if (!this.aboutToRun) super.changed();
+  }
+
   /** Only a Handle reads this stream, and it reads on. So full records need not be joined, which would cost a copy. */
   protected override takeChunks(chunks: Bytes[]): Bytes {
     return (chunks[0] as Bytes).length >= LARGE_RECORD ? (chunks.shift() as Bytes) : super.takeChunks(chunks);
@@ -248,7 +260,7 @@ export class TlsStream extends Stream {
 
   /** The account is brought up to date first: bytes that had left before the error are not lost to it. */
   private endWrites(error: AnyEventError): void {
-    this.changed();
+    super.changed();
     this.failWrites(error);
   }
 

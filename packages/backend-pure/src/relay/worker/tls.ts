@@ -1,4 +1,4 @@
-import { ENDED_EARLY, explainTls } from '@anyevent/backend-node/internal';
+import { endedEarly } from '@anyevent/backend-node/internal';
 import {
   AnyEventError,
   type Cancel,
@@ -70,7 +70,7 @@ export function secureStream(hooks: TlsHooks, { stream: id, tlsOptions, ...reque
   );
   // It refuses only a connection that has ended, on which no handshake could succeed.
   if (secured) link.endpoints.set(id, new SecurePump(link, id, secured, stream));
-  else failed(stream.writeError ?? explainTls(stream.label, ENDED_EARLY));
+  else failed(stream.writeError ?? endedEarly(stream.label));
 }
 
 class SecurePump extends StreamPump {

@@ -162,6 +162,10 @@ export class Securing {
     setReferenced(this.hold, referenced);
   }
 
+  get hasWaiters(): boolean {
+    return this.started?.ready === false || this.stopped?.ready === false;
+  }
+
   /** Returns whether a Future received the error. */
   failFutures(error: AnyEventError): boolean {
     const pending = [this.started, this.stopped].filter((future) => future?.ready === false);
