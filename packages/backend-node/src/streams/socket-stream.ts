@@ -10,6 +10,7 @@ import {
 import { BLOCK_SIZE } from './chunks.js';
 import { NetStream } from './net-stream.js';
 import { OWNER, type Owned } from './node-stream.js';
+import { takeReset } from './reset.js';
 
 /** The two ends of a Unix socket. The one that did not bind has the path ''. */
 export interface UnixEnds {
@@ -87,6 +88,7 @@ export class SocketStream extends NetStream {
   protected override inputEnded(): void {
     // Node closes a socket by itself once both directions have ended, and then cannot tell.
     this.local = this.localAddress;
+    if (!this.sending && this.input.writable && this.remote && 'port' in this.remote) this.breakage ??= takeReset(this.input);
     super.inputEnded();
   }
 }

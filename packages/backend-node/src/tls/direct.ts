@@ -5,6 +5,7 @@ import { realTimers } from '../host/timers.js';
 import { NOTHING } from '../streams/chunks.js';
 import { NetStream } from '../streams/net-stream.js';
 import { OWNER, type Owned } from '../streams/node-stream.js';
+import { takeReset } from '../streams/reset.js';
 import { SocketStream } from '../streams/socket-stream.js';
 import { acceptTls } from './accept.js';
 import { connectTls } from './connect.js';
@@ -36,6 +37,7 @@ class SecureStream extends NetStream {
   private heldError: unknown = undefined;
   /** From `shutdown` until close_notify has left, or never will. */
   private isEnding = false;
+  private reset: Error | undefined = undefined;
 
   constructor(below: SocketStream, { role, options, peerName, unread }: Request, events: Events) {
     super(below.loop, undefined, undefined);
@@ -101,6 +103,12 @@ class SecureStream extends NetStream {
     super.failWrites(error);
   }
 
+  /** Node answers a write at its next immediate, even one that has left at once. */
+  protected override inputEnded(): void {
+    if (this.holdsTaken) realTimers.soon(() => this.reportEnd());
+    else this.reportEnd();
+  }
+
   /** Node leaves a socket open after a bad record. */
   protected override sideGone(socket: TLSSocket, error: unknown): void {
     super.sideGone(socket, error && explain(this.label, error));
@@ -111,6 +119,7 @@ class SecureStream extends NetStream {
     if (this.closed || this.stage !== 'handshake') return;
     this.stage = 'verdict';
     socket.allowHalfOpen = true;
+    this.lookForReset();
     realTimers.soon(() => this.checkConnection(socket));
     this.events.secure(info, { resolve: () => this.admit(socket), reject: (error) => this.refuse(error) });
   }
@@ -141,6 +150,19 @@ class SecureStream extends NetStream {
     this.dispose();
   }
 
+  /** A reset can look like an end. But EPIPE says that the peer had ended first, as it does after close_notify. */
+  private reportEnd(): void {
+    this.lookForReset();
+    const cut: NodeJS.ErrnoException | undefined = this.reset ?? this.breakage;
+    if (cut && cut.code !== 'EPIPE') this.failReads(cut);
+    else this.receiveEnd();
+  }
+
+  /** Also ahead of each message of Node's own: the system reports a reset once, and Node would drop that report. */
+  private lookForReset(): void {
+    if (!this.holdsTaken) this.reset ??= takeReset(this.wire);
+  }
+
   /**
    * If Node cannot write the last message of the handshake, it tells nobody, and never answers a later write. That takes
    * a reset, after which the system has forgotten the peer.
@@ -164,7 +186,8 @@ class SecureStream extends NetStream {
     realTimers.soon(() => {
       if (this.writeError) return;
       try {
-        if (!this.holdsTaken) this.transmit(NOTHING);
+        this.lookForReset();
+        if (socket.bytesWritten === 0) this.transmit(NOTHING);
         socket.end(finished);
       } catch {
         // It has failed the write side.

@@ -12,6 +12,7 @@ export const HONOURED_TLS = (['identities', 'ciphers', 'crl', 'resume'] as const
   (name) => !(name === 'ciphers' && (bun || deno)) && !(name === 'crl' && deno),
 );
 
+/** The hook that runs TLS on a connection itself. */
 export type DirectHook = NonNullable<TlsHooks['open']['direct']>;
 
 /** `secure` is called once the peer has passed verification; `failed` also gets the socket's later errors. */

@@ -180,6 +180,26 @@ function suite(test, backend, stoppable) {
     expect(await codeOf(handle.read(rest()))).toBe('ECONNRESET');
   });
 
+  test('a reset that comes with the last bytes is no end of the stream', async () => {
+    for (const size of [10, 40_000, 300_000]) {
+      const { handle, peer, wire } = await toNode();
+      peer.once('data', () => peer.write(Buffer.alloc(size), () => wire.resetAndDestroy()));
+      handle.pushWrite('request');
+      expect(await codeOf(handle.read(rest())), String(size)).toBe('ECONNRESET');
+    }
+  });
+
+  test('a reset is no end of the stream either if close_notify meets it first', async () => {
+    const { handle, peer, wire } = await toNode();
+    peer.write('first\n');
+    await handle.read(line());
+    // Both happen before the next poll.
+    handle.pushShutdown();
+    handle.flush();
+    wire.resetAndDestroy();
+    expect(await codeOf(handle.read(rest()))).toBe('ECONNRESET');
+  });
+
   test('a shutdown during the handshake becomes close_notify, and the other direction goes on', async () => {
     for (const shutting of [0, 1]) {
       const options = [CLIENT, SERVER].map((each, side) => ({ ...each, requireCloseNotify: side !== shutting }));
