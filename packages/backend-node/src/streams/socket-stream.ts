@@ -88,7 +88,8 @@ export class SocketStream extends NetStream {
   protected override inputEnded(): void {
     // Node closes a socket by itself once both directions have ended, and then cannot tell.
     this.local = this.localAddress;
-    if (!this.sending && this.input.writable && this.remote && 'port' in this.remote) this.breakage ??= takeReset(this.input);
+    if (!this.sending && this.input.writable && this.remote && 'port' in this.remote)
+      this.breakage ??= takeReset(this.input);
     super.inputEnded();
   }
 }

@@ -7,7 +7,7 @@ import { addressOf } from '../url.js';
 import { Inactivity } from './inactivity.js';
 import { isClean, isStillOpen } from './liveness.js';
 import type { ProxyServer } from './proxy.js';
-import { isSameRoute, namingOrigin, type Route } from './route.js';
+import { isSameRoute, type Route, tlsOptionsFor } from './route.js';
 
 /** The body of a coroutine, or a part of one. */
 export type Steps<T> = Generator<Wait, T, unknown>;
@@ -86,11 +86,11 @@ export class Connection {
   /** Makes a new Handle, which takes writes at once. It waits only for a tunnel. */
   *open(route: Route, timeout: number): Steps<void> {
     this.destroy();
-    const { url, secure, socketPath, proxy, tlsOptions } = route;
+    const { url, secure, socketPath, proxy } = route;
     const { host, port } = proxy ?? addressOf(url);
     const handle = new Handle({
       connect: socketPath === undefined ? { host, port } : { path: socketPath },
-      ...(secure && !proxy ? { tls: 'connect', tlsOptions: socketPath ? namingOrigin(route) : tlsOptions } : {}),
+      ...(secure && !proxy ? { tls: 'connect', tlsOptions: tlsOptionsFor(route) } : {}),
       connectTimeout: Math.min(timeout || Infinity, MAX_CONNECT_TIMEOUT),
       timeout,
       // A request learns of an error or the end from its pending read, so these matter only while it is idle.
@@ -171,7 +171,7 @@ export class Connection {
       const refusal = `refused a tunnel to ${url.host}: ${status} ${quote(reason)}`;
       throw new AnyEventError('ECONNREFUSED', `the proxy ${formatHostPort(proxy.host, proxy.port)} ${refusal}`);
     }
-    yield* this.handle.startTls('connect', namingOrigin(route));
+    yield* this.handle.startTls('connect', tlsOptionsFor(route));
   }
 
   private readonly endIfIdle = (): void => {

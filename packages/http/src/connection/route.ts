@@ -21,9 +21,25 @@ export function isSameRoute(a: Route, b: Route): boolean {
   return isEqual(a.proxy, b.proxy) && isEqual(a.tlsOptions, b.tlsOptions);
 }
 
-/** The TLS options for a connection that is not made to the URL's host, whose name is still the one to check. */
-export function namingOrigin({ url, tlsOptions }: Route): TlsOptions {
-  return { ...tlsOptions, peerName: tlsOptions?.peerName ?? addressOf(url).host };
+const NO_TLS_OPTIONS: TlsOptions = {};
+/** As many as one options object keeps sessions for. */
+const MAX_NAMES = 256;
+
+/** For each options object, what was made of it, by the name that it was given. The least recently used comes first. */
+const adapted = new WeakMap<TlsOptions, Map<string | undefined, TlsOptions>>();
+
+/** The TLS options for a route's connections. It is one object each time, as contexts and sessions go with that. */
+export function tlsOptionsFor({ url, socketPath, proxy, tlsOptions = NO_TLS_OPTIONS }: Route): TlsOptions {
+  // A connection that is not made to the URL's host still has that name to check.
+  const peerName = tlsOptions.peerName ?? (proxy || socketPath !== undefined ? addressOf(url).host : undefined);
+  const byName = adapted.get(tlsOptions) ?? new Map<string | undefined, TlsOptions>();
+  adapted.set(tlsOptions, byName);
+  // HTTP never goes back to plain text, so the backend may take its faster way.
+  const options = byName.get(peerName) ?? { ...tlsOptions, peerName, stoppable: tlsOptions.stoppable ?? false };
+  byName.delete(peerName);
+  byName.set(peerName, options);
+  if (byName.size > MAX_NAMES) byName.delete(byName.keys().next().value);
+  return options;
 }
 
 const copies = new WeakMap<TlsOptions, TlsOptions>();
