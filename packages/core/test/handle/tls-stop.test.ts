@@ -66,7 +66,9 @@ test('close() during stopTls() discards the plain text that follows, and resets 
 
 test('the writes that stopTls() takes over count as activity while they move on', async () => {
   const [[near, left], [right, far]] = [socketPair({ capacity: 1024 }), socketPair({ capacity: Infinity })];
-  using _down = io(right, 'r', () => left.write(right.read()));
+  // A newer Node's handshake is larger than that capacity, so it needs a queue.
+  const down = new Handle({ stream: left });
+  using _down = io(right, 'r', () => down.pushWrite(right.read()));
   const up = io(left, 'r', () => right.write(left.read()));
   const [starter, follower] = await secured([near, far]);
   up.stop();
@@ -74,7 +76,7 @@ test('the writes that stopTls() takes over count as activity while they move on'
   starter.writeTimeout = 400;
   starter.pushWrite(new Uint8Array(80 * 1024));
   await all([starter.stopTls(), follower.read(chunk(80 * 1024))]);
-  for (const handle of [starter, follower]) handle.destroy();
+  for (const handle of [starter, follower, down]) handle.destroy();
 });
 
 for (const [name, create] of Object.entries({ node: nodeBackend, pure: pureBackend })) {
