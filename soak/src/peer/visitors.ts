@@ -11,10 +11,14 @@ const DOORS = 64;
 
 const tally = new Tally();
 let finishing = false;
+/** Clients that are connecting, or wait for their turn to. */
+let arriving = 0;
 let places: Promise<void>[] = [];
 
 /** The odds are in thousandths. */
 function nextStep(): Exclude<keyof Visitor, 'pace'> {
+  // Node 20 accepts one connection in each turn of its loop. A crowd that left faster would shrink on a busy machine.
+  if (arriving > DOORS / 4) return 'talk';
   const fate = randomInt(1000);
   if (fate < 20) return 'reset';
   if (fate < 30) return 'leave';
@@ -47,7 +51,10 @@ export function startVisitors(port: number, size: number): void {
     while (!finishing) {
       const arrival = Promise.resolve(doors[index % DOORS]).then(() => arrive(port, index >= (2 * size) / 3));
       doors[index % DOORS] = arrival;
-      await live(await arrival);
+      arriving++;
+      const visitor = await arrival;
+      arriving--;
+      await live(visitor);
     }
   });
 }
