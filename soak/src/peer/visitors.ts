@@ -35,9 +35,12 @@ async function arrive(port: number, speaksHttp: boolean): Promise<Visitor> {
 
 async function live(visitor: Visitor): Promise<void> {
   while (!finishing) {
+    const idleSince = Date.now();
     await sleep(randomInt(...visitor.pace));
     const step = nextStep();
-    await visitor[step]();
+    await visitor[step]().catch((cause) => {
+      throw new Error(`'${step}' failed, ${Date.now() - idleSince} ms after this client's last step`, { cause });
+    });
     tally.add(step);
     if (step !== 'talk' && step !== 'stall') break;
   }

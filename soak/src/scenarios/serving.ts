@@ -112,10 +112,10 @@ export async function run(scale: number): Promise<void> {
   report('WebSockets ended with', String(site.endings));
   report('resident memory', `peaks of ${mebibytes(early)} and ${mebibytes(late)} in each half`);
   assert(median >= 5000 * scale, 'too few connections stayed open');
-  assert(late - early <= MAX_GROWTH, `memory grew by more than ${mebibytes(MAX_GROWTH)}`);
   for (const ending of Object.keys(site.endings.counts)) assert.match(ending, /^(1000|1009|ECONNRESET|EPIPE)$/);
   await expectReturnTo(before, 4 * MiB);
   assert.equal(site.unfinished, 0, 'handlers, feeds or sockets never ended');
   assert.deepEqual(logged, [], "a client's fault was logged");
+  assert(late - early <= MAX_GROWTH, `memory grew by more than ${mebibytes(MAX_GROWTH)}`);
   await server.close();
 }
