@@ -41,6 +41,39 @@ describe.skipIf(uwsMissing)('the uws backend', () => {
     await expect(closing).rejects.toMatchObject({ code: 'ECONNRESET' });
   });
 
+  const LINE = Buffer.of(0x82, 0x81, 0, 0, 0, 0, 0x0a);
+  const BAD_FRAME = Buffer.of(0x8f, 0x80, 0, 0, 0, 0);
+  const CLOSE_FRAME = Buffer.of(0x88, 0x80, 0, 0, 0, 0);
+
+  /** Answers a line inside uWS's callback for it, with `rest` in the same batch. Gives what `close()` and the peer say. */
+  async function answerCorked(rest, beforeAnswer = (_peer) => {}) {
+    const { stream, peer } = await acceptedPair();
+    const handle = new Handle({ stream, onError() {} });
+    const outcome = new Promise((resolve) => {
+      handle.pushRead(line(), () => {
+        beforeAnswer(peer);
+        handle.pushWrite('answer');
+        resolve(handle.close());
+      });
+    });
+    peer.tcp.write(Buffer.concat([LINE, ...rest]));
+    const error = await outcome.catch(({ code }) => code);
+    await peer.closed;
+    return { error, arrived: String(peer.bytes()) };
+  }
+
+  testOnUws('reports an answer as lost if its peer has gone before uWS lets it out', async () => {
+    expect(await answerCorked([], (peer) => peer.tcp.resetAndDestroy())).toEqual({ error: 'ECONNRESET', arrived: '' });
+  });
+
+  testOnUws('reports an answer as lost that uWS drops as it cuts the connection', async () => {
+    expect(await answerCorked([BAD_FRAME])).toEqual({ error: 'EPROTO', arrived: '' });
+  });
+
+  testOnUws('loses no answer to a close frame in the same batch', async () => {
+    expect(await answerCorked([CLOSE_FRAME])).toEqual({ error: undefined, arrived: 'answer' });
+  });
+
   testOnUws('has the capabilities of the node backend', () => {
     expect(currentBackend()).toMatchObject({ name: 'uws', capabilities: nodeBackend().capabilities });
   });

@@ -11,7 +11,7 @@ import {
 import { PeerAddress } from '../peer-address.js';
 import { Backlog } from './backlog.js';
 import { Farewell } from './farewell.js';
-import { cutError, SENT, type Socket, type SocketEvents } from './socket.js';
+import { cutError, NO_CLOSE_FRAME, SENT, type Socket, type SocketEvents } from './socket.js';
 
 /** uWS cannot stop reading, so this bounds what waits for a stalled reader. It is also the longest message. */
 export const MAX_UNREAD = 64 * 1024 * 1024;
@@ -32,6 +32,8 @@ export class UwsStream extends Stream implements SocketEvents {
   private bytesSent = 0;
   /** Set from a send until it is known whether the kernel took it: inside its callbacks, uWS says yes before it tries. */
   private unchecked = false;
+  /** Set from a message until the next check. The answer to it, even from a promise job, is inside uWS's callback. */
+  private mayBeCorked = false;
   /** Set while the inbox is full. */
   private backlog: Backlog | undefined = undefined;
   private farewell: Farewell | undefined = undefined;
@@ -68,6 +70,8 @@ export class UwsStream extends Stream implements SocketEvents {
 
   onMessage(message: ArrayBuffer): void {
     const bytes = new Uint8Array(message);
+    this.checkSoon();
+    this.mayBeCorked = true;
     if (this.backlog) this.holdBack(this.backlog, bytes);
     else if (!this.receiveLent(bytes)) this.backlog = new Backlog();
   }
@@ -83,14 +87,15 @@ export class UwsStream extends Stream implements SocketEvents {
 
   onClose(status: number, reason: string): void {
     this.socket = undefined;
-    // A close in the same batch as the message that was answered: uWS has written that answer along with its own.
-    this.check();
+    // In the same batch as a message, a close frame takes the answer along, but a cut drops it.
+    if (status !== NO_CLOSE_FRAME || !this.mayBeCorked) this.check();
     this.farewell?.cancel();
     this.resume();
     const error = cutError(status, reason, MAX_UNREAD) ?? webSocketCloseError(status, reason);
     if (error) this.fail(error);
     else this.receiveEnd();
     if (this.sending) this.failWrites(closedByPeer());
+    this.unchecked = false;
     this.setSending(false);
   }
 
@@ -112,8 +117,12 @@ export class UwsStream extends Stream implements SocketEvents {
       throw error;
     }
     const message = bytes.length > BLOCK_SIZE ? bytes.subarray(0, BLOCK_SIZE) : bytes;
-    if (socket.send(message, true) !== SENT && socket.getBufferedAmount() > 0) this.setSending(true);
-    else if (!this.unchecked) this.checkSoon();
+    if (socket.send(message, true) !== SENT && socket.getBufferedAmount() > 0) {
+      this.setSending(true);
+    } else {
+      this.checkSoon();
+      this.unchecked = true;
+    }
     this.bytesSent += message.length;
     return message.length;
   }
@@ -129,17 +138,19 @@ export class UwsStream extends Stream implements SocketEvents {
   }
 
   private checkSoon(): void {
-    this.unchecked = true;
+    if (this.unchecked || this.mayBeCorked) return;
     if (UwsStream.toCheck.push(this) === 1) realTimers.soon(UwsStream.checkAll);
   }
 
   private check(): void {
+    this.mayBeCorked = false;
+    if (!this.unchecked) return;
     this.unchecked = false;
     if (this.socket && this.socket.getBufferedAmount() > 0) this.setSending(true);
     this.changed();
   }
 
-  /** One immediate serves all the streams that have sent since the last. */
+  /** One immediate serves all the streams that were busy since the last. */
   private static toCheck: UwsStream[] = [];
 
   private static checkAll(): void {
