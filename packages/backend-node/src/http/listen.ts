@@ -16,6 +16,7 @@ interface Where extends Pick<WsListenRequest, 'host' | 'port' | 'tlsOptions' | '
 export function listenHttp(server: Server, at: Where, reply: Reply<Listener>): Cancel {
   const { host, port, shared, tlsOptions, liveTls, timeout } = at;
   const front = tlsOptions && new TlsFront(tlsOptions, liveTls, (socket) => server.emit('connection', socket), timeout);
+  // With no `allowHalfOpen`, which a TLSSocket inherits: a client that ends in its handshake is then closed at once.
   const listener = front ? createServer({ noDelay: true }, (wire) => front.secure(wire)) : server;
   listener.on('connection', (socket) => socket.unref());
   const close = (): void => {
