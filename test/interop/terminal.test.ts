@@ -58,6 +58,24 @@ describeBackends((backend) => {
     expect([code, stdout]).toEqual([0, `read ${createHash('sha256').update(counting).digest('hex')}\n`]);
   });
 
+  // On pure, the terminal is opened in a thread that this cannot change.
+  test.skipIf(backend === 'pure')("a master gets every byte without Node's private setBlocking", async () => {
+    const { child, printed, done } = onTerminal(
+      'master',
+      9,
+      'raw',
+      `process.binding('tty_wrap').TTY.prototype.setBlocking = undefined;
+      const terminal = new ae.Handle({ stream: ae.openFd(9) });
+      (await import('node:fs')).writeSync(2, 'opened');
+      terminal.pushWrite(${COUNTING});
+      await terminal.close();`,
+    );
+    await printed(/opened/);
+    child.stdin.end(`${counting.length}\n`);
+    const { code, stdout } = await done;
+    expect([code, stdout]).toEqual([0, `read ${createHash('sha256').update(counting).digest('hex')}\n`]);
+  });
+
   test.for(['master', 'slave'])('a %s that stays full fails a write timeout, and the process ends', async (end) => {
     const { child, printed, done } = onTerminal(
       end,

@@ -50,6 +50,17 @@ export function checkStreams(test, connect) {
     expect([bytes.equals(LARGE), peer.bytes().equals(LARGE)]).toEqual([true, true]);
   });
 
+  check('answers a burst of pings, and goes on', async (stream, peer) => {
+    let pongs = 0;
+    peer.on('pong', () => pongs++);
+    peer.tcp.cork();
+    for (let count = 0; count < 500; count++) peer.ping();
+    peer.tcp.uncork();
+    await Promise.race([peer.closed, eventually(() => expect(pongs).toBe(500))]);
+    peer.send('after');
+    expect([pongs, await readAll(stream, 5)]).toEqual([500, { bytes: Buffer.from('after') }]);
+  });
+
   check('still reads what was on its way at shutdown()', async (stream, peer) => {
     peer.send('crossing');
     stream.shutdown();

@@ -28,6 +28,12 @@ async function connectedPair(server, options) {
   return { stream: await wsConnect(url, options), peer: await peer };
 }
 
+/** A client's message of `size` bytes, one to a frame. */
+function inFragments(size) {
+  const fragment = (first) => Buffer.from([first, 0x81, 0, 0, 0, 0, 42]);
+  return Buffer.concat([fragment(2), Buffer.alloc(7 * (size - 2), fragment(0)), fragment(0x80)]);
+}
+
 const failure = (code, message) => ({ code, message: expect.stringMatching(message) });
 
 describe('an accepted stream', () => checkStreams(testOnNode, acceptedPair));
@@ -85,10 +91,33 @@ describe('the process', () => {
       { flags: ['--max-old-space-size=48'] },
     );
     const peer = await dial(`ws://127.0.0.1:${(await printed(/port (\d+) open/))[1]}/`);
-    const fragment = (first) => Buffer.from([first, 0x81, 0, 0, 0, 0, 42]);
-    peer.tcp.write(Buffer.concat([fragment(2), Buffer.alloc(7_000_000, fragment(0)), fragment(0x80)]));
+    peer.tcp.write(inFragments(1_000_002));
     expect((await printed(/got (\d+) bytes/))[1]).toBe('1000002');
   });
+
+  test.for(['_fragments', '_maxFragments', '_receiver', 'setSocket', '_closeTimer'])(
+    'goes on, within the limits of `ws`, if that has no %s',
+    async (member) => {
+      const { printed, done } = program(`
+        import Module from 'node:module';
+        const { _compile } = Module.prototype;
+        Module.prototype._compile = function (source, ...rest) {
+          return _compile.call(this, source.replaceAll(/\\b${member}\\b/g, 'renamed'), ...rest);
+        };
+        const server = await ae.wsServer({}, async (stream) => {
+          server.stop();
+          const handle = new ae.Handle({ stream, onError() {} });
+          const read = (size) => handle.read(ae.chunk(size)).then(({ length }) => length, ({ code }) => code);
+          console.log('got', await read(100), await read(20_000));
+          handle.destroy();
+        });
+        console.log('port', server.address.port, 'open');`);
+      const peer = await dial(`ws://127.0.0.1:${(await printed(/port (\d+) open/))[1]}/`);
+      peer.tcp.write(Buffer.concat([inFragments(100), inFragments(20_000)]));
+      const stdout = expect.stringContaining(`got 100 ${member === '_closeTimer' ? 20_000 : 'EPROTO'}\n`);
+      expect(await done).toMatchObject({ code: 0, stdout, stderr: '' });
+    },
+  );
 
   test('is kept alive by no idle stream, and by no close that goes unanswered', async () => {
     const server = http.createServer();

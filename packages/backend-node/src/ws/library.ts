@@ -1,32 +1,27 @@
 import { constants } from 'node:buffer';
 import { createRequire } from 'node:module';
-import type { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
 import { AnyEventError, type MessageSettings } from '@anyevent/core/backend';
 import type * as Ws from 'ws';
+import { withJoinedFragments } from './fragments.js';
 
 /** A message is held whole before it is read, so a longer one fails the stream with ENOSPC. */
 export const MAX_MESSAGE = 64 * 1024 * 1024;
 
-/**
- * For clients and servers alike. Compression costs each socket far more memory than all the rest. Fragments need no limit
- * of their own, as they are joined.
- */
-export const SETTINGS = { maxPayload: MAX_MESSAGE, perMessageDeflate: false, maxFragments: 0 };
+/** `ws` cuts a peer whose pings have this many answers pending. Its default is too few for one burst. */
+const MAX_PENDING_PONGS = 16 * 1024;
+
+/** For clients and servers alike. Compression costs each socket far more memory than all the rest. */
+export const SETTINGS = { maxPayload: MAX_MESSAGE, perMessageDeflate: false, maxPendingAutoPongs: MAX_PENDING_PONGS };
 
 /** `ws` keeps its limit in 32 bits, and takes 0 for none. Text must also fit a string. */
 const LARGEST_PAYLOAD = constants.MAX_STRING_LENGTH;
-/** `ws` cuts a peer whose pings have this many answers pending. Its default is too few for one burst. */
-const MAX_PENDING_PONGS = 16 * 1024;
 
 /** For a WebSocket that keeps messages apart. */
 export function messageOptions({ maxMessageSize, compress }: MessageSettings): typeof SETTINGS {
   const maxPayload = Math.min(Math.max(maxMessageSize, 1), LARGEST_PAYLOAD);
-  return { ...SETTINGS, ...{ maxPendingAutoPongs: MAX_PENDING_PONGS }, maxPayload, perMessageDeflate: compress };
+  return { ...SETTINGS, maxPayload, perMessageDeflate: compress };
 }
-
-/** How many fragments are joined at a time. */
-const FRAGMENT_BATCH = 4096;
 
 /** The status of a close frame that has none. */
 export const NO_STATUS = 1005;
@@ -67,7 +62,8 @@ function load(): Library {
 
 /**
  * Once either side starts to close, `ws` sets a timer that keeps the process alive, and then cuts the connection even if
- * output is unsent. It also reports a close frame only once TCP has closed. No option changes either, hence this subclass.
+ * output is unsent. It also reports a close frame only once TCP has closed. No option turns the timer off, or brings that
+ * report forward, hence this subclass. With a `ws` that has no `_closeTimer`, the timer stays.
  */
 function withoutCloseTimer(Base: Library['WebSocket']): Library['WebSocket'] {
   return class extends Base implements WebSocket {
@@ -85,33 +81,4 @@ function withoutCloseTimer(Base: Library['WebSocket']): Library['WebSocket'] {
       this.emit('closing', status, reason);
     }
   } as Library['WebSocket'];
-}
-
-/** What `withJoinedFragments` uses of the inside of `ws`. */
-interface Inside {
-  _receiver: { _fragments: Buffer[] };
-  setSocket(socket: Socket, ...rest: unknown[]): void;
-}
-
-/**
- * `ws` keeps a Buffer for each fragment of a message, at some 300 bytes apiece, and so refuses a message that has many,
- * however small it is. Joining them as they come keeps the memory in step with the message's size.
- */
-function withJoinedFragments(Base: Library['WebSocket']): Library['WebSocket'] {
-  return class extends (Base as unknown as new () => Inside) {
-    override setSocket(socket: Socket, ...rest: unknown[]): void {
-      super.setSocket(socket, ...rest);
-      socket.on('data', () => joinFragments(this._receiver._fragments));
-    }
-  } as unknown as Library['WebSocket'];
-}
-
-/** How many members of a list are batches already. Each message has a list of its own. */
-const batches = new WeakMap<Buffer[], number>();
-
-function joinFragments(fragments: Buffer[]): void {
-  const start = batches.get(fragments) ?? 0;
-  if (fragments.length - start < FRAGMENT_BATCH) return;
-  fragments.push(Buffer.concat(fragments.splice(start)));
-  batches.set(fragments, fragments.length);
 }

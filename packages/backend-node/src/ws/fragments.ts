@@ -1,0 +1,38 @@
+import type { Socket } from 'node:net';
+import type { WebSocket } from 'ws';
+
+/** How many fragments are joined at a time. */
+const FRAGMENT_BATCH = 4096;
+
+/** The private members of `ws` that are used here. Any release may lack them. */
+interface Inside {
+  _receiver?: { _fragments?: Buffer[]; _maxFragments?: number };
+  setSocket(socket: Socket, ...rest: unknown[]): void;
+}
+
+/**
+ * `ws` keeps a Buffer for each fragment of a message, at some 300 bytes apiece, and so refuses a message that has many,
+ * however small it is. Joining them as they come keeps the memory in step with the message's size. The limit is lifted
+ * here and not by its option, so that it stays wherever they cannot be joined.
+ */
+export function withJoinedFragments(Base: typeof WebSocket): typeof WebSocket {
+  return class extends (Base as unknown as new () => Inside) {
+    override setSocket(socket: Socket, ...rest: unknown[]): void {
+      super.setSocket(socket, ...rest);
+      const receiver = this._receiver;
+      if (!Array.isArray(receiver?._fragments)) return;
+      receiver._maxFragments = 0;
+      socket.on('data', () => joinFragments(receiver._fragments ?? []));
+    }
+  } as unknown as typeof WebSocket;
+}
+
+/** How many members of a list are batches already. Each message has a list of its own. */
+const batches = new WeakMap<Buffer[], number>();
+
+function joinFragments(fragments: Buffer[]): void {
+  const start = batches.get(fragments) ?? 0;
+  if (fragments.length - start < FRAGMENT_BATCH) return;
+  fragments.push(Buffer.concat(fragments.splice(start)));
+  batches.set(fragments, fragments.length);
+}
