@@ -108,3 +108,7 @@ export function checkOptions(name: string, options: unknown, checks: OptionCheck
     }
   }
 }
+
+export function isPromiseLike(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+}

@@ -1,5 +1,6 @@
 import { unbracket } from '../address/host-port.js';
 import { portNumber } from '../address/services.js';
+import { isPromiseLike } from '../base/arguments.js';
 import { summarize, toAnyEventError } from '../base/errors.js';
 import { log, logThrown } from '../base/log.js';
 import type { Address, InetAddress } from '../contract/address.js';
@@ -98,7 +99,7 @@ export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> im
       const { onAccept } = this;
       const result = onAccept(stream);
       if (isFuture(result)) result.cb((future) => unpack(future, ignore, failed));
-      else if (isThenable(result)) result.then(undefined, failed);
+      else if (isPromiseLike(result)) result.then(undefined, failed);
     } catch (error) {
       failed(error);
     }
@@ -106,11 +107,6 @@ export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> im
 }
 
 function ignore(): void {}
-
-/** @internal */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
-}
 
 /** @internal Resolves where to bind, and then binds there. By default that is any free port, on loopback alone. */
 export function bindInet(

@@ -1,6 +1,6 @@
 import { formatHostPort } from '../address/host-port.js';
 import type { Cancellable } from '../base/abort.js';
-import { checkBytes, checkFunction, checkInteger, checkName, checkOptions } from '../base/arguments.js';
+import { checkBytes, checkFunction, checkInteger, checkName, checkOptions, isPromiseLike } from '../base/arguments.js';
 import type { Bytes } from '../base/bytes.js';
 import { AnyEventError, summarize, toAnyEventError } from '../base/errors.js';
 import { log } from '../base/log.js';
@@ -15,7 +15,7 @@ import { chain } from '../future/chain.js';
 import { type Future, isFuture } from '../future/future.js';
 import { Operation } from '../future/operation.js';
 import type { Loop } from '../loop/loop.js';
-import { BoundSocket, bindInet, isThenable, type Server } from './server.js';
+import { BoundSocket, bindInet, type Server } from './server.js';
 import { datagramOptions, defaultHost, UDP_OPTIONS } from './udp-options.js';
 
 /** A bound UDP socket. */
@@ -77,7 +77,7 @@ class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
   private deliver(bytes: Bytes, from: InetAddress): void {
     const { onMessage } = this;
     const result = onMessage(bytes, from);
-    if (isFuture(result) || !isThenable(result)) return;
+    if (isFuture(result) || !isPromiseLike(result)) return;
     result.then(undefined, (error) => {
       if (!sendFailures.has(error)) throw error;
       log.warn(`a datagram from ${formatHostPort(from.host, from.port)} was not answered: ${summarize(error)}`);

@@ -1,4 +1,4 @@
-import { isBytes, show } from '../base/arguments.js';
+import { isBytes, isPromiseLike, show } from '../base/arguments.js';
 import { AnyEventError, messageOf, summarize, toAnyEventError, withStack } from '../base/errors.js';
 import { log, logThrown } from '../base/log.js';
 import type { MessageLink } from '../contract/messages.js';
@@ -10,12 +10,11 @@ import { noteReason } from '../future/unobserved.js';
 import type { Loop, Task } from '../loop/loop.js';
 import type { MessageSocket } from '../messages/message-socket.js';
 import { answerUpgrade } from '../net/ws-upgrade.js';
-import { isPromiseLike } from '../tasks/promise.js';
 import { Pump } from './pump.js';
 import { acceptanceOf, checkReply, Head, headOf } from './reply.js';
 import { Request, type RequestSource } from './request.js';
 import { BodyStream } from './request-body.js';
-import { discardBody, isStreamed, sourceOf } from './sources.js';
+import { bodySourceOf, discardBody, isStreamed } from './sources.js';
 import type { Handler, ReplyBody, ReplyHeaders, ServerReply } from './types.js';
 
 /** A longer body is streamed, so that a backend sees its progress and never has to copy it whole. */
@@ -214,7 +213,7 @@ export class Call implements Task, RequestSource {
   }
 
   private stream(head: Head, body: ReplyBody): void {
-    const source = sourceOf(body as Parameters<typeof sourceOf>[0]);
+    const source = bodySourceOf(body as Parameters<typeof bodySourceOf>[0]);
     // A streamed reply may be made from the request's body. Any other must not wait for a client that is still sending.
     if (!isStreamed(body)) this.dropBody();
     this.pump = new Pump(source, this.exchange.stream(head), head.length, (failure) => {

@@ -95,6 +95,8 @@ export class Pump {
   /** False if the source has nothing now. */
   private refill(): boolean {
     const { length } = this;
+    // A source may reuse its memory once it is asked for more, so a byte that is kept back is copied.
+    if (this.piece.length > 0) this.piece = new Uint8Array(this.piece);
     const piece = this.source.read(this.run);
     if (piece === 'again') {
       if (this.taken === length) this.grace ??= new TimerWatcher(this.output.loop, GRACE, this.takeAsEnded).start();

@@ -44,7 +44,7 @@ export function screenRequest(head: RequestHead, httpVersion = '1.1'): 'plain' |
 }
 
 /** Compares the lengths first, as most names differ in that. */
-export function isNamed(name: string, lowerCase: string): boolean {
+function isNamed(name: string, lowerCase: string): boolean {
   return name.length === lowerCase.length && (name === lowerCase || name.toLowerCase() === lowerCase);
 }
 

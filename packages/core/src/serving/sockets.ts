@@ -1,3 +1,4 @@
+import { isPromiseLike } from '../base/arguments.js';
 import { summarize, withStack } from '../base/errors.js';
 import { log, logThrown } from '../base/log.js';
 import { drive, isGenerator } from '../future/coroutine.js';
@@ -5,7 +6,6 @@ import { isFuture, unpack } from '../future/future.js';
 import { GOING_AWAY, INTERNAL_ERROR } from '../messages/codes.js';
 import type { Conversation } from '../messages/conversation.js';
 import { type MessageSocket, OpenSocket } from '../messages/message-socket.js';
-import { isPromiseLike } from '../tasks/promise.js';
 
 /** The open WebSockets of one server. */
 export class Sockets {

@@ -1,12 +1,11 @@
 // Each kind of body that is not sent in one piece, behind one interface.
-import { checkData } from '../base/arguments.js';
+import { checkData, isPromiseLike } from '../base/arguments.js';
 import { toBytes } from '../base/bytes.js';
 import { summarize } from '../base/errors.js';
 import { log } from '../base/log.js';
 import { isFuture, unpack } from '../future/future.js';
 import { IoWatcher } from '../streams/io-watcher.js';
 import { isStream, type Stream } from '../streams/stream.js';
-import { isPromiseLike } from '../tasks/promise.js';
 
 export interface BodySource {
   /** Throws if the body has failed. After 'again', it calls `wake` when it is worth asking once more. */
@@ -21,7 +20,7 @@ export function isStreamed(body: unknown): body is Streamed {
   return isStream(body) || typeof (body as Partial<AsyncIterable<unknown>>)?.[Symbol.asyncIterator] === 'function';
 }
 
-export function sourceOf(body: string | Uint8Array | Streamed): BodySource {
+export function bodySourceOf(body: string | Uint8Array | Streamed): BodySource {
   if (isStream(body)) return new StreamSource(body);
   if (isStreamed(body)) return new IterableSource(body);
   const pieces = [toBytes(body)];
@@ -32,13 +31,16 @@ export function sourceOf(body: string | Uint8Array | Streamed): BodySource {
 export function discardBody(reply: unknown): void {
   quietly(() => {
     const body = (reply as { body?: unknown } | undefined)?.body;
-    if (isStreamed(body)) sourceOf(body).close();
+    if (isStreamed(body)) bodySourceOf(body).close();
   });
 }
 
 /** Nobody is left to hear of a failure to close. */
+function note(error: unknown): void {
+  log.info(`closing the body of a reply failed: ${summarize(error)}`);
+}
+
 function quietly(action: () => unknown): void {
-  const note = (error: unknown): void => log.info(`closing the body of a reply failed: ${summarize(error)}`);
   try {
     const result = action();
     if (isPromiseLike(result)) result.then(undefined, note);
@@ -101,6 +103,7 @@ interface Extras extends Partial<Disposable> {
   trySend?: unknown;
   next(): PromiseLike<Step>;
   destroy?(): void;
+  on?(event: 'error', listener: (error: unknown) => void): unknown;
 }
 
 /** An iterator's `return` waits behind a pending `next`, and does nothing before the first. So a better way goes first. */
@@ -116,6 +119,8 @@ function cursorOf(body: AsyncIterable<unknown> & Extras): Cursor {
   return {
     next: () => iterator.next(),
     close(): unknown {
+      // A Readable that was never read has no listener, and a file that then fails to open would end the process.
+      body.on?.('error', note);
       (body[Symbol.dispose] ?? body.destroy)?.call(body);
       return iterator.return?.();
     },

@@ -1,4 +1,4 @@
-import { wrongType } from '../base/arguments.js';
+import { isPromiseLike, wrongType } from '../base/arguments.js';
 import { Cell } from '../future/future.js';
 import { notePromise } from '../future/promised.js';
 import { failureOf } from '../future/reasons.js';
@@ -11,10 +11,6 @@ export const BARE_PROMISE: Source = { isPromise: true, describeWork };
 
 /** It was given a signal, which its owner aborts. So a cancelled waiter waits for its end. */
 export const SIGNALLED_PROMISE: Source = { isPromise: true, describeWork, cancel: () => undefined };
-
-export function isPromiseLike(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
-}
 
 export function checkPromise(name: string, value: unknown): void {
   if (!isPromiseLike(value)) throw wrongType(name, 'a promise, or a function that starts one', value);

@@ -1,10 +1,10 @@
-import { wrongType } from '../base/arguments.js';
+import { isPromiseLike, wrongType } from '../base/arguments.js';
 import { cancelAll, willEnd } from '../future/cancellation.js';
 import { drive, isGenerator } from '../future/coroutine.js';
 import { Cell, type Future, isFuture, type Wait } from '../future/future.js';
 import type { Cancellation, Pending } from '../future/source.js';
 import { Follower } from './follower.js';
-import { adopt, BARE_PROMISE, checkPromise, isPromiseLike, SIGNALLED_PROMISE } from './promise.js';
+import { adopt, BARE_PROMISE, checkPromise, SIGNALLED_PROMISE } from './promise.js';
 
 /** Something to start. `signal` aborts when it is cancelled, for the sake of promises, which know no other way. */
 export type Work<T> = (signal: AbortSignal) => Future<T> | Generator<Wait, T, unknown> | PromiseLike<T>;

@@ -1,4 +1,5 @@
 import { Context } from '#host/context';
+import { isPromiseLike } from '../base/arguments.js';
 import { AnyEventError } from '../base/errors.js';
 import type { PeerCheck, TlsOptions } from '../contract/tls.js';
 import type { Loop } from '../loop/loop.js';
@@ -38,8 +39,7 @@ export function createPeerCheck(
 function throwIfMeantToRefuse(result: unknown): void {
   if (result instanceof Error) throw result;
   if (result === false) throw new Error('checkPeer returned false');
-  const pending = result as Partial<PromiseLike<unknown>> | undefined;
-  if (typeof pending?.then !== 'function') return;
-  pending.then(undefined, () => {});
+  if (!isPromiseLike(result)) return;
+  result.then(undefined, () => {});
   throw new TypeError('checkPeer must decide at once, and it returned a promise or a Future');
 }

@@ -141,6 +141,16 @@ describeServing((test) => {
     expect([bodyOf(await ask(port, 'GET /open')), source.read()]).toEqual(['abc', 'eof']);
   });
 
+  test('a source may reuse its memory after the piece that completes its Content-Length', async (serve) => {
+    async function* wiping() {
+      const block = Buffer.from('abc');
+      yield block;
+      block.fill(0);
+    }
+    const { port } = await serve({}, () => ({ headers: { 'content-length': 3 }, body: wiping() }));
+    expect(bodyOf(await ask(port, 'GET /'))).toBe('abc');
+  });
+
   test('a failed stream resets an HTTP/1.0 client, for which a plain end would complete the body', async (serve) => {
     captureLog();
     const body = channel(1);
@@ -225,6 +235,21 @@ describeServing((test) => {
     await begun;
     expect(bodyOf(await ask(port, 'GET /'))).toBe('served');
   });
+});
+
+test('a file that cannot be opened does not end the process when its reply has no body', async () => {
+  const source = `
+    import { createReadStream } from 'node:fs';
+    import { httpRequest } from '@anyevent/http';
+    const closed = ae.condvar();
+    const server = await ae.httpServer({}, () => ({
+      body: createReadStream(process.execPath + '.missing').on('close', () => closed.send()),
+    }));
+    const { status } = await httpRequest('http://127.0.0.1:' + server.address.port, { method: 'HEAD', proxy: false });
+    await closed;
+    await server.close();
+    console.log(status);`;
+  expect(await program(source).done).toMatchObject({ code: 0, stdout: '200\n' });
 });
 
 test('a blocked script serves, streams from a channel, and reads an upload', async () => {
