@@ -7,9 +7,7 @@ import {
   type ServerRequest,
 } from '@anyevent/core';
 import { checkFunction } from '@anyevent/core/backend';
-
-/** The codings that `fetch` takes off a body, while it leaves their headers. */
-const DECODED = /^(?:(?:x-)?gzip|deflate|br)$/i;
+import { inspectFetched } from './fetched.js';
 
 /** A Request follows its `signal` only while it lives, and an app may keep nothing but that signal. */
 const keptAlive = new WeakMap<ServerRequest, Request>();
@@ -30,7 +28,7 @@ export function fetchHandler(
     } catch (error) {
       throw upload.overflow ?? error;
     }
-    if (!upload.overflow) return toReply(response, source.method);
+    if (!upload.overflow) return await toReply(response, source.method);
     response?.body?.cancel().catch(() => {});
     // The server knows this very error as the client's, and answers 413.
     throw upload.overflow;
@@ -53,19 +51,18 @@ function toRequest(source: ServerRequest, upload: Upload): Request | undefined {
   }
 }
 
-function toReply(response: Response, method: string): ServerReply {
+async function toReply(response: Response, method: string): Promise<ServerReply> {
   // By its members, as libraries bring Response classes of their own.
   if (typeof response?.status !== 'number' || typeof response.headers?.getSetCookie !== 'function') {
     throw new TypeError('the app of a fetchHandler must give a Response');
   }
   const headers: ReplyHeaders = Object.fromEntries(response.headers);
   headers['set-cookie'] = response.headers.getSetCookie();
-  if (response.url && DECODED.test(String(headers['content-encoding']))) {
-    headers['content-encoding'] = headers['content-length'] = undefined;
-  }
+  // Only a Response that came from `fetch` has a URL.
+  const { body, decoded } = response.url ? await inspectFetched(response) : { body: response.body, decoded: false };
+  if (decoded) headers['content-encoding'] = headers['content-length'] = undefined;
   // An app drops the body for HEAD, which says nothing of the length that GET would get.
-  const body = response.body ?? (method === 'HEAD' ? new ReadableStream() : null);
-  return { status: response.status, headers, body };
+  return { status: response.status, headers, body: body ?? (method === 'HEAD' ? new ReadableStream() : null) };
 }
 
 /** A request's body for the app. It is not touched before the app reads it. */

@@ -1,5 +1,5 @@
-import { gzipSync } from 'node:zlib';
-import { fetchHandler } from '@anyevent/http';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
+import { fetchHandler, httpRequest } from '@anyevent/http';
 import { expect, test } from 'vitest';
 import { captureLog } from '../../../test/support/log.js';
 import { program } from '../../../test/support/program.js';
@@ -9,7 +9,7 @@ test('the app must be a function', () => expect(() => fetchHandler({})).toThrow(
 
 test("an app that keeps only the request's signal still learns that its client has gone", async () => {
   const source = `
-    import { fetchHandler } from '@anyevent/http';
+    import { fetchHandler, httpRequest } from '@anyevent/http';
     const begun = ae.condvar();
     const server = await ae.httpServer({}, fetchHandler(({ signal }) => (begun.send(signal), new Promise(() => {}))));
     const client = await ae.tcpConnect(server.address);
@@ -70,12 +70,41 @@ describeServing((test) => {
   });
 
   test('a response that fetch has decoded can be passed on', async (serve) => {
-    const origin = await serve({}, () => ({ headers: { 'content-encoding': 'gzip' }, body: gzipSync('plain') }));
+    const bodies = { gzip: gzipSync('plain'), 'gzip, br': brotliCompressSync(gzipSync('plain')) };
+    const origin = await serve({}, ({ headers: { coding } }) => ({
+      headers: { 'content-encoding': coding },
+      body: bodies[coding],
+    }));
     const { url } = await serve(
       {},
-      fetchHandler(() => fetch(origin.url)),
+      fetchHandler(({ headers }) => fetch(origin.url, { headers })),
     );
-    expect(await (await fetch(url)).text()).toBe('plain');
+    for (const coding in bodies) expect(await (await fetch(url, { headers: { coding } })).text()).toBe('plain');
+  });
+
+  test('a fetched body keeps its Content-Encoding only if it still has it', async (serve) => {
+    const frame = '\x28\xb5\x2f\xfd\x20\x05\x29\x00\x00plain';
+    // What `fetch` gives on hosts that know zstd, on those that do not, and for a list with an unknown coding.
+    const cases = [
+      { coding: 'zstd', text: 'plain', kept: false },
+      { coding: 'zstd', text: 'ab', kept: false },
+      { coding: 'zstd', text: frame, kept: true },
+      { coding: 'gzip, other', text: frame, kept: true },
+    ];
+    const app = (_, { path }) => {
+      const { coding, text } = cases[path.slice(1)];
+      const body = ReadableStream.from(Array.from(text, (character) => Buffer.from(character, 'latin1')));
+      const headers = { 'content-encoding': coding, 'content-length': frame.length };
+      return Object.defineProperty(new Response(body, { headers }), 'url', { value: 'http://example.test/' });
+    };
+    const { url } = await serve({}, fetchHandler(app));
+    for (const [index, { coding, text, kept }] of cases.entries()) {
+      const { headers, body } = await httpRequest(`${url}/${index}`, { decompress: false, proxy: false });
+      expect([headers['content-encoding'], Buffer.from(body).toString('latin1')]).toEqual([
+        kept ? coding : undefined,
+        text,
+      ]);
+    }
   });
 
   test('an app that throws, or gives no Response, is a bare 500', async (serve) => {
