@@ -8,6 +8,7 @@ import { proxyFor } from './connection/proxy.js';
 import { destinationOf, type Route } from './connection/route.js';
 import { hasCode } from './errors.js';
 import { type HttpOptions, takeOptions } from './options.js';
+import { nameProducer } from './producer.js';
 import { formatHead } from './request/format.js';
 import { redirect } from './request/redirect.js';
 import { createRequest, isRepeatable, type Request } from './request/request.js';
@@ -28,7 +29,8 @@ const DEFAULT_MAX_REDIRECTS = 10;
 export function httpRequest(url: string | URL, options: HttpOptions = {}): Future<HttpResponse> {
   const transfer = new Transfer(takeOptions(options));
   const request = createRequest(url, options);
-  coroutine(() => transfer.run(request));
+  const work = coroutine(() => transfer.run(request));
+  nameProducer(transfer.result, work, () => `the response from ${request.url.origin}`);
   return transfer.result;
 }
 

@@ -229,3 +229,25 @@ test('wherever the timeouts strike, the pool keeps its places', async () => {
   });
   expect(outcomes).toEqual(new Set([200, 'ETIMEDOUT']));
 });
+
+test('a timeout names the origin that was waited for, and no secret of the URL', async () => {
+  const source = `
+    import { httpRequest } from '@anyevent/http';
+    const server = await ae.httpServer({}, () => ae.condvar());
+    const host = '127.0.0.1:' + server.address.port;
+    const request = httpRequest('http://me:secret@' + host + '/?secret', { proxy: false });
+    await ae.withTimeout(5, request).catch(({ message }) => console.log(message.replace(host, 'HOST')));
+    await server.close();`;
+  expect((await program(source).done).stdout).toBe('5 ms passed while waiting for the response from http://HOST\n');
+});
+
+test('a blocked recv() is refused once onBody has given a promise, and the request can still be awaited', async () => {
+  const source = `
+    import { httpRequest } from '@anyevent/http';
+    const server = ae.httpServer({}, () => ({ body: 'text' })).recv();
+    const request = httpRequest('http://127.0.0.1:' + server.address.port, { proxy: false, async onBody() {} });
+    try { request.recv(); } catch ({ code, message }) { console.log(code, message.includes('waits for a promise')); }
+    console.log((await request).status);
+    await server.close();`;
+  expect((await program(source, { backend: 'pure' }).done).stdout).toBe('EDEADLK true\n200\n');
+});

@@ -4,6 +4,7 @@ import { log } from '../base/log.js';
 import { cancellationOf, keepsWaiting } from './cancellation.js';
 import { Cell, checkFuture, type Future, settledResult } from './future.js';
 import type { Waiter } from './notify.js';
+import { noteNeed } from './promised.js';
 import { givesWay } from './reasons.js';
 import type { Cancellation, Pending, Source } from './source.js';
 
@@ -58,6 +59,8 @@ class Combination<T> implements Source {
   }
 
   *cancel(): Iterable<Pending> {
+    // From now on even a race waits for every input.
+    noteNeed(this.result);
     for (const [index, input] of this.inputs.entries()) {
       const waiter = this.waiters[index];
       if (!waiter) continue;

@@ -1,6 +1,7 @@
 import { Context } from '#host/context';
 import { checkFunction, checkOptions } from '../base/arguments.js';
 import { AnyEventError } from '../base/errors.js';
+import { sharedSymbol } from '../base/shared.js';
 import { Callback, Cell, type Future } from './future.js';
 import { notify, type Waiter } from './notify.js';
 import type { Source } from './source.js';
@@ -14,6 +15,8 @@ export interface CondVar<T> extends Future<T> {
   /** Ends one job. After the last, the latest `whenDone` runs; with none, the condvar is sent `undefined`. */
   end(): void;
 }
+
+const PRODUCED_BY = sharedSymbol('produced-by');
 
 const MAX_NESTING = 100;
 let nesting = 0;
@@ -59,6 +62,16 @@ class ConditionVariable<T> extends Cell<T> implements CondVar<T> {
     if (--this.#jobs > 0) return;
     if (this.#whenDone) runWhenDone(this.#whenDone);
     else this.resolve(undefined as T);
+  }
+
+  /**
+   * Not public: the HTTP client says which coroutine will settle its condvar, and what to call that work. Messages can
+   * then name it, and a blocked `recv()` can see that it waits for a promise. Cancelling still runs only `onCancel`.
+   */
+  [PRODUCED_BY](producer: Cell<unknown>, describeWork: () => string): void {
+    if (!this.source || producer.ready) return;
+    Object.assign(this.source, { describeWork, parts: () => [producer], hidesParts: true } satisfies Source);
+    producer.addWaiter({ passive: true, result: this, run(): void {} });
   }
 }
 

@@ -51,7 +51,8 @@ export function describeWait(root: Pending): string {
   let visited = 0;
   const visit = (future: Pending): void => {
     const before = names.length;
-    for (const part of sourceOf(future)?.parts?.() ?? []) {
+    const source = sourceOf(future);
+    for (const part of source?.hidesParts ? [] : (source?.parts?.() ?? [])) {
       if (names.length > MAX_NAMED || ++visited > MAX_VISITED) break;
       if (!part.ready) visit(part);
     }

@@ -15,6 +15,11 @@ export function notePromise(future: Pending): void {
   promised.revision++;
 }
 
+/** `future` needs more of its parts than it did. */
+export function noteNeed(future: Pending): void {
+  if (promised.futures.has(future)) promised.revision++;
+}
+
 /** Each Future is marked once at most, so this takes constant time on average. */
 export function noteWait(future: Pending, waiter: Waiter): void {
   if (promised.revision === 0 || !promised.futures.has(future)) return;

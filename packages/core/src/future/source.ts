@@ -21,6 +21,8 @@ export interface Source {
   readonly needsOnlyOne?: boolean;
   /** What it is, for a message: 'a timer of 5 ms'. */
   describeWork?(): string;
+  /** Set if that says more to a user than its parts would. */
+  readonly hidesParts?: boolean;
   /** A coroutine's name, and the line at which it waits, as far as they are known. */
   locate?(): string;
 }

@@ -3,6 +3,7 @@ import { countBytes } from '../base/bytes.js';
 import { AnyEventError, toAnyEventError } from '../base/errors.js';
 import type { MessageLink, MessageListener, MessageSettings } from '../contract/messages.js';
 import { Cell, type Future } from '../future/future.js';
+import type { Source } from '../future/source.js';
 import type { Loop } from '../loop/loop.js';
 import { BaseWatcher } from '../loop/watcher.js';
 import { describeEndpoint } from '../net/endpoint.js';
@@ -21,6 +22,9 @@ const DEFAULT_MAX_UNREAD = 64 * 1024 * 1024;
 /** What a kept message costs besides its size, so that a flood of tiny ones meets the limit too. */
 const MESSAGE_COST = 64;
 
+/** The work behind `closed`, which nobody can cancel. */
+export const THE_END: Source = { describeWork: () => 'the end of a WebSocket' };
+
 export interface Closure {
   code: number;
   reason: string;
@@ -38,7 +42,7 @@ export class Conversation extends BaseWatcher implements MessageListener, InboxL
   onEnd: ((conversation: Conversation) => void) | undefined = undefined;
   private readonly settings: MessageSettings;
   private readonly heartbeat: Heartbeat | undefined;
-  private readonly closure = new Cell<Closure>();
+  private readonly closure = new Cell<Closure>(THE_END);
   /** Why it was cut, or why a message did not get through. */
   private error: AnyEventError | undefined = undefined;
   private hasLostOutput = false;

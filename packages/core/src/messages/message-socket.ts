@@ -5,7 +5,7 @@ import type { InetAddress } from '../contract/address.js';
 import { Cell, type Future } from '../future/future.js';
 import { iterate } from '../tasks/iterate.js';
 import { checkClose, NORMAL } from './codes.js';
-import type { Conversation } from './conversation.js';
+import { type Conversation, THE_END } from './conversation.js';
 import type { Message } from './inbox.js';
 
 /** An open WebSocket that keeps messages apart. Leaving `for await` leaves it open. Disposing of it is `close()`. */
@@ -79,7 +79,7 @@ export class OpenSocket implements MessageSocket {
     }
     const { closed } = this;
     if (closed.ready) return Cell.of(undefined);
-    const done = new Cell<void>();
+    const done = new Cell<void>(THE_END);
     (closed as Cell<unknown>).addWaiter({ run: () => done.resolve() });
     return done;
   }

@@ -48,6 +48,14 @@ test('a timeout says what was being waited for', async () => {
   );
 });
 
+test("a timeout names a WebSocket's end", async () => {
+  using server = await ae.httpServer({}, () => ({ webSocket() {} }));
+  const socket = await ae.webSocket(`ws://127.0.0.1:${server.address.port}`);
+  await expect(ae.withTimeout(1, socket.closed)).rejects.toThrow('waiting for the end of a WebSocket');
+  await socket.close();
+  await server.close();
+});
+
 testBlocking('a recv() that comes to wait for a promise is refused then, and the work goes on', async () => {
   using _ = ae.timer(HOUR, () => {});
   const work = ae.coroutine(function* hash() {
@@ -56,6 +64,11 @@ testBlocking('a recv() that comes to wait for a promise is refused then, and the
   });
   expect(() => work.recv()).toThrow(/waits for a promise.*threadPool[\s\S]*the coroutine hash waits for race/);
   expect(await work).toBe(1);
+});
+
+testBlocking('so is one whose race is cancelled, and then has to wait for its promise too', () => {
+  const work = ae.race([ae.fromPromise(() => new Promise(() => {})), ae.sleep(HOUR)]);
+  expect(() => ae.withTimeout(1, work).recv()).toThrow(/it waits for a promise.*threadPool/);
 });
 
 function* consumer() {
