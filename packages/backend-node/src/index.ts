@@ -1,8 +1,8 @@
-import { isMainThread } from 'node:worker_threads';
 import { type Backend, defineBackend, Loop } from '@anyevent/core/backend';
 import { fdHooks } from './fd/open.js';
 import { loadingSafely } from './host/builtins.js';
 import { NodeDriver } from './host/driver.js';
+import { isMainThread } from './host/thread.js';
 import { dnsHooks } from './net/dns.js';
 import { tcpHooks } from './net/tcp.js';
 import { udpHooks } from './net/udp.js';
@@ -21,7 +21,7 @@ export function nodeBackend(): Backend {
   Object.assign(protocols.tls?.open ?? {}, loadingSafely({ direct: directTls }));
   return defineBackend('node', loop, {
     // Signals reach the main thread alone.
-    signal: isMainThread ? signalHooks : undefined,
+    signal: isMainThread() ? signalHooks : undefined,
     process: loadingSafely(processHooks(loop)),
     thread: threadHooks,
     fd: fdHooks(loop),

@@ -1,6 +1,7 @@
 import { fstatSync, type Stats } from 'node:fs';
-import { type OnReadOpts, Socket, type SocketConstructorOpts } from 'node:net';
+import type { OnReadOpts, Socket, SocketConstructorOpts } from 'node:net';
 import { AnyEventError } from '@anyevent/core/backend';
+import { nodeNet } from '../host/builtins.js';
 import { BLOCK_SIZE } from '../streams/chunks.js';
 
 /** Bun's `net.Socket` does not read a descriptor, and Deno's refuses one that the program opened. */
@@ -31,7 +32,7 @@ function paused(open: (onread: OnReadOpts) => Socket): Socket {
 
 function wrap(fd: number, options: SocketConstructorOpts & { onread: OnReadOpts }): Socket {
   try {
-    return new Socket({ ...options, fd });
+    return new (nodeNet().Socket)({ ...options, fd });
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException;
     if (code === 'EEXIST') throw new AnyEventError('EBUSY', `descriptor ${fd} is in use by another stream`, { cause });

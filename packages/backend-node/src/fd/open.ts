@@ -1,6 +1,6 @@
 import { fstatSync, readvSync, type Stats, writeSync } from 'node:fs';
-import { isMainThread } from 'node:worker_threads';
 import { AnyEventError, type FdHooks, type Loop, type Stream } from '@anyevent/core/backend';
+import { isMainThread } from '../host/thread.js';
 import { NOTHING } from '../streams/chunks.js';
 import { PipeStream } from '../streams/pipe-stream.js';
 import { SocketStream } from '../streams/socket-stream.js';
@@ -18,7 +18,7 @@ export function fdHooks(loop: Loop): FdHooks {
       if (stats.isDirectory()) throw new AnyEventError('EISDIR', `descriptor ${fd} is a directory`);
       const isTerminal = stats.isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
       if (!(isTerminal || stats.isSocket() || stats.isFIFO())) return new PooledStream(loop, fd);
-      if (fd <= 2) return isMainThread || CAN_POLL ? new StandardStream(loop, fd, stats) : new PooledStream(loop, fd);
+      if (fd <= 2) return isMainThread() || CAN_POLL ? new StandardStream(loop, fd, stats) : new PooledStream(loop, fd);
       if (stats.isSocket()) return openSocket(loop, fd);
       if (stats.isFIFO()) return openPipe(loop, fd);
       return CAN_POLL ? new TerminalStream(loop, fd, stats) : new PooledStream(loop, fd);

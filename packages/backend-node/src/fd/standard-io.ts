@@ -1,6 +1,6 @@
 // Descriptors 0, 1 and 2 belong to the whole program, and a loop can watch each only once. So they are borrowed.
 import type { Readable, Writable } from 'node:stream';
-import { isMainThread } from 'node:worker_threads';
+import { isMainThread } from '../host/thread.js';
 import { unref } from '../streams/pipe-stream.js';
 import { CAN_POLL, pausedSocket, pausedTerminal } from './descriptor.js';
 import { reopenTerminal, terminalOutput } from './terminal-output.js';
@@ -29,13 +29,13 @@ function ownTerminal(fd: number): Writable | undefined {
 }
 
 export function standardInput(): Readable {
-  if (isMainThread) return process.stdin;
+  if (isMainThread()) return process.stdin;
   inWorker[0] ??= openInWorker(0);
   return inWorker[0] as Readable;
 }
 
 export function standardOutput(fd: number): Writable {
-  if (isMainThread) {
+  if (isMainThread()) {
     const shared = fd === 1 ? process.stdout : process.stderr;
     // A program that has replaced `write` wants to see all output.
     return Object.hasOwn(shared, 'write') ? shared : (ownTerminal(fd) ?? shared);

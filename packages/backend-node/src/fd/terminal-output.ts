@@ -1,7 +1,8 @@
 // Node writes to a terminal synchronously if it is standard output, a pty's master, or one that it cannot open anew. A
 // full one then stops the loop. So terminals are written here, through a descriptor that does not block.
 import { constants, fstatSync, openSync, type Stats, writeSync } from 'node:fs';
-import { Writable } from 'node:stream';
+import type { Writable } from 'node:stream';
+import { nodeStream } from '../host/builtins.js';
 import { realTimers } from '../host/timers.js';
 
 /** Node cannot tell when such a descriptor has room, so it is tried again after a pause that doubles up to this. */
@@ -17,6 +18,7 @@ export function isPtyMaster(stats: Stats): boolean {
 
 /** Writes to the non-blocking `fd`, at once as far as there is room. It stops when `owner` has closed that. */
 export function terminalOutput(fd: number, owner?: { destroyed: boolean }): Writable {
+  const { Writable } = nodeStream();
   const output = new Writable({ write: (bytes: Uint8Array, _encoding, done) => attempt(bytes, 1, done) });
 
   function attempt(bytes: Uint8Array, pause: number, done: (error?: Error) => void): void {

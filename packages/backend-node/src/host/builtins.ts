@@ -1,7 +1,24 @@
+// Node's own modules, loaded at their first use: a program that only sets timers should not pay for sockets.
+import type * as Net from 'node:net';
+import type Streams from 'node:stream';
 import { nodeTimers } from './timers.js';
 
+let net: typeof Net | undefined;
+let streams: typeof Streams | undefined;
+
+export function nodeNet(): typeof Net {
+  if (!net) loadIfFaked();
+  net ??= process.getBuiltinModule('node:net');
+  return net;
+}
+
+export function nodeStream(): typeof Streams {
+  streams ??= process.getBuiltinModule('node:stream');
+  return streams;
+}
+
 /** These keep the functions that `node:timers` has when they are loaded. Under fake timers they would break for good. */
-const KEEPING_TIMERS = ['node:tls', 'node:http', 'node:child_process'];
+const KEEPING_TIMERS = ['node:net', 'node:tls', 'node:http', 'node:child_process'];
 
 let loaded = false;
 

@@ -1,9 +1,22 @@
-import { performance as realClock } from 'node:perf_hooks';
 import { MAX_DELAY } from './timers.js';
 
 interface Source {
   now(): number;
 }
+
+/** Milliseconds since the process began. `performance` is the fallback, as it takes a millisecond to load. */
+function findRealClock(): Source {
+  const { hrtime } = process;
+  if ('clock' in hrtime) return process.getBuiltinModule('node:perf_hooks').performance;
+  const read = (): number => {
+    const time = hrtime();
+    return time[0] * 1e3 + time[1] / 1e6;
+  };
+  const origin = read() - process.uptime() * 1e3;
+  return { now: () => read() - origin };
+}
+
+const realClock = findRealClock();
 
 /** The fake clock of vitest, Jest or Sinon, if the timers are faked along with it. */
 function fakeClock(): Source | undefined {

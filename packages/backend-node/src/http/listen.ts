@@ -1,6 +1,6 @@
 import type { Server } from 'node:http';
-import { createServer } from 'node:net';
 import type { Cancel, Listener, Reply, WsListenRequest } from '@anyevent/core/backend';
+import { nodeNet } from '../host/builtins.js';
 import { mapReply } from '../net/reply.js';
 import { bindServer } from '../net/sockets.js';
 import { inetListener } from '../net/tcp.js';
@@ -17,7 +17,7 @@ export function listenHttp(server: Server, at: Where, reply: Reply<Listener>): C
   const { host, port, shared, tlsOptions, liveTls, timeout } = at;
   const front = tlsOptions && new TlsFront(tlsOptions, liveTls, (socket) => server.emit('connection', socket), timeout);
   // With no `allowHalfOpen`, which a TLSSocket inherits: a client that ends in its handshake is then closed at once.
-  const listener = front ? createServer({ noDelay: true }, (wire) => front.secure(wire)) : server;
+  const listener = front ? nodeNet().createServer({ noDelay: true }, (wire) => front.secure(wire)) : server;
   listener.on('connection', (socket) => socket.unref());
   const close = (): void => {
     front?.close();

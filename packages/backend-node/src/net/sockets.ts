@@ -1,6 +1,7 @@
 // What TCP and Unix sockets have in common.
-import { connect, createServer, type ListenOptions, type NetConnectOpts, type Server, type Socket } from 'node:net';
+import type { ListenOptions, NetConnectOpts, Server, Socket } from 'node:net';
 import { AnyEventError, type Cancel, log, type Reply } from '@anyevent/core/backend';
+import { nodeNet } from '../host/builtins.js';
 import { readIntoSharedMemory } from '../streams/socket-stream.js';
 import { clusterWorker } from '../system/cluster.js';
 
@@ -8,7 +9,7 @@ import { clusterWorker } from '../system/cluster.js';
 type BindOptions = ListenOptions & { fd?: number | undefined; shared?: boolean | undefined };
 
 export function connectSocket(options: NetConnectOpts, reply: Reply<Socket>): Cancel {
-  const socket: Socket = connect({ ...options, allowHalfOpen: true, ...readIntoSharedMemory(() => socket) });
+  const socket: Socket = nodeNet().connect({ ...options, allowHalfOpen: true, ...readIntoSharedMemory(() => socket) });
   const failed = (error: Error): void => reply.reject(error);
   socket.on('error', failed).once('connect', () => {
     socket.off('error', failed);
@@ -19,7 +20,7 @@ export function connectSocket(options: NetConnectOpts, reply: Reply<Socket>): Ca
 }
 
 export function listenSocket(options: BindOptions, accept: (socket: Socket) => void, reply: Reply<Server>): Cancel {
-  return bindServer(createServer({ allowHalfOpen: true }, accept), options, reply);
+  return bindServer(nodeNet().createServer({ allowHalfOpen: true }, accept), options, reply);
 }
 
 export function bindServer(server: Server, { shared, ...options }: BindOptions, reply: Reply<Server>): Cancel {

@@ -1,6 +1,7 @@
-import { Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import type { Bytes } from '@anyevent/core/backend';
+import { nodeNet } from '../host/builtins.js';
 import { afterPoll } from '../host/timers.js';
 import { NodeStream, OWNER, type Owned } from './node-stream.js';
 import { skipReadTicks } from './shortcut.js';
@@ -33,8 +34,8 @@ export abstract class NetStream extends NodeStream {
   /** Undoes `adoptSocket`, and leaves the socket paused. */
   protected disownSocket(socket: Socket): void {
     this.disown(socket.pause());
-    socket._write = Socket.prototype._write;
-    socket.push = Socket.prototype.push;
+    socket._write = nodeNet().Socket.prototype._write;
+    socket.push = nodeNet().Socket.prototype.push;
   }
 
   protected override deliver(chunk: Uint8Array, atOnce: boolean): boolean {
@@ -86,6 +87,6 @@ export abstract class NetStream extends NodeStream {
     const stream = this[OWNER] as NetStream;
     stream.done = done;
     stream.afterWrite ??= stream.writeEnded.bind(stream);
-    Socket.prototype._write.call(this, chunk, encoding, stream.afterWrite);
+    nodeNet().Socket.prototype._write.call(this, chunk, encoding, stream.afterWrite);
   };
 }

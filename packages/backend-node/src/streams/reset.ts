@@ -1,4 +1,5 @@
-import { Socket } from 'node:net';
+import type { Socket } from 'node:net';
+import { nodeNet } from '../host/builtins.js';
 
 /**
  * Takes the report of a reset off a TCP socket, if the system has one, by writing nothing. Node's own reading can miss it:
@@ -7,7 +8,7 @@ import { Socket } from 'node:net';
 export function takeReset(socket: Socket): Error | undefined {
   if (process.versions.bun || process.versions.deno) return undefined;
   let reset: Error | undefined;
-  Socket.prototype._write.call(socket, '', 'latin1', (error?: NodeJS.ErrnoException | null) => {
+  nodeNet().Socket.prototype._write.call(socket, '', 'latin1', (error?: NodeJS.ErrnoException | null) => {
     if (error?.code === 'ECONNRESET') reset = error;
   });
   return reset;

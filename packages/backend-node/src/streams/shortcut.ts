@@ -1,4 +1,5 @@
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
+import { nodeStream } from '../host/builtins.js';
 
 /**
  * A flowing Readable emits each chunk that is pushed, and then spends a tick on asking its source for more. A socket
@@ -6,7 +7,7 @@ import { Readable } from 'node:stream';
  */
 function pushWithoutTick(this: Readable, chunk: unknown, encoding?: BufferEncoding): boolean {
   const isFlowing = this.readableFlowing === true && this.readableLength === 0;
-  if (chunk === null || !isFlowing) return Readable.prototype.push.call(this, chunk, encoding);
+  if (chunk === null || !isFlowing) return nodeStream().Readable.prototype.push.call(this, chunk, encoding);
   this.emit('data', chunk);
   return true;
 }

@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import type { DetailedPeerCertificate, PeerCertificate, SecureContext } from 'node:tls';
 import type { TlsOptions } from '@anyevent/core/backend';
+import { nodeNet } from '../host/builtins.js';
 import { peerChain } from './chain.js';
 import { credentials } from './credentials.js';
 import { alpnSettings, canonicalName, describe, type HandshakeEvents, IS_NODE } from './handshake.js';
@@ -59,7 +60,7 @@ export function connectTls(
 
 /** `host` is the name that the certificate is checked against. SNI has no address, and no final dot (RFC 6066, 3). */
 function nameSettings(name: string): { host: string; servername?: string } {
-  const isAddress = process.getBuiltinModule('node:net').isIP(name) !== 0;
+  const isAddress = nodeNet().isIP(name) !== 0;
   return isAddress ? { host: name } : { host: name, servername: name.replace(/\.$/, '') };
 }
 

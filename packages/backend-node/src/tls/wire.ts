@@ -1,4 +1,5 @@
 import type { Duplex } from 'node:stream';
+import { nodeStream } from '../host/builtins.js';
 import { skipReadTicks } from '../streams/shortcut.js';
 import { IS_NODE } from './handshake.js';
 
@@ -6,7 +7,7 @@ type Chunk = Buffer<ArrayBuffer>;
 
 /** A network in memory for a TLSSocket. What is pushed goes to the socket, and what that writes goes to `output`. */
 export function createWire(output: (cipherText: Chunk) => void): Duplex {
-  const wire = new (process.getBuiltinModule('node:stream').Duplex)({
+  const wire = new (nodeStream().Duplex)({
     read: () => {},
     write: (chunk: Chunk, _encoding, done) => {
       output(chunk);

@@ -1,4 +1,4 @@
-import { createConnection, type Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import {
   AnyEventError,
   type Cancel,
@@ -11,6 +11,7 @@ import {
   type WsMessageHooks,
 } from '@anyevent/core/backend';
 import type { ClientOptions } from 'ws';
+import { nodeNet } from '../host/builtins.js';
 import { realTimers } from '../host/timers.js';
 import { mapReply } from '../net/reply.js';
 import { connectTls } from '../tls/connect.js';
@@ -53,7 +54,7 @@ export function wsMessageHooks(): WsMessageHooks {
 }
 
 function dial(to: { host: string; port: number }, reply: Reply<DialedSocket>): () => void {
-  const socket = createConnection(to).unref();
+  const socket = nodeNet().createConnection(to).unref();
   const dialed: DialedSocket = { socket, close: () => socket.destroy() };
   const failed = (error: Error): void => reply.reject(error);
   socket.on('error', failed).on('error', (error) => {
