@@ -75,6 +75,10 @@ describe.each([
     expect(await node(folder, ['libraries.mjs'])).toEqual(success('unzipped 42 2'));
   });
 
+  test('a blocking script finds its relay, and calls a promise-based module in a thread', async () => {
+    expect(await node(folder, ['blocking.mjs'])).toEqual(success('served 42'));
+  });
+
   test.each(BACKENDS)('two copies of core share the %s loop, streams, readers and futures', async (backend) => {
     const nested = join(realpathSync(join(folder, 'node_modules/echo-library')), 'node_modules');
     cpSync(realpathSync(join(folder, 'node_modules/@anyevent/core')), join(nested, '@anyevent/core'), {
@@ -93,6 +97,20 @@ describe('with the pure backend alone, by pnpm', () => {
 
   test.each(['mjs', 'cjs'])('an application in .%s detects it', async (format) => {
     expect(await runLibrary(folder, format)).toEqual(success('pure hello'));
+  });
+});
+
+describe.each([
+  [['core', 'backend-node'], 'node'],
+  [['core', 'backend-node', 'backend-pure'], 'pure'],
+  [['core', 'backend-node', 'backend-uws'], 'uws'],
+])('with only the tarballs %j, by npm', (only, backend) => {
+  const folder = suiteFolder();
+  beforeAll(() => npmFromTarballs(folder, { only, others: backend === 'uws' ? [UWS] : [] }));
+
+  test('a library runs', async () => {
+    const env = { ANYEVENT_BACKEND: backend };
+    expect(await runLibrary(folder, 'mjs', { env })).toEqual(success(`${backend} hello`));
   });
 });
 

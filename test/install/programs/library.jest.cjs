@@ -57,6 +57,13 @@ test('HTTP decompresses', async () => {
   expect(response.text()).toBe('unzipped');
 });
 
+test('a thread runs a call, also blocking', async () => {
+  const pool = ae.threadPool(require.resolve('./job.mjs'));
+  const answer = pool.call('double', 21);
+  expect(backend === 'pure' ? answer.recv() : await answer).toBe(42);
+  await pool.close();
+});
+
 test('the simulator runs', async () => {
   expect(await simulate({}, () => ae.sleep(3_600_000).then(ae.now))).toBe(3_600_000);
 });
