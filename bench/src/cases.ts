@@ -88,4 +88,5 @@ export const CASES: readonly Case[] = [
   perl('A request in a ring of 5,000 connections', 'anyevent/ring'),
   time('Importing core and a backend (wall time)', 'overhead/importing', {}),
   time('An event in the simulator', 'overhead/simulating', {}),
+  time('A simulated run of express and 10 fetches', 'overhead/exploring', {}),
 ];

@@ -1,5 +1,5 @@
 // Figures that have no peer. This file must import nothing of the library's at its top.
-import { type Contender, check, cpuNow } from '../measure.js';
+import { type Contender, check, costOf, cpuNow } from '../measure.js';
 
 /** Wall time, from before the imports until a backend has been detected. */
 export const importing: Contender = async () => {
@@ -32,4 +32,18 @@ export const simulating: Contender = async () => {
     return sim.trace.length;
   });
   return { cost: (cpuNow() - start) / events };
+};
+
+/** One run starts an express app on a machine, and fetches from it ten times. */
+export const exploring: Contender = async () => {
+  await import('@anyevent/backend-pure/sim/node');
+  const { explore } = await import('@anyevent/backend-pure/sim');
+  const { default: express } = await import('express');
+  return costOf(200, (runs) =>
+    explore({ runs }, async (sim) => {
+      const app = express().get('/:id', (request, response) => void response.json(request.params.id));
+      sim.host('web', () => app.listen(80));
+      for (let id = 0; id < 10; id++) check('the reply', await (await fetch(`http://web/${id}`)).json(), `${id}`);
+    }),
+  );
 };
