@@ -7,6 +7,7 @@ import { ASCII_LINE, HTTP_BODY } from '../samples.js';
 
 const CONNECTIONS = 16;
 const REQUEST = `GET /hello HTTP/1.1\r\nHost: ${HOST}\r\nUser-Agent: bench\r\nAccept: */*\r\n\r\n`;
+const CHUNKED_BODY = `${HTTP_BODY}\r\n0\r\n\r\n`;
 
 /** Sixteen keep-alive connections, each with one request at a time. */
 export async function getMany(port: number, count: number): Promise<void> {
@@ -18,7 +19,7 @@ export async function getMany(port: number, count: number): Promise<void> {
       socket.write(REQUEST);
       socket.on('data', (text) => {
         response += text;
-        if (!response.endsWith(HTTP_BODY)) return;
+        if (!response.endsWith(HTTP_BODY) && !response.endsWith(CHUNKED_BODY)) return;
         check('the status', response.slice(9, 12), '200');
         response = '';
         if (--left > 0) socket.write(REQUEST);
