@@ -17,6 +17,7 @@ import { CANCELLABLE_FUTURE, type Cancellation, type Pending, type Source, sourc
 const MAX_CANCELLED_WAITS = 1000;
 
 type Steps<T> = Generator<Wait, T, unknown>;
+type Step<T> = IteratorResult<unknown, T> | { done: 'failed'; value: unknown };
 
 /** Drives a generator. Once it is cancelled, so is whatever it waits for, now and later. */
 class Coroutine<T> implements Waiter, Source {
@@ -78,7 +79,7 @@ class Coroutine<T> implements Waiter, Source {
     const { steps } = this;
     const outer = running.coroutine;
     running.coroutine = this;
-    let step: IteratorResult<unknown, T> | { done: 'failed'; value: unknown };
+    let step: Step<T>;
     try {
       step = interruption ? steps.throw(interruption.reason) : steps.next();
       while (!step.done && !isWait(step.value)) step = steps.throw(badYield(step.value));
@@ -86,10 +87,14 @@ class Coroutine<T> implements Waiter, Source {
       step = { done: 'failed', value: error };
     }
     running.coroutine = outer;
-    if (step.done) this.census?.delete(this.result);
-    if (step.done === 'failed') this.result.reject(step.value);
-    else if (step.done) this.result.resolve(step.value);
+    if (step.done) this.finish(step);
     else this.wait(step.value as Cell<unknown>);
+  }
+
+  private finish(step: Step<T>): void {
+    this.census?.delete(this.result);
+    if (step.done === 'failed') this.result.reject(step.value);
+    else this.result.resolve(step.value as T);
   }
 
   private resume(): void {
@@ -109,7 +114,10 @@ class Coroutine<T> implements Waiter, Source {
     this.awaited = awaited;
     yielded.addWaiter(this);
     const { cancellation } = this.result;
-    if (!cancellation) return;
+    if (cancellation) this.cancelWait(awaited, cancellation);
+  }
+
+  private cancelWait(awaited: Cell<unknown>, cancellation: Cancellation): void {
     if (!sourceOf(awaited)?.endures) this.cancelledWaits++;
     holdingCallbacks(() => cancelAll(this.cancel() ?? [], cancellation.reason));
   }

@@ -31,6 +31,11 @@ export interface Future<T> extends Promise<T> {
   [Symbol.iterator](): Generator<Wait, T, unknown>;
 }
 
+// Numbers, as they compare faster than strings do.
+const PENDING = 0;
+const FULFILLED = 1;
+const FAILED = 2;
+
 const BRAND = sharedSymbol('future');
 const ENDURED: Source = { endures: true };
 
@@ -64,7 +69,7 @@ function escalate(error: unknown): void {
  * loop, in that loop's next turn: the second is for methods, inside which no callback may run.
  */
 export class Cell<T> implements Future<T>, Pending {
-  #state: 'pending' | 'fulfilled' | 'failed' = 'pending';
+  #state: typeof PENDING | typeof FULFILLED | typeof FAILED = PENDING;
   #result: unknown;
   #waiters: Waiter | Waiters | undefined;
   /** True once somebody has shown interest in the result; the record of a failure that nobody has. */
@@ -97,7 +102,7 @@ export class Cell<T> implements Future<T>, Pending {
   }
 
   get ready(): boolean {
-    return this.#state !== 'pending';
+    return this.#state !== PENDING;
   }
 
   get source(): Source | undefined {
@@ -117,21 +122,21 @@ export class Cell<T> implements Future<T>, Pending {
   }
 
   resolve(value: T, later?: Loop): void {
-    if (this.#state !== 'pending') return;
-    this.#state = 'fulfilled';
+    if (this.#state !== PENDING) return;
+    this.#state = FULFILLED;
     this.#result = value;
-    this.#notify(later);
+    Cell.#notify(this, later);
   }
 
   reject(error: unknown, later?: Loop): void {
-    if (this.#state !== 'pending') return;
-    this.#state = 'failed';
+    if (this.#state !== PENDING) return;
+    this.#state = FAILED;
     this.#result = error;
     if (!this.#cancellation) noteFailure(error);
     if (settings.strict) showOrigin(this, error);
     if (!this.#observed)
       this.#observed = this.hasOtherWaiters() || (trackFailure(this, error, this.#cancellation) ?? true);
-    this.#notify(later);
+    Cell.#notify(this, later);
   }
 
   cancel(reason?: unknown): void {
@@ -189,8 +194,8 @@ export class Cell<T> implements Future<T>, Pending {
   }
 
   recv(): T {
-    if (this.#state === 'pending') blockOn(this);
-    if (this.#state === 'fulfilled') return this.#result as T;
+    if (this.#state === PENDING) blockOn(this);
+    if (this.#state === FULFILLED) return this.#result as T;
     this.observe();
     throw this.#result;
   }
@@ -212,10 +217,10 @@ export class Cell<T> implements Future<T>, Pending {
   }
 
   toPromise(): Promise<T> {
-    if (this.#state === 'fulfilled') return Promise.resolve(this.#result as T);
+    if (this.#state === FULFILLED) return Promise.resolve(this.#result as T);
     this.observe();
     return new Promise((resolve, reject) => {
-      const run = (): void => (this.#state === 'fulfilled' ? resolve(this.#result as T) : reject(this.#result));
+      const run = (): void => (this.#state === FULFILLED ? resolve(this.#result as T) : reject(this.#result));
       if (this.ready) run();
       else this.addWaiter({ run });
     });
@@ -231,12 +236,13 @@ export class Cell<T> implements Future<T>, Pending {
     return turn;
   }
 
-  #notify(later: Loop | undefined): void {
-    const waiters = this.#waiters;
+  /** Static, because a private method of instances would add a field to each. */
+  static #notify(cell: Cell<unknown>, later: Loop | undefined): void {
+    const waiters = cell.#waiters;
     // The work is over, and may be large. Only that a wait for it is exempt from cancellation still matters.
-    if (this.#source) this.#source = this.#source.endures ? ENDURED : undefined;
+    if (cell.#source) cell.#source = cell.#source.endures ? ENDURED : undefined;
     if (waiters === undefined) return;
-    this.#waiters = undefined;
+    cell.#waiters = undefined;
     if (later) notifyLater(waiters, later);
     else notify(waiters);
   }

@@ -12,7 +12,7 @@ export interface Waiter {
 }
 
 /** Several waiters of one Future. Any number of races may each take theirs back. */
-export class Waiters extends Set<Waiter> {
+export class Waiters extends Set<Waiter> implements Waiter {
   /** How many are not passive. */
   active = 0;
 
@@ -23,6 +23,10 @@ export class Waiters extends Set<Waiter> {
 
   leave(waiter: Waiter): void {
     if (this.delete(waiter) && !waiter.passive) this.active--;
+  }
+
+  run(): void {
+    for (const waiter of this) waiter.run();
   }
 }
 
@@ -49,31 +53,38 @@ export function holdingCallbacks(action: () => void): void {
     holding = false;
     state.active = active;
     state.queue = queue;
-    if (held.length > 0) currentBackend().loop.post({ run: () => notify(new Set(held)) });
+    if (held.length > 0) currentBackend().loop.post({ run: () => notify(new Waiters(held)) });
   }
 }
 
 /** Runs waiters in the next turn of `loop`, or with those that are being held. */
-export function notifyLater(waiters: Waiter | Set<Waiter>, loop: Loop): void {
+export function notifyLater(waiters: Waiter, loop: Loop): void {
   if (holding) notify(waiters);
   else loop.post({ run: () => notify(waiters) });
 }
 
 /** Runs waiters in order. Inside another waiter they are queued instead, so a long chain needs no stack. */
-export function notify(waiters: Waiter | Set<Waiter>): void {
-  const { queue } = state;
-  if (waiters instanceof Set) for (const waiter of waiters) queue.push(waiter);
-  else if (state.active) queue.push(waiters);
-  if (state.active) return;
+export function notify(waiters: Waiter): void {
+  if (state.active) {
+    enqueue(waiters);
+    return;
+  }
   state.active = true;
   try {
-    if (!(waiters instanceof Set)) waiters.run();
-    while (state.queue.length > 0) {
-      const batch = state.queue;
-      state.queue = [];
-      for (const waiter of batch) waiter.run();
-    }
+    waiters.run();
+    while (state.queue.length > 0) runQueued();
   } finally {
     state.active = false;
   }
+}
+
+function enqueue(waiters: Waiter): void {
+  if (waiters instanceof Waiters) for (const waiter of waiters) state.queue.push(waiter);
+  else state.queue.push(waiters);
+}
+
+function runQueued(): void {
+  const batch = state.queue;
+  state.queue = [];
+  for (const waiter of batch) waiter.run();
 }
