@@ -28,6 +28,8 @@ export interface TimerTask extends BaseWatcher, Scheduled, Task {
  */
 export class Loop {
   readonly driver: Driver;
+  /** @internal Set by each write, so that a short turn knows whether it has any to send. */
+  hasWritten = false;
   /** @internal Set by `defineBackend`. */
   backend!: Backend;
   /** @internal */
@@ -85,6 +87,7 @@ export class Loop {
     const fired = this.dueTimers.run() + this.readyStreams.run() + this.postponed.run();
     if (fired === 0 && !this.firedSinceIdle) for (const idler of [...this.idlers]) idler.run();
     this.firedSinceIdle = false;
+    this.corked.run();
     this.finishTurn();
   }
 
@@ -122,8 +125,11 @@ export class Loop {
     if (this.running || this.thrown) return false;
     this.running = true;
     this.pollWait.sawEvents = true;
+    this.hasWritten = false;
     stream.run();
     this.firedSinceIdle = this.idlers.size > 0;
+    // Earlier writes have a full turn coming. Sending them together there is cheaper than one between any two reads.
+    if (this.hasWritten) this.corked.run();
     this.finishTurn();
     return true;
   }
@@ -144,6 +150,7 @@ export class Loop {
 
   /** @internal Runs `task` at the end of the turn, when every callback has made its writes. */
   cork(task: Task): void {
+    this.hasWritten = true;
     this.corked.add(task);
     this.requestTurn();
   }
@@ -236,7 +243,6 @@ export class Loop {
   }
 
   private finishTurn(): void {
-    this.corked.run();
     if (this.pollWait.wantsPoll)
       this.pollWait.poll(this.thrown !== undefined, this.hasTasks || this.readyStreams.size > 0);
     this.running = false;

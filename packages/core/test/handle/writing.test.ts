@@ -52,6 +52,23 @@ describe('writing', () => {
     expect([sent(), left]).toEqual(['xxx', -1]);
   });
 
+  test('a short turn sends corked bytes only if it wrote some itself', async () => {
+    const { handle, sent } = open();
+    handle.readEach(line(), (text) => text === 'answer' && handle.pushWrite('now'));
+    await turns();
+    const arrive = (text) => handle.stream.receive(Buffer.from(text), true);
+    handle.pushWrite('early,');
+    arrive('listen\n');
+    expect(sent()).toBe('again');
+    arrive('answer\n');
+    expect(sent()).toBe('early,now');
+    handle.pushWrite('late');
+    arrive('listen\n');
+    await turns();
+    expect(sent()).toBe('late');
+    handle.destroy();
+  });
+
   test('corked bytes that the stream can take do not pass maxWriteBuffer', async () => {
     const errors = [];
     const { handle } = open({ maxWriteBuffer: 10, onError: (error) => errors.push(error.code) }, 100);

@@ -116,9 +116,10 @@ export class Writing implements Task, DeliveryListener {
 
   /** Asks for a pass at the end of the turn. */
   cork(): void {
-    if (this.corked) return;
+    const { loop } = this.reports;
+    if (this.corked) loop.hasWritten = true;
+    else loop.cork(this);
     this.corked = true;
-    this.reports.loop.cork(this);
   }
 
   /** Hands over what the stream takes. It may be inside a method, so callbacks are left to the loop. */
