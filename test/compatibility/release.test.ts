@@ -6,7 +6,9 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { start } from '../support/program.ts';
 import { buildRelease, historyMissing, RELEASE, releaseFolder } from './release.ts';
 
-const BACKENDS = ['node', 'uws', 'pure'];
+/** How many of its checks the release passed on each of its own backends. */
+const RELEASED_CHECKS = { node: 201, uws: 201, pure: 219 };
+const BACKENDS = Object.keys(RELEASED_CHECKS);
 
 /** Released checks that cannot pass any more, and how each fails. None pinned a fault: this one lists every capability. */
 const OUTDATED = {
@@ -35,7 +37,7 @@ describe.skipIf(historyMissing)(`what commit ${RELEASE} had`, () => {
       const { stdout } = await run(['old-checks.mjs', `@anyevent/backend-${backend}`, `${backend}Backend`]);
       const { passed, failures } = JSON.parse(stdout);
       expect(failures).toEqual(OUTDATED);
-      expect(passed).toBe(200);
+      expect(passed).toBe(RELEASED_CHECKS[backend] - Object.keys(OUTDATED).length);
     });
   });
 
