@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from '../support/program.js';
 
@@ -21,18 +21,28 @@ export const runtimes = [
   { name: 'Deno', package: '@deno/linux-x64-glibc', version: '2.9.6', binary: 'deno', flags: ['run', '--allow-all'] },
 ];
 
-/** The path of a runtime's program. It is fetched at the first need, and is no part of the workspace's lockfile. */
-export function install({ package: name, version, binary }) {
-  const folder = join(root, 'node_modules/.cache/runtimes', `${name.replace('/', '+')}@${version}`);
-  if (!existsSync(folder)) {
-    // Moved into place only when whole, so that an interrupted download is not taken for a finished one.
-    const draft = `${folder}.partial`;
-    rmSync(draft, { recursive: true, force: true });
-    mkdirSync(draft, { recursive: true });
+const CACHE = join(root, 'node_modules/.cache/runtimes');
+
+/** Moves it into place only when whole, so that an interrupted download is not taken for a finished one. */
+function download(specifier, folder) {
+  mkdirSync(CACHE, { recursive: true });
+  const draft = mkdtempSync(`${folder}.partial-`);
+  try {
     writeFileSync(join(draft, 'package.json'), '{}');
     const flags = ['--prefix', draft, '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
-    execFileSync('npm', ['install', ...flags, `${name}@${version}`], { cwd: draft });
+    execFileSync('npm', ['install', ...flags, specifier], { cwd: draft });
     renameSync(draft, folder);
+  } catch (error) {
+    // Test files run side by side, and another may have finished the same download first.
+    if (!existsSync(folder)) throw error;
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
   }
+}
+
+/** The path of a runtime's program. It is fetched at the first need, and is no part of the workspace's lockfile. */
+export function install({ package: name, version, binary }) {
+  const folder = join(CACHE, `${name.replace('/', '+')}@${version}`);
+  if (!existsSync(folder)) download(`${name}@${version}`, folder);
   return join(folder, 'node_modules', name, binary);
 }
