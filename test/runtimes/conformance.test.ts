@@ -13,6 +13,9 @@ const COMMAND = 'node_modules/@anyevent/conformance/bin/anyevent-conformance.js'
 const documented = docsTable('docs/backends.md', 'Runtimes');
 const capabilities = docsTable('docs/backends.md', 'Capabilities');
 
+/** Checks that no backend can pass on a runtime, because of a fault of its own. docs/backends.md tells of each. */
+const HOST_FAULTS = { Bun: ['lost writes: one small write to a child that has closed its input is reported'] };
+
 /** The column of the capability table, less what the runtime's cell, such as 'all but fd', takes away. */
 function documentedCapabilities(runtime, backend) {
   const lacks = documented[runtime][backend].split(/,? /);
@@ -56,10 +59,11 @@ describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
         documented[runtime.name][backend] === 'not tested' && /uWebSockets\.js, which did not load/.test(stderr),
         'uWS does not load',
       );
-      expect({ code, stderr, failures: stdout.match(/^FAIL.*\n.*/gm) }).toEqual({
-        code: 0,
+      const faults = HOST_FAULTS[runtime.name] ?? [];
+      expect({ code, stderr, failures: stdout.match(/^FAIL.*\n.*/gm) ?? [] }).toEqual({
+        code: faults.length > 0 ? 1 : 0,
         stderr: '',
-        failures: null,
+        failures: faults.map((name) => expect.stringContaining(name)),
       });
       const found = /^Capabilities: (.*)/m.exec(stdout)[1].split(', ');
       expect(new Set(found)).toEqual(new Set(documentedCapabilities(runtime.name, backend)));

@@ -104,6 +104,14 @@ function refusesOneWrite(what: string, needs: Check['needs'], open: (trial: Tria
   });
 }
 
+/** The stdio of a child that has closed its input, and lives on. */
+async function deafChild(trial: Trial): Promise<ByteStream> {
+  const child = await spawn(['sh', '-c', 'exec <&-; echo closed >&2; exec sleep 60'], { stderr: 'pipe' });
+  trial.defer(() => child.kill('SIGKILL'));
+  await trial.handle({ stream: child.stderr as ByteStream }).read(line());
+  return child.stdio;
+}
+
 export const lostWriteChecks: Check[] = [
   ...transports.flatMap(checksOf),
 
@@ -129,11 +137,11 @@ export const lostWriteChecks: Check[] = [
     await expectLoss(handle, () => child.kill('SIGKILL'));
   }),
 
-  refusesOneWrite('a child that has closed its input', ['process'], async (trial) => {
-    const child = await spawn(['sh', '-c', 'exec <&-; echo closed >&2; exec sleep 60'], { stderr: 'pipe' });
-    trial.defer(() => child.kill('SIGKILL'));
-    await trial.handle({ stream: child.stderr as ByteStream }).read(line());
-    return child.stdio;
+  refusesOneWrite('a child that has closed its input', ['process'], deafChild),
+
+  check('lost writes: a large write to a child that has closed its input is reported', ['process'], async (trial) => {
+    const handle = trial.handle({ stream: await deafChild(trial) });
+    await expectLoss(handle, () => handle.pushWrite(PIECE));
   }),
 
   refusesOneWrite('a read-only file', ['fd'], async (trial) => {
