@@ -34,6 +34,18 @@ testOnPure("a failed handshake is EPROTO, with the library's error as its cause"
   expect(greetOther).toThrow(expect.objectContaining({ code: 'EPROTO', cause }));
 });
 
+describe.each([
+  ['connect', { peerName: 'localhost' }],
+  ['accept', serverOptions],
+])('a blocking handshake as %s', (role, options) => {
+  testOnPure('is EDEADLK if the in-memory peer is silent', () => {
+    const handle = new Handle({ stream: socketPair()[0] });
+    const deadlock = { code: 'EDEADLK', message: expect.stringContaining('the TLS handshake') };
+    expect(() => handle.startTls(role, options).recv()).toThrow(expect.objectContaining(deadlock));
+    handle.destroy();
+  });
+});
+
 testOnPure("a failure is told by its reason, without OpenSSL's file and line", () => {
   const [peer, stream] = socketPair();
   const server = new Handle({ stream });

@@ -91,7 +91,7 @@ export class Securing {
   attach(below: Stream): void {
     const { layer, unsent, unread } = this;
     this.prepend(EMPTY, EMPTY);
-    this.hold.start();
+    this.hold.startOn(below);
     layer?.prepend(unsent, unread);
     layer?.attach(below);
   }

@@ -64,12 +64,24 @@ export class PartTimer extends TimeoutWatcher {
   }
 }
 
+/** Stands for a wait for the peer. */
 export class PartHold extends Hold {
   private readonly reports: Reports;
+  private peerIsOutside = true;
 
   constructor(reports: Reports, description: string) {
     super(reports.loop, 'handle', description);
     this.reports = reports;
+  }
+
+  /** Only this loop can make an in-memory peer speak, so a blocked wait for a silent one is a deadlock. */
+  override get external(): boolean {
+    return this.peerIsOutside;
+  }
+
+  startOn(stream: Stream): void {
+    this.peerIsOutside = stream.kind !== 'memory';
+    this.start();
   }
 
   override abandon(): void {
