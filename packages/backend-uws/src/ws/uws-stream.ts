@@ -28,7 +28,9 @@ export class UwsStream extends Stream implements SocketEvents {
   /** Undefined once it has closed: uWS throws at any later use. */
   private socket: Socket | undefined;
   private readonly local: InetAddress;
-  private readonly remote: InetAddress | undefined;
+  /** Two fields, because an object for each of many idle sockets adds up. */
+  private readonly remoteHost: string | undefined;
+  private readonly remotePort: number;
   private bytesSent = 0;
   /** Set from a send until it is known whether the kernel took it: inside its callbacks, uWS says yes before it tries. */
   private unchecked = false;
@@ -42,7 +44,9 @@ export class UwsStream extends Stream implements SocketEvents {
     super(loop);
     this.socket = socket;
     this.local = local;
-    this.remote = new PeerAddress(socket).toAddress();
+    const remote = new PeerAddress(socket).toAddress();
+    this.remoteHost = remote?.host;
+    this.remotePort = remote?.port ?? 0;
   }
 
   get kind(): 'socket' {
@@ -54,7 +58,7 @@ export class UwsStream extends Stream implements SocketEvents {
   }
 
   override get remoteAddress(): InetAddress | undefined {
-    return this.remote && { ...this.remote };
+    return this.remoteHost === undefined ? undefined : { host: this.remoteHost, port: this.remotePort };
   }
 
   /** uWS has no keep-alive. That only warns, so that a program written for another backend still runs. */
