@@ -217,7 +217,7 @@ export function close(party: Party): ae.Future<void> {
       party.output.complete ||= wasLive;
       party.closedCleanly = true;
     },
-    (error) => party.game.seen.add(`closes that failed with ${error.code}`),
+    (error) => party.game.seen.add(`closes that failed with ${error.code ?? error}`),
   );
   return closing;
 }
