@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { on } from 'node:events';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { Session } from 'node:inspector/promises';
 import { activeWatchers, now, sleep } from '@anyevent/core';
@@ -34,10 +34,11 @@ async function workerHeaps(): Promise<number> {
   const workers: string[] = [];
   session.connect();
   session.on('NodeWorker.attachedToWorker', ({ params }) => workers.push(params.sessionId));
-  const answers = on(session, 'NodeWorker.receivedMessageFromWorker');
   const ask = async (sessionId: string, method: string): Promise<{ usedSize: number }> => {
+    // Listen first: an answer interrupts any running code, and `events.on` loses one that lands inside its `next()`.
+    const answer = once(session, 'NodeWorker.receivedMessageFromWorker');
     await session.post('NodeWorker.sendMessageToWorker', { sessionId, message: JSON.stringify({ id: 1, method }) });
-    return JSON.parse((await answers.next()).value[0].params.message).result;
+    return JSON.parse((await answer)[0].params.message).result;
   };
   // Waiting for the inspector does not keep the process alive.
   const anchor = setInterval(() => {}, 1000);
