@@ -13,6 +13,7 @@ test('two Handles keep to their model under random use and faults', async () => 
 
 test.for([
   [103_212, 'a lost handshake record'],
+  [695_884, 'the last handshake record, lost ahead of a shutdown'],
   [38_412, 'the last words before stopTls, lost behind a session that answers at once'],
 ])('seed %i keeps to it too: %s', async ([seed]) => {
   const seen = new Tally();

@@ -52,6 +52,7 @@ export class Link {
   private taken = 0;
   private left = 0;
   private marked = 0;
+  private latestSize = 0;
   private readonly events: LinkEvents;
   private readonly queue: Uint8Array[] = [];
   private watchers: Record<Poll, IoWatcher> | undefined;
@@ -81,6 +82,11 @@ export class Link {
   /** Whether some output, of any kind, is not known to have left. */
   get holdsAny(): boolean {
     return this.written > this.left;
+  }
+
+  /** The same, apart from the latest `write`. */
+  get holdsEarlierWrite(): boolean {
+    return this.written - this.latestSize > this.left;
   }
 
   /** Whether it is reading, and bytes or the end have arrived for that. */
@@ -117,6 +123,7 @@ export class Link {
   /** The bytes must stay unchanged from now on. */
   write(bytes: Uint8Array): void {
     this.written += bytes.length;
+    this.latestSize = bytes.length;
     if (bytes.length === 0 || this.writeError) return;
     this.queue.push(bytes);
     this.queued += bytes.length;
@@ -183,7 +190,7 @@ export class Link {
     }
     if (this.queued > 0) watchers.w.start();
     else watchers.w.stop();
-    if (stream.sending && !this.writeError) watchers.sent.start();
+    if ((stream.sending || stream.writeError) && !this.writeError) watchers.sent.start();
   }
 
   private sent(stream: Stream): void {

@@ -252,10 +252,19 @@ export class TlsStream extends Stream {
 
   private outputFailed(error: AnyEventError): void {
     this.endWrites(error);
-    // A peer that misses a handshake's record, or the close_notify of a stop, never goes on. Waiting for it would hang.
-    // A server's last records are only tickets, which a client that has left does not miss.
-    const isAwaited = !this.info || this.role === 'connect' || this.encryption.closeNotify !== 'no';
-    if (this.link.holdsAny && isAwaited && !this.wantsShutdown && !this.closed) this.breakDown(error);
+    if (!this.closed && this.peerMissesRecord) this.breakDown(error);
+  }
+
+  /** A peer that misses a handshake's record, or the close_notify of a stop, never goes on. Waiting for it would hang. */
+  private get peerMissesRecord(): boolean {
+    const { info, link, wantsShutdown } = this;
+    if (!info || (this.encryption.closeNotify !== 'no' && !wantsShutdown)) return link.holdsAny;
+    // A loss of the user's bytes is reported as that, and leaves the peer's answers to be read.
+    if (link.holdsMarked) return false;
+    // Since TLS 1.3 a server's last records are only tickets, which a client that has left does not miss.
+    if (this.role === 'accept' && info.protocol !== 'TLSv1.2') return false;
+    // The last write of a shutdown is its close_notify, and the peer may answer without it.
+    return wantsShutdown ? link.holdsEarlierWrite : link.holdsAny;
   }
 
   /** The account is brought up to date first: bytes that had left before the error are not lost to it. */

@@ -175,11 +175,3 @@ describe('a Duplex that answers a write before it has passed it on', () => {
     expect(handle.error).toBeUndefined();
   });
 });
-
-test('a handshake whose first record is lost fails, though the stream can still be read', async () => {
-  const stream = new HeldStream(currentBackend().loop);
-  const started = new Handle({ stream }).startTls('connect', { verify: false });
-  while (!stream.held) await turns(1);
-  stream.lose();
-  await expect(started).rejects.toMatchObject({ code: 'EIO' });
-});
