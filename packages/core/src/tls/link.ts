@@ -144,8 +144,11 @@ export class Link {
     this.queue.length = 0;
     this.queued = 0;
     const { stream } = this;
-    stream?.followDelivery?.({ settled: () => this.sent(stream) });
-    stream?.close(linger);
+    if (!stream) return;
+    stream.followDelivery?.({ settled: () => this.sent(stream) });
+    stream.close(linger);
+    // Their fate may be known already, to a watcher that had not run yet.
+    if (stream.delivery !== 'sending') this.sent(stream);
   }
 
   private stopWatching(): void {
