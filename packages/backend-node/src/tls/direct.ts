@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { type Address, AnyEventError, type SocketOptions, type TlsInfo } from '@anyevent/core/backend';
-import { realTimers } from '../host/timers.js';
+import { afterPoll, realTimers } from '../host/timers.js';
 import { NOTHING } from '../streams/chunks.js';
 import { NetStream } from '../streams/net-stream.js';
 import { OWNER, type Owned } from '../streams/node-stream.js';
@@ -169,8 +169,11 @@ class SecureStream extends NetStream {
    */
   private checkConnection(socket: TLSSocket): void {
     if (socket.destroyed || socket.remoteAddress !== undefined) return;
-    this.failWrites(new AnyEventError('ECONNRESET', `${this.label} has reset the connection`));
-    this.settle();
+    // The peer's last words may be in the kernel still.
+    afterPoll(() => {
+      this.failWrites(new AnyEventError('ECONNRESET', `${this.label} has reset the connection`));
+      this.settle();
+    });
   }
 
   /**

@@ -286,7 +286,8 @@ function suite(test, backend, stoppable) {
     const { handle, peer, wire } = await toNode();
     await new Promise((resolve) => peer.write('go away\n', resolve));
     await until(() => handle.tls);
-    await once(wire.resetAndDestroy(), 'close');
+    // No turn follows the reset: once the stream has heard of it, a write fails at once.
+    wire.resetAndDestroy();
     const answer = handle.read(line());
     handle.pushWrite('lost');
     handle.flush();

@@ -185,6 +185,8 @@ export class StreamPump implements Endpoint<Commands> {
   private failOutput(error: unknown): void {
     this.output = 'ended';
     this.queue.length = 0;
+    // A peer's last words often say why it stopped reading, so they go first.
+    while (this.reader && this.input.unread > 0) this.read();
     this.link.send(this.id, 'writeFailed', packError(error));
     this.tellFlushed();
     if (this.linger) this.dispose(0);
