@@ -1,9 +1,20 @@
 import { connect, createServer } from 'node:tls';
-import { AnyEventError, condvar, currentBackend, Handle, io, line, tcpConnect, tcpServer } from '@anyevent/core';
+import {
+  AnyEventError,
+  condvar,
+  currentBackend,
+  Handle,
+  io,
+  line,
+  socketPair,
+  tcpConnect,
+  tcpServer,
+} from '@anyevent/core';
 import { Stream } from '@anyevent/core/backend';
 import { describe, expect, onTestFinished } from 'vitest';
 import { testOnNode as test } from '../../../../test/support/backends.ts';
 import { certificate } from '../../../../test/support/certificate.ts';
+import { turns } from '../handle/kit.ts';
 
 /** Passes on its first writes, and then fails for writes alone. The peer sees nothing of that, not even an end. */
 class FailingStream extends Stream {
@@ -79,4 +90,23 @@ describe('a server whose second write is lost', () => {
     expect(await handle.read(line())).toBe('hello');
     handle.destroy();
   });
+});
+
+test('bytes that leave just before destroy() are not taken for lost', async () => {
+  const [near, far] = socketPair();
+  const stream = new FailingStream(near, Infinity);
+  const handle = new Handle({ stream, tls: 'connect', tlsOptions: { verify: false } });
+  const peer = new Handle({ stream: far, tls: 'accept', tlsOptions: { key, cert } });
+  const exchange = async () => {
+    handle.pushWrite('hello\n');
+    expect(await peer.read(line())).toBe('hello');
+    await turns();
+  };
+  await exchange();
+  stream.setSending(true);
+  await exchange();
+  stream.setSending(false);
+  handle.destroy();
+  await handle.close();
+  peer.destroy();
 });
