@@ -7,10 +7,13 @@ interface Connected {
   getRemotePort?(): number;
 }
 
+/** IPv4 is a 32-bit integer, which takes no memory of its own. Undefined if the peer had gone already. */
+export type PackedHost = number | string | undefined;
+
 /** The address of a peer, taken while uWS still knows it, and made into text only if somebody asks. */
 export class PeerAddress {
   private readonly bytes: ArrayBuffer;
-  private readonly port: number;
+  readonly port: number;
 
   constructor(socket: Connected) {
     this.bytes = socket.getRemoteAddress();
@@ -21,16 +24,24 @@ export class PeerAddress {
     return this.port === other.port && Buffer.from(this.bytes).equals(Buffer.from(other.bytes));
   }
 
-  /** Undefined if the peer had gone already. */
-  toAddress(): InetAddress | undefined {
-    const { bytes, port } = this;
+  get host(): PackedHost {
+    const { bytes } = this;
     if (bytes.byteLength === 0) return undefined;
-    if (bytes.byteLength === 4) return { host: new Uint8Array(bytes).join('.'), port };
+    if (bytes.byteLength === 4) return new DataView(bytes).getInt32(0);
     const inFull = Buffer.from(bytes)
       .toString('hex')
       .replace(/.{4}(?=.)/g, '$&:');
-    return { host: new SocketAddress({ address: inFull, family: 'ipv6' }).address, port };
+    return new SocketAddress({ address: inFull, family: 'ipv6' }).address;
   }
+
+  toAddress(): InetAddress | undefined {
+    return unpackAddress(this.host, this.port);
+  }
+}
+
+export function unpackAddress(host: PackedHost, port: number): InetAddress | undefined {
+  if (typeof host !== 'number') return host === undefined ? undefined : { host, port };
+  return { host: `${host >>> 24}.${(host >>> 16) & 255}.${(host >>> 8) & 255}.${host & 255}`, port };
 }
 
 /**

@@ -8,7 +8,7 @@ import {
   Stream,
   webSocketCloseError,
 } from '@anyevent/core/backend';
-import { PeerAddress } from '../peer-address.js';
+import { type PackedHost, PeerAddress, unpackAddress } from '../peer-address.js';
 import { Backlog } from './backlog.js';
 import { Farewell } from './farewell.js';
 import { cutError, NO_CLOSE_FRAME, SENT, type Socket, type SocketEvents } from './socket.js';
@@ -29,7 +29,7 @@ export class UwsStream extends Stream implements SocketEvents {
   private socket: Socket | undefined;
   private readonly local: InetAddress;
   /** Two fields, because an object for each of many idle sockets adds up. */
-  private readonly remoteHost: string | undefined;
+  private readonly remoteHost: PackedHost;
   private readonly remotePort: number;
   private bytesSent = 0;
   /** Set from a send until it is known whether the kernel took it: inside its callbacks, uWS says yes before it tries. */
@@ -44,9 +44,9 @@ export class UwsStream extends Stream implements SocketEvents {
     super(loop);
     this.socket = socket;
     this.local = local;
-    const remote = new PeerAddress(socket).toAddress();
-    this.remoteHost = remote?.host;
-    this.remotePort = remote?.port ?? 0;
+    const remote = new PeerAddress(socket);
+    this.remoteHost = remote.host;
+    this.remotePort = remote.port;
   }
 
   get kind(): 'socket' {
@@ -58,7 +58,7 @@ export class UwsStream extends Stream implements SocketEvents {
   }
 
   override get remoteAddress(): InetAddress | undefined {
-    return this.remoteHost === undefined ? undefined : { host: this.remoteHost, port: this.remotePort };
+    return unpackAddress(this.remoteHost, this.remotePort);
   }
 
   /** uWS has no keep-alive. That only warns, so that a program written for another backend still runs. */

@@ -19,6 +19,11 @@ export class SendAccount {
     return this.dropHold !== undefined;
   }
 
+  /** Whether it says no more than a new one would. */
+  get isBlank(): boolean {
+    return this.delivery === 'sent' && !this.holding;
+  }
+
   hold(loop: Loop): void {
     this.dropHold ??= loop.hold();
   }

@@ -34,7 +34,7 @@ export abstract class Stream implements ByteStream {
   #inboxIsLent = false;
   #readEnd: 'eof' | AnyEventError | undefined = undefined;
   #writeEnd: 'shutdown' | AnyEventError | undefined = undefined;
-  /** Made when bytes first have to wait inside the process, which on most streams is never. */
+  /** Only while bytes wait inside the process, or after a loss. An idle stream has none. */
   #account: SendAccount | undefined = undefined;
   #follower: DeliveryListener | undefined = undefined;
   #flowing = false;
@@ -257,6 +257,7 @@ export abstract class Stream implements ByteStream {
   /** Tells the watchers that `hasRoom` or `sending` may have changed. */
   protected changed(): void {
     if (this.#account?.delivery === 'sending' && !this.holdsTaken) this.#settle(undefined);
+    if (this.#account?.isBlank) this.#account = undefined;
     if (this.#queued || !this.#watchers.anyReady(this)) return;
     this.#queued = true;
     this.loop.markReady(this);
