@@ -1,3 +1,5 @@
+import { Heads } from './heads.js';
+
 /** Something that happened on the simulated network. Traffic is recorded when it arrives. */
 export interface TraceEvent {
   /** Virtual time. */
@@ -43,18 +45,6 @@ export interface Edge {
   readonly events: number;
 }
 
-const BYTES_KEPT = 64;
-
-/** The first bytes of `pieces`, one character for each. */
-function headOf(pieces: readonly Uint8Array[]): string {
-  let head = '';
-  for (const piece of pieces) {
-    head += Reflect.apply(String.fromCharCode, undefined, piece.subarray(0, BYTES_KEPT - head.length));
-    if (head.length === BYTES_KEPT) break;
-  }
-  return head;
-}
-
 const ofTls = new WeakSet<TraceEvent>();
 
 /** Whether the event carries TLS records, whose size a seed does not decide. */
@@ -66,8 +56,7 @@ export function carriesTls(event: TraceEvent): boolean {
 export class Trace {
   readonly events: TraceEvent[] = [];
   readonly edges: Edge[] = [];
-  /** The bytes behind each `text` that has dots in place of some. */
-  private readonly heads = new Map<TraceEvent, string>();
+  private readonly heads = new Heads<TraceEvent>();
   private readonly clock: { readonly now: number };
   private connections = 0;
   private over = false;
@@ -89,13 +78,22 @@ export class Trace {
 
   /** `payload` is the pieces that arrived as one. */
   recordTraffic(kind: string, from: string, to: string, flow: Flow, payload?: readonly Uint8Array[]): void {
-    const event = this.record(kind, from, to);
-    if (payload) event.size = payload.reduce((sum, piece) => sum + piece.length, 0);
-    Object.assign(event, flow);
-    if (!payload) return;
-    const head = headOf(payload);
-    event.text = head.replace(/[^ -~]/g, '.');
-    if (event.text !== head) this.heads.set(event, head);
+    const at = this.clock.now;
+    const { connection, fromPort, toPort } = flow;
+    if (!payload) {
+      this.events.push({ at, kind, from, to, ...flow });
+      return;
+    }
+    let size = 0;
+    for (const piece of payload) size += piece.length;
+    const text = this.heads.add(payload);
+    // Two literals, because adding members later doubles what an event costs.
+    const event =
+      connection === undefined
+        ? { at, kind, from, to, size, fromPort, toPort, text }
+        : { at, kind, from, to, size, connection, fromPort, toPort, text };
+    this.heads.assignLatest(event);
+    this.events.push(event);
   }
 
   /** The first bytes of an event's payload as they were, one character for each. TLS has none worth showing. */

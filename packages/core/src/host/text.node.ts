@@ -6,6 +6,8 @@ const TRANSCODE_FROM = process.versions.icu && Number.parseInt(process.versions.
 
 /** Up to this length, a loop is faster than a call into the host. */
 const SHORT = 128;
+/** V8 keeps an array of this size on its own heap, and would have to move it out for a Buffer to view it. */
+const TINY = 64;
 const MAX_REMEMBERED = 128 * 1024;
 
 const encoder = new TextEncoder();
@@ -23,6 +25,7 @@ let lastBytes: Uint8Array | undefined;
 let lastBuffer: Buffer;
 
 export function decodeAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (bytes.length <= TINY) return spellAscii(bytes, start, end);
   const buffer = bytes === lastBytes ? lastBuffer : asBuffer(bytes);
   if (bytes !== lastBytes && bytes.length <= MAX_REMEMBERED) [lastBytes, lastBuffer] = [bytes, buffer];
   let bits = 0;
@@ -31,11 +34,23 @@ export function decodeAscii(bytes: Uint8Array, start: number, end: number): stri
   return bits < 0x80 ? buffer.toString('latin1', start, end) : undefined;
 }
 
+function spellAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const codes: number[] = [];
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at] as number;
+    if (byte >= 0x80) return undefined;
+    codes.push(byte);
+  }
+  return String.fromCharCode(...codes);
+}
+
 export function decodeBinary(bytes: Uint8Array): string {
   return asBuffer(bytes).toString('latin1');
 }
 
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
+  const ascii = bytes.length <= TINY ? spellAscii(bytes, 0, bytes.length) : undefined;
+  if (ascii !== undefined) return ascii;
   if (!isUtf8(bytes)) return undefined;
   if (bytes.length < TRANSCODE_FROM || isAscii(bytes)) return asBuffer(bytes).toString('utf8');
   return transcode(bytes, 'utf8', 'utf16le').toString('utf16le');

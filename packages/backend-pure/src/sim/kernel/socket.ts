@@ -3,6 +3,7 @@ import type { Segment, Wire } from '../network/wire.js';
 
 /** How many bytes of one direction may be under way or unread. */
 const WINDOW = 256 * 1024;
+const SHORT_TEXT = 64;
 
 interface Addresses {
   readonly local: InetAddress;
@@ -101,9 +102,22 @@ export class Socket extends Stream {
   }
 
   protected send(bytes: Uint8Array): number {
-    const taken = bytes.subarray(0, this.room);
+    const taken = bytes.length > this.room ? bytes.subarray(0, this.room) : bytes;
     this.room -= this.isReset ? taken.length : this.wire.sendData(taken);
     return taken.length;
+  }
+
+  /** Takes a short ASCII text, where `send` would take all its bytes too. */
+  protected override sendText(text: string): boolean {
+    if (text.length > Math.min(SHORT_TEXT, this.room)) return false;
+    const bytes = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code >= 0x80) return false;
+      bytes[at] = code;
+    }
+    this.send(bytes);
+    return true;
   }
 
   protected sendEnd(): void {

@@ -8,15 +8,27 @@ import { type Piece, TlsRecords } from './tls-records.js';
  * `exempt`: how many of its bytes take no room in the window.
  */
 export type Segment =
-  | { readonly kind: 'data'; readonly bytes: Bytes; readonly exempt?: number }
+  | Data
   | { readonly kind: 'window'; readonly size: number }
   | { readonly kind: 'connect' | 'accept' | 'refuse' | 'end' | 'reset' };
+
+type Data = { readonly kind: 'data'; readonly bytes: Bytes; readonly exempt?: number };
 
 /** A segment that is under way, in a linked list. */
 interface Parcel {
   readonly segment: Segment;
   readonly at: number;
   next: Parcel | undefined;
+}
+
+/** Up to this length, a loop costs less than a view to copy from. */
+const SHORT = 64;
+
+function copyOf(bytes: Uint8Array, start: number, end: number): Bytes {
+  if (end - start > SHORT) return new Uint8Array(bytes.subarray(start, end));
+  const copy = new Uint8Array(end - start);
+  for (let at = start; at < end; at++) copy[at - start] = bytes[at] as number;
+  return copy;
 }
 
 /**
@@ -49,7 +61,7 @@ export class Wire {
     if (pieces) return this.sendTls(bytes, pieces);
     for (let start = 0; start < bytes.length; ) {
       const end = start + this.drawLength(bytes.length - start);
-      this.send({ kind: 'data', bytes: new Uint8Array(bytes.subarray(start, end)) });
+      this.send({ kind: 'data', bytes: copyOf(bytes, start, end) });
       start = end;
     }
     return bytes.length;
@@ -84,7 +96,7 @@ export class Wire {
       if (piece.exempt) exempt += piece.size;
       else room += piece.size;
       if (end < bytes.length && !(conditions.fragment && random.chance(0.25))) continue;
-      this.send({ kind: 'data', bytes: new Uint8Array(bytes.subarray(start, end)), exempt });
+      this.send({ kind: 'data', bytes: copyOf(bytes, start, end), exempt });
       [start, exempt] = [end, 0];
     }
     return room;
@@ -105,22 +117,36 @@ export class Wire {
   }
 
   private arrive(parcel: Parcel): void {
-    const { random, conditions } = this.link;
-    const now = this.link.now();
-    const { kind } = parcel.segment;
-    const segments = [parcel.segment];
-    let rest = parcel.next;
-    // Later data whose time has come too may arrive with this, as one piece.
-    const joins = kind === 'data' && conditions.fragment;
-    for (; joins && rest?.segment.kind === 'data' && rest.at <= now && random.chance(0.5); rest = rest.next) {
-      segments.push(rest.segment);
+    const { link } = this;
+    const { segment } = parcel;
+    if (segment.kind === 'data') {
+      this.arriveWithData(segment, parcel.next);
+      return;
     }
+    this.goOnWith(parcel.next);
+    if (segment.kind !== 'window') link.record(segment.kind);
+    this.deliver(segment);
+  }
+
+  /** Later data whose time has come too may arrive with `first`, as one piece. */
+  private arriveWithData(first: Data, next: Parcel | undefined): void {
+    const { link } = this;
+    const now = link.now();
+    const segments = [first];
+    let rest = next;
+    while (link.conditions.fragment && rest?.segment.kind === 'data' && rest.at <= now && link.random.chance(0.5)) {
+      segments.push(rest.segment);
+      rest = rest.next;
+    }
+    this.goOnWith(rest);
+    const payload = segments.map((each) => each.bytes);
+    link.record('data', payload);
+    if (segments.some((each) => each.exempt !== undefined)) link.markTls();
+    for (const segment of segments) this.deliver(segment);
+  }
+
+  private goOnWith(rest: Parcel | undefined): void {
     if (rest) this.dispatch(rest);
     else this.clear();
-    const payload =
-      kind === 'data' ? segments.flatMap((each) => (each.kind === 'data' ? [each.bytes] : [])) : undefined;
-    if (kind !== 'window') this.link.record(kind, payload);
-    if (segments.some((each) => 'exempt' in each)) this.link.markTls();
-    for (const segment of segments) this.deliver(segment);
   }
 }

@@ -10,15 +10,18 @@ export interface Appointment {
 
 interface Entry {
   readonly appointment: Appointment;
+  /** Appointments come in many shapes, which makes it slow to read them in each comparison. */
+  readonly at: number;
+  readonly rank: number;
   readonly serial: number;
 }
 
-function rankOf({ appointment: { fault } }: Entry): number {
+function rankOf({ fault }: Appointment): number {
   return fault === undefined ? 2 : fault === 'begins' ? 1 : 0;
 }
 
 function precedes(a: Entry, b: Entry): boolean {
-  return (a.appointment.at - b.appointment.at || rankOf(a) - rankOf(b) || a.serial - b.serial) < 0;
+  return (a.at - b.at || a.rank - b.rank || a.serial - b.serial) < 0;
 }
 
 /** Appointments by time, ties by order of arrival: a binary heap. */
@@ -32,7 +35,7 @@ export class Agenda {
 
   add(appointment: Appointment): void {
     const { heap } = this;
-    const entry = { appointment, serial: this.added++ };
+    const entry = { appointment, at: appointment.at, rank: rankOf(appointment), serial: this.added++ };
     let gap = heap.length;
     for (; gap > 0 && precedes(entry, heap[(gap - 1) >> 1] as Entry); gap = (gap - 1) >> 1) {
       heap[gap] = heap[(gap - 1) >> 1] as Entry;
