@@ -87,7 +87,7 @@ export class Trace {
     let size = 0;
     for (const piece of payload) size += piece.length;
     const text = this.heads.add(payload);
-    // Two literals, because adding members later doubles what an event costs.
+    // Two literals, because adding members to an object afterwards is slow.
     const event =
       connection === undefined
         ? { at, kind, from, to, size, fromPort, toPort, text }
