@@ -28,9 +28,10 @@ function cells({ row, ours, peer }: Result): string[] {
 /** Markdown, padded so that it reads well in a terminal too. */
 export function table(results: Result[], rounds: number, pinned: boolean): string {
   const head = ['Case', 'Ours', 'Peer', "Peer's", 'Ratio'];
-  const rows = [head, head.map(() => '---'), ...results.map(cells)];
+  const rows = [head, ...results.map(cells)];
   const widths = head.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
   const lines = rows.map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`);
+  lines.splice(1, 0, `| ${widths.map((width) => '-'.repeat(width)).join(' | ')} |`);
   const machine = `${cpus().length} cores of "${cpus()[0]?.model}", ${type()} ${process.arch}, Node ${process.versions.node}`;
   return `${lines.join('\n')}\n\nMedians of ${rounds} rounds, ${pinned ? 'pinned to one core' : 'not pinned'}, ± half the range. Machine: ${machine}.`;
 }
