@@ -107,6 +107,20 @@ export const cases = {
     assert.equal(require('../fixtures/counter.cjs'), require('../fixtures/counter.cjs'));
   },
 
+  async 'a WeakRef keeps its target on a machine, and only there'() {
+    v8.setFlagsFromString('--expose-gc');
+    const collect = runInNewContext('gc');
+    const outer = new WeakRef({});
+    const inner = await simulate({}, async () => {
+      const ref = new WeakRef({ kept: true });
+      await wait(1).then(() => collect());
+      assert.deepEqual([ref.deref(), outer.deref()], [{ kept: true }, undefined]);
+      return ref;
+    });
+    await wait(1).then(() => collect());
+    assert.equal(inner.deref(), undefined);
+  },
+
   async 'a run that ends with connections open leaves nothing in memory'({ key, cert }) {
     v8.setFlagsFromString('--expose-gc');
     const collect = runInNewContext('gc');
