@@ -81,6 +81,34 @@ describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
     expect(await program(source)).toMatchObject({ code: 0, stdout: expect.stringMatching(/^\d{2,}\n$/), stderr: '' });
   });
 
+  test.for([
+    ['awaited', 'node', '(future) => future'],
+    ['blocking', 'pure', '(future) => future.recv()'],
+  ])("a pool's close waits for a thread that is inside a native call: %s", async ([, backend, wait]) => {
+    // No runtime can end a thread halfway through a fill, so cells that differ show one that still runs.
+    const functions = `
+      export async function fill(memory) {
+        const cells = new Int32Array(memory);
+        for (let round = 1; round < 10_000; round++) {
+          cells.fill(round);
+          await new Promise((resolve) => setTimeout(resolve));
+        }
+      }`;
+    writeFileSync(join(cwd, 'fill.js'), functions);
+    const source = `
+      const wait = ${wait};
+      for (let tries = 0; tries < 5; tries++) {
+        const cells = new Int32Array(new SharedArrayBuffer(2 ** 27));
+        const pool = ae.threadPool(new URL('./fill.js', import.meta.url));
+        const call = pool.call('fill', cells.buffer);
+        while (Atomics.load(cells, 0) === 0) await wait(ae.race([ae.sleep(1), call]));
+        call.cancel();
+        await wait(pool.close());
+        console.log(Atomics.load(cells, cells.length - 1) === Atomics.load(cells, 0));
+      }`;
+    expect(await program(source, backend)).toMatchObject({ code: 0, stdout: 'true\n'.repeat(5), stderr: '' });
+  });
+
   describe.each(['node', 'pure'])('on the %s backend', (backend) => {
     for (const { rule, source, ends } of lifetimes) {
       test(rule, { timeout: 60_000 }, async () => expect(await program(source, backend)).toMatchObject(ends));

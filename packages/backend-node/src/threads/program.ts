@@ -1,7 +1,7 @@
 // What a pool's thread runs. It is text, and imports no file, so that it works from a bundle and starts quickly.
 import type { MessagePort } from 'node:worker_threads';
 import type { PackedValue } from './packed-value.js';
-import type { Lifeline } from './watched-worker.js';
+import { type Lifeline, SIGNS_OF_LIFE } from './watched-worker.js';
 
 /** What the thread is started with. It takes each call from `port`, as an array of the name and the arguments. */
 export interface ProgramData extends Lifeline {
@@ -20,6 +20,7 @@ export type Report =
 /** The ring comes after the message, so that a blocked thread that wakes finds it. */
 const REPORTING = `
   const { url, port, bell, started } = process.getBuiltinModule('node:worker_threads').workerData;
+  for (let left = ${SIGNS_OF_LIFE}; left > 0; left--) Atomics.waitAsync(started, 0, 0);
   Atomics.store(started, 0, 1);
   function report(kind, value) {
     port.postMessage([kind, value]);

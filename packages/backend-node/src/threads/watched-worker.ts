@@ -1,11 +1,16 @@
 import type { MessagePort, Worker } from 'node:worker_threads';
+import { realTimers } from '../host/timers.js';
 
 /** How often, in ms, a blocked thread makes sure that a worker lives. */
 export const CHECK_INTERVAL = 250;
 /** The same for one that has been told to end. */
 const ENDING_INTERVAL = 2;
-/** Bun and Deno give a blocked thread no sign that a worker has gone, so one that was told to end counts as gone. */
-const SHOWS_CUT = !process.versions.bun && !process.versions.deno;
+
+/**
+ * Bun and Deno leave a dead thread's ports open, but drop its waits. So a thread there leaves this many waits on
+ * `started`, and each check of one that was told to end uses one up. With none left, it counts as gone.
+ */
+export const SIGNS_OF_LIFE = process.versions.bun || process.versions.deno ? 1000 : 0;
 
 /**
  * If the host fails to create the thread, a blocked thread is never told. So the thread is given up if it has not
@@ -42,7 +47,7 @@ export class WatchedWorker {
     this.onEnd = onEnd;
     this.worker = launch({ lifeline: port2, started: this.started });
     this.worker.on('error', (error: Error) => this.end(this.lastWords() ?? error.message, error));
-    this.worker.on('exit', (code) => this.end(this.lastWords() ?? `it exited with code ${code}`));
+    this.worker.on('exit', (code) => this.exited(code));
     this.worker.unref();
   }
 
@@ -59,7 +64,7 @@ export class WatchedWorker {
     const started = Atomics.load(this.started, 0) === 1;
     if (reason !== undefined) {
       this.end(reason);
-    } else if (this.lifelineIsCut() || (this.ending && !SHOWS_CUT)) {
+    } else if (this.lifelineIsCut() || (this.ending && SIGNS_OF_LIFE > 0 && !this.showsLife())) {
       this.end(
         started ? 'it was terminated, or ran out of memory' : 'it ended as it started; a preload may have failed',
       );
@@ -91,6 +96,16 @@ export class WatchedWorker {
     } catch {
       return true;
     }
+  }
+
+  private showsLife(): boolean {
+    return Atomics.notify(this.started, 0, 1) > 0;
+  }
+
+  /** Deno reports the exit as soon as it is asked for, while the thread still runs. */
+  private exited(code: number): void {
+    if (this.showsLife()) realTimers.after(ENDING_INTERVAL, () => this.exited(code));
+    else this.end(this.lastWords() ?? `it exited with code ${code}`);
   }
 
   private end(reason: string, cause?: Error): void {
