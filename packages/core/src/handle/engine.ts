@@ -14,6 +14,8 @@ import { Wiring } from './wiring.js';
 
 /** What is behind a Handle. It turns calls and reports into events of the life cycle, and does what each state asks. */
 export class Engine extends Wiring implements ConnectReports, CloseReports {
+  /** Whether the phase is a live one. It is asked for each frame, so `enter` keeps it in a field. */
+  open = true;
   private phase: life.Phase = 'connecting';
   private input: life.Input = 'open';
   private output: life.Output = 'open';
@@ -21,10 +23,6 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
   private dialling: { connecting: Connecting; tls: 'connect' | 'accept' | undefined } | undefined = undefined;
   private closing: Closing | undefined = undefined;
   private ending: Outcome | undefined = undefined;
-
-  get open(): boolean {
-    return life.isLive(this.phase);
-  }
 
   get label(): string {
     return this.transport?.label ?? this.dialling?.connecting.label ?? 'a stream';
@@ -247,7 +245,7 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
 
   /** Futures stay pending, so that no code of the scope that is over goes on. */
   abandon(): void {
-    this.phase = life.next(life.PHASES, this.phase, 'end');
+    this.enter(life.next(life.PHASES, this.phase, 'end'));
     this.reading.stop();
     this.writing.writeWhatFits();
     this.outcome.abandon(this.hasUnsent ? this.outcome.reason() : undefined);
@@ -275,10 +273,15 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
 
   /** Returns the new phase, or undefined if the event means nothing now. */
   private move(event: life.PhaseEvent): life.Phase | undefined {
-    const { phase } = this;
-    this.phase = life.next(life.PHASES, phase, event);
-    if (life.isLive(phase) && !this.open) this.stopCallbacks();
+    const { phase, open } = this;
+    this.enter(life.next(life.PHASES, phase, event));
+    if (open && !this.open) this.stopCallbacks();
     return this.phase === phase ? undefined : this.phase;
+  }
+
+  private enter(phase: life.Phase): void {
+    this.phase = phase;
+    this.open = life.isLive(phase);
   }
 
   private stopCallbacks(): void {

@@ -42,7 +42,7 @@ export abstract class Wiring implements ReadReports, WriteReports, TimeoutReport
     this.writing = new Writing(this);
   }
 
-  abstract get open(): boolean;
+  abstract readonly open: boolean;
   abstract get label(): string;
   abstract fail(error: AnyEventError, origin: Origin): void;
   abstract abandon(): void;

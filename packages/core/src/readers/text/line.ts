@@ -32,10 +32,8 @@ export class LineCodec extends Parser<string> {
     if (ascii === undefined || input.scanned > 0) return this.parseBytes(input);
     let { window } = input;
     if (window === undefined || input.start >= window.end || input.start < window.start) {
-      // A window is for UTF-8 with no byte-order mark, which the first line may have.
-      if (input.position === 0 || input.length === 0 || input.foreignMark || input.utf16) return this.parseBytes(input);
-      window = new TextWindow(input);
-      input.window = window;
+      window = openWindow(input);
+      if (window === undefined) return this.parseBytes(input);
     }
     return window.takeLine(input, ascii, dropsCr) ?? this.parseBytes(input);
   }
@@ -80,6 +78,13 @@ export class LineCodec extends Parser<string> {
     if (this.marked?.encoding !== encoding) this.marked = { encoding, lineEnd: this.lineEnd.in(encoding) };
     return this.marked.lineEnd;
   }
+}
+
+/** A window is for UTF-8 with no byte-order mark, which the first line may have. */
+function openWindow(input: Input): TextWindow | undefined {
+  if (input.position === 0 || input.length === 0 || input.foreignMark || input.utf16) return undefined;
+  input.window = new TextWindow(input);
+  return input.window;
 }
 
 const OPTIONS: OptionChecks = {
