@@ -50,15 +50,7 @@ export const defects = {
   'lost tie order': {
     caughtBy: 'timer: ties fire in order of creation',
     says: /the order of timers/,
-    create: altered(({ loop }) => {
-      const due = [];
-      patch(loop.timers, {
-        takeDue(take, now) {
-          for (let timer = take(now); timer; timer = take(now)) due.push(timer);
-          return due.pop();
-        },
-      });
-    }),
+    create: altered(({ loop }) => patch(loop.timers, { takeDue: (take, now) => take(now).reverse() })),
   },
   'an interval that drifts': {
     caughtBy: 'timer: an interval keeps its phase',

@@ -236,7 +236,8 @@ export class Loop {
   /** All are taken before any runs, so that a timer that sets a zero timer cannot hold up the turn. */
   private collectDueTimers(): void {
     const now = this.driver.now();
-    for (let timer = this.timers.takeDue(now); timer; timer = this.timers.takeDue(now)) {
+    if (this.timers.nextDeadline > now) return;
+    for (const timer of this.timers.takeDue(now)) {
       timer.markDue();
       this.dueTimers.add(timer);
     }

@@ -60,13 +60,19 @@ export class TimerQueue<T extends Scheduled> {
     if (this.timers.length === this.heapSize) this.tailBound = Infinity;
   }
 
-  /** Removes and returns the first timer, if it is due at `now`. */
-  takeDue(now: number): T | undefined {
-    if (this.tailBound <= now) this.sortTail();
-    if (this.heapSize === 0 || (this.deadlines[0] as number) > now) return undefined;
-    const first = this.timers[0] as T;
-    this.remove(first);
-    return first;
+  /** Removes the timers that are due at `now`, and returns them in order. */
+  takeDue(now: number): T[] {
+    if (this.tailBound <= now) {
+      if (this.isBurst(now)) return this.takeAll();
+      this.sortTail();
+    }
+    const due: T[] = [];
+    while (this.heapSize > 0 && (this.deadlines[0] as number) <= now) {
+      const first = this.timers[0] as T;
+      this.remove(first);
+      due.push(first);
+    }
+    return due;
   }
 
   /** Makes `nextDeadline` exact. */
@@ -76,6 +82,22 @@ export class TimerQueue<T extends Scheduled> {
       this.sift(slot, this.timers[slot] as T, this.deadlines[slot] as number);
     }
     this.tailBound = Infinity;
+  }
+
+  /** Whether all the timers are due, and in order already. Many with one delay are, and need not go through the heap. */
+  private isBurst(now: number): boolean {
+    const { timers, deadlines } = this;
+    if (this.heapSize > 0 || (deadlines.at(-1) as number) > now) return false;
+    for (let slot = 1; slot < timers.length; slot++) {
+      if (!this.precedes(slot - 1, timers[slot] as T, deadlines[slot] as number)) return false;
+    }
+    return true;
+  }
+
+  private takeAll(): T[] {
+    this.deadlines.length = 0;
+    this.tailBound = Infinity;
+    return this.timers.splice(0);
   }
 
   /** Moves the gap at `slot` up or down the heap until `timer` belongs in it. */
