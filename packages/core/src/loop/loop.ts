@@ -5,6 +5,7 @@ import type { Driver } from '../contract/driver.js';
 import type { BlockingHooks } from '../contract/system.js';
 import { Batch } from './batch.js';
 import { PollWait } from './poll-wait.js';
+import { SlotSet } from './slot-set.js';
 import { type Scheduled, TimerQueue } from './timer-queue.js';
 import { offerUncaught } from './uncaught.js';
 import type { BaseWatcher, WatcherInfo } from './watcher.js';
@@ -44,7 +45,7 @@ export class Loop {
   private readonly postponed = new Batch<Task>();
   private readonly corked = new Batch<Task>();
   /** Every active watcher but the timers, which their queue lists. */
-  private readonly watchers = new Set<BaseWatcher>();
+  private readonly watchers = new SlotSet<BaseWatcher>();
   private references = 0;
   private externals = 0;
   private alive = false;
@@ -271,7 +272,7 @@ export class Loop {
 
   private activeWatchers(): BaseWatcher[] {
     const due = this.dueTimers.pending().filter((timer) => timer.active);
-    return [...new Set([...this.timers.timers, ...due, ...this.watchers])].sort((a, b) => a.serial - b.serial);
+    return [...new Set([...this.timers.timers, ...due, ...this.watchers.members])].sort((a, b) => a.serial - b.serial);
   }
 
   private abandonAfter(serial: number): void {

@@ -25,8 +25,10 @@ export interface WatcherInfo {
 const ACTIVE = 1;
 const UNREF = 2;
 const ABORTABLE = 4;
-/** @internal A subclass may use the bits of `state` from this one up. */
-export const FIRST_FREE_BIT = 3;
+/** @internal The bit of `state` that a subclass may use. Those above it are the slot. */
+export const FREE_FLAG = 8;
+const SLOT_SHIFT = 4;
+const FLAGS = (1 << SLOT_SHIFT) - 1;
 
 // Few watchers have a signal or a stack. These are in maps, and not in fields, to keep all the others small.
 const aborts = new WeakMap<BaseWatcher, { signal: AbortSignal; withdraw: (() => void) | undefined }>();
@@ -46,6 +48,15 @@ export abstract class BaseWatcher extends OrderedContext implements Watcher {
 
   get active(): boolean {
     return (this.state & ACTIVE) !== 0;
+  }
+
+  /** Where the loop keeps it. A program may have 100,000 watchers, so to save memory this is packed into `state`. */
+  get slot(): number {
+    return this.state >> SLOT_SHIFT;
+  }
+
+  set slot(slot: number) {
+    this.state = (this.state & FLAGS) | (slot << SLOT_SHIFT);
   }
 
   /** Whether it waits for something outside the loop, so that a blocked loop is not deadlocked. */

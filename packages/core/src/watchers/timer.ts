@@ -2,7 +2,7 @@ import type { Cancellable } from '../base/abort.js';
 import { CANCELLABLE, checkFunction, checkNonNegative, checkNumber, checkOptions } from '../base/arguments.js';
 import { currentBackend } from '../choice/current.js';
 import type { Loop, TimerTask } from '../loop/loop.js';
-import { BaseWatcher, FIRST_FREE_BIT, type Watcher } from '../loop/watcher.js';
+import { BaseWatcher, FREE_FLAG, type Watcher } from '../loop/watcher.js';
 
 /** A watcher of the backend's clock. */
 export interface Timer extends Watcher {
@@ -10,11 +10,9 @@ export interface Timer extends Watcher {
   restart(after?: number): void;
 }
 
-const DUE = 1 << FIRST_FREE_BIT;
-const SLOT_SHIFT = FIRST_FREE_BIT + 1;
-const FLAGS = (1 << SLOT_SHIFT) - 1;
+const DUE = FREE_FLAG;
 
-/** @internal A program may have 100,000 timers, so to save memory the queue's slot is packed into `state`. */
+/** @internal */
 export class TimerWatcher extends BaseWatcher implements Timer, TimerTask {
   protected readonly callback: (timer: Timer) => void;
   protected after: number;
@@ -23,14 +21,6 @@ export class TimerWatcher extends BaseWatcher implements Timer, TimerTask {
     super(loop);
     this.callback = callback;
     this.after = after;
-  }
-
-  get slot(): number {
-    return this.state >> SLOT_SHIFT;
-  }
-
-  set slot(slot: number) {
-    this.state = (this.state & FLAGS) | (slot << SLOT_SHIFT);
   }
 
   restart(after?: number): void {
