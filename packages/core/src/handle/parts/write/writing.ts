@@ -30,10 +30,13 @@ export interface WriteReports extends Reports {
   abandonIfAfter(serial: number): void;
 }
 
+/** Stands in while nothing is unsent, so that an idle handle has no queue of its own. */
+const NO_WRITES = new WriteQueue();
+
 /** A Handle's write side: corking, backpressure, and news of bytes that the stream took and then lost. */
 export class Writing implements Task, DeliveryListener {
   private readonly reports: WriteReports;
-  private readonly queue = new WriteQueue();
+  private queue = NO_WRITES;
   private stream: Stream | undefined = undefined;
   /** Active while the stream is full. */
   private watcher: StreamWatcher | undefined = undefined;
@@ -72,6 +75,7 @@ export class Writing implements Task, DeliveryListener {
 
   /** Returns whether there is room for more. */
   push(data: Uint8Array | string): boolean {
+    if (this.queue === NO_WRITES) this.queue = new WriteQueue();
     const { reports, queue } = this;
     const { autocork, maxWriteBuffer, highWaterMark } = reports.settings;
     queue.push(data);
@@ -194,7 +198,8 @@ export class Writing implements Task, DeliveryListener {
       return;
     }
     if (progress) reports.progressed();
-    if (queue.isEmpty) {
+    if (this.queue.isEmpty) {
+      this.queue = NO_WRITES;
       this.watcher?.stop();
     } else {
       this.watcher ??= new StreamWatcher(reports, stream, 'w', this);
