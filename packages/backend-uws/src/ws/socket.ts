@@ -19,7 +19,14 @@ export interface SocketEvents {
   onClose(status: number, reason: string): void;
 }
 
-type Behavior = WebSocketBehavior<{ events: SocketEvents }>;
+type Behavior = WebSocketBehavior<unknown>;
+
+/** uWS passes the same object to every handler. A property of it is read without `getUserData`'s call into C++. */
+type Served = Socket & { events: SocketEvents };
+
+function eventsOf(socket: Socket): SocketEvents {
+  return (socket as Served).events;
+}
 
 interface Choices<Events> extends Pick<Behavior, 'compression' | 'upgrade'> {
   maxPayloadLength: number;
@@ -43,16 +50,16 @@ export function behavior<Events extends SocketEvents>(
     sendPingsAutomatically: false,
     open: (socket) => {
       const events = wrap(socket);
-      socket.getUserData().events = events;
+      (socket as Served).events = events;
       host.retain();
       accept(events);
     },
-    message: (socket, message, isBinary) => socket.getUserData().events.onMessage(message, isBinary),
-    drain: (socket) => socket.getUserData().events.onDrain(),
-    ping: (socket) => socket.getUserData().events.onPing?.(),
-    pong: (socket, payload) => socket.getUserData().events.onPong(payload),
+    message: (socket, message, isBinary) => eventsOf(socket).onMessage(message, isBinary),
+    drain: (socket) => eventsOf(socket).onDrain(),
+    ping: (socket) => eventsOf(socket).onPing?.(),
+    pong: (socket, payload) => eventsOf(socket).onPong(payload),
     close: (socket, status, reason) => {
-      socket.getUserData().events.onClose(status, Buffer.from(reason).toString());
+      eventsOf(socket).onClose(status, Buffer.from(reason).toString());
       host.release(status !== NO_CLOSE_FRAME);
     },
   };

@@ -143,7 +143,12 @@ export class UwsStream extends Stream implements SocketEvents {
 
   private checkSoon(): void {
     if (this.unchecked || this.mayBeCorked) return;
-    if (UwsStream.toCheck.push(this) === 1) realTimers.soon(UwsStream.checkAll);
+    if (UwsStream.toCheck) {
+      UwsStream.toCheck.push(this);
+    } else {
+      UwsStream.toCheck = [this];
+      realTimers.soon(UwsStream.checkAll);
+    }
   }
 
   private check(): void {
@@ -155,11 +160,11 @@ export class UwsStream extends Stream implements SocketEvents {
   }
 
   /** One immediate serves all the streams that were busy since the last. */
-  private static toCheck: UwsStream[] = [];
+  private static toCheck: UwsStream[] | undefined = undefined;
 
   private static checkAll(): void {
-    const streams = UwsStream.toCheck;
-    UwsStream.toCheck = [];
+    const streams = UwsStream.toCheck as UwsStream[];
+    UwsStream.toCheck = undefined;
     for (const stream of streams) stream.check();
   }
 
