@@ -47,6 +47,11 @@ export class Clock {
     return fakeClock() !== undefined;
   }
 
+  /** `now()`, for when it is neither `faked` nor `mayBeFaked`. Every timer asks, so this is short enough to be inlined. */
+  realNow(): number {
+    return realClock.now() + this.offset;
+  }
+
   now(): number {
     const source = fakeClock() ?? realClock;
     const reading = source.now();

@@ -22,11 +22,8 @@ export class NodeDriver implements Driver {
 
   /** Making a timer reads the clock, so this is where the driver learns that fakes have come, gone or been cleared. */
   now(): number {
-    const wasFaked = this.clock.faked;
-    const now = this.clock.now();
-    if (this.clock.faked !== wasFaked) this.setAlarm(now);
-    if (this.clock.faked) this.setFakeAlarm(now);
-    return now;
+    const { clock } = this;
+    return clock.faked || clock.mayBeFaked ? this.followFakes() : clock.realNow();
   }
 
   time(): number {
@@ -65,6 +62,14 @@ export class NodeDriver implements Driver {
   protected poll(done: () => void, blocked: boolean): void {
     if (blocked) done();
     else afterPoll(done);
+  }
+
+  private followFakes(): number {
+    const wasFaked = this.clock.faked;
+    const now = this.clock.now();
+    if (this.clock.faked !== wasFaked) this.setAlarm(now);
+    if (this.clock.faked) this.setFakeAlarm(now);
+    return now;
   }
 
   private setAlarm(now: number): void {
