@@ -86,7 +86,11 @@ export function condvar<T = void>(options?: { onCancel?: ((reason: unknown) => v
   // It took no argument at first, so programs pass it to `map` and the like, which give it any.
   const onCancel = options?.onCancel;
   if (typeof options === 'object' && options !== null) checkOptions('options', options, OPTIONS);
-  if (!onCancel) return new ConditionVariable<T>();
+  return onCancel ? cancellableCondvar(onCancel) : new ConditionVariable<T>();
+}
+
+/** Apart from `condvar`, which would otherwise allocate a scope for these closures at every call. */
+function cancellableCondvar<T>(onCancel: (reason: unknown) => void): CondVar<T> {
   const context = new Context();
   const source: Source = {
     cancel(reason): undefined {

@@ -25,6 +25,8 @@ class Coroutine<T> implements Waiter, Source {
   private readonly context = new Context();
   private readonly census = currentCensus();
   private readonly steps: Steps<T>;
+  /** Looked up once. Every `function*` expression has a prototype of its own, so V8 cannot cache that lookup. */
+  private readonly next: Steps<T>['next'];
   private readonly name: string;
   /** Undefined while it runs, and once a cancellation has made it stop waiting. */
   private awaited: Cell<unknown> | undefined = undefined;
@@ -33,6 +35,7 @@ class Coroutine<T> implements Waiter, Source {
 
   constructor(steps: Steps<T>, name: string) {
     this.steps = steps;
+    this.next = steps.next;
     this.name = name;
     this.census?.add(this.result);
   }
@@ -81,7 +84,7 @@ class Coroutine<T> implements Waiter, Source {
     running.coroutine = this;
     let step: Step<T>;
     try {
-      step = interruption ? steps.throw(interruption.reason) : steps.next();
+      step = interruption ? steps.throw(interruption.reason) : this.next.call(steps);
       while (!step.done && !isWait(step.value)) step = steps.throw(badYield(step.value));
     } catch (error) {
       step = { done: 'failed', value: error };
