@@ -47,7 +47,7 @@ export class Clock {
     return fakeClock() !== undefined;
   }
 
-  /** `now()`, for when it is neither `faked` nor `mayBeFaked`. Every timer asks, so this is short enough to be inlined. */
+  /** @internal `now()`, when it is neither `faked` nor `mayBeFaked`. Every timer asks, so it is short enough to inline. */
   realNow(): number {
     return realClock.now() + this.offset;
   }
