@@ -7,7 +7,7 @@ import {
   type ServerRequest,
 } from '@anyevent/core';
 import { checkFunction } from '@anyevent/core/backend';
-import { inspectFetched } from './fetched.js';
+import { inspectEncoding } from './fetched.js';
 
 /** A Request follows its `signal` only while it lives, and an app may keep nothing but that signal. */
 const keptAlive = new WeakMap<ServerRequest, Request>();
@@ -58,8 +58,8 @@ async function toReply(response: Response, method: string): Promise<ServerReply>
   }
   const headers: ReplyHeaders = Object.fromEntries(response.headers);
   headers['set-cookie'] = response.headers.getSetCookie();
-  // Only a Response that came from `fetch` has a URL.
-  const { body, decoded } = response.url ? await inspectFetched(response) : { body: response.body, decoded: false };
+  const { body, decoded } =
+    'content-encoding' in headers ? await inspectEncoding(response) : { body: response.body, decoded: false };
   if (decoded) headers['content-encoding'] = headers['content-length'] = undefined;
   // An app drops the body for HEAD, which says nothing of the length that GET would get.
   return { status: response.status, headers, body: body ?? (method === 'HEAD' ? new ReadableStream() : null) };

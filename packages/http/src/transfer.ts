@@ -77,13 +77,13 @@ class Transfer {
   }
 
   private cancel(): void {
-    // If its turn has just come, the coroutine finds that it has been cancelled, and passes the place on.
-    this.turn?.cancel();
     this.cutUpload?.();
     this.stop();
   }
 
   private stop(): void {
+    // If its turn has just come, the coroutine finds that the request has ended, and passes the place on.
+    this.turn?.cancel();
     this.unlisten?.();
     this.upload?.stop();
     this.connection?.destroy();
@@ -94,7 +94,7 @@ class Transfer {
     const { cookieJar, maxRedirects = DEFAULT_MAX_REDIRECTS } = this.options;
     for (let request = first, redirects = 0; ; redirects++) {
       const route = this.routeOf(request);
-      const place = hostIn(this.options.pool, destinationOf(route)).acquire(route, this.options.signal);
+      const place = hostIn(this.options.pool, destinationOf(route)).acquire(route);
       this.turn = place instanceof Connection ? undefined : place;
       const connection = place instanceof Connection ? place : yield* place;
       this.connection = connection;

@@ -1,4 +1,4 @@
-import { brotliCompressSync, gzipSync } from 'node:zlib';
+import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
 import { fetchHandler, httpRequest } from '@anyevent/http';
 import { expect, test } from 'vitest';
 import { captureLog } from '../../../test/support/log.js';
@@ -15,7 +15,7 @@ test("an app that keeps only the request's signal still learns that its client h
     const client = await ae.tcpConnect(server.address);
     client.write(Buffer.from(${JSON.stringify(head('GET /'))}));
     const signal = await begun;
-    for (let round = 0; round < 3; round++) gc(await ae.sleep(5));
+    for (let round = 0; round < 3; round++) await ae.sleep(5).then(() => gc());
     client.close();
     await server.close();
     console.log(signal.aborted);`;
@@ -80,6 +80,29 @@ describeServing((test) => {
       fetchHandler(({ headers }) => fetch(origin.url, { headers })),
     );
     for (const coding in bodies) expect(await (await fetch(url, { headers: { coding } })).text()).toBe('plain');
+  });
+
+  test('a copy of a fetched response is told from a body that the app has compressed', async (serve) => {
+    const encoders = { gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync };
+    const contents = ['', 'hello '.repeat(500), '{"é":1}', '8012', '\0asm\x01\0\0\0', '\x89PNG\r\n\x1a\n\0\0'];
+    const encoded = ({ coding, content }) => ({
+      headers: { 'content-encoding': coding },
+      body: encoders[coding](contents[content]),
+    });
+    const origin = await serve({}, ({ headers }) => encoded(headers));
+    const app = async ({ headers }, source) => {
+      const original = source.path === '/copy' ? await fetch(origin.url, { headers }) : encoded(source.headers);
+      return new Response(original.body, original);
+    };
+    const { url } = await serve({}, fetchHandler(app));
+    for (const coding in encoders) {
+      for (const [content, text] of contents.entries()) {
+        for (const [path, sent] of Object.entries({ '/copy': null, '/own': coding })) {
+          const response = await fetch(url + path, { headers: { coding, content } });
+          expect([response.headers.get('content-encoding'), await response.text()]).toEqual([sent, text]);
+        }
+      }
+    }
   });
 
   test('a fetched body keeps its Content-Encoding only if it still has it', async (serve) => {

@@ -4,6 +4,7 @@ import { nodeBackend } from '@anyevent/backend-node';
 import { all, condvar, withBackend } from '@anyevent/core';
 import { httpPool, httpRequest } from '@anyevent/http';
 import { expect, test } from 'vitest';
+import { survivors } from '../../../test/support/garbage.js';
 import { closed, ok, onEachBackend, serve, serveRaw } from './support.js';
 
 const echoPath = (request, response) => response.end(request.url);
@@ -17,6 +18,23 @@ onEachBackend((it) => {
     for (const { sockets } of servers) {
       expect(sockets).toHaveLength(16);
     }
+  });
+
+  it('releases a waiting request as soon as it is cancelled or aborted', async (request) => {
+    const { url } = await serve(() => {});
+    const pool = httpPool({ maxPerHost: 1 });
+    const first = request(url, { pool });
+    const withdraw = async (index) => {
+      const [body, controller] = [new Uint8Array(8), new AbortController()];
+      const waiting = request(url, { pool, method: 'POST', body, signal: controller.signal });
+      if (index % 2) waiting.cancel();
+      else controller.abort();
+      await waiting.catch(() => {});
+      return new WeakRef(body);
+    };
+    const bodies = await Promise.all(Array.from({ length: 20 }, (_, index) => withdraw(index)));
+    expect(await survivors(bodies)).toBeLessThan(3);
+    first.cancel();
   });
 
   it("serves waiting requests in order, each in its caller's async context", async (request) => {

@@ -9,8 +9,9 @@ export interface Limits {
 
 interface Waiter {
   readonly turn: CondVar<Connection>;
-  /** A timer that never fires. The waiter is skipped once an abort, a cancellation or its scope's end has stopped it. */
+  /** A timer that never fires. The end of the request's scope stops it, and the waiter is then skipped. */
   readonly wanted: Watcher;
+  previous: Waiter | undefined;
   next: Waiter | undefined;
 }
 
@@ -35,7 +36,7 @@ export class Host implements Owner {
   }
 
   /** A place in the pool, with an open connection for `route` if there is one. */
-  acquire(route: Route, signal: AbortSignal | undefined): Connection | Future<Connection> {
+  acquire(route: Route): Connection | Future<Connection> {
     const match = this.idle.findLastIndex((connection) => connection.serves(route));
     if (match >= 0) return this.wake(match);
     if (this.connections.size < this.limits.maxPerHost) {
@@ -45,7 +46,7 @@ export class Host implements Owner {
     }
     if (this.idle.length > 0) return this.wake(0);
 
-    const turn = this.enqueue(signal);
+    const turn = this.enqueue();
     for (const connection of this.connections) if (connection.abandoned) this.release(connection);
     return turn;
   }
@@ -82,24 +83,33 @@ export class Host implements Owner {
     return connection;
   }
 
-  private enqueue(signal: AbortSignal | undefined): Future<Connection> {
-    const wanted = timer(Infinity, () => {}, { signal });
-    const waiter: Waiter = { turn: condvar({ onCancel: () => wanted.stop() }), wanted, next: undefined };
+  /** Cancelling the result takes the request out of the queue, which then holds nothing of it. */
+  private enqueue(): Future<Connection> {
+    const turn = condvar<Connection>({ onCancel: () => this.remove(waiter) });
+    const waiter: Waiter = { turn, wanted: timer(Infinity, () => {}), previous: this.last, next: undefined };
     if (this.last) this.last.next = waiter;
     else this.first = waiter;
     this.last = waiter;
-    return waiter.turn;
+    return turn;
   }
 
   private dequeue(): CondVar<Connection> | undefined {
-    while (this.first) {
-      const { turn, wanted, next } = this.first;
-      this.first = next;
-      if (!next) this.last = undefined;
-      if (!wanted.active) continue;
-      wanted.stop();
-      return turn;
+    for (let waiter = this.first; waiter; waiter = this.first) {
+      const isWanted = waiter.wanted.active;
+      this.remove(waiter);
+      if (isWanted) return waiter.turn;
     }
     return undefined;
+  }
+
+  private remove(waiter: Waiter): void {
+    const { previous, next } = waiter;
+    if (!previous && this.first !== waiter) return;
+    if (previous) previous.next = next;
+    else this.first = next;
+    if (next) next.previous = previous;
+    else this.last = previous;
+    waiter.previous = waiter.next = undefined;
+    waiter.wanted.stop();
   }
 }
