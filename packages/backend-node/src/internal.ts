@@ -2,6 +2,7 @@
 export { NodeDriver } from './host/driver.js';
 export { afterPoll, HostTimeout, realTimers } from './host/timers.js';
 export { Rounds } from './http/patience.js';
+export type { RemoteHttpEvents } from './http/server.js';
 export { protocolHooks } from './protocols.js';
 export { surrendered } from './streams/socket-stream.js';
 export { clusterWorker } from './system/cluster.js';

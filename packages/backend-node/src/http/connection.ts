@@ -20,6 +20,8 @@ export interface Site {
   reattach(socket: Socket): void;
   /** Gives undefined if the client has gone. */
   shakeHands(request: IncomingMessage, rest: Buffer, acceptance: Acceptance): MessageLink | undefined;
+  /** Calls back once the handler has had its chance to answer the requests that have come. */
+  catchUp(done: () => void): void;
   /** It has no exchange left, and will have no more. */
   finished(connection: Connection): void;
   /** The socket has closed, or become a WebSocket. */
@@ -46,6 +48,7 @@ export class Connection implements Carrier {
   private ignored = 0;
   private isNextLast = false;
   private isHeld = false;
+  private isUpgraded = false;
   private detached: Detached | undefined = undefined;
   /** What to do with a detached socket, once the replies before it have left. */
   private sequel: (() => void) | undefined = undefined;
@@ -57,6 +60,8 @@ export class Connection implements Carrier {
     this.remoteAddress = inetAddress(socket.remoteAddress, socket.remotePort) as InetAddress | undefined;
     this.site = site;
     this.socket = socket;
+    // A TLS socket would end its output as soon as the client has ended.
+    socket.allowHalfOpen = true;
     socket.on('error', ignore).on('end', this.clientEnded).on('close', this.closed);
     // node:http calls this after a last reply. Closing with input unread would reset the connection, and lose that reply.
     socket.destroySoon = () => this.endAfter(1);
@@ -155,6 +160,7 @@ export class Connection implements Carrier {
     this.detached?.handOver((rest) => {
       const link = site.shakeHands(request, rest, acceptance);
       if (!link) return;
+      this.isUpgraded = true;
       socket.off('end', this.clientEnded).off('close', this.closed);
       Reflect.deleteProperty(socket, 'destroySoon');
       opened(link);
@@ -264,9 +270,15 @@ export class Connection implements Carrier {
     this.advance();
   };
 
-  /** A half-close counts as going away, but a reply that is whole already may still leave. */
+  /** A half-close counts as going away, but the replies that are complete are still sent. */
   private readonly clientEnded = (): void => {
-    this.endAfter(this.exchanges[0]?.isAnswered ? 1 : 0);
+    if (this.exchanges.every((exchange) => exchange.isAnswered)) this.endAfterAnswered();
+    else this.site.catchUp(this.endAfterAnswered);
+  };
+
+  private readonly endAfterAnswered = (): void => {
+    const unanswered = this.exchanges.findIndex((exchange) => !exchange.isAnswered);
+    if (!this.isUpgraded) this.endAfter(unanswered < 0 ? this.exchanges.length : unanswered);
   };
 
   private readonly closed = (): void => {

@@ -32,6 +32,12 @@ const OPTIONS: ServerOptions = {
   keepAliveTimeout: 0,
 };
 
+/** The events of a server whose handler runs in another thread. */
+export interface RemoteHttpEvents extends HttpEvents {
+  /** Calls back once that thread has had its chance to answer the requests that it was sent. */
+  catchUp?(done: () => void): void;
+}
+
 export function httpServerHooks(loop: Loop): HttpServerHooks {
   const listen: HttpServerHooks['listen'] = (request, events, reply) => {
     const site = new HttpSite(loop, request, events);
@@ -49,7 +55,7 @@ export function httpServerHooks(loop: Loop): HttpServerHooks {
 class HttpSite implements Site {
   readonly loop: Loop;
   readonly server: Server;
-  private readonly events: HttpEvents;
+  private readonly events: RemoteHttpEvents;
   private readonly timeout: number;
   private readonly settings: MessageSettings;
   private readonly rounds: Rounds;
@@ -86,6 +92,11 @@ class HttpSite implements Site {
     this.events.request(exchange);
   }
 
+  catchUp(done: () => void): void {
+    if (this.events.catchUp) this.events.catchUp(done);
+    else done();
+  }
+
   reattach(socket: Socket): void {
     this.server.emit('connection', socket);
   }
@@ -110,6 +121,8 @@ class HttpSite implements Site {
     const server = process.getBuiltinModule('node:http').createServer({ ...OPTIONS, ...{ shouldUpgradeCallback } });
     // Past its default, Node drops headers without a word. The size of a head limits them anyway.
     server.maxHeadersCount = 0;
+    // Node would end a socket as soon as its client has, and drop the replies that wait. A Connection ends it later.
+    Object.assign(server, { httpAllowHalfOpen: true });
     // `close` calls it, and it takes a connection for idle whose last reply has not left yet.
     server.closeIdleConnections = () => {};
     const detach = (request: IncomingMessage, socket: Socket, rest: Buffer): void =>

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import type { ServerOptions, WebSocketServer } from 'ws';
+import { firstDeflateOffer } from './deflate-offer.js';
 import { type WebSocket, wsLibrary } from './library.js';
 
 /** What the answer to an opening request says. `headers` are names and values in turn. */
@@ -35,6 +36,8 @@ export class Handshakes {
   accept(request: IncomingMessage, socket: Socket, rest: Buffer, acceptance: Acceptance): WebSocket | undefined {
     let opened: WebSocket | undefined;
     this.acceptance = acceptance;
+    const { headers } = request;
+    headers['sec-websocket-extensions'] = firstDeflateOffer(headers['sec-websocket-extensions']);
     // `ws` names no encoding: neither for this head, which is Latin-1, nor for text messages.
     socket.setDefaultEncoding('latin1');
     this.server.handleUpgrade(request, socket, rest, (webSocket) => {

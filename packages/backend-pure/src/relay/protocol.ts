@@ -13,7 +13,7 @@ import type {
 import type { PackedError } from './packed-error.js';
 
 /** A bundle may find another release of the thread's code. Raise this when the two could not work together. */
-export const PROTOCOL_VERSION = 2;
+export const PROTOCOL_VERSION = 3;
 
 /** The id of the endpoint that stands for a whole thread. The main thread counts up from it, the relay down. */
 export const ROOT = 0;
@@ -118,6 +118,8 @@ export interface Commands {
   /** To an HTTP listener: its `close`, which it outlives until it has `drained`; and its `cut`. */
   stop: undefined;
   cut: undefined;
+  /** The answer to `catchUp`. */
+  caughtUp: undefined;
   respond: { head: ReplyHead; body: string | Bytes | undefined };
   upgrade: Parameters<HttpExchange['upgrade']>[0];
   /** A text message. A binary one is a `write`. */
@@ -153,6 +155,8 @@ export interface Reports {
   parted: undefined;
   recalled: undefined;
   request: ExchangeInfo;
+  /** An HTTP listener asks for `caughtUp`, to this id, once the handler has had its chance to answer. */
+  catchUp: number;
   drained: undefined;
   upgraded: LinkInfo;
   /** An exchange or a WebSocket is over. */

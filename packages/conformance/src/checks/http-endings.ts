@@ -42,6 +42,15 @@ export const httpEndingChecks: Check[] = [
     }),
   ),
 
+  check('httpServer: a client that half-closes still gets a reply that was ready at once', HTTP, async (trial) => {
+    const server = await serve(trial, {}, () => ({ body: 'healthy' }));
+    for (let round = 0; round < 10; round++) {
+      const client = new RawClient(trial, server, requestHead('GET /'));
+      client.handle.pushShutdown();
+      equal((await client.reply()).text, 'healthy', 'the reply');
+    }
+  }),
+
   check('httpServer: a client that leaves has its streamed reply closed', HTTP, async (trial) => {
     const [body, source] = socketPair();
     const server = await serve(trial, {}, () => ({ body }));

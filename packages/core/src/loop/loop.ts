@@ -105,6 +105,11 @@ export class Loop {
     };
   }
 
+  /** Calls back once the host has polled for I/O and the watchers have had what it found, as a timeout would. */
+  catchUp(callback: () => void): void {
+    this.post({ run: () => this.pollWait.add({ polled: callback }) });
+  }
+
   /** What `activeWatchers()` gives for this loop. */
   list(): WatcherInfo[] {
     return this.activeWatchers().map((watcher) => watcher.info);

@@ -46,6 +46,7 @@ function adoptListener(
       if (++requests % CREDIT_BATCH === 0) relay.send(id, 'credit', CREDIT_BATCH);
       events.request(new RelayExchange(loop, relay, info));
     },
+    catchUp: (asker) => loop.catchUp(() => relay.send(asker, 'caughtUp', undefined)),
     drained(): void {
       relay.endpoints.delete(id);
       events.drained();

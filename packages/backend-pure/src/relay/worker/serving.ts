@@ -1,7 +1,7 @@
+import type { RemoteHttpEvents } from '@anyevent/backend-node/internal';
 import {
   AnyEventError,
   type Cancel,
-  type HttpEvents,
   type HttpExchange,
   type HttpListenRequest,
   type HttpServerHooks,
@@ -21,7 +21,7 @@ const exchanges = new Map<number, HttpExchange>();
 export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, job: Job): Cancel {
   let allowance = MAX_WAITING_REQUESTS;
   let warned = false;
-  const events: HttpEvents = {
+  const events: RemoteHttpEvents = {
     request(exchange): void {
       if (allowance > 0) {
         allowance--;
@@ -31,6 +31,16 @@ export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, j
       refuse(exchange, 503);
       if (!warned) log.warn(`refusing new requests: ${MAX_WAITING_REQUESTS} already wait for the busy main thread`);
       warned = true;
+    },
+    catchUp(done): void {
+      const id = job.link.nextId();
+      job.link.endpoints.set(id, {
+        caughtUp(): void {
+          job.link.endpoints.delete(id);
+          done();
+        },
+      });
+      job.report('catchUp', id);
     },
     drained(): void {
       job.finish();
