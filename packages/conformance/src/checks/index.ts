@@ -2,6 +2,7 @@ import type { Check } from '../harness/check.js';
 import { blockingChecks } from './blocking.js';
 import { callbackChecks } from './callbacks.js';
 import { capabilityChecks } from './capabilities.js';
+import { clientContextChecks } from './client-context.js';
 import { descriptorChecks } from './descriptors.js';
 import { dnsChecks } from './dns.js';
 import { handleChecks } from './handle.js';
@@ -30,6 +31,7 @@ export const checks: readonly Check[] = [
   ...timerChecks,
   ...schedulingChecks,
   ...callbackChecks,
+  ...clientContextChecks,
   ...capabilityChecks,
   ...streamChecks,
   ...tcpChecks,

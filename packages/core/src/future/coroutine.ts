@@ -1,6 +1,6 @@
 import { Context } from '#host/context';
 import type { Cancellable } from '../base/abort.js';
-import { CANCELLABLE, checkFunction, checkOptions, wrongType } from '../base/arguments.js';
+import { CANCELLABLE, checkFunction, checkOptions, isPromiseLike, wrongType } from '../base/arguments.js';
 import { log } from '../base/log.js';
 import { settings } from '../base/settings.js';
 import { hasBrand } from '../base/shared.js';
@@ -22,7 +22,8 @@ type Step<T> = IteratorResult<unknown, T> | { done: 'failed'; value: unknown };
 /** Drives a generator. Once it is cancelled, so is whatever it waits for, now and later. */
 class Coroutine<T> implements Waiter, Source {
   readonly result = new Cell<T>(this);
-  private readonly context = new Context();
+  /** The async context at the first wait, so that later steps see what the first one set with `enterWith`. */
+  private context: Context | undefined = undefined;
   private readonly census = currentCensus();
   private readonly steps: Steps<T>;
   /** Looked up once. Every `function*` expression has a prototype of its own, so V8 cannot cache that lookup. */
@@ -45,7 +46,7 @@ class Coroutine<T> implements Waiter, Source {
   }
 
   run(): void {
-    if (this.result.source) this.context.enter(this.resume, this, undefined);
+    if (this.result.source) this.context?.enter(this.resume, this, undefined);
   }
 
   cancel(): Pending[] | undefined {
@@ -96,8 +97,18 @@ class Coroutine<T> implements Waiter, Source {
 
   private finish(step: Step<T>): void {
     this.census?.delete(this.result);
-    if (step.done === 'failed') this.result.reject(step.value);
-    else this.result.resolve(step.value as T);
+    if (step.done === 'failed') {
+      this.result.reject(step.value);
+      return;
+    }
+    if (settings.strict && isPromiseLike(step.value)) this.warnOfReturnedFuture();
+    this.result.resolve(step.value as T);
+  }
+
+  private warnOfReturnedFuture(): void {
+    const problem = `${this.describeWork()} returned a Future or a promise without waiting for it`;
+    const effect = '`await` waits for that too, but `recv()`, `cb` and `yield*` give it as the value';
+    log.warn(`${problem}. ${effect}. Write \`return yield* other()\`.`);
   }
 
   private resume(): void {
@@ -113,6 +124,7 @@ class Coroutine<T> implements Waiter, Source {
     const announced = running.wait?.value === yielded ? running.wait : undefined;
     const awaited = (announced?.future ?? yielded) as Cell<unknown>;
     running.wait = undefined;
+    this.context ??= new Context();
     this.site = announced?.site;
     this.awaited = awaited;
     yielded.addWaiter(this);

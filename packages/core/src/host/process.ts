@@ -9,3 +9,8 @@ export function atExit(_action: () => void): void {}
 export function isClusterWorker(): boolean {
   return false;
 }
+
+/** Makes the controller of a signal that core gives to user code, which may add any number of listeners. */
+export function createAbortController(): AbortController {
+  return new AbortController();
+}

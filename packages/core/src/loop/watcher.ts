@@ -1,5 +1,6 @@
 import { OrderedContext } from '#host/context';
 import { onAbort } from '../base/abort.js';
+import { copyContext } from '../base/context.js';
 import { callSite, settings } from '../base/settings.js';
 import type { Loop } from './loop.js';
 
@@ -124,6 +125,14 @@ export abstract class BaseWatcher extends OrderedContext implements Watcher {
   /** Runs a callback in this watcher's async context. What it throws cannot disturb the loop. */
   protected call<Argument>(callback: (argument: Argument) => void, argument: Argument): void {
     this.loop.invoke(this, callback, argument);
+  }
+
+  /**
+   * Like `call`, but in a new copy of the context, for a callback that serves many clients. Before Node 24, `enterWith`
+   * changes the current context itself, so the next client would see the store.
+   */
+  protected callInCopy<Argument>(callback: (argument: Argument) => void, argument: Argument): void {
+    this.loop.invoke(copyContext(this), callback, argument);
   }
 
   protected attach(): void {

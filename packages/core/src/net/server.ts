@@ -1,6 +1,5 @@
 import { unbracket } from '../address/host-port.js';
 import { portNumber } from '../address/services.js';
-import { isPromiseLike } from '../base/arguments.js';
 import { summarize, toAnyEventError } from '../base/errors.js';
 import { log, logThrown } from '../base/log.js';
 import type { Address, InetAddress } from '../contract/address.js';
@@ -8,8 +7,9 @@ import type { Backend } from '../contract/backend.js';
 import type { Listener } from '../contract/network.js';
 import type { Cancel, Reply } from '../contract/reply.js';
 import { queryAddresses } from '../dns/queries.js';
+import { runAsyncCallback } from '../future/async-callback.js';
 import { chain } from '../future/chain.js';
-import { type Future, isFuture, unpack } from '../future/future.js';
+import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
 import type { Loop } from '../loop/loop.js';
 import { BaseWatcher, type Watcher } from '../loop/watcher.js';
@@ -86,27 +86,17 @@ export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> im
   }
 
   accept(stream: Stream): void {
-    this.loop.post({ run: () => (this.active ? this.call((each) => this.serve(each), stream) : stream.close()) });
+    this.loop.post({ run: () => (this.active ? this.callInCopy((each) => this.serve(each), stream) : stream.close()) });
   }
 
   /** One connection's failure is not the server's, so it is logged, and does not count as uncaught. */
   private serve(stream: Stream): void {
-    const failed = (error: unknown): void => {
+    runAsyncCallback(this.onAccept, stream, (error) => {
       logThrown('error', `onAccept failed for ${stream.label}: ${summarize(error)}`, error);
       stream.close();
-    };
-    try {
-      const { onAccept } = this;
-      const result = onAccept(stream);
-      if (isFuture(result)) result.cb((future) => unpack(future, ignore, failed));
-      else if (isPromiseLike(result)) result.then(undefined, failed);
-    } catch (error) {
-      failed(error);
-    }
+    });
   }
 }
-
-function ignore(): void {}
 
 /** @internal Resolves where to bind, and then binds there. By default that is any free port, on loopback alone. */
 export function bindInet(

@@ -58,7 +58,7 @@ function checkCombination({ host, port, path, fd, shared, ipv6Only, mode }: AnyO
   if (mode !== undefined && path === undefined) throw new TypeError('mode is for a Unix socket, so it needs a path');
 }
 
-/** Listens for TCP. If `onAccept` throws or rejects, that is logged and that stream is closed. */
+/** Listens for TCP. `onAccept` may be async or a generator. If it fails, that is logged and its stream is closed. */
 export function tcpServer(options: ListenOptions, onAccept: (stream: ByteStream) => unknown): Future<Server>;
 /** Listens on a Unix socket. It replaces a stale socket file, and never a live socket or any other file. */
 export function tcpServer(

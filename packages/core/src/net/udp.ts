@@ -38,7 +38,7 @@ class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
   }
 
   receive(bytes: Bytes, from: InetAddress): void {
-    this.loop.post({ run: () => this.active && this.call(() => this.deliver(bytes, from), undefined) });
+    this.loop.post({ run: () => this.active && this.callInCopy(() => this.deliver(bytes, from), undefined) });
   }
 
   send(bytes: Uint8Array, to: InetAddress): Future<void> {

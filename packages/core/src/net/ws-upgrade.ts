@@ -1,5 +1,6 @@
 import type { WsListenRequest } from '../contract/network.js';
 import { TOKEN } from './http-fields.js';
+import { authorityOf, withoutOrigin } from './request-target.js';
 
 type Headers = Readonly<Record<string, string | undefined>>;
 
@@ -27,13 +28,14 @@ export function answerUpgrade(
 ):
   | { status: 101; protocol: string | undefined }
   | { status: 400 | 403 | 404; reason: string; headers?: Record<string, string> } {
-  const { headers, host } = request;
+  const { headers, target } = request;
+  const host = authorityOf(target) ?? request.host;
   const badRequest = { status: 400, reason: 'Bad Request' } as const;
   if (headers && !isWellFormed(headers)) return badRequest;
   if (headers && !VERSIONS.includes(headers['sec-websocket-version'] ?? '')) {
     return { ...badRequest, headers: { 'Sec-WebSocket-Version': VERSIONS.join(', ') } };
   }
-  if (rules.pathname !== undefined && request.target.split('?', 1)[0] !== rules.pathname) {
+  if (rules.pathname !== undefined && withoutOrigin(target).split('?', 1)[0] !== rules.pathname) {
     return { status: 404, reason: 'Not Found' };
   }
   // The second is what version 8 calls it.

@@ -1,16 +1,18 @@
+import { Context } from '#host/context';
+import { createAbortController } from '#host/process';
 import { isBytes, isPromiseLike, show } from '../base/arguments.js';
 import { AnyEventError, messageOf, summarize, toAnyEventError, withStack } from '../base/errors.js';
 import { log, logThrown } from '../base/log.js';
 import type { MessageLink } from '../contract/messages.js';
 import type { HttpExchange } from '../contract/serving.js';
-import { cancelAll } from '../future/cancellation.js';
 import { drive, isGenerator } from '../future/coroutine.js';
-import { type Cell, isFuture, unpack } from '../future/future.js';
+import { type Cell, isFuture, settledResult } from '../future/future.js';
 import { noteReason } from '../future/unobserved.js';
 import type { Loop, Task } from '../loop/loop.js';
 import type { MessageSocket } from '../messages/message-socket.js';
 import { answerUpgrade } from '../net/ws-upgrade.js';
-import { Pump } from './pump.js';
+import { type PendingReplies, type ReplyReceiver, waitForPromise } from './pending-replies.js';
+import { NoOutput, Pump } from './pump.js';
 import { acceptanceOf, checkReply, Head, headOf } from './reply.js';
 import { Request, type RequestSource } from './request.js';
 import { BodyStream } from './request-body.js';
@@ -28,16 +30,15 @@ export interface Service {
   readonly secure: boolean;
   readonly maxBodySize: number;
   readonly origins: string[] | '*' | undefined;
-  /** How many clients wait for each pending Future of the handler's. Several may share one, as from a cache. */
-  readonly awaited: Map<Cell<unknown>, number>;
-  /** Runs `action` in the server's async context, unless the server's scope is over. */
-  enter<Argument>(action: (argument: Argument) => void, argument: Argument): void;
+  readonly pendingReplies: PendingReplies;
+  /** Runs `action` in `context`, or else in a new copy of the server's. It does nothing once the server's scope is over. */
+  enter<Argument>(context: Context | undefined, action: (argument: Argument) => void, argument: Argument): void;
   callEnded(): void;
-  adopt(link: MessageLink, callback: (socket: MessageSocket) => unknown): void;
+  adopt(link: MessageLink, callback: (socket: MessageSocket) => unknown, context: Context | undefined): void;
 }
 
 /** The life of one request, from the call of the handler to the end of the exchange. */
-export class Call implements Task, RequestSource {
+export class Call implements Task, RequestSource, ReplyReceiver {
   readonly exchange: HttpExchange;
   private readonly service: Service;
   private readonly request: Request;
@@ -48,7 +49,10 @@ export class Call implements Task, RequestSource {
   private body: BodyStream | undefined = undefined;
   /** The errors that reading the body gave. */
   private mistakes: unknown[] | undefined = undefined;
-  private pending: Cell<unknown> | undefined = undefined;
+  /** The async context as the handler left it at its first wait or its return. */
+  private context: Context | undefined = undefined;
+  /** Stops waiting for the handler's Future or promise. */
+  private stopWaiting: ((reason: unknown) => void) | undefined = undefined;
   private pump: Pump | undefined = undefined;
 
   constructor(service: Service, exchange: HttpExchange) {
@@ -64,14 +68,14 @@ export class Call implements Task, RequestSource {
 
   get signal(): AbortSignal {
     if (!this.controller) {
-      this.controller = new AbortController();
+      this.controller = createAbortController();
       if (this.gone) this.controller.abort(this.gone);
     }
     return this.controller.signal;
   }
 
   run(): void {
-    if (!this.gone) this.service.enter(Call.start, this);
+    if (!this.gone) this.service.enter(undefined, Call.start, this);
   }
 
   ended(error?: unknown): void {
@@ -81,7 +85,7 @@ export class Call implements Task, RequestSource {
       this.gone = new AnyEventError(code, message, { cause, fatal: true });
       noteReason(this.gone);
       this.exchange.body?.close();
-      service.loop.post({ run: () => service.enter((reason) => this.abort(reason), this.gone) });
+      service.loop.post({ run: () => service.enter(this.context, (reason) => this.abort(reason), this.gone) });
     }
     service.callEnded();
   }
@@ -102,14 +106,20 @@ export class Call implements Task, RequestSource {
     return this.body;
   }
 
+  receive(result: PromiseSettledResult<unknown>): void {
+    this.stopWaiting = undefined;
+    this.service.enter(this.context, (settled) => this.conclude(settled), result);
+  }
+
   private static start(call: Call): void {
     if (call.exchange.isOpening && !call.mayOpen()) return;
     const { handler } = call.service;
     try {
-      const result = handler(call.request);
-      if (isFuture(result)) call.follow(result);
-      else if (isPromiseLike(result)) call.followPromise(result);
-      else if (isGenerator(result)) call.follow(drive(result, handler.name));
+      const started = handler(call.request);
+      const result = isGenerator(started) ? drive(started, handler.name) : started;
+      call.context = new Context();
+      if (isFuture(result)) call.waitForFuture(result);
+      else if (isPromiseLike(result)) call.stopWaiting = waitForPromise(result, call);
       else call.answer(result);
     } catch (error) {
       call.fail(error);
@@ -124,48 +134,26 @@ export class Call implements Task, RequestSource {
     return verdict.status === 101;
   }
 
-  private followPromise(promise: PromiseLike<unknown>): void {
-    promise.then(
-      (reply) => this.answer(reply),
-      (error) => this.fail(error),
-    );
-  }
-
-  private follow(future: Cell<unknown>): void {
-    const { service } = this;
-    const conclude = (): void => {
-      this.stopWaiting();
-      unpack(
-        future,
-        (reply) => this.answer(reply),
-        (error) => this.fail(error),
-      );
-    };
+  private waitForFuture(future: Cell<unknown>): void {
     if (future.ready) {
-      conclude();
+      this.conclude(settledResult(future));
       return;
     }
-    this.pending = future;
-    service.awaited.set(future, (service.awaited.get(future) ?? 0) + 1);
-    future.addWaiter({ run: () => service.enter(conclude, undefined) });
+    const { pendingReplies } = this.service;
+    pendingReplies.add(future, this);
+    this.stopWaiting = (reason) => pendingReplies.remove(future, this, reason);
   }
 
-  /** Gives the handler's Future, if no other client waits for it. */
-  private stopWaiting(): Cell<unknown> | undefined {
-    const { pending, service } = this;
-    if (!pending) return undefined;
-    this.pending = undefined;
-    const others = (service.awaited.get(pending) ?? 1) - 1;
-    if (others > 0) service.awaited.set(pending, others);
-    else service.awaited.delete(pending);
-    return others > 0 ? undefined : pending;
+  private conclude(result: PromiseSettledResult<unknown>): void {
+    if (result.status === 'fulfilled') this.answer(result.value);
+    else this.fail(result.reason);
   }
 
   private abort(reason: unknown): void {
-    const future = this.stopWaiting();
     this.body?.breakOff(reason);
     this.controller?.abort(reason);
-    if (future) cancelAll([future], reason);
+    this.stopWaiting?.(reason);
+    this.stopWaiting = undefined;
     this.pump?.stop();
   }
 
@@ -186,13 +174,13 @@ export class Call implements Task, RequestSource {
     }
   }
 
-  private fail(error: unknown): void {
+  private fail(error: unknown, culprit = 'the handler'): void {
     if (this.gone) {
       log.debug(`the client of ${this.label} has gone, and its handler ended with: ${summarize(error)}`);
     } else if (this.mistakes?.includes(error)) {
       this.sendBare((error as AnyEventError).code === 'ENOSPC' ? 413 : 400);
     } else {
-      logThrown('error', `the handler failed for ${this.label}: ${withStack(error)}`, error);
+      logThrown('error', `${culprit} failed for ${this.label}: ${withStack(error)}`, error);
       this.sendBare(500);
     }
   }
@@ -202,9 +190,12 @@ export class Call implements Task, RequestSource {
     const { method } = this.exchange;
     const head = headOf(method, status, headers, body);
     const isWhole = typeof body === 'string' || body === null || isBytes(body);
-    if (method === 'HEAD' || status === 204 || status === 304 || head.length === 0) {
+    if (method === 'HEAD' || status === 204 || status === 304) {
       if (!isWhole) discardBody({ body });
       this.respond(head, undefined);
+    } else if (head.length === 0) {
+      if (isWhole) this.respond(head, undefined);
+      else this.respondIfEmpty(head, body);
     } else if (isWhole && (head.length as number) <= MAX_WHOLE) {
       this.respond(head, body as string | Uint8Array);
     } else {
@@ -228,11 +219,21 @@ export class Call implements Task, RequestSource {
     this.pump.run();
   }
 
+  /** With a length of 0 the head is the whole reply, so it waits until the body has proved to be empty. */
+  private respondIfEmpty(head: Head, body: ReplyBody): void {
+    const source = bodySourceOf(body as Parameters<typeof bodySourceOf>[0]);
+    this.pump = new Pump(source, new NoOutput(this.service.loop), 0, (failure) => {
+      if (failure) this.fail(failure.error, 'the body of the reply');
+      else if (!this.gone) this.respond(head, undefined);
+    });
+    this.pump.run();
+  }
+
   private accept(reply: Parameters<typeof acceptanceOf>[0]): void {
     const acceptance = acceptanceOf(reply, this.request.webSocketProtocols);
     const { webSocket } = reply;
     if (this.exchange.isOpening) {
-      this.exchange.upgrade(acceptance, (link) => this.service.adopt(link, webSocket));
+      this.exchange.upgrade(acceptance, (link) => this.service.adopt(link, webSocket, this.context));
     } else {
       this.respond(Object.assign(new Head(426, undefined), { length: 0, headers: [...UPGRADE_REQUIRED] }), undefined);
     }

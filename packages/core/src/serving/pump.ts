@@ -1,6 +1,6 @@
 import { EMPTY } from '../base/bytes.js';
 import type { Watcher } from '../loop/watcher.js';
-import type { Stream } from '../streams/stream.js';
+import { Stream } from '../streams/stream.js';
 import { TimerWatcher } from '../watchers/timer.js';
 import type { BodySource } from './sources.js';
 
@@ -124,4 +124,18 @@ export class Pump {
     this.done(failure);
     this.stop();
   }
+}
+
+/** The output for a reply that has no body. A Pump on it only checks that the source is empty. */
+export class NoOutput extends Stream {
+  readonly kind = 'pipe';
+  protected readonly hasRoom = true;
+
+  protected send(): number {
+    return 0;
+  }
+
+  protected sendEnd(): void {}
+
+  protected release(): void {}
 }

@@ -1,6 +1,6 @@
 // Checks what a handler gave, and works out the head to send.
 import { utf8Length } from '#host/text';
-import { checkFunction, checkInteger, isBytes, show, wrongType } from '../base/arguments.js';
+import { checkFunction, checkInteger, isBytes, isPromiseLike, show, wrongType } from '../base/arguments.js';
 import { settings } from '../base/settings.js';
 import type { ReplyHead } from '../contract/serving.js';
 import type { MessageSocket } from '../messages/message-socket.js';
@@ -78,7 +78,7 @@ function mayBeReply(reply: object): boolean {
   if ((reply as Record<symbol, unknown>)[Symbol.toStringTag] === 'Response') {
     throw new TypeError('a reply cannot be a standard Response: wrap the handler in fetchHandler(), of @anyevent/http');
   }
-  return !(Symbol.iterator in reply || isStreamed(reply) || reply instanceof Error);
+  return !(Symbol.iterator in reply || isStreamed(reply) || isPromiseLike(reply) || reply instanceof Error);
 }
 
 /** The head of an ordinary reply. Throws if the reply is bad. */

@@ -3,12 +3,12 @@ import { checkNonNegative, checkOptions } from '../base/arguments.js';
 import type { Bytes } from '../base/bytes.js';
 import type { AnyEventError } from '../base/errors.js';
 import type { InetAddress } from '../contract/address.js';
-import type { HttpExchange } from '../contract/serving.js';
+import type { HttpExchange, RequestHead } from '../contract/serving.js';
 import type { Future } from '../future/future.js';
+import { authorityOf, withoutOrigin } from '../net/request-target.js';
 import { listOf } from '../net/ws-upgrade.js';
 import type { ByteStream } from '../streams/byte-stream.js';
 import { type Blame, type BodyStream, WholeBody } from './request-body.js';
-import { ORIGIN } from './screen.js';
 import type { ServerRequest } from './types.js';
 
 /** What a request needs of its life so far. */
@@ -33,7 +33,7 @@ export class Request implements ServerRequest {
   constructor(source: RequestSource) {
     const { method, target } = source.exchange;
     this.method = method;
-    this.target = target[0] === '/' || target === '*' ? target : withoutOrigin(target);
+    this.target = withoutOrigin(target);
     this.#source = source;
   }
 
@@ -48,7 +48,7 @@ export class Request implements ServerRequest {
   }
 
   get headers(): Readonly<Record<string, string | undefined>> {
-    this.#headers ??= joinHeaders(this.#source.exchange.rawHeaders);
+    this.#headers ??= joinHeaders(this.#source.exchange);
     return this.#headers;
   }
 
@@ -108,12 +108,7 @@ export class Request implements ServerRequest {
   }
 }
 
-function withoutOrigin(target: string): string {
-  const rest = target.replace(ORIGIN, '');
-  return rest[0] === '/' ? rest : `/${rest}`;
-}
-
-function joinHeaders(rawHeaders: readonly string[]): Record<string, string | undefined> {
+function joinHeaders({ target, rawHeaders }: RequestHead): Record<string, string | undefined> {
   const headers: Record<string, string | undefined> = Object.create(null);
   for (let at = 0; at < rawHeaders.length; at += 2) {
     const name = (rawHeaders[at] as string).toLowerCase();
@@ -121,5 +116,7 @@ function joinHeaders(rawHeaders: readonly string[]): Record<string, string | und
     const earlier = headers[name];
     headers[name] = earlier === undefined ? value : `${earlier}${name === 'cookie' ? '; ' : ', '}${value}`;
   }
+  const authority = authorityOf(target);
+  if (authority !== undefined) headers.host = authority;
   return headers;
 }

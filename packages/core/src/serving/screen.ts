@@ -1,4 +1,5 @@
 import type { RequestHead } from '../contract/serving.js';
+import { authorityOf } from '../net/request-target.js';
 
 const MAX_HEAD = 16 * 1024;
 /** What a head has besides its words: the spaces, version and line end of its first line, and the empty last line. */
@@ -9,8 +10,6 @@ const FIELD_OVERHEAD = ': \r\n'.length;
 const HOST = /^(?:\[[\da-f:.]+\]|[\w\-.~!$&'()*+,;=%]+)(?::\d*)?$/i;
 const LENGTH = /^\d+$/;
 const UPGRADE_OPTION = /(?:^|,)[ \t]*upgrade[ \t]*(?:,|$)/i;
-/** The scheme and authority of an absolute target. */
-export const ORIGIN = /^https?:\/\/[^/?#]+/i;
 
 /**
  * Sorts a request that a parser has read, so that all backends refuse the same ones. 'opening' asks for a WebSocket.
@@ -54,7 +53,7 @@ function join(earlier: string | undefined, value: string): string {
 
 function isTarget(method: string, target: string): boolean {
   if (method === 'CONNECT') return false;
-  return target[0] === '/' || (target === '*' ? method === 'OPTIONS' : ORIGIN.test(target));
+  return target[0] === '/' || (target === '*' ? method === 'OPTIONS' : HOST.test(authorityOf(target) ?? ''));
 }
 
 function hasUpgradeOption(rawHeaders: readonly string[]): boolean {

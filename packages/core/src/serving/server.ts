@@ -1,9 +1,10 @@
+import type { Context } from '#host/context';
 import type { Cancellable } from '../base/abort.js';
 import { CANCELLABLE, checkOptions } from '../base/arguments.js';
 import type { MessageLink, MessageSettings } from '../contract/messages.js';
 import type { Reply } from '../contract/reply.js';
 import type { HttpEvents, HttpExchange, HttpListener } from '../contract/serving.js';
-import type { Cell, Future } from '../future/future.js';
+import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
 import { Hold } from '../loop/hold.js';
 import type { Loop } from '../loop/loop.js';
@@ -11,6 +12,7 @@ import { Conversation } from '../messages/conversation.js';
 import type { MessageSocket } from '../messages/message-socket.js';
 import { BoundSocket } from '../net/server.js';
 import { Call, type Service } from './call.js';
+import { PendingReplies } from './pending-replies.js';
 import { Sockets } from './sockets.js';
 import type { HttpServer } from './types.js';
 
@@ -56,12 +58,14 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
     this.#service = {
       ...rules,
       loop,
-      awaited: new Map<Cell<unknown>, number>(),
-      enter: (action, argument) => {
-        if (!this.#isAbandoned) this.call(action, argument);
+      pendingReplies: new PendingReplies(),
+      enter: (context, action, argument) => {
+        if (this.#isAbandoned) return;
+        if (context) loop.invoke(context, action, argument);
+        else this.callInCopy(action, argument);
       },
       callEnded: () => this.#count(-1),
-      adopt: (link, callback) => this.#adopt(link, callback),
+      adopt: (link, callback, context) => this.#adopt(link, callback, context),
     };
   }
 
@@ -122,11 +126,13 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
     });
   }
 
-  #adopt(link: MessageLink, callback: (socket: MessageSocket) => unknown): void {
+  #adopt(link: MessageLink, callback: (socket: MessageSocket) => unknown, context: Context | undefined): void {
     const conversation = new Conversation(this.loop, link, this.#settings);
     this.#sockets.add(conversation);
     if (this.#isAbandoned) conversation.abandon();
-    this.loop.post({ run: () => this.#service.enter((each) => this.#sockets.serve(each, callback), conversation) });
+    this.loop.post({
+      run: () => this.#service.enter(context, (each) => this.#sockets.serve(each, callback), conversation),
+    });
   }
 
   #drained(): void {

@@ -1,8 +1,6 @@
-import { isPromiseLike } from '../base/arguments.js';
 import { summarize, withStack } from '../base/errors.js';
 import { log, logThrown } from '../base/log.js';
-import { drive, isGenerator } from '../future/coroutine.js';
-import { isFuture, unpack } from '../future/future.js';
+import { runAsyncCallback } from '../future/async-callback.js';
 import { GOING_AWAY, INTERNAL_ERROR } from '../messages/codes.js';
 import type { Conversation } from '../messages/conversation.js';
 import { type MessageSocket, OpenSocket } from '../messages/message-socket.js';
@@ -28,20 +26,12 @@ export class Sockets {
 
   /** Gives a new socket to the handler's callback. One connection's failure is not the server's, so it is logged. */
   serve(conversation: Conversation, callback: (socket: MessageSocket) => unknown): void {
-    const failed = (error: unknown): void => {
+    runAsyncCallback(callback, new OpenSocket(conversation), (error) => {
       // `for await` throws when a client vanishes, which is no fault of the program's.
       if (conversation.gave(error)) log.info(`a WebSocket was cut: ${summarize(error)}`);
       else logThrown('error', `the webSocket callback failed for ${conversation.label}: ${withStack(error)}`, error);
       conversation.close(INTERNAL_ERROR, '');
-    };
-    try {
-      const started = callback(new OpenSocket(conversation));
-      const result = isGenerator(started) ? drive(started, callback.name) : started;
-      if (isFuture(result)) result.cb((future) => unpack(future, () => {}, failed));
-      else if (isPromiseLike(result)) result.then(undefined, failed);
-    } catch (error) {
-      failed(error);
-    }
+    });
     this.apply(conversation);
   }
 

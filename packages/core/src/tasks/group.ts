@@ -1,3 +1,4 @@
+import { createAbortController } from '#host/process';
 import type { Cancellable } from '../base/abort.js';
 import { CANCELLABLE, checkFunction, checkOptions } from '../base/arguments.js';
 import { AnyEventError, withStack } from '../base/errors.js';
@@ -22,7 +23,7 @@ export interface TaskGroup {
 class Group<T> implements Source {
   readonly result = new Cell<T>(this);
   readonly controls: TaskGroup;
-  private readonly controller = new AbortController();
+  private readonly controller = createAbortController();
   private readonly body = new Task<T>(true);
   /** The body and the tasks that have not ended. */
   private readonly running = new Set<Pending>();

@@ -20,7 +20,7 @@ export interface RetryOptions extends Cancellable {
   delay?: number | undefined;
   /** Default 30,000. */
   maxDelay?: number | undefined;
-  /** Default: every failure but a TypeError or RangeError with no `cause`. `attempt` counts from 1. */
+  /** Default: every failure but a TypeError or RangeError with no `cause` that is no network error. `attempt` counts from 1. */
   when?: ((error: unknown, attempt: number) => boolean) | undefined;
 }
 
@@ -32,19 +32,23 @@ const OPTIONS: OptionChecks = {
   when: checkFunction,
 };
 
-/** Those two are bugs, which do not go away. But `fetch` wraps network errors in a TypeError, as its `cause`. */
-function mayPass(error: unknown): boolean {
-  const { name, cause } = (error ?? {}) as Partial<Error>;
+/** How the TypeError of a failed `fetch` begins in Chromium, Firefox, Safari, React Native and Deno. It has no `cause`. */
+const FETCH_FAILURE =
+  /^(?:failed to fetch|network ?error|error in (?:body|input) stream|load failed|the (?:internet|network) connection|network request|error (?:sending request|reading a body))/i;
+
+/** A TypeError or RangeError is a bug, which does not go away. But `fetch` reports a network error as a TypeError. */
+function isTransient(error: unknown): boolean {
+  const { name, message = '', cause } = (error ?? {}) as Partial<Error>;
   const isBug =
     error instanceof TypeError || error instanceof RangeError || name === 'TypeError' || name === 'RangeError';
-  return !isBug || cause !== undefined;
+  return !isBug || cause !== undefined || FETCH_FAILURE.test(message);
 }
 
 /** Starts `work`, and again after each failure, with growing waits between. The last failure is the result. */
 export function retry<T>(work: Work<T>, options: RetryOptions = {}): Future<T> {
   checkFunction('work', work);
   checkOptions('options', options, OPTIONS);
-  const { attempts = 5, delay = 100, maxDelay = 30_000, when = mayPass, signal } = options;
+  const { attempts = 5, delay = 100, maxDelay = 30_000, when = isTransient, signal } = options;
   return coroutine(
     function* retry() {
       for (let attempt = 1, longest = delay; ; attempt++, longest *= 2) {

@@ -1,3 +1,4 @@
+import { createAbortController } from '#host/process';
 import { isPromiseLike, wrongType } from '../base/arguments.js';
 import { cancelAll, willEnd } from '../future/cancellation.js';
 import { drive, isGenerator } from '../future/coroutine.js';
@@ -28,7 +29,7 @@ export class Task<T> extends Follower<T> {
   /** What `work` throws is its failure. */
   start(work: Work<T>, name = work.name): Cell<T> {
     let target: Cell<T>;
-    if (!takesNothing(work)) this.controller = new AbortController();
+    if (!takesNothing(work)) this.controller = createAbortController();
     try {
       target = toFuture(work(this.controller?.signal as AbortSignal), name);
     } catch (error) {

@@ -1,5 +1,6 @@
 import { Context } from '#host/context';
 import { isPromiseLike } from '../base/arguments.js';
+import { copyContext } from '../base/context.js';
 import { AnyEventError } from '../base/errors.js';
 import type { PeerCheck, TlsOptions } from '../contract/tls.js';
 import type { Loop } from '../loop/loop.js';
@@ -31,7 +32,7 @@ export function createPeerCheck(
       }
       verdict.resolve();
     };
-    loop.post({ run: () => loop.invoke(context, decide, undefined) });
+    loop.post({ run: () => loop.invoke(copyContext(context), decide, undefined) });
   };
 }
 

@@ -1,3 +1,4 @@
+import { createAbortController } from '#host/process';
 import type { Cancellable } from '../base/abort.js';
 import { CANCELLABLE, checkNumber, checkOptions } from '../base/arguments.js';
 import { AnyEventError } from '../base/errors.js';
@@ -53,7 +54,7 @@ export function sleep(ms: number, options?: Cancellable): Future<void> {
 /** AbortSignal.timeout on the backend's clock; its reason has code ETIMEDOUT. It does not keep the process alive. */
 export function deadline(ms: number): AbortSignal & Disposable {
   checkNumber('ms', ms);
-  const controller = new AbortController();
+  const controller = createAbortController();
   const expire = (): void => controller.abort(new AnyEventError('ETIMEDOUT', `the deadline of ${ms} ms has passed`));
   const watcher = new TimerWatcher(currentBackend().loop, ms, expire).unref().start();
   return Object.assign(controller.signal, { [Symbol.dispose]: (): void => watcher.stop() });

@@ -136,6 +136,16 @@ describe('retry', () => {
     expect(counts).toEqual([1, 3]);
   });
 
+  everyWay("tells a browser's network error from a bug by its message", function* () {
+    const network = ['Failed to fetch', 'NetworkError when attempting to fetch resource.', 'Load failed'];
+    for (const message of [...network, "Failed to execute 'fetch' on 'Window'", 'fetch is not a function']) {
+      let calls = 0;
+      const work = () => throwing(++calls && new TypeError(message))();
+      yield* failure(ae.retry(work, { delay: 0, attempts: 3 }));
+      expect([message, calls]).toEqual([message, network.includes(message) ? 3 : 1]);
+    }
+  });
+
   test('draws its waits from the seed, which disturbs no other choice', async () => {
     const run = (seed, draws) =>
       simulate({ seed }, async (sim) => {
