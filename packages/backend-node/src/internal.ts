@@ -1,4 +1,7 @@
-// What the pure and uws backends share with this one. It is not for applications, and may change in any release.
+// What the pure and uws backends share with this one. It is not for applications. Today's backends depend on the exact
+// version of this package, but those of earlier releases do not, so the names that they import must stay.
+
+export { HONOURED_TLS, HONOURS } from './honours.js';
 export { NodeDriver } from './host/driver.js';
 export { afterPoll, HostTimeout, realTimers } from './host/timers.js';
 export { Rounds } from './http/patience.js';
@@ -13,4 +16,4 @@ export { threadHooks } from './threads/runner.js';
 export { CHECK_INTERVAL, type Lifeline, WatchedWorker } from './threads/watched-worker.js';
 export { suitsDirectTls } from './tls/direct.js';
 export { endedEarly } from './tls/failure.js';
-export { type DirectHook, HONOURED_TLS } from './tls/handshake.js';
+export type { DirectHook } from './tls/handshake.js';

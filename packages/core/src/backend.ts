@@ -15,7 +15,6 @@ export { log, setLogger } from './base/log.js';
 export { currentBackend, enterBackend, useBackend } from './choice/current.js';
 export type { Address, InetAddress, SocketOptions, UnixAddress } from './contract/address.js';
 export { type Backend, type Capability, defineBackend, type Hooks } from './contract/backend.js';
-export type { Driver } from './contract/driver.js';
 export type { MessageLink, MessageListener, MessageSettings, WsMessageHooks } from './contract/messages.js';
 export type {
   DatagramSocket,
@@ -39,12 +38,14 @@ export type {
   HttpServerHooks,
   ReplyHead,
 } from './contract/serving.js';
-export type { BlockingHooks, Exit, FdHooks, ProcessHooks, SignalHooks, Spawned } from './contract/system.js';
+export type { Exit, FdHooks, ProcessHooks, SignalHooks, Spawned } from './contract/system.js';
 export type { ThreadHooks, ThreadReply, ThreadRunner } from './contract/thread.js';
 export type { LiveTls, PeerCheck, TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from './contract/tls.js';
 export { type Census, takeCensus } from './future/census.js';
+export type { BlockingHooks, Driver } from './loop/driver.js';
 export { Loop } from './loop/loop.js';
-export type { Watcher, WatcherInfo } from './loop/watcher.js';
+export type { Watcher } from './loop/watcher.js';
+export type { WatcherInfo } from './loop/work.js';
 export { webSocketCloseError } from './net/ws-close.js';
 export { answerUpgrade, type UpgradeRequest } from './net/ws-upgrade.js';
 export { screenRequest } from './serving/screen.js';

@@ -22,7 +22,8 @@ export { Handle, type HandleCallbacks, type HandleOptions } from './handle/handl
 export type { ReadOptions } from './handle/options.js';
 export type { HandleSettings, TimeoutKind } from './handle/settings.js';
 export { onUncaught } from './loop/uncaught.js';
-export type { Watcher, WatcherInfo } from './loop/watcher.js';
+export type { Watcher } from './loop/watcher.js';
+export type { WatcherInfo } from './loop/work.js';
 export { webSocket } from './messages/client.js';
 export type { Message } from './messages/inbox.js';
 export type { MessageSocket } from './messages/message-socket.js';

@@ -5,5 +5,5 @@ import { currentBackend } from '@anyevent/core';
  * before it is written, would change the run that a seed gives. So the client adds neither there.
  */
 export function isSimulated(): boolean {
-  return currentBackend().name === 'sim';
+  return currentBackend().loop.driver.deterministic === true;
 }

@@ -11,8 +11,8 @@ import {
   type MessageLink,
   type MessageSettings,
 } from '@anyevent/core/backend';
+import { HONOURS } from '../honours.js';
 import { mapReply } from '../net/reply.js';
-import { HONOURED_TLS } from '../tls/handshake.js';
 import { type Acceptance, Handshakes } from '../ws/handshake.js';
 import { messageOptions } from '../ws/library.js';
 import { WebSocketLink } from '../ws/websocket-link.js';
@@ -47,7 +47,7 @@ export function httpServerHooks(loop: Loop): HttpServerHooks {
       mapReply(reply, (listener) => site.listening(listener)),
     );
   };
-  listen.honours = [...HONOURED_TLS, 'checkPeer', 'shared'];
+  listen.honours = HONOURS.httpListen;
   return { listen };
 }
 

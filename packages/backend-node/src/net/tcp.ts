@@ -1,6 +1,7 @@
 import { fstatSync } from 'node:fs';
 import type { AddressInfo, Server, Socket } from 'node:net';
 import { AnyEventError, type Listener, type Loop, type TcpHooks } from '@anyevent/core/backend';
+import { HONOURS } from '../honours.js';
 import { SocketStream } from '../streams/socket-stream.js';
 import { clusterWorker } from '../system/cluster.js';
 import { mapReply } from './reply.js';
@@ -12,7 +13,7 @@ export function tcpHooks(loop: Loop): TcpHooks {
       { host, port, localAddress, localPort },
       mapReply(reply, (socket) => new SocketStream(loop, socket)),
     );
-  connect.honours = ['localPort', 'keepAliveDelay'];
+  connect.honours = HONOURS.tcpConnect;
 
   const listen: TcpHooks['listen'] = ({ host, port, backlog, shared, ipv6Only, fd }, accept, reply) => {
     if (fd !== undefined) checkInherited(fd);
@@ -27,8 +28,7 @@ export function tcpHooks(loop: Loop): TcpHooks {
     const at = fd === undefined ? { host, port, shared, ipv6Only: ipv6Only && host.includes(':') } : { fd };
     return listenSocket({ ...at, backlog }, onSocket, mapReply(reply, listener));
   };
-  // Deno ignores ipv6Only, and does not know inherited descriptors.
-  listen.honours = ['shared', 'keepAliveDelay', ...(process.versions.deno ? [] : (['ipv6Only', 'fd'] as const))];
+  listen.honours = HONOURS.tcpListen;
 
   return { connect, listen };
 }

@@ -1,5 +1,6 @@
 import type { Socket, SocketOptions } from 'node:dgram';
 import { type DatagramSocket, type InetAddress, log, type Reply, type UdpHooks } from '@anyevent/core/backend';
+import { HONOURS } from '../honours.js';
 import { ownChunk } from '../streams/chunks.js';
 import { setUpMulticast } from './multicast.js';
 
@@ -34,7 +35,7 @@ const bind: UdpHooks['bind'] = (request, receive, reply) => {
   afterClosing([...closing], () => socket.unref().bind({ address: host, port, exclusive: true }));
   return undefined;
 };
-bind.honours = ['broadcast', 'reuseAddress', 'ttl', 'multicast'];
+bind.honours = HONOURS.udpBind;
 
 export const udpHooks: UdpHooks = { bind };
 

@@ -1,6 +1,7 @@
 import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
 import type { Server, Socket } from 'node:net';
 import { AnyEventError, type Cancel, type Loop, type Reply, type UnixHooks } from '@anyevent/core/backend';
+import { HONOURS } from '../honours.js';
 import { SocketStream } from '../streams/socket-stream.js';
 import { mapReply } from './reply.js';
 import { SocketFile } from './socket-file.js';
@@ -28,7 +29,7 @@ export function unixHooks(loop: Loop): UnixHooks {
       canDraft(file) ? bindAndPublish(bind, file, mode, listening) : bindInPlace(bind, usable, mode, listening),
     );
   };
-  listen.honours = IS_WINDOWS ? [] : ['mode'];
+  listen.honours = HONOURS.unixListen;
   return {
     connect({ path }, reply): Cancel {
       return connectSocket(

@@ -8,6 +8,7 @@ import {
   type Spawned,
   toAnyEventError,
 } from '@anyevent/core/backend';
+import { HONOURS } from '../honours.js';
 import { PipeStream } from '../streams/pipe-stream.js';
 import { ProcessGroup, sendSignal } from './process-group.js';
 import { checkSignal } from './signal.js';
@@ -46,7 +47,7 @@ export function processHooks(loop: Loop): ProcessHooks {
     return undefined;
   };
   // Windows has no process groups that a signal can reach.
-  spawn.honours = process.platform === 'win32' ? ['stdin', 'stdout'] : ['stdin', 'stdout', 'group'];
+  spawn.honours = HONOURS.spawn;
   return { spawn };
 }
 

@@ -7,11 +7,6 @@ const { bun, deno } = process.versions;
 /** Bun's and Deno's TLS sockets are of another make, so the shortcuts are not for them. */
 export const IS_NODE = !bun && !deno;
 
-/** The later TLS options that work on this runtime. Bun and Deno accept the others too, but then ignore them. */
-export const HONOURED_TLS = (['identities', 'ciphers', 'crl', 'resume'] as const).filter(
-  (name) => !(name === 'ciphers' && (bun || deno)) && !(name === 'crl' && deno),
-);
-
 /** The hook that runs TLS on a connection itself. */
 export type DirectHook = NonNullable<TlsHooks['open']['direct']>;
 

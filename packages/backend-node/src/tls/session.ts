@@ -1,18 +1,19 @@
 import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import type { Bytes, TlsEvents, TlsHooks, TlsInfo, TlsSession } from '@anyevent/core/backend';
+import { HONOURS } from '../honours.js';
 import { realTimers } from '../host/timers.js';
 import { skipReadTicks } from '../streams/shortcut.js';
 import { acceptTls } from './accept.js';
 import { connectTls } from './connect.js';
-import { type HandshakeEvents, HONOURED_TLS, IS_NODE } from './handshake.js';
+import { type HandshakeEvents, IS_NODE } from './handshake.js';
 import { createWire } from './wire.js';
 
 type Request = Parameters<TlsHooks['open']>[0];
 
 /** The `tls` capability. */
 export const tlsHooks: TlsHooks = { open: (request, events) => new Session(request, events) };
-tlsHooks.open.honours = HONOURED_TLS;
+tlsHooks.open.honours = HONOURS.tlsOpen;
 
 /** A TLSSocket whose network is a Duplex in memory. Neither ever pauses: core does the flow control. */
 class Session implements TlsSession {

@@ -11,11 +11,11 @@ import {
   type WsMessageHooks,
 } from '@anyevent/core/backend';
 import type { ClientOptions } from 'ws';
+import { HONOURS } from '../honours.js';
 import { nodeNet } from '../host/builtins.js';
 import { realTimers } from '../host/timers.js';
 import { mapReply } from '../net/reply.js';
 import { connectTls } from '../tls/connect.js';
-import { HONOURED_TLS } from '../tls/handshake.js';
 import { messageOptions, SETTINGS, type WebSocket, wsLibrary } from './library.js';
 import { WebSocketLink } from './websocket-link.js';
 import { WebSocketStream } from './websocket-stream.js';
@@ -29,7 +29,6 @@ interface DialedSocket extends Dialed {
 }
 
 const DEFAULT_TLS: TlsOptions = {};
-const HONOURED = [...HONOURED_TLS, 'checkPeer', 'dialed'] as const;
 
 export function wsClientHooks(loop: Loop): WsClientHooks {
   const connect: WsClientHooks['connect'] = (request, reply) =>
@@ -38,7 +37,7 @@ export function wsClientHooks(loop: Loop): WsClientHooks {
       SETTINGS,
       mapReply(reply, ([webSocket, socket]) => new WebSocketStream(loop, webSocket, socket)),
     );
-  connect.honours = HONOURED;
+  connect.honours = HONOURS.wsConnect;
   return { connect, dial };
 }
 
@@ -49,7 +48,7 @@ export function wsMessageHooks(): WsMessageHooks {
       { ...messageOptions(settings), headers },
       mapReply(reply, ([webSocket, socket]) => new WebSocketLink(webSocket, socket, settings)),
     );
-  connect.honours = HONOURED;
+  connect.honours = HONOURS.wsConnect;
   return { connect, dial };
 }
 

@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { answerUpgrade, type Loop, type WsListenRequest, type WsServerHooks } from '@anyevent/core/backend';
+import { HONOURS } from '../honours.js';
 import { listenHttp } from '../http/listen.js';
 import { mapReply } from '../net/reply.js';
-import { HONOURED_TLS } from '../tls/handshake.js';
 import { Handshakes } from './handshake.js';
 import { SETTINGS } from './library.js';
 import { WebSocketStream } from './websocket-stream.js';
@@ -38,7 +38,7 @@ export function wsServerHooks(loop: Loop): WsServerHooks {
       })),
     );
   };
-  listen.honours = [...HONOURED_TLS, 'checkPeer', 'liveTls'];
+  listen.honours = HONOURS.wsListen;
   return { listen };
 }
 

@@ -36,6 +36,7 @@ export interface Supervisor extends Witness {
  * never turns again, so async code that it left behind can do nothing.
  */
 export class Process implements Driver {
+  readonly deterministic = true;
   readonly kernel: Kernel;
   readonly backend: Backend;
   readonly census: Census;

@@ -1,9 +1,10 @@
 import { AnyEventError } from '../base/errors.js';
+import type { BlockingHooks } from '../loop/driver.js';
 import type { Loop } from '../loop/loop.js';
 import type { WsMessageHooks } from './messages.js';
 import type { DnsHooks, TcpHooks, UdpHooks, UnixHooks, WsClientHooks, WsServerHooks } from './network.js';
 import type { HttpServerHooks } from './serving.js';
-import type { BlockingHooks, FdHooks, ProcessHooks, SignalHooks } from './system.js';
+import type { FdHooks, ProcessHooks, SignalHooks } from './system.js';
 import type { ThreadHooks } from './thread.js';
 import type { TlsHooks } from './tls.js';
 
@@ -42,8 +43,16 @@ export interface Backend {
 export function defineBackend(name: string, loop: Loop, hooks: Hooks = {}): Backend {
   const capabilities = new Set((Object.keys(hooks) as Capability[]).filter((capability) => hooks[capability]));
   const backend: Backend = { name, capabilities, loop, hooks };
-  loop.backend = backend;
+  (loop as OwnedLoop).backend = backend;
   return backend;
+}
+
+/** Other copies of core read this property too. The Loop itself never does. */
+type OwnedLoop = Loop & { backend: Backend };
+
+/** @internal The backend that was last defined with `loop`. */
+export function backendOf(loop: Loop): Backend {
+  return (loop as OwnedLoop).backend;
 }
 
 export function supports(backend: Backend, capability: Capability): boolean {

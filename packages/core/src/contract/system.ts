@@ -2,15 +2,6 @@ import type { Stream } from '../streams/stream.js';
 import type { Honours } from './honours.js';
 import type { Cancel, Reply } from './reply.js';
 
-/** The `blocking` capability. */
-export interface BlockingHooks {
-  /**
-   * Runs turns of the loop, and waits between them without returning to the host, until `done()`. Throws EDEADLK if
-   * the loop is `stuck`.
-   */
-  runUntil(done: () => boolean): void;
-}
-
 /** The `signal` capability. */
 export interface SignalHooks {
   /**

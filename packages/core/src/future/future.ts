@@ -169,6 +169,11 @@ export class Cell<T> implements Future<T>, Pending {
     noteWait(this, waiter);
   }
 
+  /** For its producer: calls `action` when it settles. That is not waiting for it, so it can still be cancelled. */
+  whenSettled(action: () => void): void {
+    this.addWaiter({ passive: true, run: action });
+  }
+
   removeWaiter(waiter: Waiter): void {
     if (this.#waiters instanceof Waiters) this.#waiters.leave(waiter);
     else if (this.#waiters === waiter) this.#waiters = undefined;

@@ -2,6 +2,7 @@ import { checkOptions } from '../base/arguments.js';
 import { currentBackend } from '../choice/current.js';
 import type { TlsOptions } from '../contract/tls.js';
 import { type ConnectOptions, type Endpoint, parseEndpoint } from '../net/endpoint.js';
+import { pickSocketOptions } from '../net/socket-options.js';
 import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
 import { Engine } from './engine.js';
@@ -31,8 +32,7 @@ export function createEngine(handle: object, options: Options): Engine {
   for (const name of CALLBACK_NAMES) if (options[name]) setCallback(engine, name, options[name]);
   if (stream) {
     // A setting that was left out stays as the stream has it.
-    const { noDelay, keepAlive, keepAliveDelay } = options;
-    stream.configure({ noDelay, keepAlive, keepAliveDelay });
+    stream.configure(pickSocketOptions(options));
     engine.attach(stream);
     if (options.tls && engine.open) engine.startTlsOrFail(options.tls);
   } else if (endpoint && !options.signal?.aborted) {

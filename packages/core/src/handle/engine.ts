@@ -1,9 +1,11 @@
 import { onAbort } from '../base/abort.js';
 import { countBytes } from '../base/bytes.js';
 import { AnyEventError } from '../base/errors.js';
+import { backendOf } from '../contract/backend.js';
 import { abortOn } from '../future/abort-on.js';
 import { Cell } from '../future/future.js';
 import type { ConnectOptions, ParsedEndpoint } from '../net/endpoint.js';
+import { pickSocketOptions } from '../net/socket-options.js';
 import type { Stream } from '../streams/stream.js';
 import * as life from './life-cycle.js';
 import { LAST_BYTES_TIME, Outcome } from './outcome.js';
@@ -50,12 +52,12 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
   }
 
   connect(endpoint: ParsedEndpoint, options: ConnectOptions, tls: 'connect' | 'accept' | undefined): void {
-    this.dialling = { connecting: new Connecting(this.loop.backend, endpoint, options, this), tls };
+    this.dialling = { connecting: new Connecting(backendOf(this.loop), endpoint, options, this), tls };
     this.dial();
   }
 
   connected(stream: Stream, deadline: number): void {
-    stream.configure(this.settings);
+    stream.configure(pickSocketOptions(this.settings));
     this.attach(stream);
     this.securing?.limitHandshake(deadline);
     this.ending?.reportNow();

@@ -7,7 +7,7 @@ import {
   checkOneOf,
   type OptionChecks,
 } from '../base/arguments.js';
-import { CONNECT_OPTIONS, SOCKET_OPTIONS } from '../net/endpoint.js';
+import { CONNECT_OPTIONS } from '../net/endpoint.js';
 import { checkStream } from '../streams/stream.js';
 import { checkTlsOptions } from '../tls/options.js';
 import { CALLBACK_NAMES } from './listeners.js';
@@ -32,7 +32,6 @@ export function checkRole(name: string, value: unknown): void {
 export const HANDLE_OPTIONS: OptionChecks = {
   ...Object.fromEntries(CALLBACK_NAMES.map((name) => [name, checkFunction])),
   ...Object.fromEntries(SETTING_NAMES.map((name) => [name, checkNonNegative])),
-  ...SOCKET_OPTIONS,
   ...CONNECT_OPTIONS,
   autocork: checkBoolean,
   stream: checkStream,

@@ -141,7 +141,7 @@ export class Outcome {
     };
     const timer = new TimeoutWatcher(this.loop, LAST_BYTES_TIME, () => settled(this.reason())).start();
     // If `close()` is cancelled, nobody waits for the answer any more.
-    this.result?.addWaiter({ passive: true, run: () => timer.stop() });
+    this.result?.whenSettled(() => timer.stop());
     stream.followDelivery({ settled });
   }
 }

@@ -1,5 +1,7 @@
 // The callbacks and settings, which are both options of the constructor and properties.
+
 import { checkFunction } from '../base/arguments.js';
+import { changedSocketOptions, impliesKeepAlive } from '../net/socket-options.js';
 import type { Engine } from './engine.js';
 import { type CallbackName, NO_LISTENERS } from './listeners.js';
 import { HANDLE_OPTIONS } from './options.js';
@@ -10,7 +12,7 @@ import { DEFAULTS, type HandleSettings, SETTING_NAMES, type Settings } from './s
 export function initialSettings(options: HandleSettings): Readonly<Settings> {
   let settings = DEFAULTS;
   for (const name of SETTING_NAMES) if (options[name] !== undefined) settings = { ...settings, [name]: options[name] };
-  return options.keepAliveDelay && options.keepAlive === undefined ? { ...settings, keepAlive: true } : settings;
+  return impliesKeepAlive(options) && options.keepAlive === undefined ? { ...settings, keepAlive: true } : settings;
 }
 
 export function setSetting(engine: Engine, name: keyof Settings, given: unknown): void {
@@ -19,11 +21,10 @@ export function setSetting(engine: Engine, name: keyof Settings, given: unknown)
   if (engine.settings === DEFAULTS) engine.settings = { ...DEFAULTS };
   (engine.settings as Record<string, unknown>)[name] = value;
   if (!engine.open) return;
-  const { noDelay, keepAlive, keepAliveDelay } = engine.settings;
   if (name === 'timeout' || name === 'readTimeout' || name === 'writeTimeout') engine.updateTimeouts(name);
-  else if (name === 'noDelay') engine.transport?.configure({ noDelay });
-  else if (name === 'keepAlive') engine.transport?.configure({ keepAlive, keepAliveDelay });
-  else if (name === 'keepAliveDelay' && value) setSetting(engine, 'keepAlive', true);
+  else if (name === 'noDelay' || name === 'keepAlive')
+    engine.transport?.configure(changedSocketOptions(name, engine.settings));
+  else if (impliesKeepAlive({ [name]: value })) setSetting(engine, 'keepAlive', true);
   else if (name === 'lowWaterMark') engine.writing.cork();
   else if (name === 'maxReadBuffer') engine.reading.input.limit = value as number;
 }

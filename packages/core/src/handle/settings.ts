@@ -1,4 +1,5 @@
 import type { SocketOptions } from '../contract/address.js';
+import { SOCKET_DEFAULTS } from '../net/socket-options.js';
 
 /** Which inactivity period: of both directions, of reading, or of writing. */
 export type TimeoutKind = 'timeout' | 'readTimeout' | 'writeTimeout';
@@ -39,9 +40,7 @@ export const DEFAULTS: Readonly<Settings> = {
   highWaterMark: 64 * 1024,
   autocork: true,
   linger: 30_000,
-  noDelay: true,
-  keepAlive: false,
-  keepAliveDelay: 0,
+  ...SOCKET_DEFAULTS,
 };
 
 /** @internal */

@@ -1,27 +1,12 @@
 import { type Context, OrderedContext } from '#host/context';
 import { AnyEventError } from '../base/errors.js';
-import type { Backend } from '../contract/backend.js';
-import type { Driver } from '../contract/driver.js';
-import type { BlockingHooks } from '../contract/system.js';
 import { Batch } from './batch.js';
+import type { BlockingHooks, Driver } from './driver.js';
 import { PollWait } from './poll-wait.js';
 import { SlotSet } from './slot-set.js';
-import { type Scheduled, TimerQueue } from './timer-queue.js';
+import { TimerQueue } from './timer-queue.js';
 import { offerUncaught } from './uncaught.js';
-import type { BaseWatcher, WatcherInfo } from './watcher.js';
-
-/** @internal Work for one phase of a turn. `run` never throws. */
-export interface Task {
-  run(): void;
-  /** Present if the task belongs to a scope, and is to be dropped with it. */
-  dropIfAfter?(serial: number): void;
-}
-
-/** @internal */
-export interface TimerTask extends BaseWatcher, Scheduled, Task {
-  /** It has left the queue, and runs in this turn unless it is stopped or restarted first. */
-  markDue(): void;
-}
+import type { LoopWatcher, Task, TimerTask, WatcherInfo } from './work.js';
 
 /**
  * The bookkeeping that all backends share: watchers, timers, and the phases of a turn. A backend makes one from its
@@ -31,8 +16,6 @@ export class Loop {
   readonly driver: Driver;
   /** @internal Set by each write, so that a short turn knows whether it has any to send. */
   hasWritten = false;
-  /** @internal Set by `defineBackend`. */
-  backend!: Backend;
   /** @internal */
   readonly timers = new TimerQueue<TimerTask>();
   /** @internal */
@@ -45,7 +28,7 @@ export class Loop {
   private readonly postponed = new Batch<Task>();
   private readonly corked = new Batch<Task>();
   /** Every active watcher but the timers, which their queue lists. */
-  private readonly watchers = new SlotSet<BaseWatcher>();
+  private readonly watchers = new SlotSet<LoopWatcher>();
   private references = 0;
   private externals = 0;
   private alive = false;
@@ -174,13 +157,13 @@ export class Loop {
   }
 
   /** @internal */
-  register(watcher: BaseWatcher): void {
+  register(watcher: LoopWatcher): void {
     this.watchers.add(watcher);
     if (watcher.external) this.externals++;
   }
 
   /** @internal */
-  unregister(watcher: BaseWatcher): void {
+  unregister(watcher: LoopWatcher): void {
     if (this.watchers.delete(watcher) && watcher.external) this.externals--;
   }
 
@@ -275,7 +258,7 @@ export class Loop {
     this.driver.keepAlive(this.alive);
   }
 
-  private activeWatchers(): BaseWatcher[] {
+  private activeWatchers(): LoopWatcher[] {
     const due = this.dueTimers.pending().filter((timer) => timer.active);
     return [...new Set([...this.timers.timers, ...due, ...this.watchers.members])].sort((a, b) => a.serial - b.serial);
   }

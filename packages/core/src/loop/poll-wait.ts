@@ -1,4 +1,4 @@
-import type { Driver } from '../contract/driver.js';
+import type { Driver } from './driver.js';
 
 /** @internal */
 export interface PollWaiter {

@@ -1,5 +1,6 @@
 import { OrderedContext } from '#host/context';
-import type { Loop, Task } from './loop.js';
+import type { Loop } from './loop.js';
+import type { Task } from './work.js';
 
 class Postponed extends OrderedContext implements Task {
   private readonly loop: Loop;

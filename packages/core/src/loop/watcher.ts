@@ -3,6 +3,7 @@ import { onAbort } from '../base/abort.js';
 import { copyContext } from '../base/context.js';
 import { callSite, settings } from '../base/settings.js';
 import type { Loop } from './loop.js';
+import type { LoopWatcher, WatcherInfo } from './work.js';
 
 /** Calls back until it is stopped. Garbage collection never stops it. */
 export interface Watcher extends Disposable {
@@ -12,15 +13,6 @@ export interface Watcher extends Disposable {
   /** Keeps the process alive while active, which is the default. */
   ref(): this;
   unref(): this;
-}
-
-/** One entry of `activeWatchers()`. */
-export interface WatcherInfo {
-  kind: string;
-  description: string;
-  ref: boolean;
-  /** In strict mode: where it was made. */
-  stack?: string | undefined;
 }
 
 const ACTIVE = 1;
@@ -36,7 +28,7 @@ const aborts = new WeakMap<BaseWatcher, { signal: AbortSignal; withdraw: (() => 
 const stacks = new WeakMap<BaseWatcher, string | undefined>();
 
 /** @internal The life cycle of everything that a loop waits for. It is also the async context of its callback. */
-export abstract class BaseWatcher extends OrderedContext implements Watcher {
+export abstract class BaseWatcher extends OrderedContext implements Watcher, LoopWatcher {
   readonly loop: Loop;
   protected state: number;
 

@@ -2,7 +2,8 @@ import { Context } from '#host/context';
 import type { Bytes } from '../base/bytes.js';
 import type { AnyEventError } from '../base/errors.js';
 import { Cell, type Future } from '../future/future.js';
-import type { Loop, Task } from '../loop/loop.js';
+import type { Loop } from '../loop/loop.js';
+import type { Task } from '../loop/work.js';
 import { Fifo } from '../tasks/fifo.js';
 import { WaitQueue } from '../tasks/wait-queue.js';
 

@@ -80,7 +80,7 @@ export class OpenSocket implements MessageSocket {
     const { closed } = this;
     if (closed.ready) return Cell.of(undefined);
     const done = new Cell<void>(THE_END);
-    (closed as Cell<unknown>).addWaiter({ run: () => done.resolve() });
+    (closed as Cell<unknown>).whenSettled(() => done.resolve());
     return done;
   }
 

@@ -8,13 +8,8 @@ import { Operation } from '../future/operation.js';
 import type { Stream } from '../streams/stream.js';
 import { TimerWatcher } from '../watchers/timer.js';
 import { Candidates } from './candidates.js';
-import {
-  type ConnectOptions,
-  DEFAULT_CONNECT_TIMEOUT,
-  describeEndpoint,
-  type ParsedEndpoint,
-  socketOptions,
-} from './endpoint.js';
+import { type ConnectOptions, DEFAULT_CONNECT_TIMEOUT, describeEndpoint, type ParsedEndpoint } from './endpoint.js';
+import { laterSocketOptions, pickSocketOptions, withSocketDefaults } from './socket-options.js';
 import { connectUnix } from './unix-connect.js';
 
 /** RFC 8305's delay before the next address joins the race. */
@@ -40,7 +35,7 @@ export class Connector {
     this.backend = backend;
     this.endpoint = endpoint;
     const { localAddress, localPort, dns, connectTimeout } = options;
-    this.options = { localAddress, localPort, dns, connectTimeout, ...socketOptions(options) };
+    this.options = { localAddress, localPort, dns, connectTimeout, ...withSocketDefaults(options) };
     this.candidates = new Candidates(backend, endpoint, this.options, (what, error) => this.record(what, error));
   }
 
@@ -74,10 +69,13 @@ export class Connector {
   }
 
   private checkSupport(): void {
-    const { backend } = this;
-    const { localPort, keepAliveDelay } = this.options;
+    const { backend, options } = this;
     if ('path' in this.endpoint) hooksFor(backend, 'unix');
-    else checkHonoured(backend, hooksFor(backend, 'tcp').connect, { localPort, keepAliveDelay });
+    else
+      checkHonoured(backend, hooksFor(backend, 'tcp').connect, {
+        localPort: options.localPort,
+        ...laterSocketOptions(options),
+      });
   }
 
   /** Takes the next step, if one is due: another address, another target, or giving up. */
@@ -139,7 +137,7 @@ export class Connector {
 
   private win(stream: Stream): void {
     this.pause();
-    stream.configure(this.options);
+    stream.configure(pickSocketOptions(this.options));
     if ('host' in this.endpoint) stream.hostName = asciiName(this.endpoint.host);
     this.reply?.resolve(stream);
   }

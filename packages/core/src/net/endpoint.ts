@@ -4,18 +4,17 @@ import { checkPort } from '../address/services.js';
 import type { Cancellable } from '../base/abort.js';
 import {
   CANCELLABLE,
-  checkBoolean,
   checkInteger,
   checkName,
   checkNonNegative,
   checkOptions,
   type OptionChecks,
-  outOfRange,
   wrongType,
 } from '../base/arguments.js';
 import type { SocketOptions } from '../contract/address.js';
 import type { DnsOptions } from '../contract/network.js';
 import { DNS_OPTIONS } from '../dns/options.js';
+import { SOCKET_OPTIONS } from './socket-options.js';
 
 /** Where to connect: whatever `parseHostPort` reads, or its parts. `srv` names a service whose SRV records go first. */
 export type Endpoint = string | { host: string; port: number | string; srv?: string | undefined } | { path: string };
@@ -36,24 +35,6 @@ export type ParsedEndpoint = Exclude<Endpoint, string>;
 
 /** @internal */
 export const DEFAULT_CONNECT_TIMEOUT = 30_000;
-
-/** Linux takes no more, and Node does not report that. */
-const MAX_KEEP_ALIVE_DELAY = 32_767_000;
-
-/** @internal */
-export const SOCKET_OPTIONS: OptionChecks = {
-  noDelay: checkBoolean,
-  keepAlive: checkBoolean,
-  keepAliveDelay(name, value): void {
-    checkNonNegative(name, value);
-    if (value > MAX_KEEP_ALIVE_DELAY) throw outOfRange(name, `at most ${MAX_KEEP_ALIVE_DELAY}`, value);
-  },
-};
-
-/** @internal The options of a new connection, with their defaults. */
-export function socketOptions({ noDelay = true, keepAlive, keepAliveDelay }: SocketOptions): SocketOptions {
-  return { noDelay, keepAlive: keepAlive ?? Boolean(keepAliveDelay), keepAliveDelay };
-}
 
 /** @internal */
 export const CONNECT_OPTIONS: OptionChecks = {

@@ -7,10 +7,10 @@ import type { Backend } from '../contract/backend.js';
 import type { Listener } from '../contract/network.js';
 import type { Cancel, Reply } from '../contract/reply.js';
 import { queryAddresses } from '../dns/queries.js';
-import { runAsyncCallback } from '../future/async-callback.js';
 import { chain } from '../future/chain.js';
 import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
+import { runCallback } from '../future/user-callback.js';
 import type { Loop } from '../loop/loop.js';
 import { BaseWatcher, type Watcher } from '../loop/watcher.js';
 import type { ByteStream } from '../streams/byte-stream.js';
@@ -91,7 +91,7 @@ export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> im
 
   /** One connection's failure is not the server's, so it is logged, and does not count as uncaught. */
   private serve(stream: Stream): void {
-    runAsyncCallback(this.onAccept, stream, (error) => {
+    runCallback(this.onAccept, stream, (error) => {
       logThrown('error', `onAccept failed for ${stream.label}: ${summarize(error)}`, error);
       stream.close();
     });

@@ -17,9 +17,9 @@ import type { PortOptions } from '../contract/network.js';
 import type { Future } from '../future/future.js';
 import type { ByteStream } from '../streams/byte-stream.js';
 import type { Stream } from '../streams/stream.js';
-import { SOCKET_OPTIONS, socketOptions } from './endpoint.js';
 import { bindInet, type Server, StreamServer } from './server.js';
 import { suggestingShared } from './shared-port.js';
+import { laterSocketOptions, SOCKET_OPTIONS, withSocketDefaults } from './socket-options.js';
 import { UnixServer } from './unix-server.js';
 
 /** Where to listen for TCP, and the options of accepted connections. */
@@ -77,7 +77,7 @@ export function tcpServer(options: AnyOptions, onAccept: (stream: ByteStream) =>
   const { path, backlog, mode, shared, ipv6Only, fd, signal } = options;
   const backend = currentBackend();
   const server = new (path === undefined ? StreamServer<Address> : UnixServer)(backend.loop, onAccept);
-  const settings = socketOptions(options);
+  const settings = withSocketDefaults(options);
   const accept = (stream: Stream): void => {
     stream.configure(settings);
     server.accept(stream);
@@ -89,8 +89,7 @@ export function tcpServer(options: AnyOptions, onAccept: (stream: ByteStream) =>
       return unix.listen({ path, backlog, mode }, accept, reply);
     }
     const tcp = hooksFor(backend, 'tcp');
-    const { keepAliveDelay } = settings;
-    checkHonoured(backend, tcp.listen, { shared, ipv6Only, fd: fd !== undefined, keepAliveDelay });
+    checkHonoured(backend, tcp.listen, { shared, ipv6Only, fd: fd !== undefined, ...laterSocketOptions(settings) });
     const bound = shared ? reply : suggestingShared(reply);
     return bindInet(backend, options, bound, (address) =>
       tcp.listen({ ...address, backlog, shared, ipv6Only, fd }, accept, bound),

@@ -6,7 +6,7 @@ import { AnyEventError, summarize, toAnyEventError } from '../base/errors.js';
 import { log } from '../base/log.js';
 import { currentBackend } from '../choice/current.js';
 import type { InetAddress } from '../contract/address.js';
-import { hooksFor } from '../contract/backend.js';
+import { backendOf, hooksFor } from '../contract/backend.js';
 import { checkHonoured } from '../contract/honours.js';
 import type { DatagramOptions, DatagramSocket } from '../contract/network.js';
 import type { Reply } from '../contract/reply.js';
@@ -60,7 +60,7 @@ class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
       };
       return chain<string[]>(
         reply,
-        (found) => queryAddresses(this.loop.backend, host, undefined, found),
+        (found) => queryAddresses(backendOf(this.loop), host, undefined, found),
         (hosts) => {
           if (!this.active) throw new AnyEventError('EBADF', 'the UDP socket was stopped');
           if (port === 0) throw new AnyEventError('EINVAL', `a datagram cannot be sent to port 0 of ${host}`);

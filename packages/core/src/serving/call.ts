@@ -5,13 +5,13 @@ import { AnyEventError, messageOf, summarize, toAnyEventError, withStack } from 
 import { log, logThrown } from '../base/log.js';
 import type { MessageLink } from '../contract/messages.js';
 import type { HttpExchange } from '../contract/serving.js';
-import { drive, isGenerator } from '../future/coroutine.js';
-import { type Cell, isFuture, settledResult } from '../future/future.js';
+import type { Subscriber, Subscriptions, Unsubscribe } from '../future/subscriptions.js';
 import { noteReason } from '../future/unobserved.js';
-import type { Loop, Task } from '../loop/loop.js';
+import { startCallback } from '../future/user-callback.js';
+import type { Loop } from '../loop/loop.js';
+import type { Task } from '../loop/work.js';
 import type { MessageSocket } from '../messages/message-socket.js';
 import { answerUpgrade } from '../net/ws-upgrade.js';
-import { type PendingReplies, type ReplyReceiver, waitForPromise } from './pending-replies.js';
 import { NoOutput, Pump } from './pump.js';
 import { acceptanceOf, checkReply, Head, headOf } from './reply.js';
 import { Request, type RequestSource } from './request.js';
@@ -30,7 +30,8 @@ export interface Service {
   readonly secure: boolean;
   readonly maxBodySize: number;
   readonly origins: string[] | '*' | undefined;
-  readonly pendingReplies: PendingReplies;
+  /** Waits for the handler's results. */
+  readonly results: Subscriptions;
   /** Runs `action` in `context`, or else in a new copy of the server's. It does nothing once the server's scope is over. */
   enter<Argument>(context: Context | undefined, action: (argument: Argument) => void, argument: Argument): void;
   callEnded(): void;
@@ -38,7 +39,7 @@ export interface Service {
 }
 
 /** The life of one request, from the call of the handler to the end of the exchange. */
-export class Call implements Task, RequestSource, ReplyReceiver {
+export class Call implements Task, RequestSource, Subscriber {
   readonly exchange: HttpExchange;
   private readonly service: Service;
   private readonly request: Request;
@@ -52,7 +53,7 @@ export class Call implements Task, RequestSource, ReplyReceiver {
   /** The async context as the handler left it at its first wait or its return. */
   private context: Context | undefined = undefined;
   /** Stops waiting for the handler's Future or promise. */
-  private stopWaiting: ((reason: unknown) => void) | undefined = undefined;
+  private stopWaiting: Unsubscribe | undefined = undefined;
   private pump: Pump | undefined = undefined;
 
   constructor(service: Service, exchange: HttpExchange) {
@@ -113,13 +114,11 @@ export class Call implements Task, RequestSource, ReplyReceiver {
 
   private static start(call: Call): void {
     if (call.exchange.isOpening && !call.mayOpen()) return;
-    const { handler } = call.service;
+    const { handler, results } = call.service;
     try {
-      const started = handler(call.request);
-      const result = isGenerator(started) ? drive(started, handler.name) : started;
+      const result = startCallback(handler, call.request);
       call.context = new Context();
-      if (isFuture(result)) call.waitForFuture(result);
-      else if (isPromiseLike(result)) call.stopWaiting = waitForPromise(result, call);
+      if (isPromiseLike(result)) call.stopWaiting = results.subscribe(result, call);
       else call.answer(result);
     } catch (error) {
       call.fail(error);
@@ -132,16 +131,6 @@ export class Call implements Task, RequestSource, ReplyReceiver {
     const verdict = answerUpgrade({ origins: this.service.origins }, { target, host, origin, protocols, headers });
     if (verdict.status !== 101) this.sendBare(verdict.status, { ...verdict.headers, Connection: 'close' });
     return verdict.status === 101;
-  }
-
-  private waitForFuture(future: Cell<unknown>): void {
-    if (future.ready) {
-      this.conclude(settledResult(future));
-      return;
-    }
-    const { pendingReplies } = this.service;
-    pendingReplies.add(future, this);
-    this.stopWaiting = (reason) => pendingReplies.remove(future, this, reason);
   }
 
   private conclude(result: PromiseSettledResult<unknown>): void {
@@ -261,6 +250,12 @@ export class Call implements Task, RequestSource, ReplyReceiver {
   private get label(): string {
     return `${this.request.method} ${show(this.request.path)}`;
   }
+}
+
+/** Releases a handler's result that came after its clients had left. */
+export function discardResult(result: PromiseSettledResult<unknown>): void {
+  if (result.status === 'fulfilled') discardBody(result.value);
+  else log.debug(`a handler whose client has gone ended with: ${summarize(result.reason)}`);
 }
 
 function answeredAlready(): AnyEventError {

@@ -6,13 +6,13 @@ import type { Reply } from '../contract/reply.js';
 import type { HttpEvents, HttpExchange, HttpListener } from '../contract/serving.js';
 import type { Future } from '../future/future.js';
 import { Operation } from '../future/operation.js';
+import { Subscriptions } from '../future/subscriptions.js';
 import { Hold } from '../loop/hold.js';
 import type { Loop } from '../loop/loop.js';
 import { Conversation } from '../messages/conversation.js';
 import type { MessageSocket } from '../messages/message-socket.js';
 import { BoundSocket } from '../net/server.js';
-import { Call, type Service } from './call.js';
-import { PendingReplies } from './pending-replies.js';
+import { Call, discardResult, type Service } from './call.js';
 import { Sockets } from './sockets.js';
 import type { HttpServer } from './types.js';
 
@@ -58,7 +58,7 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
     this.#service = {
       ...rules,
       loop,
-      pendingReplies: new PendingReplies(),
+      results: new Subscriptions(discardResult),
       enter: (context, action, argument) => {
         if (this.#isAbandoned) return;
         if (context) loop.invoke(context, action, argument);

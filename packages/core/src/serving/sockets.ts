@@ -1,6 +1,6 @@
 import { summarize, withStack } from '../base/errors.js';
 import { log, logThrown } from '../base/log.js';
-import { runAsyncCallback } from '../future/async-callback.js';
+import { runCallback } from '../future/user-callback.js';
 import { GOING_AWAY, INTERNAL_ERROR } from '../messages/codes.js';
 import type { Conversation } from '../messages/conversation.js';
 import { type MessageSocket, OpenSocket } from '../messages/message-socket.js';
@@ -26,7 +26,7 @@ export class Sockets {
 
   /** Gives a new socket to the handler's callback. One connection's failure is not the server's, so it is logged. */
   serve(conversation: Conversation, callback: (socket: MessageSocket) => unknown): void {
-    runAsyncCallback(callback, new OpenSocket(conversation), (error) => {
+    runCallback(callback, new OpenSocket(conversation), (error) => {
       // `for await` throws when a client vanishes, which is no fault of the program's.
       if (conversation.gave(error)) log.info(`a WebSocket was cut: ${summarize(error)}`);
       else logThrown('error', `the webSocket callback failed for ${conversation.label}: ${withStack(error)}`, error);

@@ -29,7 +29,7 @@ export class Task<T> extends Follower<T> {
   /** What `work` throws is its failure. */
   start(work: Work<T>, name = work.name): Cell<T> {
     let target: Cell<T>;
-    if (!takesNothing(work)) this.controller = createAbortController();
+    if (!ignoresArguments(work)) this.controller = createAbortController();
     try {
       target = toFuture(work(this.controller?.signal as AbortSignal), name);
     } catch (error) {
@@ -56,8 +56,11 @@ export class Task<T> extends Follower<T> {
 /** Source text that starts with an empty list of parameters. `length` is 0 for `(...args)` and `(signal = x)` too. */
 const NO_PARAMETERS = /^(?:async\s*)?(?:function)?[\s*]*[\w$]*\s*\(\s*\)/;
 
-/** Making a signal and aborting it costs more than all the rest of a task, and most work never looks at one. */
-function takesNothing(work: Work<unknown>): boolean {
+/**
+ * Whether `work` has no way to see its argument, so that it needs no signal. Most work is like that, and making and
+ * aborting a signal doubles the cost of a cancelled task: 18 µs in place of 9 on Node 20.
+ */
+function ignoresArguments(work: Work<unknown>): boolean {
   if (work.length > 0) return false;
   const source = Function.prototype.toString.call(work);
   return NO_PARAMETERS.test(source) && !source.includes('arguments') && !source.includes('[native code]');

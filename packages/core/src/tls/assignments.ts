@@ -1,8 +1,11 @@
 const watched = new WeakMap<object, { listeners: Set<() => void>; restorers: (() => void)[] }>();
 
 /**
- * Calls `listener` inside each assignment to one of these properties, until the result is called. For that time they are
- * accessors. It leaves alone, and so misses, those that are inherited, sealed or accessors already.
+ * Calls `listener` inside each assignment to one of these properties, until the returned function is called. For that time
+ * they are accessors. Assignments to properties that are inherited, sealed or already accessors are missed.
+ *
+ * The manual promises that a certificate is renewed by assigning it. uWS picks a connection's certificate before it runs
+ * any JavaScript, so without this its next client would get the old one. No other backend asks for it.
  */
 export function watchAssignments(target: object, names: readonly string[], listener: () => void): () => void {
   const listeners = watched.get(target)?.listeners ?? new Set();

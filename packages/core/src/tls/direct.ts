@@ -1,6 +1,7 @@
 import { asciiName } from '../address/international.js';
 import type { Bytes } from '../base/bytes.js';
 import type { AnyEventError } from '../base/errors.js';
+import { backendOf } from '../contract/backend.js';
 import type { Reply } from '../contract/reply.js';
 import type { DirectTls, PeerCheck, TlsInfo, TlsOptions } from '../contract/tls.js';
 import type { Loop } from '../loop/loop.js';
@@ -14,7 +15,7 @@ export function directHookFor(loop: Loop, role: 'connect' | 'accept', options: T
   if (options.stoppable !== false || options.requireCloseNotify) return undefined;
   // It would also show a client's certificate to a server that `checkPeer` is yet to refuse.
   if (role === 'connect' && options.checkPeer && options.cert !== undefined) return undefined;
-  return loop.backend.hooks.tls?.open.direct;
+  return backendOf(loop).hooks.tls?.open.direct;
 }
 
 /** TLS that the backend runs on a connection. Core only follows the handshake, and judges the peer. */

@@ -1,5 +1,6 @@
 import { type Bytes, EMPTY, toBytes } from '../base/bytes.js';
 import { AnyEventError } from '../base/errors.js';
+import { backendOf } from '../contract/backend.js';
 import type { TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from '../contract/tls.js';
 import type { Loop } from '../loop/loop.js';
 import { Stream } from '../streams/stream.js';
@@ -54,7 +55,7 @@ export class TlsStream extends Stream {
   /** Throws ENOTSUP. */
   constructor(loop: Loop, role: 'connect' | 'accept', options: TlsOptions, owner: LayerOwner) {
     super(loop);
-    this.hooks = tlsHooksFor(loop.backend, options);
+    this.hooks = tlsHooksFor(backendOf(loop), options);
     this.role = role;
     this.options = snapshotTlsOptions(options);
     this.owner = owner;

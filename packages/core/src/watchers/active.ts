@@ -1,5 +1,5 @@
 import { currentBackend } from '../choice/current.js';
-import type { WatcherInfo } from '../loop/watcher.js';
+import type { WatcherInfo } from '../loop/work.js';
 
 /** What the current backend is waiting for, oldest first: watchers, servers, pending operations and busy handles. */
 export function activeWatchers(): WatcherInfo[] {

@@ -1,8 +1,9 @@
 import type { Cancellable } from '../base/abort.js';
 import { CANCELLABLE, checkFunction, checkOptions } from '../base/arguments.js';
 import { currentBackend } from '../choice/current.js';
-import type { Loop, Task } from '../loop/loop.js';
+import type { Loop } from '../loop/loop.js';
 import { BaseWatcher, type Watcher } from '../loop/watcher.js';
+import type { Task } from '../loop/work.js';
 
 class IdleWatcher extends BaseWatcher implements Task {
   private readonly callback: (watcher: Watcher) => void;

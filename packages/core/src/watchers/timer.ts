@@ -1,8 +1,9 @@
 import type { Cancellable } from '../base/abort.js';
 import { CANCELLABLE, checkFunction, checkNonNegative, checkNumber, checkOptions } from '../base/arguments.js';
 import { currentBackend } from '../choice/current.js';
-import type { Loop, TimerTask } from '../loop/loop.js';
+import type { Loop } from '../loop/loop.js';
 import { BaseWatcher, FREE_FLAG, type Watcher } from '../loop/watcher.js';
+import type { TimerTask } from '../loop/work.js';
 
 /** A watcher of the backend's clock. */
 export interface Timer extends Watcher {

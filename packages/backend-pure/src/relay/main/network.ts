@@ -1,4 +1,5 @@
 import { isAbsolute } from 'node:path';
+import { HONOURS } from '@anyevent/backend-node/internal';
 import type {
   Address,
   Cancel,
@@ -51,9 +52,8 @@ function tcpHooks(loop: Loop): TcpHooks {
       return listen(loop, 'tcp.listen', at, accept, reply);
     },
   };
-  hooks.connect.honours = ['localPort', 'keepAliveDelay'];
-  // Each list here is that of the node backend, which the thread runs.
-  hooks.listen.honours = ['shared', 'keepAliveDelay', ...(process.versions.deno ? [] : (['ipv6Only', 'fd'] as const))];
+  hooks.connect.honours = HONOURS.tcpConnect;
+  hooks.listen.honours = HONOURS.tcpListen;
   return hooks;
 }
 
@@ -67,7 +67,7 @@ function unixHooks(loop: Loop): UnixHooks {
     connect: (to, reply) => inThisDirectory(to.path, connect(loop, 'unix.connect', to, reply)),
     listen: (at, accept, reply) => inThisDirectory(at.path, listen(loop, 'unix.listen', at, accept, reply)),
   };
-  hooks.listen.honours = process.platform === 'win32' ? [] : ['mode'];
+  hooks.listen.honours = HONOURS.unixListen;
   return hooks;
 }
 
@@ -121,7 +121,7 @@ const udp: UdpHooks = {
     }));
   },
 };
-udp.bind.honours = ['broadcast', 'reuseAddress', 'ttl', 'multicast'];
+udp.bind.honours = HONOURS.udpBind;
 
 function boundSocket<A>(relay: Relay, id: number, address: A, remote: Remote): Listener<A> {
   relay.endpoints.set(id, remote);

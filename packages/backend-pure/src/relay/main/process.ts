@@ -1,5 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { isAbsolute, sep } from 'node:path';
+import { HONOURS } from '@anyevent/backend-node/internal';
 import type { Exit, Loop, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
 import { perform } from './operation.js';
 import { Relay, type Remote } from './relay.js';
@@ -46,7 +47,7 @@ export function processHooks(loop: Loop): ProcessHooks {
       endHold = loop.hold();
     };
   };
-  spawn.honours = process.platform === 'win32' ? ['stdin', 'stdout'] : ['stdin', 'stdout', 'group'];
+  spawn.honours = HONOURS.spawn;
   return { spawn };
 }
 

@@ -1,5 +1,5 @@
 // An HTTP server's sockets, parser and timeouts run in the relay thread, and its handler in this one.
-import { HONOURED_TLS } from '@anyevent/backend-node/internal';
+import { HONOURS } from '@anyevent/backend-node/internal';
 import type {
   HttpEvents,
   HttpExchange,
@@ -31,7 +31,7 @@ export function httpServerHooks(loop: Loop): HttpServerHooks {
         adoptListener({ loop, relay, id, address: value as InetAddress }, events, lost),
       );
     });
-  listen.honours = [...HONOURED_TLS, 'checkPeer', 'shared'];
+  listen.honours = HONOURS.httpListen;
   return { listen };
 }
 

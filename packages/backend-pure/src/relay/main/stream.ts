@@ -51,9 +51,9 @@ export class RelayStream extends Stream {
     return this.info.remoteAddress;
   }
 
-  override configure({ noDelay, keepAlive, keepAliveDelay }: SocketOptions): void {
-    if ((noDelay ?? keepAlive ?? keepAliveDelay) === undefined) return;
-    this.relay.send(this.info.id, 'configure', { noDelay, keepAlive, keepAliveDelay });
+  override configure(options: SocketOptions): void {
+    if (Object.values(options).some((value) => value !== undefined))
+      this.relay.send(this.info.id, 'configure', options);
   }
 
   /** Whether the thread could put TLS on it. */

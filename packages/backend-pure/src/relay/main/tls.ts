@@ -1,4 +1,4 @@
-import { type DirectHook, HONOURED_TLS } from '@anyevent/backend-node/internal';
+import { type DirectHook, HONOURS } from '@anyevent/backend-node/internal';
 import type { Bytes, Loop, TlsEvents, TlsHooks, TlsOptions, TlsSession } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
 import { Relay } from './relay.js';
@@ -38,7 +38,7 @@ function cloneable(options: TlsOptions): TlsOptions {
 
 export function tlsHooks(loop: Loop, direct: DirectHook): TlsHooks {
   const open: TlsHooks['open'] = (request, events) => new RelaySession(loop, request, events);
-  open.honours = HONOURED_TLS;
+  open.honours = HONOURS.tlsOpen;
   open.direct = direct;
   return { open };
 }

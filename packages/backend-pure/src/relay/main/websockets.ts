@@ -1,6 +1,6 @@
 // WebSockets, with their TLS, run in the relay thread. What only this thread knows, it is asked for.
 
-import { HONOURED_TLS } from '@anyevent/backend-node/internal';
+import { HONOURS } from '@anyevent/backend-node/internal';
 import {
   AnyEventError,
   type Cancel,
@@ -69,7 +69,7 @@ export function wsClientHooks<Result>(connect: (request: WsReferences, reply: Re
       };
     },
   };
-  hooks.connect.honours = [...HONOURED_TLS, 'checkPeer', 'dialed'];
+  hooks.connect.honours = HONOURS.wsConnect;
   return hooks;
 }
 
@@ -79,7 +79,7 @@ export function wsServerHooks(
   const hooks: WsServerHooks = {
     listen: (request, accept, reply) => listenWithTls(request, reply, (packed, bound) => listen(packed, accept, bound)),
   };
-  hooks.listen.honours = [...HONOURED_TLS, 'checkPeer', 'liveTls'];
+  hooks.listen.honours = HONOURS.wsListen;
   return hooks;
 }
 

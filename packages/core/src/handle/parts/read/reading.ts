@@ -1,6 +1,6 @@
 import type { Bytes } from '../../../base/bytes.js';
 import { AnyEventError, messageOf, toAnyEventError } from '../../../base/errors.js';
-import type { Task } from '../../../loop/loop.js';
+import type { Task } from '../../../loop/work.js';
 import { Input } from '../../../readers/input.js';
 import { MORE } from '../../../readers/parser.js';
 import type { Stream } from '../../../streams/stream.js';

@@ -19,8 +19,22 @@ export interface Driver {
   readonly afterPoll?: ((done: () => void, blocked: boolean) => void) | undefined;
   /** What `random()` gives: from 0 up to 1. Without this hook it is `Math.random`. */
   random?(): number;
+  /**
+   * A simulator sets this. Its streams need no polling, and users store its seeds, so a library must not change the bytes
+   * that it sends there, or the turns that it takes, from one release to the next.
+   */
+  readonly deterministic?: boolean | undefined;
   /** Says whether the loop has work that the process must stay alive for. Nothing else of a backend's should do that. */
   keepAlive(alive: boolean): void;
   /** Hands what a callback threw to the host's uncaught-exception path. It must not throw here and now. */
   uncaught(error: unknown): void;
+}
+
+/** The `blocking` capability. */
+export interface BlockingHooks {
+  /**
+   * Runs turns of the loop, and waits between them without returning to the host, until `done()`. Throws EDEADLK if
+   * the loop is `stuck`.
+   */
+  runUntil(done: () => boolean): void;
 }

@@ -1,0 +1,21 @@
+const { bun, deno } = process.versions;
+const isWindows = process.platform === 'win32';
+
+/** The later TLS options that work on this runtime. Bun and Deno accept the others too, but then ignore them. */
+export const HONOURED_TLS = (['identities', 'ciphers', 'crl', 'resume'] as const).filter(
+  (name) => !(name === 'ciphers' && (bun || deno)) && !(name === 'crl' && deno),
+);
+
+/** The `honours` list of each hook on this runtime. The relay of the pure backend runs these hooks, so it uses them too. */
+export const HONOURS = {
+  tcpConnect: ['localPort', 'keepAliveDelay'],
+  // Deno ignores ipv6Only, and does not know inherited descriptors.
+  tcpListen: ['shared', 'keepAliveDelay', ...(deno ? [] : (['ipv6Only', 'fd'] as const))],
+  unixListen: isWindows ? [] : (['mode'] as const),
+  udpBind: ['broadcast', 'reuseAddress', 'ttl', 'multicast'],
+  spawn: ['stdin', 'stdout', ...(isWindows ? [] : (['group'] as const))],
+  tlsOpen: HONOURED_TLS,
+  wsConnect: [...HONOURED_TLS, 'checkPeer', 'dialed'],
+  wsListen: [...HONOURED_TLS, 'checkPeer', 'liveTls'],
+  httpListen: [...HONOURED_TLS, 'checkPeer', 'shared'],
+} as const;
