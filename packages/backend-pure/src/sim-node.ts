@@ -12,6 +12,7 @@ import { protocolHooks } from '@anyevent/backend-node/internal';
 import { installed } from './sim/extension.js';
 import { Life } from './sim-node/base/life.js';
 import { restorePatches } from './sim-node/base/patch.js';
+import { simulateTaskQueues } from './sim-node/base/task-queues.js';
 import { simulateAgents } from './sim-node/http/agents.js';
 import { simulateDateHeader } from './sim-node/http/date-header.js';
 import { lendDispatchers } from './sim-node/http/dispatchers.js';
@@ -34,6 +35,7 @@ import { simulateTimeouts } from './sim-node/time/timeouts.js';
 
 export { machineRequire } from './sim-node/system/require.js';
 
+simulateTaskQueues();
 simulateTimeouts();
 simulateImmediates();
 simulateClocks();

@@ -1,10 +1,13 @@
-import type { Backend, Cancel, Hooks, Loop, Reply } from '@anyevent/core/backend';
+import type { Backend, Cancel, Hooks, InetAddress, Loop, Reply } from '@anyevent/core/backend';
 
 import type { Random } from './random.js';
 
 /** One life of a machine, as an extension sees it. */
 export interface Host {
-  readonly kernel: { readonly machine: { readonly name: string; readonly ip: string } };
+  readonly kernel: {
+    readonly machine: { readonly name: string; readonly ip: string; owns(host: string): boolean };
+    readonly tcpPorts: { checkAvailable(at: InetAddress): void };
+  };
   /** Not there yet while `begin` runs. */
   readonly backend: Backend;
   readonly alive: boolean;

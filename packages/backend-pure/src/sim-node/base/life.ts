@@ -1,6 +1,6 @@
 import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
 import { realTimers } from '@anyevent/backend-node/internal';
-import { postpone } from '@anyevent/core';
+import { postpone, timer } from '@anyevent/core';
 import { AnyEventError, currentBackend, type Hooks } from '@anyevent/core/backend';
 import type { Guest, Host } from '../../sim/extension.js';
 import { type Phase, Phases } from './phases.js';
@@ -36,6 +36,7 @@ export class Life implements Guest {
   private turnRequested = false;
   private jobsHaveRun = true;
   private lastTurnAt = 0;
+  private busyUntil = 0;
 
   constructor(host: Host, run: object, hooks: Hooks) {
     this.host = host;
@@ -56,7 +57,19 @@ export class Life implements Guest {
     return this.host.backend.hooks as Life['kernel'];
   }
 
+  /** How far the machine's clocks are ahead of virtual time, which stands still while code runs. */
+  get lead(): number {
+    return Math.max(this.busyUntil - this.host.now(), 0);
+  }
+
+  /** Charges the running code some time. The machine's next callback waits until virtual time has caught up. */
+  spend(time: number): void {
+    this.busyUntil = Math.max(this.busyUntil, this.host.now()) + time;
+  }
+
   enter<T>(body: () => T): T {
+    // Core's watchers share the loop, so they too wake it for an unreferenced immediate.
+    if (this.phases.unreferenced > 0 && this.host.now() > this.lastTurnAt) this.requestTurn();
     return current.run(this, body);
   }
 
@@ -100,6 +113,12 @@ export class Life implements Guest {
     this.callback(phase, callback)();
   }
 
+  /** Notes that an immediate has lost its reference, or with -1 that it has got it back or is gone. */
+  countUnreferenced(change: 1 | -1): void {
+    this.phases.unreferenced += change;
+    if (!this.phases.idle) this.requestTurn();
+  }
+
   /** What `body` throws fails the run. */
   guard(body: () => void): void {
     try {
@@ -126,16 +145,22 @@ export class Life implements Guest {
 
   /** Node runs ticks and promise jobs after each callback. Those come between steps, and a step may have two turns. */
   private readonly turn = (): void => {
+    if (this.lead > 0) {
+      // The loop has not slept meanwhile, so it continues in the same phase.
+      this.lastTurnAt = this.busyUntil;
+      timer(this.lead, this.turn);
+      return;
+    }
     if (this.jobsHaveRun) {
+      if (this.host.now() > this.lastTurnAt) this.phases.wake();
+      this.lastTurnAt = this.host.now();
+      this.phases.take()?.();
       this.jobsHaveRun = false;
       void Promise.resolve().then(() => {
         this.jobsHaveRun = true;
       });
-      if (this.host.now() > this.lastTurnAt) this.phases.wake();
-      this.lastTurnAt = this.host.now();
-      this.phases.take()?.();
     }
     this.turnRequested = false;
-    if (!this.phases.empty) this.requestTurn();
+    if (!this.phases.idle) this.requestTurn();
   };
 }

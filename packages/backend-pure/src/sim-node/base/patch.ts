@@ -72,12 +72,12 @@ export function methodsOf(owner: object): string[] {
     .map(([name]) => name);
 }
 
-const adopters = new Map<string, (life: Life, resource: never) => void>();
+const adopters = new Map<string, ((life: Life, resource: never) => void)[]>();
 const hook = createHook({
   init(_id, type, _trigger, resource): void {
-    const adopt = adopters.get(type);
-    const life = adopt && here();
-    if (life) adopt(life, resource as never);
+    const all = adopters.get(type);
+    const life = all && here();
+    if (life) for (const adopt of all) adopt(life, resource as never);
   },
   // Where Node knows this option, it spares every promise a call.
   ...{ trackPromises: false },
@@ -85,6 +85,6 @@ const hook = createHook({
 
 /** Hears of each async resource of this type that a machine makes, while it is being made. `adopt` must not throw. */
 export function onResource<Resource>(type: string, adopt: (life: Life, resource: Resource) => void): void {
-  adopters.set(type, adopt);
+  adopters.set(type, [...(adopters.get(type) ?? []), adopt]);
   outside(() => hook.enable());
 }

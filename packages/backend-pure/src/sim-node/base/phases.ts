@@ -2,16 +2,24 @@
 export type Phase = 'timers' | 'pending' | 'poll' | 'check' | 'close';
 
 const ORDER: readonly Phase[] = ['timers', 'pending', 'poll', 'pending', 'check', 'close'];
+const POLL = ORDER.indexOf('poll');
+const CHECK = ORDER.indexOf('check');
 
 /** Callbacks that wait to run, in the order of libuv. What a phase adds to itself waits until it comes round again. */
 export class Phases {
+  /** How many of the callbacks that wait for the check phase are unreferenced immediates. */
+  unreferenced = 0;
   private readonly waiting = new Map<Phase, (() => void)[]>();
   /** What is left of the current phase, last first. */
   private batch: (() => void)[] = [];
   private position = -1;
 
-  get empty(): boolean {
-    return this.batch.length === 0 && this.waiting.size === 0;
+  /** Whether the loop would sleep now. Unreferenced immediates do not stop it from sleeping in its next poll phase. */
+  get idle(): boolean {
+    if (this.batch.length > 0) return false;
+    if (this.waiting.size === 0) return true;
+    const hasPolled = this.position >= POLL && this.position < CHECK;
+    return !hasPolled && this.waiting.size === 1 && this.waiting.get('check')?.length === this.unreferenced;
   }
 
   add(phase: Phase, callback: () => void): void {
@@ -20,13 +28,16 @@ export class Phases {
     else this.waiting.set(phase, [callback]);
   }
 
-  /** The loop has slept, so a new turn begins. */
+  /** The loop has slept, so a new turn begins. If unreferenced immediates are left, it first finishes the old turn. */
   wake(): void {
-    if (this.batch.length === 0) this.position = -1;
+    if (this.batch.length > 0) return;
+    if (this.unreferenced === 0) this.position = -1;
+    else this.position = this.waiting.has('poll') ? POLL - 1 : POLL;
   }
 
   take(): (() => void) | undefined {
-    while (this.batch.length === 0 && this.waiting.size > 0) {
+    if (this.idle) return undefined;
+    while (this.batch.length === 0) {
       this.position = (this.position + 1) % ORDER.length;
       const phase = ORDER[this.position] as Phase;
       this.batch = this.waiting.get(phase)?.reverse() ?? [];

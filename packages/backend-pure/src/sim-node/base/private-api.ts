@@ -84,7 +84,8 @@ export const streamWrap = binding<
   Record<'kReadBytesOrError' | 'kBytesWritten' | 'kLastWriteWasAsync', number> & { streamBaseState: Int32Array }
 >('stream_wrap', 'streamBaseState kReadBytesOrError kBytesWritten kLastWriteWasAsync');
 export const TCP = nativeClass('TCP', binding('tcp_wrap', 'TCP'), 'open bind bind6 listen connect connect6');
-export const { UV_TCP_IPV6ONLY } = need<{ UV_TCP_IPV6ONLY: number }>(
+/** Node 20 has no flag for SO_REUSEPORT. */
+export const { UV_TCP_IPV6ONLY, UV_TCP_REUSEPORT = 0 } = need<{ UV_TCP_IPV6ONLY: number; UV_TCP_REUSEPORT?: number }>(
   "tcp_wrap's constants",
   () => binding('tcp_wrap', 'constants').constants,
   'UV_TCP_IPV6ONLY',
@@ -101,6 +102,11 @@ export const UDP = nativeClass<Private.UdpHandle>(
   'UDP',
   binding('udp_wrap', 'UDP'),
   'open bind bind6 connect connect6 disconnect send send6 recvStart recvStop getsockname getpeername bufferSize close',
+);
+export const { UV_UDP_IPV6ONLY, UV_UDP_REUSEPORT = 0 } = need<{ UV_UDP_IPV6ONLY: number; UV_UDP_REUSEPORT?: number }>(
+  "udp_wrap's constants",
+  () => binding('udp_wrap', 'constants').constants,
+  'UV_UDP_IPV6ONLY',
 );
 export const cares = binding('cares_wrap', 'getaddrinfo getnameinfo');
 export const ChannelWrap = nativeClass('ChannelWrap', cares, 'queryA queryAny queryPtr getHostByAddr');
@@ -120,6 +126,11 @@ export const immediatePrototype: object = Object.getPrototypeOf(
   ),
 );
 
+// Ticks and promise jobs
+
+export const runTaskQueues = need<() => void>('process._tickCallback', () => Reflect.get(process, '_tickCallback'));
+resourceOf('TickObject', () => process.nextTick(() => {}), 'callback');
+
 // HTTP
 
 const server = http.createServer();
@@ -127,10 +138,10 @@ const wire = new PassThrough();
 server.emit('listening');
 server.emit('connection', wire);
 const parser = need<object>("a socket's parser", () => Reflect.get(wire, 'parser'), 'incoming _consumed');
-export const HTTPParser = need<Private.NativeClass<Private.HttpParser> & { kOnMessageBegin: number }>(
+export const HTTPParser = need<Private.NativeClass<Private.HttpParser> & Private.ParserCallbacks>(
   'HTTPParser',
   () => parser.constructor,
-  'kOnMessageBegin',
+  'kOnMessageBegin kOnHeaders kOnBody kOnExecute',
 );
 need('HTTPParser', () => HTTPParser.prototype, 'initialize free close unconsume remove');
 const connections = Reflect.get(server, symbolOf(server, 'http.server.connections'));
@@ -143,7 +154,6 @@ wire.destroy();
 server.close();
 need('http.OutgoingMessage', () => new http.OutgoingMessage(), '_storeHeader _header');
 need('http.Agent', () => new http.Agent(), 'addRequest totalSocketCount');
-need("a Readable's state", () => Reflect.get(wire, '_readableState'), 'sync');
 /** The stream or socket that a handle belongs to. */
 export const ownerSymbol = symbolOf(
   resourceOf('ZLIB', () => zlib.createInflate().close(), ''),

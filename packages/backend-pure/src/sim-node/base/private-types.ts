@@ -64,6 +64,9 @@ export interface ImmediateInside {
   _destroyed: boolean;
 }
 
+/** The indexes at which a parser holds its callbacks. */
+export type ParserCallbacks = Record<'kOnMessageBegin' | 'kOnHeaders' | 'kOnBody' | 'kOnExecute', number>;
+
 export interface HttpParser {
   [callback: number]: unknown;
   incoming: object | null;

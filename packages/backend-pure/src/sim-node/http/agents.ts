@@ -14,14 +14,11 @@ const MEMORY: Record<string, () => unknown> = {
   _sessionCache: () => ({ map: {}, list: [] }),
 };
 
-const divided = new WeakSet<http.Agent>();
-
 /** Gives each life its own sockets and TLS sessions in `agent`. The settings stay shared. */
 function divide(agent: http.Agent): void {
-  if (divided.has(agent)) return;
-  divided.add(agent);
   for (const [name, fresh] of Object.entries(MEMORY)) {
-    if (!Object.hasOwn(agent, name)) continue;
+    // The property is missing, or it is an accessor because it has been divided already.
+    if (!Object.getOwnPropertyDescriptor(agent, name)?.writable) continue;
     const real = { value: Reflect.get(agent, name) as unknown };
     const own = perLife(() => ({ value: fresh() }));
     const slot = (life = here()): { value: unknown } => (life ? own(life) : real);
@@ -38,8 +35,11 @@ function divide(agent: http.Agent): void {
 export function simulateAgents(): void {
   divide(http.globalAgent);
   divide(https.globalAgent);
-  route(http.Agent.prototype, 'addRequest', function (this: http.Agent, _life, real, ...args: unknown[]) {
-    divide(this);
-    return real(...args);
-  });
+  // The constructor calls `on`, so an agent that a machine makes keeps the same tables from the start.
+  for (const name of ['on', 'addRequest']) {
+    route(http.Agent.prototype, name, function (this: http.Agent, _life, real, ...args: unknown[]) {
+      divide(this);
+      return real(...args);
+    });
+  }
 }

@@ -11,15 +11,26 @@ export function simulateDateHeader(): void {
   route(http.OutgoingMessage.prototype, '_storeHeader', storeHeader);
 }
 
-function storeHeader(this: Message, life: Life, real: Real, ...args: unknown[]): void {
+/** The names of headers in lower case, from an object, a list of pairs, or a list in which names and values alternate. */
+export function namesOf(headers: object | null | undefined): string[] {
+  if (!Array.isArray(headers)) return Object.keys(headers ?? {}).map((name) => name.toLowerCase());
+  const names = Array.isArray(headers[0]) ? headers.map(([name]) => name) : headers.filter((_, at) => at % 2 === 0);
+  return names.map((name) => String(name).toLowerCase());
+}
+
+function storeHeader(this: Message, life: Life, real: Real, firstLine: string, headers?: object | null): void {
   const { sendDate } = this;
   this.sendDate = false;
   try {
-    real(...args);
+    real(firstLine, headers);
   } finally {
     this.sendDate = sendDate;
   }
   if (!sendDate || /\r\ndate:/i.test(this._header)) return;
-  // Node puts it after the program's headers, and before its own.
-  this._header = this._header.replace(/\r\n(?=Connection: |\r\n)/, `\r\nDate: ${today(life)}\r\n`);
+  // Node puts the date after the program's headers, and before those that it adds itself.
+  const given = namesOf(headers);
+  const lines = this._header.split('\r\n');
+  const firstAdded = lines.findIndex((line, at) => at > 0 && !given.includes(line.replace(/:.*/s, '').toLowerCase()));
+  lines.splice(firstAdded, 0, `Date: ${today(life)}`);
+  this._header = lines.join('\r\n');
 }

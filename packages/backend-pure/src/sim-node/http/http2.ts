@@ -1,7 +1,6 @@
-import type { Life } from '../base/life.js';
-import { onResource, type Real, route } from '../base/patch.js';
+import { onResource, route } from '../base/patch.js';
 import { ownerSymbol } from '../base/private-api.js';
-import { today } from './date-header.js';
+import { namesOf, today } from './date-header.js';
 
 type Http2Headers = Record<string, unknown> | unknown[] | undefined;
 
@@ -25,36 +24,19 @@ export function simulateHttp2(): void {
 }
 
 function patch(streams: object): void {
-  route(streams, 'push', pushAfterTicks);
   for (const [name, at] of Object.entries(RESPONDERS).filter(([name]) => name in streams)) {
     route(streams, name, (life, real, ...args: Http2Headers[]) => {
       const options = args[at + 1] as { sendDate?: boolean } | undefined;
-      if (options?.sendDate !== false) args[at] = withDate(args[at], today(life));
+      if (options?.sendDate !== false) args[at] = withDate(today(life), args[at]);
       return real(...args);
     });
   }
 }
 
-/**
- * Node emits 'response' in a tick, and counts on C++ to run ticks between two frames. C++ does not when JavaScript has
- * called it, as here, and 'data' would come first. A Readable that is `sync` emits in a tick too.
- */
-function pushAfterTicks(
-  this: { _readableState: { sync: boolean } },
-  _life: Life,
-  real: Real,
-  ...args: unknown[]
-): unknown {
-  const state = this._readableState;
-  const { sync } = state;
-  state.sync = true;
-  const wantsMore = real(...args);
-  state.sync = sync;
-  return wantsMore;
-}
-
-function withDate(headers: Http2Headers, date: string): Http2Headers {
-  const names = Array.isArray(headers) ? headers.filter((_, at) => at % 2 === 0) : Object.keys(headers ?? {});
-  if (names.some((name) => String(name).toLowerCase() === 'date')) return headers;
-  return Array.isArray(headers) ? [...headers, 'date', date] : { ...headers, date };
+function withDate(date: string, headers: Http2Headers = {}): Http2Headers {
+  // Node throws for headers that are not an object.
+  if (typeof headers !== 'object' || headers === null) return headers;
+  if (Array.isArray(headers)) return namesOf(headers).includes('date') ? headers : [...headers, 'date', date];
+  const hasDate = Object.entries(headers).some(([name, value]) => /^date$/i.test(name) && (value ?? null) !== null);
+  return hasDate ? headers : { ...headers, date };
 }

@@ -2,6 +2,7 @@ import { here, type Life } from '../base/life.js';
 import { type Real, route, wrap } from '../base/patch.js';
 import { connectionsListPrototype, HTTPParser } from '../base/private-api.js';
 import type { ConnectionsList, HttpParser } from '../base/private-types.js';
+import { finishCallback } from '../base/task-queues.js';
 
 /** A parser's service on one connection of a machine. Afterwards it returns to a pool that all share. */
 interface Service {
@@ -14,6 +15,7 @@ interface Service {
 }
 
 const services = new WeakMap<HttpParser, Service>();
+const adapted = new WeakSet<HttpParser>();
 let serials = 0;
 
 export function simulateParsers(): void {
@@ -37,6 +39,7 @@ export function simulateParsers(): void {
 
 function initialize(this: HttpParser, life: Life, real: Real, ...args: unknown[]): void {
   real(...args);
+  if (!adapted.has(this)) runTasksAfterCallbacks(this);
   services.get(this)?.forget();
   const service: Service = {
     serial: ++serials,
@@ -49,6 +52,25 @@ function initialize(this: HttpParser, life: Life, real: Real, ...args: unknown[]
     service.began = life.host.now();
     service.previous = this.incoming;
   };
+}
+
+/** Node runs ticks and promise jobs after these three callbacks, but not after the head or the end of a message. */
+function runTasksAfterCallbacks(parser: HttpParser): void {
+  adapted.add(parser);
+  for (const index of [HTTPParser.kOnHeaders, HTTPParser.kOnBody, HTTPParser.kOnExecute]) {
+    let callback = parser[index];
+    const callAndFinish = (...args: unknown[]): unknown => {
+      const result: unknown = Reflect.apply(callback as Real, parser, args);
+      finishCallback();
+      return result;
+    };
+    Object.defineProperty(parser, index, {
+      get: () => (here() && typeof callback === 'function' ? callAndFinish : callback),
+      set(value: unknown): void {
+        callback = value;
+      },
+    });
+  }
 }
 
 /** A parser that is not closed is never collected, and would keep its server and the whole life in memory. */

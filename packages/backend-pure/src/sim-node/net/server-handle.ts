@@ -1,4 +1,5 @@
-import type { InetAddress, Listener, Stream } from '@anyevent/core/backend';
+import type { Listener, Stream } from '@anyevent/core/backend';
+import type { BindRequest } from '../../sim/kernel/ports.js';
 import type { Socket } from '../../sim/kernel/socket.js';
 import type { Life } from '../base/life.js';
 import type { SocketName } from '../base/private-types.js';
@@ -10,23 +11,20 @@ export class ServerHandle {
   /** Set by the server. */
   declare onconnection: (status: number, client: TcpHandle) => void;
   readonly #life: Life;
-  readonly #at: InetAddress | undefined;
-  readonly #ipv6Only: boolean;
+  readonly #at: BindRequest | undefined;
   readonly #onClose: () => void;
   #listener: Listener | undefined;
 
   /** `at` is undefined for a path or a descriptor, which are refused. */
-  constructor(life: Life, at: InetAddress | undefined, ipv6Only: boolean, onClose: () => void) {
+  constructor(life: Life, at: BindRequest | undefined, onClose: () => void) {
     this.#life = life;
     this.#at = at;
-    this.#ipv6Only = ipv6Only && at?.host === '::';
     this.#onClose = onClose;
   }
 
   listen(): number {
-    if (!this.#at) return errno('ENOTSUP');
-    // Loopback is a machine's only IPv6 address.
-    const at = this.#ipv6Only ? { ...this.#at, host: '::1' } : this.#at;
+    const at = this.#at;
+    if (!at) return errno('ENOTSUP');
     const accept = this.#life.callback('poll', (stream: Stream) => this.#accept(stream as Socket));
     return attempt(() => {
       this.#listener = atOnce<Listener>((reply) => this.#life.kernel.tcp.listen(at, accept, reply));
@@ -35,8 +33,7 @@ export class ServerHandle {
   }
 
   getsockname(name: SocketName): number {
-    const address = this.#listener?.address;
-    return fillName(name, address && this.#ipv6Only ? { ...address, host: '::' } : address);
+    return fillName(name, this.#listener?.address);
   }
 
   close(): void {

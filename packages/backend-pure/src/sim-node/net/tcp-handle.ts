@@ -3,13 +3,20 @@ import type { Socket } from '../../sim/kernel/socket.js';
 import type { Life } from '../base/life.js';
 import { JSStream, streamWrap } from '../base/private-api.js';
 import type { NativeRequest, SocketHandle, SocketName } from '../base/private-types.js';
+import { callAsEventLoop } from '../base/task-queues.js';
 import { Reading } from './reading.js';
-import { errno, errnoOf, fillName } from './system-calls.js';
+import { attempt, errno, errnoOf, fillName } from './system-calls.js';
 import { Writing } from './writing.js';
 
 const { streamBaseState, kReadBytesOrError, kBytesWritten, kLastWriteWasAsync } = streamWrap;
 
 type WriteResult = number | object;
+
+/**
+ * C++ takes any result of `onwrite` but 0 to mean that the write is over, and no callback follows. HTTP/2 then goes on
+ * as it does after a write that the kernel took at once. TLS would take the result for an error.
+ */
+const WRITTEN = 1;
 
 /** A socket's `_handle` on a machine. As it is a JSStream, OpenSSL and the HTTP parser can take it over in C++. */
 export class TcpHandle extends JSStream {
@@ -19,18 +26,19 @@ export class TcpHandle extends JSStream {
   readonly #reading: Reading;
   readonly #writing: Writing;
   #socket: Socket | undefined;
-  #localAddress: string | undefined;
+  #bound: InetAddress = { host: '0.0.0.0', port: 0 };
   #connecting: { readonly request: NativeRequest; cancel: Cancel } | undefined;
   #closed = false;
   #referenced = true;
+  #writingFromJavaScript = false;
 
   constructor(life: Life, accepted?: Stream) {
     super();
     this.life = life;
     this.#writing = new Writing(life);
     this.#reading = new Reading(life, {
-      data: (bytes) => this.readBuffer(bytes),
-      end: () => this.emitEOF(),
+      data: (bytes) => callAsEventLoop(() => this.readBuffer(bytes)),
+      end: () => callAsEventLoop(() => this.emitEOF()),
       // A JSStream has no way to report this, so it goes straight to where C++ would pass it in the end.
       failed: (status) => {
         streamBaseState[kReadBytesOrError] = status;
@@ -40,9 +48,13 @@ export class TcpHandle extends JSStream {
     if (accepted) this.#attach(accepted);
   }
 
-  bind(address: string, port: number | undefined): number {
-    this.#localAddress = address;
-    return port ? errno('ENOTSUP') : 0;
+  bind(host: string, port: number | undefined): number {
+    return attempt(() => {
+      const at = { host, port: port ?? 0 };
+      this.life.host.kernel.tcpPorts.checkAvailable(at);
+      this.#bound = at;
+      return 0;
+    });
   }
 
   bind6(address: string, port: number | undefined): number {
@@ -68,9 +80,9 @@ export class TcpHandle extends JSStream {
       settle(0);
     };
     try {
-      const localAddress = this.#localAddress;
+      const to = { host, localAddress: this.#bound.host, localPort: this.#bound.port };
       if (port === undefined) settle(errno('ENOTSUP'));
-      else connecting.cancel = this.life.kernel.tcp.connect({ host, port, localAddress }, { resolve, reject });
+      else connecting.cancel = this.life.kernel.tcp.connect({ ...to, port }, { resolve, reject });
     } catch (error) {
       reject(error);
     }
@@ -106,8 +118,7 @@ export class TcpHandle extends JSStream {
   }
 
   getsockname(name: SocketName): number {
-    const unbound: InetAddress = { host: this.#localAddress ?? '0.0.0.0', port: 0 };
-    return fillName(name, this.#socket?.localAddress ?? unbound);
+    return fillName(name, this.#socket?.localAddress ?? this.#bound);
   }
 
   getpeername(name: SocketName): number {
@@ -157,7 +168,9 @@ export class TcpHandle extends JSStream {
     const taken = this.#writing.tryWrite(bytes);
     const waits = taken >= 0 && taken < bytes.length;
     streamBaseState[kLastWriteWasAsync] = 0;
+    this.#writingFromJavaScript = true;
     const result = waits ? super.writeBuffer(request, bytes.subarray(taken)) : Math.min(taken, 0);
+    this.#writingFromJavaScript = false;
     streamBaseState[kBytesWritten] = bytes.length;
     return result;
   }
@@ -205,7 +218,17 @@ export class TcpHandle extends JSStream {
 
   onwrite(request: object, buffers: Buffer[]): number {
     if (this.#closed) return errno('EBADF');
-    return this.#writing.write(Buffer.concat(buffers), (status) => this.finishWrite(request, status));
+    let bytes: Uint8Array = Buffer.concat(buffers);
+    const isHttp2 = this.top === this && !this.#writingFromJavaScript;
+    if (isHttp2) {
+      const taken = this.#writing.tryWrite(bytes);
+      // The session sends its next frames from a real immediate. Virtual time must not move before that has run.
+      this.life.later('pending', () => {});
+      if (taken < 0) return taken;
+      if (taken === bytes.length) return WRITTEN;
+      bytes = bytes.subarray(taken);
+    }
+    return this.#writing.write(bytes, (status) => callAsEventLoop(() => this.finishWrite(request, status)));
   }
 
   onshutdown(request: object): number {

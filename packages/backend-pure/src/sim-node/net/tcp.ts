@@ -3,7 +3,7 @@ import net from 'node:net';
 import tls from 'node:tls';
 import type { Life } from '../base/life.js';
 import { notSimulated, onResource, type Real, route } from '../base/patch.js';
-import { kReinitializeHandle, ownerSymbol, Pipe, TCP, UV_TCP_IPV6ONLY } from '../base/private-api.js';
+import { kReinitializeHandle, ownerSymbol, Pipe, TCP, UV_TCP_IPV6ONLY, UV_TCP_REUSEPORT } from '../base/private-api.js';
 import type { NativeRequest, ServerInside, SocketHandle, SocketInside } from '../base/private-types.js';
 import { ServerHandle } from './server-handle.js';
 import { errno } from './system-calls.js';
@@ -97,7 +97,8 @@ function listen(this: ServerInside, life: Life, real: Real, ...args: Listen): un
   const host = isPort ? given || '::' : given;
   // A server that outlasts its life can listen again in the next.
   const forget = life.atEnd(() => Object.assign(this, { _handle: null, _connections: 0 }));
-  const at = isPort ? { host: host as string, port: port ?? 0 } : undefined;
-  this._handle = new ServerHandle(life, at, (flags & UV_TCP_IPV6ONLY) !== 0, forget);
+  const options = { ipv6Only: (flags & UV_TCP_IPV6ONLY) !== 0, shared: (flags & UV_TCP_REUSEPORT) !== 0 };
+  const at = isPort ? { host: host as string, port: port ?? 0, ...options } : undefined;
+  this._handle = new ServerHandle(life, at, forget);
   return real(host, port, given ? family : 6, backlog, fd, flags);
 }

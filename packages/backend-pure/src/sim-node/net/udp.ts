@@ -1,20 +1,24 @@
 // A UDP handle stays Node's own, but it never gets a real socket: its methods are answered here.
+import { isIP } from 'node:net';
+import { constants } from 'node:os';
 import type { Bytes, DatagramSocket, InetAddress } from '@anyevent/core/backend';
-import { normalize } from '../../sim/network/addresses.js';
+import { isV6, normalize } from '../../sim/network/addresses.js';
 import { here, type Life } from '../base/life.js';
 import { type Real, wrap } from '../base/patch.js';
-import { UDP } from '../base/private-api.js';
+import { UDP, UV_UDP_IPV6ONLY, UV_UDP_REUSEPORT } from '../base/private-api.js';
 import type { SocketName, UdpHandle } from '../base/private-types.js';
 import { atOnce, attempt, errno, fillName, socketName } from './system-calls.js';
 
-/** What Linux gives a new socket. */
+/** The buffer size that Linux gives a new socket, which is also the most that a program can ask for. */
 const BUFFER_SIZE = 212_992;
+const SMALLEST_BUFFER = { receive: 2304, send: 4608 };
+const MAX_INT = 2 ** 31 - 1;
 
 /** The simulated socket behind one handle. The methods have the names and the results of the handle's. */
 class UdpSocket {
   readonly #life: Life;
   readonly #handle: UdpHandle;
-  readonly #bufferSizes = new Map<boolean, number>();
+  readonly #bufferSizes = { receive: BUFFER_SIZE, send: BUFFER_SIZE };
   #socket: DatagramSocket | undefined;
   #peer: InetAddress | undefined;
   #receiving = false;
@@ -26,11 +30,17 @@ class UdpSocket {
     life.atEnd(() => handle.close());
   }
 
-  bind(host: string, port: number | string): number {
+  bind(host: string, port: number | string, flags = 0): number {
     if (this.#socket) return errno('EINVAL');
     const receive = this.#life.callback('poll', (bytes: Bytes, from: InetAddress) => this.#receive(bytes, from));
     return attempt(() => {
-      const at = { host, port: Number(port) };
+      const at = {
+        host,
+        port: Number(port),
+        ipv6Only: (flags & UV_UDP_IPV6ONLY) !== 0,
+        reuseAddress: (flags & constants.UV_UDP_REUSEADDR) !== 0,
+        shared: (flags & UV_UDP_REUSEPORT) !== 0,
+      };
       this.#socket = atOnce<DatagramSocket>((reply) => this.#life.kernel.udp.bind(at, receive, reply));
       return 0;
     });
@@ -77,10 +87,25 @@ class UdpSocket {
     return fillName(name, this.#peer);
   }
 
-  /** A size of 0 only asks. */
-  bufferSize(size: number, forReceiving: boolean): number {
-    if (size > 0) this.#bufferSizes.set(forReceiving, size);
-    return this.#bufferSizes.get(forReceiving) ?? BUFFER_SIZE;
+  /** `status` comes from the real handle. That checks the value, and then fails with EBADF, because it has no socket. */
+  setOption(status: number): number {
+    return this.#socket && status === errno('EBADF') ? 0 : status;
+  }
+
+  setMulticastInterface(address: string, status: number): number {
+    const result = this.setOption(status);
+    return result !== 0 || isV6(address) || this.#life.host.kernel.machine.owns(address)
+      ? result
+      : errno('EADDRNOTAVAIL');
+  }
+
+  /** Sets the size unless it is 0, and returns it. Returns undefined if the call fails, as it does on the real handle. */
+  bufferSize(size: number, forReceiving: boolean): number | undefined {
+    if (!this.#socket || size > MAX_INT) return undefined;
+    const buffer = forReceiving ? 'receive' : 'send';
+    // Linux doubles the size, to leave room for its own bookkeeping.
+    if (size > 0) this.#bufferSizes[buffer] = Math.max(2 * Math.min(size, BUFFER_SIZE), SMALLEST_BUFFER[buffer]);
+    return this.#bufferSizes[buffer];
   }
 
   close(): void {
@@ -105,10 +130,9 @@ const ANSWERED = [
   'recvStop',
   'getsockname',
   'getpeername',
-  'bufferSize',
 ] as const;
 /** They change nothing on a network with one hop and no broadcast address. */
-const ACCEPTED = ['setBroadcast', 'setTTL', 'setMulticastTTL', 'setMulticastLoopback', 'setMulticastInterface'];
+const ACCEPTED = ['setBroadcast', 'setTTL', 'setMulticastTTL', 'setMulticastLoopback'];
 const REFUSED = [
   'open',
   'addMembership',
@@ -120,7 +144,7 @@ const REFUSED = [
 const sockets = new WeakMap<UdpHandle, UdpSocket>();
 
 /** A handle belongs to the first machine that uses it, unless it has a real socket by then. */
-function answer(name: string, call: (socket: UdpSocket, args: unknown[]) => unknown): void {
+function answer(name: string, call: (socket: UdpSocket, args: unknown[], real: Real) => unknown): void {
   wrap(UDP.prototype, name, function (this: UdpHandle, real: Real, ...args: unknown[]) {
     const life = here();
     if (life && !sockets.has(this)) {
@@ -128,7 +152,7 @@ function answer(name: string, call: (socket: UdpSocket, args: unknown[]) => unkn
       sockets.set(this, new UdpSocket(life, this));
     }
     const socket = sockets.get(this);
-    return socket ? call(socket, args) : real(...args);
+    return socket ? call(socket, args, real) : real(...args);
   });
 }
 
@@ -137,8 +161,16 @@ export function simulateUdp(): void {
     const call = (socket: UdpSocket, args: unknown[]): unknown => Reflect.apply(socket[name], socket, args);
     for (const each of [name, `${name}6`]) if (each in UDP.prototype) answer(each, call);
   }
-  for (const name of ACCEPTED) answer(name, () => 0);
-  for (const name of REFUSED) answer(name, () => errno('ENOTSUP'));
+  for (const name of ACCEPTED) answer(name, (socket, args, real) => socket.setOption(real(...args) as number));
+  answer('setMulticastInterface', (socket, [address], real) =>
+    socket.setMulticastInterface(address as string, real(address) as number),
+  );
+  answer(
+    'bufferSize',
+    (socket, args, real) => socket.bufferSize(args[0] as number, args[1] as boolean) ?? real(...args),
+  );
+  const isMalformed = (address: unknown): boolean => typeof address === 'string' && !isIP(address);
+  for (const name of REFUSED) answer(name, (_socket, args) => errno(args.some(isMalformed) ? 'EINVAL' : 'ENOTSUP'));
   wrap(UDP.prototype, 'close', function (this: UdpHandle, real, ...args: unknown[]) {
     sockets.get(this)?.close();
     return real(...args);

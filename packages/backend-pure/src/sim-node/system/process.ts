@@ -5,6 +5,15 @@ import { route } from '../base/patch.js';
 
 const UNCAUGHT = ['uncaughtException', 'unhandledRejection'];
 const CONSOLE = ['debug', 'dir', 'error', 'info', 'log', 'table', 'trace', 'warn'];
+const IPV6_LOOPBACK: os.NetworkInterfaceInfo = {
+  address: '::1',
+  netmask: 'ffff:ffff:ffff:ffff:ffff:ffff:ffff:ffff',
+  family: 'IPv6',
+  mac: '00:00:00:00:00:00',
+  internal: true,
+  cidr: '::1/128',
+  scopeid: 0,
+};
 
 export function simulateProcess(): void {
   route(process, 'emit', (life, real, name: string, ...args: unknown[]) => {
@@ -28,7 +37,7 @@ export function simulateProcess(): void {
 
   route(os, 'hostname', (life) => life.machine.name);
   route(os, 'networkInterfaces', (life) => ({
-    lo: [networkInterface('127.0.0.1', true)],
+    lo: [networkInterface('127.0.0.1', true), { ...IPV6_LOOPBACK }],
     eth0: [networkInterface(life.machine.ip, false)],
   }));
 }

@@ -10,7 +10,7 @@ const BILLION = 1_000_000_000n;
 const FREE_READINGS = 100_000;
 const READING_TIME = 1 / 128;
 
-const readings = perLife(() => ({ at: 0, count: 0, latest: 0 }));
+const readings = perLife(() => ({ at: 0, count: 0 }));
 
 /** How far a machine's clocks are ahead of virtual time. A loop that waits for one to change would otherwise never end. */
 function lead(life: Life): number {
@@ -18,8 +18,8 @@ function lead(life: Life): number {
   const now = life.host.now();
   seen.count = seen.at === now ? seen.count + 1 : 1;
   seen.at = now;
-  seen.latest = Math.max(seen.latest, now) + (seen.count > FREE_READINGS ? READING_TIME : 0);
-  return seen.latest - now;
+  if (seen.count > FREE_READINGS) life.spend(READING_TIME);
+  return life.lead;
 }
 
 const uptime = (life: Life): number => life.host.now() + lead(life) + HEAD_START;

@@ -1,35 +1,66 @@
 import timers from 'node:timers';
+import type { Life } from '../base/life.js';
 import { onResource, wrap } from '../base/patch.js';
 import { immediatePrototype } from '../base/private-api.js';
 import type { ImmediateInside } from '../base/private-types.js';
 
-/** Those whose callback has yet to run. */
-const waiting = new WeakSet<ImmediateInside>();
+/** The immediates of machines whose callback has yet to run. */
+const waiting = new WeakMap<ImmediateInside, VirtualImmediate>();
 
 /** An Immediate cannot be kept out of Node's queue. It passes through empty, and its callback waits for the machine. */
-export function simulateImmediates(): void {
-  onResource('Immediate', (life, immediate: ImmediateInside) => {
+class VirtualImmediate {
+  referenced = true;
+  private readonly life: Life;
+  private readonly immediate: ImmediateInside;
+
+  constructor(life: Life, immediate: ImmediateInside) {
+    this.life = life;
+    this.immediate = immediate;
     const { _onImmediate: callback, _argv: args = [] } = immediate;
     let passed = false;
     immediate._onImmediate = () => {
       passed = true;
     };
-    waiting.add(immediate);
+    waiting.set(immediate, this);
     life.later('check', () => {
-      const cleared = !waiting.delete(immediate) || (immediate._destroyed && !passed);
-      if (!cleared) callback.apply(immediate, args);
+      const cleared = !waiting.has(immediate) || (immediate._destroyed && !passed);
+      this.forget();
+      if (!cleared) Reflect.apply(callback, immediate, args);
     });
-  });
+  }
 
-  // Once it has passed through, Node would ignore these.
+  setReferenced(referenced: boolean): void {
+    if (referenced !== this.referenced) this.life.countUnreferenced(referenced ? -1 : 1);
+    this.referenced = referenced;
+  }
+
+  forget(): void {
+    this.setReferenced(true);
+    waiting.delete(this.immediate);
+  }
+}
+
+export function simulateImmediates(): void {
+  onResource('Immediate', (life, immediate: ImmediateInside) => new VirtualImmediate(life, immediate));
+
+  // Once an Immediate has passed through the queue, Node would ignore all of these.
   for (const owner of [globalThis, timers]) {
     wrap(owner, 'clearImmediate', (real, immediate: ImmediateInside) => {
-      waiting.delete(immediate);
+      waiting.get(immediate)?.forget();
       real(immediate);
     });
   }
   wrap(immediatePrototype, Symbol.dispose, function (this: ImmediateInside, real) {
-    waiting.delete(this);
+    waiting.get(this)?.forget();
     real();
+  });
+  for (const name of ['ref', 'unref']) {
+    wrap(immediatePrototype, name, function (this: ImmediateInside, real) {
+      waiting.get(this)?.setReferenced(name === 'ref');
+      return real();
+    });
+  }
+  wrap(immediatePrototype, 'hasRef', function (this: ImmediateInside, real) {
+    return waiting.get(this)?.referenced ?? real();
   });
 }

@@ -32,7 +32,7 @@ class VirtualTimeout {
     this.forget = life.atEnd(() => this.retire());
     Object.defineProperties(timeout, {
       _idleTimeout: { get: () => PARKED, set: (delay) => this.setDelay(delay) },
-      _idleStart: { get: () => this.started, set: (started) => this.start(started) },
+      _idleStart: { get: () => this.started, set: (started) => this.start(started, life.lead) },
     });
   }
 
@@ -48,19 +48,26 @@ class VirtualTimeout {
     });
   }
 
-  private start(started: number | null): void {
+  /** `lead` is how far ahead of virtual time the delay begins. */
+  private start(started: number | null, lead: number): void {
     this.started = started;
     this.alarm?.stop();
-    this.alarm = this.life.inside(() => timer(Math.trunc(this.delay), this.queue));
+    this.alarm = this.life.inside(() => timer(lead + Math.trunc(this.delay), this.queue));
   }
 
   private fire(alarm: Timer): void {
     const { timeout } = this;
     if (alarm !== this.alarm) return;
-    timeout._onTimeout?.(...(timeout._timerArgs ?? []));
+    const { _onTimeout: callback, _timerArgs: args = [] } = timeout;
+    // Node drops a timer that has no callback, and starts an interval again even if its callback throws.
+    if (callback) this.life.guard(() => Reflect.apply(callback, timeout, args));
     if (alarm !== this.alarm) return;
-    if (timeout._repeat) this.start(this.started);
-    else this.retire();
+    if (callback && timeout._repeat) {
+      this.delay = timeout._repeat;
+      this.start(this.started, 0);
+    } else {
+      this.retire();
+    }
   }
 
   /** Leaves it as Node leaves one that has fired: out of the lists, but fit for `refresh`. */

@@ -56,6 +56,12 @@ export class Kernel {
     return [...this.sockets.values()].filter(({ ends }) => ends.includes(peer));
   }
 
+  /** Whether an open socket has these two addresses. */
+  isConnected(local: InetAddress, remote: InetAddress): boolean {
+    const same = (a: InetAddress, b: InetAddress): boolean => a.host === b.host && a.port === b.port;
+    return [...this.sockets.keys()].some((each) => same(each.localAddress, local) && same(each.remoteAddress, remote));
+  }
+
   crash(): void {
     this.crashed = true;
     for (const socket of this.sockets.keys()) socket.reset();

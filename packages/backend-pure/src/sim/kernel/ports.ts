@@ -1,13 +1,38 @@
 import { AnyEventError, type InetAddress, type Listener } from '@anyevent/core/backend';
-import { covers, normalize } from '../network/addresses.js';
+import { covers, isV6, isWildcard, normalize } from '../network/addresses.js';
 import type { Machine } from '../network/machine.js';
 
 const FIRST_EPHEMERAL = 49_152;
 const EPHEMERAL_COUNT = 16_384;
 
+/** An address to bind, with the socket options that decide who else may bind it. */
+export interface BindRequest extends InetAddress {
+  /** SO_REUSEPORT: the sockets that set it divide the traffic by its source. */
+  readonly shared?: boolean | undefined;
+  /** SO_REUSEADDR on a UDP socket: of the sockets that set it, the newest gets the traffic. */
+  readonly reuseAddress?: boolean | undefined;
+  /** A socket on '::' takes no IPv4 traffic. */
+  readonly ipv6Only?: boolean | undefined;
+}
+
 /** A bound address, and what takes its traffic. */
 export interface Binding<Receiver> extends Listener {
+  readonly request: BindRequest;
   readonly receiver: Receiver;
+}
+
+function receives({ host, ipv6Only }: BindRequest, destination: string): boolean {
+  return covers(host, destination) && (!ipv6Only || isV6(destination) || !isV6(host));
+}
+
+function conflict(a: BindRequest, b: BindRequest): boolean {
+  if ((a.shared && b.shared) || (a.reuseAddress && b.reuseAddress)) return false;
+  return receives(a, b.host) || receives(b, a.host);
+}
+
+/** Linux prefers a socket on the exact address to one on a wildcard, and IPv4's wildcard to IPv6's. */
+function specificity({ request: { host } }: Binding<unknown>): number {
+  return isWildcard(host) ? Number(!isV6(host)) : 2;
 }
 
 /** The ports of one protocol on one machine. */
@@ -29,21 +54,33 @@ export class Ports<Receiver> {
     throw new AnyEventError('EADDRINUSE', `${this.machine.name} has no free port`);
   }
 
-  bind(at: InetAddress, receiver: Receiver): Binding<Receiver> {
-    const host = normalize(at.host);
-    this.machine.checkOwns(host);
-    const port = at.port || this.ephemeral();
-    const others = this.bindings.get(port) ?? [];
-    if (others.some(({ address }) => covers(address.host, host) || covers(host, address.host))) {
-      throw new AnyEventError('EADDRINUSE', `port ${port} of ${host} is in use on ${this.machine.name}`);
+  /** Throws the error that `bind` would throw, and binds nothing. */
+  checkAvailable(at: BindRequest): void {
+    const wanted = { ...at, host: normalize(at.host) };
+    this.machine.checkOwns(wanted.host);
+    if (this.bindings.get(at.port)?.some(({ request }) => conflict(request, wanted))) {
+      throw new AnyEventError('EADDRINUSE', `port ${at.port} of ${wanted.host} is in use on ${this.machine.name}`);
     }
-    const binding: Binding<Receiver> = { address: { host, port }, receiver, close: () => this.unbind(port, binding) };
-    this.bindings.set(port, [...others, binding]);
+  }
+
+  bind(at: BindRequest, receiver: Receiver): Binding<Receiver> {
+    this.checkAvailable(at);
+    const [host, port] = [normalize(at.host), at.port || this.ephemeral()];
+    const close = (): void => this.unbind(port, binding);
+    const binding: Binding<Receiver> = { address: { host, port }, request: { ...at, host }, receiver, close };
+    this.bindings.set(port, [...(this.bindings.get(port) ?? []), binding]);
     return binding;
   }
 
-  find({ host, port }: InetAddress): Binding<Receiver> | undefined {
-    return this.bindings.get(port)?.find(({ address }) => covers(address.host, host));
+  /** The socket that gets a packet. The choice draws no random number, and is the same for all packets of one flow. */
+  find(to: InetAddress, from: InetAddress): Binding<Receiver> | undefined {
+    const matching = this.bindings.get(to.port)?.filter(({ request }) => receives(request, to.host)) ?? [];
+    if (matching.length < 2) return matching[0];
+    const highest = Math.max(...matching.map(specificity));
+    const best = matching.filter((binding) => specificity(binding) === highest);
+    if (!best.every(({ request }) => request.shared)) return best.at(-1);
+    const hash = [...from.host].reduce((sum, character) => sum + character.charCodeAt(0), from.port);
+    return best[hash % best.length];
   }
 
   private unbind(port: number, binding: Binding<Receiver>): void {

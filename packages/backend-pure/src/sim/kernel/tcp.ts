@@ -26,10 +26,10 @@ class Connection implements Circuit {
   private server: Socket | undefined;
   private established = false;
 
-  constructor(network: Network, kernel: Kernel, route: Route, reply: Reply<Stream>) {
+  constructor(network: Network, kernel: Kernel, route: Route, port: number, reply: Reply<Stream>) {
     this.network = network;
     this.route = route;
-    this.origin = { host: route.source, port: kernel.tcpPorts.ephemeral() };
+    this.origin = { host: route.source, port };
     this.reply = reply;
     this.ends = [kernel.machine, route.target];
     const connection = network.trace.numberConnection();
@@ -70,7 +70,7 @@ class Connection implements Circuit {
   private answer(): void {
     const { target, to } = this.route;
     const kernel = this.network.kernelOf(target);
-    const listener = kernel?.tcpPorts.find(to);
+    const listener = kernel?.tcpPorts.find(to, this.origin);
     this.toClient.send({ kind: listener ? 'accept' : 'refuse' });
     if (!kernel || !listener) return;
     const { host } = listener.address;
@@ -93,15 +93,20 @@ class Connection implements Circuit {
 }
 
 export function tcpHooks(network: Network, kernel: Kernel): TcpHooks {
-  return {
-    connect({ localAddress = '0.0.0.0', ...to }, reply): Cancel {
-      if (!kernel.up) return undefined;
-      const bound = normalize(localAddress);
-      kernel.machine.checkOwns(bound);
-      return new Connection(network, kernel, network.directory.route(kernel.machine, bound, to), reply).open();
-    },
-    listen(at, accept, reply): undefined {
-      reply.resolve(kernel.tcpPorts.bind(at, accept));
-    },
+  const connect: TcpHooks['connect'] = ({ localAddress = '0.0.0.0', localPort = 0, ...to }, reply) => {
+    if (!kernel.up) return undefined;
+    const bound = normalize(localAddress);
+    kernel.tcpPorts.checkAvailable({ host: bound, port: localPort });
+    const route = network.directory.route(kernel.machine, bound, to);
+    if (localPort && kernel.isConnected({ host: route.source, port: localPort }, route.to)) {
+      const message = `port ${localPort} of ${kernel.machine.name} is already connected to that address`;
+      throw new AnyEventError('EADDRNOTAVAIL', message);
+    }
+    return new Connection(network, kernel, route, localPort || kernel.tcpPorts.ephemeral(), reply).open();
   };
+  const listen: TcpHooks['listen'] = (at, accept, reply) => void reply.resolve(kernel.tcpPorts.bind(at, accept));
+  // Keep-alive probes are not modelled, so their delay is accepted and has no effect.
+  connect.honours = ['localPort', 'keepAliveDelay'];
+  listen.honours = ['shared', 'ipv6Only', 'keepAliveDelay'];
+  return { connect, listen };
 }

@@ -13,26 +13,29 @@ function transmit(network: Network, machine: Machine, from: InetAddress, address
   }
   const { target, to, source } = network.directory.route(machine, from.host, address);
   const link = network.links.between(machine, target, { fromPort: from.port, toPort: to.port });
+  const origin = { host: source, port: from.port };
   const lost = link.random.chance(link.conditions.loss);
   link.carry(link.drawArrival(), () => {
-    const socket = lost ? undefined : network.kernelOf(target)?.udpPorts.find(to);
+    const socket = lost ? undefined : network.kernelOf(target)?.udpPorts.find(to, origin);
     link.record(socket ? 'datagram' : 'loss', [bytes]);
-    socket?.receiver(bytes, seenFrom(socket.address.host, { host: source, port: from.port }));
+    socket?.receiver(bytes, seenFrom(socket.address.host, origin));
   });
 }
 
 export function udpHooks(network: Network, kernel: Kernel): UdpHooks {
-  return {
-    bind(at, receive, bound): undefined {
-      const { address, close } = kernel.udpPorts.bind(at, receive);
-      bound.resolve({
-        address,
-        close,
-        send(bytes, to, sent): undefined {
-          transmit(network, kernel.machine, address, to, bytes);
-          sent.resolve();
-        },
-      });
-    },
+  const bind: UdpHooks['bind'] = (at, receive, bound) => {
+    const { address, close } = kernel.udpPorts.bind(at, receive);
+    bound.resolve({
+      address,
+      close,
+      send(bytes, to, sent): undefined {
+        transmit(network, kernel.machine, address, to, bytes);
+        sent.resolve();
+      },
+    });
+    return undefined;
   };
+  // Every machine is one hop away, so any TTL reaches it.
+  bind.honours = ['reuseAddress', 'ttl'];
+  return { bind };
 }

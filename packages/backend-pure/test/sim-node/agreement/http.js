@@ -52,9 +52,18 @@ export const bodies = {
       if (url === '/own') response.setHeader('Date', 'yesterday');
       if (url === '/none') response.sendDate = false;
       if (url === '/list') response.writeHead(200, ['A', '1', 'B', '2']);
+      if (url === '/kept') response.writeHead(200, { Connection: 'keep-alive', A: ['1', '2'] });
+      if (url === '/pairs')
+        response.writeHead(200, [
+          ['Content-Length', '6'],
+          ['A', '1'],
+        ]);
+      if (url === '/set') response.setHeader('Transfer-Encoding', 'chunked').setHeader('connection', 'keep-alive');
       response.end(url);
     });
-    const heads = ['/', '/own', '/none', '/list'].map((path) => `GET ${path} HTTP/1.1\r\nHost: a\r\n\r\n`);
+    const heads = ['/', '/own', '/none', '/list', '/kept', '/pairs', '/set'].map(
+      (path) => `GET ${path} HTTP/1.1\r\nHost: a\r\n\r\n`,
+    );
     await serving(server, async (port) =>
       record.note('client', await raw(port, `${heads.join('')}GET / HTTP/1.0\r\n\r\n`)),
     );
@@ -72,6 +81,19 @@ export const bodies = {
       await record.follow('idle', idle, ['end', 'error', 'close']);
       record.note('reused', (await request(record, { port, agent })).reusedSocket);
     });
+    agent.destroy();
+  },
+
+  async 'an agent has the same tables before and after its first request'(record) {
+    const agent = new http.Agent({ keepAlive: true });
+    const { freeSockets } = agent;
+    await serving(
+      http.createServer((_, response) => response.end()),
+      async (port) => {
+        await request(record, { port, agent });
+        record.note('idle', Object.values(freeSockets).flat().length);
+      },
+    );
     agent.destroy();
   },
 
@@ -159,6 +181,18 @@ export const bodies = {
       for (const path of ['/moved', '/cut']) record.note('client', await get(port, path));
     });
     record.note('client', await get(used, '/'));
+  },
+
+  async 'HTTP/2 takes a date of undefined for none'(record) {
+    const server = http2
+      .createServer()
+      .on('stream', (stream) => stream.respond({ date: undefined }, { endStream: true }));
+    await serving(server, async (port) => {
+      const session = http2.connect(`http://${HOST}:${port}`);
+      const { date } = await next(session.request().resume(), 'response');
+      record.note('date is current', Math.abs(Date.parse(date) - Date.now()) < 60_000);
+      session.close();
+    });
   },
 
   async 'HTTP/2'(record) {

@@ -85,6 +85,38 @@ export const bodies = {
     setTimeout(done, 10);
   }),
 
+  'timers that a busy loop has passed are due after the immediates, and new ones count from its end': ordered(
+    (note, done, record) => {
+      setImmediate(() => {
+        setTimeout(note('passed'), 10);
+        for (const until = Date.now() + 20; Date.now() < until; );
+        const end = performance.now();
+        setImmediate(() => setImmediate(note('two turns later')));
+        setTimeout(() => done(record.note('waited', performance.now() - end >= 28)), 30);
+      });
+    },
+  ),
+
+  'an unreferenced immediate waits until something else wakes the loop': ordered((note, done, record) => {
+    setTimeout(() => {
+      const immediate = setImmediate(note('unreferenced')).unref();
+      record.note('order', immediate.hasRef(), immediate.ref().hasRef(), immediate.unref().hasRef());
+      setTimeout(() => done(note('timer')()), 5);
+    }, 1);
+  }),
+
+  'an immediate has its reference until it runs': ordered((note, done) => {
+    for (let count = 0; count < 3; count++) setImmediate(() => note(last.hasRef())());
+    const last = setImmediate(() => done(note(last.hasRef())()));
+  }),
+
+  'a callback may have properties named apply and call': ordered((note, done) => {
+    const callback = Object.assign(note('called'), { apply: null, call: null });
+    setImmediate(callback, 1);
+    setTimeout(callback, 1, 1);
+    setTimeout(() => setImmediate(done), 1);
+  }),
+
   async 'timers/promises, and AbortSignal.timeout'(record) {
     record.note('order', await timers.setTimeout(2, 'slept'), await timers.setImmediate('yielded'));
     const failure = await timers.setTimeout(3_600_000, '', { signal: AbortSignal.timeout(5) }).catch((error) => error);

@@ -28,6 +28,10 @@ const PLACES = {
     tls.connect({ port: 443, ca: cert }).on('data', boom);
   },
   'a request handler': () => http.createServer(boom).listen(80) && call(),
+  'a tick inside a read': () => {
+    http.createServer((request) => request.on('data', () => process.nextTick(boom))).listen(80);
+    net.connect(80).write('PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\nok');
+  },
   'an upgrade handler': () => {
     http
       .createServer()

@@ -26,14 +26,14 @@ export const cases = {
     });
   },
 
-  async 'a loop that waits for a clock ends, and the clock does not go back afterwards'() {
+  async 'a loop that waits for a clock ends, and virtual time catches up with the clock'() {
     await simulate({}, async () => {
       const end = Date.now() + 50;
       while (Date.now() < end);
       await wait(10);
-      assert.equal(Date.now(), end);
+      assert.equal(Date.now(), end + 10);
       await wait(90);
-      assert.deepEqual([now(), Date.now()], [100, time()]);
+      assert.deepEqual([now(), Date.now()], [150, time()]);
     });
   },
 
