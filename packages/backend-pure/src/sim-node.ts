@@ -19,6 +19,7 @@ import { lendDispatchers } from './sim-node/http/dispatchers.js';
 import { simulateHttp2 } from './sim-node/http/http2.js';
 import { simulateParsers } from './sim-node/http/parsers.js';
 import { simulateDns } from './sim-node/net/dns.js';
+import { withSharedPorts } from './sim-node/net/shared-ports.js';
 import { simulateTcp } from './sim-node/net/tcp.js';
 import { simulateUdp } from './sim-node/net/udp.js';
 import { simulateCryptoJobs } from './sim-node/pool/crypto.js';
@@ -61,7 +62,7 @@ installed.extension = {
   begin(host, { loop, dice, run }): Life {
     restorePatches();
     // The node backend's own TLS and WebSockets, which now find simulated sockets below them.
-    const life = new Life(host, run, protocolHooks(loop));
+    const life = new Life(host, run, withSharedPorts(protocolHooks(loop)));
     seedChance(life, dice);
     lendDispatchers(life);
     waitForWasm(life);

@@ -36,7 +36,7 @@ export function simulateTaskQueues(): void {
   // An exception that left `runTaskQueues` would corrupt Node's stack of async contexts, which ends the process.
   onResource('TickObject', (life, tick: { callback: (...args: unknown[]) => void }) => {
     const { callback } = tick;
-    tick.callback = (...args) => life.guard(() => callback(...args));
+    tick.callback = (...args) => (depth === undefined ? callback(...args) : life.guard(() => callback(...args)));
   });
   const hook = createHook({
     before(): void {

@@ -6,6 +6,7 @@ import { notSimulated, onResource, type Real, route } from '../base/patch.js';
 import { kReinitializeHandle, ownerSymbol, Pipe, TCP, UV_TCP_IPV6ONLY, UV_TCP_REUSEPORT } from '../base/private-api.js';
 import type { NativeRequest, ServerInside, SocketHandle, SocketInside } from '../base/private-types.js';
 import { ServerHandle } from './server-handle.js';
+import { isShared, simulateSharedPorts } from './shared-ports.js';
 import { errno } from './system-calls.js';
 import { TcpHandle } from './tcp-handle.js';
 
@@ -21,6 +22,7 @@ export function simulateTcp(): void {
   for (const owner of [sockets, tls.TLSSocket.prototype]) route(owner, kReinitializeHandle, tryNextAddress);
   route(tls.TLSSocket.prototype, '_wrapHandle', wrapInTls);
   route(net.Server.prototype, '_listen2', listen);
+  simulateSharedPorts();
   for (const name of ['_write', '_writev']) route(sockets, name, write);
   for (const type of ['WRITEWRAP', 'SHUTDOWNWRAP']) onResource(type, silenceAtEnd);
   // `resetAndDestroy` asks.
@@ -97,7 +99,10 @@ function listen(this: ServerInside, life: Life, real: Real, ...args: Listen): un
   const host = isPort ? given || '::' : given;
   // A server that outlasts its life can listen again in the next.
   const forget = life.atEnd(() => Object.assign(this, { _handle: null, _connections: 0 }));
-  const options = { ipv6Only: (flags & UV_TCP_IPV6ONLY) !== 0, shared: (flags & UV_TCP_REUSEPORT) !== 0 };
+  const options = {
+    ipv6Only: (flags & UV_TCP_IPV6ONLY) !== 0,
+    shared: isShared(this) || (flags & UV_TCP_REUSEPORT) !== 0,
+  };
   const at = isPort ? { host: host as string, port: port ?? 0, ...options } : undefined;
   this._handle = new ServerHandle(life, at, forget);
   return real(host, port, given ? family : 6, backlog, fd, flags);

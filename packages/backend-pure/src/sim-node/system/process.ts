@@ -1,5 +1,6 @@
 // What a machine takes for its own process is the test runner's.
 import os from 'node:os';
+import process from 'node:process';
 import { here, outside } from '../base/life.js';
 import { route } from '../base/patch.js';
 

@@ -3,6 +3,7 @@ import crypto from 'node:crypto';
 import dgram from 'node:dgram';
 import fs from 'node:fs';
 import http from 'node:http';
+import http2 from 'node:http2';
 import net from 'node:net';
 import tls from 'node:tls';
 import zlib from 'node:zlib';
@@ -31,6 +32,11 @@ const PLACES = {
   'a tick inside a read': () => {
     http.createServer((request) => request.on('data', () => process.nextTick(boom))).listen(80);
     net.connect(80).write('PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\nok');
+  },
+  'an HTTP/2 handler': () => http2.createServer(boom).listen(80) && http2.connect('http://localhost').request(),
+  'a tick inside an HTTP/2 read': () => {
+    http2.createServer((_, response) => response.end()).listen(80);
+    http2.connect('http://localhost').request().on('response', boom);
   },
   'an upgrade handler': () => {
     http
@@ -77,6 +83,17 @@ export const cases = {
       });
       await wait(10);
     });
+  },
+
+  async 'a machine can crash between the callbacks of one read'() {
+    const error = await simulate({ fragment: false }, (sim) => {
+      const crashSoon = () => queueMicrotask(() => sim.crash('web'));
+      sim.host('web', () => http.createServer((request) => request.on('data', crashSoon)).listen(80));
+      const socket = net.connect(80, 'web');
+      socket.write('PUT / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n1\r\na\r\n1\r\nb\r\n0\r\n\r\n');
+      return new Promise((resolve) => socket.on('error', resolve));
+    });
+    assert.equal(error.code, 'ECONNRESET');
   },
 
   async 'a socket from an earlier run is named as the cause'() {
