@@ -34,6 +34,15 @@ describe('modules', () => {
     expect(await ae.all(calls)).toEqual([2, 5, 7, 8]);
   });
 
+  test('see the names of CommonJS only if they are CommonJS', async () => {
+    const look = '() => [typeof require, typeof module, typeof exports, typeof __filename, typeof __dirname]';
+    const pools = [poolOf(`export default ${look};`), poolOf(`module.exports = ${look};`, 'work.cjs')];
+    expect(await ae.all(pools.map((pool) => pool.call('default')))).toEqual([
+      Array(5).fill('undefined'),
+      ['function', 'object', 'object', 'string', 'string'],
+    ]);
+  });
+
   test('may await at the top, and go on working between calls', async () => {
     const pool = poolOf(`await new Promise((done) => setTimeout(done, 5).unref());
       export const later = (cells) => void setTimeout(() => Atomics.store(cells, 0, 1));`);

@@ -26,6 +26,31 @@ describe.for([
     expect(await run(`${pool} console.log(await wait(pool.call('f')));`)).toMatchObject(prints('done\n'));
   });
 
+  test('the next call waits for a cancelled one that is inside a native call', async () => {
+    const marker = JSON.stringify(join(scratchFolder(), 'marker'));
+    const pool = poolOf(`import { execFileSync } from 'node:child_process';
+      import { readFileSync } from 'node:fs';
+      export const slow = () => execFileSync('sh', ['-c', 'printf running > "$0"; sleep 0.3; printf ended > "$0"', ${marker}]);
+      export const look = () => readFileSync(${marker}, 'utf8');`);
+    const source = `${pool} const slow = pool.call('slow');
+      while (!process.getBuiltinModule('node:fs').existsSync(${marker})) await wait(ae.sleep(1));
+      slow.cancel();
+      console.log(await wait(pool.call('look')));`;
+    expect(await run(source)).toMatchObject(prints('ended\n'));
+  });
+
+  test('a waiting call that is cancelled is released while the thread is still busy', async () => {
+    const source = `${poolOf('export const f = () => new Promise(() => {});')}
+      pool.call('f');
+      const cancelled = Array.from({ length: 100 }, () => pool.call('f')).map((call) => (call.cancel(), new WeakRef(call)));
+      await wait(ae.sleep(0));
+      await new Promise(setImmediate);
+      gc();
+      console.log(cancelled.filter((call) => call.deref()).length);
+      pool[Symbol.dispose]();`;
+    expect(await run(source, { flags: ['--expose-gc'] })).toMatchObject(prints('0\n'));
+  });
+
   test('output comes before the result, and none is lost when the thread is ended', async () => {
     const pool = poolOf(`export function f() {
       for (let line = 0; line < 1000; line++) console.log('line');

@@ -28,6 +28,13 @@ const REPORTING = `
   }
 `;
 
+/** Node gives evaluated code these names as globals, where the pool's ES modules would see them too. */
+const GLOBALS = `
+  if (globalThis.__filename === '[worker eval]') {
+    for (const name of ['require', 'module', 'exports', '__filename', '__dirname']) delete globalThis[name];
+  }
+`;
+
 /** Makes a PackedValue. It never throws: what cannot be cloned is described. */
 const PACKING = `
   const BASES = [TypeError, RangeError, SyntaxError, ReferenceError, EvalError, URIError, AggregateError];
@@ -127,4 +134,4 @@ const SERVING = `
 `;
 
 /** It is valid as a script and as a module, since a parent's `--input-type` decides which it is. */
-export const PROGRAM = `(() => {${REPORTING}${PACKING}${OUTPUT}${DYING}${SERVING}})();`;
+export const PROGRAM = `(() => {${REPORTING}${GLOBALS}${PACKING}${OUTPUT}${DYING}${SERVING}})();`;

@@ -15,7 +15,7 @@ export interface ThreadRunner {
   call(name: string, args: readonly unknown[], reply: ThreadReply): void;
   /** Ends its thread, if it has one. A running call gets no reply. */
   stop(): void;
-  /** After `stop`: calls `done` once every thread that it has started is gone. */
+  /** After `stop`: calls `done` once every thread that it has started is gone. Core may then use it again. */
   whenGone(done: () => void): void;
 }
 

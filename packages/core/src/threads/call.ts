@@ -19,6 +19,9 @@ export class Call extends Hold implements ThreadReply, Source {
   /** A copy of the arguments, while it waits. */
   args: readonly unknown[] | undefined = undefined;
   runner: ThreadRunner | undefined = undefined;
+  /** Its neighbours in the CallQueue. */
+  previous: Call | undefined = undefined;
+  next: Call | undefined = undefined;
   private readonly events: CallEvents;
 
   constructor(loop: Loop, name: string, events: CallEvents) {

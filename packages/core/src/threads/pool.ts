@@ -3,7 +3,7 @@ import { AnyEventError } from '../base/errors.js';
 import { currentBackend } from '../choice/current.js';
 import { type Backend, hooksFor } from '../contract/backend.js';
 import { Cell, type Future } from '../future/future.js';
-import { Crew } from './crew.js';
+import { WorkerPool } from './worker-pool.js';
 
 /** Threads that run the functions of one module. Disposing of it cancels every call, and ends them. */
 export interface ThreadPool<M> extends Disposable {
@@ -19,13 +19,13 @@ export interface ThreadPool<M> extends Disposable {
 /** A file URL, a `node:` name, or an absolute path of POSIX or Windows. */
 const ABSOLUTE = /^(file:\/|node:|\/|\\\\|[a-z]:[\\/])/i;
 
-/** A library may keep one pool for good, so each backend that calls it, as each simulated machine, gets its own crew. */
+/** A library may keep one pool for ever, so each backend or simulated machine that calls it gets its own WorkerPool. */
 class Pool {
   readonly #module: string;
   readonly #size: number | undefined;
-  readonly #crews = new WeakMap<Backend, Crew>();
+  readonly #workersByBackend = new WeakMap<Backend, WorkerPool>();
   /** Weak, so as not to keep every simulation that has ever called. */
-  #everyCrew: WeakRef<Crew>[] = [];
+  #allWorkers: WeakRef<WorkerPool>[] = [];
   #closed = false;
 
   constructor(module: string, size: number | undefined) {
@@ -35,31 +35,31 @@ class Pool {
 
   call(name: string, ...args: unknown[]): Future<unknown> {
     checkString('name', name);
-    if (!this.#closed) return this.#crew().call(name, args);
+    if (!this.#closed) return this.#currentWorkers().call(name, args);
     return Cell.failed(new AnyEventError('ECANCELED', `cannot call ${name}(): the thread pool is closed`));
   }
 
   close(): Future<void> {
     this.#closed = true;
-    for (const crew of this.#everyCrew) crew.deref()?.finish();
-    return this.#crews.get(currentBackend())?.close() ?? Cell.of(undefined);
+    for (const workers of this.#allWorkers) workers.deref()?.finish();
+    return this.#workersByBackend.get(currentBackend())?.close() ?? Cell.of(undefined);
   }
 
   [Symbol.dispose](): void {
     this.#closed = true;
     const reason = new AnyEventError('ECANCELED', 'the thread pool was disposed of');
-    for (const crew of this.#everyCrew) crew.deref()?.cancel(reason);
+    for (const workers of this.#allWorkers) workers.deref()?.cancel(reason);
   }
 
-  #crew(): Crew {
+  #currentWorkers(): WorkerPool {
     const backend = currentBackend();
-    const known = this.#crews.get(backend);
+    const known = this.#workersByBackend.get(backend);
     if (known) return known;
     const hooks = hooksFor(backend, 'thread');
-    const crew = new Crew(backend.loop, this.#size ?? hooks.parallelism(), () => hooks.open(this.#module));
-    this.#crews.set(backend, crew);
-    this.#everyCrew = [...this.#everyCrew.filter((other) => other.deref()), new WeakRef(crew)];
-    return crew;
+    const workers = new WorkerPool(backend.loop, this.#size ?? hooks.parallelism(), () => hooks.open(this.#module));
+    this.#workersByBackend.set(backend, workers);
+    this.#allWorkers = [...this.#allWorkers.filter((other) => other.deref()), new WeakRef(workers)];
+    return workers;
   }
 }
 

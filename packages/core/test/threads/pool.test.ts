@@ -55,6 +55,41 @@ testByHand('calls that are cancelled together start no threads on the way', asyn
   expect([started(), runners[0].stops]).toEqual([['a'], 1]);
 });
 
+testByHand('calls that are cancelled anywhere in the queue leave the others in order', async () => {
+  const pool = ae.threadPool('node:path', { size: 1 });
+  const calls = [...'abcdef'].map((name) => pool.call(name));
+  for (const index of [1, 3, 5]) calls[index].cancel();
+  const last = pool.call('g');
+  for (const index of [0, 1, 2, 3]) runners[0].calls[index].reply.resolve();
+  await last;
+  expect(started()).toEqual([...'aceg']);
+});
+
+testByHand('the thread of a cancelled call counts towards the size until it is gone', async () => {
+  const pool = ae.threadPool('node:path', { size: 1 });
+  pool.call('a').cancel();
+  const next = pool.call('b');
+  await ae.sleep(0);
+  expect(started()).toEqual(['a']);
+  runners[0].gone();
+  runners[0].calls[1].reply.resolve('done');
+  expect([await next, runners.length]).toEqual(['done', 1]);
+});
+
+testByHand('close waits for a stopped thread, also if the call that waited for it is cancelled', async () => {
+  const pool = ae.threadPool('node:path', { size: 1 });
+  pool.call('a').cancel();
+  const next = pool.call('b');
+  const closed = pool.close();
+  await ae.sleep(0);
+  next.cancel();
+  await ae.sleep(0);
+  expect(closed.ready).toBe(false);
+  runners[0].gone();
+  await closed;
+  expect(started()).toEqual(['a']);
+});
+
 testByHand('a module that does not load fails all that wait, and a later call tries again', async () => {
   const pool = ae.threadPool('node:path', { size: 1 });
   const calls = ae.allSettled(['a', 'b', 'c'].map((name) => pool.call(name)));

@@ -4,21 +4,24 @@ import { cancelAll } from '../future/cancellation.js';
 import { Cell } from '../future/future.js';
 import { Hold } from '../loop/hold.js';
 import type { Loop } from '../loop/loop.js';
-import { Fifo } from '../tasks/fifo.js';
 import { Call, type CallEvents } from './call.js';
+import { CallQueue } from './call-queue.js';
 
 /** The threads of a pool on one loop, and the calls that wait for them, first come, first served. */
-export class Crew implements CallEvents {
+export class WorkerPool implements CallEvents {
   private readonly loop: Loop;
   private readonly size: number;
   private readonly open: () => ThreadRunner;
   private readonly runners: ThreadRunner[] = [];
   /** The last to finish is the first to be used, so a light load stays on one warm thread. */
   private readonly idle: ThreadRunner[] = [];
+  /** Runners whose call was cancelled. Each counts towards `size` until its thread is gone, which a native call delays. */
+  private readonly stopped: ThreadRunner[] = [];
+  /** What to do when a runner's threads are gone. */
+  private readonly onGone = new Map<ThreadRunner, () => void>();
   /** Running and waiting. */
   private readonly calls = new Set<Call>();
-  /** It may hold calls that have ended, which are skipped. */
-  private readonly line = new Fifo<Call>();
+  private readonly queue = new CallQueue();
   private dispatching = false;
   private closing = false;
   private closed: Cell<void> | undefined;
@@ -31,7 +34,7 @@ export class Crew implements CallEvents {
   }
 
   call(name: string, args: readonly unknown[]): Cell<unknown> {
-    const runner = this.line.length === 0 ? this.takeRunner() : undefined;
+    const runner = this.queue.first ? undefined : this.takeRunner();
     const call = new Call(this.loop, name, this).start();
     this.calls.add(call);
     try {
@@ -40,13 +43,14 @@ export class Crew implements CallEvents {
         runner.call(name, args, call);
       } else {
         call.args = structuredClone(args);
-        this.line.push(call);
+        this.queue.push(call);
       }
     } catch (cause) {
       call.stop();
       this.answered(call);
       throw uncloneable(name, cause);
     }
+    if (!runner) this.dispatch();
     return call.future;
   }
 
@@ -69,7 +73,7 @@ export class Crew implements CallEvents {
         closed.resolve(undefined, this.loop);
         hold.stop();
       };
-      for (const runner of this.runners) runner.whenGone(gone);
+      for (const runner of this.runners) this.whenGone(runner, gone);
       gone();
     };
     this.finish();
@@ -83,21 +87,23 @@ export class Crew implements CallEvents {
   }
 
   answered(call: Call): void {
+    if (call.runner) this.idle.push(call.runner);
     this.release(call);
     this.dispatch();
   }
 
   withdrawn(call: Call): void {
     const { runner } = call;
-    runner?.stop();
     this.release(call);
+    runner?.stop();
+    if (runner) this.stopped.push(runner);
     // Not at once: calls are often cancelled together, and each would start a thread only to end it.
-    if (runner) this.loop.post({ run: () => this.dispatch() });
+    if (runner || this.calls.size === 0) this.loop.post({ run: () => this.dispatch() });
   }
 
   loadFailed(error: unknown): void {
-    const waiting: Call[] = [];
-    while (this.line.length > 0) waiting.push(this.line.shift());
+    const waiting = [...this.calls].filter((call) => !call.runner);
+    for (const call of waiting) this.queue.remove(call);
     for (const call of waiting) call.reject(error);
   }
 
@@ -110,7 +116,7 @@ export class Crew implements CallEvents {
 
   private release(call: Call): void {
     this.calls.delete(call);
-    if (call.runner) this.idle.push(call.runner);
+    this.queue.remove(call);
     call.runner = call.args = undefined;
   }
 
@@ -118,9 +124,10 @@ export class Crew implements CallEvents {
   private dispatch(): void {
     if (this.dispatching) return;
     this.dispatching = true;
-    while (this.line.length > 0 && (this.idle.length > 0 || this.runners.length < this.size)) {
-      const call = this.line.shift();
-      if (call.active) this.startWaiting(call);
+    for (let call = this.queue.first; call; call = this.queue.first) {
+      if (this.idle.length > 0 || this.runners.length < this.size) this.startWaiting(call);
+      else if (this.stopped.length > 0) this.reuseWhenGone(this.stopped.pop() as ThreadRunner);
+      else break;
     }
     this.dispatching = false;
     if (!this.closing || this.calls.size > 0) return;
@@ -130,7 +137,27 @@ export class Crew implements CallEvents {
     onDrained?.();
   }
 
+  private reuseWhenGone(runner: ThreadRunner): void {
+    this.whenGone(runner, () => {
+      this.idle.push(runner);
+      this.dispatch();
+    });
+  }
+
+  /** A runner takes one `whenGone` at a time, so a later `done` replaces one that still waits. */
+  private whenGone(runner: ThreadRunner, done: () => void): void {
+    const asked = this.onGone.has(runner);
+    this.onGone.set(runner, done);
+    if (asked) return;
+    runner.whenGone(() => {
+      const latest = this.onGone.get(runner);
+      this.onGone.delete(runner);
+      latest?.();
+    });
+  }
+
   private startWaiting(call: Call): void {
+    this.queue.remove(call);
     const { name, args = [] } = call;
     call.args = undefined;
     try {
