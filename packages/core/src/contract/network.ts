@@ -118,9 +118,12 @@ export interface DnsRecords {
 export interface DnsHooks {
   /** Asks the system's resolver, hosts file included. */
   lookup(host: string, reply: Reply<string[]>): Cancel;
-  /** `servers` is undefined for the system's. */
+  /**
+   * `servers` is undefined for the system's. With `search`, the name is completed with the system's search domains, as
+   * `lookup` would complete it.
+   */
   resolve<K extends keyof DnsRecords>(
-    query: { name: string; type: K; servers: string[] | undefined },
+    query: { name: string; type: K; servers: string[] | undefined; search?: boolean | undefined },
     reply: Reply<DnsRecords[K][]>,
   ): Cancel;
   /** Asks the system's resolver for the names of an address, hosts file included. */

@@ -91,8 +91,9 @@ export class Candidates {
   private findTargets(service: Service, progress: () => void): void {
     const { backend, options } = this;
     const { name, fallback } = service;
+    const servers = options.dns?.servers;
     const query = dnsOperation<DnsRecords['SRV'][]>(backend, `the SRV records of ${name}`, options.dns, (reply) =>
-      hooksFor(backend, 'dns').resolve({ name, type: 'SRV', servers: options.dns?.servers }, reply),
+      hooksFor(backend, 'dns').resolve({ name, type: 'SRV', servers, search: !servers }, reply),
     );
     service.query = query;
     this.latestQuery = query;
