@@ -30,8 +30,31 @@ const blocking = (runUntil) => () => {
   return defineBackend('defective', loop, { blocking: { runUntil: (done) => runUntil(loop, done) } });
 };
 
+const without = (option) => ({ configure: (configure, options) => configure({ ...options, [option]: undefined }) });
+
+/** The checks can read a socket's options only on Linux. */
+const socketOptionDefects = (process.platform === 'linux' ? ['noDelay', 'keepAlive'] : []).flatMap((option) => {
+  const caughtBy = `tcp: ${option} is set on the socket, where the host can show that`;
+  const server = hooks('tcp', {
+    listen: (listen, at, accept, reply) => listen(at, (stream) => accept(patch(stream, without(option))), reply),
+  });
+  return [
+    [
+      `a client that ignores ${option}`,
+      { caughtBy, says: /client's socket/, create: tcpStreams(() => without(option)) },
+    ],
+    [`a server that ignores ${option}`, { caughtBy, says: /server's socket/, create: server }],
+  ];
+});
+
 export const defects = {
   ...servingDefects,
+  ...Object.fromEntries(socketOptionDefects),
+  'a client that ignores localAddress': {
+    caughtBy: 'tcp: localAddress is the address that the peer sees',
+    says: /the client's address/,
+    create: hooks('tcp', { connect: (connect, to, reply) => connect({ ...to, localAddress: undefined }, reply) }),
+  },
   'a stream that calls its bytes sent, and fails afterwards': {
     caughtBy: 'lost writes: on a tcp client stream, bytes that die with the reader are reported',
     says: /broke with bytes inside it/,

@@ -118,6 +118,8 @@ export function configureSocket(
   socket: Partial<Pick<Socket, 'setNoDelay' | 'setKeepAlive'>>,
   { noDelay, keepAlive, keepAliveDelay }: SocketOptions,
 ): void {
+  // Bun's sockets start with TCP_NODELAY on, but Bun skips `setNoDelay(false)` until it has been called with true.
+  if (noDelay === false && process.versions.bun) socket.setNoDelay?.(true);
   if (noDelay !== undefined) socket.setNoDelay?.(noDelay);
   // Node sets the delay only while it turns probes on, and in whole seconds. The system keeps it while they are off.
   if (keepAliveDelay) socket.setKeepAlive?.(true, Math.ceil(keepAliveDelay / 1000) * 1000);

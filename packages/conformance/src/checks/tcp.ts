@@ -1,11 +1,40 @@
-import { all, type ByteStream, type InetAddress, tcpConnect, tcpServer } from '@anyevent/core';
+import { AnyEventError, all, type ByteStream, Handle, type InetAddress, tcpConnect, tcpServer } from '@anyevent/core';
 import { ensure, equal, fails, never } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
+import { type KernelOptions, kernelOptions } from '../harness/socket-options.js';
 import { readAll, readText, turns, writeAll } from '../harness/waiting.js';
 import { closedAddress, connected, tcpPair } from '../peers/transports.js';
 
 function hangUp(stream: ByteStream): void {
   stream.close();
+}
+
+/** Checks one socket option on both ends: as the connection is made, and when a Handle changes it. */
+function socketOptionCheck(option: keyof KernelOptions): Check {
+  return check(`tcp: ${option} is set on the socket, where the host can show that`, ['tcp'], async (trial) => {
+    for (const value of [true, false]) {
+      const [client, server] = await connected(
+        trial,
+        (accept) => tcpServer({ [option]: value }, accept),
+        ({ address }) => tcpConnect(address, { [option]: value }),
+      );
+      const expectBoth = async (expected: boolean, when: string): Promise<void> => {
+        // A backend may apply options in another thread. It has done so by the time that later bytes have crossed.
+        await all([writeAll(client, 'x'), writeAll(server, 'x')]);
+        await all([readText(server, 1), readText(client, 1)]);
+        for (const [end, stream] of Object.entries({ client, server })) {
+          const actual = kernelOptions(stream);
+          if (actual) equal(actual[option], expected, `${option} of the ${end}'s socket ${when}`);
+        }
+      };
+      await expectBoth(value, 'at the start');
+      for (const stream of [client, server]) {
+        const handle = new Handle({ stream, [option]: !value });
+        trial.defer(() => handle.destroy());
+      }
+      await expectBoth(!value, 'after a Handle has changed it');
+    }
+  });
 }
 
 export const tcpChecks: Check[] = [
@@ -36,6 +65,23 @@ export const tcpChecks: Check[] = [
     await writeAll(client, 'x');
     equal(await readText(server, 1), 'x', 'what arrived');
   }),
+
+  check('tcp: localAddress is the address that the peer sees', ['tcp'], async (trial) => {
+    try {
+      const [, server] = await connected(
+        trial,
+        (accept) => tcpServer({}, accept),
+        ({ address }) => tcpConnect(address, { localAddress: '127.0.0.2' }),
+      );
+      equal((server.remoteAddress as InetAddress).host, '127.0.0.2', "the client's address");
+    } catch (error) {
+      // Some systems have only 127.0.0.1. Their refusal also shows that the backend tried to bind.
+      if (!(error instanceof AnyEventError && error.code === 'EADDRNOTAVAIL')) throw error;
+    }
+  }),
+
+  socketOptionCheck('noDelay'),
+  socketOptionCheck('keepAlive'),
 
   check('tcp: many connections at once stay apart', ['tcp'], async (trial) => {
     const echo = async (stream: ByteStream): Promise<void> => {

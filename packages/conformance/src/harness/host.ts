@@ -2,6 +2,7 @@
 
 interface Builtins {
   'node:async_hooks': typeof import('node:async_hooks');
+  'node:child_process': typeof import('node:child_process');
   'node:dgram': typeof import('node:dgram');
   'node:fs': typeof import('node:fs');
   'node:module': typeof import('node:module');
