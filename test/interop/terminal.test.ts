@@ -28,6 +28,30 @@ const handOver = (source) => `
   console.error('next:', String(await once(process.stdin, 'data')).trim());
   process.exit();`;
 
+/** Ways for a Handle to become idle after its first line. */
+const IDLE = [
+  { when: 'after a read', source: 'await input.read(ae.line());' },
+  { when: 'after a loop', source: 'for await (const _ of input.frames(ae.line())) break;' },
+  {
+    when: 'after stopRead',
+    source: 'await new Promise((done) => input.readEach(ae.line(), () => done(input.stopRead())));',
+  },
+];
+
+/** After `source`, a child reads one line from `fd`, once the test has sent that. The Handle then reads the next. */
+const lendToChild = (fd, source, wait = 'await exit') => `
+  const input = new ae.Handle({ stream: ae.openFd(${fd}) });
+  ${source}
+  const script = 'trap "go=1" USR2; echo "child $$ waits" >&2; until [ $go ]; do sleep 0.05; done; read keys; echo "child: $keys" >&2';
+  const redirect = ${fd} === 0 ? '' : 'exec < /proc/' + process.pid + '/fd/${fd};';
+  const editor = await ae.spawn(['sh', '-c', redirect + script], { stdin: 'inherit', stdout: 'ignore' });
+  const exit = ae.condvar();
+  ae.child(editor, () => exit.send());
+  ${wait};
+  input.startRead();
+  console.error('parent:', await input.read(ae.line()));
+  process.exit();`;
+
 describeBackends((backend) => {
   function onTerminal(end, descriptor, mode, source) {
     const node = [process.execPath, '--input-type=module', '--eval', `import * as ae from '@anyevent/core'; ${source}`];
@@ -88,6 +112,85 @@ describeBackends((backend) => {
     await printed(/ETIMEDOUT/);
     child.stdin.end();
     expect((await done).code).toBe(0);
+  });
+
+  test.for([
+    [9, 0],
+    [9, 1500],
+    [0, 0],
+    [0, 1500],
+  ])(
+    'a master on descriptor %i gives all %i lines of a program that has exited, and then ends',
+    async ([fd, count]) => {
+      const { child, printed, done } = onTerminal(
+        'master',
+        fd,
+        'exiting',
+        `const go = ae.condvar();
+      const signal = ae.signal('SIGUSR2', () => go.send());
+      console.error('started');
+      await go;
+      signal.stop();
+      const terminal = new ae.Handle({ stream: ae.openFd(${fd}) });
+      const lines = [];
+      for await (const line of terminal.frames(ae.line())) lines.push(line);
+      console.error(lines.join());
+      terminal.destroy();`,
+      );
+      child.stdin.end(`${count}\n`);
+      await Promise.all([printed(/started/), printed(/exited/)]);
+      child.kill('SIGUSR2');
+      const lines = Array.from({ length: count }, (_, index) => index + 1);
+      expect(await done).toMatchObject({ code: 0, stderr: `started\n${lines.join()}\n` });
+    },
+  );
+
+  async function expectChildToGetItsLine({ child, printed }, typed) {
+    child.stdin.write('one\n');
+    const [, pid] = await printed(/child (\d+) waits/);
+    await new Promise((resolve) => child.stdin.write('two\n', resolve));
+    if (typed) await printed(typed);
+    process.kill(Number(pid), 'SIGUSR2');
+    await printed(/child: two/);
+    child.stdin.write('three\n');
+    await printed(/parent: three/);
+  }
+
+  for (const fd of [0, 9]) {
+    test.for(IDLE)(`a Handle on descriptor ${fd} that is idle $when leaves the keys to a child`, ({ source }) =>
+      expectChildToGetItsLine(onTerminal('slave', fd, 'typing', lendToChild(fd, source)), /typed two/),
+    );
+  }
+
+  test.for(IDLE)('a Handle on piped standard input that is idle $when leaves the next line to a child', ({ source }) =>
+    expectChildToGetItsLine(program(lendToChild(0, source), { backend })),
+  );
+
+  test.runIf(backend === 'pure')('an idle Handle leaves the keys to a child in a blocking script', () => {
+    const source = lendToChild(0, 'input.read(ae.line()).recv();', 'exit.recv()');
+    return expectChildToGetItsLine(onTerminal('slave', 0, 'typing', source), /typed two/);
+  });
+
+  test('an idle Handle leaves process.stdin working, and reads on afterwards', async () => {
+    const { child, printed } = onTerminal(
+      'slave',
+      0,
+      'typing',
+      `const input = new ae.Handle({ stream: ae.openFd(0) });
+      await input.read(ae.line());
+      console.error('listening');
+      const text = await new Promise((resolve) => process.stdin.once('data', resolve));
+      process.stdin.pause();
+      await new Promise(setImmediate);
+      console.error('stdin:', String(text));
+      for await (const line of input.frames(ae.line())) console.error('handle:', line);`,
+    );
+    child.stdin.write('one\n');
+    await printed(/listening/);
+    child.stdin.write('two\n');
+    await printed(/stdin: two/);
+    child.stdin.write('three\n');
+    await printed(/handle: three/);
   });
 
   test.for(USES)(

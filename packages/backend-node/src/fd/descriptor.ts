@@ -14,10 +14,10 @@ export function pausedSocket(fd: number, readable: boolean, writable: boolean): 
   return paused((onread) => wrap(fd, { readable, writable, allowHalfOpen: true, onread }));
 }
 
-/** The same for a terminal. */
+/** The same for a terminal. Despite the name of its class, the result can write too. */
 export function pausedTerminal(fd: number): Socket {
   const { ReadStream } = process.getBuiltinModule('node:tty');
-  return paused((onread) => new ReadStream(fd, { onread } as SocketConstructorOpts));
+  return paused((onread) => new ReadStream(fd, { onread, allowHalfOpen: true } as SocketConstructorOpts));
 }
 
 /** Node's `pause` stops reading from the system only for a socket that has `onread`. */

@@ -3,6 +3,7 @@ import type { Loop } from '@anyevent/core/backend';
 import { realTimers } from '../host/timers.js';
 import { BLOCK_SIZE, firstBlock } from '../streams/chunks.js';
 import { FileStream } from './file-stream.js';
+import { isHangUp } from './terminal-input.js';
 
 /** The pause before a non-blocking descriptor that was not ready is tried again. */
 const RETRY_DELAY = 5;
@@ -16,6 +17,8 @@ const MAX_WRITE = process.versions.deno ? PIPE_BUF : BLOCK_SIZE;
 export class PooledStream extends FileStream {
   /** Set for a pipe's writing end, which only closing can shut down. */
   private readonly closesOnShutdown: boolean;
+  /** It is checked at the start, because a terminal that has hung up no longer passes for one. */
+  private readonly isTerminal = process.getBuiltinModule('node:tty').isatty(this.fd);
   private state: 'open' | 'closing' | 'closed' = 'open';
   private reading = false;
   private linger = Infinity;
@@ -54,6 +57,7 @@ export class PooledStream extends FileStream {
     read(this.fd, block, 0, block.length, null, (error, length) => {
       this.reading = false;
       if (error?.code === 'EAGAIN') realTimers.after(RETRY_DELAY, () => this.closed || this.readInto(block));
+      else if (this.isTerminal && isHangUp(error)) this.receiveEnd();
       else if (error) this.failReads(this.explain(error, 'reading'));
       else if (!this.closed && this.arrived(block, length)) this.resume();
       this.closeIfDue();

@@ -8,7 +8,9 @@ import { reopenTerminal, terminalOutput } from './terminal-output.js';
 /** A worker's `process.stdin` and the like only talk to the main thread, which may be blocked. */
 const inWorker: (Readable | Writable | undefined)[] = [];
 const terminals = new Map<number, Writable | undefined>();
+/** The 'data' listeners of our streams, and those of them whose stream wants no input now. */
 const borrowers = new WeakSet<object>();
+const suspended = new WeakSet<object>();
 
 /** Our streams learn of errors by themselves. This keeps one that comes after they have closed from being thrown. */
 function ignoreError(): void {}
@@ -44,19 +46,45 @@ export function standardOutput(fd: number): Writable {
   return inWorker[fd] as Writable;
 }
 
-/** Listens to `input`, which keeps the process alive only if the program reads it too. Returns the way to stop. */
-export function borrowInput(input: Readable, onData: (chunk: Uint8Array | string) => void): () => void {
+/** One stream's use of standard input. */
+export interface BorrowedInput {
+  resume(): void;
+  /** Stops taking input from the system, unless the program or another stream is reading it. */
+  suspend(): void;
+  release(): void;
+}
+
+/** Listens to `input`, which keeps the process alive only if the program reads it too. */
+export function borrowInput(input: Readable, onData: (chunk: Uint8Array | string) => void): BorrowedInput {
+  const expectProgram = (): unknown => input.off('newListener', handBack).on('newListener', handBack);
   if (!hasReaders(input)) {
     unref(input);
-    input.off('newListener', handBack).on('newListener', handBack);
+    expectProgram();
   }
   borrowers.add(onData);
   input.on('data', onData);
-  return () => {
-    input.off('data', onData);
-    if (hasReaders(input)) input.resume();
-    else input.pause();
+  return {
+    resume(): void {
+      suspended.delete(onData);
+      input.resume();
+    },
+    // The listener stays, so that this stream misses nothing while another reader keeps the input flowing.
+    suspend(): void {
+      suspended.add(onData);
+      if (hasActiveReaders(input)) return;
+      input.pause();
+      expectProgram();
+    },
+    release(): void {
+      input.off('data', onData);
+      if (hasActiveReaders(input)) input.resume();
+      else input.pause();
+    },
   };
+}
+
+function hasActiveReaders(input: Readable): boolean {
+  return input.listenerCount('readable') > 0 || input.listeners('data').some((listener) => !suspended.has(listener));
 }
 
 function hasReaders(input: Readable): boolean {

@@ -1,8 +1,9 @@
 import { closeSync, type Stats } from 'node:fs';
-import type { ReadStream } from 'node:tty';
+import type { Socket } from 'node:net';
 import type { Loop } from '@anyevent/core/backend';
 import { PipeStream } from '../streams/pipe-stream.js';
-import { refersTo } from './descriptor.js';
+import { pausedTerminal, refersTo } from './descriptor.js';
+import { isHangUp, readRemaining } from './terminal-input.js';
 import { isPtyMaster, terminalOutput } from './terminal-output.js';
 
 /** A terminal, or a pty's master, on a descriptor of its own. */
@@ -11,11 +12,24 @@ export class TerminalStream extends PipeStream {
   private readonly stats: Stats;
 
   constructor(loop: Loop, fd: number, stats: Stats) {
-    // Despite its name, it can write too.
-    const terminal = new (process.getBuiltinModule('node:tty').ReadStream)(fd, { allowHalfOpen: true }).pause();
+    const terminal = pausedTerminal(fd);
     super(loop, `descriptor ${fd}`, terminal, stopBlocking(terminal) ? terminalOutput(fd, terminal) : terminal);
     this.fd = fd;
     this.stats = stats;
+  }
+
+  protected override suspendInput(): void {
+    this.input?.pause();
+  }
+
+  protected override inputEnded(): void {
+    if (isPtyMaster(this.stats) && !this.input?.destroyed) this.receive(readRemaining(this.fd));
+    super.inputEnded();
+  }
+
+  protected override failReads(error: unknown): void {
+    if (isHangUp(error)) this.receiveEnd();
+    else super.failReads(error);
   }
 
   protected override dispose(): void {
@@ -26,7 +40,7 @@ export class TerminalStream extends PipeStream {
 }
 
 /** Node has no public way to make a master non-blocking. If this one goes, writes are left to Node, and may block. */
-function stopBlocking(terminal: ReadStream): boolean {
+function stopBlocking(terminal: Socket): boolean {
   const { _handle } = terminal as { _handle?: { setBlocking?(blocking: boolean): number } };
   return process.platform !== 'win32' && _handle?.setBlocking?.(false) === 0;
 }

@@ -105,6 +105,8 @@ export interface Commands {
   close: number;
   /** So much more may be sent: of a stream's input, of messages, datagrams, connections or requests. */
   credit: number;
+  /** To a stream: give up the credit that is left, and take no input until there is new credit. */
+  suspend: undefined;
   write: Bytes;
   shutdown: undefined;
   /** A `shutdown` that writes something, as a WebSocket's does. It is answered by `parted`. */

@@ -63,6 +63,12 @@ export abstract class Stream implements ByteStream {
   /** Input is wanted: at the first read or watcher, and again after each time that `receive` returned false. */
   protected resume(): void {}
 
+  /**
+   * Stops taking input until the next `resume`. It is called when the last read watcher stops. Implement it only for
+   * input that other programs share, such as a terminal: a stream without it reads ahead, which is faster.
+   */
+  protected suspendInput?(): void;
+
   /** Whether output is still inside this process. Use `setSending`; or override it, and call `changed` as it ends. */
   get sending(): boolean {
     return this.#account?.holding ?? false;
@@ -286,6 +292,9 @@ export abstract class Stream implements ByteStream {
   /** @internal */
   removeWatcher(watcher: IoWatcher): void {
     this.#watchers.remove(watcher);
+    if (watcher.poll !== 'r' || this.#wantsReadAhead || this.#isClosed) return;
+    this.#flowing = false;
+    this.suspendInput?.();
   }
 
   /** For the loop alone. A stream that is still ready afterwards is queued again: it is level-triggered. */
@@ -337,7 +346,11 @@ export abstract class Stream implements ByteStream {
     this.#inboxIsLent = false;
     this.#inboxSize -= chunk.length;
     if (this.#inboxSize === 0) this.#inbox = undefined;
-    if (this.#inboxSize < READ_AHEAD) this.#demand();
+    if (this.#inboxSize < READ_AHEAD && this.#wantsReadAhead) this.#demand();
+  }
+
+  get #wantsReadAhead(): boolean {
+    return this.suspendInput === undefined || this.#watchers.hasReaders;
   }
 
   #demand(): void {

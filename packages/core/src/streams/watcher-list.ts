@@ -9,6 +9,10 @@ export class WatcherList {
   private writers = 0;
   private flushers = 0;
 
+  get hasReaders(): boolean {
+    return this.readers > 0;
+  }
+
   add(watcher: IoWatcher): void {
     watcher.previous = this.last;
     if (this.last) this.last.next = watcher;

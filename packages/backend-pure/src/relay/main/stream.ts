@@ -17,6 +17,7 @@ export class RelayStream extends Stream {
   /** The weight of the chunks that have not left the process. */
   private unsent = 0;
   private hasGivenCredit = false;
+  private creditRevoked = false;
   /** The stream that has this one's id after `surrender`. */
   private heir: RelayStream | undefined = undefined;
 
@@ -107,15 +108,23 @@ export class RelayStream extends Stream {
 
   /** Credit goes out in large parts, so that a small exchange needs no message for it. */
   protected override resume(): void {
+    this.creditRevoked = false;
     if (this.withheld < STREAM_WINDOW / 2 || this.heir) return;
     this.hasGivenCredit = true;
     this.relay.send(this.info.id, 'credit', this.withheld);
     this.withheld = 0;
   }
 
+  /** Stops the thread from reading until the next `resume`. Input that it has already sent still arrives. */
+  protected revokeCredit(): void {
+    this.creditRevoked = true;
+    this.withheld = STREAM_WINDOW;
+    this.relay.send(this.info.id, 'suspend', undefined);
+  }
+
   private take(bytes: Bytes): void {
     this.withheld += weigh(bytes);
-    if (this.receive(bytes)) this.resume();
+    if (this.receive(bytes) && !this.creditRevoked) this.resume();
   }
 
   private break(error: Error): void {

@@ -11,13 +11,25 @@ class DescriptorStream extends RelayStream {
   }
 }
 
+/** A terminal or standard input, which a child process may read too. */
+class SharedInputStream extends DescriptorStream {
+  protected override suspendInput(): void {
+    this.revokeCredit();
+  }
+}
+
+function isSharedInput(fd: number): boolean {
+  return fd <= 2 ? !fstatSync(fd).isFile() : process.getBuiltinModule('node:tty').isatty(fd);
+}
+
 export function fdHooks(loop: Loop): FdHooks {
   return {
     open(fd): Stream {
       // This comes first: the number of a closed descriptor may be given to one of the starting thread's own.
       const kind = kindOf(fd);
+      const StreamClass = isSharedInput(fd) ? SharedInputStream : DescriptorStream;
       const relay = Relay.get();
-      return new DescriptorStream(loop, relay, { id: relay.start('fd.open', fd), kind });
+      return new StreamClass(loop, relay, { id: relay.start('fd.open', fd), kind });
     },
   };
 }

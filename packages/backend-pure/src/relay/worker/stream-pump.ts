@@ -61,9 +61,13 @@ export class StreamPump implements Endpoint<Commands> {
     else this.shutdown();
   }
 
-  recall(): void {
+  suspend(): void {
     this.allowance = 0;
     this.pauseInput();
+  }
+
+  recall(): void {
+    this.suspend();
     this.recalling = true;
     if (!this.writer) this.flush();
   }
