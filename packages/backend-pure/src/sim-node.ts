@@ -1,12 +1,13 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 // Makes Node itself part of every simulation. Each patch asks which machine is calling, and leaves other callers alone.
-//   base     the private API, a life of a machine with its callbacks in Node's order, and how a function is patched
-//   time     timers, immediates and clocks
-//   net      TCP, UDP and DNS over the machine's kernel. Node's own sockets, parser and OpenSSL run on top
-//   http     what node:http and fetch keep for the whole process, or judge by the real clock
-//   pool     the thread pool's jobs
-//   system   chance, the process, garbage collection, modules, and what is refused
+//   base       the private API, a life of a machine with its callbacks in Node's order, and how a function is patched
+//   time       timers, immediates and clocks
+//   net        TCP, UDP and DNS over the machine's kernel. Node's own sockets, parser and OpenSSL run on top
+//   http       what node:http and fetch keep for the whole process, or judge by the real clock
+//   pool       the thread pool's jobs
+//   isolation  keeps a machine's callbacks on that machine, and guards the real network against those that leave it
+//   system     chance, the process, garbage collection, modules, and what is refused
 
 import { protocolHooks } from '@anyevent/backend-node/internal';
 import { installed } from './sim/extension.js';
@@ -18,10 +19,14 @@ import { simulateDateHeader } from './sim-node/http/date-header.js';
 import { lendDispatchers } from './sim-node/http/dispatchers.js';
 import { simulateHttp2 } from './sim-node/http/http2.js';
 import { simulateParsers } from './sim-node/http/parsers.js';
+import { bindCallbacks } from './sim-node/isolation/callbacks.js';
+import { guardRealNetwork } from './sim-node/isolation/guard.js';
+import { bindListeners } from './sim-node/isolation/listeners.js';
 import { simulateDns } from './sim-node/net/dns.js';
 import { withSharedPorts } from './sim-node/net/shared-ports.js';
 import { simulateTcp } from './sim-node/net/tcp.js';
 import { simulateUdp } from './sim-node/net/udp.js';
+import { trackJobs } from './sim-node/pool/abandoned.js';
 import { simulateCryptoJobs } from './sim-node/pool/crypto.js';
 import { simulateFileJobs } from './sim-node/pool/files.js';
 import { simulateWasm, waitForWasm } from './sim-node/pool/wasm.js';
@@ -33,6 +38,7 @@ import { refuseTheRest } from './sim-node/system/refusals.js';
 import { simulateClocks } from './sim-node/time/clocks.js';
 import { simulateImmediates } from './sim-node/time/immediates.js';
 import { simulateTimeouts } from './sim-node/time/timeouts.js';
+import { simulateTimestamps } from './sim-node/time/timestamps.js';
 
 export { machineRequire } from './sim-node/system/require.js';
 
@@ -40,6 +46,7 @@ simulateTaskQueues();
 simulateTimeouts();
 simulateImmediates();
 simulateClocks();
+simulateTimestamps();
 simulateTcp();
 simulateUdp();
 simulateDns();
@@ -52,9 +59,13 @@ simulateCryptoJobs();
 simulateZlib();
 simulateWasm();
 simulateChance();
+// This comes first because simulateProcess wraps `process.emit` too.
+bindListeners();
+bindCallbacks();
 simulateProcess();
 simulateGarbageCollection();
 refuseTheRest();
+guardRealNetwork();
 restorePatches();
 
 installed.extension = {
@@ -64,6 +75,7 @@ installed.extension = {
     // The node backend's own TLS and WebSockets, which now find simulated sockets below them.
     const life = new Life(host, run, withSharedPorts(protocolHooks(loop)));
     seedChance(life, dice);
+    trackJobs(life, run);
     lendDispatchers(life);
     waitForWasm(life);
     return life;

@@ -45,6 +45,10 @@ export interface Edge {
   readonly events: number;
 }
 
+/** A long trace keeps this many events from its start, and its latest two blocks. That bounds a hung run's memory. */
+const FIRST_EVENTS = 400_000;
+const BLOCK = 50_000;
+
 const ofTls = new WeakSet<TraceEvent>();
 
 /** Whether the event carries TLS records, whose size a seed does not decide. */
@@ -52,11 +56,15 @@ export function carriesTls(event: TraceEvent): boolean {
   return ofTls.has(event);
 }
 
-/** The events of one run, oldest first. */
+/** The events of one run, oldest first. In a long trace, one note replaces the events that were dropped. */
 export class Trace {
   readonly events: TraceEvent[] = [];
   readonly edges: Edge[] = [];
-  private readonly heads = new Heads<TraceEvent>();
+  /** The number of events so far, including those that were dropped. */
+  count = 0;
+  private dropped = 0;
+  /** There is one for each block that is kept, newest first, and one for the first events. */
+  private readonly heads: [Heads<TraceEvent>, ...Heads<TraceEvent>[]] = [new Heads()];
   private readonly clock: { readonly now: number };
   private connections = 0;
   private over = false;
@@ -70,6 +78,7 @@ export class Trace {
   }
 
   record(kind: string, from: string, to?: string): TraceEvent {
+    this.countEvent();
     const event: TraceEvent = { at: this.clock.now, kind, from };
     if (to !== undefined) event.to = to;
     this.events.push(event);
@@ -78,6 +87,7 @@ export class Trace {
 
   /** `payload` is the pieces that arrived as one. */
   recordTraffic(kind: string, from: string, to: string, flow: Flow, payload?: readonly Uint8Array[]): void {
+    this.countEvent();
     const at = this.clock.now;
     const { connection, fromPort, toPort } = flow;
     if (!payload) {
@@ -86,26 +96,37 @@ export class Trace {
     }
     let size = 0;
     for (const piece of payload) size += piece.length;
-    const text = this.heads.add(payload);
+    const text = this.heads[0].add(payload);
     // Two literals, because adding members to an object afterwards is slow.
     const event =
       connection === undefined
         ? { at, kind, from, to, size, fromPort, toPort, text }
         : { at, kind, from, to, size, connection, fromPort, toPort, text };
-    this.heads.assignLatest(event);
+    this.heads[0].assignLatest(event);
     this.events.push(event);
   }
 
   /** The first bytes of an event's payload as they were, one character for each. TLS has none worth showing. */
   headOf(event: TraceEvent): string | undefined {
     if (carriesTls(event)) return undefined;
-    return this.heads.get(event) ?? event.text;
+    if (event.size === undefined) return event.text;
+    for (const heads of this.heads) {
+      const head = heads.get(event);
+      if (head !== undefined) return head;
+    }
+    return event.text;
+  }
+
+  /** Returns how many of `events` come before the moment at which `count` had this value. */
+  positionOf(count: number): number {
+    if (this.dropped === 0 || count <= FIRST_EVENTS) return count;
+    return Math.max(count - this.dropped, FIRST_EVENTS) + 1;
   }
 
   /** Gives the function that ends it. */
   beginOutage(what: Omit<Outage, 'start' | 'end'>): () => void {
     const outage: Outage = { ...what, start: this.clock.now };
-    const addEdge = (): unknown => this.edges.push({ outage, at: this.clock.now, events: this.events.length });
+    const addEdge = (): unknown => this.edges.push({ outage, at: this.clock.now, events: this.count });
     addEdge();
     return () => {
       if (this.over) return;
@@ -122,5 +143,19 @@ export class Trace {
   /** Notes that the latest event carries TLS records. */
   markTls(): void {
     ofTls.add(this.events.at(-1) as TraceEvent);
+  }
+
+  /** Counts the event that is about to be added. If it starts a third block, the oldest block is dropped. */
+  private countEvent(): void {
+    const beyond = this.count++ - FIRST_EVENTS;
+    if (beyond < 0 || beyond % BLOCK !== 0) return;
+    this.heads.unshift(new Heads());
+    if (beyond < 2 * BLOCK) return;
+    this.heads.splice(2, 1);
+    const { at } = this.events[FIRST_EVENTS] as TraceEvent;
+    const replaced = this.dropped === 0 ? BLOCK : BLOCK + 1;
+    this.dropped += BLOCK;
+    const text = `${this.dropped} events were dropped here, because the trace is too long`;
+    this.events.splice(FIRST_EVENTS, replaced, { at, kind: 'note', from: 'main', text });
   }
 }

@@ -108,7 +108,7 @@ export class World implements Network {
 
   /** `error`, here and now. */
   incident(error: unknown, machine?: Machine): Incident {
-    return { error, machine: machine?.name, at: this.clock.now, events: this.trace.events.length };
+    return { error, machine: machine?.name, at: this.clock.now, events: this.trace.count };
   }
 
   restart(machine: Machine): void {

@@ -4,14 +4,18 @@ import '@anyevent/backend-pure/sim/node';
 import { cases as agreement } from './agreement/index.js';
 import { cases as closed } from './cases/closed.js';
 import { cases as failures } from './cases/failures.js';
+import { cases as isolation } from './cases/isolation.js';
 import { cases as lives } from './cases/lives.js';
 import { cases as pool } from './cases/pool.js';
 import { cases as time } from './cases/time.js';
+import { cases as timestamps } from './cases/timestamps.js';
 
 export const groups = {
   'the simulation agrees with the real kernel': agreement,
   'it fails closed': closed,
+  isolation,
   'time and chance': time,
+  timestamps,
   'the thread pool': pool,
   failures,
   lives,

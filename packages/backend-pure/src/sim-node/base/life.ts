@@ -5,11 +5,34 @@ import { AnyEventError, currentBackend, type Hooks } from '@anyevent/core/backen
 import type { Guest, Host } from '../../sim/extension.js';
 import { type Phase, Phases } from './phases.js';
 
-const current = new AsyncLocalStorage<Life | undefined>();
+/** Marks code that a machine has called, but that runs on the real Node. It may not use the real network. */
+export interface Restriction {
+  /** Names that code in an error message. */
+  readonly subject: string;
+  /** The reference is weak because a real timer can keep the restriction long after the run. */
+  readonly caller: WeakRef<Life>;
+  /** Whether the restriction still applies after the calling machine has stopped. */
+  readonly permanent: boolean;
+}
+
+const current = new AsyncLocalStorage<Life | Restriction | undefined>();
 
 /** The life whose code is running. It may be over: what it has left behind stays cut off from the real world. */
 export function here(): Life | undefined {
-  return current.getStore();
+  const store = current.getStore();
+  return store instanceof Life ? store : undefined;
+}
+
+/** Returns the restriction that applies to the running code, if there is one. */
+export function currentRestriction(): Restriction | undefined {
+  const store = current.getStore();
+  if (!store || store instanceof Life) return undefined;
+  return store.permanent || store.caller.deref()?.alive ? store : undefined;
+}
+
+/** Runs `body`, and whatever it starts, on the real Node but without the real network. */
+export function restricted<T>(life: Life, rule: Omit<Restriction, 'caller'>, body: () => T): T {
+  return current.run({ ...rule, caller: new WeakRef(life) }, body);
 }
 
 /** Runs `body`, and whatever it starts, on the real Node. */

@@ -54,6 +54,32 @@ export function route<Self, Args extends unknown[]>(
   replace(owner, key, new Proxy(Reflect.get(owner, key), { apply }));
 }
 
+/** Sends every `new` of a class, or of a subclass that is declared later, to `around`. Returns the replacement. */
+export function wrapClass<Instance extends object>(
+  owner: object,
+  key: string,
+  around: (real: (...args: unknown[]) => Instance, ...args: unknown[]) => Instance,
+): object {
+  const original = Reflect.get(owner, key);
+  const replacement: object = new Proxy(original, {
+    construct: (target, args, newTarget) =>
+      around((...given) => Reflect.construct(target, given, newTarget === replacement ? target : newTarget), ...args),
+  });
+  replace(owner, key, replacement);
+  replace(original.prototype, 'constructor', replacement);
+  return replacement;
+}
+
+/** Sends every read of an accessor property to `around`. */
+export function wrapGetter<Self, Value>(owner: object, key: string, around: (real: Value, self: Self) => Value): void {
+  const getter = Object.getOwnPropertyDescriptor(owner, key)?.get;
+  Object.defineProperty(owner, key, {
+    get(this: Self): Value {
+      return around(getter?.call(this), this);
+    },
+  });
+}
+
 export function notSimulated(life: Life, call: string): AnyEventError {
   return new AnyEventError('ENOTSUP', `${call} is not simulated, so the machine ${life.machine.name} cannot use it`);
 }

@@ -1,5 +1,7 @@
 // Every private part of Node that sim/node uses. Each is probed here, before anything is patched.
 import { createHook } from 'node:async_hooks';
+import diagnostics from 'node:diagnostics_channel';
+import { EventEmitter } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
@@ -182,6 +184,24 @@ const zlibBinding = binding('zlib', 'Zlib');
 export const zlibClasses = Object.keys(zlibBinding)
   .filter((name) => /^(Zlib|Brotli|Zstd)/.test(name))
   .map((name) => nativeClass<Private.ZlibHandle>(name, zlibBinding, 'init write writeSync'));
+
+// Listeners
+
+need('EventEmitter', () => new EventEmitter(), '_events');
+const target = new EventTarget();
+target.addEventListener('probe', () => {});
+/** The key of an EventTarget's map from each event type to its list of listeners. */
+export const kEvents = symbolOf(target, 'kEvents');
+need("an EventTarget's listener", () => Reflect.get(target, kEvents).get('probe').next, 'listener callback weak');
+const channel = diagnostics.channel(Symbol('probe'));
+channel.subscribe(() => {});
+need('a diagnostics channel', () => channel, '_subscribers');
+/** A diagnostics channel has this prototype while it has subscribers. */
+export const activeChannelPrototype = need<object>(
+  'ActiveChannel',
+  () => Object.getPrototypeOf(channel),
+  'subscribe unsubscribe bindStore',
+);
 
 // What is refused, below the public functions, which a module may have kept from before the import.
 

@@ -89,3 +89,11 @@ export interface NativeFileHandle {
   readonly fd: number;
   close(): Promise<void>;
 }
+
+/** An entry in an EventTarget's list. `listener` identifies it, and `callback` is what Node calls. */
+export interface ListenerEntry {
+  next: ListenerEntry | undefined;
+  readonly listener?: unknown;
+  readonly weak?: boolean;
+  callback: (...args: unknown[]) => unknown;
+}

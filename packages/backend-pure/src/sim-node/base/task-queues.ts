@@ -12,6 +12,8 @@ const TYPES = ['TLSWRAP', 'HTTP2SESSION', 'HTTP2PING', 'HTTP2SETTINGS', 'WRITEWR
 const resources = new WeakSet<object>();
 /** A task that has no async context of its own must not inherit that of the callback before it. */
 const emptyContext = new AsyncResource('AnyEvent');
+/** This is the method from before it is patched, because the queues also hold tasks of code outside the simulation. */
+const runInEmptyContext = emptyContext.runInAsyncScope.bind(emptyContext);
 /** How many callbacks are on the stack above `callAsEventLoop`. It is undefined outside that call. */
 let depth: number | undefined;
 
@@ -28,7 +30,7 @@ export function callAsEventLoop(call: () => void): void {
 
 /** Runs ticks and promise jobs if the callback that is about to return came directly from `callAsEventLoop`. */
 export function finishCallback(): void {
-  if (depth === 1) emptyContext.runInAsyncScope(runTaskQueues);
+  if (depth === 1) runInEmptyContext(runTaskQueues);
 }
 
 export function simulateTaskQueues(): void {

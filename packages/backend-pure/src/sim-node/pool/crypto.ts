@@ -40,6 +40,7 @@ function withCallback(life: Life, real: Real, ...args: unknown[]): unknown {
     real(...args.slice(0, -1), (...outcome: unknown[]) => finish(outcome));
     return finished;
   };
-  void awaitInTurn(life, start).then((outcome) => life.guard(() => callback(...outcome)));
+  const deliver = (outcome: unknown[]): void => life.guard(() => callback(...outcome));
+  void awaitInTurn(life, start).then(deliver, (error) => deliver([error]));
   return undefined;
 }

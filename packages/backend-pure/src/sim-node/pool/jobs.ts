@@ -1,4 +1,5 @@
 import { type Life, outside } from '../base/life.js';
+import { cancellation, pendingJob } from './abandoned.js';
 
 /**
  * Has `start` called in the real world, when no other job runs, and holds virtual time until it calls `done`. What it
@@ -10,10 +11,11 @@ export function runJob<Outcome extends unknown[]>(
   deliver: (...outcome: Outcome) => void,
   failed: (error: unknown) => void,
 ): void {
-  const resolve = life.callback('poll', (outcome: Outcome) => deliver(...outcome));
+  const finish = pendingJob(life, () => failed(cancellation(life)));
+  const resolve = life.callback('poll', (outcome: Outcome) => finish(() => deliver(...outcome)));
   life.host.doRealWork<Outcome>((reply) => void outside(() => start((...outcome) => reply.resolve(outcome))), {
     resolve,
-    reject: life.callback('poll', failed),
+    reject: life.callback('poll', (error: unknown) => finish(() => failed(error))),
   });
 }
 

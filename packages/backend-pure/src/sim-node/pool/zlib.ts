@@ -2,6 +2,7 @@ import type { Life } from '../base/life.js';
 import { route, wrap } from '../base/patch.js';
 import { zlibClasses } from '../base/private-api.js';
 import type { ZlibHandle } from '../base/private-types.js';
+import { pendingJob } from './abandoned.js';
 
 /** What C++ would call after each write. */
 const callbacks = new WeakMap<ZlibHandle, () => void>();
@@ -31,5 +32,6 @@ function write(life: Life, handle: ZlibHandle, args: unknown[], written: () => v
   } finally {
     handle.onerror = onerror;
   }
-  life.later('poll', report);
+  const finish = pendingJob(life, report);
+  life.later('poll', () => finish(report));
 }

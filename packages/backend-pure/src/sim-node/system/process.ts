@@ -1,7 +1,7 @@
 // What a machine takes for its own process is the test runner's.
 import os from 'node:os';
 import process from 'node:process';
-import { here, outside } from '../base/life.js';
+import { here, restricted } from '../base/life.js';
 import { route } from '../base/patch.js';
 
 const UNCAUGHT = ['uncaughtException', 'unhandledRejection'];
@@ -34,7 +34,10 @@ export function simulateProcess(): void {
   });
 
   // A runner collects output with timers and messages of its own.
-  for (const name of CONSOLE) route(console, name, (_life, real, ...args: unknown[]) => outside(() => real(...args)));
+  for (const name of CONSOLE) {
+    const rule = { subject: `code that console.${name} called`, permanent: false };
+    route(console, name, (life, real, ...args: unknown[]) => restricted(life, rule, () => real(...args)));
+  }
 
   route(os, 'hostname', (life) => life.machine.name);
   route(os, 'networkInterfaces', (life) => ({

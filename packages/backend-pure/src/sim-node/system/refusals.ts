@@ -1,9 +1,10 @@
 import childProcess from 'node:child_process';
 import cluster from 'node:cluster';
 import fs from 'node:fs';
+import Module from 'node:module';
 import threads from 'node:worker_threads';
 import { here } from '../base/life.js';
-import { notSimulated, refuse, replace } from '../base/patch.js';
+import { notSimulated, refuse, wrapClass } from '../base/patch.js';
 import { ChildHandle, spawnSync } from '../base/private-api.js';
 
 /** What would run beside the simulation, wait for the real world, or end the runner. Not every Node has them all. */
@@ -13,6 +14,8 @@ const REFUSED: [module: string, owner: object, names: string[]][] = [
   ['cluster', cluster, ['fork', '_getServer']],
   ['fs', fs, ['watch', 'watchFile']],
   ['fs.promises', fs.promises, ['watch']],
+  // The hooks would run in a thread of their own.
+  ['module', Module, ['register']],
   ['process', process, ['abort', 'execve', 'exit', 'kill']],
 ];
 
@@ -24,13 +27,9 @@ export function refuseTheRest(): void {
   refuse(spawnSync, 'spawn', 'child_process.spawnSync');
   if (process.features.inspector) refuse(process.getBuiltinModule('node:inspector'), 'open', 'inspector.open');
 
-  const Worker: typeof threads.Worker = new Proxy(threads.Worker, {
-    construct(target, args, newTarget): object {
-      const life = here();
-      if (life) throw notSimulated(life, 'new Worker');
-      return Reflect.construct(target, args, newTarget);
-    },
+  wrapClass(threads, 'Worker', (real, ...args) => {
+    const life = here();
+    if (life) throw notSimulated(life, 'new Worker');
+    return real(...args);
   });
-  replace(threads.Worker.prototype, 'constructor', Worker);
-  replace(threads, 'Worker', Worker);
 }

@@ -4,8 +4,9 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, extname } from 'node:path';
 import { compileFunction, constants } from 'node:vm';
 import { AnyEventError, checkName } from '@anyevent/core/backend';
-import { here, type Life, outside, perLife } from '../base/life.js';
+import { here, type Life, perLife, restricted } from '../base/life.js';
 import { globalOf, usesDispatcher } from '../http/dispatchers.js';
+import { noteMachineFile } from '../isolation/guard.js';
 
 type Module = Pick<NodeJS.Module, 'id' | 'filename' | 'path' | 'paths' | 'loaded' | 'children' | 'exports'> & {
   parent: Module | undefined;
@@ -17,11 +18,15 @@ type Body = (module: Module, life: Life) => void;
 
 const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
 
+/** V8 gives these messages for an ES module that is compiled as CommonJS. */
+const MODULE_SYNTAX =
+  /import statement|token 'export'|'import\.meta'|await is only valid|'(module|exports|require|__filename|__dirname)' has already/;
+
 /** By file name. Undefined for what only Node can load: ES modules, addons and TypeScript. */
 const bodies = new Map<string, Body | undefined>();
 const cacheOf = perLife((): Record<string, Module> => Object.create(null));
 
-function compile(filename: string): Body | undefined {
+function compile(filename: string, isRequired: boolean): Body | undefined {
   const extension = extname(filename);
   if (/^\.(node|mjs|[cm]?ts)$/.test(extension)) return undefined;
   const source = readFileSync(filename, 'utf8').replace(/^\uFEFF/, '');
@@ -41,8 +46,9 @@ function compile(filename: string): Body | undefined {
       run.apply(module.exports, hasOwnGlobal ? [...args, globalOf(life)] : args);
     };
   } catch (error) {
-    // Either it is an ES module, or Node will report the mistake.
-    if (error instanceof SyntaxError) return undefined;
+    if (!(error instanceof SyntaxError)) throw error;
+    // Node decides for a required file, because top-level await can cause any syntax error.
+    if (isRequired || MODULE_SYNTAX.test(error.message)) return undefined;
     throw error;
   }
 }
@@ -70,16 +76,16 @@ class Origin {
     this.filenames.set(id, filename);
     const cached = cacheOf(life)[filename];
     if (cached) return cached.exports;
-    if (!bodies.has(filename)) bodies.set(filename, compile(filename));
+    if (!bodies.has(filename)) bodies.set(filename, compile(filename, parent !== undefined));
     const body = bodies.get(filename);
     if (body) return run(life, filename, body, parent);
-    // What is shared loads outside, so that it is the same in the first run as in later ones.
-    const shared: unknown = outside(() => this.real(filename));
-    if (parent || filename.endsWith('.node')) return shared;
-    throw new AnyEventError(
-      'ENOTSUP',
-      `machineRequire loads CommonJS only, which ${filename} is not: import it instead`,
-    );
+    if (!parent && !filename.endsWith('.node')) {
+      const message = `machineRequire loads CommonJS only, which ${filename} is not: import it instead`;
+      throw new AnyEventError('ENOTSUP', message);
+    }
+    // A shared module loads outside the machine, so that the first run is the same as later ones.
+    const rule = { subject: `the top-level code of ${filename}, which all machines share,`, permanent: true };
+    return restricted(life, rule, () => this.real(filename));
   }
 }
 
@@ -102,6 +108,7 @@ function run(life: Life, filename: string, body: Body, parent: Module | undefine
     require: require as unknown as NodeJS.Require,
   };
   cache[filename] = module;
+  noteMachineFile(filename, life);
   try {
     body(module, life);
   } catch (error) {

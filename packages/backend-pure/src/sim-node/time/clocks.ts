@@ -1,6 +1,16 @@
+import os from 'node:os';
 import { performance } from 'node:perf_hooks';
 import { here, type Life, perLife } from '../base/life.js';
-import { replace, route } from '../base/patch.js';
+import { replace, route, wrapGetter } from '../base/patch.js';
+
+interface Instant {
+  toZonedDateTimeISO(zone: unknown): Record<'toPlainDateTime' | 'toPlainDate' | 'toPlainTime', () => unknown>;
+}
+
+interface TemporalApi {
+  Instant: { fromEpochMilliseconds(time: number): Instant };
+  Now: { zonedDateTimeISO(zone: unknown): { timeZoneId?: string; timeZone?: unknown } };
+}
 
 /** No real process sees 0 on these clocks, and caches take it for "never". */
 const HEAD_START = 1;
@@ -9,6 +19,9 @@ const BILLION = 1_000_000_000n;
 /** How often a machine may read a clock at one instant before that takes time, and how long it then takes. */
 const FREE_READINGS = 100_000;
 const READING_TIME = 1 / 128;
+
+/** Holds the replacement for each `format` function, so that every read of the property gives the same one. */
+const formatters = new WeakMap<object, (date?: unknown) => string>();
 
 const readings = perLife(() => ({ at: 0, count: 0 }));
 
@@ -22,21 +35,20 @@ function lead(life: Life): number {
   return life.lead;
 }
 
-const uptime = (life: Life): number => life.host.now() + lead(life) + HEAD_START;
+export const uptime = (life: Life): number => life.host.now() + lead(life) + HEAD_START;
 const nanoseconds = (life: Life): bigint => BigInt(Math.round(uptime(life) * 1e6));
-const wallClock = (life: Life): number => Math.floor(life.host.time() + lead(life));
+export const wallClock = (life: Life): number => Math.floor(life.host.time() + lead(life));
 
 export function simulateClocks(): void {
   simulateDate();
+  simulateTemporal();
   const prototype: object = Object.getPrototypeOf(performance);
   route(prototype, 'now', uptime);
-  const realOrigin = Object.getOwnPropertyDescriptor(prototype, 'timeOrigin')?.get;
-  Object.defineProperty(prototype, 'timeOrigin', {
-    get(): unknown {
-      const life = here();
-      return life ? life.host.time() - life.host.now() - HEAD_START : realOrigin?.call(this);
-    },
+  wrapGetter(prototype, 'timeOrigin', (real: number) => {
+    const life = here();
+    return life ? life.host.time() - life.host.now() - HEAD_START : real;
   });
+  route(os, 'uptime', (life) => uptime(life) / 1000);
   route(process, 'uptime', (life) => uptime(life) / 1000);
   route(process.hrtime, 'bigint', nanoseconds);
   route(process, 'hrtime', (life, real, since?: [number, number]) => {
@@ -62,11 +74,32 @@ function simulateDate(): void {
   // Without a date, these read the clock themselves.
   const formats = Intl.DateTimeFormat.prototype;
   route(formats, 'formatToParts', (life, real, date: unknown = wallClock(life)) => real(date));
-  const realFormat = Object.getOwnPropertyDescriptor(formats, 'format')?.get;
-  Object.defineProperty(formats, 'format', {
-    get(): unknown {
-      const format = realFormat?.call(this);
-      return here() ? (date: unknown = RealDate.now()) => format(date) : format;
-    },
+  // A program can read `format` once, outside any machine, and call it on a machine later.
+  wrapGetter(formats, 'format', (format: (date?: unknown) => string) => {
+    if (!formatters.has(format)) formatters.set(format, (date = here() && RealDate.now()) => format(date));
+    return formatters.get(format) as typeof format;
   });
+}
+
+/** Node 26 has Temporal. Earlier versions have it with a flag. */
+function simulateTemporal(): void {
+  const temporal: TemporalApi | undefined = Reflect.get(globalThis, 'Temporal');
+  if (!temporal) return;
+  const instant = (life: Life): Instant => temporal.Instant.fromEpochMilliseconds(wallClock(life));
+  route(temporal.Now, 'instant', instant);
+  const conversions = {
+    zonedDateTimeISO: undefined,
+    plainDateTimeISO: 'toPlainDateTime',
+    plainDateISO: 'toPlainDate',
+    plainTimeISO: 'toPlainTime',
+  } as const;
+  const { zonedDateTimeISO } = temporal.Now;
+  for (const [name, conversion] of Object.entries(conversions)) {
+    route(temporal.Now, name, (life, _real, zone: unknown) => {
+      // The real function checks the time zone, and supplies the default.
+      const { timeZoneId, timeZone } = zonedDateTimeISO.call(temporal.Now, zone);
+      const zoned = instant(life).toZonedDateTimeISO(timeZoneId ?? timeZone);
+      return conversion ? zoned[conversion]() : zoned;
+    });
+  }
 }

@@ -41,7 +41,7 @@ function drawHeader(run: Run): Markup {
   const facts = [
     `seed ${settings.seed}`,
     failure ? `at ${formatTime(failure.at)}${where}` : `${formatTime(now)} of virtual time`,
-    formatCount(trace.events.length, 'event'),
+    formatCount(trace.count, 'event'),
     formatCount(faults.length, 'fault'),
     failure?.noticed && NOTICED[failure.noticed],
     installed.extension?.caveat,

@@ -65,14 +65,14 @@ export function modelOf({ machines, trace, failure, now }: Run): Model {
   const addEdges = (events: number, until = Infinity): void => {
     for (
       let edge = trace.edges[edges];
-      edge && edge.events <= events && edge.at <= until;
+      edge && trace.positionOf(edge.events) <= events && edge.at <= until;
       edge = trace.edges[++edges]
     ) {
       addEdge(edge.outage);
     }
   };
   for (let index = 0; index <= trace.events.length; index++) {
-    if (failure?.events === index) {
+    if (failure && trace.positionOf(failure.events) === index) {
       addEdges(index, failure.at);
       const [headline = ''] = messageOf(failure.error).split('\n');
       rows.push([failure.at, 'failure', ...lanesOf(failure.machine), 'failure', headline]);

@@ -55,6 +55,7 @@ function describeScene({ settings, trace, failure: { machine, at, events, notice
   const caveat = installed.extension ? ` ${installed.extension.caveat}` : '';
   const summary = `${how}The simulation failed${where} with seed ${settings.seed}, at ${formatTime(at)} of virtual time.${caveat}`;
   if (events === 0) return summary;
-  const last = trace.events.slice(Math.max(0, events - EVENTS_SHOWN), events);
+  const end = trace.positionOf(events);
+  const last = trace.events.slice(Math.max(0, end - EVENTS_SHOWN), end);
   return [`${summary} Its last events:`, ...last.map((event) => formatEvent(event, trace.headOf(event)))].join('\n');
 }

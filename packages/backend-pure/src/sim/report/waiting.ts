@@ -1,3 +1,5 @@
+import { installed } from '../extension.js';
+
 const WATCHERS_SHOWN = 20;
 
 /** A machine, and the watchers that are active on it. */
@@ -18,5 +20,8 @@ export function describeWaiting(machines: readonly Waiting[]): string {
     for (const coroutine of coroutines) add(coroutine);
   }
   if (lines.length > 0) return `Waiting:\n${lines.join('\n')}`;
-  return "No watcher is active: it waits for a condvar or a promise. Node's own timers and I/O are simulated only with sim/node.";
+  const hint = installed.extension
+    ? 'Virtual time does not wait for anything outside the simulation, such as a MessagePort or standard input.'
+    : "Node's own timers and I/O are simulated only with sim/node.";
+  return `No watcher is active: it waits for a condvar or a promise. ${hint}`;
 }

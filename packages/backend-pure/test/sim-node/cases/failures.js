@@ -66,6 +66,12 @@ const throwingIn = (start) => async (identity) => {
 };
 
 export const cases = {
+  async 'a deadlock report does not advise sim/node, which is loaded'() {
+    const { code, message } = await failureOf(simulate({}, () => new Promise(() => {})));
+    assert.equal(code, 'EDEADLK');
+    assert.doesNotMatch(message, /sim\/node/);
+  },
+
   ...Object.fromEntries(
     Object.entries(PLACES).map(([place, start]) => [`a throw in ${place} fails the run`, throwingIn(start)]),
   ),

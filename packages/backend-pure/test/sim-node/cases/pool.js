@@ -7,8 +7,8 @@ import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
-import { simulate } from '@anyevent/backend-pure/sim';
-import { now } from '@anyevent/core';
+import { explore, simulate } from '@anyevent/backend-pure/sim';
+import { httpServer, now, webSocket } from '@anyevent/core';
 import { on } from './support.js';
 
 const EMPTY_WASM = Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0);
@@ -87,6 +87,35 @@ export const cases = {
       await assert.rejects(file.stat(), { code: 'EBADF' });
     }),
   ),
+
+  'compressed WebSockets work in every run, although each run ends during a compression': () =>
+    explore({ runs: 12 }, async (sim) => {
+      const echo = () => ({ webSocket: (socket) => socket.readEach((message) => socket.send(message)) });
+      sim.host('chat', () => httpServer({ host: '0.0.0.0', port: 80, webSocket: { compress: true } }, echo));
+      const socket = await webSocket('ws://chat/', { compress: true });
+      socket.send('a'.repeat(5000));
+      assert.equal((await socket.next()).value, 'a'.repeat(5000));
+      socket.send('b'.repeat(5000));
+    }),
+
+  "a stopped machine's jobs call back when the next run starts, and change no file": inFolder(async (at) => {
+    const outcomes = [];
+    await simulate({}, async (sim) => {
+      await on(sim, 'doomed', () => {
+        const record = (error) => outcomes.push(error?.code ?? 'done');
+        fs.mkdir(at('never'), record);
+        crypto.pbkdf2('a', 'b', 1, 8, 'sha1', record);
+        zlib.gzip('tea', record);
+        const retry = () => fs.promises.mkdir(at('never')).catch(retry);
+        retry();
+        sim.crash('doomed');
+      });
+      await fs.promises.readdir(at());
+    });
+    assert.deepEqual(outcomes, []);
+    assert.deepEqual(await simulate({}, () => fs.promises.readdir(at())), []);
+    assert.deepEqual(outcomes.sort(), ['ECANCELED', 'ECANCELED', 'done']);
+  }),
 
   'crypto, zlib and WebAssembly give their results and their errors': () =>
     atOneInstant(async () => {

@@ -1,0 +1,80 @@
+// Node keeps these callbacks for the whole process, and calls them without restoring the context that registered them.
+import asyncHooks from 'node:async_hooks';
+import Module from 'node:module';
+import perfHooks from 'node:perf_hooks';
+import v8 from 'node:v8';
+import threads from 'node:worker_threads';
+import { here, type Life } from '../base/life.js';
+import { methodsOf, replace, route, wrap, wrapClass } from '../base/patch.js';
+import { activeChannelPrototype } from '../base/private-api.js';
+import { bindIfFunction, bindTo, type Callback, runOn } from './bind.js';
+
+const HOOK_NAMES = ['init', 'before', 'after', 'destroy', 'promiseResolve', 'resolve', 'load'];
+
+export function bindCallbacks(): void {
+  bindObservers();
+  bindSubscribers();
+  wrapClass(globalThis, 'FinalizationRegistry', (real, cleanup) => {
+    const life = here();
+    return real(life ? bindIfFunction(life, cleanup) : cleanup);
+  });
+
+  // Not every version of Node has all of these.
+  const locks: object | undefined = Reflect.get(threads, 'locks');
+  bindArguments(locks && Object.getPrototypeOf(locks), ['request']);
+  bindArguments(Reflect.get(process, 'finalization'), ['register', 'registerBeforeExit']);
+  bindArguments(process, ['setUncaughtExceptionCaptureCallback']);
+  bindArguments(activeChannelPrototype, ['bindStore']);
+  // `promiseHooks.createHook` stays as it is, because Node 20 and 22 track async contexts with it.
+  bindArguments(
+    v8.promiseHooks,
+    methodsOf(v8.promiseHooks).filter((name) => name.startsWith('on')),
+  );
+  for (const [owner, name] of [
+    [asyncHooks, 'createHook'],
+    [Module, 'registerHooks'],
+  ] as const) {
+    if (name in owner) route(owner, name, (life, real, hooks: unknown) => real(bindHooks(life, hooks)));
+  }
+}
+
+function bindArguments(owner: object | undefined, names: string[]): void {
+  if (!owner) return;
+  for (const name of names) {
+    route(owner, name, (life, real, ...args: unknown[]) => real(...args.map((arg) => bindIfFunction(life, arg))));
+  }
+}
+
+function bindHooks(life: Life, hooks: unknown): unknown {
+  if (typeof hooks !== 'object' || hooks === null) return hooks;
+  const bound = HOOK_NAMES.map((name) => [name, { value: bindIfFunction(life, Reflect.get(hooks, name)) }]);
+  return Object.create(hooks, Object.fromEntries(bound));
+}
+
+/** Node calls all observers together, so each must return to its own machine even when another machine is calling. */
+function bindObservers(): void {
+  const Observer = wrapClass<perfHooks.PerformanceObserver>(perfHooks, 'PerformanceObserver', (real, callback) => {
+    const life = here();
+    if (!life || typeof callback !== 'function') return real(callback);
+    const observer = real((...args: unknown[]) => {
+      if (life.alive) runOn(life, () => life.guard(() => callback.apply(observer, args)));
+    });
+    life.atEnd(() => observer.disconnect());
+    return observer;
+  });
+  replace(globalThis, 'PerformanceObserver', Observer);
+}
+
+/** Every way of subscribing to a diagnostics channel ends in these two methods. */
+function bindSubscribers(): void {
+  const originals = new WeakMap<object, unknown>();
+  route(activeChannelPrototype, 'subscribe', (life, real, subscriber: unknown) => {
+    if (typeof subscriber !== 'function') return real(subscriber);
+    const bound = bindTo(life, subscriber as Callback);
+    originals.set(bound, subscriber);
+    return real(bound);
+  });
+  wrap(activeChannelPrototype, 'unsubscribe', function (this: { _subscribers: object[] }, real, subscriber: unknown) {
+    return real(this._subscribers.find((each) => originals.get(each) === subscriber) ?? subscriber);
+  });
+}

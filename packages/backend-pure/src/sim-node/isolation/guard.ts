@@ -1,0 +1,99 @@
+// This is the last check before the real network. Code outside a simulation may use that at any time, even during a run,
+// so a call is refused only if its async context or its stack shows that it comes from a machine.
+import { AsyncResource } from 'node:async_hooks';
+import dgram from 'node:dgram';
+import dns from 'node:dns';
+import http from 'node:http';
+import { createRequire } from 'node:module';
+import net from 'node:net';
+import threads from 'node:worker_threads';
+import { AnyEventError } from '@anyevent/core/backend';
+import { currentRestriction, here, type Life, restricted } from '../base/life.js';
+import { methodsOf, route, wrap, wrapClass } from '../base/patch.js';
+import { ChannelWrap, ChildHandle, cares, spawnSync } from '../base/private-api.js';
+
+const STACK_DEPTH = 100;
+const BOUND_OUTSIDE = { subject: 'a function that was bound to an async context outside the run', permanent: false };
+
+/** For each file that `machineRequire` has run, this holds the machine that ran it last. */
+const machineFiles = new Map<string, WeakRef<Life>>();
+const { cache: realModules } = createRequire(process.execPath);
+
+export function noteMachineFile(filename: string, life: Life): void {
+  machineFiles.set(filename, new WeakRef(life));
+}
+
+export function guardRealNetwork(): void {
+  const guarded: [action: string, owner: object, names: string[]][] = [
+    ['open a real connection', net.Socket.prototype, ['connect']],
+    ['listen on a real port', net.Server.prototype, ['listen']],
+    // These two can reuse a connection that is already open.
+    ['send a real request', http.Agent.prototype, ['addRequest']],
+    ['send a real request', globalThis, ['fetch']],
+    ['use a real UDP socket', dgram.Socket.prototype, ['bind', 'connect', 'send']],
+    ['look up a real name', cares, ['getaddrinfo', 'getnameinfo']],
+    ['look up a real name', dns.promises, ['lookup', 'lookupService']],
+    ['look up a real name', ChannelWrap.prototype, methodsOf(ChannelWrap.prototype).filter(isQuery)],
+    ['start a process', ChildHandle.prototype, ['spawn']],
+    ['start a process', spawnSync, ['spawn']],
+  ];
+  for (const [action, owner, names] of guarded) {
+    for (const name of names.filter((each) => each in owner)) {
+      wrap(owner, name, (real, ...args: unknown[]) => {
+        check(action);
+        return real(...args);
+      });
+    }
+  }
+  wrapClass(threads, 'Worker', (real, ...args) => {
+    check('start a thread');
+    return real(...args);
+  });
+
+  // `AsyncResource.bind` and `AsyncLocalStorage.snapshot` use this method too.
+  route(AsyncResource.prototype, 'runInAsyncScope', (life, real, callback: () => unknown, ...rest: unknown[]) => {
+    function checked(this: unknown, ...args: unknown[]): unknown {
+      const call = (): unknown => Reflect.apply(callback, this, args);
+      return here() ? call() : restricted(life, BOUND_OUTSIDE, call);
+    }
+    return real(checked, ...rest);
+  });
+}
+
+function isQuery(method: string): boolean {
+  return method.startsWith('query') || method === 'getHostByAddr';
+}
+
+/** Throws if a machine's code is calling from outside its machine. The run fails even if the caller catches the error. */
+function check(action: string): void {
+  if (here()) return;
+  const found = currentRestriction() ?? findMachineFile();
+  if (!found) return;
+  const message = `${found.subject} tried to ${action}: it runs outside any machine, so the call cannot be simulated`;
+  const error = new AnyEventError('ENOTSUP', message);
+  found.caller.deref()?.host.uncaught(error);
+  throw error;
+}
+
+/** Looks on the stack for a file that only machines have loaded. */
+function findMachineFile(): { subject: string; caller: WeakRef<Life> } | undefined {
+  if (machineFiles.size === 0) return undefined;
+  for (const filename of filesOnStack()) {
+    const caller = machineFiles.get(filename);
+    if (caller && !realModules[filename]) return { subject: `${filename}, which machineRequire loaded,`, caller };
+  }
+  return undefined;
+}
+
+function filesOnStack(): string[] {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  Error.prepareStackTrace = (_error, frames) => frames.map((frame) => frame.getFileName() ?? '');
+  Error.stackTraceLimit = STACK_DEPTH;
+  try {
+    const holder: { stack?: string[] } = {};
+    Error.captureStackTrace(holder);
+    return holder.stack ?? [];
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
