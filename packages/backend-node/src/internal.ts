@@ -3,6 +3,7 @@
 
 export { HONOURED_TLS, HONOURS } from './honours.js';
 export { NodeDriver } from './host/driver.js';
+export { isMainThread } from './host/thread.js';
 export { afterPoll, HostTimeout, realTimers } from './host/timers.js';
 export { Rounds } from './http/patience.js';
 export type { RemoteHttpEvents } from './http/server.js';
@@ -11,6 +12,7 @@ export { surrendered } from './streams/socket-stream.js';
 export { clusterWorker } from './system/cluster.js';
 export { signalHooks } from './system/signal.js';
 export { bell, ringBell, waitForBell } from './threads/bell.js';
+export { isPoolThread } from './threads/marker.js';
 export { pollThreads, threadPatience } from './threads/pool-thread.js';
 export { threadHooks } from './threads/runner.js';
 export { CHECK_INTERVAL, type Lifeline, WatchedWorker } from './threads/watched-worker.js';

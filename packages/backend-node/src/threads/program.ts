@@ -1,5 +1,6 @@
 // What a pool's thread runs. It is text, and imports no file, so that it works from a bundle and starts quickly.
 import type { MessagePort } from 'node:worker_threads';
+import { POOL_MARKER } from './marker.js';
 import type { PackedValue } from './packed-value.js';
 import { type Lifeline, SIGNS_OF_LIFE } from './watched-worker.js';
 
@@ -22,6 +23,7 @@ const REPORTING = `
   const { url, port, bell, started } = process.getBuiltinModule('node:worker_threads').workerData;
   for (let left = ${SIGNS_OF_LIFE}; left > 0; left--) Atomics.waitAsync(started, 0, 0);
   Atomics.store(started, 0, 1);
+  process.getBuiltinModule('node:worker_threads').setEnvironmentData('${POOL_MARKER}', true);
   function report(kind, value) {
     port.postMessage([kind, value]);
     if (Atomics.exchange(bell, 0, 1) === 0) Atomics.notify(bell, 0);
