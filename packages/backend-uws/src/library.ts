@@ -3,11 +3,12 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { AnyEventError } from '@anyevent/core/backend';
 
-/** The module, with a constant that its declarations lack. */
-export type Uws = typeof UWebSockets & { LIBUS_LISTEN_EXCLUSIVE_PORT: number };
+export type Uws = typeof UWebSockets;
 
 const NAME = 'uWebSockets.js';
-const INSTALL = 'npm install uNetworking/uWebSockets.js#v20.51.0';
+/** 20.66 is the last release with a build for Node 20. */
+const TAG = process.versions.node.startsWith('20.') ? 'v20.66.0' : 'v20.72.0';
+const INSTALL = `npm install uNetworking/${NAME}#${TAG}`;
 
 /** Loads the installed uWebSockets.js. Throws ENOTSUP, with the command that installs it. */
 export function loadUws(): Uws {
@@ -29,10 +30,13 @@ export function checkUws(name: string, value: unknown): void {
   throw new TypeError(`${name} must be the ${NAME} module (${INSTALL})`);
 }
 
-/** uWS reads its limit for a request's head, 4 KiB by default, from the environment as it loads. A user's value stays. */
+/**
+ * uWS reads its limit for a request's head, 4 KiB by default, from the environment as it loads. A user's value stays. Ours is
+ * above core's limit, so that core answers 431 where some releases of uWS would answer 400.
+ */
 function withLongHeads(load: () => Uws): Uws {
   if (process.env.UWS_HTTP_MAX_HEADERS_SIZE !== undefined) return load();
-  process.env.UWS_HTTP_MAX_HEADERS_SIZE = String(16 * 1024);
+  process.env.UWS_HTTP_MAX_HEADERS_SIZE = String(32 * 1024);
   try {
     return load();
   } finally {
@@ -50,6 +54,6 @@ function canResolveFrom(origin: string): boolean {
 }
 
 function unavailable(problem: string, cause: unknown): AnyEventError {
-  const advice = `Run \`${INSTALL}\`, with a later tag if your Node needs one, or use @anyevent/backend-node`;
+  const advice = `Run \`${INSTALL}\`, with another tag if your Node or C library needs one, or use @anyevent/backend-node`;
   return new AnyEventError('ENOTSUP', `the uws backend needs ${NAME}, which ${problem}. ${advice}`, { cause });
 }

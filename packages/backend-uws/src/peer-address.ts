@@ -1,7 +1,7 @@
 import { SocketAddress } from 'node:net';
 import type { InetAddress } from '@anyevent/core/backend';
 
-/** A response or a WebSocket. Later releases than 20.51 tell the port. */
+/** A response. Only recent releases tell the port. */
 interface Connected {
   getRemoteAddress(): ArrayBuffer;
   getRemotePort?(): number;

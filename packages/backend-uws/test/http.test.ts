@@ -36,11 +36,12 @@ describe.skipIf(uwsMissing)('httpServer on uWS', () => {
   });
 
   for (const [kind, body, ending] of [
-    ['no body', () => null, /Content-Length: 0\r\nDate: [^\r]+\r\n\r\n$/],
-    ['an empty stream', () => piecesOf(), /Content-Length: 0\r\nDate: [^\r]+\r\n\r\n$/],
+    ['no body', () => null, /\r\nContent-Length: 0\r\n(Date: [^\r]+\r\n)?\r\n$/],
+    ['an empty stream', () => piecesOf(), /\r\nContent-Length: 0\r\n(Date: [^\r]+\r\n)?\r\n$/],
     ['a short body', () => 'hi', /Content-Length: 2\r\n\r\nhi$/],
     ['a long body', () => `${'x'.repeat(8 * MIB)}!`, /x!$/],
-    ['a stream', () => piecesOf('a', 'b'), /\r\n\r\n1\r\na\r\n1\r\nb\r\n0(;.*)?\r\n\r\n$/],
+    ['one byte', () => '!', /Content-Length: 1\r\n\r\n!$/],
+    ['a body over the cork buffer', () => `${'x'.repeat(20_000)}!`, /x!$/],
   ]) {
     testOnUws(`ends the connection after ${kind}, whichever side asks`, async () => {
       const handler = ({ path }) => ({ headers: path === '/close' ? { connection: 'close' } : {}, body: body() });
@@ -58,6 +59,48 @@ describe.skipIf(uwsMissing)('httpServer on uWS', () => {
       await finish();
     });
   }
+
+  testOnUws('ends a last chunked reply with a plain last chunk, and closes if the client asked for that', async () => {
+    const handler = () => ({ headers: { connection: 'close' }, body: piecesOf('a', 'b') });
+    const { connect, finish } = await serveRaw({}, handler);
+    const reply = /\r\nConnection: close\r\n.*\r\n\r\n1\r\na\r\n1\r\nb\r\n0\r\n\r\n$/s;
+    expect(await connect(head('GET /', 'Connection: close')).ended).toMatch(reply);
+    await connect(head('GET /')).hears(reply);
+    await finish();
+  });
+
+  testOnUws('sends one 100 Continue whatever the case of Expect, and then any kind of reply', async () => {
+    const replies = {
+      '/whole': (body) => ({ body }),
+      '/headers': (body) => ({ headers: { a: 'é: b' }, body }),
+      '/chunks': (body) => ({ body: piecesOf(body) }),
+      '/long': (body) => ({ body: body.repeat(50_000) }),
+      '/close': (body) => ({ headers: { connection: 'close' }, body }),
+    };
+    const { url, finish } = await serveRaw({}, async (request) => replies[request.path](await request.text()));
+    const agent = new http.Agent({ keepAlive: true });
+    for (const expectation of ['100-continue', '100-Continue']) {
+      for (const path of Object.keys(replies)) {
+        const headers = { expect: expectation, 'content-length': 2 };
+        const request = http.request(url + path, { agent, method: 'POST', headers });
+        const onContinue = vi.fn(() => request.end('hi'));
+        const [response] = await once(request.on('continue', onContinue), 'response');
+        expect([response.statusMessage, response.headers.a]).toEqual(['OK', path === '/headers' ? 'é: b' : undefined]);
+        expect(await text(response)).toBe('hi'.repeat(path === '/long' ? 50_000 : 1));
+        expect(onContinue).toHaveBeenCalledOnce();
+      }
+    }
+    await finish();
+  });
+
+  testOnUws('refuses a request line that Node refuses, and an absolute target', async () => {
+    const { connect, finish } = await serveRaw({}, () => ({}));
+    for (const line of ['GET /caf\xc3\xa9', 'GET /?q=\xe9', 'GET /\x7f', 'Trailer: /']) {
+      expect(await connect(head(line)).ended).toMatch(/^HTTP\/1.1 400 /);
+    }
+    expect(await connect(head('GET http://target.test/')).ended).toMatch(/^HTTP\/1.1 (400|505) /);
+    await finish();
+  });
 
   testOnUws('takes nothing for a request that follows a last one, or hides in trailers', async () => {
     const seen = [];

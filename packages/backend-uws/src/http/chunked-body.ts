@@ -1,78 +1,91 @@
-import type { HttpResponse } from 'uWebSockets.js';
-import { realTimers } from '@anyevent/backend-node/internal';
 import type { Loop } from '@anyevent/core/backend';
-import { BLOCK_SIZE, ReplyBody } from './reply-body.js';
-import type { Wire } from './wire.js';
+import { MAX_CORKED } from '../undocumented.js';
+import { BLOCK_SIZE, ReplyBody, type StreamedReply } from './reply-body.js';
+
+/** A smaller batch, such as one server-sent event, is not worth a second write to check that it has left. */
+const MIN_CHECKED = 1024;
 
 /** What a chunked body needs of its exchange. */
-export interface ChunkedReply {
-  isLast(): boolean;
-  /** Whether uWS knows that this reply is the last. */
-  readonly closesByItself: boolean;
-  /** uWS ends a head only with the first chunk. */
-  head(): string | Buffer;
-  /** For a body that ends before its first byte. */
-  sendEmpty(): void;
-}
-
-/** A body of unknown length. uWS buffers whatever it is given, and a write tells only whether earlier ones have left. */
-export class ChunkedBody extends ReplyBody {
-  private readonly reply: ChunkedReply;
-  private hasBegun = false;
-  /** The last write had to be buffered. */
-  private mayBeBehind = false;
-
-  constructor(loop: Loop, wire: Wire, reply: ChunkedReply) {
-    super(loop, wire, reply.isLast);
-    this.reply = reply;
-  }
-
-  protected send(bytes: Uint8Array): number {
-    const chunk = bytes.subarray(0, this.chunkSize(bytes.length));
-    this.wire.write((response) => {
-      if (!this.hasBegun) response.writeStatus(this.reply.head());
-      this.mayBeBehind = !response.write(chunk);
-    });
-    this.hasBegun = true;
-    if (this.mayBeBehind) this.block();
-    else this.progressed();
-    return chunk.length;
-  }
-
-  protected sendEnd(): void {
-    this.isWhole = true;
-    if (!this.wire.isBlocked) this.finish();
-  }
-
-  protected retry(): void {
-    if (this.isWhole) this.finish();
-  }
-
-  /** One byte finds out whether uWS has caught up: before it is given more, and before its connection may be closed. */
-  private chunkSize(available: number): number {
-    if (this.mayBeBehind) return 1;
-    if (available > BLOCK_SIZE) return BLOCK_SIZE;
-    return available > 1 && this.hasBegun && this.isLast() ? available - 1 : available;
-  }
-
-  private finish(): void {
-    const { wire } = this;
-    const end = (): void => this.finishBy((response) => response.end());
-    if (!this.hasBegun) this.reply.sendEmpty();
-    else if (!this.isLast()) end();
-    // Not inside uWS's call for the request, after which it would take a pipelined one.
-    else if (this.reply.closesByItself && !wire.isReceiving) realTimers.soon(end);
-    else {
-      wire.write(writeLastChunk);
-      wire.hangUp(this.mayBeBehind);
-    }
-  }
+export interface ChunkedReply extends StreamedReply {
+  /** Keeps the server from closing the connection while uWS sends what it has buffered. */
+  allowDrain(): void;
 }
 
 /**
- * Ends the body without finishing the reply; `end(undefined, true)` would put a header into it. Only `writeHeader`
- * writes bytes as they are, with ': ' between its arguments, which lands in a chunk extension that every client ignores.
+ * A body of unknown length. The pieces of one turn are joined, and written outside uWS's callbacks.
+ *
+ * `write` buffers whatever it is given, and in a cork it tells only whether the earlier chunks have left. A chunk of one
+ * byte therefore checks that uWS has caught up: at the end of a batch, and after a write that had to be buffered.
  */
-function writeLastChunk(response: HttpResponse): void {
-  response.writeHeader('\r\n0;end="', '"\r\n');
+export class ChunkedBody extends ReplyBody {
+  private readonly reply: ChunkedReply;
+  private readonly sendEmpty: () => void;
+  /** Undefined once it has been written. */
+  private head: string | undefined;
+  private pendingSize = 0;
+  /** The last write had to be buffered. */
+  private mayBeBehind = false;
+
+  /** `sendEmpty` replies instead if the body ends before its first byte. */
+  constructor(loop: Loop, reply: ChunkedReply, head: string, sendEmpty: () => void) {
+    super(loop, reply.connection);
+    this.reply = reply;
+    this.head = head;
+    this.sendEmpty = sendEmpty;
+  }
+
+  protected get hasRoom(): boolean {
+    return this.pendingSize < BLOCK_SIZE && !this.connection.isBlocked;
+  }
+
+  protected send(bytes: Uint8Array): number {
+    const piece = Buffer.from(bytes.subarray(0, BLOCK_SIZE - this.pendingSize));
+    this.pending.push(piece);
+    this.pendingSize += piece.length;
+    this.flushSoon();
+    return piece.length;
+  }
+
+  protected sendEnd(): void {
+    this.isComplete = true;
+    this.flushSoon();
+  }
+
+  protected flush(): void {
+    const { connection, pending } = this;
+    let rest = pending.length === 1 ? (pending[0] as Uint8Array) : Buffer.concat(pending);
+    const checkSize = rest.length >= MIN_CHECKED || this.isComplete ? 1 : 0;
+    while (rest.length > 0 && !connection.isBlocked) {
+      const limit = this.mayBeBehind ? 1 : Math.min(MAX_CORKED - (this.head?.length ?? 0), rest.length - checkSize);
+      const chunk = rest.subarray(0, Math.max(limit, 1));
+      this.writeChunk(chunk);
+      rest = rest.subarray(chunk.length);
+    }
+    this.pending = rest.length > 0 ? [rest] : [];
+    this.pendingSize = rest.length;
+    if (this.isComplete && !connection.isBlocked) this.finish();
+  }
+
+  private writeChunk(chunk: Uint8Array): void {
+    const { connection, head } = this;
+    this.head = undefined;
+    connection.write((response) => {
+      if (head !== undefined) this.reply.writeHead(response, head);
+      this.mayBeBehind = !response.write(chunk);
+    });
+    if (this.mayBeBehind) connection.isBlocked = true;
+    else this.noteProgress();
+  }
+
+  /** `end(undefined, true)` would write a header into the body, so the backend cannot close the connection itself. */
+  private finish(): void {
+    const { connection, reply } = this;
+    const end = (): void => {
+      if (this.mayBeBehind && connection.response) reply.allowDrain();
+      connection.finish((response) => response.end());
+    };
+    if (this.head !== undefined) this.sendEmpty();
+    else if (reply.isLast && connection.isReceiving) connection.afterUpload(end);
+    else end();
+  }
 }

@@ -1,120 +1,134 @@
 import type { HttpResponse } from 'uWebSockets.js';
 import { HostTimeout, realTimers } from '@anyevent/backend-node/internal';
 import { AnyEventError } from '@anyevent/core/backend';
+import { flushBuffered, restartTimer } from '../undocumented.js';
 
-/** How long, in ms, a client that is still sending has to notice its last reply: after its latest byte, and in all. */
+/** How long, in ms, a closing connection waits for the rest of an upload: after its latest byte, and in all. */
 const LINGER = 1000;
 const MAX_LINGER = 10_000;
 
-/** What a wire reports. */
-export interface WireListener {
-  /** Once: the reply is whole, or never will be. */
+/** What a connection reports. */
+export interface ConnectionListener {
+  /** Called once, when the reply is complete or has failed. */
   ended(error?: AnyEventError): void;
-  /** Once, with or after `ended`: the connection is uWS's again, or gone. */
+  /** Called once, with or after `ended`, when uWS has taken the connection back or it has closed. */
   released(): void;
 }
 
-/**
- * The connection beneath one exchange. uWS has no way to end a connection after any but the simplest reply, and goes on
- * to parse what follows that. So a last reply is never finished in uWS's eyes: it then takes no further request, and
- * the connection is ours to close.
- */
-export class Wire {
-  /** Undefined once it is released: uWS throws at any later use. */
+/** The connection of one exchange: its flow control, its stall counters and its closing. */
+export class Connection {
+  /** Undefined once it is released, as uWS throws at any later use. */
   response: HttpResponse | undefined;
   /** More of the request's body is to come. */
   isReceiving = false;
-  /** The socket is paused, which in uWS stops the events for output too. */
-  isHeld = false;
+  /** Reading is paused. uWS then reports no room for output either. */
+  isPaused = false;
   /** Output waits for the client. */
   isBlocked = false;
-  onHold: (() => void) | undefined = undefined;
-  private readonly listener: WireListener;
+  onPause: (() => void) | undefined = undefined;
+  private readonly listener: ConnectionListener;
   private hasEnded = false;
   private mayExpire = false;
   private silentRounds = 0;
   private blockedRounds = 0;
-  private lingering: { quiet?: HostTimeout; limit: HostTimeout } | undefined = undefined;
+  private lingering: { quiet: HostTimeout; limit: HostTimeout; proceed(): void } | undefined = undefined;
 
-  constructor(response: HttpResponse, listener: WireListener) {
+  constructor(response: HttpResponse, listener: ConnectionListener) {
     this.response = response;
     this.listener = listener;
   }
 
-  /** Needed before uWS's call for the request returns, unless it has been answered. */
-  watch(): void {
+  /** Must be called before uWS's request handler returns, unless the reply is finished. */
+  watchForAbort(): void {
     this.response?.onAborted(() => {
       this.release(new AnyEventError('ECONNRESET', 'the connection ended before the reply was complete'));
     });
   }
 
-  /** Runs `action` in the one way in which uWS lets a response be written to at any time. */
+  /** Runs `action` in a cork, which uWS requires for a write from outside its callbacks. */
   write(action: (response: HttpResponse) => void): void {
     const { response } = this;
-    this.mayExpire = true;
     response?.cork(() => action(response));
-    // A write that fails ends a pause.
-    if (this.isHeld) this.response?.pause();
+    this.afterWrite();
   }
 
-  hold(): void {
+  /** Retries the output that uWS has buffered. */
+  flush(): void {
+    if (this.response) flushBuffered(this.response);
+    this.afterWrite();
+  }
+
+  /** Runs an `action` that finishes the response. */
+  finish(action: (response: HttpResponse) => void): void {
+    this.resume();
+    this.write(action);
+    this.release();
+  }
+
+  pause(): void {
     if (!this.response || this.hasEnded) return;
-    this.isHeld = true;
+    this.isPaused = true;
     this.response.pause();
-    this.onHold?.();
+    this.onPause?.();
   }
 
-  letFlow(): void {
-    if (!this.isHeld) return;
-    this.isHeld = false;
+  resume(): void {
+    if (!this.isPaused) return;
+    this.isPaused = false;
     if (this.response) restartTimer(this.response);
   }
 
-  received(isLast: boolean): void {
+  noteInput(isLast: boolean): void {
     this.silentRounds = 0;
     this.isReceiving = !isLast;
-    this.lingering?.quiet?.refresh();
-    if (isLast && this.lingering?.quiet) this.closeSoon();
+    if (isLast) this.lingering?.proceed();
+    else this.lingering?.quiet.refresh();
   }
 
-  progressed(): void {
+  noteOutput(): void {
     this.blockedRounds = 0;
   }
 
-  /** For each round of the server's. Gives the number of rounds for which the client has stalled. */
-  look(): number {
-    if (this.hasEnded) return 0;
-    if (this.isReceiving && !this.isHeld) this.silentRounds++;
+  /** Counts one round of the server's timeout. Returns the number of rounds for which the client has stalled. */
+  countStall(): number {
+    if (this.hasEnded || this.lingering) return 0;
+    if (this.isReceiving && !this.isPaused) this.silentRounds++;
     if (this.isBlocked) this.blockedRounds++;
     return Math.max(this.silentRounds, this.blockedRounds);
   }
 
-  /** uWS cuts a stalled transfer after 8 to 12 s, whatever `timeout` says, unless this is called more often. */
+  /** Keeps uWS's own timer from cutting a stalled transfer, so that the server's `timeout` decides. */
   keepAlive(): void {
     this.mayExpire ||= this.isReceiving;
-    if (this.isHeld) this.response?.pause();
+    if (this.isPaused) this.response?.pause();
     else if (this.response && this.mayExpire) restartTimer(this.response);
   }
 
   /**
-   * The last reply is written. Closing with input unread would reset the connection and lose that reply, so a client that
-   * is still sending gets some time. So does one for which uWS may still hold output.
+   * Runs an `action` that closes the connection, once the client has stopped sending. Closing with unread input would reset
+   * the connection, and could lose the reply. The action runs outside uWS's callbacks, where uWS would go on to parse a
+   * pipelined request.
    */
-  hangUp(mayBeBehind = false): void {
-    this.letFlow();
-    if (mayBeBehind || this.isReceiving) {
-      const close = (): void => this.cut();
-      this.lingering = { limit: new HostTimeout(MAX_LINGER, close) };
-      if (!mayBeBehind) this.lingering.quiet = new HostTimeout(LINGER, close);
-    } else {
-      this.closeSoon();
-    }
-    this.end(undefined);
+  afterUpload(action: () => void): void {
+    if (!this.response) return;
+    this.resume();
+    const proceed = (): void => {
+      this.stopLingering();
+      realTimers.soon(action);
+    };
+    if (!this.isReceiving) proceed();
+    else
+      this.lingering = {
+        quiet: new HostTimeout(LINGER, proceed),
+        limit: new HostTimeout(MAX_LINGER, proceed),
+        proceed,
+      };
   }
 
-  /** uWS sends what was written inside one of its calls only when that returns. */
-  closeSoon(error?: AnyEventError): void {
-    realTimers.soon(() => this.cut(error));
+  /** Reports a complete reply whose response was left unfinished, and closes the connection. */
+  closeAfterReply(): void {
+    this.afterUpload(() => this.cut());
+    this.end(undefined);
   }
 
   cut(error?: AnyEventError): void {
@@ -123,14 +137,25 @@ export class Wire {
     response?.close();
   }
 
-  /** With no `error`: uWS has finished the reply. */
+  /** Without an `error`, this reports that uWS has finished the response. */
   release(error?: AnyEventError): void {
     if (!this.response) return;
     this.response = undefined;
-    this.lingering?.limit.stop();
-    this.lingering?.quiet?.stop();
+    this.stopLingering();
     this.end(error);
     this.listener.released();
+  }
+
+  private afterWrite(): void {
+    this.mayExpire = true;
+    // A write that finds the socket full makes uWS read again.
+    if (this.isPaused) this.response?.pause();
+  }
+
+  private stopLingering(): void {
+    this.lingering?.limit.stop();
+    this.lingering?.quiet.stop();
+    this.lingering = undefined;
   }
 
   private end(error: AnyEventError | undefined): void {
@@ -138,10 +163,4 @@ export class Wire {
     this.hasEnded = true;
     this.listener.ended(error);
   }
-}
-
-/** It also ends a pause. `resume` alone would give the socket the events that the last one to be paused had. */
-export function restartTimer(response: HttpResponse): void {
-  response.pause();
-  response.resume();
 }

@@ -11,32 +11,33 @@ import {
 import type { Uws } from '../library.js';
 import type { Host } from '../listen/server.js';
 import { Peers } from '../peer-address.js';
-import { limitsFor, UwsLink } from '../ws/link.js';
+import { requestSecondResponse, sendsContinue } from '../undocumented.js';
+import { limitsFor } from '../ws/link.js';
 import { behavior } from '../ws/socket.js';
-import { Exchange, type Opening, type Site } from './exchange.js';
-import { headerOf } from './head.js';
+import { Exchange, type ExchangeOwner } from './exchange.js';
+import { hasValidRequestLine, headerOf } from './head.js';
 import type { RequestBody } from './request-body.js';
 
 /** The ms between the restarts of uWS's own timers. */
 const KEEP_ALIVE = 3000;
+const BAD_REQUEST = 400;
 const UNAVAILABLE = 503;
 
-/** The requests that uWS has taken for one `httpServer`. */
-export class UwsSite implements Site {
+/** Passes the requests of one `httpServer` to core, and tracks those that are unfinished. */
+export class Dispatcher implements ExchangeOwner {
   readonly loop: Loop;
   readonly peers = new Peers();
   current: Exchange | undefined = undefined;
-  opening: Opening | undefined = undefined;
+  readonly settings: MessageSettings;
   private readonly uws: Uws;
   private readonly events: HttpEvents;
   private readonly timeout: number;
-  private readonly settings: MessageSettings;
   private readonly rounds: Rounds;
-  /** Those that have outlasted uWS's call. */
+  /** The exchanges that were not finished inside uWS's request handler. */
   private readonly unfinished = new Set<Exchange>();
   private isKeepingAlive = false;
   /** The body that the next handler's response is for. */
-  private wantsSpare: RequestBody | undefined = undefined;
+  private awaitsSecondResponse: RequestBody | undefined = undefined;
   private isDraining = false;
 
   /** `events.drained` is called after `drain`. */
@@ -55,34 +56,28 @@ export class UwsSite implements Site {
       ...limitsFor(settings),
       compression: settings.compress ? uws.SHARED_COMPRESSOR : uws.DISABLED,
       upgrade: (response, request, context) => void this.take(host, response, request, context),
-      wrap: (socket) => new UwsLink(socket, this.opening?.protocol, settings),
-      accept: (link) => {
-        const { opening } = this;
-        this.opening = undefined;
-        opening?.opened(link);
-      },
     });
-    const upload = (response: HttpResponse, request: HttpRequest): void => {
+    const upload = host.handler((response, request) => {
       const exchange = this.take(host, response, request);
-      // The next handler gets a second response for this request. uWS would also send a second 100 Continue.
-      if (!exchange?.body || headerOf(exchange.rawHeaders, 'expect') !== undefined) return;
-      this.wantsSpare = exchange.body;
-      request.setYield(true);
-    };
+      // uWS would send another 100 Continue before it calls the next handler.
+      if (!exchange?.body || sendsContinue(headerOf(exchange.rawHeaders, 'expect'))) return;
+      this.awaitsSecondResponse = exchange.body;
+      requestSecondResponse(request);
+    });
+    const other = host.handler((response, request) => {
+      const body = this.awaitsSecondResponse;
+      this.awaitsSecondResponse = undefined;
+      if (body) body.secondResponse = response;
+      else this.take(host, response, request);
+    });
     const countChanged = (response: HttpResponse, change: unknown): void => {
       if (change === 1) this.peers.connected(response);
     };
-    app.filter(countChanged);
-    app.ws('/*', sockets).post('/*', upload).put('/*', upload).patch('/*', upload).del('/*', upload);
-    app.any('/*', (response, request) => {
-      const { wantsSpare } = this;
-      this.wantsSpare = undefined;
-      if (wantsSpare) wantsSpare.spare = response;
-      else this.take(host, response, request);
-    });
+    app.filter(host.callback(countChanged));
+    app.ws('/*', sockets).post('/*', upload).put('/*', upload).patch('/*', upload).del('/*', upload).any('/*', other);
   }
 
-  /** For when no app listens any more. */
+  /** Called once no app listens any more. */
   drain(): void {
     this.isDraining = true;
     this.reportIfDrained();
@@ -90,8 +85,8 @@ export class UwsSite implements Site {
 
   cut(): void {
     const error = new AnyEventError('ECANCELED', 'the server was closed before the reply was complete');
-    for (const { wire } of this.unfinished) wire.cut(error);
-    this.current?.wire.cut(error);
+    for (const { connection } of this.unfinished) connection.cut(error);
+    this.current?.connection.cut(error);
   }
 
   forget(exchange: Exchange): void {
@@ -113,7 +108,8 @@ export class UwsSite implements Site {
       return undefined;
     }
     const exchange = new Exchange(this, host, response, request, context);
-    const verdict = host.isFit() ? screenRequest(exchange) : UNAVAILABLE;
+    const screened = hasValidRequestLine(exchange) ? screenRequest(exchange) : BAD_REQUEST;
+    const verdict = host.canServe() ? screened : UNAVAILABLE;
     this.current = exchange;
     if (typeof verdict === 'number') {
       exchange.respond({ status: verdict, headers: [], length: 0, close: true }, undefined);
@@ -122,13 +118,13 @@ export class UwsSite implements Site {
       this.events.request(exchange);
     }
     this.current = undefined;
-    if (exchange.wire.response) return this.keep(exchange);
+    if (exchange.connection.response) return this.keep(exchange);
     this.reportIfDrained();
     return undefined;
   }
 
   private keep(exchange: Exchange): Exchange {
-    exchange.wire.watch();
+    exchange.connection.watchForAbort();
     exchange.body?.listen();
     exchange.host.retain();
     this.unfinished.add(exchange);
@@ -141,15 +137,15 @@ export class UwsSite implements Site {
     this.isKeepingAlive = this.unfinished.size > 0;
     if (!this.isKeepingAlive) return;
     realTimers.after(KEEP_ALIVE, () => {
-      for (const { wire } of this.unfinished) wire.keepAlive();
+      for (const { connection } of this.unfinished) connection.keepAlive();
       this.keepAliveLater();
     });
   }
 
   private cutStalled(): boolean {
-    for (const { wire } of this.unfinished) {
-      if (wire.look() <= this.rounds.limit) continue;
-      wire.cut(new AnyEventError('ETIMEDOUT', `the client made no progress for ${this.timeout} ms`));
+    for (const { connection } of this.unfinished) {
+      if (connection.countStall() <= this.rounds.limit) continue;
+      connection.cut(new AnyEventError('ETIMEDOUT', `the client made no progress for ${this.timeout} ms`));
     }
     return this.unfinished.size > 0;
   }

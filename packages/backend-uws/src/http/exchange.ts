@@ -6,41 +6,48 @@ import {
   type InetAddress,
   type Loop,
   type MessageLink,
+  type MessageSettings,
   type ReplyHead,
   type Stream,
 } from '@anyevent/core/backend';
 import type { Host } from '../listen/server.js';
 import type { PeerAddress, Peers } from '../peer-address.js';
-import { wellFormed } from '../text.js';
-import { ChunkedBody } from './chunked-body.js';
-import { headerOf, headText, readHeaders, readTarget } from './head.js';
+import {
+  closesAfterReply,
+  completeHead,
+  encodeText,
+  MAX_CORKED,
+  MAX_IDLE_TIME,
+  sendsContinue,
+  writeContinue,
+  writeHead,
+  writeHeadAfterContinue,
+} from '../undocumented.js';
+import { UwsLink } from '../ws/link.js';
+import { socketData } from '../ws/socket.js';
+import { ChunkedBody, type ChunkedReply } from './chunked-body.js';
+import { Connection, type ConnectionListener } from './connection.js';
+import { formatHead, headerOf, readHeaders, readTarget } from './head.js';
 import type { ReplyBody } from './reply-body.js';
 import { RequestBody } from './request-body.js';
 import { SizedBody } from './sized-body.js';
-import { Wire, type WireListener } from './wire.js';
 
 const CLOSE_OPTION = /(?:^|,)[ \t]*close[ \t]*(?:,|$)/i;
-const SAY_CLOSE = '\r\nConnection: close';
-
-/** A handshake that is being finished. */
-export interface Opening {
-  protocol: string | undefined;
-  opened(link: MessageLink): void;
-}
+const CONTINUE_OPTION = /(?:^|,)[ \t]*100-continue[ \t]*(?:,|$)/i;
+const CONNECTION_CLOSE = '\r\nConnection: close';
 
 /** What an exchange needs of its server. */
-export interface Site {
+export interface ExchangeOwner {
   readonly loop: Loop;
   readonly peers: Peers;
-  /** The exchange for whose request uWS is calling now. */
+  readonly settings: MessageSettings;
+  /** The exchange whose request handler uWS is running now. */
   readonly current: Exchange | undefined;
-  /** For the socket that uWS opens next. */
-  opening: Opening | undefined;
   forget(exchange: Exchange): void;
 }
 
 /** One request of uWS, and its response. */
-export class Exchange implements HttpExchange, WireListener {
+export class Exchange implements HttpExchange, ConnectionListener, ChunkedReply {
   listener: HttpExchange['listener'] = undefined;
   readonly method: string;
   readonly target: string;
@@ -48,22 +55,29 @@ export class Exchange implements HttpExchange, WireListener {
   body: RequestBody | undefined = undefined;
   isOpening = false;
   readonly host: Host;
-  readonly wire: Wire;
-  private readonly site: Site;
+  readonly connection: Connection;
+  private readonly owner: ExchangeOwner;
   private readonly peer: PeerAddress;
-  /** uWS gives one for each GET whose key has the right length. */
+  /** uWS gives one for each GET whose WebSocket key has the right length. */
   private readonly context: us_socket_context_t | undefined;
   private endsConnection = false;
+  private wroteContinue = false;
   private output: ReplyBody | undefined = undefined;
 
-  constructor(site: Site, host: Host, response: HttpResponse, request: HttpRequest, context?: us_socket_context_t) {
+  constructor(
+    owner: ExchangeOwner,
+    host: Host,
+    response: HttpResponse,
+    request: HttpRequest,
+    context?: us_socket_context_t,
+  ) {
     this.method = request.getCaseSensitiveMethod();
     this.target = readTarget(request);
     this.rawHeaders = readHeaders(request);
     this.host = host;
-    this.wire = new Wire(response, this);
-    this.site = site;
-    this.peer = site.peers.addressOf(response);
+    this.connection = new Connection(response, this);
+    this.owner = owner;
+    this.peer = owner.peers.addressOf(response);
     this.context = context;
   }
 
@@ -71,111 +85,132 @@ export class Exchange implements HttpExchange, WireListener {
     return this.peer.toAddress();
   }
 
-  /** Reads the framing of a request that has passed the screen. */
+  get isLast(): boolean {
+    return this.endsConnection || !this.host.isListening;
+  }
+
+  get closesByItself(): boolean {
+    return closesAfterReply(headerOf(this.rawHeaders, 'connection'));
+  }
+
+  /** Reads the framing of a request that `screenRequest` has passed. */
   admit(kind: 'plain' | 'opening'): void {
     const { rawHeaders } = this;
-    const connection = headerOf(rawHeaders, 'connection');
+    const options = headerOf(rawHeaders, 'connection');
     const isChunked = headerOf(rawHeaders, 'transfer-encoding') !== undefined;
     this.isOpening = kind === 'opening';
-    // uWS would take the trailers of a chunked request for the next request.
-    this.endsConnection = isChunked || (connection !== undefined && CLOSE_OPTION.test(connection));
-    if (isChunked || Number(headerOf(rawHeaders, 'content-length') ?? 0) > 0) {
-      this.body = new RequestBody(this.site.loop, this.wire);
-    }
+    // uWS would parse the trailers of a chunked request as the next request.
+    this.endsConnection = isChunked || (options !== undefined && CLOSE_OPTION.test(options));
+    if (!isChunked && !(Number(headerOf(rawHeaders, 'content-length') ?? 0) > 0)) return;
+    this.body = new RequestBody(this.owner.loop, this.connection);
+    const expect = headerOf(rawHeaders, 'expect');
+    this.wroteContinue = expect !== undefined && !sendsContinue(expect) && CONTINUE_OPTION.test(expect);
+    if (this.wroteContinue) this.connection.write(writeContinue);
   }
 
   respond(head: ReplyHead, body: string | Uint8Array | undefined): void {
-    const { wire } = this;
+    const { connection } = this;
     this.endsConnection ||= head.close;
-    wire.letFlow();
-    if (this.isLast()) this.respondLast(head, body);
-    else if (this.site.current === this && wire.response) this.respondNow(wire.response, head, body);
-    else wire.write((response) => this.respondNow(response, head, body));
+    connection.resume();
+    if (this.isLast) this.respondAndClose(head, body);
+    else if (this.owner.current === this && connection.response) this.respondNow(connection.response, head, body);
+    else connection.write((response) => this.respondNow(response, head, body));
   }
 
   stream(head: ReplyHead): Stream {
-    const { length } = head;
+    const { loop } = this.owner;
     this.endsConnection ||= head.close;
-    if (length !== undefined) {
-      this.wire.write((response) => response.writeStatus(this.textOf(head)).tryEnd('', length));
-      return this.sizedBody(length);
-    }
-    this.output = new ChunkedBody(this.site.loop, this.wire, {
-      isLast: () => this.isLast(),
-      closesByItself: headerOf(this.rawHeaders, 'connection')?.toLowerCase() === 'close',
-      head: () => this.textOf(head),
-      sendEmpty: () => this.respond({ ...head, length: 0 }, undefined),
-    });
+    const text = formatHead(head.status, head.headers) + (this.isLast ? CONNECTION_CLOSE : '');
+    this.output =
+      head.length === undefined
+        ? new ChunkedBody(loop, this, text, () => this.respond({ ...head, length: 0 }, undefined))
+        : new SizedBody(loop, this, head.length, text);
     return this.output;
   }
 
-  upgrade({ protocol, headers }: { protocol: string | undefined; headers: string[] }, opened: Opening['opened']): void {
-    const { site, wire, context, rawHeaders } = this;
+  upgrade(
+    { protocol, headers }: { protocol: string | undefined; headers: string[] },
+    opened: (link: MessageLink) => void,
+  ): void {
+    const { owner, connection, context, rawHeaders } = this;
     if (!context) {
-      wire.cut(new AnyEventError('EPROTO', 'uWebSockets.js does not take this for an opening request'));
+      connection.cut(new AnyEventError('EPROTO', 'uWebSockets.js does not take this for an opening request'));
       return;
     }
-    const shakeHands = (): void => {
-      const key = headerOf(rawHeaders, 'sec-websocket-key') ?? '';
-      const extensions = headerOf(rawHeaders, 'sec-websocket-extensions') ?? '';
-      wire.write((response) => {
-        site.opening = { protocol, opened };
-        response.writeStatus(headText(101, headers)).upgrade({}, key, protocol ?? '', extensions, context);
+    const key = headerOf(rawHeaders, 'sec-websocket-key') ?? '';
+    const extensions = headerOf(rawHeaders, 'sec-websocket-extensions') ?? '';
+    const data = socketData<UwsLink>(
+      (socket) => new UwsLink(socket, this.remoteAddress, protocol, owner.settings),
+      opened,
+    );
+    const accept = (): void =>
+      connection.finish((response) => {
+        writeHead(response, formatHead(101, headers)).upgrade(data, key, protocol ?? '', extensions, context);
       });
-      wire.release();
-    };
-    // Inside its call for another request, uWS would take that one's connection for the upgraded one.
-    if (site.current === this) shakeHands();
-    else realTimers.soon(shakeHands);
+    // Inside its handler for another request, uWS would mistake that request's connection for the upgraded one.
+    if (owner.current === this) accept();
+    else realTimers.soon(accept);
+  }
+
+  writeHead(response: HttpResponse, head: string): HttpResponse {
+    if (!this.wroteContinue) return writeHead(response, head);
+    if (head.includes(': ')) return writeHeadAfterContinue(response, head);
+    return writeHeadAfterContinue(response, `${head}\r\nConnection: keep-alive`);
+  }
+
+  allowDrain(): void {
+    const { host } = this;
+    host.retain();
+    realTimers.after(MAX_IDLE_TIME, () => host.release());
   }
 
   ended(error?: AnyEventError): void {
-    if (error) this.output?.lose();
+    if (error) this.output?.abort();
     this.listener?.ended(error);
   }
 
   released(): void {
-    this.site.forget(this);
+    this.owner.forget(this);
   }
 
-  private isLast(): boolean {
-    return this.endsConnection || !this.host.isListening;
-  }
-
-  private textOf({ status, headers }: ReplyHead, more = ''): string | Buffer {
-    return headText(status, headers, this.isLast() ? SAY_CLOSE + more : more);
-  }
-
-  /** The common case. `end` would buffer the body, and give its client 12 s. */
+  /** The common case. It uses `tryEnd`, because `end` would buffer the body and give the client only uWS's timeout. */
   private respondNow(response: HttpResponse, head: ReplyHead, body: string | Uint8Array | undefined): void {
-    const { length } = head;
+    const text = formatHead(head.status, head.headers);
     if (body === undefined) {
-      // Given the length, `endWithoutBody` would break the connection for the next request.
-      response.writeStatus(this.textOf(head, lengthField(length))).endWithoutBody();
-    } else if (!response.writeStatus(this.textOf(head)).tryEnd(wellFormed(body), length as number)[1]) {
-      this.sizedBody(length as number).write(Buffer.from(body).subarray(response.getWriteOffset()));
-      return;
+      // On 20.51, `endWithoutBody(length)` leaves the connection unable to take another request.
+      this.writeHead(response, text + lengthHeader(head.length)).endWithoutBody();
+    } else {
+      const length = head.length as number;
+      const data = typeof body === 'string' ? encodeText(body, length) : body;
+      if (!this.writeHead(response, text).tryEnd(data, length)[1]) {
+        this.output = new SizedBody(this.owner.loop, this, length, undefined);
+        this.output.write(Buffer.from(data).subarray(response.getWriteOffset()));
+        return;
+      }
     }
-    this.wire.release();
+    this.connection.release();
   }
 
-  private respondLast(head: ReplyHead, body: string | Uint8Array | undefined): void {
-    if (body !== undefined) {
-      this.stream(head).write(Buffer.from(body));
-      return;
+  private respondAndClose(head: ReplyHead, body: string | Uint8Array | undefined): void {
+    const { connection } = this;
+    const text = formatHead(head.status, head.headers);
+    const bytes = Buffer.from(body ?? '');
+    // `end` closes at once, so a client that is still sending has to wait for such a reply. The other ways do not delay it,
+    // but they cannot send a body of one byte.
+    const suitsEnd = bytes.length === head.length && text.length + bytes.length <= MAX_CORKED;
+    if (bytes.length === 1 || (suitsEnd && !connection.isReceiving && !this.wroteContinue)) {
+      const whole = this.closesByItself || this.wroteContinue ? text + CONNECTION_CLOSE : text;
+      connection.afterUpload(() => connection.finish((response) => this.writeHead(response, whole).end(bytes, true)));
+    } else if (bytes.length > 0) {
+      this.stream(head).write(bytes);
+    } else {
+      const whole = completeHead(text + CONNECTION_CLOSE + lengthHeader(head.length));
+      connection.write((response) => this.writeHead(response, whole));
+      connection.closeAfterReply();
     }
-    // Any end of a head that uWS writes would finish the reply, so all of this one is ours.
-    const end = `${lengthField(head.length)}\r\nDate: ${new Date().toUTCString()}\r\n`;
-    this.wire.write((response) => response.writeStatus(this.textOf(head, end)));
-    this.wire.hangUp();
-  }
-
-  private sizedBody(length: number): ReplyBody {
-    this.output = new SizedBody(this.site.loop, this.wire, () => this.isLast(), length);
-    return this.output;
   }
 }
 
-function lengthField(length: number | undefined): string {
+function lengthHeader(length: number | undefined): string {
   return length === undefined ? '' : `\r\nContent-Length: ${length}`;
 }

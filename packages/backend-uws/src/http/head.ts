@@ -1,17 +1,17 @@
-// Heads, on their way in from uWS and out to it.
+// Reads the head of a request from uWS, and formats the head of a reply.
 import type { HttpRequest } from 'uWebSockets.js';
+import { decodeHeader } from '../undocumented.js';
 
-const NOT_ASCII = /[\x80-\uffff]/;
-const NOT_LATIN_1 = /[\u0100-\uffff]/;
+const NOT_IN_TARGET = /[^!-~]/;
+const NOT_IN_METHOD = /[^\w!#$%&'*+.^`|~-]/;
 
 let collected: string[] = [];
 
-/** uWS 20.51 decodes values as UTF-8. */
 function collect(name: string, value: string): void {
-  collected.push(name, NOT_LATIN_1.test(value) ? Buffer.from(value).toString('latin1') : value);
+  collected.push(name, decodeHeader(value));
 }
 
-/** Lower-case names and their values, in turn. uWS forgets a request when its handler returns. */
+/** Copies out the lower-case names and their values, in turn. A request is valid only until its handler returns. */
 export function readHeaders(request: HttpRequest): string[] {
   const headers: string[] = [];
   collected = headers;
@@ -24,7 +24,12 @@ export function readTarget(request: HttpRequest): string {
   return query === undefined ? request.getUrl() : `${request.getUrl()}?${query}`;
 }
 
-/** The values of a header, joined. */
+/** uWS accepts any visible bytes in a method or a target. Node's parser refuses those that the RFCs do not allow. */
+export function hasValidRequestLine({ method, target }: { method: string; target: string }): boolean {
+  return !NOT_IN_TARGET.test(target) && (method === 'GET' || !NOT_IN_METHOD.test(method));
+}
+
+/** Gives the values of a header, joined. */
 export function headerOf(headers: readonly string[], name: string): string | undefined {
   let joined: string | undefined;
   for (let at = 0; at < headers.length; at += 2) {
@@ -33,15 +38,10 @@ export function headerOf(headers: readonly string[], name: string): string | und
   return joined;
 }
 
-/**
- * All that is ours of a head, for `writeStatus`: each call into uWS costs more than joining the text. uWS adds the
- * version before it, and a line end after it.
- */
-export function headText(status: number, headers: readonly string[], more = ''): string | Buffer {
+/** Gives a status and its header lines, without the HTTP version and the last line end. */
+export function formatHead(status: number, headers: readonly string[]): string {
   let text =
     status === 200 ? '200 OK' : `${status} ${process.getBuiltinModule('node:http').STATUS_CODES[status] ?? ''}`;
   for (let at = 0; at < headers.length; at += 2) text += `\r\n${headers[at]}: ${headers[at + 1]}`;
-  text += more;
-  // uWS would send a string as UTF-8.
-  return NOT_ASCII.test(text) ? Buffer.from(text, 'latin1') : text;
+  return text;
 }

@@ -9,8 +9,8 @@ import type {
   Reply,
 } from '@anyevent/core/backend';
 import type { Uws } from '../library.js';
-import { listen } from '../listen/succession.js';
-import { UwsSite } from './site.js';
+import { listen } from '../listen/reloading-listener.js';
+import { Dispatcher } from './dispatcher.js';
 
 /** `httpServer` on uWS. What uWS cannot do goes to `node`. */
 export function httpServerHooks(loop: Loop, uws: Uws, node: HttpServerHooks): HttpServerHooks {
@@ -23,13 +23,13 @@ export function httpServerHooks(loop: Loop, uws: Uws, node: HttpServerHooks): Ht
         if (undrained.delete(part()) && undrained.size === 0) events.drained();
       },
     });
-    const site: UwsSite = new UwsSite(
+    const dispatcher: Dispatcher = new Dispatcher(
       loop,
       uws,
       rules,
-      eventsOf(() => site),
+      eventsOf(() => dispatcher),
     );
-    undrained.add(site);
+    undrained.add(dispatcher);
 
     const onNode = (at: InetAddress, bound: Reply<Listener>): Cancel => {
       let server: HttpListener;
@@ -51,7 +51,7 @@ export function httpServerHooks(loop: Loop, uws: Uws, node: HttpServerHooks): Ht
       address: listener.address,
       close(): void {
         listener.close();
-        site.drain();
+        dispatcher.drain();
       },
       cut(): void {
         for (const part of undrained) part.cut();
@@ -60,7 +60,7 @@ export function httpServerHooks(loop: Loop, uws: Uws, node: HttpServerHooks): Ht
     return listen({
       uws,
       rules,
-      route: (app, host) => site.route(app, host),
+      route: (app, host) => dispatcher.route(app, host),
       onNode,
       reply: { resolve: (listener) => reply.resolve(whole(listener)), reject: (error) => reply.reject(error) },
     });

@@ -1,27 +1,28 @@
 import type { HttpResponse } from 'uWebSockets.js';
 import { AnyEventError, type Loop, Stream } from '@anyevent/core/backend';
+import { restartTimer } from '../undocumented.js';
+import type { Connection } from './connection.js';
 import { Spool } from './spool.js';
-import { restartTimer, type Wire } from './wire.js';
 
 /** The body of a request. While much of it is unread, the client is held back. */
 export class RequestBody extends Stream {
   readonly kind = 'pipe';
-  /** A second handle on the connection, which uWS does not take away when the reply is finished. */
-  spare: HttpResponse | undefined = undefined;
+  /** It stays usable after an early reply has finished the first response. */
+  secondResponse: HttpResponse | undefined = undefined;
   protected readonly hasRoom = false;
-  private readonly wire: Wire;
+  private readonly connection: Connection;
   /** Set from when the inbox is full until all that has come since is read. */
   private spool: Spool | undefined = undefined;
 
-  constructor(loop: Loop, wire: Wire) {
+  constructor(loop: Loop, connection: Connection) {
     super(loop);
-    this.wire = wire;
-    wire.isReceiving = true;
+    this.connection = connection;
+    connection.isReceiving = true;
   }
 
-  /** Needed before uWS's call for the request returns. Without it, uWS discards the body. */
+  /** Must be called before uWS's request handler returns, or uWS discards the body. */
   listen(): void {
-    this.wire.response?.onData((chunk, isLast) => this.take(chunk, isLast));
+    this.connection.response?.onData((chunk, isLast) => this.take(chunk, isLast));
   }
 
   protected override resume(): void {
@@ -29,10 +30,10 @@ export class RequestBody extends Stream {
     try {
       for (let bytes = this.spool.shift(); bytes; bytes = this.spool.shift()) if (!this.receive(bytes)) return;
     } catch (cause) {
-      this.wire.cut(new AnyEventError('EIO', "the request's body was lost in a temporary file", { cause }));
+      this.connection.cut(new AnyEventError('EIO', "the request's body was lost in a temporary file", { cause }));
       return;
     }
-    if (!this.wire.isReceiving) this.receiveEnd();
+    if (!this.connection.isReceiving) this.receiveEnd();
     this.release();
   }
 
@@ -45,17 +46,17 @@ export class RequestBody extends Stream {
   protected release(): void {
     this.spool?.close();
     this.spool = undefined;
-    this.wire.letFlow();
+    this.connection.resume();
   }
 
   private take(chunk: ArrayBuffer, isLast: boolean): void {
-    const { wire } = this;
-    if (!wire.response) {
-      // At the end of a body uWS stops its timer, and counts on the reply to start it again. That has gone already.
-      if (isLast && this.spare) restartTimer(this.spare);
+    const { connection } = this;
+    if (!connection.response) {
+      // uWS stops its idle timer at the end of a body, and expects the reply to restart it. This reply was sent earlier.
+      if (isLast && this.secondResponse) restartTimer(this.secondResponse);
       return;
     }
-    wire.received(isLast);
+    connection.noteInput(isLast);
     if (this.closed) return;
     // uWS detaches the chunk when this returns. Its reader runs at once, as the next chunk may come before any turn.
     const bytes = new Uint8Array(chunk);
@@ -63,9 +64,9 @@ export class RequestBody extends Stream {
     else if (!this.receive(bytes.slice(), !isLast)) this.spool = new Spool();
     if (isLast) {
       if (!this.spool) this.receiveEnd();
-      wire.letFlow();
+      connection.resume();
     } else if (this.spool) {
-      wire.hold();
+      connection.pause();
     }
   }
 }

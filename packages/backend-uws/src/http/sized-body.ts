@@ -1,48 +1,77 @@
 import type { Loop } from '@anyevent/core/backend';
-import { BLOCK_SIZE, ReplyBody } from './reply-body.js';
-import type { Wire } from './wire.js';
+import { tryWriteUnfinished } from '../undocumented.js';
+import { BLOCK_SIZE, ReplyBody, type StreamedReply } from './reply-body.js';
 
-const NOTHING = new Uint8Array();
-
-/** The rest of a body of a stated length, whose head is written. `tryEnd` buffers nothing, so this keeps what it refuses. */
+/** A body of a known length. `tryEnd` takes only what fits, so this class keeps the rest. */
 export class SizedBody extends ReplyBody {
+  private readonly reply: StreamedReply;
   private readonly length: number;
-  private refused: Uint8Array = NOTHING;
+  /** Undefined once it has been written. */
+  private head: string | undefined;
+  private taken: number;
 
-  constructor(loop: Loop, wire: Wire, isLast: () => boolean, length: number) {
-    super(loop, wire, isLast);
+  /** Without a `head`, the body continues a response that `tryEnd` has begun. */
+  constructor(loop: Loop, reply: StreamedReply, length: number, head: string | undefined) {
+    super(loop, reply.connection);
+    this.reply = reply;
     this.length = length;
+    this.head = head;
+    this.taken = reply.connection.response?.getWriteOffset() ?? 0;
+  }
+
+  protected get hasRoom(): boolean {
+    return this.pending.length === 0;
   }
 
   protected send(bytes: Uint8Array): number {
     const block = bytes.subarray(0, BLOCK_SIZE);
-    this.offer(block);
-    if (this.wire.isBlocked) this.refused = new Uint8Array(this.refused);
+    const { isLast, body: upload } = this.reply;
+    this.taken += block.length;
+    this.isComplete = this.taken === this.length;
+    // uWS accepts a last byte on its own only when its buffer is empty. After that, closing loses nothing.
+    const isSplit = this.isComplete && isLast && block.length > 1;
+    this.pending = isSplit ? [block.subarray(0, -1), block.subarray(-1)] : [block];
+    // That needs a cork of its own, which a write inside `onData` does not get.
+    if (this.isComplete && (isLast || upload)) this.flushSoon();
+    else this.flush();
+    this.pending = this.pending.map((piece) => new Uint8Array(piece));
     return block.length;
   }
 
-  /** It ends with its last byte, as the client's next request may come before this call. */
+  /** The reply ends with its last byte, as the client's next request may arrive before this call. */
   protected sendEnd(): void {}
 
-  protected retry(): void {
-    this.offer(this.refused);
+  protected flush(): void {
+    const { connection, pending } = this;
+    while (pending.length > 0 && connection.response && !connection.isBlocked) {
+      const bytes = pending.shift() as Uint8Array;
+      const count = this.offer(bytes, this.isComplete && pending.length === 0);
+      if (count > 0) this.noteProgress();
+      if (count === bytes.length) continue;
+      pending.unshift(bytes.subarray(count));
+      connection.isBlocked = true;
+    }
   }
 
-  private offer(bytes: Uint8Array): void {
-    const { wire, length } = this;
-    let [before, after] = [0, 0];
-    wire.write((response) => {
-      before = response.getWriteOffset();
-      // The head has the true length. A greater one keeps uWS from finishing the reply.
-      response.tryEnd(bytes, length + 1);
-      after = response.getWriteOffset();
+  /** Returns how many of `bytes` uWS took. */
+  private offer(bytes: Uint8Array, isFinal: boolean): number {
+    const { connection, reply, head, length } = this;
+    // `tryEnd` cannot be told to close the connection, so the response is left unfinished and closed from here.
+    const mustClose =
+      isFinal && head === undefined && reply.isLast && (connection.isReceiving || !reply.closesByItself);
+    let count = bytes.length;
+    this.head = undefined;
+    if (isFinal) connection.resume();
+    connection.write((response) => {
+      const offset = response.getWriteOffset();
+      if (head !== undefined) reply.writeHead(response, head);
+      const [, isFinished] = mustClose ? tryWriteUnfinished(response, bytes, length) : response.tryEnd(bytes, length);
+      if (!isFinished) count = response.getWriteOffset() - offset;
     });
-    if (after > before) this.progressed();
-    this.refused = after - before < bytes.length ? bytes.subarray(after - before) : NOTHING;
-    if (this.refused !== NOTHING) this.block();
-    if (after < length) return;
-    this.isWhole = true;
-    if (this.isLast()) wire.hangUp();
-    else this.finishBy((response) => response.tryEnd(NOTHING, length));
+    if (isFinal && count === bytes.length) {
+      if (mustClose) connection.closeAfterReply();
+      else connection.release();
+    }
+    return count;
   }
 }

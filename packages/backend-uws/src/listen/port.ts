@@ -2,13 +2,11 @@ import type { TemplatedApp, us_listen_socket } from 'uWebSockets.js';
 import { realTimers } from '@anyevent/backend-node/internal';
 import type { InetAddress, Listener } from '@anyevent/core/backend';
 import type { Uws } from '../library.js';
+import { listenAt } from '../undocumented.js';
 import { onExhaustion } from './descriptors.js';
 
 /** The pause, in ms, before a port that could not be bound again is tried once more. */
 const RETRY_DELAY = 50;
-
-/** The overload with a host and options exists, but is not declared. */
-type Listen = (host: string, port: number, options: number, done: (socket: us_listen_socket | false) => void) => void;
 
 /** Where to listen. `shared` is SO_REUSEPORT. */
 export interface Place extends InetAddress {
@@ -27,14 +25,14 @@ export class Port implements Listener {
 
   /** Undefined if it cannot be bound: uWS does not say why. */
   static open(uws: Uws, app: TemplatedApp, at: Place): Port | undefined {
-    let socket = listen(uws, app, at);
+    let socket = listen(app, at);
     if (!socket) return undefined;
     const place = { host: at.host, port: uws.us_socket_local_port(socket), shared: at.shared };
     if (at.port === 0) {
       // uWS sets SO_REUSEADDR only for a port that it is given. Without that, a stopped server's connections would keep
       // the port taken, and for a minute after their end.
       uws.us_listen_socket_close(socket);
-      socket = listen(uws, app, place);
+      socket = listen(app, place);
     }
     return socket ? new Port(uws, app, socket, place) : undefined;
   }
@@ -56,7 +54,7 @@ export class Port implements Listener {
   /** Turns the waiting connections away, as libuv does when it cannot accept them. */
   private renew(): void {
     this.unbind();
-    this.socket = listen(this.uws, this.app, this.place);
+    this.socket = listen(this.app, this.place);
     // Another thread may have taken the descriptor that was just freed.
     if (!this.socket) this.cancelRetry = realTimers.after(RETRY_DELAY, () => this.renew());
   }
@@ -68,11 +66,6 @@ export class Port implements Listener {
   }
 }
 
-function listen(uws: Uws, app: TemplatedApp, { host, port, shared }: Place): us_listen_socket | false {
-  let bound: us_listen_socket | false = false;
-  // By default uWS shares a port with any other uWS listener, and the system then deals connections to both.
-  (app.listen as unknown as Listen)(host, port, shared ? 0 : uws.LIBUS_LISTEN_EXCLUSIVE_PORT, (socket) => {
-    bound = socket;
-  });
-  return bound;
+function listen(app: TemplatedApp, { host, port, shared = false }: Place): us_listen_socket | false {
+  return listenAt(app, host, port, shared);
 }

@@ -1,5 +1,5 @@
 import type { TemplatedApp } from 'uWebSockets.js';
-import { clusterWorker } from '@anyevent/backend-node/internal';
+import { clusterWorker, isPoolThread } from '@anyevent/backend-node/internal';
 import {
   type Cancel,
   type InetAddress,
@@ -15,7 +15,7 @@ import { type Place, Port } from './port.js';
 import { type Service, UwsServer } from './server.js';
 
 /** A server to start, whatever it speaks. */
-export interface Task {
+export interface ListenTask {
   uws: Uws;
   rules: Place & { tlsOptions: TlsOptions | undefined; liveTls?: LiveTls | undefined };
   route: Service['route'];
@@ -28,12 +28,14 @@ export interface Task {
  * Listens on uWS. What uWS cannot do goes to Node, which either can (client certificates, say) or names the cause: uWS
  * has no errno for a failed listen, and no message for a bad key.
  */
-export function listen(task: Task): Cancel {
+export function listen(task: ListenTask): Cancel {
   const { uws, rules, reply } = task;
-  const app = rules.shared && !canShare() ? undefined : createApp(uws, rules.tlsOptions);
+  // Node aborts the process if a thread is terminated with a uWS socket open, and a pool may terminate a thread at any time.
+  const suitsUws = !isPoolThread() && (!rules.shared || canShare());
+  const app = suitsUws ? createApp(uws, rules.tlsOptions) : undefined;
   const port = app && Port.open(uws, app, rules);
   if (!app || !port) return listenOnNode(task, rules, reply);
-  reply.resolve(new Succession(task, app, port));
+  reply.resolve(new ReloadingListener(task, app, port));
   return undefined;
 }
 
@@ -42,18 +44,19 @@ function canShare(): boolean {
   return process.platform === 'linux' && !clusterWorker();
 }
 
-function listenOnNode(task: Task, { host, port }: InetAddress, reply: Reply<Listener>): Cancel {
+function listenOnNode(task: ListenTask, { host, port }: InetAddress, reply: Reply<Listener>): Cancel {
   log.info(`uWebSockets.js cannot serve ${host} port ${port} as asked, so Node's sockets are tried`);
   return task.onNode({ host, port }, reply);
 }
 
 /**
- * The servers that hold one address in turn. An app cannot change its certificate, and runs none of our code before it has
- * given a connection one. So when the options change, a new app takes over, or Node does. Open WebSockets stay as they are.
+ * A listener that follows changes to its TLS options. An app cannot change its certificate, and runs no JavaScript before it
+ * has given one to a connection. So when the options change, a new app takes over, or Node does.
+ * Open WebSockets are not affected.
  */
-class Succession implements Listener {
+class ReloadingListener implements Listener {
   readonly address: InetAddress;
-  private readonly task: Task;
+  private readonly task: ListenTask;
   private readonly place: Place;
   private readonly stopWatching: (() => void) | undefined;
   /** What the present server was made for. Undefined while the options are of no use. */
@@ -62,15 +65,13 @@ class Succession implements Listener {
   private isRenewalDue = false;
   private closed = false;
 
-  constructor(task: Task, app: TemplatedApp, port: Port) {
+  constructor(task: ListenTask, app: TemplatedApp, port: Port) {
     this.task = task;
     this.address = { ...port.address };
     this.place = port.place;
     this.options = task.rules.tlsOptions;
     this.present = this.serve(app, port);
     this.stopWatching = task.rules.liveTls?.watch?.(() => this.assigned());
-    // For a change that was no assignment: that connection has the old certificate, and the next gets the new one.
-    if (task.rules.liveTls) app.filter(this.renewSoon);
   }
 
   close(): void {
@@ -100,7 +101,6 @@ class Succession implements Listener {
     if (options === this.options) return;
     this.options = options;
     const app = options && createApp(this.task.uws, options);
-    app?.filter(this.renewSoon);
     const { present } = this;
     // Node's server follows the options by itself.
     if (present instanceof UwsServer ? app && present.passTo(app) : !app) return;
@@ -125,12 +125,17 @@ class Succession implements Listener {
   }
 
   private serve(app: TemplatedApp, port: Port): UwsServer {
-    const { rules, route } = this.task;
-    const isFit = (): boolean => {
+    const { rules } = this.task;
+    const route: Service['route'] = (each, host) => {
+      this.task.route(each, host);
+      // A change that was not an assignment is found at the next connection, which still has the old certificate.
+      if (rules.liveTls) each.filter(host.callback(this.renewSoon));
+    };
+    const canServe = (): boolean => {
       const options = this.currentOptions();
       return options ? !needsNode(options) : !rules.liveTls;
     };
-    return new UwsServer({ route, isFit }, app, port);
+    return new UwsServer({ route, canServe }, app, port);
   }
 
   /** Core answers at once on this thread. */

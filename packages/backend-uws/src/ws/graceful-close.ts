@@ -1,32 +1,32 @@
-import type { WebSocket } from 'uWebSockets.js';
 import { HostTimeout } from '@anyevent/backend-node/internal';
+import type { Socket } from './socket.js';
 
 const TOKEN = 'closing';
 /** Output up to this size fits the peer's receive buffer, so it arrives even if the peer is not reading. */
 export const SURELY_DELIVERED = 64 * 1024;
 /** How long to wait for the pong when all output has surely arrived. */
-const COURTESY = 1000;
+const PONG_TIMEOUT = 1000;
 
 /**
  * Closes a socket without loss. After `end()` uWS ignores input, and within seconds it closes the connection, so that
  * the next byte from a slow reader resets it. So a ping goes first: its pong shows that the peer has read everything.
  */
-export class Farewell {
-  private readonly socket: WebSocket<unknown>;
+export class GracefulClose {
+  private readonly socket: Socket;
   private readonly end: () => void;
-  private courtesy: HostTimeout | undefined = undefined;
-  private lingering: HostTimeout | undefined = undefined;
+  private pongTimer: HostTimeout | undefined = undefined;
+  private lingerTimer: HostTimeout | undefined = undefined;
 
-  constructor(socket: WebSocket<unknown>, bytesSent: number, code: number, reason = '') {
+  constructor(socket: Socket, bytesSent: number, code: number, reason: string | Buffer = '') {
     this.socket = socket;
     this.end = () => socket.end(code, reason);
     socket.ping(TOKEN);
-    if (bytesSent <= SURELY_DELIVERED) this.courtesy = new HostTimeout(COURTESY, () => this.endIfSent());
+    if (bytesSent <= SURELY_DELIVERED) this.pongTimer = new HostTimeout(PONG_TIMEOUT, () => this.endIfSent());
   }
 
   /** Stops waiting once `linger` ms pass without progress. */
   limit(linger: number): void {
-    this.lingering = new HostTimeout(linger, () => this.giveUp());
+    this.lingerTimer = new HostTimeout(linger, () => this.giveUp());
   }
 
   /** Sends the close frame if it can leave now, and otherwise cuts the connection. */
@@ -35,7 +35,7 @@ export class Farewell {
   }
 
   onProgress(): void {
-    this.lingering?.refresh();
+    this.lingerTimer?.refresh();
   }
 
   onPong(payload: ArrayBuffer): void {
@@ -44,8 +44,8 @@ export class Farewell {
 
   /** The socket has closed, and must not be touched again. */
   cancel(): void {
-    this.courtesy?.stop();
-    this.lingering?.stop();
+    this.pongTimer?.stop();
+    this.lingerTimer?.stop();
   }
 
   private endIfSent(): boolean {

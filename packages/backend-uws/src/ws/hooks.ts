@@ -1,11 +1,11 @@
-import type { TemplatedApp } from 'uWebSockets.js';
+import type { HttpRequest, HttpResponse, TemplatedApp, us_socket_context_t } from 'uWebSockets.js';
 import type { Loop, WsServerHooks } from '@anyevent/core/backend';
 import type { Uws } from '../library.js';
+import { listen } from '../listen/reloading-listener.js';
 import type { Host } from '../listen/server.js';
-import { listen } from '../listen/succession.js';
-import { refuse } from '../refuse.js';
-import { behavior } from './socket.js';
-import { answer } from './upgrade.js';
+import type { PeerAddress } from '../peer-address.js';
+import { behavior, socketData } from './socket.js';
+import { answer, refuse } from './upgrade.js';
 import { MAX_UNREAD, UwsStream } from './uws-stream.js';
 
 /** A stream stops as soon as uWS has to buffer, so only the pongs for a peer that pings and never reads can reach it. */
@@ -15,15 +15,14 @@ const MAX_BACKPRESSURE = 1024 * 1024;
 export function wsServerHooks(loop: Loop, uws: Uws, node: WsServerHooks): WsServerHooks {
   const hook: WsServerHooks['listen'] = (rules, accept, reply) => {
     const route = (app: TemplatedApp, host: Host): void => {
-      const sockets = behavior<UwsStream>(host, {
-        maxPayloadLength: MAX_UNREAD,
-        maxBackpressure: MAX_BACKPRESSURE,
-        upgrade: (response, request, context) =>
-          host.isFit() ? answer(rules, response, request, context) : refuse(response, '503 Service Unavailable'),
-        wrap: (socket) => new UwsStream(loop, socket, host.address),
-        accept,
-      });
-      app.ws('/*', sockets).any('/*', (response, request) => answer(rules, response, request));
+      const open = (peer: PeerAddress): object =>
+        socketData<UwsStream>((socket) => new UwsStream(loop, socket, host.address, peer), accept);
+      const upgrade = (response: HttpResponse, request: HttpRequest, context?: us_socket_context_t): void => {
+        if (host.canServe()) answer(rules, open, response, request, context);
+        else refuse(response, '503 Service Unavailable');
+      };
+      const sockets = behavior(host, { maxPayloadLength: MAX_UNREAD, maxBackpressure: MAX_BACKPRESSURE, upgrade });
+      app.ws('/*', sockets).any('/*', host.handler(upgrade));
     };
     return listen({ uws, rules, reply, route, onNode: (at, bound) => node.listen({ ...rules, ...at }, accept, bound) });
   };

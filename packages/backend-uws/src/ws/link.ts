@@ -1,15 +1,14 @@
 import { constants } from 'node:buffer';
 import type { InetAddress, MessageLink, MessageListener, MessageSettings } from '@anyevent/core/backend';
-import { PeerAddress } from '../peer-address.js';
-import { wellFormed } from '../text.js';
-import { Farewell, SURELY_DELIVERED } from './farewell.js';
+import { encodeText } from '../undocumented.js';
+import { GracefulClose, SURELY_DELIVERED } from './graceful-close.js';
 import { cutError, NO_CLOSE_FRAME, SENT, type Socket, type SocketEvents } from './socket.js';
 
 const MIB = 1024 * 1024;
 /** Compressing less than this costs more than it saves. */
 const MIN_COMPRESSED = 1024;
 
-/** uWS cuts a connection without a word at its limits. So they lie above core's, which says 1009 or ENOSPC. */
+/** uWS cuts a connection silently at its limits. So they lie above core's limits, which give 1009 or ENOSPC. */
 export function limitsFor(settings: MessageSettings): { maxPayloadLength: number; maxBackpressure: number } {
   return {
     maxPayloadLength: Math.min(settings.maxMessageSize + 16 * MIB, constants.MAX_STRING_LENGTH),
@@ -27,13 +26,17 @@ export class UwsLink implements MessageLink, SocketEvents {
   private readonly settings: MessageSettings;
   /** Saves asking uWS for its count after each message. */
   private isBehind = false;
-  /** An upper bound. */
   private bytesSent = 0;
-  private farewell: Farewell | undefined = undefined;
+  private gracefulClose: GracefulClose | undefined = undefined;
 
-  constructor(socket: Socket, protocol: string | undefined, settings: MessageSettings) {
+  constructor(
+    socket: Socket,
+    remoteAddress: InetAddress | undefined,
+    protocol: string | undefined,
+    settings: MessageSettings,
+  ) {
     this.protocol = protocol;
-    this.remoteAddress = new PeerAddress(socket).toAddress();
+    this.remoteAddress = remoteAddress;
     this.socket = socket;
     this.settings = settings;
   }
@@ -45,8 +48,9 @@ export class UwsLink implements MessageLink, SocketEvents {
   send(message: string | Uint8Array): void {
     const isText = typeof message === 'string';
     const compress = this.settings.compress && message.length >= MIN_COMPRESSED;
-    if (this.socket?.send(wellFormed(message), !isText, compress) !== SENT) this.isBehind = true;
-    this.bytesSent += (isText ? 3 : 1) * message.length + 2;
+    const data = isText ? encodeText(message) : message;
+    if (this.socket?.send(data, !isText, compress) !== SENT) this.isBehind = true;
+    this.bytesSent += data.length + 2;
   }
 
   ping(): void {
@@ -55,13 +59,13 @@ export class UwsLink implements MessageLink, SocketEvents {
 
   close(code: number, reason: string): void {
     const { socket, bytesSent } = this;
-    const text = reason.toWellFormed();
+    const text = encodeText(reason);
     if (bytesSent <= SURELY_DELIVERED) socket?.end(code, text);
-    else if (socket) this.farewell = new Farewell(socket, bytesSent, code, text);
+    else if (socket) this.gracefulClose = new GracefulClose(socket, bytesSent, code, text);
   }
 
   destroy(): void {
-    if (this.socket && this.farewell) this.farewell.giveUp();
+    if (this.socket && this.gracefulClose) this.gracefulClose.giveUp();
     else this.socket?.close();
   }
 
@@ -80,7 +84,7 @@ export class UwsLink implements MessageLink, SocketEvents {
 
   onPong(payload: ArrayBuffer): void {
     this.listener?.heard();
-    this.farewell?.onPong(payload);
+    this.gracefulClose?.onPong(payload);
   }
 
   onClose(status: number, reason: string): void {

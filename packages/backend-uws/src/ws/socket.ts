@@ -1,9 +1,10 @@
 // What the two kinds of WebSocket, byte streams and messages, have in common.
 import type { WebSocket, WebSocketBehavior } from 'uWebSockets.js';
 import { AnyEventError } from '@anyevent/core/backend';
-import type { Host } from '../listen/server.js';
+import type { Host, RouteHandler } from '../listen/server.js';
+import { causeOfCut, userDataOf } from '../undocumented.js';
 
-export type Socket = WebSocket<unknown>;
+export type Socket = WebSocket<SocketData>;
 
 /** What `send` gives when uWS has not had to buffer. */
 export const SENT = 1;
@@ -19,57 +20,69 @@ export interface SocketEvents {
   onClose(status: number, reason: string): void;
 }
 
-type Behavior = WebSocketBehavior<unknown>;
-
-/** uWS passes the same object to every handler. A property of it is read without `getUserData`'s call into C++. */
-type Served = Socket & { events: SocketEvents };
-
-function eventsOf(socket: Socket): SocketEvents {
-  return (socket as Served).events;
+/** The user data of a socket. */
+interface SocketData {
+  /** Cleared once it has run, so that an open socket does not keep its request. */
+  open: ((socket: Socket) => void) | undefined;
+  events: SocketEvents;
 }
 
-interface Choices<Events> extends Pick<Behavior, 'compression' | 'upgrade'> {
-  maxPayloadLength: number;
-  /** uWS would drop what is sent above this, so there it cuts the connection. */
-  maxBackpressure: number;
-  wrap(socket: Socket): Events;
-  /** It gets events from inside this call on. */
-  accept(wrapped: Events): void;
-}
+type Behavior = WebSocketBehavior<SocketData>;
 
-/** One set of handlers serves all the sockets of an app, so that a connection costs no closures. */
-export function behavior<Events extends SocketEvents>(
-  host: Host,
-  { wrap, accept, ...choices }: Choices<Events>,
-): Behavior {
+/** Gives the user data for `upgrade`. When the socket opens, `wrap` is called, and then `accept` with its result. */
+export function socketData<Events extends SocketEvents>(
+  wrap: (socket: Socket) => Events,
+  accept: (wrapped: Events) => void,
+): Pick<SocketData, 'open'> {
   return {
-    ...choices,
-    closeOnBackpressureLimit: true,
-    // Timeouts are core's business.
-    idleTimeout: 0,
-    sendPingsAutomatically: false,
-    open: (socket) => {
+    open(socket): void {
       const events = wrap(socket);
-      (socket as Served).events = events;
-      host.retain();
+      Object.assign(socket.getUserData(), { open: undefined, events });
       accept(events);
-    },
-    message: (socket, message, isBinary) => eventsOf(socket).onMessage(message, isBinary),
-    drain: (socket) => eventsOf(socket).onDrain(),
-    ping: (socket) => eventsOf(socket).onPing?.(),
-    pong: (socket, payload) => eventsOf(socket).onPong(payload),
-    close: (socket, status, reason) => {
-      eventsOf(socket).onClose(status, Buffer.from(reason).toString());
-      host.release(status !== NO_CLOSE_FRAME);
     },
   };
 }
 
-/** When uWS itself cuts a connection, only the reason's text tells why. */
+interface Choices extends Pick<Behavior, 'compression'> {
+  maxPayloadLength: number;
+  /** uWS would drop what is sent above this, so there it cuts the connection. */
+  maxBackpressure: number;
+  upgrade: RouteHandler;
+}
+
+/** These serve all sockets, so that a connection costs no closures. */
+const SHARED: Behavior = {
+  closeOnBackpressureLimit: true,
+  // Core does the timing.
+  idleTimeout: 0,
+  sendPingsAutomatically: false,
+  message: (socket, message, isBinary) => userDataOf(socket).events.onMessage(message, isBinary),
+  drain: (socket) => userDataOf(socket).events.onDrain(),
+  ping: (socket) => userDataOf(socket).events.onPing?.(),
+  pong: (socket, payload) => userDataOf(socket).events.onPong(payload),
+};
+
+/** Gives the settings and handlers for an app's WebSockets. */
+export function behavior(host: Host, choices: Choices): Behavior {
+  return {
+    ...SHARED,
+    ...choices,
+    upgrade: host.handler(choices.upgrade),
+    open: host.callback((socket: Socket) => {
+      host.retain();
+      socket.getUserData().open?.(socket);
+    }),
+    close: host.callback((socket: Socket, status: number, reason: ArrayBuffer) => {
+      userDataOf(socket).events.onClose(status, Buffer.from(reason).toString());
+      host.release(status !== NO_CLOSE_FRAME);
+    }),
+  };
+}
+
+/** Gives the error for a connection that uWS itself has cut. */
 export function cutError(status: number, reason: string, maxSize: number): AnyEventError | undefined {
-  if (status !== NO_CLOSE_FRAME) return undefined;
-  if (reason.includes('too big')) {
+  const cause = status === NO_CLOSE_FRAME ? causeOfCut(reason) : undefined;
+  if (cause === 'too big')
     return new AnyEventError('ENOSPC', `a WebSocket message is over the limit of ${maxSize} bytes`);
-  }
-  return reason.includes('invalid') ? new AnyEventError('EPROTO', reason) : undefined;
+  return cause && new AnyEventError('EPROTO', reason);
 }

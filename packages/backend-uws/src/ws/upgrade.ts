@@ -1,6 +1,7 @@
 import type { HttpRequest, HttpResponse, us_socket_context_t } from 'uWebSockets.js';
-import { answerUpgrade, log, type WsListenRequest } from '@anyevent/core/backend';
-import { refuse } from '../refuse.js';
+import { answerUpgrade, log, screenRequest, type WsListenRequest } from '@anyevent/core/backend';
+import { hasValidRequestLine, readHeaders, readTarget } from '../http/head.js';
+import { PeerAddress } from '../peer-address.js';
 
 type Headers = Record<string, string | undefined>;
 
@@ -10,31 +11,48 @@ type Headers = Record<string, string | undefined>;
  */
 export function answer(
   rules: WsListenRequest,
+  userDataFor: (peer: PeerAddress) => object,
   response: HttpResponse,
   request: HttpRequest,
   context?: us_socket_context_t,
 ): void {
   try {
-    const headers = joinedHeaders(request);
+    const head = {
+      method: request.getCaseSensitiveMethod(),
+      target: readTarget(request),
+      rawHeaders: readHeaders(request),
+    };
+    const headers = joinedHeaders(head.rawHeaders);
     const { host, origin, 'sec-websocket-protocol': protocols, 'sec-websocket-key': key = '' } = headers;
     const verdict = answerUpgrade(rules, { target: request.getUrl(), host, origin, protocols, headers });
-    if (!asksForUpgrade(headers)) refuse(response, '426 Upgrade Required', { Upgrade: 'websocket' });
+    if (!hasValidRequestLine(head)) refuse(response, '400 Bad Request');
+    else if (screenRequest(head) === 431) refuse(response, '431 Request Header Fields Too Large');
+    else if (!asksForUpgrade(headers)) refuse(response, '426 Upgrade Required', { Upgrade: 'websocket' });
     else if (request.getMethod() !== 'get') refuse(response, '405 Method Not Allowed', { Allow: 'GET' });
     else if (verdict.status !== 101) refuse(response, `${verdict.status} ${verdict.reason}`, verdict.headers);
     else if (!context) refuse(response, '400 Bad Request');
-    else response.upgrade({}, key, verdict.protocol ?? '', '', context);
+    // Recent releases forget the peer's address in the upgrade.
+    else response.upgrade(userDataFor(new PeerAddress(response)), key, verdict.protocol ?? '', '', context);
   } catch (error) {
     log.error(`a WebSocket upgrade failed: ${error}`);
     refuse(response, '500 Internal Server Error');
   }
 }
 
+/** Answers with no body, and closes the connection. Call it only inside uWS's handler for this request. */
+export function refuse(response: HttpResponse, status: string, headers: Record<string, string> = {}): void {
+  response.writeStatus(status);
+  for (const [name, value] of Object.entries(headers)) response.writeHeader(name, value);
+  response.end(undefined, true);
+}
+
 /** `getHeader` cannot tell an empty header from a missing one, and an empty Origin must not pass as none. */
-function joinedHeaders(request: HttpRequest): Headers {
+function joinedHeaders(rawHeaders: readonly string[]): Headers {
   const headers: Headers = Object.create(null);
-  request.forEach((name, value) => {
+  for (let at = 0; at < rawHeaders.length; at += 2) {
+    const [name, value] = [rawHeaders[at] as string, rawHeaders[at + 1]];
     headers[name] = name in headers ? `${headers[name]}, ${value}` : value;
-  });
+  }
   return headers;
 }
 

@@ -8,9 +8,9 @@ import {
   Stream,
   webSocketCloseError,
 } from '@anyevent/core/backend';
-import { type PackedHost, PeerAddress, unpackAddress } from '../peer-address.js';
+import { type PackedHost, type PeerAddress, unpackAddress } from '../peer-address.js';
 import { Backlog } from './backlog.js';
-import { Farewell } from './farewell.js';
+import { GracefulClose } from './graceful-close.js';
 import { cutError, NO_CLOSE_FRAME, SENT, type Socket, type SocketEvents } from './socket.js';
 
 /** uWS cannot stop reading, so this bounds what waits for a stalled reader. It is also the longest message. */
@@ -38,13 +38,12 @@ export class UwsStream extends Stream implements SocketEvents {
   private mayBeCorked = false;
   /** Set while the inbox is full. */
   private backlog: Backlog | undefined = undefined;
-  private farewell: Farewell | undefined = undefined;
+  private gracefulClose: GracefulClose | undefined = undefined;
 
-  constructor(loop: Loop, socket: Socket, local: InetAddress) {
+  constructor(loop: Loop, socket: Socket, local: InetAddress, remote: PeerAddress) {
     super(loop);
     this.socket = socket;
     this.local = local;
-    const remote = new PeerAddress(socket);
     this.remoteHost = remote.host;
     this.remotePort = remote.port;
   }
@@ -81,19 +80,19 @@ export class UwsStream extends Stream implements SocketEvents {
   }
 
   onDrain(): void {
-    this.farewell?.onProgress();
+    this.gracefulClose?.onProgress();
     if (this.socket?.getBufferedAmount() === 0) this.setSending(false);
   }
 
   onPong(payload: ArrayBuffer): void {
-    this.farewell?.onPong(payload);
+    this.gracefulClose?.onPong(payload);
   }
 
   onClose(status: number, reason: string): void {
     this.socket = undefined;
     // In the same batch as a message, a close frame takes the answer along, but a cut drops it.
     if (status !== NO_CLOSE_FRAME || !this.mayBeCorked) this.check();
-    this.farewell?.cancel();
+    this.gracefulClose?.cancel();
     this.resume();
     const error = cutError(status, reason, MAX_UNREAD) ?? webSocketCloseError(status, reason);
     if (error) this.fail(error);
@@ -132,13 +131,13 @@ export class UwsStream extends Stream implements SocketEvents {
   }
 
   protected sendEnd(): void {
-    if (this.socket) this.farewell ??= new Farewell(this.socket, this.bytesSent, NORMAL_CLOSURE);
+    if (this.socket) this.gracefulClose ??= new GracefulClose(this.socket, this.bytesSent, NORMAL_CLOSURE);
   }
 
   protected release(linger: number): void {
     this.backlog = undefined;
     this.sendEnd();
-    if (this.socket) this.farewell?.limit(linger);
+    if (this.socket) this.gracefulClose?.limit(linger);
   }
 
   private checkSoon(): void {
