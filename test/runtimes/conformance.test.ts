@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { lifetimes } from '../../packages/conformance/test/lifetimes.js';
 import { certificate } from '../support/certificate.js';
-import { start } from '../support/program.js';
+import { root, start } from '../support/program.js';
 import { docsTable } from '../support/tables.js';
 import { installPackages } from './application.js';
+import { environmentFor } from './older-glibc.js';
 import { install, runtimes } from './runtimes.js';
 
 const COMMAND = 'node_modules/@anyevent/conformance/bin/anyevent-conformance.js';
@@ -38,12 +39,14 @@ if (!isSupported) console.warn('Skipping the runtimes: their pinned builds are f
 
 describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
   let binary = '';
+  let env = {};
   beforeAll(() => {
     binary = install(runtime);
+    env = { NO_COLOR: '1', ...(runtime.uwsBinary && environmentFor(runtime.uwsBinary, cwd)) };
   });
 
   const run = (args, backend = '') =>
-    start(binary, [...runtime.flags, ...args], { cwd, env: { ANYEVENT_BACKEND: backend, NO_COLOR: '1' } }).done;
+    start(binary, [...runtime.flags, ...args], { cwd, env: { ...env, ANYEVENT_BACKEND: backend } }).done;
 
   function program(source, backend = '') {
     writeFileSync(join(cwd, 'program.js'), `import * as ae from '@anyevent/core';\n${source}`);
@@ -54,7 +57,6 @@ describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
     'the %s backend passes the suite, with the documented capabilities',
     async (backend, { skip }) => {
       const { code, stdout, stderr } = await run([COMMAND, `@anyevent/backend-${backend}`]);
-      // Whether its binary loads also depends on the machine's C library.
       skip(
         documented[runtime.name][backend] === 'not tested' && /uWebSockets\.js, which did not load/.test(stderr),
         'uWS does not load',
@@ -69,6 +71,14 @@ describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
       expect(new Set(found)).toEqual(new Set(documentedCapabilities(runtime.name, backend)));
     },
   );
+
+  // `npm test` runs these on 20.51.
+  test.runIf(runtime.name === 'Node 24')("the uws backend's own tests pass on the later build of uWS", async () => {
+    const args = ['node_modules/vitest/vitest.mjs', 'run', '--project', 'unit', 'packages/backend-uws'];
+    // With CI set, they fail if uWS does not load.
+    const { code, stdout, stderr } = await start(binary, args, { cwd: root, env: { ...env, CI: 'true' } }).done;
+    expect(code, stdout + stderr).toBe(0);
+  });
 
   test('the simulator passes the suite', async () => {
     const source = `
