@@ -48,7 +48,7 @@ test('the scan finds imports and globals, and nothing else', () => {
 
 describe('above the backends', () => {
   test('core imports no package, reaches Node only in host/*.node.ts, and never its timers or clocks', () => {
-    const allowed = (file, used) => file.startsWith('host') && isForNode(file) && isNodeItself(used);
+    const allowed = (file, used) => file.startsWith('runtime/host') && isForNode(file) && isNodeItself(used);
     expect(violations('core', allowed)).toEqual([]);
   });
 

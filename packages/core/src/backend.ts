@@ -1,5 +1,9 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+export { screenRequest } from './protocols/http-server/screen.js';
+export { webSocketCloseError } from './protocols/websocket/close-error.js';
+export { answerUpgrade, type UpgradeRequest } from './protocols/websocket/upgrade.js';
+export type { Address, InetAddress, SocketOptions, UnixAddress } from './runtime/base/address.js';
 // The contract for backend authors. docs/backends.md explains how the parts fit.
 export {
   checkBoolean,
@@ -8,14 +12,12 @@ export {
   checkName,
   checkNonNegative,
   checkOptions,
-} from './base/arguments.js';
-export type { Bytes } from './base/bytes.js';
-export { AnyEventError, toAnyEventError } from './base/errors.js';
-export { log, setLogger } from './base/log.js';
-export { currentBackend, enterBackend, useBackend } from './choice/current.js';
-export type { Address, InetAddress, SocketOptions, UnixAddress } from './contract/address.js';
-export { type Backend, type Capability, defineBackend, type Hooks } from './contract/backend.js';
-export type { MessageLink, MessageListener, MessageSettings, WsMessageHooks } from './contract/messages.js';
+} from './runtime/base/arguments.js';
+export type { Bytes } from './runtime/base/bytes.js';
+export { AnyEventError, toAnyEventError } from './runtime/base/errors.js';
+export { log, setLogger } from './runtime/base/log.js';
+export { type Backend, type Capability, defineBackend, type Hooks } from './runtime/contract/backend.js';
+export type { MessageLink, MessageListener, MessageSettings, WsMessageHooks } from './runtime/contract/messages.js';
 export type {
   DatagramSocket,
   Dialed,
@@ -28,8 +30,8 @@ export type {
   WsClientHooks,
   WsListenRequest,
   WsServerHooks,
-} from './contract/network.js';
-export type { Cancel, Reply } from './contract/reply.js';
+} from './runtime/contract/network.js';
+export type { Cancel, Reply } from './runtime/contract/reply.js';
 export type {
   HttpEvents,
   HttpExchange,
@@ -37,17 +39,24 @@ export type {
   HttpListenRequest,
   HttpServerHooks,
   ReplyHead,
-} from './contract/serving.js';
-export type { Exit, FdHooks, ProcessHooks, SignalHooks, Spawned } from './contract/system.js';
-export type { ThreadHooks, ThreadReply, ThreadRunner } from './contract/thread.js';
-export type { LiveTls, PeerCheck, TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from './contract/tls.js';
-export { type Census, takeCensus } from './future/census.js';
-export type { BlockingHooks, Driver } from './loop/driver.js';
-export { Loop } from './loop/loop.js';
-export type { Watcher } from './loop/watcher.js';
-export type { WatcherInfo } from './loop/work.js';
-export { webSocketCloseError } from './net/ws-close.js';
-export { answerUpgrade, type UpgradeRequest } from './net/ws-upgrade.js';
-export { screenRequest } from './serving/screen.js';
-export type { ByteStream } from './streams/byte-stream.js';
-export { checkStream, type Poll, Stream } from './streams/stream.js';
+} from './runtime/contract/serving.js';
+export type { Exit, FdHooks, ProcessHooks, SignalHooks, Spawned } from './runtime/contract/system.js';
+export type { ThreadHooks, ThreadReply, ThreadRunner } from './runtime/contract/thread.js';
+export type {
+  LiveTls,
+  PeerCheck,
+  TlsEvents,
+  TlsHooks,
+  TlsInfo,
+  TlsOptions,
+  TlsSession,
+} from './runtime/contract/tls.js';
+export { type Census, takeCensus } from './runtime/future/census.js';
+export type { BlockingHooks, Driver } from './runtime/loop/driver.js';
+export { Loop } from './runtime/loop/loop.js';
+export type { Watcher } from './runtime/loop/watcher.js';
+export type { WatcherInfo } from './runtime/loop/work.js';
+export { currentBackend, enterBackend, useBackend } from './runtime/selection/current.js';
+export type { ByteStream } from './runtime/stream/byte-stream.js';
+export type { Poll } from './runtime/stream/io-watcher.js';
+export { checkStream, Stream } from './runtime/stream/stream.js';

@@ -1,0 +1,72 @@
+import type { Cancel, Cancellable, DnsOptions, DnsRecords, Future, Reply } from '../../runtime/index.js';
+import {
+  type Backend,
+  chain,
+  checkBoolean,
+  checkName,
+  checkOneOf,
+  checkOptions,
+  currentBackend,
+  hooksFor,
+  Operation,
+  wrongType,
+} from '../../runtime/index.js';
+import { isIP } from '../address/ip.js';
+import { QUERY_OPTIONS } from './options.js';
+import { confirmNames, queryAddresses, queryNames } from './queries.js';
+
+const TYPES: readonly (keyof DnsRecords)[] = ['A', 'AAAA', 'CNAME', 'MX', 'NS', 'PTR', 'SRV', 'TXT'];
+
+export function dnsOperation<T>(
+  backend: Backend,
+  what: string,
+  options: (DnsOptions & Cancellable) | undefined,
+  work: (reply: Reply<T>) => Cancel,
+): Operation<T> {
+  const description = `asking ${options?.servers?.join(', ') ?? "the system's resolver"} for ${what}`;
+  return new Operation(
+    backend.loop,
+    { kind: 'dns', description, signal: options?.signal, timeout: options?.timeout },
+    work,
+  );
+}
+
+/** The addresses of `host`, at least one: from the system's resolver, hosts file included; or `servers` where given. */
+export function lookup(host: string, options?: DnsOptions & Cancellable): Future<string[]> {
+  checkName('host', host);
+  checkOptions('options', options, QUERY_OPTIONS);
+  const backend = currentBackend();
+  return dnsOperation<string[]>(backend, `the addresses of ${host}`, options, (reply) =>
+    queryAddresses(backend, host, options?.servers, reply),
+  ).future;
+}
+
+/** The records of one type: `[]` if the name has none, and ENOTFOUND if there is no such name. */
+export function resolve<K extends keyof DnsRecords>(
+  name: string,
+  type: K,
+  options?: DnsOptions & Cancellable,
+): Future<DnsRecords[K][]> {
+  checkName('name', name);
+  checkOneOf('type', type, TYPES);
+  checkOptions('options', options, QUERY_OPTIONS);
+  const backend = currentBackend();
+  return dnsOperation<DnsRecords[K][]>(backend, `the ${type} records of ${name}`, options, (reply) =>
+    hooksFor(backend, 'dns').resolve({ name, type, servers: options?.servers }, reply),
+  ).future;
+}
+
+/** The names of an address. With `verify`, only those that resolve back to `ip`. */
+export function reverseLookup(
+  ip: string,
+  options?: DnsOptions & Cancellable & { verify?: boolean | undefined },
+): Future<string[]> {
+  if (typeof ip !== 'string' || !isIP(ip)) throw wrongType('ip', 'an IPv4 or IPv6 address', ip);
+  checkOptions('options', options, { ...QUERY_OPTIONS, verify: checkBoolean });
+  const backend = currentBackend();
+  const servers = options?.servers;
+  const query = (reply: Reply<string[]>): Cancel => queryNames(backend, ip, servers, reply);
+  return dnsOperation<string[]>(backend, `the names of ${ip}`, options, (reply) =>
+    options?.verify ? chain(reply, query, (names) => confirmNames(backend, ip, names, servers, reply)) : query(reply),
+  ).future;
+}

@@ -1,0 +1,154 @@
+import type { Address, DnsRecords, InetAddress, Watcher } from '../../runtime/index.js';
+import { AnyEventError, type Backend, hooksFor } from '../../runtime/index.js';
+import { isIP } from '../address/ip.js';
+import { portNumber } from '../address/services.js';
+import { dnsOperation } from '../dns/dns.js';
+import { AddressQuery } from './address-query.js';
+import { type ConnectOptions, describeEndpoint, type ParsedEndpoint } from './endpoint.js';
+import { interleaveFamilies, orderSrv } from './ordering.js';
+
+/** A host's name, which may stand for many addresses, and a port. */
+interface Target extends InetAddress {
+  /** The addresses that it has given so far. */
+  seen: Set<string>;
+  query?: AddressQuery;
+}
+
+/** The name of an endpoint's SRV records, and where to go if it has none. */
+interface Service {
+  name: string;
+  fallback: { host: string; port: number | string };
+  query?: Watcher;
+}
+
+/** The addresses that an endpoint stands for, in the order in which to try them. Names are resolved as they come up. */
+export class Candidates {
+  /** Found, and not tried yet. */
+  readonly addresses: Address[] = [];
+  /** Best first. A target stays until all its answers are in, so that a paused search can ask for it again. */
+  private readonly targets = new Set<Target>();
+  private service: Service | undefined;
+  private latestQuery: Watcher | AddressQuery | undefined;
+  private readonly backend: Backend;
+  private readonly options: ConnectOptions;
+  private readonly onFailure: (what: string, error: unknown) => void;
+
+  constructor(
+    backend: Backend,
+    endpoint: ParsedEndpoint,
+    options: ConnectOptions,
+    onFailure: (what: string, error: unknown) => void,
+  ) {
+    this.backend = backend;
+    this.options = options;
+    this.onFailure = onFailure;
+    if ('path' in endpoint) {
+      this.addresses.push(endpoint);
+    } else if (endpoint.srv && !isIP(endpoint.host)) {
+      this.service = { name: `${serviceLabels(endpoint.srv)}.${endpoint.host}`, fallback: endpoint };
+    } else {
+      this.useOwn(endpoint);
+      const [target] = this.targets;
+      if (!target || !isIP(target.host)) return;
+      this.addAddresses(target, [target.host]);
+      this.endTarget(target);
+    }
+  }
+
+  /** Whether any question is still unanswered. */
+  get resolving(): boolean {
+    return this.questions.some(({ query }) => query?.active);
+  }
+
+  /** Whether the question of the latest `resolveMore` is. */
+  get resolvingLatest(): boolean {
+    return this.latestQuery?.active ?? false;
+  }
+
+  /** Whether there is a question that has not been asked. */
+  get hasMore(): boolean {
+    return this.questions.some(({ query }) => !query?.active);
+  }
+
+  /** Asks the next question, and leaves earlier ones open. Calls `progress` for each answer, whatever came of it. */
+  resolveMore(progress: () => void): void {
+    const target = [...this.targets].find(({ query }) => !query?.active);
+    if (target) this.findAddresses(target, progress);
+    else if (this.service) this.findTargets(this.service, progress);
+  }
+
+  pause(): void {
+    for (const { query } of this.questions) query?.stop();
+  }
+
+  private get questions(): (Service | Target)[] {
+    return this.service ? [this.service] : [...this.targets];
+  }
+
+  private findTargets(service: Service, progress: () => void): void {
+    const { backend, options } = this;
+    const { name, fallback } = service;
+    const servers = options.dns?.servers;
+    const query = dnsOperation<DnsRecords['SRV'][]>(backend, `the SRV records of ${name}`, options.dns, (reply) =>
+      hooksFor(backend, 'dns').resolve({ name, type: 'SRV', servers, search: !servers }, reply),
+    );
+    service.query = query;
+    this.latestQuery = query;
+    const use = (records: DnsRecords['SRV'][]): void => {
+      this.service = undefined;
+      // A target of "." says that there is no such service.
+      const usable = records.filter((record) => record.name !== '' && record.name !== '.');
+      for (const record of orderSrv(usable)) this.addTarget(record.name, record.port);
+      if (records.length === 0) this.useOwn(fallback);
+      else if (usable.length === 0) this.onFailure(name, new AnyEventError('ENOTFOUND', 'the service is not offered'));
+      progress();
+    };
+    query.whenDone(use, () => use([]));
+  }
+
+  private findAddresses(target: Target, progress: () => void): void {
+    target.query = new AddressQuery(this.backend, target.host, this.options.dns, (hosts, last, failure) => {
+      this.addAddresses(target, hosts);
+      if (last) this.endTarget(target, failure);
+      progress();
+    });
+    this.latestQuery = target.query;
+  }
+
+  private addAddresses({ port, seen }: Target, hosts: string[]): void {
+    const local = this.options.localAddress;
+    const reachable = local ? hosts.filter((host) => host.includes(':') === local.includes(':')) : hosts;
+    const fresh = [...new Set(reachable)].filter((host) => !seen.has(host));
+    for (const host of fresh) seen.add(host);
+    // A late answer goes first, because the addresses that came before it have had their turn.
+    const waiting = this.addresses.splice(0) as InetAddress[];
+    this.addresses.push(...interleaveFamilies([...fresh.map((host) => ({ host, port })), ...waiting]));
+  }
+
+  private addTarget(host: string, port: number): void {
+    this.targets.add({ host, port, seen: new Set() });
+  }
+
+  private endTarget(target: Target, failure?: unknown): void {
+    if (target.seen.size === 0) {
+      const reason = `it has no address in the family of ${this.options.localAddress}`;
+      this.onFailure(describeEndpoint(target), failure ?? new AnyEventError('EAFNOSUPPORT', reason));
+    }
+    this.targets.delete(target);
+  }
+
+  /** Makes the endpoint's own host and port the one target. */
+  private useOwn(endpoint: Service['fallback']): void {
+    try {
+      this.addTarget(endpoint.host, portNumber(endpoint.port));
+    } catch (error) {
+      this.onFailure(describeEndpoint(endpoint), error);
+    }
+  }
+}
+
+/** 'imap', '_imap' and '_imap._tcp' all mean the last. */
+function serviceLabels(service: string): string {
+  const named = service.startsWith('_') ? service : `_${service}`;
+  return named.includes('.') ? named : `${named}._tcp`;
+}

@@ -1,0 +1,123 @@
+import type {
+  Address,
+  Backend,
+  ByteStream,
+  Cancel,
+  Future,
+  InetAddress,
+  Listener,
+  Loop,
+  Reply,
+  Stream,
+} from '../../runtime/index.js';
+import {
+  BaseWatcher,
+  chain,
+  log,
+  logThrown,
+  Operation,
+  runCallback,
+  summarize,
+  toAnyEventError,
+  type Watcher,
+} from '../../runtime/index.js';
+import { unbracket } from '../address/host-port.js';
+import { portNumber } from '../address/services.js';
+import { queryAddresses } from '../dns/queries.js';
+import { describeEndpoint } from './endpoint.js';
+
+/** A watcher of a bound socket. Stopping it frees the address, and leaves accepted streams open. */
+export interface Server<A extends Address = InetAddress> extends Watcher {
+  readonly address: A;
+}
+
+/** A Server's life cycle. It is made before the socket is bound, so that it has the caller's async context. */
+export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
+  address!: L['address'];
+  protected listener!: L;
+  private readonly kind: string;
+
+  constructor(loop: Loop, kind: string) {
+    super(loop);
+    this.kind = kind;
+  }
+
+  override get external(): boolean {
+    return true;
+  }
+
+  /** Binds through `work`. The Future gives this watcher, started. */
+  bind(description: string, signal: AbortSignal | undefined, work: (reply: Reply<L>) => Cancel): Future<this> {
+    const spec = { kind: this.kind, description, signal, discard: () => this.stop() };
+    const operation = new Operation<this>(this.loop, spec, (reply) =>
+      work({
+        resolve: (listener) => {
+          this.listener = listener;
+          this.address = listener.address;
+          // Resolved before it starts, so that the caller has the server before the first connection comes.
+          reply.resolve(this);
+          if (!this.stopOn(signal).start().active) listener.close();
+        },
+        reject: (error) => {
+          if (!this.listener) reply.reject(error);
+          else if (this.active) this.lose(error);
+        },
+      }),
+    );
+    return operation.future;
+  }
+
+  protected override detach(): void {
+    super.detach();
+    this.listener.close();
+  }
+
+  protected describe(): [string, string] {
+    return [this.kind, `listening on ${describeEndpoint(this.address)}`];
+  }
+
+  /** The backend has lost the socket. Left active, this watcher would keep the process alive for nothing. */
+  private lose(error: unknown): void {
+    // ECANCELED is a planned end, as when a cluster's primary tells its worker to stop serving.
+    const level = toAnyEventError(error).code === 'ECANCELED' ? 'info' : 'error';
+    log[level](`no longer listening on ${describeEndpoint(this.address)}: ${summarize(error)}`);
+    this.stop();
+  }
+}
+
+export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> implements Server<A> {
+  private readonly onAccept: (stream: ByteStream) => unknown;
+
+  constructor(loop: Loop, onAccept: (stream: ByteStream) => unknown) {
+    super(loop, 'server');
+    this.onAccept = onAccept;
+  }
+
+  accept(stream: Stream): void {
+    this.loop.post({ run: () => (this.active ? this.callInCopy((each) => this.serve(each), stream) : stream.close()) });
+  }
+
+  /** One connection's failure is not the server's, so it is logged, and does not count as uncaught. */
+  private serve(stream: Stream): void {
+    runCallback(this.onAccept, stream, (error) => {
+      logThrown('error', `onAccept failed for ${stream.label}: ${summarize(error)}`, error);
+      stream.close();
+    });
+  }
+}
+
+/** Resolves where to bind, and then binds there. By default that is any free port, on loopback alone. */
+export function bindInet(
+  backend: Backend,
+  at: { host?: string | undefined; port?: number | string | undefined; ipv6Only?: boolean | undefined },
+  reply: Reply<never>,
+  bind: (address: InetAddress) => Cancel,
+): Cancel {
+  const port = portNumber(at.port ?? 0);
+  const { ipv6Only = false, host: name = ipv6Only ? '::1' : '127.0.0.1' } = at;
+  return chain<string[]>(
+    reply,
+    (found) => queryAddresses(backend, unbracket(name), undefined, found),
+    (hosts) => bind({ host: hosts.find((host) => host.includes(':') === ipv6Only) ?? (hosts[0] as string), port }),
+  );
+}

@@ -1,0 +1,16 @@
+import { isClusterWorker } from '#host/process';
+import type { Reply } from '../../runtime/index.js';
+import { AnyEventError, toAnyEventError } from '../../runtime/index.js';
+
+/** A Reply for a server that has the option `shared` and did not set it. It tells a cluster's worker what is missing. */
+export function suggestingShared<T>(reply: Reply<T>): Reply<T> {
+  return {
+    resolve: (value) => reply.resolve(value),
+    reject(failure): void {
+      const error = toAnyEventError(failure);
+      const helps = error.code === 'EADDRINUSE' && isClusterWorker();
+      const message = `${error.message}; to serve one port from all workers of a cluster, set the option shared: true`;
+      reply.reject(helps ? new AnyEventError(error.code, message, { cause: error.cause }) : failure);
+    },
+  };
+}

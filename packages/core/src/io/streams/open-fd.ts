@@ -1,0 +1,13 @@
+import type { ByteStream } from '../../runtime/index.js';
+import { checkInteger, currentBackend, hooksFor, toAnyEventError } from '../../runtime/index.js';
+
+/** A pipe, socket, terminal or regular file. Closing the stream closes `fd`, unless it is 0, 1 or 2. */
+export function openFd(fd: number): ByteStream {
+  checkInteger('fd', fd, 0, 2 ** 31 - 1);
+  const hooks = hooksFor(currentBackend(), 'fd');
+  try {
+    return hooks.open(fd);
+  } catch (error) {
+    throw toAnyEventError(error);
+  }
+}

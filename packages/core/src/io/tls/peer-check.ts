@@ -1,0 +1,43 @@
+import { Context } from '#host/context';
+import type { Loop, PeerCheck, TlsOptions } from '../../runtime/index.js';
+import { AnyEventError, copyContext, isPromiseLike } from '../../runtime/index.js';
+import { retireSnapshot } from './snapshot.js';
+
+/**
+ * Runs the `checkPeer` of a snapshot as every callback runs: from the loop, in the async context of this call, and not
+ * after a stop. `snapshot` is asked at that moment, and gives undefined once the work has stopped.
+ */
+export function createPeerCheck(
+  loop: Loop,
+  role: 'connect' | 'accept',
+  snapshot: () => TlsOptions | undefined,
+): PeerCheck {
+  const context = new Context();
+  return (info, verdict) => {
+    const decide = (): void => {
+      let options: TlsOptions | undefined;
+      try {
+        options = snapshot();
+        if (!options) throw new AnyEventError('ECANCELED', 'the connection is no longer wanted');
+        const { checkPeer } = options;
+        throwIfMeantToRefuse(checkPeer?.(info));
+      } catch (reason) {
+        // Resuming that session would show the same certificate again, also once the server has a better one.
+        if (role === 'connect' && options?.resume) retireSnapshot(options);
+        verdict.reject(reason);
+        return;
+      }
+      verdict.resolve();
+    };
+    loop.post({ run: () => loop.invoke(copyContext(context), decide, undefined) });
+  };
+}
+
+/** A check that is written in another library's style must not let every peer in. */
+function throwIfMeantToRefuse(result: unknown): void {
+  if (result instanceof Error) throw result;
+  if (result === false) throw new Error('checkPeer returned false');
+  if (!isPromiseLike(result)) return;
+  result.then(undefined, () => {});
+  throw new TypeError('checkPeer must decide at once, and it returned a promise or a Future');
+}

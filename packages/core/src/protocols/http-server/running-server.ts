@@ -1,0 +1,155 @@
+import type { Context } from '#host/context';
+import { BoundSocket } from '../../io/index.js';
+import type {
+  Cancellable,
+  Future,
+  HttpEvents,
+  HttpExchange,
+  HttpListener,
+  Loop,
+  MessageLink,
+  MessageSettings,
+  Reply,
+} from '../../runtime/index.js';
+import { CANCELLABLE, checkOptions, Hold, Operation, Subscriptions } from '../../runtime/index.js';
+import { WebSocketConnection } from '../websocket/connection.js';
+import type { MessageSocket } from '../websocket/message-socket.js';
+import { discardResult, RequestContext, type ServerContext } from './request-context.js';
+import type { HttpServer } from './types.js';
+import { WebSocketSet } from './websockets.js';
+
+type Rules = Pick<ServerContext, 'handler' | 'secure' | 'maxBodySize' | 'origins'> & { webSocket: MessageSettings };
+
+class Finishing extends Hold {
+  private readonly abandoned: () => void;
+
+  constructor(loop: Loop, abandoned: () => void) {
+    super(loop, 'server', 'finishing its HTTP requests');
+    this.abandoned = abandoned;
+  }
+
+  override abandon(): void {
+    this.abandoned();
+  }
+}
+
+/** An HTTP server's life: it listens, then finishes its requests, and is closed once its WebSockets have ended too. */
+export class RunningServer extends BoundSocket<HttpListener> implements HttpServer {
+  readonly #service: ServerContext;
+  readonly #settings: MessageSettings;
+  readonly #sockets = new WebSocketSet(() => this.#settle());
+  readonly #closers = new Set<Reply<void>>();
+  /** Stands for it after `stop`, while it has requests under way. */
+  readonly #finishing = new Finishing(this.loop, () => this.abandon());
+  #underWay = 0;
+  /** Whether the backend has no request left, and will bring no more. */
+  #isDrained = false;
+  /** Calls that wait for a turn. A later one may not overtake them. */
+  #queued = 0;
+  #isAbandoned = false;
+
+  readonly events: HttpEvents = {
+    request: (exchange) => this.#take(exchange),
+    // After the calls that are queued, and the aborts.
+    drained: () => this.loop.post({ run: () => this.#drained() }),
+  };
+
+  constructor(loop: Loop, { webSocket, ...rules }: Rules) {
+    super(loop, 'server');
+    this.#settings = webSocket;
+    this.#service = {
+      ...rules,
+      loop,
+      results: new Subscriptions(discardResult),
+      enter: (context, action, argument) => {
+        if (this.#isAbandoned) return;
+        if (context) loop.invoke(context, action, argument);
+        else this.callInCopy(action, argument);
+      },
+      callEnded: () => this.#count(-1),
+      adopt: (link, callback, context) => this.#adopt(link, callback, context),
+    };
+  }
+
+  close(options?: Cancellable): Future<void> {
+    checkOptions('options', options, CANCELLABLE);
+    this.stop();
+    const spec = { kind: 'server', description: 'closing an HTTP server', signal: options?.signal };
+    if (spec.signal?.aborted) this.#cut();
+    return new Operation<void>(this.loop, spec, (reply) => {
+      this.#closers.add(reply);
+      this.#sockets.endAll('close');
+      this.#settle();
+      return () => this.#cut();
+    }).future;
+  }
+
+  override abandon(): void {
+    this.#isAbandoned = true;
+    this.stop();
+    this.#cut();
+    this.#finishing.stop();
+  }
+
+  protected override attach(): void {
+    super.attach();
+    // So that the caller has the server before the handler first runs.
+    this.#inTurn(undefined);
+  }
+
+  protected override detach(): void {
+    if (this.#underWay > 0) this.#finishing.start();
+    super.detach();
+  }
+
+  #take(exchange: HttpExchange): void {
+    this.#count(1);
+    const call = new RequestContext(this.#service, exchange);
+    if (this.#queued > 0 || !this.loop.runNow(call)) this.#inTurn(call);
+  }
+
+  /** Requests under way keep the process alive, even if the server does not. */
+  #count(change: 1 | -1): void {
+    this.#underWay += change;
+    if (change > 0) this.loop.addReference();
+    else this.loop.dropReference();
+    if (this.active || this.#isAbandoned) return;
+    if (this.#underWay > 0) this.#finishing.start();
+    else this.#finishing.stop();
+  }
+
+  #inTurn(call: RequestContext | undefined): void {
+    this.#queued++;
+    this.loop.post({
+      run: () => {
+        this.#queued--;
+        call?.run();
+      },
+    });
+  }
+
+  #adopt(link: MessageLink, callback: (socket: MessageSocket) => unknown, context: Context | undefined): void {
+    const connection = new WebSocketConnection(this.loop, link, this.#settings);
+    this.#sockets.add(connection);
+    if (this.#isAbandoned) connection.abandon();
+    this.loop.post({
+      run: () => this.#service.enter(context, (each) => this.#sockets.serve(each, callback), connection),
+    });
+  }
+
+  #drained(): void {
+    this.#isDrained = true;
+    this.#settle();
+  }
+
+  #settle(): void {
+    if (!this.#isDrained || this.#sockets.size > 0) return;
+    for (const closer of this.#closers) closer.resolve();
+    this.#closers.clear();
+  }
+
+  #cut(): void {
+    this.listener.cut();
+    this.#sockets.endAll('cut');
+  }
+}

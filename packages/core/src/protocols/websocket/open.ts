@@ -1,0 +1,110 @@
+// What the two WebSocket clients have in common.
+import {
+  checkTlsHonoured,
+  checkTlsOptions,
+  createPeerCheck,
+  DEFAULT_CONNECT_TIMEOUT,
+  snapshotTlsOptions,
+  unbracket,
+} from '../../io/index.js';
+import type {
+  Cancel,
+  Cancellable,
+  Dialed,
+  Honours,
+  OperationSpec,
+  Reply,
+  TlsOptions,
+  WsClientHooks,
+  WsConnectRequest,
+} from '../../runtime/index.js';
+import {
+  type Backend,
+  CANCELLABLE,
+  chain,
+  checkArray,
+  checkNonNegative,
+  type OptionChecks,
+  supports,
+  wrongType,
+} from '../../runtime/index.js';
+import { TOKEN } from '../http-syntax/fields.js';
+import { raceDials } from './race-dials.js';
+
+interface Request {
+  url: URL;
+  protocols: string[];
+  /** A snapshot. */
+  tlsOptions: TlsOptions | undefined;
+}
+
+interface ClientOptions extends Cancellable {
+  protocols?: string[] | undefined;
+  connectTimeout?: number | undefined;
+  tlsOptions?: TlsOptions | undefined;
+}
+
+interface ClientHooks<More, Result> {
+  connect: Honours<string> & ((request: WsConnectRequest & More, reply: Reply<Result>) => Cancel);
+  dial?: WsClientHooks['dial'];
+}
+
+export function checkProtocols(name: string, value: unknown): void {
+  checkArray(name, value, (itemName, item) => {
+    if (typeof item !== 'string' || !TOKEN.test(item)) throw wrongType(itemName, 'an HTTP token', item);
+  });
+}
+
+export const CLIENT_OPTIONS: OptionChecks = {
+  ...CANCELLABLE,
+  protocols: checkProtocols,
+  tlsOptions: checkTlsOptions,
+  connectTimeout: checkNonNegative,
+};
+
+export function parseWebSocketUrl(url: unknown): URL {
+  const parsed = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined;
+  if (parsed?.protocol !== 'ws:' && parsed?.protocol !== 'wss:') throw wrongType('url', 'a ws: or wss: URL', url);
+  parsed.hash = '';
+  return parsed;
+}
+
+/** From checked options: the operation that times the opening, and what to ask for. */
+export function planOpening(url: URL, options: ClientOptions): { spec: OperationSpec<unknown>; request: Request } {
+  const { signal, protocols, tlsOptions, connectTimeout: timeout = DEFAULT_CONNECT_TIMEOUT } = options;
+  return {
+    spec: { kind: 'connect', description: `connecting to ${url.origin}${url.pathname}`, signal, timeout },
+    request: { url, protocols: [...new Set(protocols)], tlsOptions: tlsOptions && snapshotTlsOptions(tlsOptions) },
+  };
+}
+
+/** Has the backend open a WebSocket, with as much help from core as its hooks can take. `more` joins the request. */
+export function openWebSocket<More extends object, Result>(
+  backend: Backend,
+  hooks: ClientHooks<NoInfer<More>, Result>,
+  { url, protocols, tlsOptions }: Request,
+  more: More,
+  reply: Reply<NoInfer<Result>>,
+): Cancel {
+  const secure = url.protocol === 'wss:';
+  if (secure && tlsOptions) checkTlsHonoured(backend, hooks.connect, tlsOptions);
+  let wanted = true;
+  const checkPeer =
+    secure &&
+    tlsOptions?.checkPeer &&
+    createPeerCheck(backend.loop, 'connect', () => (wanted ? tlsOptions : undefined));
+  const request = { ...more, url: url.href, protocols, tlsOptions, ...(checkPeer && { checkPeer }) };
+  const to = { host: unbracket(url.hostname), port: Number(url.port || (secure ? 443 : 80)) };
+  const dial = hooks.connect.honours?.includes('dialed') && supports(backend, 'dns') && hooks.dial?.bind(hooks);
+  const cancel = dial
+    ? chain<Dialed>(
+        reply,
+        (won) => raceDials(backend, to, dial, won),
+        (dialed) => hooks.connect({ ...request, dialed }, reply),
+      )
+    : hooks.connect(request, reply);
+  return () => {
+    wanted = false;
+    cancel?.();
+  };
+}

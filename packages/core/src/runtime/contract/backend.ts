@@ -1,0 +1,72 @@
+import { AnyEventError } from '../base/errors.js';
+import type { BlockingHooks } from '../loop/driver.js';
+import type { Loop } from '../loop/loop.js';
+import type { WsMessageHooks } from './messages.js';
+import type { DnsHooks, TcpHooks, UdpHooks, UnixHooks, WsClientHooks, WsServerHooks } from './network.js';
+import type { HttpServerHooks } from './serving.js';
+import type { FdHooks, ProcessHooks, SignalHooks } from './system.js';
+import type { ThreadHooks } from './thread.js';
+import type { TlsHooks } from './tls.js';
+
+/** One optional group of hooks for each capability. */
+export interface Hooks {
+  blocking?: BlockingHooks | undefined;
+  signal?: SignalHooks | undefined;
+  process?: ProcessHooks | undefined;
+  thread?: ThreadHooks | undefined;
+  fd?: FdHooks | undefined;
+  tcp?: TcpHooks | undefined;
+  unix?: UnixHooks | undefined;
+  udp?: UdpHooks | undefined;
+  tls?: TlsHooks | undefined;
+  dns?: DnsHooks | undefined;
+  'ws-server'?: WsServerHooks | undefined;
+  'ws-client'?: WsClientHooks | undefined;
+  'ws-messages'?: WsMessageHooks | undefined;
+  'http-server'?: HttpServerHooks | undefined;
+}
+
+/** Something that a backend may or may not be able to do. */
+export type Capability = keyof Hooks;
+
+/** An event loop, and the outside world as seen from it. `defineBackend` makes one. */
+export interface Backend {
+  readonly name: string;
+  readonly capabilities: ReadonlySet<Capability>;
+  /** For backend authors. */
+  readonly loop: Loop;
+  /** For backend authors. */
+  readonly hooks: Readonly<Hooks>;
+}
+
+/** Makes a backend. Its capabilities are the groups of hooks that it has. A loop belongs to its latest backend. */
+export function defineBackend(name: string, loop: Loop, hooks: Hooks = {}): Backend {
+  const capabilities = new Set((Object.keys(hooks) as Capability[]).filter((capability) => hooks[capability]));
+  const backend: Backend = { name, capabilities, loop, hooks };
+  (loop as OwnedLoop).backend = backend;
+  return backend;
+}
+
+/** Other copies of core read this property too. The Loop itself never does. */
+type OwnedLoop = Loop & { backend: Backend };
+
+/** The backend that was last defined with `loop`. */
+export function backendOf(loop: Loop): Backend {
+  return (loop as OwnedLoop).backend;
+}
+
+export function supports(backend: Backend, capability: Capability): boolean {
+  return backend.capabilities.has(capability) && backend.hooks[capability] !== undefined;
+}
+
+/** The hooks for a capability. Throws ENOTSUP if the backend lacks it. */
+export function hooksFor<C extends Capability>(backend: Backend, capability: C): NonNullable<Hooks[C]> {
+  if (supports(backend, capability)) return backend.hooks[capability] as NonNullable<Hooks[C]>;
+  const lack = `the ${backend.name} backend has no '${capability}' capability`;
+  throw new AnyEventError(
+    'ENOTSUP',
+    capability === 'blocking'
+      ? `recv() would have to block, and ${lack}: use await, or the pure backend (@anyevent/backend-pure) outside a browser`
+      : `${lack}; the node backend (@anyevent/backend-node) has it`,
+  );
+}

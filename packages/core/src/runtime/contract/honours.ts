@@ -1,0 +1,21 @@
+import { AnyEventError } from '../base/errors.js';
+
+/**
+ * A hook lists the later additions to its request that it carries out, and core refuses the others with ENOTSUP. The
+ * list is on the function, so a backend that replaces one hook of another backend's does not inherit that promise.
+ */
+export interface Honours<Option extends string> {
+  honours?: readonly Option[] | undefined;
+}
+
+/** Throws ENOTSUP if `hook` does not list an option that is in use: one that is not undefined, false or 0. */
+export function checkHonoured<Option extends string>(
+  backend: { name: string },
+  hook: Honours<Option>,
+  options: { [Name in NoInfer<Option>]?: unknown },
+): void {
+  for (const [option, value] of Object.entries(options)) {
+    if (!value || hook.honours?.includes(option as Option)) continue;
+    throw new AnyEventError('ENOTSUP', `the ${backend.name} backend does not support the option '${option}'`);
+  }
+}

@@ -1,0 +1,68 @@
+import type { Stream } from '../stream/stream.js';
+import type { Honours } from './honours.js';
+import type { Cancel, Reply } from './reply.js';
+
+/** The `signal` capability. */
+export interface SignalHooks {
+  /**
+   * Calls `deliver` for each such signal until the returned function is called, which restores the default action.
+   * Core asks once for each name, however many watchers there are. Throws a TypeError if it cannot be caught.
+   */
+  watch(name: string, deliver: () => void): () => void;
+}
+
+/** The `fd` capability. */
+export interface FdHooks {
+  /** A bad descriptor is reported by throwing, or as the stream's error. */
+  open(fd: number): Stream;
+}
+
+/** How a child process ended: by itself with a `code`, or by a `signal`. */
+export interface Exit {
+  code: number | null;
+  signal: string | null;
+}
+
+/** Where a child process runs, and how it is ended. */
+export interface SpawnOptions {
+  cwd?: string | undefined;
+  /** The child's whole environment; default: this process's. */
+  env?: Record<string, string | undefined> | undefined;
+  /** A process group of its own, which `kill` and an abort reach whole. */
+  group?: boolean | undefined;
+  /** SIGKILL follows this long after the SIGTERM of an abort or of `kill`. Default: never. */
+  killAfter?: number | undefined;
+}
+
+/** What one of a child's standard descriptors is: a pipe to this process, this process's own, or /dev/null. */
+export type Redirection = 'pipe' | 'inherit' | 'ignore';
+
+/** A child's input and output. Each is a pipe by default. */
+export interface Redirections {
+  stdin?: Redirection | undefined;
+  stdout?: Redirection | undefined;
+}
+
+/** A child process as a backend sees it. */
+export interface Spawned {
+  readonly pid: number;
+  readonly stdio: Stream;
+  readonly stderr: Stream | undefined;
+  /** Does nothing once the child has exited; with `group`, once its whole group has. */
+  kill(signal: string): void;
+}
+
+/** The `process` capability. */
+export interface ProcessHooks {
+  /**
+   * `exited` does not wait for the child's pipes. With `group`, call `groupEnded` after it, when no process of the group
+   * is left. Core carries out `killAfter`.
+   */
+  spawn: Honours<'group' | keyof Redirections> &
+    ((
+      request: SpawnOptions & Redirections & { argv: readonly string[]; stderr: Redirection },
+      exited: (exit: Exit) => void,
+      reply: Reply<Spawned>,
+      groupEnded?: () => void,
+    ) => Cancel);
+}

@@ -1,0 +1,28 @@
+import { isPromiseLike, wrongType } from '../base/arguments.js';
+import { FutureImpl } from '../future/future.js';
+import { notePromise } from '../future/promised.js';
+import { failureOf } from '../future/reasons.js';
+import type { Source } from '../future/source.js';
+
+const describeWork = (): string => 'a promise';
+
+/** Nothing can stop it, so a cancelled waiter stops waiting. */
+export const BARE_PROMISE: Source = { isPromise: true, describeWork };
+
+/** It was given a signal, which its owner aborts. So a cancelled waiter waits for its end. */
+export const SIGNALLED_PROMISE: Source = { isPromise: true, describeWork, cancel: () => undefined };
+
+export function checkPromise(name: string, value: unknown): void {
+  if (!isPromiseLike(value)) throw wrongType(name, 'a promise, or a function that starts one', value);
+}
+
+/** A Future for the result of `promise`. */
+export function adopt<T>(promise: PromiseLike<T>, source: Source): FutureImpl<T> {
+  const result = new FutureImpl<T>(source);
+  notePromise(result);
+  Promise.resolve(promise).then(
+    (value) => result.resolve(value),
+    (error: unknown) => result.reject(failureOf(error, result.cancellation)),
+  );
+  return result;
+}

@@ -1,0 +1,7 @@
+import type { WatcherInfo } from '../loop/work.js';
+import { currentBackend } from '../selection/current.js';
+
+/** What the current backend is waiting for, oldest first: watchers, servers, pending operations and busy handles. */
+export function activeWatchers(): WatcherInfo[] {
+  return currentBackend().loop.list();
+}

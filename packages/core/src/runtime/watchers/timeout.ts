@@ -1,0 +1,67 @@
+import { type PollWaiter, STALL } from '../loop/poll-wait.js';
+import { TimerWatcher } from './timer.js';
+
+/** How long, in ms, an expiry waits for a poll. A backend's other thread may be stuck, and then none comes. */
+const POLL_LIMIT = 2000;
+
+/**
+ * A timer that blames a peer for its silence, and so first rules out that the delay was our own.
+ *
+ * - When it falls due, it waits until the host has polled and the watchers have had what that brought.
+ * - If a stall made it late, it first waits as long again, up to its own length. Work of several steps, such as a
+ *   lookup and then a connect, could not go on during the stall.
+ *
+ * `stop` and `restart` cancel an expiry that is waiting. With a driver that has no `afterPoll`, it is a plain timer.
+ */
+export class TimeoutWatcher extends TimerWatcher implements PollWaiter {
+  /**
+   * When the latest wait ran out, or will. In the callback, silence is proven up to this time, and not up to `now()`:
+   * a callback that keeps later deadlines of its own must `restart` for those.
+   */
+  deadline = 0;
+  private stage: 'counting' | 'extended' | 'polling' = 'counting';
+  private pollLimit = 0;
+
+  override run(): void {
+    if (!this.due) return;
+    const { driver, pollWait } = this.loop;
+    if (!driver.afterPoll) {
+      super.run();
+      return;
+    }
+    const now = driver.now();
+    if (this.stage === 'polling' && now - this.pollLimit <= STALL) {
+      super.run();
+    } else if (this.stage === 'counting' && now - this.deadline > STALL) {
+      this.stage = 'extended';
+      this.reschedule(now + Math.min(now - this.deadline, Math.max(this.after, 0)));
+    } else {
+      if (this.stage !== 'polling') pollWait.add(this);
+      this.stage = 'polling';
+      this.pollLimit = now + POLL_LIMIT;
+      this.reschedule(this.pollLimit);
+    }
+  }
+
+  polled(): void {
+    this.stop();
+    this.call(this.callback, this);
+  }
+
+  protected override detach(): void {
+    super.detach();
+    this.cancelExpiry();
+  }
+
+  /** Every start and restart comes through here. */
+  protected override deadlineFromNow(): number {
+    this.cancelExpiry();
+    this.deadline = super.deadlineFromNow();
+    return this.deadline;
+  }
+
+  private cancelExpiry(): void {
+    if (this.stage === 'polling') this.loop.pollWait.delete(this);
+    this.stage = 'counting';
+  }
+}

@@ -1,7 +1,0 @@
-import { currentBackend } from '../choice/current.js';
-import type { WatcherInfo } from '../loop/work.js';
-
-/** What the current backend is waiting for, oldest first: watchers, servers, pending operations and busy handles. */
-export function activeWatchers(): WatcherInfo[] {
-  return currentBackend().loop.list();
-}
