@@ -12,6 +12,7 @@ overrides:
   '@anyevent/conformance': link:packages/conformance
   '@anyevent/core': link:packages/core
   '@anyevent/http': link:packages/http
+  '@anyevent/sim': link:packages/sim
 
 importers:
 
@@ -38,6 +39,9 @@ importers:
       '@anyevent/http':
         specifier: link:packages/http
         version: link:packages/http
+      '@anyevent/sim':
+        specifier: link:packages/sim
+        version: link:packages/sim
       fflate:
         specifier: ^0.8.4
         version: 0.8.4
@@ -130,6 +134,9 @@ importers:
       '@anyevent/core':
         specifier: link:../core
         version: link:../core
+      '@anyevent/sim':
+        specifier: link:../sim
+        version: link:../sim
 
   packages/backend-uws:
     dependencies:
@@ -162,6 +169,15 @@ importers:
       fflate:
         specifier: ^0.8.4
         version: 0.8.4
+
+  packages/sim:
+    dependencies:
+      '@anyevent/backend-node':
+        specifier: link:../backend-node
+        version: link:../backend-node
+      '@anyevent/core':
+        specifier: link:../core
+        version: link:../core
 
   test:
     devDependencies:

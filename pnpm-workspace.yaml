@@ -17,6 +17,7 @@ overrides:
   "@anyevent/conformance": link:packages/conformance
   "@anyevent/core": link:packages/core
   "@anyevent/http": link:packages/http
+  "@anyevent/sim": link:packages/sim
 
 # To install from a git URL, npm first installs all that the root's package.json lists. So that lists only the compiler
 # and the bundler, and the other tools, some 300 MB, come from tools/package.json.

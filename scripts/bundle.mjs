@@ -2,7 +2,7 @@
 // The same in CommonJS is for loaders that cannot require an ES module, such as Jest's.
 // Bundlers and browsers still get the single files, through other export conditions, and so can drop what is unused.
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { rolldown } from 'rolldown';
 import { packages, root } from './run.mjs';
 
@@ -78,7 +78,8 @@ async function bundle(folder) {
       throw new Error(`${name}: ${log.message}`);
     },
   });
-  const output = { dir: 'dist/node', sourcemap: true, sourcemapExcludeSources: true, comments: false };
+  const dir = dirname(exports['.']['module-sync']);
+  const output = { dir, sourcemap: true, sourcemapExcludeSources: true, comments: false };
   const codeSplitting = IN_ONE_PIECE.includes(name) ? { groups: [{ name: 'all', minShareCount: 2 }] } : true;
   for (const ending of ['js', 'cjs']) {
     const names = { entryFileNames: `[name].${ending}`, chunkFileNames: `shared-[name].${ending}` };

@@ -6,7 +6,7 @@ import { simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
 import { buildSync } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
-import { ask, connect, echo, ignore } from '../../packages/backend-pure/test/faults/support.js';
+import { ask, connect, echo, ignore } from '../../packages/sim/test/faults/support.js';
 import { launchChromium } from '../support/chromium.js';
 import { root, scratchFolder, start } from '../support/program.js';
 

@@ -2,7 +2,7 @@ import { cpSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from '../support/program.js';
 
-const PACKAGES = ['core', 'conformance', 'backend-node', 'backend-pure', 'backend-uws'];
+const PACKAGES = ['core', 'conformance', 'backend-node', 'backend-pure', 'backend-uws', 'sim'];
 
 /** Lays the built packages out in `folder` as an install would. Deno does not follow a workspace's links to peers. */
 export function installPackages(folder) {

@@ -1,6 +1,6 @@
 // The cases of sim/node under node:test, for any version of Node. The one argument is a key and its certificate, as JSON.
 import { describe, test } from 'node:test';
-import { groups } from '../../packages/backend-pure/test/sim-node/all-cases.js';
+import { groups } from '../../packages/sim/test/node/all-cases.js';
 import { cases as others } from '../packages/others.js';
 import { cases as ours } from '../packages/ours.js';
 

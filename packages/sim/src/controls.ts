@@ -1,0 +1,159 @@
+import type { Future } from '@anyevent/core';
+import {
+  type Backend,
+  checkBoolean,
+  checkFunction,
+  checkName,
+  checkNonNegative,
+  checkOptions,
+  currentBackend,
+  enterBackend,
+} from '@anyevent/core/backend';
+import { checkFinite, checkKind, checkList, type Fault, KINDS } from './faults/fault.js';
+import type { Injector } from './faults/injector.js';
+import type { Machine } from './network/machine.js';
+import { checkLatency, toRange } from './options.js';
+import { toHtml } from './page/page.js';
+import { Random } from './random.js';
+import { toMermaid } from './report/mermaid.js';
+import type { Run } from './run.js';
+import { TICK } from './time/clock.js';
+import type { TraceEvent } from './trace/trace.js';
+import type { World } from './world.js';
+
+interface ChaosOptions {
+  /** Those to strike. Never 'main', although a fault of two machines may join one of these with it. */
+  machines: readonly string[];
+  duration: number;
+  /** Default: all five. */
+  kinds?: readonly Fault['kind'][] | undefined;
+  /** The mean gap between faults. Default: a tenth of `duration`. */
+  every?: number | undefined;
+}
+
+/** What a scenario uses to add machines, cause faults and see what happened. */
+export interface Sim {
+  readonly seed: number;
+  readonly trace: readonly TraceEvent[];
+  /** The faults that have begun so far: those of `chaos`, or of the option `faults`. */
+  readonly faults: readonly Fault[];
+  /** From 0 up to 1, decided by the seed. Drawing one does not change what the network does. */
+  random(): number;
+  /** Runs `main` as the machine `name`, which other machines reach by that name. The scenario itself is 'main'. */
+  host(name: string, main: () => unknown): void;
+  /** Holds all traffic between the two until `heal`. `oneWay` holds only what `a` sends to `b`. */
+  partition(a: string, b: string, options?: { oneWay?: boolean | undefined }): void;
+  /** Ends what `partition` began, both ways. */
+  heal(a: string, b: string): void;
+  /** Resets the connections between the two. New ones work. */
+  cut(a: string, b: string): void;
+  /** As a long garbage collection: none of its code runs, while its clock and its sockets' buffers go on. */
+  pause(name: string, ms: number): void;
+  /** For what the two send to each other from now on, in place of the option `latency`. */
+  setLatency(a: string, b: string, latency: number | [min: number, max: number]): void;
+  /** Stops the machine's watchers and resets its connections. */
+  crash(name: string): void;
+  /** Runs its `main` again, after a crash if it is still up. */
+  restart(name: string): void;
+  /** Strikes `machines` with seeded faults. Ready after exactly `duration`, when every fault has ended. Calls may overlap. */
+  chaos(options: ChaosOptions): Future<void>;
+  /** Puts a line of the scenario's own into the trace. */
+  note(text: string): void;
+  /** The trace as a Mermaid sequence diagram. */
+  toMermaid(): string;
+  /** One page that needs no network: the run on a timeline. Once the run has failed, the page marks that. */
+  toHtml(): string;
+}
+
+function checkGap(name: string, value: unknown): void {
+  checkFinite(name, value);
+  if (value < TICK) throw new RangeError(`${name} must be at least 1/${1 / TICK} ms, the clock's tick, not ${value}`);
+}
+
+/** The `Sim` of one run. It checks the scenario's arguments, and turns names into machines. Make it on 'main'. */
+export function controlsOf(world: World, injector: Injector, record: () => Run): Sim {
+  const { directory, links, trace, clock } = world;
+  const { seed } = record().settings;
+  const home: Backend = currentBackend();
+  const random = new Random(seed, 'scenario');
+  const names = (): string[] => directory.machines.map((machine) => machine.name);
+
+  function machineNamed(argument: string, name: string): Machine {
+    checkName(argument, name);
+    const machine = directory.named(name);
+    if (machine) return machine;
+    throw new RangeError(`${argument} must be one of the machines ${names().join(', ')}, not ${JSON.stringify(name)}`);
+  }
+
+  function hostNamed(name: string, argument = 'name'): Machine {
+    const machine = machineNamed(argument, name);
+    if (!world.isHost(machine)) throw new RangeError(`${argument} cannot be "main", on which the scenario runs`);
+    return machine;
+  }
+
+  function pairNamed(a: string, b: string): [Machine, Machine] {
+    const pair: [Machine, Machine] = [machineNamed('a', a), machineNamed('b', b)];
+    if (pair[0] === pair[1]) throw new RangeError(`a and b must be two machines, not ${JSON.stringify(a)} twice`);
+    return pair;
+  }
+
+  function host(name: string, main: () => unknown): void {
+    checkName('name', name);
+    checkFunction('main', main);
+    if (directory.named(name) || /^(localhost|\d+(\.\d+){3})$/i.test(name)) {
+      throw new RangeError(`name must be new, and neither localhost nor an address, not ${JSON.stringify(name)}`);
+    }
+    world.addHost(name, main);
+  }
+
+  function chaos(options: ChaosOptions): Future<void> {
+    checkOptions('options', options ?? null, {
+      machines: () => {},
+      duration: () => {},
+      kinds: (name, value) => checkList(name, value, checkKind),
+      every: checkGap,
+    });
+    const { duration, kinds = KINDS, every = Math.max(duration / 10, TICK) } = options;
+    checkList('machines', options.machines, checkName);
+    checkFinite('duration', duration);
+    const machines = [...new Set(options.machines.map((name, index) => hostNamed(name, `machines[${index}]`).name))];
+    if (machines.length === 0) throw new RangeError('machines must name at least one machine');
+    if (kinds.length === 0) throw new RangeError('kinds must name at least one kind');
+    const storm = { start: clock.now, duration, every, kinds: [...kinds], machines, everyone: names() };
+    // The wait belongs to 'main', which no fault stops.
+    return enterBackend(home, () => injector.chaos(storm));
+  }
+
+  function note(text: string): void {
+    if (typeof text !== 'string') throw new TypeError(`text must be a string, not ${typeof text}`);
+    trace.record('note', world.machineOf(currentBackend())?.name ?? 'main').text = text;
+  }
+
+  return {
+    seed,
+    trace: trace.events,
+    faults: injector.begun,
+    random: () => random.next(),
+    host,
+    partition(a, b, options) {
+      checkOptions('options', options, { oneWay: checkBoolean });
+      links.partition(...pairNamed(a, b), options?.oneWay ?? false);
+    },
+    heal: (a, b) => links.heal(...pairNamed(a, b)),
+    cut: (a, b) => world.cut(...pairNamed(a, b)),
+    pause(name, ms) {
+      checkNonNegative('ms', ms);
+      world.pause(hostNamed(name), clock.now + ms);
+    },
+    setLatency(a, b, latency) {
+      checkLatency('latency', latency);
+      links.setLatency(...pairNamed(a, b), toRange(latency));
+    },
+    crash: (name) => world.crash(hostNamed(name)),
+    restart: (name) => world.restart(hostNamed(name)),
+    chaos,
+    note,
+    toMermaid: () => toMermaid(names(), trace.events),
+    toHtml: () => toHtml(record()),
+  };
+}

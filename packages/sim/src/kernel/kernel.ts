@@ -1,0 +1,69 @@
+import type { Bytes, InetAddress, Loop, Stream } from '@anyevent/core/backend';
+import type { Directory } from '../network/directory.js';
+import type { Links } from '../network/links.js';
+import type { Machine } from '../network/machine.js';
+import type { Wire } from '../network/wire.js';
+import type { Trace } from '../trace/trace.js';
+import { Ports } from './ports.js';
+import { Socket } from './socket.js';
+
+/** What a machine's protocols know of the world outside it. */
+export interface Network {
+  readonly directory: Pick<Directory, 'route' | 'named' | 'at'>;
+  readonly links: Pick<Links, 'between'>;
+  readonly trace: Pick<Trace, 'numberConnection'>;
+  /** What takes the packets that reach `machine`. Undefined while it is down. */
+  kernelOf(machine: Machine): Kernel | undefined;
+}
+
+/** A connection, as the kernels at its ends know it. */
+export interface Circuit {
+  readonly ends: readonly [client: Machine, server: Machine];
+  /** Resets both ends at once, and loses what is under way. */
+  cut(): void;
+}
+
+/** The ports and connections of a machine, from its start to its crash. */
+export class Kernel {
+  readonly machine: Machine;
+  readonly tcpPorts: Ports<(stream: Stream) => void>;
+  readonly udpPorts: Ports<(bytes: Bytes, from: InetAddress) => void>;
+  private readonly loop: Loop;
+  /** The sockets that a crash would reset. */
+  private readonly sockets = new Map<Socket, Circuit>();
+  private crashed = false;
+
+  constructor(machine: Machine, loop: Loop) {
+    this.machine = machine;
+    this.loop = loop;
+    this.tcpPorts = new Ports(machine);
+    this.udpPorts = new Ports(machine);
+  }
+
+  get up(): boolean {
+    return !this.crashed;
+  }
+
+  /** This machine's end of a connection, which sends on `wire`. */
+  openSocket(circuit: Circuit, wire: Wire, local: InetAddress, remote: InetAddress): Socket {
+    const socket: Socket = new Socket(this.loop, wire, { local, remote }, () => this.sockets.delete(socket));
+    this.sockets.set(socket, circuit);
+    return socket;
+  }
+
+  /** The connections with another machine that are open at this end. */
+  circuitsTo(peer: Machine): Circuit[] {
+    return [...this.sockets.values()].filter(({ ends }) => ends.includes(peer));
+  }
+
+  /** Whether an open socket has these two addresses. */
+  isConnected(local: InetAddress, remote: InetAddress): boolean {
+    const same = (a: InetAddress, b: InetAddress): boolean => a.host === b.host && a.port === b.port;
+    return [...this.sockets.keys()].some((each) => same(each.localAddress, local) && same(each.remoteAddress, remote));
+  }
+
+  crash(): void {
+    this.crashed = true;
+    for (const socket of this.sockets.keys()) socket.reset();
+  }
+}

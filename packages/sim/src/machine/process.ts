@@ -1,0 +1,173 @@
+import {
+  type Backend,
+  type Cancel,
+  type Census,
+  type Driver,
+  defineBackend,
+  enterBackend,
+  Loop,
+  type Reply,
+  takeCensus,
+} from '@anyevent/core/backend';
+import { hostThreads } from '#host/threads';
+import { dnsHooks } from '../kernel/dns.js';
+import { Kernel, type Network } from '../kernel/kernel.js';
+import { tcpHooks } from '../kernel/tcp.js';
+import { udpHooks } from '../kernel/udp.js';
+import type { Machine } from '../network/machine.js';
+import type { Random } from '../random.js';
+import type { Appointment } from '../time/agenda.js';
+import type { Clock } from '../time/clock.js';
+import { type Guest, installed } from './extension.js';
+import type { Witness } from './oversights.js';
+import { Threads } from './threads.js';
+
+/** What `time()` gives at the start of every run. */
+const EPOCH = Date.UTC(2026, 0, 1);
+
+/** Hears of what goes wrong on a machine. */
+export interface Supervisor extends Witness {
+  /** Gets what its code throws and does not catch. */
+  uncaught(error: unknown): void;
+}
+
+/**
+ * One life of a machine, from its start to its crash: a backend, and the driver of its loop. Once it is killed its loop
+ * never turns again, so async code that it left behind can do nothing.
+ */
+export class Process implements Driver {
+  readonly deterministic = true;
+  readonly kernel: Kernel;
+  readonly backend: Backend;
+  readonly census: Census;
+  private readonly clock: Clock;
+  private readonly threads = hostThreads && new Threads(hostThreads, (work, reply) => this.doRealWork(work, reply));
+  private readonly dice: Random;
+  private readonly guest: Guest | undefined;
+  private readonly supervisor: Supervisor;
+  /** The loop's latest request to be woken. It replaces the earlier ones. */
+  private alarm: Appointment | undefined;
+  /** For each pause that lasts, what to call when it ends. */
+  private readonly pauses = new Set<() => void>();
+  /** The work that waits for the last pause to end. */
+  private readonly held: (() => void)[] = [];
+
+  constructor(machine: Machine, clock: Clock, network: Network, dice: Random, supervisor: Supervisor) {
+    this.clock = clock;
+    this.dice = dice;
+    this.supervisor = supervisor;
+    const loop = new Loop(this);
+    this.census = takeCensus(loop, supervisor);
+    this.kernel = new Kernel(machine, loop);
+    this.guest = installed.extension?.begin(this, { loop, dice, run: clock });
+    this.backend = defineBackend('sim', loop, {
+      ...this.guest?.hooks,
+      tcp: tcpHooks(network, this.kernel),
+      udp: udpHooks(network, this.kernel),
+      dns: dnsHooks(network.directory),
+      thread: this.threads,
+    });
+  }
+
+  get alive(): boolean {
+    return this.kernel.up;
+  }
+
+  /** Runs `body` on this machine, unless it is dead. */
+  enter<T>(body: () => T): T | undefined {
+    const { guest } = this;
+    return this.alive ? enterBackend(this.backend, guest ? () => guest.enter(body) : body) : undefined;
+  }
+
+  /** Runs `task` on this machine: at once, or after the pause if it is paused, or never if it is dead by then. */
+  run(task: () => void): void {
+    if (this.pauses.size > 0) this.held.push(task);
+    else this.enter(task);
+  }
+
+  /** Holds its loop until the time `until`. `onEnd` is called then, or when it is killed. */
+  pause(until: number, onEnd: () => void): void {
+    this.pauses.add(onEnd);
+    const run = (): void => {
+      if (!this.pauses.delete(onEnd)) return;
+      onEnd();
+      if (this.pauses.size === 0) for (const task of this.held.splice(0)) this.clock.soon(() => this.run(task));
+    };
+    if (until < Infinity) this.clock.schedule({ at: until, fault: 'ends', isObsolete: () => !this.alive, run });
+  }
+
+  /**
+   * Runs `work` in the real world, outside any machine, while virtual time stands still. `reply` gets its outcome in the
+   * next step, on this machine. `work` must keep the process alive. Gives a function that withdraws it.
+   */
+  doRealWork<T>(work: (reply: Reply<T>) => Cancel, reply: Reply<T>): () => void {
+    return this.clock.realWork.add((done) => {
+      const finish = (deliver: () => void): void => {
+        this.nextTurn(() => {
+          try {
+            deliver();
+          } catch (error) {
+            this.uncaught(error);
+          }
+        });
+        done();
+      };
+      const reject = (error: unknown): void => finish(() => reply.reject(error));
+      try {
+        if (this.alive) return work({ resolve: (value) => finish(() => reply.resolve(value)), reject });
+        done();
+      } catch (error) {
+        reject(error);
+      }
+      return undefined;
+    });
+  }
+
+  kill(): void {
+    // The kernel goes first. Otherwise the handles that the loop destroys would end their connections cleanly.
+    this.kernel.crash();
+    if (this.guest) this.guest.enter(() => this.backend.loop.abandon());
+    else this.backend.loop.abandon();
+    this.census.end();
+    this.guest?.end();
+    for (const onEnd of this.pauses) onEnd();
+    this.pauses.clear();
+    this.threads?.stop();
+  }
+
+  now(): number {
+    return this.clock.now;
+  }
+
+  time(): number {
+    return EPOCH + this.clock.now;
+  }
+
+  random(): number {
+    return this.dice.next();
+  }
+
+  nextTurn(turn: () => void): void {
+    this.clock.soon(() => this.run(turn));
+  }
+
+  wakeAt(at: number, turn: () => void): void {
+    const isCurrent = (): boolean => this.alive && this.alarm === alarm;
+    const alarm: Appointment = {
+      at,
+      // A loop does not withdraw its request when a timer stops. If it is woken early, it asks again for its next timer.
+      isObsolete: () => !isCurrent() || this.backend.loop.exactDeadline > at,
+      run: () => isCurrent() && this.run(turn),
+    };
+    this.alarm = alarm;
+    if (at > this.clock.now) this.clock.schedule(alarm);
+    else this.clock.soon(alarm.run);
+  }
+
+  /** Nothing to do: a run lasts as long as its scenario, whichever watchers are active. */
+  keepAlive(): void {}
+
+  uncaught(error: unknown): void {
+    if (this.alive) this.supervisor.uncaught(error);
+  }
+}

@@ -1,0 +1,152 @@
+import type { Bytes } from '@anyevent/core/backend';
+import { installed } from '../machine/extension.js';
+import type { Link } from './links.js';
+import { type Piece, TlsRecords } from './tls-records.js';
+
+/**
+ * What travels on a TCP connection. A `window` says how many more bytes the reader has taken. Data that is TLS has
+ * `exempt`: how many of its bytes take no room in the window.
+ */
+export type Segment =
+  | Data
+  | { readonly kind: 'window'; readonly size: number }
+  | { readonly kind: 'connect' | 'accept' | 'refuse' | 'end' | 'reset' };
+
+type Data = { readonly kind: 'data'; readonly bytes: Bytes; readonly exempt?: number };
+
+/** A segment that is under way, in a linked list. */
+interface Parcel {
+  readonly segment: Segment;
+  readonly at: number;
+  next: Parcel | undefined;
+}
+
+/** Up to this length, a loop costs less than a view to copy from. */
+const SHORT = 64;
+
+function copyOf(bytes: Uint8Array, start: number, end: number): Bytes {
+  if (end - start > SHORT) return new Uint8Array(bytes.subarray(start, end));
+  const copy = new Uint8Array(end - start);
+  for (let at = start; at < end; at++) copy[at - start] = bytes[at] as number;
+  return copy;
+}
+
+/**
+ * One direction of a TCP connection. Segments arrive in order, and each in a step of its own, so that the reader sees
+ * the pieces into which a write was cut.
+ */
+export class Wire {
+  private readonly link: Link;
+  private readonly deliver: (segment: Segment) => void;
+  /** Only an extension brings TLS. */
+  private readonly records = installed.extension && new TlsRecords();
+  private first: Parcel | undefined;
+  private last: Parcel | undefined;
+
+  constructor(link: Link, deliver: (segment: Segment) => void) {
+    this.link = link;
+    this.deliver = deliver;
+  }
+
+  send(segment: Segment): void {
+    const parcel = { segment, at: this.link.drawArrival(), next: undefined };
+    if (this.last) this.last.next = parcel;
+    else this.dispatch(parcel);
+    this.last = parcel;
+  }
+
+  /** Sends a copy of `bytes`, cut at random. Gives the room that they take in the window. */
+  sendData(bytes: Uint8Array): number {
+    const pieces = this.records?.split(bytes);
+    if (pieces) return this.sendTls(bytes, pieces);
+    for (let start = 0; start < bytes.length; ) {
+      const end = start + this.drawLength(bytes.length - start);
+      this.send({ kind: 'data', bytes: copyOf(bytes, start, end) });
+      start = end;
+    }
+    return bytes.length;
+  }
+
+  /** Loses what is under way, from a random point on: after a reset nobody sends a lost packet again. */
+  loseTail(): void {
+    const parcels: Parcel[] = [];
+    for (let parcel = this.first; parcel; parcel = parcel.next) parcels.push(parcel);
+    const kept = this.link.random.below(parcels.length + 1);
+    this.last = parcels[kept - 1];
+    if (this.last) this.last.next = undefined;
+    else this.clear();
+  }
+
+  /** Hands a reset to the receiver at once, ahead of all that is under way. */
+  deliverReset(): void {
+    this.link.record('reset');
+    this.deliver({ kind: 'reset' });
+  }
+
+  clear(): void {
+    this.first = undefined;
+    this.last = undefined;
+  }
+
+  private sendTls(bytes: Uint8Array, pieces: readonly Piece[]): number {
+    const { random, conditions } = this.link;
+    let [start, end, exempt, room] = [0, 0, 0, 0];
+    for (const piece of pieces) {
+      end += piece.size;
+      if (piece.exempt) exempt += piece.size;
+      else room += piece.size;
+      if (end < bytes.length && !(conditions.fragment && random.chance(0.25))) continue;
+      this.send({ kind: 'data', bytes: copyOf(bytes, start, end), exempt });
+      [start, exempt] = [end, 0];
+    }
+    return room;
+  }
+
+  /** Parsers go wrong in a frame's header and in its terminator, so cuts near either end are favoured. */
+  private drawLength(left: number): number {
+    const { random, conditions } = this.link;
+    if (!conditions.fragment || left === 1 || random.chance(0.4)) return left;
+    const near = 1 + random.below(Math.min(left - 1, 4));
+    if (random.chance(0.5)) return 1 + random.below(left - 1);
+    return random.chance(0.5) ? near : left - near;
+  }
+
+  private dispatch(parcel: Parcel): void {
+    this.first = parcel;
+    this.link.carry(parcel.at, () => this.first === parcel && this.arrive(parcel));
+  }
+
+  private arrive(parcel: Parcel): void {
+    const { link } = this;
+    const { segment } = parcel;
+    if (segment.kind === 'data') {
+      this.arriveWithData(segment, parcel.next);
+      return;
+    }
+    this.goOnWith(parcel.next);
+    if (segment.kind !== 'window') link.record(segment.kind);
+    this.deliver(segment);
+  }
+
+  /** Later data whose time has come too may arrive with `first`, as one piece. */
+  private arriveWithData(first: Data, next: Parcel | undefined): void {
+    const { link } = this;
+    const now = link.now();
+    const segments = [first];
+    let rest = next;
+    while (link.conditions.fragment && rest?.segment.kind === 'data' && rest.at <= now && link.random.chance(0.5)) {
+      segments.push(rest.segment);
+      rest = rest.next;
+    }
+    this.goOnWith(rest);
+    const payload = segments.map((each) => each.bytes);
+    link.record('data', payload);
+    if (segments.some((each) => each.exempt !== undefined)) link.markTls();
+    for (const segment of segments) this.deliver(segment);
+  }
+
+  private goOnWith(rest: Parcel | undefined): void {
+    if (rest) this.dispatch(rest);
+    else this.clear();
+  }
+}

@@ -1,0 +1,83 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+// Makes Node itself part of every simulation. Each patch asks which machine is calling, and leaves other callers alone.
+//   base       the private API, a life of a machine with its callbacks in Node's order, and how a function is patched
+//   time       timers, immediates and clocks
+//   net        TCP, UDP and DNS over the machine's kernel. Node's own sockets, parser and OpenSSL run on top
+//   http       what node:http and fetch keep for the whole process, or judge by the real clock
+//   pool       the thread pool's jobs
+//   isolation  keeps a machine's callbacks on that machine, and guards the real network against those that leave it
+//   system     chance, the process, garbage collection, modules, and what is refused
+
+import { protocolHooks } from '@anyevent/backend-node/internal';
+import { installed } from './machine/extension.js';
+import { Life } from './node/base/life.js';
+import { restorePatches } from './node/base/patch.js';
+import { simulateTaskQueues } from './node/base/task-queues.js';
+import { simulateAgents } from './node/http/agents.js';
+import { simulateDateHeader } from './node/http/date-header.js';
+import { lendDispatchers } from './node/http/dispatchers.js';
+import { simulateHttp2 } from './node/http/http2.js';
+import { simulateParsers } from './node/http/parsers.js';
+import { bindCallbacks } from './node/isolation/callbacks.js';
+import { guardRealNetwork } from './node/isolation/guard.js';
+import { bindListeners } from './node/isolation/listeners.js';
+import { simulateDns } from './node/net/dns.js';
+import { withSharedPorts } from './node/net/shared-ports.js';
+import { simulateTcp } from './node/net/tcp.js';
+import { simulateUdp } from './node/net/udp.js';
+import { trackJobs } from './node/pool/abandoned.js';
+import { simulateCryptoJobs } from './node/pool/crypto.js';
+import { simulateFileJobs } from './node/pool/files.js';
+import { simulateWasm, waitForWasm } from './node/pool/wasm.js';
+import { simulateZlib } from './node/pool/zlib.js';
+import { seedChance, simulateChance } from './node/system/chance.js';
+import { simulateGarbageCollection } from './node/system/garbage.js';
+import { simulateProcess } from './node/system/process.js';
+import { refuseTheRest } from './node/system/refusals.js';
+import { simulateClocks } from './node/time/clocks.js';
+import { simulateImmediates } from './node/time/immediates.js';
+import { simulateTimeouts } from './node/time/timeouts.js';
+import { simulateTimestamps } from './node/time/timestamps.js';
+
+export { machineRequire } from './node/system/require.js';
+
+simulateTaskQueues();
+simulateTimeouts();
+simulateImmediates();
+simulateClocks();
+simulateTimestamps();
+simulateTcp();
+simulateUdp();
+simulateDns();
+simulateAgents();
+simulateParsers();
+simulateDateHeader();
+simulateHttp2();
+simulateFileJobs();
+simulateCryptoJobs();
+simulateZlib();
+simulateWasm();
+simulateChance();
+// This comes first because simulateProcess wraps `process.emit` too.
+bindListeners();
+bindCallbacks();
+simulateProcess();
+simulateGarbageCollection();
+refuseTheRest();
+guardRealNetwork();
+restorePatches();
+
+installed.extension = {
+  caveat: `The seed holds for Node ${process.versions.node.split('.')[0]}.`,
+  begin(host, { loop, dice, run }): Life {
+    restorePatches();
+    // The node backend's own TLS and WebSockets, which now find simulated sockets below them.
+    const life = new Life(host, run, withSharedPorts(protocolHooks(loop)));
+    seedChance(life, dice);
+    trackJobs(life, run);
+    lendDispatchers(life);
+    waitForWasm(life);
+    return life;
+  },
+};

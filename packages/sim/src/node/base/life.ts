@@ -1,0 +1,189 @@
+import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
+import { realTimers } from '@anyevent/backend-node/internal';
+import { postpone, timer } from '@anyevent/core';
+import { AnyEventError, currentBackend, type Hooks } from '@anyevent/core/backend';
+import type { Guest, Host } from '../../machine/extension.js';
+import { type Phase, Phases } from './phases.js';
+
+/** Marks code that a machine has called, but that runs on the real Node. It may not use the real network. */
+export interface Restriction {
+  /** Names that code in an error message. */
+  readonly subject: string;
+  /** The reference is weak because a real timer can keep the restriction long after the run. */
+  readonly caller: WeakRef<Life>;
+  /** Whether the restriction still applies after the calling machine has stopped. */
+  readonly permanent: boolean;
+}
+
+const current = new AsyncLocalStorage<Life | Restriction | undefined>();
+
+/** The life whose code is running. It may be over: what it has left behind stays cut off from the real world. */
+export function here(): Life | undefined {
+  const store = current.getStore();
+  return store instanceof Life ? store : undefined;
+}
+
+/** Returns the restriction that applies to the running code, if there is one. */
+export function currentRestriction(): Restriction | undefined {
+  const store = current.getStore();
+  if (!store || store instanceof Life) return undefined;
+  return store.permanent || store.caller.deref()?.alive ? store : undefined;
+}
+
+/** Runs `body`, and whatever it starts, on the real Node but without the real network. */
+export function restricted<T>(life: Life, rule: Omit<Restriction, 'caller'>, body: () => T): T {
+  return current.run({ ...rule, caller: new WeakRef(life) }, body);
+}
+
+/** Runs `body`, and whatever it starts, on the real Node. */
+export function outside<T>(body: () => T): T {
+  return current.run(undefined, body);
+}
+
+/** A variable of which each life has its own. */
+export function perLife<T>(make: (life: Life) => T): (life: Life) => T {
+  const values = new WeakMap<Life, T>();
+  return (life) => {
+    if (!values.has(life)) values.set(life, make(life));
+    return values.get(life) as T;
+  };
+}
+
+/** The Node process of a machine, from its start to its crash. */
+export class Life implements Guest {
+  readonly host: Host;
+  readonly hooks: Hooks;
+  private readonly run: object;
+  private readonly phases = new Phases();
+  private readonly endings = new Set<() => void>();
+  private turnRequested = false;
+  private jobsHaveRun = true;
+  private lastTurnAt = 0;
+  private busyUntil = 0;
+
+  constructor(host: Host, run: object, hooks: Hooks) {
+    this.host = host;
+    this.run = run;
+    this.hooks = hooks;
+  }
+
+  get alive(): boolean {
+    return this.host.alive;
+  }
+
+  get machine(): { readonly name: string; readonly ip: string } {
+    return this.host.kernel.machine;
+  }
+
+  /** The simulator's own protocols. */
+  get kernel(): { [Name in 'tcp' | 'udp' | 'dns']: NonNullable<Hooks[Name]> } {
+    return this.host.backend.hooks as Life['kernel'];
+  }
+
+  /** How far the machine's clocks are ahead of virtual time, which stands still while code runs. */
+  get lead(): number {
+    return Math.max(this.busyUntil - this.host.now(), 0);
+  }
+
+  /** Charges the running code some time. The machine's next callback waits until virtual time has caught up. */
+  spend(time: number): void {
+    this.busyUntil = Math.max(this.busyUntil, this.host.now()) + time;
+  }
+
+  enter<T>(body: () => T): T {
+    // Core's watchers share the loop, so they too wake it for an unreferenced immediate.
+    if (this.phases.unreferenced > 0 && this.host.now() > this.lastTurnAt) this.requestTurn();
+    return current.run(this, body);
+  }
+
+  end(): void {
+    this.enter(() => {
+      for (const ending of this.endings) ending();
+    });
+    this.endings.clear();
+  }
+
+  /** `free` must run none of the program's code, which a crash would not. Gives a function that withdraws it. */
+  atEnd(free: () => void): () => void {
+    if (this.alive) this.endings.add(free);
+    // Whoever asks has yet to finish making it.
+    else process.nextTick(free);
+    return () => this.endings.delete(free);
+  }
+
+  /** As `atEnd`, but with nothing on the stack. A life may end inside a callback from C++. */
+  afterEnd(free: () => void): () => void {
+    return this.atEnd(() => outside(() => realTimers.soon(() => this.enter(free))));
+  }
+
+  /** Runs `body` on this machine, whoever calls, unless it is dead. */
+  inside<T>(body: () => T): T | undefined {
+    if (!this.alive) return undefined;
+    return here() === this && currentBackend() === this.host.backend ? body() : this.host.enter(body);
+  }
+
+  /** Gives a function that has `callback` run in a later turn, in the async context of this call. */
+  callback<Args extends unknown[]>(phase: Phase, callback: (...args: Args) => void): (...args: Args) => void {
+    const context = this.inside(() => new AsyncResource('AnyEvent'));
+    return (...args) => {
+      if (!context || !this.alive) return;
+      this.phases.add(phase, () => context.runInAsyncScope(() => this.guard(() => callback(...args))));
+      this.requestTurn();
+    };
+  }
+
+  later(phase: Phase, callback: () => void): void {
+    this.callback(phase, callback)();
+  }
+
+  /** Notes that an immediate has lost its reference, or with -1 that it has got it back or is gone. */
+  countUnreferenced(change: 1 | -1): void {
+    this.phases.unreferenced += change;
+    if (!this.phases.idle) this.requestTurn();
+  }
+
+  /** What `body` throws fails the run. */
+  guard(body: () => void): void {
+    try {
+      body();
+    } catch (error) {
+      this.host.uncaught(error);
+    }
+  }
+
+  /** Fails the run if `owner` belongs to another. The caller would otherwise wait for ever, with no hint why. */
+  checkSameRun(owner: Life): void {
+    if (owner.run === this.run) return;
+    const advice = 'make it inside the scenario, or load the module that keeps it with machineRequire';
+    const message = `${this.machine.name} uses a socket that ${owner.machine.name} opened in another run: ${advice}`;
+    this.host.uncaught(new AnyEventError('EBADF', message));
+  }
+
+  /** Through the machine's loop, so that whatever stops that loop stops Node's callbacks too. */
+  private requestTurn(): void {
+    if (this.turnRequested) return;
+    this.turnRequested = true;
+    this.inside(() => postpone(this.turn));
+  }
+
+  /** Node runs ticks and promise jobs after each callback. Those come between steps, and a step may have two turns. */
+  private readonly turn = (): void => {
+    if (this.lead > 0) {
+      // The loop has not slept meanwhile, so it continues in the same phase.
+      this.lastTurnAt = this.busyUntil;
+      timer(this.lead, this.turn);
+      return;
+    }
+    if (this.jobsHaveRun) {
+      if (this.host.now() > this.lastTurnAt) this.phases.wake();
+      this.lastTurnAt = this.host.now();
+      this.phases.take()?.();
+      this.jobsHaveRun = false;
+      void Promise.resolve().then(() => {
+        this.jobsHaveRun = true;
+      });
+    }
+    this.turnRequested = false;
+    if (!this.phases.idle) this.requestTurn();
+  };
+}

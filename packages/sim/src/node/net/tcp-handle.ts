@@ -1,0 +1,245 @@
+import type { Cancel, InetAddress, Stream } from '@anyevent/core/backend';
+import type { Socket } from '../../kernel/socket.js';
+import type { Life } from '../base/life.js';
+import { JSStream, streamWrap } from '../base/private-api.js';
+import type { NativeRequest, SocketHandle, SocketName } from '../base/private-types.js';
+import { callAsEventLoop } from '../base/task-queues.js';
+import { Reading } from './reading.js';
+import { attempt, errno, errnoOf, fillName } from './system-calls.js';
+import { Writing } from './writing.js';
+
+const { streamBaseState, kReadBytesOrError, kBytesWritten, kLastWriteWasAsync } = streamWrap;
+
+type WriteResult = number | object;
+
+/**
+ * C++ takes any result of `onwrite` but 0 to mean that the write is over, and no callback follows. HTTP/2 then goes on
+ * as it does after a write that the kernel took at once. TLS would take the result for an error.
+ */
+const WRITTEN = 1;
+
+/** A socket's `_handle` on a machine. As it is a JSStream, OpenSSL and the HTTP parser can take it over in C++. */
+export class TcpHandle extends JSStream {
+  readonly life: Life;
+  /** The handle that the socket holds: this one, or TLS over it. */
+  top: SocketHandle = this;
+  readonly #reading: Reading;
+  readonly #writing: Writing;
+  #socket: Socket | undefined;
+  #bound: InetAddress = { host: '0.0.0.0', port: 0 };
+  #connecting: { readonly request: NativeRequest; cancel: Cancel } | undefined;
+  #closed = false;
+  #referenced = true;
+  #writingFromJavaScript = false;
+
+  constructor(life: Life, accepted?: Stream) {
+    super();
+    this.life = life;
+    this.#writing = new Writing(life);
+    this.#reading = new Reading(life, {
+      data: (bytes) => callAsEventLoop(() => this.readBuffer(bytes)),
+      end: () => callAsEventLoop(() => this.emitEOF()),
+      // A JSStream has no way to report this, so it goes straight to where C++ would pass it in the end.
+      failed: (status) => {
+        streamBaseState[kReadBytesOrError] = status;
+        this.top.onread();
+      },
+    });
+    if (accepted) this.#attach(accepted);
+  }
+
+  bind(host: string, port: number | undefined): number {
+    return attempt(() => {
+      const at = { host, port: port ?? 0 };
+      this.life.host.kernel.tcpPorts.checkAvailable(at);
+      this.#bound = at;
+      return 0;
+    });
+  }
+
+  bind6(address: string, port: number | undefined): number {
+    return this.bind(address, port);
+  }
+
+  /** Without a port, `host` is the path of a Unix socket. */
+  connect(request: NativeRequest, host: string, port?: number): number {
+    const connecting = { request, cancel: undefined as Cancel };
+    this.#connecting = connecting;
+    const finish = this.life.callback('poll', (status: number) => {
+      if (this.#connecting !== connecting) return;
+      this.#connecting = undefined;
+      request.oncomplete?.(status, this, request, status === 0, status === 0);
+    });
+    const settle = (status: number): void => {
+      connecting.cancel = undefined;
+      finish(status);
+    };
+    const reject = (error: unknown): void => settle(errnoOf(error));
+    const resolve = (stream: Stream): void => {
+      this.#attach(stream);
+      settle(0);
+    };
+    try {
+      const to = { host, localAddress: this.#bound.host, localPort: this.#bound.port };
+      if (port === undefined) settle(errno('ENOTSUP'));
+      else connecting.cancel = this.life.kernel.tcp.connect({ ...to, port }, { resolve, reject });
+    } catch (error) {
+      reject(error);
+    }
+    return 0;
+  }
+
+  connect6(request: NativeRequest, host: string, port: number): number {
+    return this.connect(request, host, port);
+  }
+
+  close(closed?: () => void): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    const connecting = this.#connecting;
+    this.#connecting = undefined;
+    this.#reading.close();
+    this.#writing.close();
+    if (!this.life.alive) return;
+    connecting?.cancel?.();
+    if (this.#reading.hasUnread) this.#socket?.reset();
+    this.#socket?.close();
+    this.life.later('close', () => {
+      connecting?.request.oncomplete?.(errno('ECANCELED'), this, connecting.request, false, false);
+      this.#writing.cancel();
+    });
+    if (closed) this.life.later('close', closed);
+  }
+
+  reset(closed: () => void): number {
+    this.#socket?.reset();
+    this.close(closed);
+    return 0;
+  }
+
+  getsockname(name: SocketName): number {
+    return fillName(name, this.#socket?.localAddress ?? this.#bound);
+  }
+
+  getpeername(name: SocketName): number {
+    return fillName(name, this.#socket?.remoteAddress);
+  }
+
+  hasPendingRead(): boolean {
+    return this.#reading.hasUnread;
+  }
+
+  setNoDelay(): number {
+    return 0;
+  }
+
+  setKeepAlive(): number {
+    return 0;
+  }
+
+  ref(): void {
+    this.#referenced = true;
+  }
+
+  unref(): void {
+    this.#referenced = false;
+  }
+
+  hasRef(): boolean {
+    return this.#referenced;
+  }
+
+  get bytesWritten(): number {
+    return this.#writing.total;
+  }
+
+  get writeQueueSize(): number {
+    return this.#writing.queuedBytes;
+  }
+
+  override useUserBuffer(buffer: Uint8Array): void {
+    this.#reading.limit = buffer.length;
+    super.useUserBuffer(buffer);
+  }
+
+  // Writes from JavaScript. A JSStream's own would always end later, and `write(a); write(b); destroy()` would lose `b`.
+
+  override writeBuffer(request: object | null, bytes: Uint8Array): WriteResult {
+    const taken = this.#writing.tryWrite(bytes);
+    const waits = taken >= 0 && taken < bytes.length;
+    streamBaseState[kLastWriteWasAsync] = 0;
+    this.#writingFromJavaScript = true;
+    const result = waits ? super.writeBuffer(request, bytes.subarray(taken)) : Math.min(taken, 0);
+    this.#writingFromJavaScript = false;
+    streamBaseState[kBytesWritten] = bytes.length;
+    return result;
+  }
+
+  /** Unless they are all buffers, each chunk is followed by its encoding. */
+  writev(request: object | null, chunks: (Uint8Array | string)[], allBuffers: boolean): WriteResult {
+    const buffers = chunks.flatMap((chunk, at) => {
+      if (!allBuffers && at % 2 === 1) return [];
+      return [typeof chunk === 'string' ? Buffer.from(chunk, chunks[at + 1] as BufferEncoding) : chunk];
+    });
+    return this.writeBuffer(request, Buffer.concat(buffers));
+  }
+
+  writeUtf8String(request: object | null, text: string): WriteResult {
+    return this.writeBuffer(request, Buffer.from(text, 'utf8'));
+  }
+
+  writeLatin1String(request: object | null, text: string): WriteResult {
+    return this.writeBuffer(request, Buffer.from(text, 'latin1'));
+  }
+
+  writeAsciiString(request: object | null, text: string): WriteResult {
+    return this.writeBuffer(request, Buffer.from(text, 'ascii'));
+  }
+
+  writeUcs2String(request: object | null, text: string): WriteResult {
+    return this.writeBuffer(request, Buffer.from(text, 'ucs2'));
+  }
+
+  // What the JSStream calls.
+
+  isClosing(): boolean {
+    return this.#closed;
+  }
+
+  onreadstart(): number {
+    this.#reading.want(true);
+    return 0;
+  }
+
+  onreadstop(): number {
+    this.#reading.want(false);
+    return 0;
+  }
+
+  onwrite(request: object, buffers: Buffer[]): number {
+    if (this.#closed) return errno('EBADF');
+    let bytes: Uint8Array = Buffer.concat(buffers);
+    const isHttp2 = this.top === this && !this.#writingFromJavaScript;
+    if (isHttp2) {
+      const taken = this.#writing.tryWrite(bytes);
+      // The session sends its next frames from a real immediate. Virtual time must not move before that has run.
+      this.life.later('pending', () => {});
+      if (taken < 0) return taken;
+      if (taken === bytes.length) return WRITTEN;
+      bytes = bytes.subarray(taken);
+    }
+    return this.#writing.write(bytes, (status) => callAsEventLoop(() => this.finishWrite(request, status)));
+  }
+
+  onshutdown(request: object): number {
+    if (this.#closed || !this.#socket) return errno('ENOTCONN');
+    this.#writing.shutdown((status) => this.finishShutdown(request, status));
+    return 0;
+  }
+
+  #attach(stream: Stream): void {
+    this.#socket = stream as Socket;
+    this.#reading.attach(stream);
+    this.#writing.attach(stream);
+  }
+}

@@ -1,0 +1,84 @@
+import { AnyEventError } from '@anyevent/core/backend';
+import { controlsOf, type Sim } from './controls.js';
+import { Injector } from './faults/injector.js';
+import type { Incident } from './machine/oversights.js';
+import type { Settings } from './options.js';
+import { describeWaiting } from './report/waiting.js';
+import type { Run } from './run.js';
+import { World } from './world.js';
+
+/** Runs a callback after every pending promise job. Taken at import, before a test can install fake timers. */
+const afterPromiseJobs: (callback: () => void) => unknown = globalThis.setImmediate ?? setTimeout;
+
+/** One run: it steps the world's clock until the scenario has a result, or something fails. */
+export class Simulation {
+  private readonly settings: Settings;
+  private readonly world: World;
+  private readonly injector: Injector;
+  private failure: Incident | undefined;
+  private expired = false;
+
+  constructor(settings: Settings) {
+    this.settings = settings;
+    this.world = new World(settings, (incident) => this.fail(incident));
+    this.injector = new Injector(this.world, settings.seed, settings.faults, (error) =>
+      this.fail(this.world.incident(error)),
+    );
+  }
+
+  /** Never rejects. Unless the run has a `failure`, its `value` is the scenario's. */
+  run<T>(scenario: (sim: Sim) => T | PromiseLike<T>): Promise<Run & { value: T | undefined }> {
+    const { world, injector } = this;
+    return new Promise((resolve) => {
+      let result: { value: T } | undefined;
+      const step = (): void => {
+        let working = false;
+        if (result) this.failure ??= world.oversights.takeUnobserved();
+        else if (!this.failure) working = this.advance();
+        if (result || this.failure) {
+          world.stop();
+          world.oversights.close();
+          resolve({ ...this.record(), value: result?.value });
+        } else if (working) void world.clock.realWork.finished.then(() => afterPromiseJobs(step));
+        else afterPromiseJobs(step);
+      };
+      world.runScenario(async () => {
+        result = { value: await scenario(controlsOf(world, injector, () => this.record())) };
+      });
+      afterPromiseJobs(step);
+    });
+  }
+
+  private record(): Run {
+    const { settings, failure, expired } = this;
+    const { directory, trace, clock } = this.world;
+    const { begun: faults, storms } = this.injector;
+    return { settings, machines: directory.machines, trace, faults, storms, now: clock.now, expired, failure };
+  }
+
+  /** True if the step has started real work. */
+  private advance(): boolean {
+    const { world, settings } = this;
+    const outcome = world.clock.step();
+    if (outcome === 'stepped' || outcome === 'working') return outcome === 'working';
+    this.expired = outcome === 'expired';
+    const [code, problem] = this.expired
+      ? ['ETIMEDOUT', `the scenario is still pending after maxTime, ${settings.maxTime} ms`]
+      : ['EDEADLK', 'the scenario is pending, and nothing is scheduled'];
+    const waiting = world.directory.machines.map((machine) => ({
+      machine,
+      watchers: world.processOf(machine)?.backend.loop.list() ?? [],
+      coroutines: world.processOf(machine)?.census.waiting() ?? [],
+    }));
+    // Whoever waits in vain most likely waits for the work that failed.
+    const cause = world.oversights.takeUnobserved();
+    this.fail(cause ?? world.incident(new AnyEventError(code, `${problem}. ${describeWaiting(waiting)}`)));
+    return false;
+  }
+
+  private fail(incident: Incident): void {
+    this.failure ??= incident;
+    // Core logs in the middle of its own work, so then the machines stop only at the end of the step.
+    if (incident.noticed !== 'logged') this.world.stop();
+  }
+}

@@ -1,0 +1,176 @@
+import type { Backend } from '@anyevent/core/backend';
+import type { Kernel, Network } from './kernel/kernel.js';
+import { type Incident, Oversights } from './machine/oversights.js';
+import { Process } from './machine/process.js';
+import { Directory } from './network/directory.js';
+import { Links } from './network/links.js';
+import type { Machine } from './network/machine.js';
+import type { Settings } from './options.js';
+import { Random } from './random.js';
+import { Clock } from './time/clock.js';
+import { Trace } from './trace/trace.js';
+
+/** A machine that can be crashed and started again: any but the scenario's own. */
+interface Host {
+  readonly main: () => unknown;
+  /** How many `crash` faults last. */
+  faults: number;
+  /** Whether the scenario has crashed it. Then only the scenario starts it again. */
+  keptDown: boolean;
+  endOutage?: () => void;
+}
+
+/** The machines of one run, with their time and their network. It starts and kills their processes. */
+export class World implements Network {
+  readonly clock: Clock;
+  readonly trace: Trace;
+  readonly directory = new Directory();
+  readonly links: Links;
+  readonly oversights: Oversights;
+  private readonly onFailure: (incident: Incident) => void;
+  private readonly hosts = new Map<Machine, Host>();
+  /** Of the machines that are up. */
+  private readonly processes = new Map<Machine, Process>();
+  private readonly owners = new WeakMap<Backend, Machine>();
+  /** How often each machine has started. */
+  private readonly lives = new Map<Machine, number>();
+  private readonly seed: number;
+  private stopped = false;
+
+  /** `onFailure` gets what the code on a machine throws and does not catch, and in a strict run what it logs. */
+  constructor(settings: Settings, onFailure: (incident: Incident) => void) {
+    this.clock = new Clock(settings.maxTime);
+    this.trace = new Trace(this.clock);
+    this.links = new Links(settings, this.clock, new Random(settings.seed, 'network'), this.trace);
+    this.oversights = new Oversights(settings, onFailure);
+    this.seed = settings.seed;
+    this.onFailure = onFailure;
+  }
+
+  processOf(machine: Machine): Process | undefined {
+    return this.processes.get(machine);
+  }
+
+  /** Also of a life that has ended. */
+  machineOf(backend: Backend): Machine | undefined {
+    return this.owners.get(backend);
+  }
+
+  kernelOf(machine: Machine): Kernel | undefined {
+    return this.processes.get(machine)?.kernel;
+  }
+
+  /** Adds the machine 'main', and runs `scenario` on it at once. */
+  runScenario(scenario: () => Promise<void>): void {
+    const process = this.boot(this.directory.add('main'));
+    process.enter(scenario)?.catch((error) => process.uncaught(error));
+  }
+
+  /** Adds a machine that can be crashed and restarted, and starts it. */
+  addHost(name: string, main: () => unknown): void {
+    const machine = this.directory.add(name);
+    this.hosts.set(machine, { main, faults: 0, keptDown: false });
+    this.start(machine);
+  }
+
+  isHost(machine: Machine): boolean {
+    return this.hosts.has(machine);
+  }
+
+  crash(machine: Machine): void {
+    this.hostOf(machine).keptDown = true;
+    this.takeDown(machine);
+  }
+
+  /** A fault's crash. Gives the function that ends it: the last to end starts the machine again. */
+  holdDown(machine: Machine): () => void {
+    const host = this.hostOf(machine);
+    host.faults++;
+    this.takeDown(machine);
+    return () => {
+      if (--host.faults === 0 && !host.keptDown && !this.processes.has(machine)) this.start(machine);
+    };
+  }
+
+  /** A machine that is down has nothing to pause. */
+  pause(machine: Machine, until: number): void {
+    const process = this.processes.get(machine);
+    if (!process) return;
+    this.trace.record('pause', machine.name);
+    process.pause(until, this.trace.beginOutage({ kind: 'pause', machines: [machine.name] }));
+  }
+
+  cut(a: Machine, b: Machine): void {
+    this.trace.record('cut', a.name, b.name);
+    const circuits = [this.kernelOf(a)?.circuitsTo(b) ?? [], this.kernelOf(b)?.circuitsTo(a) ?? []];
+    for (const circuit of new Set(circuits.flat())) circuit.cut();
+  }
+
+  /** `error`, here and now. */
+  incident(error: unknown, machine?: Machine): Incident {
+    return { error, machine: machine?.name, at: this.clock.now, events: this.trace.count };
+  }
+
+  restart(machine: Machine): void {
+    this.hostOf(machine).keptDown = false;
+    this.takeDown(machine);
+    this.start(machine);
+  }
+
+  /** Kills every process. None can start afterwards. */
+  stop(): void {
+    this.stopped = true;
+    this.trace.finish();
+    for (const machine of this.directory.machines) this.kill(machine);
+    this.clock.realWork.stop();
+  }
+
+  private hostOf(machine: Machine): Host {
+    return this.hosts.get(machine) as Host;
+  }
+
+  private takeDown(machine: Machine): void {
+    if (!this.processes.has(machine)) return;
+    this.trace.record('crash', machine.name);
+    this.hostOf(machine).endOutage = this.trace.beginOutage({ kind: 'crash', machines: [machine.name] });
+    this.kill(machine);
+  }
+
+  private start(machine: Machine): void {
+    if (this.stopped) return;
+    const process = this.boot(machine);
+    const { main, endOutage } = this.hostOf(machine);
+    endOutage?.();
+    this.trace.record('start', machine.name);
+    // What `main` returns is awaited on the machine too: the `then` of a lazy object, such as a query, starts its work.
+    const runMain = async (): Promise<void> => {
+      try {
+        await main();
+      } catch (error) {
+        process.uncaught(error);
+      }
+    };
+    // `main` runs after this call has returned but before the next step, so a server listens before a packet can arrive.
+    void Promise.resolve().then(() => process.run(runMain));
+  }
+
+  private boot(machine: Machine): Process {
+    const life = (this.lives.get(machine) ?? 0) + 1;
+    this.lives.set(machine, life);
+    const dice = new Random(this.seed, 'program', `${machine.name} ${life}`);
+    const place = (error: unknown): Incident => this.incident(error, machine);
+    const process: Process = new Process(machine, this.clock, this, dice, {
+      ...this.oversights.witness(() => process.alive, place),
+      uncaught: (error) => this.onFailure(place(error)),
+    });
+    this.processes.set(machine, process);
+    this.owners.set(process.backend, machine);
+    return process;
+  }
+
+  private kill(machine: Machine): void {
+    const process = this.processes.get(machine);
+    this.processes.delete(machine);
+    process?.kill();
+  }
+}
