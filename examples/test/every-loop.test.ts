@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { program } from '../../test/support/program.js';
 
 const CLIENTS = `
-  import { explore } from '@anyevent/backend-pure/sim';
+  import { explore } from '@anyevent/sim';
   import { finger } from './examples/dist/finger/client.js';
   import { fingerServer } from './examples/dist/finger/server.js';
   import { httpGet } from './examples/dist/http-get/client.js';

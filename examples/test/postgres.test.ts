@@ -1,6 +1,7 @@
 // Against the stand-in and against servers that misbehave. test/interop has the real one.
-import { explore, simulate } from '@anyevent/backend-pure/sim';
+
 import { activeWatchers, all, allSettled, coroutine, Handle, now, sleep, tcpServer, withTimeout } from '@anyevent/core';
+import { explore, simulate } from '@anyevent/sim';
 import { describe, expect, test } from 'vitest';
 import { example } from '../../test/support/example.js';
 import { program } from '../../test/support/program.js';

@@ -112,6 +112,14 @@ describe.each([
     const env = { ANYEVENT_BACKEND: backend };
     expect(await runLibrary(folder, 'mjs', { env })).toEqual(success(`${backend} hello`));
   });
+
+  test.runIf(backend === 'pure')("the simulator's alias names the package that is missing", async () => {
+    const { code, stderr } = await node(folder, ['--eval', "import('@anyevent/backend-pure/sim')"]);
+    expect({ code, stderr }).toEqual({
+      code: 1,
+      stderr: expect.stringContaining("Cannot find package '@anyevent/sim'"),
+    });
+  });
 });
 
 describe('with no backend', () => {

@@ -33,7 +33,7 @@ describe.each(packages)('$manifest.name', ({ short, manifest }) => {
     expect(types).toEqual({ kind: 'included' });
     // It does not know `module-sync`, by which Node's `require` gets the ES module that the types describe.
     const mismatched = problems.filter(({ kind }) => kind === 'FalseESM').map((each) => each.implementationFileName);
-    expect(mismatched.filter((file) => !/\/dist\/node\/[\w-]+\.cjs$/.test(file))).toEqual([]);
+    expect(mismatched.filter((file) => !/\/dist\/(node|bundle)\/[\w-]+\.cjs$/.test(file))).toEqual([]);
   });
 
   test("has the project's version, and takes core as a peer", () => {

@@ -2,8 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { buildSync } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
 import { ask, connect, echo, ignore } from '../../packages/sim/test/faults/support.js';
@@ -149,7 +149,7 @@ test('shows a run in which nothing happened', async () => {
 });
 
 test.for([{ minify: true }, { keepNames: true }])('works when the simulator was bundled with %j', async (options) => {
-  const contents = `import { simulate } from '@anyevent/backend-pure/sim';
+  const contents = `import { simulate } from '@anyevent/sim';
     console.log(await simulate({}, (sim) => sim.note('bundled') ?? sim.toHtml()));`;
   const outfile = join(scratchFolder(), 'bundle.mjs');
   buildSync({

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { explore } from '@anyevent/backend-pure/sim';
+import { explore } from '@anyevent/sim';
 
 export const ignore = () => {};
 export const wait = (ms) => new Promise((resolve) => setTimeout(resolve, ms));

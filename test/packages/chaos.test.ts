@@ -1,4 +1,4 @@
-import '@anyevent/backend-pure/sim/node';
+import '@anyevent/sim/node';
 import { describe, test } from 'vitest';
 import { certificate } from '../support/certificate.js';
 import { cases as others } from './others.js';

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { machineRequire } from '@anyevent/backend-pure/sim/node';
+import { machineRequire } from '@anyevent/sim/node';
 import { ignore, underChaos } from './chaos.js';
 import { postgres, redis } from './stand-ins.js';
 

@@ -2,6 +2,7 @@
 // starts in the first column, and all of it that follows is indented, or closes a bracket.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { packages } from '../support/packages.js';
 
 const STATEMENT = /^(\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)?(\w.*\n(?:[\s\])}>].*\n)*)/gm;
 const LIST = /^(import|export) (?:type )?\{(.*)\}(?: from ['"](.*)['"])?;/;
@@ -43,11 +44,16 @@ function readModule(file) {
   return module;
 }
 
-/** Follows imports to a declaration. One from another package is only named. */
+/** The pure backend re-exports these entry points, so their declarations are part of its surface too. */
+const ALIASED = packages.find(({ short }) => short === 'sim').entries;
+
+/** Follows imports to a declaration. One from any other package is only named. */
 function follow(item) {
   if (!item?.original) return item;
   const { file, from, original } = item;
   if (from === undefined) return follow(readModule(file).scope.get(original));
+  const aliased = ALIASED.find(({ specifier }) => specifier === from);
+  if (aliased) return follow(readModule(aliased.types).exported.get(original));
   if (!from.startsWith('.')) return { foreign: true, documented: true, text: `${original} from '${from}'\n` };
   return follow(readModule(join(file, '..', from.replace(/\.js$/, '.d.ts'))).exported.get(original));
 }

@@ -70,9 +70,9 @@ describe('above the backends', () => {
 });
 
 describe('the pure backend', () => {
-  test('has a scheduler and a simulator that import nothing but core', () => {
+  test('has a scheduler that imports nothing but core', () => {
     const allowed = (file, used) =>
-      !/^(scheduler|sim|browser)\W(?!node)/.test(file) ||
+      !/^(scheduler|browser)\W/.test(file) ||
       used.startsWith('@anyevent/core') ||
       (isForNode(file) && isNodeItself(used)) ||
       used === 'setImmediate' ||
@@ -80,13 +80,38 @@ describe('the pure backend', () => {
     expect(violations('backend-pure', allowed)).toEqual([]);
   });
 
+  test('imports the simulator only in the aliases, so it works without that package', () => {
+    const allowed = (file, used) => !used.startsWith('@anyevent/sim') || /^sim(-node)?\.ts$/.test(file);
+    expect(violations('backend-pure', allowed)).toEqual([]);
+  });
+
   test('bundles for a browser, with core and the libraries, without any of Node', () => {
-    const entries = ['core', 'backend-pure', 'backend-pure/sim', 'http', 'cbor'];
+    const entries = ['core', 'backend-pure', 'backend-pure/sim', 'sim', 'http', 'cbor'];
     const contents = entries.map((name) => `export * from '@anyevent/${name}';`).join('\n');
     const options = { bundle: true, platform: 'browser', format: 'esm', write: false, metafile: true };
     const { metafile } = buildSync({ ...options, stdin: { contents, resolveDir: root } });
     const inputs = Object.keys(metafile.inputs);
     expect(inputs.some((path) => path.includes('scheduler'))).toBe(true);
     expect(inputs.filter((path) => /\.node\.js$|backend-node|relay/.test(path))).toEqual([]);
+  });
+});
+
+describe('the simulator', () => {
+  const isSimNode = (file) => /^node\W/.test(file);
+
+  test('has an engine that imports nothing but core, and reaches Node only in host/*.node.ts', () => {
+    const allowed = (file, used) =>
+      isSimNode(file) ||
+      used.startsWith('@anyevent/core') ||
+      (file.startsWith('host') &&
+        isForNode(file) &&
+        (isNodeItself(used) || used === '@anyevent/backend-node/internal')) ||
+      used === 'setImmediate' ||
+      TIME_NAMES.includes(used);
+    expect(violations('sim', allowed)).toEqual([]);
+  });
+
+  test('does not import the pure backend', () => {
+    expect(violations('sim', (_, used) => !used.startsWith('@anyevent/backend-pure'))).toEqual([]);
   });
 });

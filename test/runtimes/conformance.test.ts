@@ -82,7 +82,7 @@ describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
 
   test('the simulator passes the suite', async () => {
     const source = `
-      import { simulate } from '@anyevent/backend-pure/sim';
+      import { simulate } from '@anyevent/sim';
       import { checks } from '@anyevent/conformance';
       const { capabilities } = await simulate({}, ae.currentBackend);
       const fitting = checks.filter(({ needs }) => needs.every((need) => capabilities.has(need)));

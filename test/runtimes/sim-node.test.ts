@@ -21,7 +21,7 @@ describe.runIf(process.platform === 'linux' && process.arch === 'x64')('sim/node
   test.each(runtimes.filter((runtime) => !isNode(runtime)))('says what $name lacks', async (runtime) => {
     const cwd = scratchFolder();
     installPackages(cwd);
-    const source = "await import('@anyevent/backend-pure/sim/node').catch((e) => console.log(e.code, e.message));";
+    const source = "await import('@anyevent/sim/node').catch((e) => console.log(e.code, e.message));";
     writeFileSync(join(cwd, 'program.js'), source);
     const { stdout } = await start(install(runtime), [...runtime.flags, 'program.js'], { cwd }).done;
     expect(stdout).toMatch(new RegExp(`^ENOTSUP sim/node needs .+, which ${runtime.name} [\\d.]+ lacks`));

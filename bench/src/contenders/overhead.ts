@@ -12,7 +12,7 @@ export const importing: Contender = async () => {
 /** Ten clients have 2,000 lines each echoed by another machine. An event is an entry of the trace. */
 export const simulating: Contender = async () => {
   const { Handle, line, sleep, tcpServer } = await import('@anyevent/core');
-  const { simulate } = await import('@anyevent/backend-pure/sim');
+  const { simulate } = await import('@anyevent/sim');
   const talk = async (): Promise<void> => {
     const client = new Handle({ connect: 'echo:7' });
     for (let sent = 0; sent < 2000; sent++) {
@@ -36,8 +36,8 @@ export const simulating: Contender = async () => {
 
 /** One run starts an express app on a machine, and fetches from it ten times. */
 export const exploring: Contender = async () => {
-  await import('@anyevent/backend-pure/sim/node');
-  const { explore } = await import('@anyevent/backend-pure/sim');
+  await import('@anyevent/sim/node');
+  const { explore } = await import('@anyevent/sim');
   const { default: express } = await import('express');
   return costOf(200, (runs) =>
     explore({ runs }, async (sim) => {

@@ -1,6 +1,6 @@
 // Finds a retrying client's bug by trying many networks, replays it from its seed, and checks the fix.
 import assert from 'node:assert/strict';
-import { explore, type Sim, type SimOptions, simulate } from '@anyevent/backend-pure/sim';
+import { explore, type Sim, type SimOptions, simulate } from '@anyevent/sim';
 import { serveBank } from './bank.js';
 import { carelessDeposit, deposit } from './client.js';
 

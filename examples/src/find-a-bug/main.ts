@@ -3,8 +3,8 @@ import assert from 'node:assert/strict';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { explore, type Fault, simulate } from '@anyevent/backend-pure/sim';
 import { setLogger } from '@anyevent/core';
+import { explore, type Fault, simulate } from '@anyevent/sim';
 import { echoesWith } from './scenario.js';
 
 const runs = 50;

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import type { Sim } from '@anyevent/backend-pure/sim';
-import { machineRequire } from '@anyevent/backend-pure/sim/node';
+import type { Sim } from '@anyevent/sim';
+import { machineRequire } from '@anyevent/sim/node';
 import { redisServer } from '../redis/server.js';
 
 /** As much of ioredis as is used here. The old versions have no types of their own. */

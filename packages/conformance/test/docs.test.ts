@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { simulate } from '@anyevent/backend-pure/sim';
 import { checks } from '@anyevent/conformance';
 import { currentBackend } from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { root, scratchFolder, start } from '../../../test/support/program.js';

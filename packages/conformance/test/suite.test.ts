@@ -1,6 +1,6 @@
-import { simulate } from '@anyevent/backend-pure/sim';
 import { checks } from '@anyevent/conformance';
 import { currentBackend } from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { describe, test } from 'vitest';
 import { describeBackends } from './backends.js';
 

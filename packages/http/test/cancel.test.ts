@@ -1,6 +1,5 @@
 // Cancelling a request is aborting its signal, so each stage is stopped in both ways.
 import { once } from 'node:events';
-import { explore } from '@anyevent/backend-pure/sim';
 import {
   activeWatchers,
   all,
@@ -14,6 +13,7 @@ import {
   withTimeout,
 } from '@anyevent/core';
 import { httpPool, httpRequest } from '@anyevent/http';
+import { explore } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 import { program } from '../../../test/support/program.js';
 import { closed, failure, ok, onEachBackend, serveRaw } from './support.js';

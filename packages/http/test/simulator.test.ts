@@ -1,7 +1,7 @@
 import zlib from 'node:zlib';
-import { explore, simulate } from '@anyevent/backend-pure/sim';
 import { all, Handle, now, sleep, socketPair, tcpServer, until } from '@anyevent/core';
 import { httpPool, httpRequest } from '@anyevent/http';
+import { explore, simulate } from '@anyevent/sim';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { failure, ok } from './support.js';

@@ -1,17 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-// The simulator's layers, from the bottom. Each imports only those below it.
-//   time, random, trace   the virtual clock, seeded numbers, and the record of events
-//   extension             how sim/node joins each life of a machine
-//   network               machines' addresses, and the links that delay, cut up and hold packets
-//   kernel                one machine's ports and sockets, and the TCP, UDP and DNS hooks over them
-//   process, oversights   a kernel and a loop: one life of a machine; and what fails there without being thrown
-//   world                 all machines, which it starts, pauses and kills
-//   faults                faults as data, which it draws and plays
-//   run, report, page     what is known of a run; its diagram and error message; and its HTML page
-//   controls, simulation  what a scenario can do, and the run
-//   explore               many runs: it compares them, and shrinks a failure
-
 import { checkBoolean, checkFunction, checkInteger } from '@anyevent/core/backend';
 import type { Sim } from './controls.js';
 import { type Plan, Search } from './explore/search.js';

@@ -1,5 +1,5 @@
-import { simulate } from '@anyevent/backend-pure/sim';
 import { sleep, udpSocket } from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 
 const addNotes = (sim, count) => {

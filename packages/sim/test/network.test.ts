@@ -1,5 +1,5 @@
-import { explore, simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { explore, simulate } from '@anyevent/sim';
 import { describe, expect, test } from 'vitest';
 import { program } from '../../../test/support/program.js';
 
@@ -228,7 +228,7 @@ describe('the trace', () => {
   test('follows from the seed alone, in any process', async () => {
     const run = async (seed) => {
       const { stdout, stderr } = await program(`
-        import { simulate } from '@anyevent/backend-pure/sim';
+        import { simulate } from '@anyevent/sim';
         await simulate({ seed: ${seed} }, async (sim) => {
           sim.host('sink', () => ae.tcpServer({ host: '0.0.0.0', port: 9 }, () => {}));
           (await ae.tcpConnect('sink:9')).write(new Uint8Array(1000));

@@ -1,5 +1,5 @@
-import { simulate } from '@anyevent/backend-pure/sim';
 import { condvar, Handle, rest, sleep, tcpServer } from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 
 /** Writes each piece by itself to a server that reads late. Gives all that the server got. */

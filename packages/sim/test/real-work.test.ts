@@ -1,6 +1,6 @@
-import { simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
 import { currentBackend } from '@anyevent/core/backend';
+import { simulate } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 
 const real = (work) =>

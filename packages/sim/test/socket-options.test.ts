@@ -1,5 +1,5 @@
-import { simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 
 const ignore = () => {};

@@ -1,6 +1,6 @@
 import { nodeBackend } from '@anyevent/backend-node';
-import { simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { expect, test, vi } from 'vitest';
 import { program } from '../../../test/support/program.js';
 import { moduleOf } from '../../../test/support/threads.js';
@@ -45,7 +45,7 @@ test('the end of a run ends its threads', async () => {
 });
 
 test('a call keeps the process alive, and no longer', async () => {
-  const source = `import { simulate } from '@anyevent/backend-pure/sim';
+  const source = `import { simulate } from '@anyevent/sim';
     console.log(await simulate({}, () => ae.threadPool(${JSON.stringify(moduleOf(SOURCE))}).call('take', 30)));`;
   expect(await program(source).done).toMatchObject({ code: 0, stdout: '30\n', stderr: '' });
 });

@@ -1,5 +1,5 @@
-import { explore, simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { explore, simulate } from '@anyevent/sim';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 
 const HOUR = 3_600_000;

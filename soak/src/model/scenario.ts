@@ -1,8 +1,8 @@
 // Two Handles talk over a simulated connection, a narrow socketPair or a slow stream, while the seed decides what is done to them.
 import assert from 'node:assert/strict';
-import { explore, type Sim } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
 import { type DnsHooks, defineBackend } from '@anyevent/core/backend';
+import { explore, type Sim } from '@anyevent/sim';
 import { Dice } from '../harness/dice.js';
 import type { Tally } from '../harness/report.js';
 import { Direction } from './direction.js';

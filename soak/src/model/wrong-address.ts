@@ -1,6 +1,6 @@
-import type { Sim } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
 import type { DnsHooks } from '@anyevent/core/backend';
+import type { Sim } from '@anyevent/sim';
 
 /** Starts a machine that sends `greeting`, and then only listens. */
 export function hostWrongAddress(sim: Sim, greeting: Uint8Array): void {

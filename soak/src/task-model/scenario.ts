@@ -1,7 +1,7 @@
 // Random trees of tasks run in the simulator and are cancelled at random points. Nothing may be left, or lost.
 import assert from 'node:assert/strict';
-import { explore, type Sim } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { explore, type Sim } from '@anyevent/sim';
 import { Dice } from '../harness/dice.js';
 import type { Tally } from '../harness/report.js';
 import { Ledger } from './ledger.js';

@@ -2,7 +2,7 @@
 const { execFileSync } = require('node:child_process');
 const { createServer } = require('node:http');
 const { gzipSync } = require('node:zlib');
-const { simulate } = require('@anyevent/backend-pure/sim');
+const { simulate } = require('@anyevent/sim');
 const { cbor } = require('@anyevent/cbor');
 const ae = require('@anyevent/core');
 const { httpRequest } = require('@anyevent/http');

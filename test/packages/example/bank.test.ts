@@ -1,5 +1,5 @@
-import '@anyevent/backend-pure/sim/node'; // Before the code under test.
-import { explore } from '@anyevent/backend-pure/sim';
+import '@anyevent/sim/node'; // Before the code under test.
+import { explore } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 import { deposit, serveBank } from './bank.js';
 

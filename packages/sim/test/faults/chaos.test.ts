@@ -1,6 +1,7 @@
 // Faults as data: those that are given, and those that `chaos` draws.
-import { explore, simulate } from '@anyevent/backend-pure/sim';
+
 import * as ae from '@anyevent/core';
+import { explore, simulate } from '@anyevent/sim';
 import { describe, expect, test } from 'vitest';
 import { ask, connect, echo, failureOf, ignore, timesOf } from './support.js';
 

@@ -1,6 +1,7 @@
 // What a scenario can do to its machines and links by hand, and what the trace says of it.
-import { explore, simulate } from '@anyevent/backend-pure/sim';
+
 import * as ae from '@anyevent/core';
+import { explore, simulate } from '@anyevent/sim';
 import { describe, expect, test } from 'vitest';
 import { ask, connect, echo, ignore, serveLines, timesOf } from './support.js';
 

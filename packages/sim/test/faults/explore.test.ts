@@ -1,7 +1,7 @@
 // What `explore` does with a failure: it replays it, and shrinks it.
 import assert from 'node:assert/strict';
-import { explore, simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { explore, simulate } from '@anyevent/sim';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { ask, connect, deposits, echo, failureOf, ignore } from './support.js';
 

@@ -1,7 +1,7 @@
 // What the simulator writes to files and to a terminal.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { explore, simulate } from '@anyevent/backend-pure/sim';
+import { explore, simulate } from '@anyevent/sim';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { program, scratchFolder } from '../../../../test/support/program.js';
 import { deposits, failureOf, ignore } from './support.js';
@@ -38,7 +38,7 @@ describe('progress', () => {
       let clock = 0;
       performance.now = () => clock;
       process.stderr.isTTY = ${isTTY};
-      const { explore } = await import('@anyevent/backend-pure/sim');
+      const { explore } = await import('@anyevent/sim');
       await explore({ runs: 10 }, async (sim) => {
         clock += ${ms};
         sim.host('a', () => {});

@@ -1,12 +1,12 @@
 // Faults and replays where the machines run ordinary Node code.
-import '@anyevent/backend-pure/sim/node';
+import '@anyevent/sim/node';
 import { once } from 'node:events';
 import { readFile } from 'node:fs';
 import net from 'node:net';
 import tls from 'node:tls';
 import { gzip } from 'node:zlib';
-import { explore, simulate } from '@anyevent/backend-pure/sim';
 import { now, sleep } from '@anyevent/core';
+import { explore, simulate } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 import { ignore } from './support.js';
 

@@ -1,7 +1,7 @@
 // What goes wrong without being thrown: Futures that nobody looks at, and what is only logged.
 import assert from 'node:assert/strict';
-import { explore, simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { explore, simulate } from '@anyevent/sim';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { program } from '../../../../test/support/program.js';
 import { connect, failureOf, ignore } from './support.js';
@@ -88,7 +88,7 @@ describe('a Future that nobody looked at', () => {
 
   test('is reported once: as the failure, or else in the log', async () => {
     const { stdout, stderr } = await program(`
-      const { explore } = await import('@anyevent/backend-pure/sim');
+      const { explore } = await import('@anyevent/sim');
       await explore({ runs: 1 }, async () => {
         ae.tcpConnect('localhost:9');
         ae.condvar().croak(new Error('boom'));

@@ -1,6 +1,6 @@
 // Each case takes a key and its certificate, and uses node:assert alone, so that any runner on any Node can run it.
 import './kept.js';
-import '@anyevent/backend-pure/sim/node';
+import '@anyevent/sim/node';
 import { cases as agreement } from './agreement/index.js';
 import { cases as closed } from './cases/closed.js';
 import { cases as failures } from './cases/failures.js';

@@ -10,7 +10,7 @@ describe.each(Object.entries(groups))('%s', (_, cases) => {
 });
 
 test('the clocks are virtual again after fake timers have come and gone', async () => {
-  const { simulate } = await import('@anyevent/backend-pure/sim');
+  const { simulate } = await import('@anyevent/sim');
   onTestFinished(() => void vi.useRealTimers());
   vi.useFakeTimers().useRealTimers().setSystemTime(0).useRealTimers();
   const clocks = () => [new Date().toISOString(), process.hrtime(), performance.now()];
@@ -19,8 +19,8 @@ test('the clocks are virtual again after fake timers have come and gone', async 
 
 test('the import prints nothing, and keeps no process alive', async () => {
   const source = `
-    await import('@anyevent/backend-pure/sim/node');
-    const { simulate } = await import('@anyevent/backend-pure/sim');
+    await import('@anyevent/sim/node');
+    const { simulate } = await import('@anyevent/sim');
     await simulate({}, () => void setInterval(() => {}, 1000));`;
   expect(await program(source, { flags: ['--pending-deprecation'] }).done).toMatchObject({ code: 0, stderr: '' });
 });
@@ -29,7 +29,7 @@ test('the import fails if a private part of Node is missing, says which, and has
   const source = `
     const { random } = Math;
     delete process.getBuiltinModule('node:tls').TLSSocket.prototype._wrapHandle;
-    const { code, message } = await import('@anyevent/backend-pure/sim/node').catch((error) => error);
+    const { code, message } = await import('@anyevent/sim/node').catch((error) => error);
     console.log(code, Math.random === random, message);`;
   expect((await program(source).done).stdout).toMatch(/^ENOTSUP true sim\/node needs _wrapHandle of tls.TLSSocket/);
 });

@@ -1,7 +1,7 @@
-import '@anyevent/backend-pure/sim/node';
-import { simulate } from '@anyevent/backend-pure/sim';
+import '@anyevent/sim/node';
 import { checks } from '@anyevent/conformance';
 import { currentBackend, httpServer } from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 
 const ADDED = ['tls', 'ws-server', 'ws-client', 'ws-messages', 'http-server'];

@@ -1,7 +1,7 @@
 // Scenarios whose traces are stored in traces.json. Changing one makes its stored traces useless: add another instead.
 import { createHash } from 'node:crypto';
-import { simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 
 const ignore = () => {};
 const ANYWHERE = '0.0.0.0';

@@ -1,8 +1,8 @@
 import { nodeBackend } from '@anyevent/backend-node';
 import { pureBackend } from '@anyevent/backend-pure';
-import { simulate } from '@anyevent/backend-pure/sim';
 import { condvar, Handle, line, runCommand, spawn, tcpConnect, tcpServer, udpSocket } from '@anyevent/core';
 import { defineBackend } from '@anyevent/core/backend';
+import { simulate } from '@anyevent/sim';
 import { describe, expect, test } from 'vitest';
 import { testOn, testOnNode } from '../../../../../test/support/backends.js';
 import { certificate } from '../../../../../test/support/certificate.js';

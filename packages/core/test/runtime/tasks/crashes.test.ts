@@ -1,6 +1,7 @@
 // A scenario may share Futures and channels with its machines, and then crash them.
-import { simulate } from '@anyevent/backend-pure/sim';
+
 import * as ae from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 import { HOUR, untilCancelled } from './kit.ts';
 

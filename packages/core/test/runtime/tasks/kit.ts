@@ -1,6 +1,6 @@
 import { pureBackend } from '@anyevent/backend-pure';
-import { simulate } from '@anyevent/backend-pure/sim';
 import { activeWatchers, coroutine, setLogger, sleep, uncancellable } from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { testOn, testOnNode } from '../../../../../test/support/backends.ts';
 

@@ -1,6 +1,6 @@
 import { pureBackend } from '@anyevent/backend-pure';
-import { simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { expect, onTestFinished, test as plainTest } from 'vitest';
 import { testOnNode as test, testOn } from '../../../../../test/support/backends.ts';
 import { freePort } from '../../../../../test/support/peers.ts';

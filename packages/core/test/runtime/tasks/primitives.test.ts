@@ -1,6 +1,6 @@
 import { getEventListeners } from 'node:events';
-import { simulate } from '@anyevent/backend-pure/sim';
 import * as ae from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { describe, expect } from 'vitest';
 import { testOnNode as test } from '../../../../../test/support/backends.ts';
 import { everyWay, failure, HOUR, logged, throwing, untilCancelled } from './kit.ts';

@@ -1,6 +1,6 @@
 // One set of test bodies runs on the real kernel and simulated. The events, their order and the errors must agree.
 import assert from 'node:assert/strict';
-import { simulate } from '@anyevent/backend-pure/sim';
+import { simulate } from '@anyevent/sim';
 import { bodies as dgram } from './dgram.js';
 import { bodies as http } from './http.js';
 import { bodies as net } from './net.js';

@@ -13,7 +13,7 @@ import { text } from 'node:stream/consumers';
 import tls from 'node:tls';
 import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
-import { simulate } from '@anyevent/backend-pure/sim';
+import { simulate } from '@anyevent/sim';
 import { kept } from '../kept.js';
 import { connect, ignore, wait } from './support.js';
 

@@ -7,7 +7,7 @@ import http2 from 'node:http2';
 import net from 'node:net';
 import tls from 'node:tls';
 import zlib from 'node:zlib';
-import { simulate } from '@anyevent/backend-pure/sim';
+import { simulate } from '@anyevent/sim';
 import { connect, echo, failureOf, ignore, wait } from './support.js';
 
 function boom() {

@@ -11,9 +11,9 @@ import { text } from 'node:stream/consumers';
 import { inspect } from 'node:util';
 import v8 from 'node:v8';
 import threads from 'node:worker_threads';
-import { simulate } from '@anyevent/backend-pure/sim';
-import { machineRequire } from '@anyevent/backend-pure/sim/node';
 import { currentBackend } from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
+import { machineRequire } from '@anyevent/sim/node';
 import { connect, failureOf, ignore, on, wait } from './support.js';
 
 const HOST = '127.0.0.1';

@@ -5,9 +5,9 @@ import https from 'node:https';
 import { text } from 'node:stream/consumers';
 import v8 from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { simulate } from '@anyevent/backend-pure/sim';
-import { machineRequire } from '@anyevent/backend-pure/sim/node';
 import { now } from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
+import { machineRequire } from '@anyevent/sim/node';
 import { connect, echo, ignore, on, outline, wait } from './support.js';
 
 const require = machineRequire(import.meta.url);

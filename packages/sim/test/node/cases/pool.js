@@ -7,8 +7,8 @@ import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
-import { explore, simulate } from '@anyevent/backend-pure/sim';
 import { httpServer, now, webSocket } from '@anyevent/core';
+import { explore, simulate } from '@anyevent/sim';
 import { on } from './support.js';
 
 const EMPTY_WASM = Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0);

@@ -5,8 +5,8 @@ import fs from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
 import os from 'node:os';
-import { simulate } from '@anyevent/backend-pure/sim';
 import { now, time } from '@anyevent/core';
+import { simulate } from '@anyevent/sim';
 import { connect, failureOf, on, wait } from './support.js';
 
 const DAY = 86_400_000;

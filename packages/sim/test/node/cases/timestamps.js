@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import os from 'node:os';
-import { simulate } from '@anyevent/backend-pure/sim';
+import { simulate } from '@anyevent/sim';
 import { wait } from './support.js';
 
 const START = Date.UTC(2026, 0, 1);
@@ -44,8 +44,8 @@ export const cases = {
   },
 
   'Temporal reads the virtual clock'() {
-    const source = `import '@anyevent/backend-pure/sim/node';
-      import { simulate } from '@anyevent/backend-pure/sim';
+    const source = `import '@anyevent/sim/node';
+      import { simulate } from '@anyevent/sim';
       const { Now } = Temporal;
       console.log(await simulate({}, async () => {
         await new Promise((done) => setTimeout(done, 90_000));
