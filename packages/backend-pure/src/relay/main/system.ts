@@ -13,8 +13,10 @@ class DescriptorStream extends RelayStream {
 
 /** A terminal or standard input, which a child process may read too. */
 class SharedInputStream extends DescriptorStream {
+  /** Waits for the thread, because the program may hand the input to another reader as soon as this returns. */
   protected override suspendInput(): void {
     this.revokeCredit();
+    this.relay.flush();
   }
 }
 
