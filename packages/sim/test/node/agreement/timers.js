@@ -85,19 +85,18 @@ export const bodies = {
     setTimeout(done, 10);
   }),
 
-  'timers that a busy loop has passed are due after the immediates, and new ones count from its end': ordered(
-    (note, done, record) => {
-      setImmediate(() => {
-        setTimeout(note('passed'), 10);
-        for (const until = Date.now() + 20; Date.now() < until; );
-        const end = performance.now();
-        setImmediate(() => setImmediate(note('two turns later')));
-        setTimeout(() => done(record.note('waited', performance.now() - end >= 28)), 30);
-      });
-    },
-  ),
+  async 'a timer that a busy loop has passed is due, and a new one counts from the end of that loop'(record) {
+    await timers.setImmediate();
+    setTimeout(() => record.note('order', 'passed'), 10);
+    for (const until = Date.now() + 20; Date.now() < until; );
+    const end = performance.now();
+    const waited = timers.setTimeout(30).then(() => performance.now() - end);
+    for (let turn = 0; turn < 2; turn++) await timers.setImmediate();
+    record.note('order', 'two turns later');
+    record.note('waited', (await waited) >= 28);
+  },
 
-  'an unreferenced immediate waits until something else wakes the loop': ordered((note, done, record) => {
+  'an unreferenced immediate runs before the timer that wakes the loop': ordered((note, done, record) => {
     setTimeout(() => {
       const immediate = setImmediate(note('unreferenced')).unref();
       record.note('order', immediate.hasRef(), immediate.ref().hasRef(), immediate.unref().hasRef());

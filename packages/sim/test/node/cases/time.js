@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
 import os from 'node:os';
-import { now, time } from '@anyevent/core';
+import { now, sleep, time } from '@anyevent/core';
 import { simulate } from '@anyevent/sim';
 import { connect, failureOf, on, wait } from './support.js';
 
@@ -35,6 +35,22 @@ export const cases = {
       await wait(90);
       assert.deepEqual([now(), Date.now()], [150, time()]);
     });
+  },
+
+  async 'an unreferenced immediate runs in the current turn, or when a timer of Node or of core next wakes the loop'() {
+    const times = [];
+    const start = () => setImmediate(() => times.push(now())).unref();
+    await simulate({}, async () => {
+      for (const pause of [wait, sleep]) {
+        await wait(10);
+        start();
+        await pause(100);
+      }
+      await wait(10);
+      start();
+      await new Promise(setImmediate);
+    });
+    assert.deepEqual(times, [110, 220, 230]);
   },
 
   async 'Date is still an ordinary class'() {
