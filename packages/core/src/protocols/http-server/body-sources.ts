@@ -1,4 +1,4 @@
-// Each kind of body that is not sent in one piece, behind one interface.
+// One interface for every kind of reply body that is not sent in one piece.
 import {
   checkData,
   IoWatcher,
@@ -13,9 +13,9 @@ import {
 } from '../../runtime/index.js';
 
 export interface BodySource {
-  /** Throws if the body has failed. After 'again', it calls `wake` when it is worth asking once more. */
+  /** Returns the next piece, or throws if the body has failed. After 'again', it calls `wake` when it has more. */
   read(wake: () => void): Uint8Array | 'again' | 'eof';
-  /** Called once. */
+  /** Releases the body. It is called once. */
   close(): void;
 }
 
@@ -32,29 +32,29 @@ export function bodySourceOf(body: string | Uint8Array | Streamed): BodySource {
   return { read: () => pieces.pop() ?? 'eof', close(): void {} };
 }
 
-/** Closes the body of a reply, good or bad, that will not be sent. */
+/** Closes the body of a reply that will not be sent. The reply may be invalid. */
 export function discardBody(reply: unknown): void {
-  quietly(() => {
+  logFailureOf(() => {
     const body = (reply as { body?: unknown } | undefined)?.body;
     if (isStreamed(body)) bodySourceOf(body).close();
   });
 }
 
-/** Nobody is left to hear of a failure to close. */
-function note(error: unknown): void {
+/** A failure to close can only be logged, because no caller is left. */
+function logCloseFailure(error: unknown): void {
   log.info(`closing the body of a reply failed: ${summarize(error)}`);
 }
 
-function quietly(action: () => unknown): void {
+function logFailureOf(action: () => unknown): void {
   try {
     const result = action();
-    if (isPromiseLike(result)) result.then(undefined, note);
+    if (isPromiseLike(result)) result.then(undefined, logCloseFailure);
   } catch (error) {
-    note(error);
+    logCloseFailure(error);
   }
 }
 
-/** It also fires if its stream is closed under it, so that the reply does not wait for ever. */
+/** This watcher also fires if its stream is closed, so that the reply does not wait for ever. */
 class SourceWatcher extends IoWatcher {
   private readonly wake: () => void;
 
@@ -102,8 +102,8 @@ interface Cursor {
   close(): unknown;
 }
 
-/** What some well-known iterables have besides. */
-interface Extras extends Partial<Disposable> {
+/** The extra members of ReadableStreams, Node's Readables and channels. */
+interface IterableExtras extends Partial<Disposable> {
   getReader?(): { read(): Promise<Step>; cancel(): Promise<void> };
   trySend?: unknown;
   next(): PromiseLike<Step>;
@@ -111,21 +111,24 @@ interface Extras extends Partial<Disposable> {
   on?(event: 'error', listener: (error: unknown) => void): unknown;
 }
 
-/** An iterator's `return` waits behind a pending `next`, and does nothing before the first. So a better way goes first. */
-function cursorOf(body: AsyncIterable<unknown> & Extras): Cursor {
+/**
+ * An iterator's `return` waits behind a pending `next`, and does nothing before the first, so other ways to close are
+ * preferred.
+ */
+function cursorOf(body: AsyncIterable<unknown> & IterableExtras): Cursor {
   if (typeof body.getReader === 'function') {
     const reader = body.getReader();
     return { next: () => reader.read(), close: () => reader.cancel() };
   }
   // A channel's own `next` gives Futures, which also work while `recv()` blocks.
-  const iterator: Partial<AsyncIterator<unknown>> & Pick<Extras, 'next'> = body.trySend
+  const iterator: Partial<AsyncIterator<unknown>> & Pick<IterableExtras, 'next'> = body.trySend
     ? (body as never)
     : body[Symbol.asyncIterator]();
   return {
     next: () => iterator.next(),
     close(): unknown {
       // A Readable that was never read has no listener, and a file that then fails to open would end the process.
-      body.on?.('error', note);
+      body.on?.('error', logCloseFailure);
       (body[Symbol.dispose] ?? body.destroy)?.call(body);
       return iterator.return?.();
     },
@@ -137,7 +140,7 @@ class IterableSource implements BodySource {
   private state: 'idle' | 'waiting' | { step: Step } | { error: unknown } = 'idle';
 
   constructor(body: AsyncIterable<unknown>) {
-    this.cursor = cursorOf(body as AsyncIterable<unknown> & Extras);
+    this.cursor = cursorOf(body as AsyncIterable<unknown> & IterableExtras);
   }
 
   read(wake: () => void): Uint8Array | 'again' | 'eof' {
@@ -153,7 +156,7 @@ class IterableSource implements BodySource {
   }
 
   close(): void {
-    quietly(() => this.cursor.close());
+    logFailureOf(() => this.cursor.close());
   }
 
   private ask(wake: () => void): void {

@@ -2,16 +2,16 @@ import type { Watcher } from '../../runtime/index.js';
 import { EMPTY, Stream, TimerWatcher } from '../../runtime/index.js';
 import type { BodySource } from './body-sources.js';
 
-/** After this much, other connections get their turn, however fast the source and the client are. */
+/** After this many bytes, other connections get a turn, however fast the source and the client are. */
 const BUDGET = 256 * 1024;
-/** What each piece costs of that besides its size. */
+/** What each piece counts towards the budget, besides its size. */
 const PIECE_COST = 256;
 /** How long, in ms, the last byte of a stated length waits for the source to end. */
 const GRACE = 250;
 
 /**
- * Moves a body to the client, no faster than that reads. With a stated length, the last byte is kept back until the source
- * has ended: a body that goes on, or fails there, would otherwise pass for whole.
+ * Writes a body to the client, no faster than the client reads. With a stated length, the last byte is held back until
+ * the source has ended. Otherwise a body that is too long, or fails at that point, would look complete.
  */
 export class BodyWriter {
   private readonly source: BodySource;
@@ -26,7 +26,10 @@ export class BodyWriter {
   private waitForRoom: Watcher | undefined = undefined;
   private grace: Watcher | undefined = undefined;
 
-  /** `done` is called once all is written, or the source has failed, which cuts the connection; not after `stop`. */
+  /**
+   * `done` is called once everything is written, or the source has failed, which aborts the connection. It is not
+   * called after `stop`.
+   */
   constructor(source: BodySource, output: Stream, length: number | undefined, done: BodyWriter['done']) {
     this.source = source;
     this.output = output;
@@ -60,7 +63,7 @@ export class BodyWriter {
     this.source.close();
   }
 
-  /** Writes what may be written of the present piece. False if it has to wait, or the client has gone. */
+  /** Writes as much of the current piece as it may. Returns false if it has to wait, or the client has disconnected. */
   private flush(): boolean {
     const kept = this.taken === this.length && !this.sourceEnded ? 1 : 0;
     while (this.spent < BUDGET) {
@@ -84,13 +87,13 @@ export class BodyWriter {
     try {
       return this.output.write(bytes);
     } catch {
-      // The client has gone, which the exchange reports.
+      // The client has disconnected, which the exchange reports.
       this.stop();
       return 0;
     }
   }
 
-  /** False if the source has nothing now. */
+  /** Returns false if the source has nothing yet. */
   private refill(): boolean {
     const { length } = this;
     // A source may reuse its memory once it is asked for more, so a byte that is kept back is copied.
@@ -118,7 +121,7 @@ export class BodyWriter {
   };
 
   private finish(failure?: { error: unknown }): void {
-    // First, as the cut that follows a failure looks like a client that has gone.
+    // This comes first, because the abort that follows a failure looks like a client that has disconnected.
     this.done(failure);
     this.stop();
   }

@@ -29,7 +29,10 @@ const OPTIONS: OptionChecks = {
   webSocket: (name, value) => checkOptions(name, value, SETTINGS),
 };
 
-/** Serves HTTP/1.1 and WebSockets on one port. The handler gives each reply: at once, later, or as a coroutine. */
+/**
+ * Serves HTTP/1.1 and WebSockets on one port. The handler returns each reply directly, as a promise or Future, or from
+ * a generator.
+ */
 export function httpServer(
   options: HttpServerOptions,
   handler: (request: ServerRequest) => ServerReply | PromiseLike<ServerReply> | Generator<Wait, ServerReply, unknown>,

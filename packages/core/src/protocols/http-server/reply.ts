@@ -1,4 +1,4 @@
-// Checks what a handler gave, and works out the head to send.
+// Checks a handler's reply, and builds the head to send.
 import { utf8Length } from '#host/text';
 import type { ReplyHead } from '../../runtime/index.js';
 import { checkFunction, checkInteger, isBytes, isPromiseLike, settings, show, wrongType } from '../../runtime/index.js';
@@ -12,7 +12,7 @@ const ACCEPTING_MEMBERS = [...PLAIN_MEMBERS, 'protocol'];
 const CLOSE_OPTION = /(?:^|,)[ \t]*close[ \t]*(?:,|$)/i;
 const HANDSHAKE_HEADER = /^(?:upgrade|sec-websocket-(?:accept|extensions|protocol))$/i;
 
-/** A reply's head while it is worked out. */
+/** The head of a reply, while it is being built. */
 export class Head implements ReplyHead {
   readonly status: number;
   readonly headers: string[] = [];
@@ -40,7 +40,7 @@ export class Head implements ReplyHead {
       case 'connection':
         this.close ||= CLOSE_OPTION.test(value);
         return;
-      // These describe the framing and the moment of sending, which are the server's.
+      // The server sets the framing and the date itself.
       case 'transfer-encoding':
       case 'trailer':
       case 'date':
@@ -60,7 +60,7 @@ export class Head implements ReplyHead {
   }
 }
 
-/** Throws unless it has the form of a reply. */
+/** Throws unless the value has the form of a reply. */
 export function checkReply(reply: unknown): asserts reply is ServerReply {
   if (typeof reply !== 'object' || reply === null || (reply.constructor !== Object && !mayBeReply(reply))) {
     throw wrongType('a reply', 'an object with status, headers and body, or with webSocket', reply);
@@ -71,22 +71,22 @@ export function checkReply(reply: unknown): asserts reply is ServerReply {
   if (unknown) throw new TypeError(`a reply has the unknown member ${show(unknown)}; known are ${known.join(', ')}`);
 }
 
-/** A body that was given in place of a reply would pass for one with nothing set. */
+/** A body that was returned in place of a reply would otherwise look like an empty reply. */
 function mayBeReply(reply: object): boolean {
-  // By its tag, as a look at the global class would make Node load all of `fetch`.
+  // The tag is checked, because touching the global Response class would make Node load all of `fetch`.
   if ((reply as Record<symbol, unknown>)[Symbol.toStringTag] === 'Response') {
     throw new TypeError('a reply cannot be a standard Response: wrap the handler in fetchHandler(), of @anyevent/http');
   }
   return !(Symbol.iterator in reply || isStreamed(reply) || isPromiseLike(reply) || reply instanceof Error);
 }
 
-/** The head of an ordinary reply. Throws if the reply is bad. */
+/** Builds the head of an ordinary reply. Throws if the reply is invalid. */
 export function headOf(method: string, status: number, headers: unknown, body: ReplyBody): Head {
   if (status !== 200) checkInteger('status', status, 200, 599);
   const head = new Head(status, headers);
   const size = sizeOf(body);
   if (status === 204) head.length = undefined;
-  // These may name the length of a body that they do not have.
+  // These replies may state the length of a body that they do not carry.
   const onlyDescribes = status === 204 || status === 304 || (method === 'HEAD' && body === null && head.length);
   if (onlyDescribes || size === undefined) return head;
   if ((head.length ?? size) !== size) {
@@ -97,7 +97,7 @@ export function headOf(method: string, status: number, headers: unknown, body: R
   return head;
 }
 
-/** Undefined if it is streamed. */
+/** Returns undefined for a streamed body. */
 function sizeOf(body: ReplyBody): number | undefined {
   if (typeof body === 'string') return utf8Length(body);
   if (body === null) return 0;

@@ -2,16 +2,16 @@ import { allocate } from '#host/text';
 import type { Loop, Watcher } from '../../runtime/index.js';
 import { AnyEventError, type Bytes, countBytes, EMPTY, type Future, FutureImpl, Stream } from '../../runtime/index.js';
 
-/** Makes the error that reading a body gives for a mistake of the client's. */
+/** Makes the error with which reading a body fails when the client is at fault. */
 export type BodyErrorFactory = (code: 'ENOSPC' | 'EBADMSG', message: string, cause?: unknown) => AnyEventError;
 
-/** A request's body as a stream that can only be read, held to a size. */
+/** A request's body as a read-only stream with a size limit. */
 export class BodyStream extends Stream {
   readonly kind = 'pipe';
   protected readonly hasRoom = true;
-  /** Whether its reader has been given all that it will get. */
+  /** Whether the reader has been given everything that it will get. */
   isOver = false;
-  /** Undefined once nothing more is taken from it. */
+  /** Undefined once nothing more is read from the source. */
   #source: Stream | undefined;
   #watcher: Watcher | undefined = undefined;
   #size = 0;
@@ -32,8 +32,8 @@ export class BodyStream extends Stream {
     else if (size.declared > size.limit) this.#overflow();
   }
 
-  /** No more will come. Reading throws `error` after what has come, unless that was all. */
-  breakOff(error: unknown): void {
+  /** Ends the body early. Reading throws `error` after the bytes that have arrived, unless the body was complete. */
+  abortBody(error: unknown): void {
     this.isOver = true;
     this.failReads(error);
     this.release();
@@ -68,7 +68,7 @@ export class BodyStream extends Stream {
         }
       }
     } catch {
-      // The client has gone. The exchange says so too, and its error is the one for the reader.
+      // The client has disconnected. The exchange reports that too, and the reader gets its error.
       this.release();
     }
   }
@@ -87,15 +87,15 @@ export class BodyStream extends Stream {
   }
 
   #overflow(): void {
-    this.breakOff(this.#bodyError('ENOSPC', `the request's body is over the limit of ${countBytes(this.#limit)}`));
+    this.abortBody(this.#bodyError('ENOSPC', `the request's body is over the limit of ${countBytes(this.#limit)}`));
   }
 }
 
-/** Gathers a body for any number of callers. One that is cancelled only stops waiting. */
+/** Collects a body for any number of callers. A cancelled caller only stops waiting. */
 export class WholeBody {
   private readonly stream: Stream;
   private readonly waiting = new Set<() => void>();
-  /** One block that grows, as a list of tiny chunks would cost many times their size. */
+  /** The body is one growing block, because a list of tiny chunks would cost many times their size. */
   private block: Bytes = EMPTY;
   private size = 0;
   private outcome: { bytes: Bytes } | { error: unknown } | undefined = undefined;
@@ -106,7 +106,7 @@ export class WholeBody {
     if (!this.outcome) stream.watch('r', () => this.gather());
   }
 
-  /** What `convert` throws is the failure. */
+  /** If `convert` throws, the Future fails with that error. */
   as<T>(convert: (bytes: Bytes) => T): Future<T> {
     const result: FutureImpl<T> = new FutureImpl<T>({
       describeWork: () => "a request's body",

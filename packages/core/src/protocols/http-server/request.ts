@@ -14,7 +14,7 @@ import { listOf } from '../websocket/upgrade.js';
 import { type BodyErrorFactory, type BodyStream, WholeBody } from './request-body.js';
 import type { ServerRequest } from './types.js';
 
-/** What a request needs of its life so far. */
+/** What a ServerRequest needs from its RequestContext. */
 export interface RequestSource {
   readonly exchange: HttpExchange;
   readonly secure: boolean;
@@ -24,8 +24,8 @@ export interface RequestSource {
   openBody(declared: number, limit: number | undefined): BodyStream;
 }
 
-/** A view of an exchange. It makes nothing that the handler does not ask for. */
-export class Request implements ServerRequest {
+/** The handler's view of an exchange. Its members are computed only when the handler reads them. */
+export class IncomingRequest implements ServerRequest {
   readonly method: string;
   readonly target: string;
   readonly #source: RequestSource;

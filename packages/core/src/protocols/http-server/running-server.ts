@@ -20,7 +20,7 @@ import { WebSocketSet } from './websockets.js';
 
 type Rules = Pick<ServerContext, 'handler' | 'secure' | 'maxBodySize' | 'origins'> & { webSocket: MessageSettings };
 
-class Finishing extends Hold {
+class FinishingHold extends Hold {
   private readonly abandoned: () => void;
 
   constructor(loop: Loop, abandoned: () => void) {
@@ -33,31 +33,34 @@ class Finishing extends Hold {
   }
 }
 
-/** An HTTP server's life: it listens, then finishes its requests, and is closed once its WebSockets have ended too. */
+/**
+ * The life cycle of an HTTP server. It listens, then finishes its requests, and is closed once its WebSockets have
+ * ended too.
+ */
 export class RunningServer extends BoundSocket<HttpListener> implements HttpServer {
-  readonly #service: ServerContext;
+  readonly #context: ServerContext;
   readonly #settings: MessageSettings;
   readonly #sockets = new WebSocketSet(() => this.#settle());
   readonly #closers = new Set<Reply<void>>();
-  /** Stands for it after `stop`, while it has requests under way. */
-  readonly #finishing = new Finishing(this.loop, () => this.abandon());
-  #underWay = 0;
-  /** Whether the backend has no request left, and will bring no more. */
+  /** Represents the server in `activeWatchers()` after `stop`, while it has requests in progress. */
+  readonly #finishing = new FinishingHold(this.loop, () => this.abandon());
+  #inProgress = 0;
+  /** Whether the backend has no request left, and will deliver no more. */
   #isDrained = false;
-  /** Calls that wait for a turn. A later one may not overtake them. */
+  /** The number of requests that wait for a turn. A later request must not overtake them. */
   #queued = 0;
   #isAbandoned = false;
 
   readonly events: HttpEvents = {
     request: (exchange) => this.#take(exchange),
-    // After the calls that are queued, and the aborts.
+    // This is posted, so that it runs after the queued requests and aborts.
     drained: () => this.loop.post({ run: () => this.#drained() }),
   };
 
   constructor(loop: Loop, { webSocket, ...rules }: Rules) {
     super(loop, 'server');
     this.#settings = webSocket;
-    this.#service = {
+    this.#context = {
       ...rules,
       loop,
       results: new Subscriptions(discardResult),
@@ -66,7 +69,7 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
         if (context) loop.invoke(context, action, argument);
         else this.callInCopy(action, argument);
       },
-      callEnded: () => this.#count(-1),
+      requestEnded: () => this.#count(-1),
       adopt: (link, callback, context) => this.#adopt(link, callback, context),
     };
   }
@@ -93,37 +96,37 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
 
   protected override attach(): void {
     super.attach();
-    // So that the caller has the server before the handler first runs.
-    this.#inTurn(undefined);
+    // An empty entry in the queue ensures that the caller has the server before the handler first runs.
+    this.#enqueue(undefined);
   }
 
   protected override detach(): void {
-    if (this.#underWay > 0) this.#finishing.start();
+    if (this.#inProgress > 0) this.#finishing.start();
     super.detach();
   }
 
   #take(exchange: HttpExchange): void {
     this.#count(1);
-    const call = new RequestContext(this.#service, exchange);
-    if (this.#queued > 0 || !this.loop.runNow(call)) this.#inTurn(call);
+    const request = new RequestContext(this.#context, exchange);
+    if (this.#queued > 0 || !this.loop.runNow(request)) this.#enqueue(request);
   }
 
-  /** Requests under way keep the process alive, even if the server does not. */
+  /** Requests in progress keep the process alive, even if the server does not. */
   #count(change: 1 | -1): void {
-    this.#underWay += change;
+    this.#inProgress += change;
     if (change > 0) this.loop.addReference();
     else this.loop.dropReference();
     if (this.active || this.#isAbandoned) return;
-    if (this.#underWay > 0) this.#finishing.start();
+    if (this.#inProgress > 0) this.#finishing.start();
     else this.#finishing.stop();
   }
 
-  #inTurn(call: RequestContext | undefined): void {
+  #enqueue(request: RequestContext | undefined): void {
     this.#queued++;
     this.loop.post({
       run: () => {
         this.#queued--;
-        call?.run();
+        request?.run();
       },
     });
   }
@@ -133,7 +136,7 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
     this.#sockets.add(connection);
     if (this.#isAbandoned) connection.abandon();
     this.loop.post({
-      run: () => this.#service.enter(context, (each) => this.#sockets.serve(each, callback), connection),
+      run: () => this.#context.enter(context, (each) => this.#sockets.serve(each, callback), connection),
     });
   }
 

@@ -2,18 +2,18 @@ import type { RequestHead } from '../../runtime/index.js';
 import { authorityOf } from '../http-syntax/request-target.js';
 
 const MAX_HEAD = 16 * 1024;
-/** What a head has besides its words: the spaces, version and line end of its first line, and the empty last line. */
+/** The fixed bytes of a head: the spaces, version and line end of its first line, and the empty last line. */
 const HEAD_OVERHEAD = ' '.length + ' HTTP/1.1\r\n\r\n'.length;
 const FIELD_OVERHEAD = ': \r\n'.length;
 
-/** RFC 3986, section 3.2.2, and a port. */
+/** A host as in RFC 3986, section 3.2.2, with an optional port. */
 const HOST = /^(?:\[[\da-f:.]+\]|[\w\-.~!$&'()*+,;=%]+)(?::\d*)?$/i;
 const LENGTH = /^\d+$/;
 const UPGRADE_OPTION = /(?:^|,)[ \t]*upgrade[ \t]*(?:,|$)/i;
 
 /**
- * Sorts a request that a parser has read, so that all backends refuse the same ones. 'opening' asks for a WebSocket.
- * For a number, answer with that status and end the connection: nothing that follows on it may be taken as a request.
+ * Classifies a parsed request, so that all backends refuse the same ones. 'opening' is a request for a WebSocket. For a
+ * number, answer with that status and end the connection: nothing that follows on it may be treated as a request.
  */
 export function screenRequest(head: RequestHead, httpVersion = '1.1'): 'plain' | 'opening' | 400 | 431 {
   const { method, target, rawHeaders } = head;
@@ -26,7 +26,7 @@ export function screenRequest(head: RequestHead, httpVersion = '1.1'): 'plain' |
     const name = rawHeaders[at] as string;
     const value = rawHeaders[at + 1] as string;
     size += name.length + value.length + FIELD_OVERHEAD;
-    // A repeat is joined, which none of these four survives.
+    // Repeated headers are joined, which makes each of these four invalid.
     if (isNamed(name, 'host')) host = join(host, value);
     else if (isNamed(name, 'content-length')) length = join(length, value);
     else if (isNamed(name, 'transfer-encoding')) coding = join(coding, value);

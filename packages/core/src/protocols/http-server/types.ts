@@ -13,61 +13,68 @@ import type { MessageSocket } from '../websocket/message-socket.js';
 
 /** Where `httpServer` listens, and its limits. */
 export interface HttpServerOptions extends Cancellable {
-  /** Default 127.0.0.1. */
+  /** The address to listen on. The default is 127.0.0.1. */
   host?: string | undefined;
-  /** Default 0: any free port. */
+  /** The port to listen on. The default, 0, picks any free port. */
   port?: number | undefined;
-  /** Several processes serve this port, as for `tcpServer`. */
+  /** Lets several processes serve this port, as for `tcpServer`. */
   shared?: boolean | undefined;
   tlsOptions?: TlsOptions | undefined;
-  /** For a head, and for a body or a reply that makes no progress. Default 60,000, and 0 is none. */
+  /**
+   * The time limit for a request's head, and for a body or a reply that makes no progress. The default is 60,000 ms,
+   * and 0 is no limit.
+   */
   timeout?: number | undefined;
-  /** Default 16 MiB. */
+  /** The largest request body, in bytes. The default is 16 MiB. */
   maxBodySize?: number | undefined;
-  /** For WebSockets, as in `wsServer`. */
+  /** The origins that may open a WebSocket, as for `wsServer`. */
   origins?: string[] | '*' | undefined;
   webSocket?: WebSocketSettings | undefined;
 }
 
-/** `stop()` frees the port, closes connections as they fall idle, and leaves WebSockets open. */
+/**
+ * A listening HTTP server. `stop()` frees the port, closes connections as they become idle, and leaves WebSockets open.
+ */
 export interface HttpServer extends Server {
-  /** Stops listening, finishes the requests under way, and closes WebSockets with 1001. Cancelling it cuts them. */
+  /**
+   * Stops listening, finishes the requests in progress, and closes WebSockets with 1001. Cancelling it aborts them all.
+   */
   close(options?: Cancellable): Future<void>;
 }
 
-/** What a handler is asked. It stays readable after the handler has waited. */
+/** The request that a handler receives. It stays readable after the handler has waited. */
 export interface ServerRequest {
   readonly method: string;
-  /** As sent: the path and the query. */
+  /** The path and the query, as sent. */
   readonly target: string;
   /** The target up to `?`, not decoded. */
   readonly path: string;
   readonly query: URLSearchParams;
-  /** Lower-case names, with repeats joined. */
+  /** The headers, by their lower-case names. Repeated headers are joined. */
   readonly headers: Readonly<Record<string, string | undefined>>;
   readonly remoteAddress: InetAddress | undefined;
   readonly secure: boolean;
-  /** Aborts if the client goes away before its response is complete. */
+  /** Aborts if the client disconnects before its response is complete. */
   readonly signal: AbortSignal;
-  /** The subprotocols offered, if this is a WebSocket's opening request. Otherwise undefined. */
+  /** The offered subprotocols if this is a WebSocket's opening request, and otherwise undefined. */
   readonly webSocketProtocols: readonly string[] | undefined;
-  /** The whole body. Over `maxBodySize` it is ENOSPC. */
+  /** Reads the whole body. A body over `maxBodySize` fails with ENOSPC. */
   body(): Future<Bytes>;
-  /** The whole body as UTF-8, or EBADMSG. */
+  /** Reads the whole body as UTF-8. Invalid text fails with EBADMSG. */
   text(): Future<string>;
-  /** The whole body as JSON, or EBADMSG. */
+  /** Reads the whole body as JSON. Invalid JSON fails with EBADMSG. */
   json<T = unknown>(): Future<T>;
-  /** The body as it comes, in place of the three above. `maxSize` defaults to `maxBodySize`. */
+  /** Returns the body as a stream, in place of `body`, `text` and `json`. `maxSize` defaults to `maxBodySize`. */
   stream(options?: { maxSize?: number | undefined }): ByteStream;
 }
 
-/** An array gives one header line for each item, and undefined gives none. */
+/** The headers of a reply. An array sends one line for each item, and undefined sends none. */
 export type ReplyHeaders = Record<string, string | number | readonly string[] | undefined>;
 
-/** A stream or an iterable is sent as it comes, and then closed. */
+/** The body of a reply. A stream or an iterable is sent as its pieces arrive, and is then closed. */
 export type ReplyBody = string | Uint8Array | ByteStream | AsyncIterable<string | Uint8Array> | null;
 
-/** A response, by default with status 200; or the acceptance of a WebSocket. */
+/** What a handler returns: a response, by default with status 200, or the acceptance of a WebSocket. */
 export type ServerReply =
   | {
       status?: number | undefined;

@@ -7,7 +7,7 @@ import { type MessageSocket, OpenSocket } from '../websocket/message-socket.js';
 export class WebSocketSet {
   private readonly open = new Set<WebSocketConnection>();
   private readonly emptied: () => void;
-  private fate: 'stay' | 'close' | 'cut' = 'stay';
+  private ending: 'stay' | 'close' | 'cut' = 'stay';
 
   constructor(emptied: () => void) {
     this.emptied = emptied;
@@ -22,10 +22,12 @@ export class WebSocketSet {
     connection.onEnd = this.remove;
   }
 
-  /** Gives a new socket to the handler's callback. One connection's failure is not the server's, so it is logged. */
+  /**
+   * Passes a new socket to the handler's callback. One connection's failure is not the server's, so it is only logged.
+   */
   serve(connection: WebSocketConnection, callback: (socket: MessageSocket) => unknown): void {
     runCallback(callback, new OpenSocket(connection), (error) => {
-      // `for await` throws when a client vanishes, which is no fault of the program's.
+      // `for await` throws when a client disconnects abruptly, which is not the program's fault.
       if (connection.gave(error)) log.info(`a WebSocket was cut: ${summarize(error)}`);
       else logThrown('error', `the webSocket callback failed for ${connection.label}: ${withStack(error)}`, error);
       connection.close(INTERNAL_ERROR, '');
@@ -33,15 +35,15 @@ export class WebSocketSet {
     this.apply(connection);
   }
 
-  /** Holds for those that open later too. */
-  endAll(fate: 'close' | 'cut'): void {
-    if (this.fate !== 'cut') this.fate = fate;
+  /** Closes or aborts every socket, including those that open later. */
+  endAll(ending: 'close' | 'cut'): void {
+    if (this.ending !== 'cut') this.ending = ending;
     for (const connection of this.open) this.apply(connection);
   }
 
   private apply(connection: WebSocketConnection): void {
-    if (this.fate === 'close') connection.close(GOING_AWAY, '');
-    else if (this.fate === 'cut') connection.destroy();
+    if (this.ending === 'close') connection.close(GOING_AWAY, '');
+    else if (this.ending === 'cut') connection.destroy();
   }
 
   private readonly remove = (connection: WebSocketConnection): void => {

@@ -1,11 +1,11 @@
-/** Options of anything that an AbortSignal can end. */
+/** The options of anything that an AbortSignal can stop. */
 export interface Cancellable {
   signal?: AbortSignal | undefined;
 }
 
 /**
- * All work on one signal shares one listener. A listener each would make Node warn of a leak from the eleventh on,
- * and removing them would take quadratic time.
+ * All work on one signal shares one listener. With a listener each, Node would warn of a leak from the eleventh on, and
+ * removing them would take quadratic time.
  */
 class AbortFanOut {
   readonly actions = new Set<() => void>();
@@ -18,7 +18,7 @@ class AbortFanOut {
 
 const fanOuts = new WeakMap<AbortSignal, AbortFanOut>();
 
-/** Runs `action` when `signal`, which is not aborted yet, aborts. Returns the way to withdraw it. */
+/** Runs `action` when `signal` aborts. The signal must not be aborted yet. Returns a function that unsubscribes. */
 export function onAbort(signal: AbortSignal, action: () => void): () => void {
   const fanOut = fanOuts.get(signal) ?? new AbortFanOut();
   if (fanOut.actions.size === 0) {

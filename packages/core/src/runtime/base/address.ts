@@ -14,10 +14,13 @@ export type Address = InetAddress | UnixAddress;
 
 /** Options of a TCP connection. Other streams ignore them. */
 export interface SocketOptions {
-  /** Default true. */
+  /** Sends small writes at once (TCP_NODELAY). The default is true. */
   noDelay?: boolean | undefined;
-  /** Default false, unless there is a `keepAliveDelay`. */
+  /** Sends TCP keep-alive probes. The default is false, unless `keepAliveDelay` is set. */
   keepAlive?: boolean | undefined;
-  /** The silence before the first keep-alive probe, rounded up to whole seconds. Default 0: the system's. */
+  /**
+   * The idle time in ms before the first keep-alive probe, rounded up to whole seconds. The default, 0, uses the
+   * system's.
+   */
   keepAliveDelay?: number | undefined;
 }

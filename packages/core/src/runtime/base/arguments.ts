@@ -31,7 +31,7 @@ export function checkString(name: string, value: unknown): asserts value is stri
   if (typeof value !== 'string') throw wrongType(name, 'a string', value);
 }
 
-/** For text that the OS will read as a C string, where a NUL would cut it short. */
+/** Throws a TypeError unless the value is a non-empty string without NUL, which would truncate it in a system call. */
 export function checkName(name: string, value: unknown): asserts value is string {
   checkString(name, value);
   if (value === '' || value.includes('\0')) throw wrongType(name, 'a non-empty string without NUL', value);
@@ -42,7 +42,7 @@ export function checkArray(name: string, value: unknown, checkItem: (name: strin
   for (let index = 0; index < value.length; index++) checkItem(`${name}[${index}]`, value[index]);
 }
 
-/** True of a Buffer too, and of a Uint8Array from another realm, as test runners make them. */
+/** Also accepts a Buffer, and a Uint8Array from another realm, such as a test runner's. */
 export function isBytes(value: unknown): value is Uint8Array {
   return (
     value instanceof Uint8Array ||
@@ -63,7 +63,7 @@ export function checkNumber(name: string, value: unknown): asserts value is numb
   if (Number.isNaN(value)) throw outOfRange(name, 'a number', value);
 }
 
-/** A period or a limit. Infinity is allowed. */
+/** Throws a TypeError or RangeError that names the argument, unless it is a number from 0 to Infinity. */
 export function checkNonNegative(name: string, value: unknown): asserts value is number {
   checkNumber(name, value);
   if (value < 0) throw outOfRange(name, '0 or more', value);
@@ -97,7 +97,7 @@ export const CANCELLABLE: OptionChecks = { signal: checkAbortSignal };
 export function checkOptions(name: string, options: unknown, checks: OptionChecks): void {
   if (options === undefined) return;
   if (typeof options !== 'object' || options === null) throw wrongType(name, 'an object', options);
-  // It would pass for options with nothing set, and the work would have no limit.
+  // A bare signal would look like empty options, and the work could never be aborted.
   if ('throwIfAborted' in options) throw new TypeError(`${name} must be { signal }, not the AbortSignal itself`);
   for (const key in options) {
     const value = (options as Record<string, unknown>)[key];

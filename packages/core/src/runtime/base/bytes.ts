@@ -1,4 +1,4 @@
-/** What the library hands out. It is never backed by shared memory. */
+/** The bytes that the library returns. They are never backed by shared memory. */
 export type Bytes = Uint8Array<ArrayBuffer>;
 
 export const EMPTY: Bytes = new Uint8Array(0);

@@ -2,10 +2,13 @@ import { addBrand, hasBrand, sharedSymbol } from './shared.js';
 
 const BRAND = sharedSymbol('error');
 
-/** Recognise it by `code`: EPIPE, EBADMSG, ENOSPC, ETIMEDOUT, EPROTO, ENOTSUP, EDEADLK, ECANCELED, or the OS's. */
+/**
+ * The error of a failed operation. Its `code` is EPIPE, EBADMSG, ENOSPC, ETIMEDOUT, EPROTO, ENOTSUP, EDEADLK,
+ * ECANCELED, or a code of the operating system.
+ */
 export class AnyEventError extends Error {
   readonly code: string;
-  /** On a Handle: whether this error ended it. */
+  /** Whether this error ended the Handle on which it occurred. */
   readonly fatal: boolean;
 
   constructor(code: string, message: string, options?: { cause?: unknown; fatal?: boolean | undefined }) {
@@ -14,7 +17,7 @@ export class AnyEventError extends Error {
     this.fatal = options?.fatal ?? false;
   }
 
-  /** @internal Also true of the errors of another copy of core. */
+  /** @internal `instanceof` also accepts the errors of another copy of core. */
   static override [Symbol.hasInstance](value: unknown): boolean {
     // biome-ignore lint/complexity/noThisInStatic: a subclass keeps the usual test
     return this === AnyEventError ? hasBrand(value, BRAND) : Function.prototype[Symbol.hasInstance].call(this, value);
@@ -44,13 +47,13 @@ export function framesOf(stack: string): string {
   return start >= 0 ? stack.slice(start) : stack.includes('@') ? `\n${stack}` : '';
 }
 
-/** `summarize`, and then the stack, if there is one. */
+/** Returns `summarize(error)`, followed by the stack if there is one. */
 export function withStack(error: unknown): string {
   const stack = (error as { stack?: unknown } | null | undefined)?.stack;
   return summarize(error) + (typeof stack === 'string' ? framesOf(stack) : '');
 }
 
-/** Wraps a host's error, keeping its `code` if that is an errno name and using `fallbackCode` otherwise. */
+/** Wraps any error in an AnyEventError. The `code` is kept if it is an errno name, and is `fallbackCode` otherwise. */
 export function toAnyEventError(error: unknown, fallbackCode = 'EIO'): AnyEventError {
   if (error instanceof AnyEventError) return error;
   const code = (error as { code?: unknown } | undefined)?.code;

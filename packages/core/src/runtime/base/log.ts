@@ -2,7 +2,7 @@ import { environment } from '#host/process';
 import { checkFunction, wrongType } from './arguments.js';
 import { shared } from './shared.js';
 
-/** From the most severe to the least. */
+/** The levels of a log message, from the most severe to the least. */
 export type LogLevel = 'error' | 'warn' | 'info' | 'debug' | 'trace';
 type Logger = Partial<Record<LogLevel, ((message: string) => void) | undefined>>;
 /** Returns true to keep a message from the logger. `toError` gives the message as an error. */
@@ -23,13 +23,13 @@ function defaultLogger(): Logger {
   return Object.fromEntries(LEVELS.slice(0, count).map((level) => [level, (text: string) => print(level, text)]));
 }
 
-/** Straight to the logger, past any interceptor. */
+/** Writes directly to the logger, bypassing any interceptor. */
 export function writeLog(level: LogLevel, message: string): void {
   state.logger ??= defaultLogger();
   try {
     state.logger[level]?.(message);
   } catch (error) {
-    // The loop logs in the middle of its own work, which a broken logger must not cut short.
+    // The loop logs in the middle of its own work, which a broken logger must not interrupt.
     console.error('anyevent error: the logger threw while writing "%s":', message, error);
   }
 }
@@ -39,7 +39,7 @@ export function interceptLog(take: Interceptor): void {
   interception.take = take;
 }
 
-/** Logs what the user's code threw. An interceptor gets that very error, with its stack. */
+/** Logs what the user's code threw. An interceptor receives the original error, with its stack. */
 export function logThrown(level: LogLevel, message: string, error: unknown): void {
   if (!interception.take?.(level, () => error)) writeLog(level, message);
 }
@@ -64,7 +64,10 @@ export const log: Record<LogLevel, (message: string) => void> = {
   trace: writer('trace'),
 };
 
-/** A pino or winston logger, or `console`, fits. Default: standard error, from 'warn' up. */
+/**
+ * Sets where messages are logged: a pino or winston logger, or `console`. By default, warnings and errors go to
+ * standard error.
+ */
 export function setLogger(logger: Partial<Record<LogLevel, ((message: string) => void) | undefined>>): void {
   if (Object(logger) !== logger) throw wrongType('logger', 'an object', logger);
   for (const level of LEVELS) if (logger[level] !== undefined) checkFunction(`logger.${level}`, logger[level]);

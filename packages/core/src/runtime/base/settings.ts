@@ -5,13 +5,13 @@ export const settings = shared('settings', () => ({
   strict: !['', '0', 'false'].includes(environment('ANYEVENT_STRICT') ?? ''),
 }));
 
-/** Strict mode rejects unknown option names, and records where each watcher was made. */
+/** Turns strict mode on or off. Strict mode rejects unknown option names, and records where each watcher was made. */
 export function setStrict(on: boolean): void {
   if (typeof on !== 'boolean') throw new TypeError(`on must be a boolean, not ${typeof on}`);
   settings.strict = on;
 }
 
-/** For a library that wants to reject unknown option names when core does. */
+/** Returns whether strict mode is on, so that a library can reject unknown option names when core does. */
 export function isStrict(): boolean {
   return settings.strict;
 }

@@ -26,20 +26,23 @@ export interface Hooks {
   'http-server'?: HttpServerHooks | undefined;
 }
 
-/** Something that a backend may or may not be able to do. */
+/** The name of a feature that a backend may or may not support. */
 export type Capability = keyof Hooks;
 
-/** An event loop, and the outside world as seen from it. `defineBackend` makes one. */
+/** An event loop, with the I/O that it supports. `defineBackend` makes one. */
 export interface Backend {
   readonly name: string;
   readonly capabilities: ReadonlySet<Capability>;
-  /** For backend authors. */
+  /** The backend's loop. Only backend authors need it. */
   readonly loop: Loop;
-  /** For backend authors. */
+  /** The backend's hooks. Only backend authors need them. */
   readonly hooks: Readonly<Hooks>;
 }
 
-/** Makes a backend. Its capabilities are the groups of hooks that it has. A loop belongs to its latest backend. */
+/**
+ * Makes a backend. Its capabilities are the groups of hooks that it has. A loop belongs to the last backend defined
+ * with it.
+ */
 export function defineBackend(name: string, loop: Loop, hooks: Hooks = {}): Backend {
   const capabilities = new Set((Object.keys(hooks) as Capability[]).filter((capability) => hooks[capability]));
   const backend: Backend = { name, capabilities, loop, hooks };

@@ -1,8 +1,8 @@
 import { AnyEventError } from '../base/errors.js';
 
 /**
- * A hook lists the later additions to its request that it carries out, and core refuses the others with ENOTSUP. The
- * list is on the function, so a backend that replaces one hook of another backend's does not inherit that promise.
+ * A hook lists the optional request members that it implements, and core refuses the others with ENOTSUP. The list is a
+ * property of the function, so a backend that replaces one hook of another backend does not inherit the list.
  */
 export interface Honours<Option extends string> {
   honours?: readonly Option[] | undefined;

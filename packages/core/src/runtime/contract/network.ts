@@ -6,27 +6,30 @@ import type { Cancel, Reply } from './reply.js';
 import type { LaterTlsOption, LiveTls, PeerCheck, TlsOptions } from './tls.js';
 
 /**
- * A bound socket. After `close` its address is free, and the streams that it accepted stay open. If it is lost for
- * good, reject the Reply that gave it: core logs the error, and stops the server.
+ * A bound socket. After `close`, its address is free, and the streams that it accepted stay open. If the socket fails
+ * permanently, reject the Reply that returned it: core then logs the error and stops the server.
  */
 export interface Listener<A = InetAddress> {
   readonly address: A;
   close(): void;
 }
 
-/** How a TCP listener comes by its socket. */
+/** How a TCP listener obtains its socket. */
 export interface PortOptions {
-  /** Several processes serve this port: the workers of node:cluster or pm2, or any, where the host has SO_REUSEPORT. */
+  /**
+   * Lets several processes serve this port: the workers of node:cluster or pm2, or any processes where SO_REUSEPORT
+   * exists.
+   */
   shared?: boolean | undefined;
-  /** A listener on '::' takes no IPv4 connections. */
+  /** Makes a listener on '::' refuse IPv4 connections. */
   ipv6Only?: boolean | undefined;
   /** A listening socket that this process inherited, in place of `host` and `port`. Stopping the server closes it. */
   fd?: number | undefined;
 }
 
 /**
- * The `tcp` capability. Every `host` is an IP address: core has resolved the names. To honour `keepAliveDelay` is to
- * make streams whose `configure` sets it.
+ * The `tcp` capability. Every `host` is an IP address, because core has resolved the names. A hook that honours
+ * `keepAliveDelay` makes streams whose `configure` applies it.
  */
 export interface TcpHooks {
   connect: Honours<'localPort' | 'keepAliveDelay'> &
@@ -34,7 +37,7 @@ export interface TcpHooks {
       to: InetAddress & { localAddress?: string | undefined; localPort?: number | undefined },
       reply: Reply<Stream>,
     ) => Cancel);
-  /** With `fd`, `host` and `port` mean nothing. */
+  /** With `fd`, the hook ignores `host` and `port`. */
   listen: Honours<keyof PortOptions | 'keepAliveDelay'> &
     ((
       at: InetAddress & PortOptions & { backlog?: number | undefined },
@@ -60,7 +63,7 @@ export interface UnixHooks {
 export interface DatagramOptions {
   /** Allows sending to a broadcast address. */
   broadcast?: boolean | undefined;
-  /** Lets other sockets that say so too bind the same address. */
+  /** Lets other sockets that also set this option bind the same address. */
   reuseAddress?: boolean | undefined;
   /** How many hops a datagram may make, from 1 to 255. Default: the system's, which for multicast is 1. */
   ttl?: number | undefined;
@@ -76,7 +79,7 @@ export interface DatagramOptions {
     | undefined;
 }
 
-/** A bound UDP socket. `bytes` is the backend's to keep, and `to.host` is an IP address. */
+/** A bound UDP socket. The backend may keep `bytes`, and `to.host` is an IP address. */
 export interface DatagramSocket extends Listener {
   send(bytes: Bytes, to: InetAddress, reply: Reply<void>): Cancel;
 }
@@ -93,9 +96,11 @@ export interface UdpHooks {
 
 /** Which name servers to ask, and for how long. */
 export interface DnsOptions {
-  /** 'ip' or 'ip:port'. Default: the system's. */
+  /** The name servers, as 'ip' or 'ip:port'. The default is the system's. */
   servers?: string[] | undefined;
-  /** For the whole query; then it fails with ETIMEDOUT. Default: as long as the resolver tries. */
+  /**
+   * The time limit for the whole query, which then fails with ETIMEDOUT. By default, the resolver's own limit applies.
+   */
   timeout?: number | undefined;
 }
 
@@ -112,8 +117,8 @@ export interface DnsRecords {
 }
 
 /**
- * The `dns` capability. A name comes as the user wrote it, so it may be international. An unknown name is ENOTFOUND,
- * and a known one with no such records gives `[]`.
+ * The `dns` capability. A name arrives as the user wrote it, so it may be international. An unknown name fails with
+ * ENOTFOUND, and a known name with no such records resolves to `[]`.
  */
 export interface DnsHooks {
   /** Asks the system's resolver, hosts file included. */
@@ -130,25 +135,27 @@ export interface DnsHooks {
   reverse(ip: string, reply: Reply<string[]>): Cancel;
 }
 
-/** Where a WebSocket server listens, and whom it lets in. `answerUpgrade` applies the rules. */
+/** Where a WebSocket server listens, and which clients it accepts. `answerUpgrade` applies the rules. */
 export interface WsListenRequest extends InetAddress {
   pathname: string | undefined;
   protocols: string[] | undefined;
   origins: string[] | '*' | undefined;
-  /** As they are at the start. */
+  /** The TLS options at the time the server starts. */
   tlsOptions: TlsOptions | undefined;
-  /** Comes with `tlsOptions`, to a hook that `honours` 'liveTls'. */
+  /** Set together with `tlsOptions`, if the hook honours 'liveTls'. */
   liveTls?: LiveTls | undefined;
 }
 
-/** The `ws-server` capability. Its streams have no half-close: `shutdown` closes one once all was sent. */
+/**
+ * The `ws-server` capability. Its streams have no half-close: `shutdown` closes the WebSocket once all output is sent.
+ */
 export interface WsServerHooks {
-  /** To honour `checkPeer` takes `liveTls` too. */
+  /** A hook that honours `checkPeer` must honour `liveTls` too. */
   listen: Honours<LaterTlsOption | 'checkPeer' | 'liveTls'> &
     ((request: WsListenRequest, accept: (stream: Stream) => void, reply: Reply<Listener>) => Cancel);
 }
 
-/** A TCP connection on which nothing was sent yet. The rest of it is the backend's own business. */
+/** A TCP connection on which nothing has been sent yet. Its other members are private to the backend. */
 export interface Dialed {
   close(): void;
 }
@@ -158,9 +165,9 @@ export interface WsConnectRequest {
   url: string;
   protocols: string[];
   tlsOptions: TlsOptions | undefined;
-  /** Comes with `tlsOptions.checkPeer`, to a hook that `honours` 'checkPeer'. */
+  /** Set if `tlsOptions.checkPeer` is, and the hook honours 'checkPeer'. */
   checkPeer?: PeerCheck | undefined;
-  /** The connection that won the race, for a hook that `honours` 'dialed'. It is the hook's from now on. */
+  /** The connection that won the race, if the hook honours 'dialed'. The hook owns it from now on. */
   dialed?: Dialed | undefined;
 }
 

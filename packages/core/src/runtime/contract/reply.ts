@@ -1,12 +1,13 @@
 /**
- * How a backend ends a one-shot operation. It may do so at any time, also before its hook returns, and from any host
- * callback: core moves the result onto the loop. A result that comes after a cancellation is released by core.
+ * Receives the result of a one-shot operation. A backend may call it at any time, even before its hook returns, and
+ * from any callback: core moves the result onto the loop. Core also releases a result that arrives after a
+ * cancellation.
  */
 export interface Reply<T> {
   resolve(value: T): void;
-  /** A host's error is wrapped in an AnyEventError with the same `code`. */
+  /** Core wraps the error in an AnyEventError with the same `code`. */
   reject(error: unknown): void;
 }
 
-/** What a hook returns: the way to give up its work early, if there is one. */
+/** What a hook returns: a function that cancels its work, or undefined if that is not possible. */
 export type Cancel = (() => void) | undefined;

@@ -10,71 +10,84 @@ import type { LaterTlsOption, LiveTls, TlsOptions } from './tls.js';
 export interface RequestHead {
   readonly method: string;
   readonly target: string;
-  /** Names, in any case, and their values, in turn. Both are Latin-1. */
+  /** Alternating names, in any letter case, and values. Both are Latin-1. */
   readonly rawHeaders: readonly string[];
 }
 
 /** The head of a reply, which core has checked. The backend adds `Date`, and the framing. */
 export interface ReplyHead {
   readonly status: number;
-  /** Names and values in turn, to be sent as Latin-1. The list is the backend's to keep. */
+  /** Alternating names and values, to be sent as Latin-1. The backend may keep and change the list. */
   readonly headers: string[];
-  /** The `Content-Length` to send. Without one, a streamed body goes in chunks. */
+  /** The `Content-Length` to send. Without one, a streamed body uses chunked encoding. */
   readonly length: number | undefined;
-  /** Say `Connection: close`, and end the connection after this reply. */
+  /** Whether to send `Connection: close`, and end the connection after this reply. */
   readonly close: boolean;
 }
 
 /**
- * One request, which `screenRequest` has passed. It stays readable for good. Core answers it once at most, with
- * `respond`, `stream` or `upgrade`, at any time before its end: often inside the call that handed it over.
+ * One request that `screenRequest` has accepted. Its members must stay readable after it has ended. Core answers it at
+ * most once, with `respond`, `stream` or `upgrade`, at any time before its end, and often inside `HttpEvents.request`.
  */
 export interface HttpExchange extends RequestHead {
   /**
-   * Core sets it inside the call that hands the exchange over. Call `ended` once, at any time, also inside a method: with
-   * nothing when the whole reply has left the process, or with an error if the client has gone, half-closed or been cut.
+   * Core sets this inside `HttpEvents.request`. Call `ended` once, at any time, even inside a method. Pass nothing when
+   * the whole reply has left the process, and an error if the client has disconnected, half-closed or been
+   * disconnected.
    */
   listener: { ended(error?: unknown): void } | undefined;
-  /** Core may ask after the end. */
+  /** The client's address. Core may read it after the exchange has ended. */
   readonly remoteAddress: InetAddress | undefined;
-  /** Whether `screenRequest` said 'opening'. */
+  /** Whether this is a WebSocket's opening request, as `screenRequest` reported. */
   readonly isOpening: boolean;
-  /** The body, if there is one. Core only reads it, and always closes it: then discard the rest, and go on. */
+  /**
+   * The body, if there is one. Core only reads it, and always closes it. The backend then discards the rest and
+   * continues.
+   */
   readonly body: Stream | undefined;
-  /** A whole reply, with 64 KiB at most; a string goes as UTF-8, and bytes are only lent. With no `body`, send none. */
+  /** Sends a whole reply of at most 64 KiB. A string is sent as UTF-8. Bytes are valid only during the call. */
   respond(head: ReplyHead, body: string | Uint8Array | undefined): void;
   /**
-   * Begins a reply. Core writes its body to the stream, holding it to `length`, and ends it with `shutdown`. A `close`
-   * with no `shutdown` before it cuts the connection.
+   * Begins a streamed reply. Core writes the body to the stream, checks it against `length`, and ends it with
+   * `shutdown`. A `close` without a `shutdown` must abort the connection.
    */
   stream(head: ReplyHead): Stream;
-  /** Accepts an opening request, whose key and version core has checked. Calls `opened`, unless the client has gone. */
+  /**
+   * Accepts an opening request, whose key and version core has checked. Calls `opened`, unless the client has
+   * disconnected.
+   */
   upgrade(head: { protocol: string | undefined; headers: string[] }, opened: (link: MessageLink) => void): void;
 }
 
 /** Where and how an HTTP server listens. */
 export interface HttpListenRequest extends InetAddress {
   shared: boolean | undefined;
-  /** As they are at the start. */
+  /** The TLS options at the time the server starts. */
   tlsOptions: TlsOptions | undefined;
-  /** Comes with `tlsOptions`. */
+  /** Set together with `tlsOptions`. */
   liveTls: LiveTls | undefined;
-  /** For a head, and for a body or a reply that the client lets stall. 0 is none. The backend does the timing. */
+  /**
+   * The time limit for a head, and for a body or a reply that makes no progress. The backend enforces it. 0 is no
+   * limit.
+   */
   timeout: number;
   webSocket: MessageSettings;
 }
 
 /** What an HTTP server reports. */
 export interface HttpEvents {
-  /** Call it only from the host's event: the user's handler may run inside this call. It never throws. */
+  /**
+   * Hands a request to core, and never throws. Call it only from an I/O event, because the user's handler may run
+   * inside it.
+   */
   request(exchange: HttpExchange): void;
-  /** Once, after the listener's `close`: every exchange has ended, and no more will come. */
+  /** Call this once after the listener's `close`, when every exchange has ended and no more can arrive. */
   drained(): void;
 }
 
-/** `close` frees the address, and ends each connection as it falls idle. WebSockets are core's to close. */
+/** `close` frees the address, and ends each connection when it becomes idle. Core closes the WebSockets. */
 export interface HttpListener extends Listener {
-  /** After `close`: cuts the connections that are left, but for WebSockets. */
+  /** Aborts the remaining connections, except WebSockets. Core calls it only after `close`. */
   cut(): void;
 }
 

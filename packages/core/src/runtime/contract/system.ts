@@ -5,15 +5,15 @@ import type { Cancel, Reply } from './reply.js';
 /** The `signal` capability. */
 export interface SignalHooks {
   /**
-   * Calls `deliver` for each such signal until the returned function is called, which restores the default action.
-   * Core asks once for each name, however many watchers there are. Throws a TypeError if it cannot be caught.
+   * Calls `deliver` for each such signal until the returned function is called, which restores the default action. Core
+   * calls this once for each name, however many watchers there are. Throws a TypeError if the signal cannot be caught.
    */
   watch(name: string, deliver: () => void): () => void;
 }
 
 /** The `fd` capability. */
 export interface FdHooks {
-  /** A bad descriptor is reported by throwing, or as the stream's error. */
+  /** Opens a descriptor as a stream. A bad descriptor is reported by throwing, or as the stream's error. */
   open(fd: number): Stream;
 }
 
@@ -26,15 +26,18 @@ export interface Exit {
 /** Where a child process runs, and how it is ended. */
 export interface SpawnOptions {
   cwd?: string | undefined;
-  /** The child's whole environment; default: this process's. */
+  /** The child's whole environment. The default is this process's. */
   env?: Record<string, string | undefined> | undefined;
-  /** A process group of its own, which `kill` and an abort reach whole. */
+  /** Starts the child in its own process group. `kill` and an abort then signal the whole group. */
   group?: boolean | undefined;
-  /** SIGKILL follows this long after the SIGTERM of an abort or of `kill`. Default: never. */
+  /** Sends SIGKILL this long after the SIGTERM of an abort or of `kill`. By default it is never sent. */
   killAfter?: number | undefined;
 }
 
-/** What one of a child's standard descriptors is: a pipe to this process, this process's own, or /dev/null. */
+/**
+ * Where one of a child's standard descriptors leads: a pipe to this process, this process's own descriptor, or
+ * /dev/null.
+ */
 export type Redirection = 'pipe' | 'inherit' | 'ignore';
 
 /** A child's input and output. Each is a pipe by default. */
@@ -48,15 +51,15 @@ export interface Spawned {
   readonly pid: number;
   readonly stdio: Stream;
   readonly stderr: Stream | undefined;
-  /** Does nothing once the child has exited; with `group`, once its whole group has. */
+  /** Sends a signal. It does nothing once the child has exited, or with `group`, once its whole group has. */
   kill(signal: string): void;
 }
 
 /** The `process` capability. */
 export interface ProcessHooks {
   /**
-   * `exited` does not wait for the child's pipes. With `group`, call `groupEnded` after it, when no process of the group
-   * is left. Core carries out `killAfter`.
+   * Starts a child. Call `exited` without waiting for the child's pipes. With `group`, call `groupEnded` afterwards,
+   * when no process of the group is left. Core implements `killAfter`.
    */
   spawn: Honours<'group' | keyof Redirections> &
     ((

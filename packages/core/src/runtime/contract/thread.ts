@@ -1,21 +1,24 @@
 import type { Reply } from './reply.js';
 
-/** How a backend ends a call, once. What `reject` is given reaches the caller as it is. */
+/** Receives the result of one call. The error given to `reject` reaches the caller unchanged. */
 export interface ThreadReply extends Reply<unknown> {
-  /** The module did not load. Core fails the calls that wait too, so that each does not try it again. */
+  /** Reports that the module did not load. Core also fails the queued calls, so that they do not each try it again. */
   loadFailed(error: unknown): void;
 }
 
-/** One place in a pool. It starts a thread whenever a call finds none, and never keeps the process alive. */
+/** One slot of a pool. It starts a thread whenever a call finds none, and never keeps the process alive. */
 export interface ThreadRunner {
   /**
-   * Calls an export of the module. Core makes one call at a time. It clones `args` before it returns, and throws only if
-   * it cannot. A thread that dies is EIO, with a `cause`.
+   * Calls an export of the module. Core makes one call at a time. This method clones `args` before it returns, and
+   * throws only if it cannot. If the thread dies, the call fails with EIO and a `cause`.
    */
   call(name: string, args: readonly unknown[], reply: ThreadReply): void;
-  /** Ends its thread, if it has one. A running call gets no reply. */
+  /** Ends the thread, if there is one. A running call gets no reply. */
   stop(): void;
-  /** After `stop`: calls `done` once every thread that it has started is gone. Core may then use it again. */
+  /**
+   * Calls `done` once every thread that this runner started has exited. Core calls it after `stop`, and may then reuse
+   * the runner.
+   */
   whenGone(done: () => void): void;
 }
 

@@ -4,24 +4,33 @@ import type { Stream } from '../stream/stream.js';
 import type { Honours } from './honours.js';
 import type { Reply } from './reply.js';
 
-/** One options object builds its TLS context once, and again after a change, so share it between connections. */
+/**
+ * The settings of a TLS client or server. Share one object between connections: it builds its TLS context once, and
+ * again after a change.
+ */
 export interface TlsOptions {
-  /** PEM. The only authorities to trust; default: the host's. */
+  /** The only certificate authorities to trust, as PEM. The default is the runtime's list. */
   ca?: string | Uint8Array | undefined;
-  /** PEM. It may hold the key and the chain too. */
+  /** The certificate, as PEM. The text may include the key and the chain too. */
   cert?: string | Uint8Array | undefined;
-  /** PEM. */
+  /** The private key, as PEM. */
   key?: string | Uint8Array | undefined;
   passphrase?: string | undefined;
-  /** For SNI and the name check; default: the host connected to. */
+  /** The name to send in SNI and to check in the certificate. The default is the host that was connected to. */
   peerName?: string | undefined;
-  /** Client: default true. Server: true demands a client certificate; default false. */
+  /**
+   * Whether to verify the peer's certificate. A client does by default. A server demands a client certificate only if
+   * this is true.
+   */
   verify?: boolean | undefined;
   alpn?: string[] | undefined;
   minVersion?: 'TLSv1.2' | 'TLSv1.3' | undefined;
-  /** An end of stream without close_notify is then EPROTO. Default false. */
+  /** Makes an end of stream without close_notify an EPROTO error. The default is false. */
   requireCloseNotify?: boolean | undefined;
-  /** A server's identities by the name that the client asks for, wildcards too. Other names get `cert` and `key`. */
+  /**
+   * A server's certificates, by the name that the client asks for. Names may be wildcards. Other names get `cert` and
+   * `key`.
+   */
   identities?:
     | Record<
         string,
@@ -30,27 +39,30 @@ export interface TlsOptions {
     | undefined;
   /** An OpenSSL cipher list. Names that start with `TLS_` are for TLS 1.3, and the rest for TLS 1.2. */
   ciphers?: string | undefined;
-  /** PEM. A revocation list from each authority in the peer's chain. */
+  /** A revocation list from each authority in the peer's chain, as PEM. */
   crl?: string | Uint8Array | undefined;
-  /** Runs after the usual checks, before any byte passes. What it throws refuses the peer, as EPROTO. */
+  /** Runs after the usual checks, before any data is exchanged. If it throws, the peer is refused with EPROTO. */
   checkPeer?: ((info: TlsInfo) => void) | undefined;
-  /** A client resumes the sessions that this options object has had with the same name. Default false. */
+  /** Lets a client resume earlier sessions of this options object with the same name. The default is false. */
   resume?: boolean | undefined;
-  /** False promises that neither side goes back to plain text, so `stopTls` fails. Default true. */
+  /**
+   * False promises that neither side returns to plain text, which is faster, and makes `stopTls` fail. The default is
+   * true.
+   */
   stoppable?: boolean | undefined;
 }
 
-/** The options that a hook gets only if it lists them. */
+/** The TLS options that a hook receives only if it lists them in `honours`. */
 export type LaterTlsOption = 'identities' | 'ciphers' | 'crl' | 'resume';
 
-/** What a handshake agreed. */
+/** The result of a TLS handshake. */
 export interface TlsInfo {
   protocol: string;
   cipher: string;
   alpn?: string | undefined;
-  /** DER. */
+  /** The peer's certificate, as DER. */
   peerCertificate?: Bytes | undefined;
-  /** DER. The peer's certificate, and then each one that signed the one before, as far as they are known. */
+  /** The peer's certificate, followed by each known issuer in order, as DER. */
   peerChain?: Bytes[] | undefined;
   /** Whether an earlier session was resumed. The peer's certificates are then that session's. */
   resumed?: boolean | undefined;
@@ -58,28 +70,34 @@ export interface TlsInfo {
   serverName?: string | undefined;
 }
 
-/** For a hook that runs TLS itself: has core run `checkPeer`. Nothing is read or written until `verdict` resolves. */
+/**
+ * Lets a hook that runs TLS itself ask core to run `checkPeer`. The hook must not read or write until `verdict`
+ * resolves.
+ */
 export type PeerCheck = (info: TlsInfo, verdict: Reply<void>) => void;
 
-/** For a server that runs TLS itself: its options, which the program may change while it listens. */
+/** The options of a server that runs TLS itself. The program may change them while the server listens. */
 export interface LiveTls {
-  /** Ask for each connection, and refuse it on a rejection. It is the same object until there has been a change. */
+  /**
+   * Call this for each connection, and refuse the connection if it rejects. It returns the same object until an option
+   * changes.
+   */
   current(reply: Reply<TlsOptions>): void;
-  /** Ask after each handshake. */
+  /** Call this after each handshake. */
   checkPeer: PeerCheck;
   /**
-   * For a server that has to know before the next connection: calls `changed` inside each assignment to an option, until
-   * the result is called. It misses other changes, such as a getter's, so ask `current` too.
+   * Calls `changed` inside each assignment to an option, until the returned function is called. It is for a server that
+   * must know before the next connection. It misses other changes, such as a getter's, so call `current` too.
    */
   watch?(changed: () => void): () => void;
 }
 
-/** The `tls` capability: a cipher machine with no I/O of its own. Core joins it to any stream. */
+/** The `tls` capability: a TLS session that does no I/O itself. Core connects it to any stream. */
 export interface TlsHooks {
   /**
-   * `options` never changes, and is shared by connections: key a cache of contexts on it.
-   * `peerName` has its default filled in, and is defined for every client that verifies. All names are in ASCII.
-   * Core sees to `checkPeer` and `stoppable`.
+   * Starts a session. `options` never changes and is shared by connections, so it can key a cache of contexts.
+   * `peerName` is defined for every client that verifies, and all names are ASCII. Core implements `checkPeer` and
+   * `stoppable`.
    */
   open: Honours<LaterTlsOption> & { direct?: DirectTls | undefined } & ((
       request: { role: 'connect' | 'accept'; options: TlsOptions; peerName: string | undefined },
@@ -88,11 +106,13 @@ export interface TlsHooks {
 }
 
 /**
- * Runs TLS that will never stop on `stream` itself, and returns the stream of plain text; or returns undefined and
- * touches nothing, and core uses `open`. It sits on that function, so a backend that replaces `open` is not bypassed.
+ * Runs TLS directly on `stream`, when it will never be stopped, and returns the stream of plain text. It may instead
+ * return undefined without touching anything, and core then uses `open`. It is a property of `open`, so that a backend
+ * which replaces `open` is not bypassed.
  *
- * `unread`, and then what `stream` has received, go to the handshake. What `stream` is still sending is the result's to
- * account for. Closing either closes both. A failure of TLS is EPROTO, with the library's error as its cause.
+ * The handshake reads `unread` first, and then what `stream` has received. The returned stream takes over the tracking
+ * of what `stream` is still sending. Closing either stream closes both. A TLS failure is EPROTO, with the TLS library's
+ * error as its cause.
  */
 export type DirectTls = (
   request: {
@@ -103,14 +123,14 @@ export type DirectTls = (
     peerName: string | undefined;
   },
   handshake: {
-    /** It has succeeded. A rejection is the error that the result is to fail with. */
+    /** Reports that the handshake succeeded. If the verdict rejects, the stream must fail with that error. */
     secure: PeerCheck;
-    /** It has failed, and so has the result. */
+    /** Reports that the handshake failed, and the stream with it. */
     failed(error: AnyEventError): void;
   },
 ) => Stream | undefined;
 
-/** One TLS connection. It may keep the bytes that it is given. */
+/** One TLS connection. The session may keep the bytes that it is given. */
 export interface TlsSession {
   /** Takes bytes from the peer. Each call is answered by `decrypted`. */
   decrypt(bytes: Bytes): void;
@@ -122,7 +142,7 @@ export interface TlsSession {
   destroy(): void;
 }
 
-/** What a session reports, in order, at any time. The bytes are core's to keep. */
+/** The events of a session, which it reports in order, at any time. Core may keep the bytes. */
 export interface TlsEvents {
   /** The handshake succeeded, and the peer passed verification. */
   secure(info: TlsInfo): void;

@@ -9,11 +9,11 @@ export function cancelOnAbort(signal: AbortSignal, future: FutureImpl<unknown>):
 }
 
 /**
- * When `signal` aborts, fails `future` with its reason and then runs `after`. Returns the way to stop heeding the
- * signal, to be called just before the Future is settled in any other way.
+ * When `signal` aborts, fails `future` with its reason and then runs `after`. Returns a function that unsubscribes, to
+ * be called just before the Future is settled in any other way.
  *
- * One abort may concern a Handle and several of its Futures, and the first to hear of it ends the Handle. The others
- * must still fail with the reason, so stopping after the abort cancels too.
+ * One abort may concern a Handle and several of its Futures, and the first listener destroys the Handle. The other
+ * Futures must still fail with the reason, so unsubscribing after the abort also fails the Future.
  */
 export function abortOn(signal: AbortSignal, future: FutureImpl<unknown>, loop: Loop, after: () => void): () => void {
   const cancel = (): void => future.abort(signal.reason, loop);

@@ -12,18 +12,18 @@ export function blockOn(future: Pending & { addWaiter(waiter: Waiter): void }): 
   const backend = currentBackend();
   const hooks = hooksFor(backend, 'blocking');
   if (isNotifying()) throw blockedInCallback();
-  // It counts as a waiter, so that no other waiter's cancellation takes its work away.
+  // The blocked call counts as a waiter, so that another waiter's cancellation does not cancel its work.
   const waiter: Waiter = { run(): void {} };
   future.addWaiter(waiter);
   let revision = 0;
-  const isHopeless = (): boolean => {
+  const needsPromiseJob = (): boolean => {
     if (revision === promised.revision) return false;
-    const hopeless = waitsForPromise(future);
-    if (!hopeless) revision = promised.revision;
-    return hopeless;
+    const needed = waitsForPromise(future);
+    if (!needed) revision = promised.revision;
+    return needed;
   };
   try {
-    backend.loop.block(hooks, () => future.ready || isHopeless());
+    backend.loop.block(hooks, () => future.ready || needsPromiseJob());
   } catch (error) {
     throw (error as AnyEventError | undefined)?.code === 'EDEADLK' && backend.loop.stuck
       ? explain(error, future)

@@ -1,4 +1,4 @@
-// The whole mechanism of cancelling. docs/tasks.md has the rules.
+// The mechanism of cancellation. docs/tasks.md has the rules.
 import { AnyEventError } from '../base/errors.js';
 import { holdingCallbacks, type Waiter } from './notify.js';
 import { type Cancellation, type Pending, sourceOf } from './source.js';
@@ -8,7 +8,7 @@ export function defaultReason(): AnyEventError {
   return new AnyEventError('ECANCELED', 'the work was cancelled');
 }
 
-/** Cancels each Future and all that it passes that on to, depth first. Callbacks wait for the next turn. */
+/** Cancels each Future and the work below it, depth first. Callbacks run in the next turn. */
 export function cancelAll(futures: Iterable<Pending>, reason: unknown): void {
   const cancellation = { reason };
   noteCancelReason(reason);
@@ -31,19 +31,22 @@ function canCancel(future: Pending): boolean {
   return !future.ready && sourceOf(future)?.cancel !== undefined;
 }
 
-/** Whether its end is worth waiting for after a cancellation: it has come, it can be hastened, or it must be awaited. */
+/** Whether a cancelled waiter should still wait for `future`, because it is ready, cancellable or `uncancellable`. */
 export function willEnd(future: Pending): boolean {
   return future.ready || canCancel(future) || sourceOf(future)?.endures === true;
 }
 
-/** By what to judge the error of `part`, whose waiter was cancelled. Nothing reaches uncancellable work, so all its errors are real. */
+/**
+ * Returns the cancellation against which to judge an error of `part`. Uncancellable work has none, so all its errors
+ * are real.
+ */
 export function cancellationOf(part: Pending, waiters: Cancellation | undefined): Cancellation | undefined {
   return sourceOf(part)?.endures ? undefined : (part.cancellation ?? waiters);
 }
 
 /**
- * `waiter` has been cancelled. It stays only if the end of `future` is worth waiting for, and then passes the
- * cancellation on. Work that another waiter still wants is left alone. Returns false if it has stopped waiting.
+ * Decides whether the cancelled `waiter` keeps waiting for `future`, and removes it otherwise. If it does, the caller
+ * cancels `future`. Work that another waiter still needs is not cancelled.
  */
 export function keepsWaiting(waiter: Waiter, future: Pending): boolean {
   const stays = canCancel(future) ? !future.hasOtherWaiters(waiter) : willEnd(future);

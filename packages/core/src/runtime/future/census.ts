@@ -8,52 +8,52 @@ import type { Pending } from './source.js';
 /** The failure of a Future that nobody was waiting for. */
 interface LoneFailure {
   readonly error: unknown;
-  /** Whether somebody has looked at it since. */
+  /** Whether anything has observed the failure since. */
   observed(): boolean;
-  /** Keeps it from being logged. */
+  /** Prevents the failure from being logged. */
   dismiss(): void;
 }
 
-/** Hears of what goes wrong on a loop without being thrown. */
+/** Is told of the problems on a loop that are not thrown. */
 interface Witness {
   failed(failure: LoneFailure): void;
-  /** Returns true to keep the message from the logger. `toError` gives it as an error, during this call. */
+  /** Returns true to keep the message from the logger. During this call, `toError` returns the message as an error. */
   logged(level: LogLevel, toError: () => unknown): boolean;
 }
 
-interface Register {
+interface Registry {
   readonly coroutines: Set<Pending>;
   readonly witness: Witness | undefined;
 }
 
-/** Empty until a simulator asks, so that other programs pay nothing. */
-const censuses = shared('censuses', () => ({ byLoop: undefined as WeakMap<Loop, Register> | undefined }));
+/** The registry is empty until a simulator asks for it, so that other programs pay nothing. */
+const censuses = shared('censuses', () => ({ byLoop: undefined as WeakMap<Loop, Registry> | undefined }));
 
-function currentRegister(): Register | undefined {
+function currentRegistry(): Registry | undefined {
   const loop = censuses.byLoop && scopedBackend()?.loop;
   return loop && censuses.byLoop?.get(loop);
 }
 
-/** The unfinished coroutines of the current backend, and its waits at channels and semaphores, if it keeps track of them. */
+/** The current backend's unfinished coroutines and its waits at channels and semaphores, if a simulator tracks them. */
 export function currentCensus(): Set<Pending> | undefined {
-  return currentRegister()?.coroutines;
+  return currentRegistry()?.coroutines;
 }
 
 export function currentWitness(): Witness | undefined {
-  return currentRegister()?.witness;
+  return currentRegistry()?.witness;
 }
 
-/** What is known of the coroutines of one loop. */
+/** A record of the unfinished coroutines of one loop. */
 export interface Census {
-  /** A line for each unfinished coroutine, which says where it waits and for what. */
+  /** Returns a line for each unfinished coroutine, which says where it waits and for what. */
   waiting(): string[];
-  /** The machine has crashed: none of them goes on, and others' cancellations stop waiting for them. */
+  /** Reports that the machine has crashed. Its coroutines never resume, and cancellations stop waiting for them. */
   end(): void;
 }
 
 /**
- * For a simulator: keeps track of the coroutines that start on `loop` from now on, inside `enterBackend`. `witness`
- * hears of the Futures that fail there unobserved, and of what is logged there.
+ * Lets a simulator track the coroutines that start on `loop` from now on, inside `enterBackend`. `witness` is told of
+ * the Futures that fail there unobserved, and of what is logged there.
  */
 export function takeCensus(loop: Loop, witness?: Witness): Census {
   const coroutines = new Set<Pending>();

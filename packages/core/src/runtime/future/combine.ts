@@ -5,12 +5,12 @@ import { cancellationOf, keepsWaiting } from './cancellation.js';
 import { checkFuture, type Future, FutureImpl, settledResult } from './future.js';
 import type { Waiter } from './notify.js';
 import { noteNeed } from './promised.js';
-import { givesWay } from './reasons.js';
+import { yieldsToReason } from './reasons.js';
 import type { Cancellation, Pending, Source } from './source.js';
 
 type Settled = PromiseSettledResult<unknown>;
 
-/** What tells `all`, `race` and `allSettled` apart. */
+/** The differences between `all`, `race` and `allSettled`. */
 interface Rule {
   readonly name: string;
   /** The first value is the result. */
@@ -19,16 +19,16 @@ interface Rule {
   readonly takesFirstFailure: boolean;
 }
 
-/** Waits for several Futures. When it settles, the losers run on, unheard. When it is cancelled, so are they all. */
+/** Waits for several Futures. When it settles, the remaining inputs keep running. Cancelling it cancels them all. */
 class Combination<T> implements Source {
   readonly result = new FutureImpl<T>(this);
   private readonly rule: Rule;
   private readonly inputs: readonly FutureImpl<unknown>[];
-  /** By input: its waiter, for as long as it is waited for. */
+  /** The waiter of each input that is still being waited for. */
   private readonly waiters: (Waiter | undefined)[] = [];
-  /** By input: its result, if that came before any cancellation. */
+  /** The result of each input that settled before any cancellation. */
   private readonly results: (Settled | undefined)[] = [];
-  /** The inputs that have ended since then, in that order. */
+  /** The inputs that have ended since the cancellation, in order. */
   private readonly late = new Set<number>();
   private missing: number;
 
@@ -94,7 +94,7 @@ class Combination<T> implements Source {
   private endEarly(settled: Settled): void {
     for (const [index, loser] of this.inputs.entries()) {
       loser.observe();
-      // A long-lived loser, such as a shutdown condvar, would otherwise collect a waiter from every race.
+      // A long-lived input, such as a shutdown condvar, would otherwise collect a waiter from every race.
       const waiter = this.waiters[index];
       if (waiter) loser.removeWaiter(waiter);
     }
@@ -110,7 +110,7 @@ class Combination<T> implements Source {
     }
   }
 
-  /** A value that came all the same goes before a failure, and a failure before the reason. */
+  /** Prefers a value that arrived despite the cancellation, then a real failure, and then the reason. */
   private endCancelled(cancellation: Cancellation): void {
     const { result, results, inputs } = this;
     const values: unknown[] = [];
@@ -120,7 +120,8 @@ class Combination<T> implements Source {
       const settled = input.ready ? settledResult(input) : undefined;
       results[index] = settled;
       if (settled?.status === 'fulfilled') values.push(settled.value);
-      else if (settled && !givesWay(settled.reason, cancellationOf(input, cancellation))) failures.add(settled.reason);
+      else if (settled && !yieldsToReason(settled.reason, cancellationOf(input, cancellation)))
+        failures.add(settled.reason);
     }
     const errors = [...failures];
     if (values.length < this.late.size) this.logDropped();
@@ -142,7 +143,7 @@ function combine<T>(rule: Rule, futures: readonly Future<unknown>[]): Future<T> 
   return new Combination<T>(rule, futures).result;
 }
 
-/** Every value, in order; or the first failure. */
+/** Waits for all the Futures, and resolves to their values in order. It fails as soon as one of them does. */
 // biome-ignore lint/suspicious/noExplicitAny: Future is invariant, so only `any` admits every Future
 export function all<const T extends readonly Future<any>[]>(
   futures: T,
@@ -150,7 +151,7 @@ export function all<const T extends readonly Future<any>[]>(
   return combine(ALL, futures);
 }
 
-/** The first result, value or failure. */
+/** Settles as the first of the Futures does, with a value or a failure. */
 // biome-ignore lint/suspicious/noExplicitAny: as for `all`
 export function race<const T extends readonly Future<any>[]>(
   futures: T,
@@ -158,7 +159,7 @@ export function race<const T extends readonly Future<any>[]>(
   return combine(RACE, futures);
 }
 
-/** Every result, value or failure, in order. */
+/** Waits for all the Futures, and resolves to their results in order, failures included. */
 // biome-ignore lint/suspicious/noExplicitAny: as for `all`
 export function allSettled<const T extends readonly Future<any>[]>(
   futures: T,

@@ -6,13 +6,13 @@ import { Callback, type Future, FutureImpl } from './future.js';
 import { notify, type Waiter } from './notify.js';
 import type { Source } from './source.js';
 
-/** A Future together with its producer's side. The first `send` or `croak` wins. */
+/** A Future that its producer settles by hand. The first `send` or `croak` wins. */
 export interface CondVar<T> extends Future<T> {
   send(value: T): void;
   croak(error: unknown): void;
   /** Counts one job. Unless T is void, one of the calls must pass a `whenDone` that sends the value. */
   begin(whenDone?: (cv: CondVar<T>) => void): void;
-  /** Ends one job. After the last, the latest `whenDone` runs; with none, the condvar is sent `undefined`. */
+  /** Ends one job. After the last job, the latest `whenDone` runs. Without one, the condvar is sent `undefined`. */
   end(): void;
 }
 
@@ -22,7 +22,7 @@ const MAX_NESTING = 100;
 let nesting = 0;
 const tooDeep: Waiter[] = [];
 
-/** At once, but for the far end of a chain in which each `whenDone` ends the next: that would overflow the stack. */
+/** Runs the callback at once, unless a long chain of `whenDone` callbacks would overflow the stack. */
 function runWhenDone(whenDone: Waiter): void {
   if (nesting === MAX_NESTING) {
     tooDeep.push(whenDone);
@@ -81,15 +81,18 @@ function rethrow(error: unknown): never {
 
 const OPTIONS = { onCancel: checkFunction };
 
-/** A result that is still to come. With `onCancel` it can be cancelled: that runs, and then it fails with the reason. */
+/**
+ * Makes a pending condvar. With `onCancel` it can be cancelled: that callback runs, and the condvar fails with the
+ * reason.
+ */
 export function condvar<T = void>(options?: { onCancel?: ((reason: unknown) => void) | undefined }): CondVar<T> {
-  // It took no argument at first, so programs pass it to `map` and the like, which give it any.
+  // In the first release this function took no argument, so programs may pass it to `map`, which supplies anything.
   const onCancel = options?.onCancel;
   if (typeof options === 'object' && options !== null) checkOptions('options', options, OPTIONS);
   return onCancel ? cancellableCondvar(onCancel) : new ConditionVariable<T>();
 }
 
-/** Apart from `condvar`, which would otherwise allocate a scope for these closures at every call. */
+/** This is separate from `condvar`, which would otherwise allocate a scope for these closures at every call. */
 function cancellableCondvar<T>(onCancel: (reason: unknown) => void): CondVar<T> {
   const context = new Context();
   const source: Source = {
@@ -97,7 +100,7 @@ function cancellableCondvar<T>(onCancel: (reason: unknown) => void): CondVar<T> 
       try {
         context.enter(onCancel, undefined, reason);
       } catch (error) {
-        // Reporting it runs the user's code, which must wait until `cancel` has returned.
+        // Reporting the error runs the user's code, which must wait until `cancel` has returned.
         context.enter(() => notify(new Callback(rethrow, error)), undefined, undefined);
       }
       result.abort(reason);

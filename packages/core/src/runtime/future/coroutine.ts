@@ -13,23 +13,23 @@ import { failureOf } from './reasons.js';
 import { running } from './running.js';
 import { CANCELLABLE_FUTURE, type Cancellation, type Pending, type Source, sourceOf } from './source.js';
 
-/** How many waits a cancelled coroutine gets before it is taken to be ignoring that. */
+/** The number of waits after which a cancelled coroutine is considered to be ignoring its cancellation. */
 const MAX_CANCELLED_WAITS = 1000;
 
 type Steps<T> = Generator<Wait, T, unknown>;
 type Step<T> = IteratorResult<unknown, T> | { done: 'failed'; value: unknown };
 
-/** Drives a generator. Once it is cancelled, so is whatever it waits for, now and later. */
+/** Drives a generator. Once the coroutine is cancelled, so is every Future that it waits for, now and later. */
 class Coroutine<T> implements Waiter, Source {
   readonly result = new FutureImpl<T>(this);
   /** The async context at the first wait, so that later steps see what the first one set with `enterWith`. */
   private context: Context | undefined = undefined;
   private readonly census = currentCensus();
   private readonly steps: Steps<T>;
-  /** Looked up once. Every `function*` expression has a prototype of its own, so V8 cannot cache that lookup. */
+  /** Every `function*` expression has its own prototype, so V8 cannot cache the lookup of `next`. This field does. */
   private readonly next: Steps<T>['next'];
   private readonly name: string;
-  /** Undefined while it runs, and once a cancellation has made it stop waiting. */
+  /** Undefined while the body runs, and after a cancellation has ended the wait. */
   private awaited: FutureImpl<unknown> | undefined = undefined;
   private site: Error | undefined = undefined;
   private cancelledWaits = 0;
@@ -121,11 +121,11 @@ class Coroutine<T> implements Waiter, Source {
 
   /** `yielded` is the Future itself, or the turn that a cancelled coroutine takes in place of a ready one. */
   private wait(yielded: FutureImpl<unknown>): void {
-    const announced = running.wait?.value === yielded ? running.wait : undefined;
-    const awaited = (announced?.future ?? yielded) as FutureImpl<unknown>;
+    const recorded = running.wait?.value === yielded ? running.wait : undefined;
+    const awaited = (recorded?.future ?? yielded) as FutureImpl<unknown>;
     running.wait = undefined;
     this.context ??= new Context();
-    this.site = announced?.site;
+    this.site = recorded?.site;
     this.awaited = awaited;
     yielded.addWaiter(this);
     const { cancellation } = this.result;
@@ -137,7 +137,7 @@ class Coroutine<T> implements Waiter, Source {
     holdingCallbacks(() => cancelAll(this.cancel() ?? [], cancellation.reason));
   }
 
-  /** Its `finally` blocks run up to their first wait, which is cancelled. */
+  /** Ends the generator. Its `finally` blocks run up to their first wait, which is cancelled. */
   private endByForce(cancellation: Cancellation, last: FutureImpl<unknown> | undefined): void {
     log.warn(`${this.locate()} was cancelled, went on for ${MAX_CANCELLED_WAITS} more waits, and has been ended`);
     let failure = cancellation.reason;
@@ -157,7 +157,7 @@ class Coroutine<T> implements Waiter, Source {
   }
 }
 
-/** Whether `value` came from `yield*` on a Future. Those of the first release cannot tell that from a bare `yield`. */
+/** Whether `value` came from `yield*` on a Future. For a Future of the first release, a bare `yield` looks the same. */
 function isWait(value: unknown): boolean {
   const { wait } = running;
   if (wait && !wait.done && wait.value === value) return true;
@@ -178,7 +178,7 @@ export function checkGenerator(name: string, value: unknown): void {
     throw new TypeError(`${name} must be a generator function: function* () { … }, and not async`);
 }
 
-/** In a cancelled coroutine it throws the reason, or the error that has been `caught` if that is a real failure. */
+/** In a cancelled coroutine, throws the reason, or the `caught` error if that is a real failure. */
 export function throwIfCancelled(caught?: { error: unknown }): void {
   const cancellation = running.coroutine?.result.cancellation;
   if (cancellation) throw caught ? failureOf(caught.error, cancellation) : cancellation.reason;
@@ -192,7 +192,10 @@ export function drive<T>(steps: Steps<T>, name: string, signal?: AbortSignal): F
   return coroutine.result;
 }
 
-/** Runs `body` at once. `yield*` waits for a Future as `await` would, but also works while `recv()` blocks. */
+/**
+ * Runs `body` at once, and returns a Future of its result. `yield*` waits as `await` does, but also works while
+ * `recv()` blocks.
+ */
 export function coroutine<T>(body: () => Generator<Wait, T, unknown>, options?: Cancellable): Future<T> {
   checkFunction('body', body);
   checkOptions('options', options, CANCELLABLE);

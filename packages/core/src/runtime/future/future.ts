@@ -14,30 +14,36 @@ import { CANCELLABLE_FUTURE, type Cancellation, type Pending, type Source } from
 import { forgetFailure, markAsCancellation, noteFailure, trackFailure, type Unobserved } from './unobserved.js';
 import { Waiting } from './waiting.js';
 
-/** What a coroutine yields. Opaque, so that the compiler keeps it apart from what a `sequence` yields. */
+/** What a coroutine yields. The type is opaque, so that the compiler tells it from what a `sequence` yields. */
 export interface Wait {
   readonly 'anyevent.yield': 'wait';
 }
 
-/** The consumer's side of a condvar. One result, taken by `await`, `cb`, `recv`, or `yield*` in a coroutine. */
+/** The result of a one-shot operation. Get it with `await`, `cb`, `recv`, or `yield*` in a coroutine. */
 export interface Future<T> extends Promise<T> {
   readonly ready: boolean;
-  /** Calls back when it is ready, and never inside this call. Callbacks run in the order given. */
+  /** Calls back when the Future is ready, and never inside this call. Callbacks run in the order they were added. */
   cb(callback: (future: Future<T>) => void): void;
-  /** Returns or throws the result. If there is none yet, it runs the loop, on a backend with `blocking`. */
+  /**
+   * Returns or throws the result. If there is none yet, it runs the loop until there is, which needs the `blocking`
+   * capability.
+   */
   recv(): T;
-  /** Asks the work behind it to stop. Does nothing once it is ready. The default reason is an ECANCELED error. */
+  /**
+   * Asks the underlying work to stop. It does nothing once the Future is ready. The default reason is an ECANCELED
+   * error.
+   */
   cancel(reason?: unknown): void;
   [Symbol.iterator](): Generator<Wait, T, unknown>;
 }
 
-// Numbers, as they compare faster than strings do.
+// The states are numbers, which compare faster than strings.
 const PENDING = 0;
 const FULFILLED = 1;
 const FAILED = 2;
 
 const BRAND = sharedSymbol('future');
-const ENDURED: Source = { endures: true };
+const UNCANCELLABLE_SOURCE: Source = { endures: true };
 
 /** A user's callback, in the async context in which it was given. */
 export class Callback<Argument> implements Waiter {
@@ -65,19 +71,19 @@ function escalate(error: unknown): void {
 }
 
 /**
- * The one implementation of Future. Its producer settles it with callbacks running at once, or, given a
- * loop, in that loop's next turn: the second is for methods, inside which no callback may run.
+ * The only implementation of Future. `resolve`, `reject` and `abort` run the callbacks at once, or in the next turn of
+ * the loop given as `later`. Public methods pass `later`, because no callback may run inside them.
  */
 export class FutureImpl<T> implements Future<T>, Pending {
   #state: typeof PENDING | typeof FULFILLED | typeof FAILED = PENDING;
   #result: unknown;
   #waiters: Waiter | Waiters | undefined;
-  /** True once somebody has shown interest in the result; the record of a failure that nobody has. */
+  /** True once the result has been observed, or the record of a failure that has not. */
   #observed: boolean | Unobserved = false;
   #source: Source | undefined;
   #cancellation: Cancellation | undefined;
 
-  /** With no `source`, it belongs to its producer, and cannot be cancelled. */
+  /** A Future without a `source` cannot be cancelled. */
   constructor(source?: Source) {
     this.#source = source;
     if (settings.strict && source && !source.parts) noteOrigin(this);
@@ -143,15 +149,17 @@ export class FutureImpl<T> implements Future<T>, Pending {
     if (!this.ready) cancelAll([this], reason === undefined ? defaultReason() : reason);
   }
 
-  /** Fails it at the caller's wish, which is not worth a warning, here or in a Future that the failure spreads to. */
+  /**
+   * Fails the Future at its caller's request. No warning is logged, here or in any Future that the failure spreads to.
+   */
   abort(reason: unknown, later?: Loop): void {
-    // If `cancel` has brought it here, that has noted the reason.
+    // `cancel` has already recorded its reason.
     if (!this.#cancellation) markAsCancellation(reason);
     this.observe();
     this.reject(reason, later);
   }
 
-  /** Nothing will settle it, so nobody is to wait for its cancellation either. */
+  /** Marks the Future as one that will never settle, so that no cancellation waits for it. */
   disown(): void {
     this.#source = undefined;
   }
@@ -161,7 +169,7 @@ export class FutureImpl<T> implements Future<T>, Pending {
     this.#observed = true;
   }
 
-  /** Only while it is pending. */
+  /** The Future must be pending. */
   addWaiter(waiter: Waiter): void {
     if (this.#waiters === undefined) this.#waiters = waiter;
     else if (this.#waiters instanceof Waiters) this.#waiters.join(waiter);
@@ -169,7 +177,7 @@ export class FutureImpl<T> implements Future<T>, Pending {
     noteWait(this, waiter);
   }
 
-  /** For its producer: calls `action` when it settles. That is not waiting for it, so it can still be cancelled. */
+  /** Calls `action` when the Future settles. This does not count as waiting for it, so it can still be cancelled. */
   whenSettled(action: () => void): void {
     this.addWaiter({ passive: true, run: action });
   }
@@ -183,7 +191,7 @@ export class FutureImpl<T> implements Future<T>, Pending {
     return this.#waiters instanceof Waiters ? this.#waiters : this.#waiters ? [this.#waiters] : [];
   }
 
-  /** Whether anybody but `waiter` wants its result. */
+  /** Whether anything other than `waiter` needs the result. */
   hasOtherWaiters(waiter?: Waiter): boolean {
     const waiters = this.#waiters;
     if (!(waiters instanceof Waiters)) return waiters !== undefined && waiters !== waiter && !waiters.passive;
@@ -241,11 +249,11 @@ export class FutureImpl<T> implements Future<T>, Pending {
     return turn;
   }
 
-  /** Static, because a private method of instances would add a field to each. */
+  /** This is static, because a private instance method would add a field to every Future. */
   static #notify(cell: FutureImpl<unknown>, later: Loop | undefined): void {
     const waiters = cell.#waiters;
-    // The work is over, and may be large. Only that a wait for it is exempt from cancellation still matters.
-    if (cell.#source) cell.#source = cell.#source.endures ? ENDURED : undefined;
+    // The source may be large, so it is dropped. Only whether it was uncancellable still matters.
+    if (cell.#source) cell.#source = cell.#source.endures ? UNCANCELLABLE_SOURCE : undefined;
     if (waiters === undefined) return;
     cell.#waiters = undefined;
     if (later) notifyLater(waiters, later);
@@ -267,7 +275,7 @@ export function checkFuture(name: string, value: unknown): void {
   throw new TypeError(`${name} must be a Future, not a native promise: fromPromise() converts one`);
 }
 
-/** Takes the result of a ready Future without a `try` at the call. */
+/** Passes the result of a ready Future to one of two callbacks. */
 export function unpack<T>(future: Future<T>, onValue: (value: T) => void, onError: (error: unknown) => void): void {
   let value: T;
   try {
@@ -279,7 +287,7 @@ export function unpack<T>(future: Future<T>, onValue: (value: T) => void, onErro
   onValue(value);
 }
 
-/** The same, as `allSettled` gives it. */
+/** Returns the result of a ready Future in the form that `allSettled` uses. */
 export function settledResult<T>(future: Future<T>): PromiseSettledResult<T> {
   try {
     return { status: 'fulfilled', value: future.recv() };

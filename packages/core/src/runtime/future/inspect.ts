@@ -1,4 +1,4 @@
-// Questions about what a pending Future is waiting for.
+// Describes what a pending Future is waiting for.
 import { promised } from './promised.js';
 import { type Pending, sourceOf } from './source.js';
 
@@ -29,7 +29,7 @@ function below(root: Pending): Pending[] {
   return found;
 }
 
-/** Whether it cannot become ready without a promise job. */
+/** Whether `root` cannot become ready without a promise job. */
 export function waitsForPromise(root: Pending): boolean {
   if (!promised.futures.has(root)) return false;
   const stuck = new Set<Pending>();
@@ -45,7 +45,7 @@ function nameOf(future: Pending): string {
   return sourceOf(future)?.describeWork?.() ?? 'a condvar';
 }
 
-/** The operations at the bottom of it: 'a timer of 5 ms and a condvar'. */
+/** Names the innermost operations that `root` waits for, as in 'a timer of 5 ms and a condvar'. */
 export function describeWait(root: Pending): string {
   const names: string[] = [];
   let visited = 0;
@@ -73,7 +73,7 @@ export function listCoroutines(futures: readonly Pending[]): string[] {
   return lines;
 }
 
-/** The same for those that `root` waits for, innermost first. */
+/** Lists the coroutines that `root` waits for, innermost first. */
 export function coroutinesBelow(root: Pending): string[] {
   return listCoroutines(below(root));
 }

@@ -5,15 +5,18 @@ import { currentBackend } from '../selection/current.js';
 /** Something that waits for a Future. `run` never throws. */
 export interface Waiter {
   run(): void;
-  /** Set if it only wants to know of the end. It then neither keeps a cancellation away, nor looks at a failure. */
+  /**
+   * Set if the waiter only wants to know when the Future settles. It then neither blocks a cancellation nor observes a
+   * failure.
+   */
   readonly passive?: boolean;
-  /** The Future that it will settle, if there is one. */
+  /** The Future that this waiter will settle, if there is one. */
   readonly result?: object;
 }
 
-/** Several waiters of one Future. Any number of races may each take theirs back. */
+/** Several waiters of one Future. They are a Set, because any number of races may each remove theirs. */
 export class Waiters extends Set<Waiter> implements Waiter {
-  /** How many are not passive. */
+  /** The number of waiters that are not passive. */
   active = 0;
 
   join(waiter: Waiter): this {
@@ -37,7 +40,7 @@ export function isNotifying(): boolean {
   return state.active;
 }
 
-/** Runs `action`, and leaves the waiters of all that it settles to the next turn. No callback may run inside a method. */
+/** Runs `action`, and defers the waiters of every Future that it settles to the next turn. */
 export function holdingCallbacks(action: () => void): void {
   if (holding) {
     action();

@@ -8,16 +8,18 @@ import type { Source } from './source.js';
 
 export interface OperationSpec<T> {
   kind: string;
-  /** Follows "while" in a message: 'connecting to …'. */
+  /** The text that follows "while" in a message, such as 'connecting to …'. */
   description: string;
   signal?: AbortSignal | undefined;
-  /** 0 is none. */
+  /** The time limit. 0 is no limit. */
   timeout?: number | undefined;
   /** Makes the timeout's error, if there is more to say than the description. */
   expired?: () => AnyEventError;
-  /** Frees a result that nobody wants any more. */
+  /** Frees a result that arrives after a cancellation. */
   discard?: (value: T) => void;
-  /** Set if it only combines other operations and watchers, which then say whether the loop can be stuck. */
+  /**
+   * Set if the operation only combines other operations and watchers. Those then decide whether the loop can be stuck.
+   */
   composite?: boolean;
 }
 
@@ -66,12 +68,12 @@ export class Operation<T> extends Hold implements Reply<T>, Source {
     return `the end of ${this.spec.description}`;
   }
 
-  /** For core's own use of the result, in the context of the operation. Not for one that has a signal. */
+  /** Passes the result to core's own callbacks, in the operation's async context. The operation must have no signal. */
   whenDone(onValue: (value: T) => void, onError: (error: unknown) => void): void {
     this.future.addWaiter({ run: () => this.call((future) => unpack(future, onValue, onError), this.future) });
   }
 
-  /** Gives up the work. The Future stays pending. */
+  /** Cancels the work. The Future stays pending. */
   protected override detach(): void {
     super.detach();
     this.timer?.stop();
@@ -83,7 +85,7 @@ export class Operation<T> extends Hold implements Reply<T>, Source {
     this.future.abort(reason, this.loop);
   }
 
-  /** False if it was given up first. */
+  /** Returns false if the operation was stopped first. */
   private finish(): boolean {
     if (!this.active) return false;
     this.stop();

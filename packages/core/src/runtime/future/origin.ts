@@ -1,4 +1,4 @@
-// Strict mode: an operation's error is made inside the loop, so its own stack does not show who started the work.
+// An operation's error is made inside the loop, so its stack does not show who started the work. Strict mode adds that.
 import { AnyEventError, framesOf } from '../base/errors.js';
 import { callSite } from '../base/settings.js';
 

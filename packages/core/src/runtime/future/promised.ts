@@ -1,12 +1,12 @@
-// Which Futures may be waiting for a promise. With this, a blocked `recv()` need not search its work at every turn.
+// Tracks which Futures may be waiting for a promise, so that a blocked `recv()` need not search its work at every turn.
 import { shared } from '../base/shared.js';
 import type { Waiter } from './notify.js';
 import type { Pending } from './source.js';
 
 export const promised = shared('promised', () => ({
-  /** Those of promises, and all that have ever waited for one of these. */
+  /** The Futures that wrap promises, and all Futures that have ever waited for one of them. */
   futures: new WeakSet<object>(),
-  /** Counts the changes that could make a Future wait for a promise. 0 in a program that has none. */
+  /** Counts the changes that could make a Future wait for a promise. It stays 0 in a program that wraps no promise. */
   revision: 0,
 }));
 
@@ -15,7 +15,7 @@ export function notePromise(future: Pending): void {
   promised.revision++;
 }
 
-/** `future` needs more of its parts than it did. */
+/** Records that `future` now waits for more of its parts than before. */
 export function noteNeed(future: Pending): void {
   if (promised.futures.has(future)) promised.revision++;
 }

@@ -1,30 +1,35 @@
-// Telling a cancellation from a failure.
+// Tells a cancellation from a failure.
 import { summarize } from '../base/errors.js';
 import { log } from '../base/log.js';
 import type { Cancellation } from './source.js';
 
-/** A chain of causes can be a ring. */
+/** A chain of causes can be circular. */
 const MAX_CAUSES = 100;
 
-/** By its code or name, whoever asked for it. */
-export function saysCancelled(error: unknown): boolean {
+/** Whether the error's code or name marks it as a cancellation, whoever requested that. */
+export function looksCancelled(error: unknown): boolean {
   const { code, name } = (error ?? {}) as { code?: unknown; name?: unknown };
   return code === 'ECANCELED' || name === 'AbortError';
 }
 
-/** What an error of cancelled work is: the cancellation itself, an error that wraps it, or a failure of its own. */
+/**
+ * Classifies an error of cancelled work as the cancellation itself, an error that wraps it, or an unrelated failure.
+ */
 export function classify(error: unknown, { reason }: Cancellation): 'cancellation' | 'wrapper' | 'failure' {
   let link = error;
   for (let depth = 0; depth < MAX_CAUSES; depth++) {
-    if (Object.is(link, reason) || saysCancelled(link)) return depth === 0 ? 'cancellation' : 'wrapper';
+    if (Object.is(link, reason) || looksCancelled(link)) return depth === 0 ? 'cancellation' : 'wrapper';
     link = (link as { cause?: unknown } | null | undefined)?.cause;
     if (link === undefined) break;
   }
   return 'failure';
 }
 
-/** Whether the error of cancelled work may give way to the reason. The caller drops it then, so a wrapper is logged. */
-export function givesWay(error: unknown, cancellation: Cancellation | undefined): boolean {
+/**
+ * Whether the cancellation's reason may replace this error. The caller then drops the error, so a wrapper is logged
+ * here.
+ */
+export function yieldsToReason(error: unknown, cancellation: Cancellation | undefined): boolean {
   const kind = cancellation ? classify(error, cancellation) : 'failure';
   if (kind === 'wrapper') log.info(`cancelled work ended with: ${summarize(error)}`);
   return kind !== 'failure';
@@ -32,5 +37,5 @@ export function givesWay(error: unknown, cancellation: Cancellation | undefined)
 
 /** What a Future fails with when its work has failed with `error`. */
 export function failureOf(error: unknown, cancellation: Cancellation | undefined): unknown {
-  return cancellation && givesWay(error, cancellation) ? cancellation.reason : error;
+  return cancellation && yieldsToReason(error, cancellation) ? cancellation.reason : error;
 }

@@ -1,27 +1,27 @@
-// What a pending Future knows of the work behind it. Cancelling, and the reports of who waits for what, walk these links.
+// The links from a pending Future to the work behind it. Cancellation and deadlock reports follow these links.
 import { hasBrand, sharedSymbol } from '../base/shared.js';
 import type { Waiter } from './notify.js';
 
-/** The work that will settle a Future. With no `cancel`, its producer owns it, and nobody else can stop it. */
+/** The work that will settle a Future. Without a `cancel` method, only its producer can stop it. */
 export interface Source {
   /**
-   * Stops the work, or begins to. Called once at most, and only while the Future is pending. It does not cancel other
-   * Futures itself, but gives them to the caller, so that a chain of any length needs no stack.
+   * Stops the work, or begins to. It is called at most once, while the Future is pending. It returns the Futures below
+   * it for the caller to cancel, so that a chain of any length needs no stack.
    */
   cancel?(reason: unknown): Iterable<Pending> | undefined;
-  /** Its simulated machine has crashed. It must never run again, nor take anything. */
+  /** Reports that the work's simulated machine has crashed. The work must never run again, nor consume anything. */
   die?(): void;
-  /** Set if even a cancelled waiter goes on waiting for it. */
+  /** Set if the work is uncancellable, so that even a cancelled waiter keeps waiting for it. */
   readonly endures?: boolean;
-  /** Set if only a promise job can settle it. */
+  /** Set if only a promise job can settle the Future. */
   readonly isPromise?: boolean;
-  /** The Futures that it waits for now. */
+  /** The Futures that the work is waiting for now. */
   parts?(): Iterable<Pending>;
-  /** Set if any one of those is enough. */
+  /** Set if any one of the parts is enough. */
   readonly needsOnlyOne?: boolean;
-  /** What it is, for a message: 'a timer of 5 ms'. */
+  /** Describes the work for a message, as in 'a timer of 5 ms'. */
   describeWork?(): string;
-  /** Set if that says more to a user than its parts would. */
+  /** Set if the description tells a user more than the parts would. */
   readonly hidesParts?: boolean;
   /** A coroutine's name, and the line at which it waits, as far as they are known. */
   locate?(): string;
@@ -32,7 +32,7 @@ export interface Cancellation {
   readonly reason: unknown;
 }
 
-/** A Future as this mechanism sees it. Copies of core rely on these names. */
+/** A Future as cancellation sees it. Other copies of core rely on these names. */
 export interface Pending {
   readonly ready: boolean;
   readonly source: Source | undefined;
@@ -42,7 +42,7 @@ export interface Pending {
   removeWaiter(waiter: Waiter): void;
 }
 
-/** The Futures of the first release lack it. Their `cancel` does something else, so it must never be called. */
+/** The Futures of the first release lack this brand. Their `cancel` does something else, so it must never be called. */
 export const CANCELLABLE_FUTURE = sharedSymbol('cancellable');
 
 export function sourceOf(future: Pending): Source | undefined {

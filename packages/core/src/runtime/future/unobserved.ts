@@ -3,10 +3,12 @@ import { withStack } from '../base/errors.js';
 import { writeLog } from '../base/log.js';
 import { shared } from '../base/shared.js';
 import { currentWitness } from './census.js';
-import { classify, saysCancelled } from './reasons.js';
+import { classify, looksCancelled } from './reasons.js';
 import type { Cancellation } from './source.js';
 
-/** Holds text, not the error: an error's stack can refer to its Future, which would then never be collected. */
+/**
+ * An unobserved failure. It holds text, because an error's stack can refer to its Future and prevent its collection.
+ */
 export interface Unobserved {
   readonly level: 'warn' | 'info';
   readonly text: string;
@@ -16,7 +18,7 @@ export interface Unobserved {
 const pending = new Set<Unobserved>();
 let registry: FinalizationRegistry<Unobserved> | undefined;
 
-/** A reason can be any error, so those that have cancelled something are remembered, however far they spread. */
+/** A reason can be any error, so the errors that have cancelled something are remembered, however far they spread. */
 const reasons = shared('abort-reasons', () => new WeakSet<object>());
 
 export function markAsCancellation(reason: unknown): void {
@@ -30,12 +32,12 @@ export function noteFailure(error: unknown): void {
   if (typeof error === 'object' && error !== null) failures.add(error);
 }
 
-/** A real failure that is passed to `cancel`, to stop the work beside it, is still worth a warning where it happened. */
+/** A real failure that is passed to `cancel`, to stop related work, still deserves a warning where it happened. */
 export function noteCancelReason(reason: unknown): void {
   if (!failures.has(reason as object)) markAsCancellation(reason);
 }
 
-/** From now on it is an ordinary failure: nobody but a timer asked for it. */
+/** Makes `reason` an ordinary failure again. A timeout does this, because no caller asked for its error. */
 export function forgetReason(reason: object): void {
   reasons.delete(reason);
 }
@@ -47,7 +49,7 @@ function report(failure: Unobserved): void {
 /** Logs `error` when `future` is collected, or at exit, unless `forgetFailure` comes first or it is a cancellation. */
 export function trackFailure(future: object, error: unknown, cancellation?: Cancellation): Unobserved | undefined {
   const kind = cancellation ? classify(error, cancellation) : 'failure';
-  if (kind === 'cancellation' || saysCancelled(error) || reasons.has(error as object)) return undefined;
+  if (kind === 'cancellation' || looksCancelled(error) || reasons.has(error as object)) return undefined;
   if (!registry) {
     registry = new FinalizationRegistry(report);
     atExit(() => pending.forEach(report));

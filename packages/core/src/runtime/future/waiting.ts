@@ -1,4 +1,4 @@
-import { type Announcement, running } from './running.js';
+import { type PendingWait, running } from './running.js';
 
 interface Awaitable {
   readonly ready: boolean;
@@ -8,10 +8,10 @@ interface Awaitable {
 }
 
 /**
- * What `yield*` on a Future runs: one wait at most, and then the result. This is the hot path of every coroutine, so it
- * is no generator, and it is its own iterator result.
+ * The iterator that `yield*` on a Future runs. It waits at most once, and then returns the result. This is the hot path
+ * of every coroutine, so it is not a generator, and it is its own iterator result.
  */
-export class Waiting implements Announcement {
+export class Waiting implements PendingWait {
   value: unknown = undefined;
   done = false;
   site: Error | undefined = undefined;
@@ -30,7 +30,7 @@ export class Waiting implements Announcement {
       this.value = future.recv();
       return this;
     }
-    // A cancelled coroutine takes a turn even for a ready result, so that it cannot hold up the loop by going on.
+    // A cancelled coroutine waits one turn even for a ready result, so that it cannot block the loop by continuing.
     this.value = future.ready ? future.nextTurn() : future;
     if (running.coroutine?.wantsSite) this.site = new Error('waiting');
     running.wait = this;

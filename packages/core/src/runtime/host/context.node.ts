@@ -3,7 +3,7 @@ import type * as portable from './context.js';
 
 class HostContext extends AsyncResource {
   constructor() {
-    // The default, but as a small integer where it can be one: Node's own would take a box of 16 bytes.
+    // This is Node's default trigger id, converted to a small integer, which saves a 16-byte heap number.
     const id = executionAsyncId();
     super('AnyEvent', { triggerAsyncId: id < 2 ** 31 ? id | 0 : id });
   }
@@ -20,7 +20,7 @@ class HostContext extends AsyncResource {
 
 let created = 0;
 
-/** For Bun and Deno, whose async ids need not count up. */
+/** The variant for Bun and Deno, whose async ids do not always increase. */
 class CountedContext extends HostContext {
   private readonly position = ++created;
 

@@ -1,6 +1,6 @@
-// Async context where the host has none. context.node.ts is the twin of this file.
+// The async context of a runtime that has none. context.node.ts is the Node version of this file.
 
-/** The async context in which it was constructed. */
+/** Captures the async context in which it is constructed. */
 export class Context {
   /** Calls `action` on `receiver`, in this context. */
   enter<This, Argument>(action: (this: This, argument: Argument) => void, receiver: This, argument: Argument): void {
@@ -24,7 +24,7 @@ export interface ContextVariable<T> {
   run<R>(value: T, body: () => R): R;
 }
 
-/** A variable that follows async calls, if the host can do that. */
+/** Makes a variable that follows async calls, or returns undefined if the runtime cannot. */
 export function createContextVariable<T>(): ContextVariable<T> | undefined {
   return undefined;
 }

@@ -1,4 +1,4 @@
-// A host with no process. process.node.ts is the twin of this file.
+// The version for a runtime without `process`. process.node.ts is the Node version of this file.
 
 export function environment(_name: string): string | undefined {
   return undefined;

@@ -4,7 +4,7 @@ import type { Bytes } from '../base/bytes.js';
 /** Before Node 24, V8 takes four times as long over text that is not ASCII as Node's own converter does. */
 const TRANSCODE_FROM = process.versions.icu && Number.parseInt(process.versions.node, 10) < 24 ? 512 : Infinity;
 
-/** Up to this length, a loop is faster than a call into the host. */
+/** Up to this length, a loop is faster than a native call. */
 const SHORT = 128;
 /** V8 keeps an array of this size on its own heap, and would have to move it out for a Buffer to view it. */
 const TINY = 64;
@@ -25,7 +25,7 @@ let lastBytes: Uint8Array | undefined;
 let lastBuffer: Buffer;
 
 export function decodeAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
-  if (bytes.length <= TINY) return spellAscii(bytes, start, end);
+  if (bytes.length <= TINY) return decodeTinyAscii(bytes, start, end);
   const buffer = bytes === lastBytes ? lastBuffer : asBuffer(bytes);
   if (bytes !== lastBytes && bytes.length <= MAX_REMEMBERED) [lastBytes, lastBuffer] = [bytes, buffer];
   let bits = 0;
@@ -34,7 +34,7 @@ export function decodeAscii(bytes: Uint8Array, start: number, end: number): stri
   return bits < 0x80 ? buffer.toString('latin1', start, end) : undefined;
 }
 
-function spellAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+function decodeTinyAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
   const codes: number[] = [];
   for (let at = start; at < end; at++) {
     const byte = bytes[at] as number;
@@ -49,7 +49,7 @@ export function decodeBinary(bytes: Uint8Array): string {
 }
 
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
-  const ascii = bytes.length <= TINY ? spellAscii(bytes, 0, bytes.length) : undefined;
+  const ascii = bytes.length <= TINY ? decodeTinyAscii(bytes, 0, bytes.length) : undefined;
   if (ascii !== undefined) return ascii;
   if (!isUtf8(bytes)) return undefined;
   if (bytes.length < TRANSCODE_FROM || isAscii(bytes)) return asBuffer(bytes).toString('utf8');

@@ -4,25 +4,25 @@ import type { Bytes } from '../base/bytes.js';
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
-/** Memory that may hold old data: write every byte before it is read. */
+/** Returns uninitialised memory. Write every byte before it is read. */
 export function allocate(size: number): Bytes {
   return new Uint8Array(size);
 }
 
-/** Undefined if a byte from `start` to `end` is not ASCII. */
+/** Returns undefined if a byte from `start` to `end` is not ASCII. */
 export function decodeAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
   const part = bytes.subarray(start, end);
   return part.every((byte) => byte < 0x80) ? decoder.decode(part) : undefined;
 }
 
-/** One character for each byte. */
+/** Decodes each byte as one character. */
 export function decodeBinary(bytes: Uint8Array): string {
   let text = '';
   for (let at = 0; at < bytes.length; at += 4096) text += String.fromCharCode(...bytes.subarray(at, at + 4096));
   return text;
 }
 
-/** Undefined if the bytes are not valid UTF-8. A byte-order mark is kept. */
+/** Returns undefined if the bytes are not valid UTF-8. A byte-order mark is kept. */
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
   try {
     return decoder.decode(bytes);

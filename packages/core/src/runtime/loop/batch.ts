@@ -8,12 +8,12 @@ export class Batch<T extends { run(): void }> {
     this.tasks[this.size++] = task;
   }
 
-  /** The tasks that have not finished, the running one included. */
+  /** Returns the tasks that have not finished, including the running one. */
   pending(): T[] {
     return [...this.spare, ...this.tasks].filter((task) => task !== undefined);
   }
 
-  /** Returns how many ran. */
+  /** Returns the number of tasks that ran. */
   run(): number {
     const { tasks, size } = this;
     if (size === 0) return 0;

@@ -1,10 +1,13 @@
-/** What a Loop needs from its host: the hooks that every backend has. */
+/** The hooks that every backend must give its Loop. */
 export interface Driver {
-  /** A monotonic clock, in milliseconds. */
+  /** Reads a monotonic clock, in milliseconds. */
   now(): number;
-  /** Milliseconds since the Unix epoch. */
+  /** Returns the milliseconds since the Unix epoch. */
   time(): number;
-  /** Calls `turn` once, without waiting, but after the host's own pending events. It keeps the process alive. */
+  /**
+   * Calls `turn` once, without waiting, but after the runtime's own pending events. The request keeps the process
+   * alive.
+   */
   nextTurn(turn: () => void): void;
   /**
    * Calls `turn` once, when `now()` reaches `deadline`, which is finite. It replaces the earlier request, and does
@@ -12,29 +15,29 @@ export interface Driver {
    */
   wakeAt(deadline: number, turn: () => void): void;
   /**
-   * Calls `done` once the host has polled for I/O, in a poll that began after this call, and has reported what it found.
-   * Timeouts wait for it, so that the program's own stall is not taken for a peer's silence. `blocked` says that a
-   * `recv()` is running the loop, so that the host's callbacks cannot come. Without this hook, timeouts do not wait.
+   * Calls `done` once an I/O poll that began after this call has reported its events. Timeouts wait for this, so that a
+   * stall of the program is not mistaken for a silent peer. `blocked` is true while `recv()` runs the loop, when the
+   * runtime's own callbacks cannot run. Without this hook, timeouts do not wait.
    */
   readonly afterPoll?: ((done: () => void, blocked: boolean) => void) | undefined;
-  /** What `random()` gives: from 0 up to 1. Without this hook it is `Math.random`. */
+  /** Supplies `random()` with a number from 0 up to 1. The default is `Math.random`. */
   random?(): number;
   /**
    * A simulator sets this. Its streams need no polling, and users store its seeds, so a library must not change the bytes
    * that it sends there, or the turns that it takes, from one release to the next.
    */
   readonly deterministic?: boolean | undefined;
-  /** Says whether the loop has work that the process must stay alive for. Nothing else of a backend's should do that. */
+  /** Keeps the process alive, or stops doing so. No other part of a backend should keep it alive. */
   keepAlive(alive: boolean): void;
-  /** Hands what a callback threw to the host's uncaught-exception path. It must not throw here and now. */
+  /** Reports what a callback threw as an uncaught exception. This method must not throw. */
   uncaught(error: unknown): void;
 }
 
 /** The `blocking` capability. */
 export interface BlockingHooks {
   /**
-   * Runs turns of the loop, and waits between them without returning to the host, until `done()`. Throws EDEADLK if
-   * the loop is `stuck`.
+   * Runs turns of the loop until `done()` is true, blocking the thread between them. Throws EDEADLK if the loop is
+   * `stuck`.
    */
   runUntil(done: () => boolean): void;
 }

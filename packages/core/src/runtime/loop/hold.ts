@@ -1,7 +1,7 @@
 import type { Loop } from './loop.js';
 import { BaseWatcher } from './watcher.js';
 
-/** A watcher with no callback: it stands for work that is going on outside the loop. */
+/** A watcher with no callback. It represents work that is in progress outside the loop. */
 export class Hold extends BaseWatcher {
   private readonly kind: string;
   private readonly description: string;

@@ -27,7 +27,7 @@ export class Loop {
   private readonly readyStreams = new Batch<Task>();
   private readonly postponed = new Batch<Task>();
   private readonly corked = new Batch<Task>();
-  /** Every active watcher but the timers, which their queue lists. */
+  /** Every active watcher except the timers, which are in their queue. */
   private readonly watchers = new SlotSet<LoopWatcher>();
   private references = 0;
   private externals = 0;
@@ -36,7 +36,7 @@ export class Loop {
   private turnRequested = false;
   private firedSinceIdle = false;
   private wakeTime = Infinity;
-  /** While a `recv()` blocks: what callbacks have thrown. */
+  /** The errors that callbacks have thrown while `recv()` blocks. */
   private thrown: unknown[] | undefined;
 
   constructor(driver: Driver) {
@@ -47,9 +47,12 @@ export class Loop {
     });
   }
 
-  /** When the next turn is needed: -Infinity if there is work now, Infinity if only the outside can bring some. */
+  /**
+   * When the next turn is needed: -Infinity if there is work now, and Infinity if only an external event can bring
+   * some.
+   */
   get nextDeadline(): number {
-    return this.hasTasks || this.hasStandingWork ? -Infinity : this.timers.nextDeadline;
+    return this.hasTasks || this.hasRepeatingWork ? -Infinity : this.timers.nextDeadline;
   }
 
   /** Like `nextDeadline`, but never the deadline of a timer that has stopped. It sorts the timers, so it costs more. */
@@ -58,7 +61,7 @@ export class Loop {
     return this.nextDeadline;
   }
 
-  /** True if nothing can ever happen: there is no work, no finite timer and no source outside the loop. */
+  /** True if nothing can ever happen, because there is no work, no finite timer and no external event source. */
   get stuck(): boolean {
     return this.externals === 0 && this.exactDeadline === Infinity;
   }
@@ -75,7 +78,10 @@ export class Loop {
     this.finishTurn();
   }
 
-  /** Keeps the process alive, and a blocked loop waiting, until the returned function is called. For unsent bytes. */
+  /**
+   * Keeps the process alive, and a blocked loop waiting, until the returned function is called. Use it for unsent
+   * bytes.
+   */
   hold(): () => void {
     let held = true;
     this.externals++;
@@ -93,7 +99,7 @@ export class Loop {
     this.post({ run: () => this.pollWait.add({ polled: callback }) });
   }
 
-  /** What `activeWatchers()` gives for this loop. */
+  /** Returns what `activeWatchers()` would for this loop. */
   list(): WatcherInfo[] {
     return this.activeWatchers().map((watcher) => watcher.info);
   }
@@ -109,7 +115,10 @@ export class Loop {
     return () => this.abandonAfter(serial);
   }
 
-  /** @internal A short turn for one stream, which saves a trip through the host's loop. False if it cannot be now. */
+  /**
+   * @internal Runs a short turn for one stream, which saves a trip through the runtime's loop. Returns false if it
+   * cannot now.
+   */
   runNow(stream: Task): boolean {
     if (this.running || this.thrown) return false;
     this.running = true;
@@ -144,7 +153,10 @@ export class Loop {
     this.requestTurn();
   }
 
-  /** @internal A timer was set. If it is the earliest, ask for a turn, at whose end the host's timer is set once for all. */
+  /**
+   * @internal Reports a new timer. The earliest one requests a turn, at whose end the driver's timer is set once for
+   * all of them.
+   */
   expect(deadline: number): void {
     if (deadline < this.wakeTime) this.requestTurn();
   }
@@ -186,7 +198,10 @@ export class Loop {
     }
   }
 
-  /** @internal Reports what a callback threw: to `onUncaught`, else out of the blocking `recv()`, else to the host. */
+  /**
+   * @internal Reports what a callback threw to `onUncaught`, or else out of the blocking `recv()`, or else to the
+   * driver.
+   */
   raise(error: unknown): void {
     offerUncaught(error, (left) => this.escalate(left));
   }
@@ -208,7 +223,7 @@ export class Loop {
     } finally {
       this.thrown = undefined;
     }
-    // `recv()` can throw only the first, so the host gets the rest.
+    // `recv()` can throw only the first error, so the others become uncaught exceptions.
     for (const error of thrown.slice(1)) this.driver.uncaught(error);
     if (thrown.length > 0) throw thrown[0];
   }
@@ -217,12 +232,15 @@ export class Loop {
     return this.postponed.size + this.corked.size > 0;
   }
 
-  /** Ready streams and idle watchers. They can want turns for ever, so they get them at once only while `alive`. */
-  private get hasStandingWork(): boolean {
+  /**
+   * Whether streams are ready or idle watchers exist. Those can request turns for ever, so they get them at once only
+   * while `alive`.
+   */
+  private get hasRepeatingWork(): boolean {
     return this.readyStreams.size + this.idlers.size > 0;
   }
 
-  /** All are taken before any runs, so that a timer that sets a zero timer cannot hold up the turn. */
+  /** Takes all due timers before any runs, so that a timer that sets a zero timer cannot prolong the turn. */
   private collectDueTimers(): void {
     const now = this.driver.now();
     if (this.timers.nextDeadline > now) return;
@@ -237,11 +255,11 @@ export class Loop {
       this.pollWait.poll(this.thrown !== undefined, this.hasTasks || this.readyStreams.size > 0);
     this.running = false;
     this.updateAlive();
-    if (this.hasTasks || (this.alive && this.hasStandingWork)) {
+    if (this.hasTasks || (this.alive && this.hasRepeatingWork)) {
       this.requestTurn();
       return;
     }
-    const deadline = this.hasStandingWork ? this.driver.now() : this.timers.nextDeadline;
+    const deadline = this.hasRepeatingWork ? this.driver.now() : this.timers.nextDeadline;
     // An earlier wake-up stays: one needless turn costs less than setting the host's timer again for every timeout.
     if (deadline >= this.wakeTime) return;
     if (this.alive && deadline <= this.driver.now()) {

@@ -1,31 +1,31 @@
 import type { Driver } from './driver.js';
 
 export interface PollWaiter {
-  /** The host has polled, and the watchers have had what it found. It never throws. */
+  /** Reports that the poll is done, and the watchers have received its events. This method never throws. */
   polled(): void;
 }
 
-/** Other connections may never fall quiet, so this many polls have to do. */
+/** Other connections may never be quiet, so the wait ends after this many polls. */
 const MAX_POLLS = 8;
 
-/** Milliseconds. A delay up to this long is ordinary jitter, and a longer one is a stall. */
+/** A delay up to this many milliseconds is ordinary jitter, and a longer one is a stall. */
 export const STALL = 20;
 
 /**
- * Holds overdue timeouts back until the loop has caught up with the outside. What one poll brings can need
- * another to reach its watcher, as TLS records do. So it polls until a poll brings nothing.
+ * Delays overdue timeouts until the loop has caught up with its I/O. An event may need a second poll to reach its
+ * watcher, as a TLS record does, so this class polls until a poll finds nothing.
  */
 export class PollWait {
-  /** The loop sets it whenever a stream or an operation has something to hand on. */
+  /** The loop sets this whenever a stream or an operation has an event to deliver. */
   sawEvents = false;
   /** Whether the loop is to call `poll` at the end of this turn. */
   wantsPoll = false;
 
   private readonly driver: Driver;
   private readonly schedule: (task: { run(): void }) => void;
-  /** Those that the current series of polls is for. */
+  /** The waiters that the current series of polls is for. */
   private current = new Set<PollWaiter>();
-  /** Those that came after it began. */
+  /** The waiters that were added after that series began. */
   private next = new Set<PollWaiter>();
   private polls = 0;
   private pending: { blocked: boolean; startedAt: number } | undefined;
@@ -36,7 +36,7 @@ export class PollWait {
     this.schedule = schedule;
   }
 
-  /** Call it during a turn. */
+  /** Call this during a turn. */
   add(waiter: PollWaiter): void {
     this.next.add(waiter);
     this.wantsPoll = !this.pending;
@@ -47,7 +47,7 @@ export class PollWait {
     this.next.delete(waiter);
   }
 
-  /** `busy` says that the loop still has events to hand on. */
+  /** `busy` says that the loop still has events to deliver. */
   poll(blocked: boolean, busy: boolean): void {
     if (this.current.size === 0) {
       [this.current, this.next] = [this.next, this.current];
@@ -65,7 +65,9 @@ export class PollWait {
     else done();
   }
 
-  /** A `recv()` begins to block, so a poll that was left to the host's loop would not come. */
+  /**
+   * Polls again when `recv()` begins to block, because a poll that was left to the runtime's loop would never finish.
+   */
   block(): void {
     if (this.pending && !this.pending.blocked) this.poll(true, true);
   }

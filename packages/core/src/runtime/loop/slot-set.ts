@@ -1,9 +1,12 @@
-/** A set whose members note where it keeps them, which takes a third of a Set's memory. A member is in one at a time. */
+/**
+ * A set whose members store their own index, which takes a third of a Set's memory. A member can be in only one
+ * SlotSet.
+ */
 export class SlotSet<T extends { slot: number }> {
-  /** In no particular order. */
+  /** The members, in no particular order. */
   readonly members: T[] = [];
 
-  /** It must not be a member yet. */
+  /** `member` must not be in the set yet. */
   add(member: T): void {
     member.slot = this.members.length;
     this.members.push(member);

@@ -1,5 +1,5 @@
 export interface Scheduled {
-  /** Where the queue keeps it. */
+  /** The timer's index in the queue. */
   slot: number;
   /** Breaks a tie between deadlines. */
   readonly serial: number;
@@ -12,7 +12,7 @@ export interface Scheduled {
  * where each of those takes constant time, and the tail is sorted into the heap only when some of it may be due.
  */
 export class TimerQueue<T extends Scheduled> {
-  /** In no particular order. */
+  /** The timers, in no particular order. */
   readonly timers: T[] = [];
   /** The deadline of each of `timers`. V8 stores fractions inline in an array, but allocates one for an object's field. */
   private readonly deadlines: number[] = [];
@@ -84,7 +84,10 @@ export class TimerQueue<T extends Scheduled> {
     this.tailBound = Infinity;
   }
 
-  /** Whether all the timers are due, and in order already. Many with one delay are, and need not go through the heap. */
+  /**
+   * Whether all the timers are due and already in order, as many with one delay are. They then need not go through the
+   * heap.
+   */
   private isBurst(now: number): boolean {
     const { timers, deadlines } = this;
     if (this.heapSize > 0 || (deadlines.at(-1) as number) > now) return false;

@@ -4,7 +4,10 @@ import { shared } from '../base/shared.js';
 
 const handlers = shared<((error: unknown) => void)[]>('uncaught', () => []);
 
-/** Receives what a callback throws, in place of the host's uncaught-exception path. The latest handler gets it. */
+/**
+ * Registers a handler for what callbacks throw, in place of an uncaught exception. The latest handler receives each
+ * error.
+ */
 export function onUncaught(handler: (error: unknown) => void): Disposable {
   checkFunction('handler', handler);
   const context = new Context();

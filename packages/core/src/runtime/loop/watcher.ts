@@ -5,12 +5,12 @@ import { callSite, settings } from '../base/settings.js';
 import type { Loop } from './loop.js';
 import type { LoopWatcher, WatcherInfo } from './work.js';
 
-/** Calls back until it is stopped. Garbage collection never stops it. */
+/** Calls back until it is stopped. Garbage collection never stops a watcher. */
 export interface Watcher extends Disposable {
   readonly active: boolean;
-  /** Holds at once, even for an event that is already due. */
+  /** Stops the watcher at once, even for an event that is already due. */
   stop(): void;
-  /** Keeps the process alive while active, which is the default. */
+  /** Makes the watcher keep the process alive while it is active, which is the default. */
   ref(): this;
   unref(): this;
 }
@@ -18,7 +18,7 @@ export interface Watcher extends Disposable {
 const ACTIVE = 1;
 const UNREF = 2;
 const ABORTABLE = 4;
-/** The bit of `state` that a subclass may use. Those above it are the slot. */
+/** The bit of `state` that a subclass may use. The higher bits hold the slot. */
 export const FREE_FLAG = 8;
 const SLOT_SHIFT = 4;
 const FLAGS = (1 << SLOT_SHIFT) - 1;
@@ -27,7 +27,7 @@ const FLAGS = (1 << SLOT_SHIFT) - 1;
 const aborts = new WeakMap<BaseWatcher, { signal: AbortSignal; withdraw: (() => void) | undefined }>();
 const stacks = new WeakMap<BaseWatcher, string | undefined>();
 
-/** The life cycle of everything that a loop waits for. It is also the async context of its callback. */
+/** The life cycle of everything that a loop waits for. A watcher is also the async context of its callback. */
 export abstract class BaseWatcher extends OrderedContext implements Watcher, LoopWatcher {
   readonly loop: Loop;
   protected state: number;
@@ -43,7 +43,10 @@ export abstract class BaseWatcher extends OrderedContext implements Watcher, Loo
     return (this.state & ACTIVE) !== 0;
   }
 
-  /** Where the loop keeps it. A program may have 100,000 watchers, so to save memory this is packed into `state`. */
+  /**
+   * The watcher's index in the loop. A program may have 100,000 watchers, so this is packed into `state` to save
+   * memory.
+   */
   get slot(): number {
     return this.state >> SLOT_SHIFT;
   }
@@ -52,7 +55,7 @@ export abstract class BaseWatcher extends OrderedContext implements Watcher, Loo
     this.state = (this.state & FLAGS) | (slot << SLOT_SHIFT);
   }
 
-  /** Whether it waits for something outside the loop, so that a blocked loop is not deadlocked. */
+  /** Whether the watcher waits for an external event, so that a blocked loop is not deadlocked. */
   get external(): boolean {
     return false;
   }
@@ -89,7 +92,7 @@ export abstract class BaseWatcher extends OrderedContext implements Watcher, Loo
     if (!(this.state & UNREF)) this.loop.dropReference();
   }
 
-  /** Ends it because its scope is over. Whatever owns it ends too, and nobody is told. */
+  /** Ends the watcher because its scope is over. Its owner ends too, and no callback runs. */
   abandon(): void {
     this.stop();
   }
@@ -114,7 +117,7 @@ export abstract class BaseWatcher extends OrderedContext implements Watcher, Loo
     this.stop();
   }
 
-  /** Runs a callback in this watcher's async context. What it throws cannot disturb the loop. */
+  /** Runs a callback in this watcher's async context, and reports what it throws. */
   protected call<Argument>(callback: (argument: Argument) => void, argument: Argument): void {
     this.loop.invoke(this, callback, argument);
   }
@@ -141,7 +144,7 @@ export abstract class BaseWatcher extends OrderedContext implements Watcher, Loo
 
   protected abstract describe(): [kind: string, description: string];
 
-  /** False if the signal is aborted already. */
+  /** Returns false if the signal is already aborted. */
   private listenForAbort(): boolean {
     const link = aborts.get(this);
     if (!link) return true;

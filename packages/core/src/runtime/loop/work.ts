@@ -6,7 +6,7 @@ export interface WatcherInfo {
   kind: string;
   description: string;
   ref: boolean;
-  /** In strict mode: where it was made. */
+  /** Where the watcher was made. Only strict mode records this. */
   stack?: string | undefined;
 }
 

@@ -9,18 +9,18 @@ interface Scope {
   /** Undefined once the scope is over. */
   backend: Backend | undefined;
   readonly parent: Scope | undefined;
-  /** True from `enterBackend` inwards: code outside never sees such a scope, which may well never end. */
+  /** True inside `enterBackend`. Code outside never sees such a scope, which may never end. */
   readonly confined: boolean;
 }
 
 interface Choice {
-  /** What `useBackend` named. */
+  /** The backend that `useBackend` named. */
   named: Backend | undefined;
   /** The process's backend, from its first use on. */
   fixed: Backend | undefined;
   /** The calls of `withBackend` that have not settled, oldest first. */
   readonly open: Scope[];
-  /** Made at the first need, because tracking async context slows every promise on older Nodes. */
+  /** This is made on first use, because tracking async context slows every promise on older Nodes. */
   scope: ContextVariable<Scope> | undefined;
 }
 
@@ -44,12 +44,12 @@ export function useBackend(backend: Backend): void {
   }
 }
 
-/** The backend that new watchers, streams and handles are made on. Asking counts as a use. */
+/** Returns the backend on which new watchers, streams and Handles are made. Calling it fixes the choice of backend. */
 export function currentBackend(): Backend {
   return scopedBackend() ?? choice.fixed ?? fixChoice();
 }
 
-/** The backend of `withBackend` or `enterBackend`, if one holds. Asking is no use of the loop. */
+/** Returns the backend of an enclosing `withBackend` or `enterBackend`, without fixing the process's choice. */
 export function scopedBackend(): Backend | undefined {
   for (let scope = choice.scope?.getStore(); scope; scope = scope.parent) if (scope.backend) return scope.backend;
   return choice.open.length > 0 ? choice.open.at(-1)?.backend : undefined;
@@ -67,7 +67,10 @@ function newScope(backend: Backend, confined = false): Scope {
   return { backend, parent, confined: confined || (parent?.confined ?? false) };
 }
 
-/** For tests: `backend` is the current one until `body` settles, then what it left running is stopped. */
+/**
+ * Makes `backend` the current one until `body` settles, and then stops whatever `body` left running. It is meant for
+ * tests.
+ */
 export function withBackend<T>(backend: Backend, body: () => T | PromiseLike<T>): Promise<T> {
   checkBackend(backend);
   checkFunction('body', body);
@@ -83,8 +86,8 @@ export function withBackend<T>(backend: Backend, body: () => T | PromiseLike<T>)
 }
 
 /**
- * Runs `body` with `backend` current for it and for all that it starts, for good, and for nothing else. This is how a
- * simulator tells its machines apart. It needs async context, which a browser lacks: there it throws ENOTSUP.
+ * Makes `backend` permanently current for `body` and all that it starts, and for nothing else. A simulator tells its
+ * machines apart this way. It needs async context, so in a browser it throws ENOTSUP.
  */
 export function enterBackend<T>(backend: Backend, body: () => T): T {
   checkBackend(backend);

@@ -11,7 +11,10 @@ export function isBackend(value: unknown): value is Backend {
   return typeof backend?.name === 'string' && typeof backend.loop?.turn === 'function' && !!backend.hooks;
 }
 
-/** Finds the backend when the application has named none in its code. `chosen` tells if loading a module named one. */
+/**
+ * Finds the backend when the application has named none in its code. `chosen` returns one that a loaded module has
+ * named.
+ */
 export function detectBackend(chosen: () => Backend | undefined): Backend {
   const wanted = environment('ANYEVENT_BACKEND')?.trim();
   for (const name of wanted ? [wanted] : DETECTED) {

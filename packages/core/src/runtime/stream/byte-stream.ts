@@ -1,15 +1,17 @@
 import type { Address } from '../base/address.js';
 import type { Bytes } from '../base/bytes.js';
 
-/** What an io watcher watches and a Handle wraps. Made only by core or a backend: any other object is a TypeError. */
+/** A non-blocking stream of bytes, for an io watcher or a Handle. Only core and backends can make one. */
 export interface ByteStream extends Disposable {
-  /** Never waits. The bytes are the caller's to keep. Throws the stream's error. */
+  /** Returns the bytes that have arrived, which the caller may keep, without waiting. Throws the stream's error. */
   read(): Bytes | 'again' | 'eof';
-  /** Never waits. Returns how many bytes it took, 0 when full. Throws the stream's error. */
+  /**
+   * Returns how many bytes the stream accepted, which is 0 when it is full, without waiting. Throws the stream's error.
+   */
   write(bytes: Uint8Array): number;
-  /** Ends the write side after what was taken. */
+  /** Ends the write side once the accepted bytes are sent. */
   shutdown(): void;
-  /** As close(2). Stops the stream's io watchers. */
+  /** Closes the stream, as close(2) does, and stops its io watchers. */
   close(): void;
   readonly localAddress?: Address | undefined;
   readonly remoteAddress?: Address | undefined;

@@ -42,7 +42,7 @@ export class IoWatcher extends BaseWatcher {
     if (this.active && this.stream.isReady(this.poll)) this.call(this.callback, this);
   }
 
-  /** Its stream was closed while it was active. */
+  /** Reports that the stream was closed while this watcher was active. */
   orphan(): void {
     this.stop();
   }

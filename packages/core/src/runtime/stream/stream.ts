@@ -6,8 +6,8 @@ import { addBrand, hasBrand, sharedSymbol } from '../base/shared.js';
 import type { Loop } from '../loop/loop.js';
 import type { Watcher } from '../loop/watcher.js';
 import type { ByteStream } from './byte-stream.js';
+import { type Delivery, type DeliveryListener, DeliveryTracker } from './delivery.js';
 import { IoWatcher, type Poll } from './io-watcher.js';
-import { type Delivery, type DeliveryListener, SendAccount } from './send-account.js';
 import { WatcherList } from './watcher-list.js';
 
 const BRAND = sharedSymbol('stream');
@@ -15,8 +15,8 @@ const READ_AHEAD = 64 * 1024;
 const DEFAULT_LINGER = 30_000;
 
 /**
- * The half of a ByteStream that all backends share: the inbox, the account of written bytes, and level-triggered
- * watchers. A backend supplies the outgoing hooks, and reports through `receive`, `receiveEnd`, `fail` and `changed`.
+ * The base class of every ByteStream. It buffers input, tracks written bytes, and runs level-triggered watchers. A
+ * backend implements the output hooks, and reports events through `receive`, `receiveEnd`, `fail` and `changed`.
  */
 export abstract class Stream implements ByteStream {
   readonly loop: Loop;
@@ -24,16 +24,16 @@ export abstract class Stream implements ByteStream {
   hostName: string | undefined = undefined;
 
   readonly #watchers = new WatcherList();
-  /** One chunk, as a rule. */
+  /** The received and unread bytes, which are usually one chunk. */
   #inbox: Bytes | Bytes[] | undefined = undefined;
   #inboxSize = 0;
-  /** Whether the inbox is the backend's memory, which it has only lent. */
+  /** Whether the inbox is memory that the backend will reuse. */
   #inboxIsLent = false;
   #readEnd: 'eof' | AnyEventError | undefined = undefined;
   #writeEnd: 'shutdown' | AnyEventError | undefined = undefined;
-  /** Only while bytes wait inside the process, or after a loss. An idle stream has none. */
-  #account: SendAccount | undefined = undefined;
-  #follower: DeliveryListener | undefined = undefined;
+  /** This exists only while bytes are unsent, or after a loss, so that an idle stream stays small. */
+  #tracker: DeliveryTracker | undefined = undefined;
+  #deliveryListener: DeliveryListener | undefined = undefined;
   #flowing = false;
   #queued = false;
   #isClosed = false;
@@ -42,22 +42,30 @@ export abstract class Stream implements ByteStream {
     this.loop = loop;
   }
 
-  /** 'socket' if closing it with unread input can lose output; 'memory' if only the loop itself can make it ready. */
+  /**
+   * 'socket' if closing the stream with unread input can lose output, and 'memory' if only the loop itself can make it
+   * ready.
+   */
   abstract get kind(): 'socket' | 'pipe' | 'memory';
 
-  /** Whether `send` would take a byte. Call `changed` when it turns true. */
+  /** Whether `send` would accept a byte. Call `changed` when this becomes true. */
   protected abstract get hasRoom(): boolean;
 
-  /** Takes some of `bytes`, at least one, and returns how many. The caller may reuse them afterwards. */
+  /** Accepts some of `bytes`, at least one, and returns how many. The caller may reuse the memory afterwards. */
   protected abstract send(bytes: Uint8Array): number;
 
-  /** Half-closes, after the bytes that were taken. Called once at most. */
+  /** Half-closes the stream after the accepted bytes. Core calls this at most once. */
   protected abstract sendEnd(): void;
 
-  /** Frees the stream. Bytes that were taken are still sent, unless `linger` ms pass without progress. Called once. */
+  /**
+   * Frees the stream. Accepted bytes are still sent, unless `linger` ms pass without progress. Core calls this once.
+   */
   protected abstract release(linger: number): void;
 
-  /** Input is wanted: at the first read or watcher, and again after each time that `receive` returned false. */
+  /**
+   * Starts taking input. Core calls this at the first read or watcher, and again after each time that `receive`
+   * returned false.
+   */
   protected resume(): void {}
 
   /**
@@ -66,47 +74,53 @@ export abstract class Stream implements ByteStream {
    */
   protected suspendInput?(): void;
 
-  /** Whether output is still inside this process. Use `setSending`; or override it, and call `changed` as it ends. */
+  /**
+   * Whether output is still inside this process. Set it with `setSending`, or override it and call `changed` when it
+   * ends.
+   */
   get sending(): boolean {
-    return this.#account?.holding ?? false;
+    return this.#tracker?.holding ?? false;
   }
 
   /** Sets `sending`, and keeps the process alive while it is true. If the output was lost, call `failWrites` first. */
   protected setSending(sending: boolean): void {
     if (sending) {
-      this.#ownAccount().hold(this.loop);
+      this.#ensureTracker().hold(this.loop);
     } else {
-      this.#account?.letGo();
+      this.#tracker?.release();
       this.changed();
     }
   }
 
-  /** @internal It stays right after `close`. */
+  /** @internal This stays accurate after `close`. */
   get delivery(): Delivery {
-    return this.#account?.delivery ?? 'sent';
+    return this.#tracker?.delivery ?? 'sent';
   }
 
-  /** @internal Tells one listener, in place of the earlier one, whenever `delivery` settles. */
+  /** @internal Sets the one listener that is told whenever `delivery` settles. */
   followDelivery(listener: DeliveryListener | undefined): void {
-    this.#follower = listener;
+    this.#deliveryListener = listener;
   }
 
-  /** Whether bytes that it took are still inside. Override it if `sending` also counts output of the stream's own. */
+  /**
+   * Whether accepted bytes are still inside the process. Override this if `sending` also counts the stream's own
+   * output.
+   */
   protected get holdsTaken(): boolean {
     return this.sending;
   }
 
-  /** Like `send`, but it may go on using `bytes` instead of copying them, as long as it is `borrowing`. */
+  /** Like `send`, but the stream may keep using `bytes` instead of copying them, for as long as it is `borrowing`. */
   protected sendBorrowed(bytes: Uint8Array): number {
     return this.send(bytes);
   }
 
-  /** Whether it still uses bytes that it was lent. Override it together with `sendBorrowed`. */
+  /** Whether the stream still uses bytes that it was lent. Override this together with `sendBorrowed`. */
   get borrowing(): boolean {
     return false;
   }
 
-  /** Takes all of a short text, to be sent as UTF-8, if the host can do that faster than core. Otherwise false. */
+  /** Sends all of a short text as UTF-8, if the backend can do that faster than core. Otherwise it returns false. */
   protected sendText(_text: string): boolean {
     return false;
   }
@@ -144,7 +158,7 @@ export abstract class Stream implements ByteStream {
     return chunk;
   }
 
-  /** @internal `read` without the copy, if the bytes are only lent. They are valid until the watcher returns. */
+  /** @internal Like `read`, but without copying lent bytes. They are valid until the watcher returns. */
   readLent(): Bytes | undefined {
     const chunk = this.#inboxIsLent ? (this.#inbox as Bytes) : undefined;
     if (chunk) this.#took(chunk);
@@ -156,7 +170,7 @@ export abstract class Stream implements ByteStream {
     return this.#accepts(bytes) ? this.#counted(this.send(bytes)) : 0;
   }
 
-  /** Like `write`, but the caller leaves `bytes` unchanged while the stream is `borrowing`. Saves a copy. */
+  /** Like `write`, but saves a copy. The caller must leave `bytes` unchanged while the stream is `borrowing`. */
   lend(bytes: Uint8Array): number {
     return this.#accepts(bytes) ? this.#counted(this.sendBorrowed(bytes)) : 0;
   }
@@ -173,7 +187,7 @@ export abstract class Stream implements ByteStream {
     this.changed();
   }
 
-  /** `linger` is how long the bytes that were taken may go without progress before they are dropped. */
+  /** Closes the stream. Accepted bytes are dropped if they make no progress for `linger` ms. */
   close(linger?: number): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
@@ -188,7 +202,7 @@ export abstract class Stream implements ByteStream {
     this.close();
   }
 
-  /** An io watcher, for a backend that builds on another's streams. */
+  /** Starts an io watcher, for a backend that builds on another backend's streams. */
   watch(poll: Poll, callback: (watcher: Watcher) => void): Watcher {
     return new IoWatcher(this, poll, callback).start();
   }
@@ -201,9 +215,9 @@ export abstract class Stream implements ByteStream {
   }
 
   /**
-   * Adds bytes to the inbox; they are the reader's from now on. If it returns false, deliver as little more as you can
-   * until `resume`. Pass `atOnce` only straight from the host's event, with no user code on the stack: the watchers
-   * then run inside this call.
+   * Adds bytes to the inbox, which owns them from now on. If this returns false, deliver as little as you can until
+   * `resume`. Pass `atOnce` only directly from an I/O event, with no user code on the stack: the watchers then run
+   * inside this call.
    */
   protected receive(bytes: Bytes, atOnce = false): boolean {
     if (this.#isClosed || this.#readEnd !== undefined || bytes.length === 0) return true;
@@ -218,8 +232,8 @@ export abstract class Stream implements ByteStream {
   }
 
   /**
-   * `receive(bytes, true)` for memory that the backend uses again after this call. The bytes are copied only if they
-   * have to be: a Handle that reads text from them allocates nothing.
+   * Like `receive(bytes, true)`, for memory that the backend reuses after this call. The bytes are copied only if
+   * necessary, so a Handle that reads text from them allocates nothing.
    */
   protected receiveLent(bytes: Bytes): boolean {
     if (this.#inbox !== undefined || this.#isClosed || this.#readEnd !== undefined)
@@ -231,26 +245,32 @@ export abstract class Stream implements ByteStream {
     return wantsMore;
   }
 
-  /** No more bytes will come. */
+  /** Reports the end of input. */
   protected receiveEnd(): void {
     this.#readEnd ??= 'eof';
     this.changed();
   }
 
-  /** The stream is broken. Reads throw after the inbox is empty, unless the end came first; writes throw at once. */
+  /**
+   * Reports that the stream is broken. Writes throw at once. Reads throw once the inbox is empty, unless the input had
+   * ended.
+   */
   protected fail(error: unknown): void {
     const failure = toAnyEventError(error);
     this.failWrites(failure);
     this.failReads(failure);
   }
 
-  /** Only the read side is broken. */
+  /** Reports that only the read side is broken. */
   protected failReads(error: unknown): void {
     this.#readEnd ??= toAnyEventError(error);
     this.changed();
   }
 
-  /** Only the write side is broken. What it was `sending` counts as lost, also after `release`. */
+  /**
+   * Reports that only the write side is broken. The bytes that were still `sending` count as lost, even after
+   * `release`.
+   */
   protected failWrites(error: unknown): void {
     if (!this.writeError) this.#writeEnd = toAnyEventError(error);
     this.#settle(this.writeError);
@@ -259,19 +279,19 @@ export abstract class Stream implements ByteStream {
 
   /** Tells the watchers that `hasRoom` or `sending` may have changed. */
   protected changed(): void {
-    if (this.#account?.delivery === 'sending' && !this.holdsTaken) this.#settle(undefined);
-    if (this.#account?.isBlank) this.#account = undefined;
+    if (this.#tracker?.delivery === 'sending' && !this.holdsTaken) this.#settle(undefined);
+    if (this.#tracker?.isIdle) this.#tracker = undefined;
     if (this.#queued || !this.#watchers.anyReady(this)) return;
     this.#queued = true;
     this.loop.markReady(this);
   }
 
-  /** Why writes fail, if they do. */
+  /** The error that writes fail with, if any. */
   get writeError(): AnyEventError | undefined {
     return this.#writeEnd === 'shutdown' ? undefined : this.#writeEnd;
   }
 
-  /** What messages call it. */
+  /** The stream's name in messages. */
   get label(): string {
     const peer = this.remoteAddress;
     if (!peer) return this.kind === 'memory' ? 'an in-memory stream' : `a ${this.kind}`;
@@ -294,7 +314,10 @@ export abstract class Stream implements ByteStream {
     this.suspendInput?.();
   }
 
-  /** For the loop alone. A stream that is still ready afterwards is queued again: it is level-triggered. */
+  /**
+   * Runs the watchers. Only the loop calls this. A stream that is still ready is queued again, which makes it
+   * level-triggered.
+   */
   run(): void {
     this.#queued = true;
     this.#watchers.fire();
@@ -302,31 +325,31 @@ export abstract class Stream implements ByteStream {
     this.changed();
   }
 
-  /** @internal Takes back the end of input, for TLS, after whose end plain text may follow. */
+  /** @internal Undoes the end of input. TLS needs this, because plain text may follow its end. */
   protected reopenInput(): void {
     if (this.#readEnd === 'eof') this.#readEnd = undefined;
-    // The read that emptied a full inbox asked for no more, as the end had come by then.
+    // The read that emptied a full inbox did not resume the input, because the input had ended by then.
     this.#demand();
   }
 
-  /** @internal Takes what one `read` gives off a list of chunks. */
+  /** @internal Removes and returns what one `read` delivers from a list of chunks. */
   protected takeChunks(chunks: Bytes[]): Bytes {
     return concat(chunks.splice(0));
   }
 
   /**
-   * Counts bytes as unsent if it is `sending`, or as lost if writes have failed. Core does that after each `send`. Call it
-   * yourself only on finding that bytes which seemed to have left had not.
+   * Counts accepted bytes as unsent if the stream is `sending`, or as lost if writes have failed. Core calls this after
+   * each `send`. Call it yourself only if bytes that seemed to be sent turn out not to be.
    */
   protected countTaken(): void {
     const { writeError } = this;
     if (!(writeError || this.holdsTaken)) return;
-    this.#ownAccount().open();
+    this.#ensureTracker().open();
     if (writeError) this.#settle(writeError);
   }
 
   #settle(loss: AnyEventError | undefined): void {
-    if (this.#account?.settle(loss)) this.#follower?.settled(loss);
+    if (this.#tracker?.settle(loss)) this.#deliveryListener?.settled(loss);
   }
 
   #counted<Taken extends number | boolean>(taken: Taken): Taken {
@@ -334,9 +357,9 @@ export abstract class Stream implements ByteStream {
     return taken;
   }
 
-  #ownAccount(): SendAccount {
-    this.#account ??= new SendAccount();
-    return this.#account;
+  #ensureTracker(): DeliveryTracker {
+    this.#tracker ??= new DeliveryTracker();
+    return this.#tracker;
   }
 
   #took(chunk: Bytes): void {

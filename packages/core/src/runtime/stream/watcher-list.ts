@@ -1,6 +1,9 @@
 import type { IoWatcher, Poll, Watchable } from './io-watcher.js';
 
-/** A stream's active io watchers, oldest first. It is linked through them, so that any one leaves in constant time. */
+/**
+ * A stream's active io watchers, oldest first. The list is linked through them, so that removing one takes constant
+ * time.
+ */
 export class WatcherList {
   private first: IoWatcher | undefined = undefined;
   private last: IoWatcher | undefined = undefined;

@@ -7,17 +7,26 @@ import { Fifo } from './fifo.js';
 import { iterate } from './iterate.js';
 import { WaitQueue } from './wait-queue.js';
 
-/** Passes values between tasks, in order. Leaving `for await` leaves it open. Disposing of it is `close()`. */
+/**
+ * A queue that passes values between tasks, in order. Leaving `for await` leaves it open, and disposing of it closes
+ * it.
+ */
 export interface Channel<T> extends AsyncIterable<T>, Disposable {
-  /** Values that it has accepted, and nobody has taken yet. */
+  /** The number of values that are waiting for a receiver. */
   readonly length: number;
-  /** Ready once the value is accepted. If it fails or is cancelled, nothing was sent. */
+  /**
+   * Sends a value, and is ready once the channel has accepted it. If the Future fails or is cancelled, nothing was
+   * sent.
+   */
   send(value: T, options?: Cancellable): Future<void>;
-  /** For callbacks, which cannot wait. False if it is full or closed. */
+  /** Sends a value without waiting, as a callback must. Returns false if the channel is full or closed. */
   trySend(value: T): boolean;
-  /** The next value, or `done` once it is closed and empty. */
+  /** Receives the next value, or `done` once the channel is closed and empty. */
   next(options?: Cancellable): Future<IteratorResult<T, undefined>>;
-  /** Receivers get what was accepted, and then the end, or `error`. Waiting and later sends are EPIPE, with `error` as the cause. */
+  /**
+   * Closes the channel. Receivers get the accepted values, and then the end or `error`. Waiting and later sends fail
+   * with EPIPE, with `error` as the cause.
+   */
   close(error?: unknown): void;
 }
 
@@ -98,7 +107,10 @@ class BoundedChannel<T> implements Channel<T> {
   }
 }
 
-/** With the default capacity, 0, a `send` waits for its receiver. `Infinity` never waits. An abort closes it with the reason. */
+/**
+ * Makes a channel that buffers `capacity` values. With the default, 0, a `send` waits for its receiver, and with
+ * `Infinity` it never waits. An abort closes the channel with the reason.
+ */
 export function channel<T>(capacity = 0, options?: Cancellable): Channel<T> {
   if (capacity !== Infinity) checkInteger('capacity', capacity);
   checkOptions('options', options, CANCELLABLE);

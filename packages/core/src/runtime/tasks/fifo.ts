@@ -1,7 +1,7 @@
-/** A queue whose `shift` takes constant time on average, which a long array's does not. */
+/** A queue whose `shift` takes constant time on average, unlike that of a long array. */
 export class Fifo<T> {
   private incoming: T[] = [];
-  /** Reversed, so that the oldest is last. */
+  /** These are in reverse order, so that the oldest is last. */
   private outgoing: T[] = [];
 
   get length(): number {
@@ -12,7 +12,7 @@ export class Fifo<T> {
     this.incoming.push(item);
   }
 
-  /** Only if it is not empty. */
+  /** The queue must not be empty. */
   shift(): T {
     if (this.outgoing.length === 0) [this.outgoing, this.incoming] = [this.incoming.reverse(), this.outgoing];
     return this.outgoing.pop() as T;

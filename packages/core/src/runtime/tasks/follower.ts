@@ -3,7 +3,7 @@ import { FutureImpl, unpack } from '../future/future.js';
 import type { Waiter } from '../future/notify.js';
 import type { Pending, Source } from '../future/source.js';
 
-/** Gives the result of another Future. Subclasses say what cancelling it does. */
+/** Forwards the result of another Future. Subclasses define what cancelling it does. */
 export abstract class Follower<T> implements Waiter, Source {
   readonly result = new FutureImpl<T>(this);
   protected target: FutureImpl<T> | undefined = undefined;
@@ -33,7 +33,7 @@ export abstract class Follower<T> implements Waiter, Source {
     this.result.reject(error);
   }
 
-  /** What any cancelled waiter does: it passes that on, or else stops waiting and fails with the reason. */
+  /** Passes a cancellation on to the target, or else stops waiting and fails with the reason. */
   protected passOn(reason: unknown): Pending[] | undefined {
     const target = this.target as FutureImpl<T>;
     if (keepsWaiting(this, target)) return [target];

@@ -6,17 +6,17 @@ import { log } from '../base/log.js';
 import { cancelOnAbort } from '../future/abort-on.js';
 import { cancelAll, defaultReason } from '../future/cancellation.js';
 import { type Future, FutureImpl, settledResult, type Wait } from '../future/future.js';
-import { givesWay } from '../future/reasons.js';
+import { yieldsToReason } from '../future/reasons.js';
 import type { Cancellation, Pending, Source } from '../future/source.js';
 import { Task, type Work } from './work.js';
 
-/** What the body of `taskGroup` gets. */
+/** The argument that the body of `taskGroup` receives. */
 export interface TaskGroup {
   /** Aborts when the group fails, is cancelled or has ended. Give it to watchers and handles that belong to the group. */
   readonly signal: AbortSignal;
   /** Starts `work` at once, as a task that the group waits for. If the task fails, so does the group. */
   start<T>(work: Work<T>): Future<T>;
-  /** Cancels the tasks that are running now. The body goes on, and may start more. */
+  /** Cancels the tasks that are running now. The body continues, and may start more. */
   cancelTasks(reason?: unknown): void;
 }
 
@@ -27,11 +27,11 @@ class Group<T> implements Source {
   private readonly body = new Task<T>(true);
   /** The body and the tasks that have not ended. */
   private readonly running = new Set<Pending>();
-  /** Set once it fails, is cancelled or has ended. Nothing starts after that. */
+  /** Set once the group fails, is cancelled or has ended. Nothing starts after that. */
   private stopping: Cancellation | undefined = undefined;
   private failure: { error: unknown } | undefined = undefined;
-  /** Whether that stop has kept some work from its end, so that the body's value cannot pass for the whole. */
-  private cutShort = false;
+  /** Whether stopping interrupted some work. The body's value is then not the group's result. */
+  private wasInterrupted = false;
 
   constructor() {
     const { controller } = this;
@@ -73,7 +73,7 @@ class Group<T> implements Source {
 
   private start<V>(task: Task<V>, work: Work<V>, name: string): FutureImpl<V> {
     if (this.stopping) {
-      this.cutShort = true;
+      this.wasInterrupted = true;
       return FutureImpl.aborted(this.stopping.reason);
     }
     const { result } = task;
@@ -89,8 +89,8 @@ class Group<T> implements Source {
     const settled = settledResult(task.result);
     this.running.delete(task.result);
     if (settled.status === 'rejected') {
-      if (!givesWay(settled.reason, task.cancellation)) this.fail(settled.reason);
-      else if (this.stopping) this.cutShort = true;
+      if (!yieldsToReason(settled.reason, task.cancellation)) this.fail(settled.reason);
+      else if (this.stopping) this.wasInterrupted = true;
     }
     if (this.running.size === 0) this.end();
   }
@@ -113,13 +113,16 @@ class Group<T> implements Source {
       this.controller.abort(this.stopping.reason);
     }
     if (failure) result.reject(failure.error);
-    else if (stopping && this.cutShort) result.reject(stopping.reason);
+    else if (stopping && this.wasInterrupted) result.reject(stopping.reason);
     else if (body.status === 'fulfilled') result.resolve(body.value);
     else result.reject(body.reason);
   }
 }
 
-/** Runs `body` at once. Ready only when it and all that it started have ended; the first failure cancels the rest. */
+/**
+ * Runs `body` at once. The result is ready when the body and all its tasks have ended. The first failure cancels the
+ * rest.
+ */
 export function taskGroup<T>(
   body: (group: TaskGroup) => Generator<Wait, T, unknown> | PromiseLike<T>,
   options?: Cancellable,

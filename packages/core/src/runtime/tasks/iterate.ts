@@ -2,7 +2,10 @@ import type { Future } from '../future/future.js';
 
 type Step<T> = IteratorResult<T, undefined>;
 
-/** `next`, again and again, for `for await`. Leaving the loop cancels the steps that still wait, so that they take nothing. */
+/**
+ * Makes an iterator for `for await` from `next`. Leaving the loop cancels the pending steps, so that they consume
+ * nothing.
+ */
 export function iterate<T>(next: () => Future<Step<T>>): AsyncIterableIterator<T> {
   const waiting = new Set<Future<Step<T>>>();
   let left = false;

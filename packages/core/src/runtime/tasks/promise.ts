@@ -6,17 +6,17 @@ import type { Source } from '../future/source.js';
 
 const describeWork = (): string => 'a promise';
 
-/** Nothing can stop it, so a cancelled waiter stops waiting. */
+/** Nothing can stop a bare promise, so a cancelled waiter stops waiting. */
 export const BARE_PROMISE: Source = { isPromise: true, describeWork };
 
-/** It was given a signal, which its owner aborts. So a cancelled waiter waits for its end. */
+/** This promise's work has a signal, which its task aborts, so a cancelled waiter waits for it to settle. */
 export const SIGNALLED_PROMISE: Source = { isPromise: true, describeWork, cancel: () => undefined };
 
 export function checkPromise(name: string, value: unknown): void {
   if (!isPromiseLike(value)) throw wrongType(name, 'a promise, or a function that starts one', value);
 }
 
-/** A Future for the result of `promise`. */
+/** Returns a Future for the result of `promise`. */
 export function adopt<T>(promise: PromiseLike<T>, source: Source): FutureImpl<T> {
   const result = new FutureImpl<T>(source);
   notePromise(result);

@@ -14,13 +14,18 @@ import { Task, type Work } from './work.js';
 
 /** How often, and after how long, `retry` tries again. */
 export interface RetryOptions extends Cancellable {
-  /** All attempts together. Default 5; may be Infinity. */
+  /** The total number of attempts, which may be Infinity. The default is 5. */
   attempts?: number | undefined;
-  /** The first wait, default 100. It doubles up to `maxDelay`; each wait is drawn from its upper half. */
+  /**
+   * The first wait, by default 100 ms. It doubles up to `maxDelay`, and each actual wait is drawn from its upper half.
+   */
   delay?: number | undefined;
-  /** Default 30,000. */
+  /** The longest wait. The default is 30,000 ms. */
   maxDelay?: number | undefined;
-  /** Default: every failure but a TypeError or RangeError with no `cause` that is no network error. `attempt` counts from 1. */
+  /**
+   * Decides whether to try again. `attempt` counts from 1. By default, every failure is retried except a TypeError or
+   * RangeError that has no `cause` and is not a network error.
+   */
   when?: ((error: unknown, attempt: number) => boolean) | undefined;
 }
 
@@ -44,7 +49,9 @@ function isTransient(error: unknown): boolean {
   return !isBug || cause !== undefined || FETCH_FAILURE.test(message);
 }
 
-/** Starts `work`, and again after each failure, with growing waits between. The last failure is the result. */
+/**
+ * Starts `work`, and starts it again after each failure, with growing waits in between. The last failure is the result.
+ */
 export function retry<T>(work: Work<T>, options: RetryOptions = {}): Future<T> {
   checkFunction('work', work);
   checkOptions('options', options, OPTIONS);

@@ -5,15 +5,15 @@ import { type Future, FutureImpl, type Wait } from '../future/future.js';
 import { WaitQueue } from './wait-queue.js';
 import { Task, type Work } from './work.js';
 
-/** Limits how much happens at once. With one permit it is a lock. */
+/** Limits how much work runs at once. With one permit, it is a lock. */
 export interface Semaphore {
-  /** Permits that nobody holds. */
+  /** The number of permits that nobody holds. */
   readonly available: number;
-  /** How many wait for one. */
+  /** The number of callers that are waiting for a permit. */
   readonly waiting: number;
-  /** First come, first served. Disposing of the result gives the permit back, once. */
+  /** Waits for a permit, first come, first served. Disposing of the result returns the permit, once. */
   acquire(options?: Cancellable): Future<Disposable>;
-  /** Starts `work` when it has a permit, and gives that back when the work has ended. */
+  /** Starts `work` once it has a permit, and returns the permit when the work has ended. */
   run<T>(work: Work<T>): Future<T>;
 }
 
@@ -56,7 +56,7 @@ class Permits implements Semaphore {
     }
   }
 
-  /** It goes straight to the next in line, so that no newcomer can take it first. */
+  /** A returned permit goes directly to the next waiter, so that a new caller cannot take it first. */
   #permit(): Disposable {
     let held = true;
     return {
@@ -71,7 +71,7 @@ class Permits implements Semaphore {
   }
 }
 
-/** A semaphore with this many permits. `Infinity` is no limit. */
+/** Makes a semaphore with this many permits. `Infinity` is no limit. */
 export function semaphore(permits: number): Semaphore {
   if (permits !== Infinity) checkInteger('permits', permits, 1);
   return new Permits(permits);

@@ -1,4 +1,4 @@
-// The two ways to keep a cancellation from some work.
+// The two ways to protect work from a cancellation.
 import { checkFuture, type Future, type FutureImpl } from '../future/future.js';
 import { Follower } from './follower.js';
 
@@ -6,7 +6,7 @@ class Shield<T> extends Follower<T> {
   cancel(reason: unknown): undefined {
     const target = this.target as FutureImpl<T>;
     target.removeWaiter(this);
-    // Its result may have come in this turn, and is not to be lost.
+    // The target may have settled in this turn, and its result must not be lost.
     if (target.ready) this.run();
     else this.result.abort(reason);
   }
@@ -26,13 +26,13 @@ class Uncancellable<T> extends Follower<T> {
   }
 }
 
-/** The same result; but cancelling it leaves `future` running. For work that is shared. */
+/** Returns a Future with the same result, whose cancellation leaves `future` running. Use it for shared work. */
 export function shield<T>(future: Future<T>): Future<T> {
   checkFuture('future', future);
   return new Shield<T>().follow(future as FutureImpl<T>);
 }
 
-/** The same result; and even a cancelled coroutine waits for it. For cleaning up. */
+/** Returns a Future with the same result, which even a cancelled coroutine waits for. Use it for cleaning up. */
 export function uncancellable<T>(future: Future<T>): Future<T> {
   checkFuture('future', future);
   return new Uncancellable<T>().follow(future as FutureImpl<T>);

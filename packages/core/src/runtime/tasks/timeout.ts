@@ -10,10 +10,10 @@ import { currentBackend } from '../selection/current.js';
 import { TimeoutWatcher } from '../watchers/timeout.js';
 import { Follower } from './follower.js';
 
-class Limited<T> extends Follower<T> {
+class TimeLimit<T> extends Follower<T> {
   private readonly ms: number;
   private timer: TimeoutWatcher | undefined = undefined;
-  /** Set if the time was up before anybody cancelled this. */
+  /** Set if the time ran out before anything cancelled the result. */
   private expiry: { reason: AnyEventError } | undefined = undefined;
 
   constructor(ms: number) {
@@ -32,7 +32,7 @@ class Limited<T> extends Follower<T> {
     super.run();
   }
 
-  /** After the expiry, all that can be cancelled has been. */
+  /** After the expiry, everything that can be cancelled already has been. */
   cancel(reason: unknown): Pending[] | undefined {
     return this.expiry ? undefined : this.passOn(reason);
   }
@@ -44,7 +44,7 @@ class Limited<T> extends Follower<T> {
   protected override fail(error: unknown): void {
     this.timer?.stop();
     const cancellation = this.expiry ?? this.result.cancellation;
-    // Unlike other cancellations, a timeout that nobody looks at is worth a warning.
+    // Unlike other cancellations, an unobserved timeout deserves a warning.
     if (this.expiry) forgetReason(this.expiry.reason);
     this.result.reject(failureOf(error, cancellation && cancellationOf(this.target as FutureImpl<T>, cancellation)));
   }
@@ -63,9 +63,9 @@ class Limited<T> extends Follower<T> {
   }
 }
 
-/** Cancels `future` after `ms`, with ETIMEDOUT. It is ready only when the cancelled work has ended. */
+/** Cancels `future` after `ms`, with ETIMEDOUT. The result is ready only when the cancelled work has ended. */
 export function withTimeout<T>(ms: number, future: Future<T>): Future<T> {
   checkNumber('ms', ms);
   checkFuture('future', future);
-  return new Limited<T>(ms).follow(future as FutureImpl<T>);
+  return new TimeLimit<T>(ms).follow(future as FutureImpl<T>);
 }

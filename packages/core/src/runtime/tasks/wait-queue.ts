@@ -4,12 +4,12 @@ import { FutureImpl } from '../future/future.js';
 import type { Source } from '../future/source.js';
 import { currentBackend } from '../selection/current.js';
 
-/** One place in a line. It is a condvar with an `onCancel` that leaves the line, and whose callbacks run next turn. */
-class Place<Result, Item> implements Source {
+/** One waiter in the queue. Cancelling its Future removes it, and its callbacks run in the next turn. */
+class QueuedWaiter<Result, Item> implements Source {
   readonly future = new FutureImpl<Result>(this);
   readonly item: Item;
-  previous: Place<Result, Item> | undefined = undefined;
-  next: Place<Result, Item> | undefined = undefined;
+  previous: QueuedWaiter<Result, Item> | undefined = undefined;
+  next: QueuedWaiter<Result, Item> | undefined = undefined;
   private readonly queue: WaitQueue<Result, Item>;
   private readonly loop = currentBackend().loop;
   private readonly census = currentCensus();
@@ -22,7 +22,7 @@ class Place<Result, Item> implements Source {
     this.census?.add(this.future);
   }
 
-  /** Returns false if its signal has aborted, and this has not heard of that yet. It is cancelled then. */
+  /** Returns false, and cancels the waiter, if its signal has aborted but its listener has not run yet. */
   leave(): boolean {
     this.die();
     this.withdraw?.();
@@ -52,13 +52,13 @@ class Place<Result, Item> implements Source {
   }
 }
 
-/** Those who wait, first come, first served. Any one leaves in constant time. Each may bring an item. */
+/** A first-in, first-out queue of waiters, each of which may carry an item. Removing any one takes constant time. */
 export class WaitQueue<Result, Item = void> {
-  /** What they wait for, in a message. */
+  /** What the waiters wait for, for a message. */
   readonly description: string;
   size = 0;
-  private first: Place<Result, Item> | undefined = undefined;
-  private last: Place<Result, Item> | undefined = undefined;
+  private first: QueuedWaiter<Result, Item> | undefined = undefined;
+  private last: QueuedWaiter<Result, Item> | undefined = undefined;
 
   constructor(description: string) {
     this.description = description;
@@ -66,29 +66,29 @@ export class WaitQueue<Result, Item = void> {
 
   /** `signal` must not be aborted yet. */
   join(item: Item, signal: AbortSignal | undefined): FutureImpl<Result> {
-    const place = new Place(this, item, signal);
-    place.previous = this.last;
-    if (this.last) this.last.next = place;
-    else this.first = place;
-    this.last = place;
+    const waiter = new QueuedWaiter(this, item, signal);
+    waiter.previous = this.last;
+    if (this.last) this.last.next = waiter;
+    else this.first = waiter;
+    this.last = waiter;
     this.size++;
-    return place.future;
+    return waiter.future;
   }
 
-  /** Takes out the first who still waits. The caller settles it. */
-  shift(): Pick<Place<Result, Item>, 'item' | 'resolve' | 'reject'> | undefined {
-    for (let place = this.first; place; place = this.first) if (place.leave()) return place;
+  /** Removes and returns the first waiter. The caller settles it. */
+  shift(): Pick<QueuedWaiter<Result, Item>, 'item' | 'resolve' | 'reject'> | undefined {
+    for (let waiter = this.first; waiter; waiter = this.first) if (waiter.leave()) return waiter;
     return undefined;
   }
 
-  remove(place: Place<Result, Item>): void {
-    const { previous, next } = place;
-    if (!previous && this.first !== place) return;
+  remove(waiter: QueuedWaiter<Result, Item>): void {
+    const { previous, next } = waiter;
+    if (!previous && this.first !== waiter) return;
     if (previous) previous.next = next;
     else this.first = next;
     if (next) next.previous = previous;
     else this.last = previous;
-    place.previous = place.next = undefined;
+    waiter.previous = waiter.next = undefined;
     this.size--;
   }
 }

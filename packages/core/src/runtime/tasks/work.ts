@@ -7,12 +7,14 @@ import type { Cancellation, Pending } from '../future/source.js';
 import { Follower } from './follower.js';
 import { adopt, BARE_PROMISE, checkPromise, SIGNALLED_PROMISE } from './promise.js';
 
-/** Something to start. `signal` aborts when it is cancelled, for the sake of promises, which know no other way. */
+/**
+ * A function that starts some work. `signal` aborts when the work is cancelled, which is how a promise learns of that.
+ */
 export type Work<T> = (signal: AbortSignal) => Future<T> | Generator<Wait, T, unknown> | PromiseLike<T>;
 
-/** One start of some Work, whichever of its three forms that takes. */
+/** One run of a Work function, whether it returns a Future, a generator or a promise. */
 export class Task<T> extends Follower<T> {
-  /** True for a group's task. The group is no waiter, and cancels it whoever else waits. */
+  /** True for a group's task. The group cancels it even if others wait for it. */
   readonly passive: boolean;
   private controller: AbortController | undefined = undefined;
 
@@ -21,12 +23,12 @@ export class Task<T> extends Follower<T> {
     this.passive = inGroup;
   }
 
-  /** Set if it was cancelled, or the very Future that its work gave was. */
+  /** Set if the task was cancelled, or the Future that its work returned was. */
   get cancellation(): Cancellation | undefined {
     return this.result.cancellation ?? this.target?.cancellation;
   }
 
-  /** What `work` throws is its failure. */
+  /** If `work` throws, the task fails with that error. */
   start(work: Work<T>, name = work.name): FutureImpl<T> {
     let target: FutureImpl<T>;
     if (!ignoresArguments(work)) this.controller = createAbortController();
@@ -36,7 +38,7 @@ export class Task<T> extends Follower<T> {
       target = FutureImpl.failed(error);
     }
     this.follow(target);
-    // It may have been cancelled while it was starting.
+    // The task may have been cancelled while it was starting.
     const { cancellation, ready } = this.result;
     if (cancellation && !ready) cancelAll(this.cancel(cancellation.reason), cancellation.reason);
     return this.result;
@@ -73,7 +75,9 @@ function toFuture<T>(started: ReturnType<Work<T>>, name: string): FutureImpl<T> 
   throw wrongType('the result of the work', 'a Future, a generator or a promise', started);
 }
 
-/** A Future for a promise. Given a function, it starts that at once, with a signal that aborts when it is cancelled. */
+/**
+ * Converts a promise to a Future. A function is called at once, with a signal that aborts when the Future is cancelled.
+ */
 export function fromPromise<T>(source: PromiseLike<T> | ((signal: AbortSignal) => PromiseLike<T>)): Future<T> {
   if (typeof source === 'function') return new Task<T>().start(source);
   checkPromise('source', source);

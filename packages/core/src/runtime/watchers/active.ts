@@ -1,7 +1,9 @@
 import type { WatcherInfo } from '../loop/work.js';
 import { currentBackend } from '../selection/current.js';
 
-/** What the current backend is waiting for, oldest first: watchers, servers, pending operations and busy handles. */
+/**
+ * Lists what the current backend is waiting for, oldest first: watchers, servers, pending operations and busy Handles.
+ */
 export function activeWatchers(): WatcherInfo[] {
   return currentBackend().loop.list();
 }

@@ -5,7 +5,9 @@ import type { ByteStream } from '../stream/byte-stream.js';
 import { IoWatcher } from '../stream/io-watcher.js';
 import { checkStream } from '../stream/stream.js';
 
-/** Calls back in every turn in which `stream` can be read ('r') or written ('w'). Its end and its errors count. */
+/**
+ * Calls back in every turn in which `stream` can be read ('r') or written ('w'), which includes its end and its errors.
+ */
 export function io(
   stream: ByteStream,
   poll: 'r' | 'w',

@@ -78,7 +78,10 @@ export function checkSignalName(name: string, value: unknown): void {
   }
 }
 
-/** Calls back each time the process gets this signal. When its last watcher stops, the default action is back. */
+/**
+ * Calls back each time the process receives this signal. Stopping the signal's last watcher restores its default
+ * action.
+ */
 export function signal(name: `SIG${string}`, callback: (watcher: Watcher) => void, options?: Cancellable): Watcher {
   checkSignalName('name', name);
   checkFunction('callback', callback);

@@ -8,17 +8,17 @@ import type { Loop } from '../loop/loop.js';
 import { currentBackend } from '../selection/current.js';
 import { TimerWatcher } from './timer.js';
 
-/** The backend's monotonic clock, in milliseconds. */
+/** Reads the backend's monotonic clock, in milliseconds. */
 export function now(): number {
   return currentBackend().loop.driver.now();
 }
 
-/** The backend's wall clock, in milliseconds since the Unix epoch. */
+/** Reads the backend's wall clock, in milliseconds since the Unix epoch. */
 export function time(): number {
   return currentBackend().loop.driver.time();
 }
 
-/** From 0 up to 1. In the simulator the seed decides it. Not for secrets. */
+/** Returns a number from 0 up to 1. In the simulator, the seed determines it. Do not use it for secrets. */
 export function random(): number {
   return currentBackend().loop.driver.random?.() ?? Math.random();
 }
@@ -44,14 +44,17 @@ class Sleep extends TimerWatcher implements Source {
   }
 }
 
-/** Ready after `ms`, never early. */
+/** Returns a Future that is ready after `ms`, and never earlier. */
 export function sleep(ms: number, options?: Cancellable): Future<void> {
   checkNumber('ms', ms);
   checkOptions('options', options, CANCELLABLE);
   return new Sleep(currentBackend().loop, ms).stopOn(options?.signal).start().done;
 }
 
-/** AbortSignal.timeout on the backend's clock; its reason has code ETIMEDOUT. It does not keep the process alive. */
+/**
+ * Like `AbortSignal.timeout`, but on the backend's clock. The reason has the code ETIMEDOUT. It does not keep the
+ * process alive.
+ */
 export function deadline(ms: number): AbortSignal & Disposable {
   checkNumber('ms', ms);
   const controller = createAbortController();

@@ -1,7 +1,7 @@
 import { type PollWaiter, STALL } from '../loop/poll-wait.js';
 import { TimerWatcher } from './timer.js';
 
-/** How long, in ms, an expiry waits for a poll. A backend's other thread may be stuck, and then none comes. */
+/** How long, in ms, an expiry waits for a poll. The poll never finishes if a backend's other thread is stuck. */
 const POLL_LIMIT = 2000;
 
 /**
@@ -15,8 +15,8 @@ const POLL_LIMIT = 2000;
  */
 export class TimeoutWatcher extends TimerWatcher implements PollWaiter {
   /**
-   * When the latest wait ran out, or will. In the callback, silence is proven up to this time, and not up to `now()`:
-   * a callback that keeps later deadlines of its own must `restart` for those.
+   * When the latest wait ran out, or will. In the callback, the peer is known to be silent up to this time, and not up
+   * to `now()`. A callback that tracks later deadlines must `restart` the timer for them.
    */
   deadline = 0;
   private stage: 'counting' | 'extended' | 'polling' = 'counting';
@@ -53,7 +53,7 @@ export class TimeoutWatcher extends TimerWatcher implements PollWaiter {
     this.cancelExpiry();
   }
 
-  /** Every start and restart comes through here. */
+  /** Every start and restart calls this. */
   protected override deadlineFromNow(): number {
     this.cancelExpiry();
     this.deadline = super.deadlineFromNow();

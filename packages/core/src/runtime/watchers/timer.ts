@@ -7,7 +7,10 @@ import { currentBackend } from '../selection/current.js';
 
 /** A watcher of the backend's clock. */
 export interface Timer extends Watcher {
-  /** Starts the wait again, from now; also after it has fired or been stopped. A new `after` is kept for later. */
+  /**
+   * Restarts the wait from now, even after the timer has fired or been stopped. A new `after` also applies to later
+   * restarts.
+   */
   restart(after?: number): void;
 }
 
@@ -42,7 +45,7 @@ export class TimerWatcher extends BaseWatcher implements Timer, TimerTask {
     this.call(this.callback, this);
   }
 
-  /** Whether it is to run in this turn, and has not been stopped or restarted since. */
+  /** Whether the timer is to run in this turn, and has not been stopped or restarted since. */
   protected get due(): boolean {
     return (this.state & DUE) !== 0;
   }
@@ -90,7 +93,7 @@ class IntervalWatcher extends TimerWatcher {
     if (!this.due) return;
     this.call(this.callback, this);
     if (!this.due) return;
-    // Skips the ticks that were missed, and keeps the rhythm.
+    // Missed ticks are skipped, and later ones stay on the original schedule.
     const missed = Math.floor((this.loop.driver.now() - this.deadline) / this.interval);
     this.deadline += (missed + 1) * this.interval;
     this.reschedule(this.deadline);
@@ -108,7 +111,7 @@ class IntervalWatcher extends TimerWatcher {
 
 const OPTIONS = { ...CANCELLABLE, interval: checkNonNegative };
 
-/** Calls back after `after` ms, never early; then every `interval` ms, if that is more than 0. */
+/** Calls back after `after` ms, and never earlier. With an `interval` above 0, it then repeats at that interval. */
 export function timer(
   after: number,
   callback: (timer: Timer) => void,

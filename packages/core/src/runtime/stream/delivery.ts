@@ -1,7 +1,10 @@
 import type { AnyEventError } from '../base/errors.js';
 import type { Loop } from '../loop/loop.js';
 
-/** What became of the bytes that a stream took: all have left the process, some are still inside, or why some were lost. */
+/**
+ * The state of the bytes that a stream accepted: all have left the process, some are still buffered, or an error lost
+ * some.
+ */
 export type Delivery = 'sent' | 'sending' | AnyEventError;
 
 export interface DeliveryListener {
@@ -9,18 +12,18 @@ export interface DeliveryListener {
   settled(loss: AnyEventError | undefined): void;
 }
 
-/** The one record of a stream's written bytes. A loss is final, so it can be asked about at any later time. */
-export class SendAccount {
+/** Tracks a stream's written bytes. A loss is final, so it can be queried at any later time. */
+export class DeliveryTracker {
   delivery: Delivery = 'sent';
   private dropHold: (() => void) | undefined = undefined;
 
-  /** Whether it keeps the process alive, for the sake of output that has not left. */
+  /** Whether unsent output is keeping the process alive. */
   get holding(): boolean {
     return this.dropHold !== undefined;
   }
 
-  /** Whether it says no more than a new one would. */
-  get isBlank(): boolean {
+  /** Whether this is in its initial state, and can be dropped. */
+  get isIdle(): boolean {
     return this.delivery === 'sent' && !this.holding;
   }
 
@@ -28,17 +31,20 @@ export class SendAccount {
     this.dropHold ??= loop.hold();
   }
 
-  letGo(): void {
+  release(): void {
     this.dropHold?.();
     this.dropHold = undefined;
   }
 
-  /** Bytes were taken, and have not left yet. */
+  /** Records that bytes were accepted, and have not left the process yet. */
   open(): void {
     if (this.delivery === 'sent') this.delivery = 'sending';
   }
 
-  /** Those bytes have left, or never will. Returns false if none were outstanding: an error then loses nothing. */
+  /**
+   * Records that the bytes were sent or lost. Returns false if none were outstanding, in which case an error loses
+   * nothing.
+   */
   settle(loss: AnyEventError | undefined): boolean {
     if (this.delivery !== 'sending') return false;
     this.delivery = loss ?? 'sent';
