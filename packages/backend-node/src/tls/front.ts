@@ -75,7 +75,7 @@ export class TlsFront {
 
   private acceptorFor(options: TlsOptions): Acceptor {
     const complain = ({ message }: Error): void =>
-      log.error(`a server refuses clients until its tlsOptions are mended: ${message}`);
+      log.error(`a server refuses clients until its tlsOptions are fixed: ${message}`);
     const acceptor =
       this.acceptors.get(options) ??
       new Acceptor({ ...options, alpn: options.alpn?.length ? options.alpn : ['http/1.1'] }, complain);

@@ -1,4 +1,4 @@
-// What the I/O tier offers to the protocols. They import nothing else of it.
+// The exports of the I/O tier for the protocols tier, which imports no other file of it.
 export { unbracket } from './address/host-port.js';
 export { checkPort } from './address/services.js';
 export { Connector } from './sockets/connector.js';

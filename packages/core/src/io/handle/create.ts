@@ -8,15 +8,15 @@ import { HANDLE_OPTIONS } from './options.js';
 import { initialSettings, setCallback } from './properties.js';
 import type { HandleSettings } from './settings.js';
 
-interface Options extends HandleSettings, ConnectOptions, Partial<Record<CallbackName, unknown>> {
+interface EngineOptions extends HandleSettings, ConnectOptions, Partial<Record<CallbackName, unknown>> {
   stream?: ByteStream | undefined;
   connect?: Endpoint | undefined;
   tls?: 'connect' | 'accept' | undefined;
   tlsOptions?: TlsOptions | undefined;
 }
 
-/** Checks a Handle's options, and sets its parts going. */
-export function createEngine(handle: object, options: Options): Engine {
+/** Checks a Handle's options, and creates and starts its engine. */
+export function createEngine(handle: object, options: EngineOptions): Engine {
   checkOptions('options', options ?? null, HANDLE_OPTIONS);
   const stream = options.stream as Stream | undefined;
   if ((stream === undefined) === (options.connect === undefined)) {
@@ -28,7 +28,7 @@ export function createEngine(handle: object, options: Options): Engine {
   engine.tlsOptions = options.tlsOptions;
   for (const name of CALLBACK_NAMES) if (options[name]) setCallback(engine, name, options[name]);
   if (stream) {
-    // A setting that was left out stays as the stream has it.
+    // The stream keeps its own value for each omitted setting.
     stream.configure(pickSocketOptions(options));
     engine.attach(stream);
     if (options.tls && engine.open) engine.startTlsOrFail(options.tls);

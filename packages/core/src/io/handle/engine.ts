@@ -2,36 +2,36 @@ import type { Stream } from '../../runtime/index.js';
 import { AnyEventError, abortOn, backendOf, countBytes, FutureImpl, onAbort } from '../../runtime/index.js';
 import type { ConnectOptions, ParsedEndpoint } from '../sockets/endpoint.js';
 import { pickSocketOptions } from '../sockets/socket-options.js';
-import * as life from './life-cycle.js';
-import { LAST_BYTES_TIME, Outcome } from './outcome.js';
-import { type CloseReports, Closing } from './parts/closing.js';
-import { Connecting, type ConnectReports } from './parts/connecting.js';
-import type { Origin } from './parts/reports.js';
-import { Wiring } from './wiring.js';
+import { Coordinator } from './coordinator.js';
+import * as lifeCycle from './life-cycle.js';
+import { HandleOutcome, LAST_BYTES_TIME } from './outcome.js';
+import type { CallOrigin } from './parts/delegate.js';
+import { Dialer, type DialerDelegate } from './parts/dialer.js';
+import { type CloseDelegate, GracefulClose } from './parts/graceful-close.js';
 
-/** What is behind a Handle. It turns calls and reports into events of the life cycle, and does what each state asks. */
-export class Engine extends Wiring implements ConnectReports, CloseReports {
-  /** Whether the phase is a live one. It is asked for each frame, so `enter` keeps it in a field. */
+/** The implementation of a Handle. It turns calls and the parts' events into state changes, and acts on each state. */
+export class Engine extends Coordinator implements DialerDelegate, CloseDelegate {
+  /** Whether the phase is a live one. This is checked for each frame, so `enter` caches it in a field. */
   open = true;
-  private phase: life.Phase = 'connecting';
-  private input: life.Input = 'open';
-  private output: life.Output = 'open';
-  /** The `connect` option, and the `tls` option that goes with it for each new connection. */
-  private dialling: { connecting: Connecting; tls: 'connect' | 'accept' | undefined } | undefined = undefined;
-  private closing: Closing | undefined = undefined;
-  private ending: Outcome | undefined = undefined;
+  private phase: lifeCycle.Phase = 'connecting';
+  private input: lifeCycle.Input = 'open';
+  private output: lifeCycle.Output = 'open';
+  /** The dialer for the `connect` option, and the `tls` option to apply to each new connection. */
+  private dialing: { dialer: Dialer; tls: 'connect' | 'accept' | undefined } | undefined = undefined;
+  private closing: GracefulClose | undefined = undefined;
+  private lazyOutcome: HandleOutcome | undefined = undefined;
 
   get label(): string {
-    return this.transport?.label ?? this.dialling?.connecting.label ?? 'a stream';
+    return this.transport?.label ?? this.dialing?.dialer.label ?? 'a stream';
   }
 
-  get outcome(): Outcome {
-    this.ending ??= new Outcome(this.loop, this.handle);
-    return this.ending;
+  get outcome(): HandleOutcome {
+    this.lazyOutcome ??= new HandleOutcome(this.loop, this.handle);
+    return this.lazyOutcome;
   }
 
   get error(): AnyEventError | undefined {
-    return this.ending?.error;
+    return this.lazyOutcome?.error;
   }
 
   get isShutDown(): boolean {
@@ -47,15 +47,15 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
   }
 
   connect(endpoint: ParsedEndpoint, options: ConnectOptions, tls: 'connect' | 'accept' | undefined): void {
-    this.dialling = { connecting: new Connecting(backendOf(this.loop), endpoint, options, this), tls };
+    this.dialing = { dialer: new Dialer(backendOf(this.loop), endpoint, options, this), tls };
     this.dial();
   }
 
   connected(stream: Stream, deadline: number): void {
     stream.configure(pickSocketOptions(this.settings));
     this.attach(stream);
-    this.securing?.limitHandshake(deadline);
-    this.ending?.reportNow();
+    this.tlsControl?.limitHandshake(deadline);
+    this.lazyOutcome?.reportNow();
     if (this.open) this.listeners.onConnect?.call(this.loop, this.handle, () => this.retry(stream));
   }
 
@@ -63,29 +63,29 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
     this.fail(error, 'loop', this.listeners.onConnectError);
   }
 
-  /** For TLS that was asked for by an option or a queued read, where no Future waits for it. */
-  startTlsOrFail(...request: Parameters<Wiring['startTls']>): void {
+  /** Starts TLS for the `tls` option or for `tlsAutostart`, where no Future can receive an error. */
+  startTlsOrFail(...request: Parameters<Coordinator['startTls']>): void {
     const result = this.startTls(...request);
     if (result instanceof AnyEventError) this.fail(result, 'method');
   }
 
   private dial(): void {
-    if (this.dialling?.tls) this.startTlsOrFail(this.dialling.tls);
-    if (this.open) this.dialling?.connecting.start();
+    if (this.dialing?.tls) this.startTlsOrFail(this.dialing.tls);
+    if (this.open) this.dialing?.dialer.start();
   }
 
   private retry(stream: Stream): void {
     if (this.transport !== stream || !this.move('retry')) return;
-    this.output = life.next(life.OUTPUT, this.output, 'retry');
-    this.input = life.next(life.INPUT, this.input, 'reopen');
-    this.dialling?.connecting.reject(stream);
+    this.output = lifeCycle.next(lifeCycle.OUTPUT, this.output, 'retry');
+    this.input = lifeCycle.next(lifeCycle.INPUT, this.input, 'reopen');
+    this.dialing?.dialer.reject(stream);
     this.failFutures(() => new AnyEventError('ECANCELED', `retry() dropped the connection to ${stream.label}`));
     this.release(0);
     this.forgetConnection();
     this.dial();
   }
 
-  // The two directions.
+  // Writing, and the end of each direction.
 
   write(data: Uint8Array | string): boolean {
     if (!this.open) return false;
@@ -102,7 +102,7 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
 
   pushShutdown(): void {
     if (!this.open || this.output !== 'open') return;
-    this.output = life.next(life.OUTPUT, this.output, 'pushShutdown');
+    this.output = lifeCycle.next(lifeCycle.OUTPUT, this.output, 'pushShutdown');
     if (this.settings.autocork) this.writing.cork();
     else this.writing.flush();
   }
@@ -112,61 +112,61 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
     this.closing?.progressed();
   }
 
-  offered(stream: Stream, origin: Origin): void {
+  offered(stream: Stream, origin: CallOrigin): void {
     const { isEmpty } = this.writing;
     if (this.phase === 'flushing') {
       if (stream.kind === 'socket' || !isEmpty) this.closing?.discardInput(stream, this.reading.input.ended);
       if (isEmpty && this.move('flushed')) this.closing?.awaitSent(stream);
     } else if (this.output === 'draining' && isEmpty && this.open) {
-      this.output = life.next(life.OUTPUT, this.output, 'flushed');
+      this.output = lifeCycle.next(lifeCycle.OUTPUT, this.output, 'flushed');
       stream.shutdown();
-      // Both directions may be over now. The Handle closes itself only from the loop, so ask for a pass.
+      // Both directions may have ended now. The Handle closes itself only from the loop, so a task is scheduled.
       if (origin === 'method') this.writing.cork();
     }
   }
 
   endDelivered(): void {
-    this.input = life.next(life.INPUT, this.input, 'endReported');
+    this.input = lifeCycle.next(lifeCycle.INPUT, this.input, 'endReported');
   }
 
-  endReached(hasStanding: boolean): boolean {
+  endReached(hasConsumer: boolean): boolean {
     const { onEof } = this.listeners;
-    if (!(onEof || hasStanding)) return false;
+    if (!(onEof || hasConsumer)) return false;
     this.endDelivered();
     if (onEof) onEof.call(this.loop, this.handle);
-    else this.closeItself();
+    else this.autoClose();
     return true;
   }
 
   reopenInput(): void {
-    this.input = life.next(life.INPUT, this.input, 'reopen');
+    this.input = lifeCycle.next(lifeCycle.INPUT, this.input, 'reopen');
     this.reading.reopen();
   }
 
-  /** Reads that are queued get their answer first. */
-  passEnded(): void {
-    if (life.closesItself(this.phase, this.input, this.output) && !this.reading.hasRequests) this.closeItself();
+  /** The Handle closes itself only after the queued reads have been answered. */
+  roundEnded(): void {
+    if (lifeCycle.shouldAutoClose(this.phase, this.input, this.output) && !this.reading.hasRequests) this.autoClose();
   }
 
-  // The graceful end: flushing, sending, halfClosing, lingering.
+  // Graceful close: flushing, sending, halfClosing, lingering.
 
   close(signal: AbortSignal | undefined): FutureImpl<void> {
     const result = this.outcome.whenClosed((reason) => this.destroy(reason));
-    if (!signal?.aborted) this.dismiss();
+    if (!signal?.aborted) this.dispose();
     if (signal && !result.ready) {
       this.outcome.untilSettled(abortOn(signal, result, this.loop, () => this.destroy(signal.reason)));
     }
     return result;
   }
 
-  /** `close` for a caller that wants no Future. */
-  dismiss(): void {
-    this.outcome.dismissed = true;
+  /** Closes like `close`, but creates no Future. */
+  dispose(): void {
+    this.outcome.closedByUser = true;
     this.startClosing();
   }
 
-  skipsEnd(): boolean {
-    return this.securing?.skipsEnd() ?? false;
+  skipTlsEof(): boolean {
+    return this.tlsControl?.skipTlsEof() ?? false;
   }
 
   sent(loss: AnyEventError | undefined): void {
@@ -185,7 +185,7 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
     }
   }
 
-  lingered(): void {
+  lingerEnded(): void {
     this.end(this.settings.linger);
   }
 
@@ -199,24 +199,24 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
     this.fail(new AnyEventError('ETIMEDOUT', message), 'loop');
   }
 
-  private closeItself(): void {
-    this.outcome.byItself = true;
+  private autoClose(): void {
+    this.outcome.autoClosed = true;
     this.startClosing();
   }
 
   private startClosing(): void {
     if (!this.move('close')) return;
     // With nothing to send, neither a connection nor a handshake is worth waiting for.
-    if (!this.hasUnsent && (!this.transport || this.securing?.handshaking)) {
+    if (!this.hasUnsent && (!this.transport || this.tlsControl?.handshaking)) {
       this.end(this.settings.linger);
       return;
     }
-    this.closing = new Closing(this);
+    this.closing = new GracefulClose(this);
     this.closing.awaitProgress();
     this.writing.flush();
   }
 
-  // The abrupt ends.
+  // Immediate close.
 
   destroyOn(signal: AbortSignal): void {
     if (signal.aborted) this.destroy(signal.reason);
@@ -224,32 +224,32 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
   }
 
   destroy(cause?: unknown): void {
-    this.outcome.silence();
+    this.outcome.cancelReport();
     if (this.open) this.outcome.cause = cause;
     this.end(this.settings.linger);
   }
 
-  fail(problem: AnyEventError, origin: Origin, listener = this.listeners.onError): void {
+  fail(problem: AnyEventError, origin: CallOrigin, listener = this.listeners.onError): void {
     const { outcome, phase } = this;
-    if (life.hasEnded(phase)) {
+    if (lifeCycle.hasEnded(phase)) {
       this.end(0);
       return;
     }
     outcome.setError(problem);
-    this.end(this.settings.linger, () => outcome.report(listener, this.label, !life.isLive(phase)));
+    this.end(this.settings.linger, () => outcome.report(listener, this.label, !lifeCycle.isLive(phase)));
     if (origin === 'loop') outcome.reportNow();
   }
 
-  /** Futures stay pending, so that no code of the scope that is over goes on. */
+  /** Ends the Handle with its scope. Futures stay pending, so that no code from that scope continues. */
   abandon(): void {
-    this.enter(life.next(life.PHASES, this.phase, 'end'));
+    this.enter(lifeCycle.next(lifeCycle.PHASES, this.phase, 'end'));
     this.reading.stop();
     this.writing.writeWhatFits();
     this.outcome.abandon(this.hasUnsent ? this.outcome.reason() : undefined);
     this.release(0);
   }
 
-  /** The way to `ended`. It settles whether writes were lost. `report` comes after the Futures and before `closed`. */
+  /** Moves to `ended`, and decides whether writes were lost. `report` runs after Futures fail and before `closed`. */
   private end(linger: number, report?: () => void): void {
     const { phase, outcome, stream } = this;
     if (!this.move('end')) return;
@@ -257,28 +257,28 @@ export class Engine extends Wiring implements ConnectReports, CloseReports {
     this.writing.writeWhatFits();
     const failedToSend = outcome.error !== undefined && (phase === 'flushing' || phase === 'sending');
     const lost = this.hasUnsent || failedToSend || outcome.refusedWrite;
-    // A stream whose tail was dropped anyway is not worth keeping the process alive for.
+    // If writes were dropped anyway, the stream may keep the process alive only briefly.
     this.release(lost ? Math.min(linger, LAST_BYTES_TIME) : linger);
     outcome.finish(lost ? outcome.reason() : stream);
   }
 
   protected override release(linger: number): void {
-    this.dialling?.connecting.stop();
+    this.dialing?.dialer.stop();
     this.closing?.stop();
     super.release(linger);
   }
 
-  /** Returns the new phase, or undefined if the event means nothing now. */
-  private move(event: life.PhaseEvent): life.Phase | undefined {
+  /** Applies an event. Returns the new phase, or undefined if the current phase ignores the event. */
+  private move(event: lifeCycle.PhaseEvent): lifeCycle.Phase | undefined {
     const { phase, open } = this;
-    this.enter(life.next(life.PHASES, phase, event));
+    this.enter(lifeCycle.next(lifeCycle.PHASES, phase, event));
     if (open && !this.open) this.stopCallbacks();
     return this.phase === phase ? undefined : this.phase;
   }
 
-  private enter(phase: life.Phase): void {
+  private enter(phase: lifeCycle.Phase): void {
     this.phase = phase;
-    this.open = life.isLive(phase);
+    this.open = lifeCycle.isLive(phase);
   }
 
   private stopCallbacks(): void {

@@ -9,37 +9,37 @@ import { createEngine } from './create.js';
 import type { Engine } from './engine.js';
 import { CALLBACK_NAMES } from './listeners.js';
 import { checkRole, READ_OPTIONS, type ReadOptions } from './options.js';
+import { FrameConsumer } from './parts/read/consumers.js';
 import { CallbackRequest } from './parts/read/requests.js';
-import { EachFrame } from './parts/read/standing.js';
 import { getCallback, setCallback, setSetting } from './properties.js';
-import { Frames, readFuture } from './read-methods.js';
+import { FrameIterator, readFuture } from './read-methods.js';
 import { type HandleSettings, SETTING_NAMES, type Settings, TIMEOUT_KINDS, type TimeoutKind } from './settings.js';
 import { warnOfHiddenProperties } from './subclass.js';
 import { autostartTls, startTls, stopTls } from './tls-methods.js';
 
-/** Each is an option of the constructor, and a property that can be read and set later. */
+/** The callbacks of a Handle. Each is a constructor option, and a property that can be read and set later. */
 export interface HandleCallbacks {
-  /** Observes every error that `onConnectError` does not take. The Futures concerned fail all the same. */
+  /** Receives every error that `onConnectError` does not take. The affected Futures fail as well. */
   onError?: ((error: AnyEventError, handle: Handle) => void) | undefined;
-  /** The peer has ended its side between frames. Writing goes on. */
+  /** Runs when the peer has ended its side between frames. The Handle can still write. */
   onEof?: ((handle: Handle) => void) | undefined;
-  /** A standing consumer of raw bytes, called again for as long as it takes some. It replaces `readEach`. */
+  /** Consumes raw bytes while no read is queued, and runs again as long as it takes some. It replaces `readEach`. */
   onRead?: ((buffer: ReadBuffer, handle: Handle) => void) | undefined;
-  /** The unsent bytes have fallen to `lowWaterMark`, or were there when this was set. */
+  /** Runs when the unsent bytes fall to `lowWaterMark`, or are already that low when the callback is set. */
   onDrain?: ((handle: Handle) => void) | undefined;
-  /** An inactivity period has passed, and starts again. Without this, that is a fatal ETIMEDOUT. */
+  /** Runs when an inactivity timeout expires, which then restarts. Without it, a timeout is a fatal ETIMEDOUT. */
   onTimeout?: ((kind: TimeoutKind, handle: Handle) => void) | undefined;
-  /** `retry` drops this connection and its queues, and goes on to the next address. */
+  /** Runs once connected. Calling `retry` drops this connection and its queues, and tries the next address. */
   onConnect?: ((handle: Handle, retry: () => void) => void) | undefined;
-  /** If set, called in place of `onError`. */
+  /** Receives a failure to connect, in place of `onError`. */
   onConnectError?: ((error: AnyEventError, handle: Handle) => void) | undefined;
-  /** After a handshake that succeeded. */
+  /** Runs after a successful TLS handshake. */
   onStartTls?: ((handle: Handle) => void) | undefined;
-  /** The peer has sent close_notify. Without this, that is the end of the stream. */
+  /** Runs when the peer has sent close_notify. Without this callback, close_notify ends the stream. */
   onStopTls?: ((handle: Handle) => void) | undefined;
 }
 
-/** What a Handle is made from: a `stream`, or an endpoint to `connect` to. */
+/** The options of a Handle. They must include either a `stream` or an endpoint to `connect` to. */
 export type HandleOptions = HandleCallbacks &
   HandleSettings &
   ConnectOptions & { tls?: 'connect' | 'accept' | undefined; tlsOptions?: TlsOptions | undefined } & (
@@ -83,41 +83,42 @@ export class Handle implements Disposable, AsyncDisposable {
     if (new.target !== Handle) warnOfHiddenProperties(this, Handle.prototype, this.#engine.loop);
   }
 
-  /** The connection, below any TLS. Undefined until it is up. */
+  /** The connection, below any TLS. It is undefined until the Handle is connected. */
   get stream(): ByteStream | undefined {
     return this.#engine.transport;
   }
 
+  /** The bytes that have been received and not consumed yet. */
   get readBuffer(): ReadBuffer {
     return this.#engine.reading.input;
   }
 
-  /** Bytes that the stream has not taken yet. */
+  /** The number of queued bytes that the stream has not taken yet. */
   get writeBuffered(): number {
     return this.#engine.writing.unsent;
   }
 
-  /** Set while TLS is on, from the end of the handshake. */
+  /** The details of the TLS session, from the end of the handshake until TLS stops. */
   get tls(): TlsInfo | undefined {
-    return this.#engine.securing?.info;
+    return this.#engine.tlsControl?.info;
   }
 
-  /** True from `close()`, `destroy()` or a fatal error on. */
+  /** Whether `close()`, `destroy()` or a fatal error has ended the Handle. */
   get destroyed(): boolean {
     return !this.#engine.open;
   }
 
-  /** The error that ended it. */
+  /** The fatal error that ended the Handle, if any. */
   get error(): AnyEventError | undefined {
     return this.#engine.error;
   }
 
-  /** Ready once it has ended, for whatever reason. Never fails. */
+  /** Resolves once the Handle has ended, for any reason. It never fails. */
   get closed(): Future<void> {
     return this.#engine.outcome.closed;
   }
 
-  /** Queues a copy of `data`; strings go out as UTF-8. False above `highWaterMark`, and once destroyed. */
+  /** Queues a copy of `data`, with strings as UTF-8. Returns false above `highWaterMark`, and once destroyed. */
   pushWrite(data: Uint8Array | string): boolean;
   /** Queues one frame. If the writer throws, nothing is written. */
   pushWrite<T>(writer: Writer<T>, value: NoInfer<T>): boolean;
@@ -134,12 +135,12 @@ export class Handle implements Disposable, AsyncDisposable {
     return engine.write(frame);
   }
 
-  /** Hands the queued writes to the stream now, not at the end of the turn. */
+  /** Passes the queued writes to the stream now, instead of at the end of the turn. */
   flush(): void {
     if (this.#engine.open) this.#engine.writing.flush();
   }
 
-  /** Ready when the unsent bytes have fallen to `lowWaterMark`. */
+  /** Resolves when the unsent bytes have fallen to `lowWaterMark`. */
   drained(options?: Cancellable): Future<void> {
     checkOptions('options', options, CANCELLABLE);
     return this.#engine.drained(options?.signal);
@@ -157,100 +158,102 @@ export class Handle implements Disposable, AsyncDisposable {
     if (this.#engine.open) this.#engine.reading.push(request);
   }
 
-  /** Queues a read ahead of the others: for the rest of a reply whose start has just been read. */
+  /** Queues a read ahead of the others, such as for the rest of a reply whose start has just been read. */
   unshiftRead<T>(reader: Reader<T>, callback: (value: T, handle: Handle) => void): void {
     checkFunction('callback', callback);
     const request = new CallbackRequest(toParser('reader', reader), callback);
     if (this.#engine.open) this.#engine.reading.unshift(request);
   }
 
-  /** As `pushRead`, with a Future for the frame. */
+  /** Queues a read like `pushRead`, and returns a Future for the frame. */
   read<T>(reader: Reader<T>, options?: ReadOptions): Future<T> {
     checkOptions('options', options, READ_OPTIONS);
     return readFuture(this.#engine, toParser('reader', reader), false, options) as Future<T>;
   }
 
-  /** As `read`, but an end of stream between frames is `done`, not an error. */
+  /** Reads like `read`, but an end of stream between frames resolves to `done` instead of failing. */
   next<T>(reader: Reader<T>, options?: ReadOptions): Future<IteratorResult<T, undefined>> {
     checkOptions('options', options, READ_OPTIONS);
     return readFuture(this.#engine, toParser('reader', reader), true, options) as Future<IteratorResult<T, undefined>>;
   }
 
-  /** The standing reader, used whenever the queue is empty. It replaces `onRead` or an earlier one. */
+  /** Sets the reader that is used whenever no read is queued. It replaces `onRead` or an earlier `readEach`. */
   readEach<T>(reader: Reader<T>, callback: (value: T, handle: Handle) => void): Disposable {
     checkFunction('callback', callback);
-    const standing = new EachFrame(this.#engine.reading, toParser('reader', reader), callback);
-    if (this.#engine.open) this.#engine.reading.setStanding(standing);
-    return standing;
+    const consumer = new FrameConsumer(this.#engine.reading, toParser('reader', reader), callback);
+    if (this.#engine.open) this.#engine.reading.setConsumer(consumer);
+    return consumer;
   }
 
-  /** `next`, again and again, for `for await`. It never parses ahead, and leaving the loop leaves the handle open. */
+  /** Returns the frames for `for await`. It never parses ahead, and leaving the loop keeps the Handle open. */
   frames<T>(reader: Reader<T>, options?: ReadOptions): AsyncIterableIterator<T> {
     checkOptions('options', options, READ_OPTIONS);
-    return new Frames(this.#engine, toParser('reader', reader), options);
+    return new FrameIterator(this.#engine, toParser('reader', reader), options);
   }
 
-  /** Delivers and reads nothing more until `startRead`, so that the peer is held back. */
+  /** Pauses reading and delivery until `startRead`, which applies backpressure to the peer. */
   stopRead(): void {
     this.#engine.reading.setPaused(true);
   }
 
+  /** Resumes reading after `stopRead`. */
   startRead(): void {
     this.#engine.reading.setPaused(false);
   }
 
-  /** Starts one inactivity period again, or all three. */
+  /** Restarts one inactivity timeout, or all three. */
   resetTimeout(kind?: TimeoutKind): void {
     if (kind !== undefined) checkOneOf('kind', kind, TIMEOUT_KINDS);
     this.#engine.timeouts?.reset(kind);
   }
 
+  /** Undoes `unref`. */
   ref(): this {
     this.#engine.setReferenced(true);
     return this;
   }
 
-  /** Reads and timeouts no longer keep the process alive; unsent bytes still do. */
+  /** Stops reads and timeouts from keeping the process alive. Unsent bytes still keep it alive. */
   unref(): this {
     this.#engine.setReferenced(false);
     return this;
   }
 
-  /** Sends the queued writes in plain text, and gives the unread bytes to the handshake. */
+  /** Starts TLS. Queued writes are first sent in plain text, and unread bytes become part of the handshake. */
   startTls(role: 'connect' | 'accept', options?: TlsOptions): Future<TlsInfo> {
     checkRole('role', role);
     checkTlsOptions('options', options);
     return startTls(this.#engine, role, options);
   }
 
-  /** Queued like a read: accepts TLS if the peer opens with a handshake. */
+  /** Queues a read that accepts TLS if the peer's next bytes start a handshake. */
   tlsAutostart(options: TlsOptions): void {
     checkTlsOptions('options', options ?? null);
     autostartTls(this.#engine, options);
   }
 
-  /** Ready once both sides have sent close_notify; the stream then goes on in plain text. */
+  /** Stops TLS. Resolves once both sides have sent close_notify, and the stream then continues in plain text. */
   stopTls(): Future<void> {
     return stopTls(this.#engine);
   }
 
-  /** Ends it gracefully: ready when all writes were handed over, an error if some were not. An abort is `destroy()`. */
+  /** Closes gracefully. Resolves once all writes are sent, and fails if some are lost. An abort calls `destroy()`. */
   close(options?: Cancellable): Future<void> {
     checkOptions('options', options, CANCELLABLE);
     return this.#engine.close(options?.signal);
   }
 
-  /** Ends it now, also during `close()`. What the stream does not take at once is dropped. */
+  /** Ends the Handle now, even during `close()`. Writes that the stream does not take at once are dropped. */
   destroy(): void {
     this.#engine.destroy();
   }
 
-  /** `close()`, which never throws. */
+  /** Starts a graceful close, and never throws. */
   [Symbol.dispose](): void {
-    this.#engine.dismiss();
+    this.#engine.dispose();
   }
 
-  /** `close()`, waited for. It never rejects: `error` tells if writes were lost. */
+  /** Closes gracefully and waits for the end. It never rejects: `error` shows whether writes were lost. */
   [Symbol.asyncDispose](): Promise<void> {
     this[Symbol.dispose]();
     return this.closed.then();

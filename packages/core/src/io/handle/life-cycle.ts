@@ -1,38 +1,39 @@
-// The whole life of a Handle, as three tables: state → event → next state. An event that a state does not list is
-// ignored there. Nothing here does any I/O: the engine does what each new state asks for. docs/architecture.md draws it.
+// The life cycle of a Handle, as three tables: state → event → next state. A state ignores events that it does not
+// list. This file does no I/O: the engine acts on each new state. docs/architecture.md has a diagram.
 
-/** Callbacks run, and methods act, only in the first two. From `lingering` on, the Handle has ended for its user. */
+/** Callbacks run and methods act only in the first two phases. From `lingering` on, users see an ended Handle. */
 export type Phase = 'connecting' | 'open' | 'flushing' | 'sending' | 'halfClosing' | 'lingering' | 'ended';
 
 export type PhaseEvent =
-  /** The connection is up. */
+  /** The connection has been established. */
   | 'connected'
-  /** `retry()` has dropped it. */
+  /** `retry()` has dropped the connection. */
   | 'retry'
-  /** `close()`, or both directions are over. */
+  /** The user has called `close()`, or both directions have ended. */
   | 'close'
   /** The stream has taken the whole write queue. */
   | 'flushed'
-  /** All that the stream took has left the process. */
+  /** Everything that the stream took has been sent. */
   | 'sent'
-  /** `destroy()`, a fatal error, the end of the scope, or there is nothing left to wait for. */
+  /** The Handle was destroyed, had a fatal error, outlived its scope, or has nothing left to wait for. */
   | 'end';
 
 export const PHASES: Table<Phase, PhaseEvent> = {
   connecting: { connected: 'open', close: 'flushing', end: 'ended' },
   open: { retry: 'connecting', close: 'flushing', end: 'ended' },
-  // The write queue goes to the stream. If the connection is not up yet, that is waited for.
+  // The write queue is written to the stream, once the connection is established.
   flushing: { flushed: 'sending', end: 'ended' },
-  // The stream passes on what it took.
+  // The stream sends the bytes that it took.
   sending: { sent: 'halfClosing', end: 'ended' },
-  // So does the half-close, which for TLS and WebSockets is a message.
+  // The stream sends the half-close, which is a message for TLS and WebSockets.
   halfClosing: { sent: 'lingering', end: 'ended' },
-  // Input is discarded up to the peer's end. Closing a socket with unread input would reset it, and lose the tail.
+  // Input is discarded until the peer closes. Closing a socket with unread input would reset it and lose the last
+  // writes.
   lingering: { end: 'ended' },
   ended: {},
 };
 
-/** The direction to the peer. */
+/** The state of the direction to the peer. */
 export type Output = 'open' | 'draining' | 'shut';
 
 export const OUTPUT: Table<Output, 'pushShutdown' | 'flushed' | 'retry'> = {
@@ -41,7 +42,7 @@ export const OUTPUT: Table<Output, 'pushShutdown' | 'flushed' | 'retry'> = {
   shut: { retry: 'open' },
 };
 
-/** The direction from the peer. It is over once the user has been told so. TLS can take that back, as it starts or stops. */
+/** The state of the direction from the peer: 'over' once the user is told. Starting or stopping TLS reopens it. */
 export type Input = 'open' | 'over';
 
 export const INPUT: Table<Input, 'endReported' | 'reopen'> = {
@@ -53,19 +54,19 @@ export function isLive(phase: Phase): boolean {
   return phase === 'open' || phase === 'connecting';
 }
 
-/** Whether `closed` is ready. */
+/** Returns whether `closed` is ready in this phase. */
 export function hasEnded(phase: Phase): boolean {
   return phase === 'lingering' || phase === 'ended';
 }
 
-/** The one rule that joins the tables: with both directions over, a Handle closes itself. */
-export function closesItself(phase: Phase, input: Input, output: Output): boolean {
+/** Returns whether a Handle must close itself because both directions have ended. No other rule links the tables. */
+export function shouldAutoClose(phase: Phase, input: Input, output: Output): boolean {
   return phase === 'open' && input === 'over' && output === 'shut';
 }
 
 type Table<State extends string, Event extends string> = Readonly<Record<State, Partial<Record<Event, State>>>>;
 
-/** The state that `event` leads to. */
+/** Returns the state that `event` leads to. */
 export function next<State extends string, Event extends string>(
   table: Table<State, Event>,
   state: State,

@@ -1,19 +1,19 @@
 import type { AnyEventError } from '../../runtime/index.js';
-import type { Listener } from './parts/listener.js';
+import type { HandleListener } from './parts/listener.js';
 import type { TimeoutKind } from './settings.js';
 
-export type ErrorListener = Listener<[AnyEventError, handle: object]>;
+export type ErrorListener = HandleListener<[AnyEventError, handle: object]>;
 
-/** The callbacks that are set. `onRead` is not among them: it is a standing consumer. */
+/** The callbacks that are set. `onRead` is stored as the default consumer instead. */
 export interface Listeners {
   onError?: ErrorListener | undefined;
-  onEof?: Listener<[handle: object]> | undefined;
-  onDrain?: Listener<[handle: object]> | undefined;
-  onTimeout?: Listener<[TimeoutKind, handle: object]> | undefined;
-  onConnect?: Listener<[handle: object, retry: () => void]> | undefined;
+  onEof?: HandleListener<[handle: object]> | undefined;
+  onDrain?: HandleListener<[handle: object]> | undefined;
+  onTimeout?: HandleListener<[TimeoutKind, handle: object]> | undefined;
+  onConnect?: HandleListener<[handle: object, retry: () => void]> | undefined;
   onConnectError?: ErrorListener | undefined;
-  onStartTls?: Listener<[handle: object]> | undefined;
-  onStopTls?: Listener<[handle: object]> | undefined;
+  onStartTls?: HandleListener<[handle: object]> | undefined;
+  onStopTls?: HandleListener<[handle: object]> | undefined;
 }
 
 export const NO_LISTENERS: Readonly<Listeners> = {};

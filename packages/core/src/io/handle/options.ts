@@ -13,12 +13,12 @@ import { checkTlsOptions } from '../tls/options.js';
 import { CALLBACK_NAMES } from './listeners.js';
 import { SETTING_NAMES } from './settings.js';
 
-/** Options of `read`, `next` and `frames`. */
+/** The options of `read`, `next` and `frames`. */
 export interface ReadOptions extends Cancellable {
   /**
-   * What an abort does besides failing this read. 'destroy' (default) ends the handle, so that a late reply is never
-   * taken for the next one. 'discard' keeps the read's place and drops its frame. 'keep' leaves the frame for the
-   * next read.
+   * What an abort does besides failing this read. 'destroy' (the default) destroys the Handle, so that a late reply is
+   * never mistaken for the next one. 'discard' keeps the read in the queue and drops its frame. 'keep' leaves the frame
+   * for the next read.
    */
   onAbort?: 'destroy' | 'discard' | 'keep' | undefined;
 }
@@ -33,7 +33,7 @@ export const HANDLE_OPTIONS: OptionChecks = {
   ...CONNECT_OPTIONS,
   autocork: checkBoolean,
   stream: checkStream,
-  connect(): void {}, // It is checked as it is parsed.
+  connect(): void {}, // `parseEndpoint` checks this option.
   tls: checkRole,
   tlsOptions: checkTlsOptions,
 };

@@ -2,46 +2,46 @@ import type { Loop, Source, Stream } from '../../runtime/index.js';
 import { AnyEventError, asFatal, FutureImpl, log, summarize, TimeoutWatcher } from '../../runtime/index.js';
 import type { ErrorListener } from './listeners.js';
 
-/** How long a stream that was cut off may take to send its last bytes, before they count as lost. */
+/** How long an aborted stream may take to send its last bytes before they count as lost, in ms. */
 export const LAST_BYTES_TIME = 1000;
 
-const THE_END: Source = { describeWork: () => 'the end of a Handle' };
+const CLOSED_SOURCE: Source = { describeWork: () => 'the end of a Handle' };
 
-/** How a Handle ended, and the telling of it: to `closed`, to `close()`, to `onError`, or else to the log. */
-export class Outcome {
-  readonly closed = new FutureImpl<void>(THE_END);
+/** Records how a Handle ended, and reports it to `closed`, `close()`, `onError`, or else the log. */
+export class HandleOutcome {
+  readonly closed = new FutureImpl<void>(CLOSED_SOURCE);
   error: AnyEventError | undefined;
-  /** It began to close because the stream had ended. `onError` still hears of writes that are lost then. */
-  byItself = false;
-  /** The user has called `close()`, after which not even that callback runs. */
-  dismissed = false;
-  /** The reason of the abort that destroyed it. */
+  /** Whether the Handle closed itself because the stream ended. `onError` is still told of lost writes then. */
+  autoClosed = false;
+  /** Whether the user has called `close()`, after which not even `onError` runs. */
+  closedByUser = false;
+  /** The reason of the abort that destroyed the Handle. */
   cause: unknown;
-  /** A write came after `pushShutdown`, and was dropped. */
+  /** Whether a write was dropped because it followed `pushShutdown`. */
   refusedWrite = false;
-  /** Whether a Future has been given `error`. */
+  /** Whether a Future has received `error`. */
   received = false;
   private readonly loop: Loop;
   private readonly handle: object;
-  /** The callback that is still to get `error`. */
+  /** The callback that has yet to receive `error`. */
   private listener: ErrorListener | undefined;
-  private over = false;
+  private finished = false;
   private result: FutureImpl<void> | undefined;
-  /** Once it has ended: why writes were lost, or the stream that is to tell, or nothing if all were sent. */
+  /** Set at the end: why writes were lost, or the stream to ask about them, or undefined if all were sent. */
   private writes: AnyEventError | Stream | undefined;
-  private withdrawals: (() => void)[] = [];
+  private abortCleanups: (() => void)[] = [];
 
   constructor(loop: Loop, handle: object) {
     this.loop = loop;
     this.handle = handle;
   }
 
-  /** It was closed because the stream had ended, and all was well. */
-  get closedItself(): boolean {
-    return this.byItself && !this.error;
+  /** Whether the Handle closed itself without an error. */
+  get autoClosedCleanly(): boolean {
+    return this.autoClosed && !this.error;
   }
 
-  /** What Futures fail with once the handle is not open. */
+  /** Returns the error with which Futures fail once the Handle is no longer open. */
   reason(): AnyEventError {
     return this.error ?? new AnyEventError('ECANCELED', 'the handle was closed or destroyed', { cause: this.cause });
   }
@@ -50,10 +50,10 @@ export class Outcome {
     this.error = asFatal(problem);
   }
 
-  /** Has `listener` get the error next turn, or at `reportNow`. An error that nobody gets is logged. */
+  /** Passes the error to `listener` next turn, or at `reportNow`. An error that nobody receives is logged. */
   report(listener: ErrorListener | undefined, label: string, whileClosing: boolean): void {
     const summary = summarize(this.error);
-    if (listener && !this.dismissed) {
+    if (listener && !this.closedByUser) {
       this.listener = listener;
       this.loop.post({ run: () => this.reportNow() });
     } else if (whileClosing) {
@@ -69,12 +69,12 @@ export class Outcome {
     listener?.call(this.loop, this.error as AnyEventError, this.handle);
   }
 
-  /** The user has destroyed it, and wants to hear no more. */
-  silence(): void {
+  /** Drops the pending call of the error callback, because the user has destroyed the Handle. */
+  cancelReport(): void {
     this.listener = undefined;
   }
 
-  /** The Future of `close()`. It is made on demand, as its failure would be logged if nobody looked at it. */
+  /** Returns the Future of `close()`. It is created on demand, because an unobserved failure would be logged. */
   whenClosed(onCancel: (reason: unknown) => void): FutureImpl<void> {
     if (this.result) return this.result;
     const result: FutureImpl<void> = new FutureImpl({
@@ -85,40 +85,40 @@ export class Outcome {
       describeWork: () => 'the last writes of a Handle',
     });
     this.result = result;
-    if (this.over) this.settleResult(result);
+    if (this.finished) this.settleResult(result);
     return result;
   }
 
-  /** Runs `withdraw`, which takes back an abort listener, when an abort could no longer change anything. */
-  untilSettled(withdraw: () => void): void {
-    this.withdrawals.push(withdraw);
+  /** Registers a function that removes an abort listener. It runs once an abort can no longer have an effect. */
+  untilSettled(unsubscribe: () => void): void {
+    this.abortCleanups.push(unsubscribe);
   }
 
-  /** The handle has ended. `writes` is why some were lost, or else the stream that took the last of them. */
+  /** Records the end of the Handle. `writes` is why some writes were lost, or the stream that took the last one. */
   finish(writes: AnyEventError | Stream | undefined): void {
-    if (this.over) return;
-    this.over = true;
+    if (this.finished) return;
+    this.finished = true;
     this.writes = writes;
     if (this.result) this.settleResult(this.result);
-    else this.withdraw();
+    else this.unsubscribe();
     this.closed.resolve(undefined, this.loop);
   }
 
-  /** `finish` for a scope that is over: the Futures that exist stay pending. */
+  /** Replaces `finish` when a `withBackend` scope has ended. Existing Futures stay pending. */
   abandon(loss: AnyEventError | undefined): void {
-    if (!this.over) this.writes = loss;
-    this.over = true;
-    this.withdraw();
+    if (!this.finished) this.writes = loss;
+    this.finished = true;
+    this.unsubscribe();
   }
 
-  private withdraw(): void {
-    for (const withdraw of this.withdrawals.splice(0)) withdraw();
+  private unsubscribe(): void {
+    for (const unsubscribe of this.abortCleanups.splice(0)) unsubscribe();
   }
 
   private settleResult(result: FutureImpl<void>): void {
     const { writes } = this;
     const settle = (loss: AnyEventError | undefined): void => {
-      this.withdraw();
+      this.unsubscribe();
       if (loss) result.reject(this.error ?? loss, this.loop);
       else result.resolve(undefined, this.loop);
     };
@@ -127,7 +127,7 @@ export class Outcome {
     else settle(typeof writes.delivery === 'object' ? writes.delivery : undefined);
   }
 
-  /** Bytes that are still inside the stream have neither left nor been lost, so `close()` cannot answer yet. */
+  /** Delays the result of `close()` until the bytes inside the stream have been sent or lost. */
   private awaitLastBytes(stream: Stream, settle: (loss: AnyEventError | undefined) => void): void {
     const settled = (loss: AnyEventError | undefined): void => {
       timer.stop();
@@ -135,7 +135,7 @@ export class Outcome {
       settle(loss);
     };
     const timer = new TimeoutWatcher(this.loop, LAST_BYTES_TIME, () => settled(this.reason())).start();
-    // If `close()` is cancelled, nobody waits for the answer any more.
+    // If `close()` is cancelled, the timer is no longer needed.
     this.result?.whenSettled(() => timer.stop());
     stream.followDelivery({ settled });
   }

@@ -1,12 +1,12 @@
-// The callbacks and settings, which are both options of the constructor and properties.
+// Gets and sets a Handle's callbacks and settings, which are both constructor options and properties.
 
 import { checkFunction } from '../../runtime/index.js';
 import { changedSocketOptions, impliesKeepAlive } from '../sockets/socket-options.js';
 import type { Engine } from './engine.js';
 import { type CallbackName, NO_LISTENERS } from './listeners.js';
 import { HANDLE_OPTIONS } from './options.js';
-import { Listener } from './parts/listener.js';
-import { RawBytes } from './parts/read/standing.js';
+import { HandleListener } from './parts/listener.js';
+import { RawConsumer } from './parts/read/consumers.js';
 import { DEFAULTS, type HandleSettings, SETTING_NAMES, type Settings } from './settings.js';
 
 export function initialSettings(options: HandleSettings): Readonly<Settings> {
@@ -31,8 +31,8 @@ export function setSetting(engine: Engine, name: keyof Settings, given: unknown)
 
 export function getCallback(engine: Engine, name: CallbackName): unknown {
   if (name !== 'onRead') return engine.listeners[name]?.callback;
-  const { standing } = engine.reading;
-  return standing instanceof RawBytes ? standing.callback : undefined;
+  const { consumer } = engine.reading;
+  return consumer instanceof RawConsumer ? consumer.callback : undefined;
 }
 
 export function setCallback(engine: Engine, name: CallbackName, given: unknown): void {
@@ -40,13 +40,13 @@ export function setCallback(engine: Engine, name: CallbackName, given: unknown):
   if (callback !== undefined) checkFunction(name, callback);
   if (!engine.open) return;
   if (name === 'onRead') {
-    // Clearing it leaves a `readEach` alone.
+    // Clearing `onRead` must not remove a consumer that `readEach` set.
     const { reading } = engine;
-    if (callback || getCallback(engine, name)) reading.setStanding(callback && new RawBytes(reading, callback));
+    if (callback || getCallback(engine, name)) reading.setConsumer(callback && new RawConsumer(reading, callback));
     return;
   }
   if (engine.listeners === NO_LISTENERS) engine.listeners = {};
-  (engine.listeners as Record<CallbackName, unknown>)[name] = callback && new Listener(callback);
+  (engine.listeners as Record<CallbackName, unknown>)[name] = callback && new HandleListener(callback);
   if (name === 'onEof' || name === 'onStopTls') engine.reading.wake();
   else if (name === 'onDrain' && callback) engine.writing.armDrain();
 }

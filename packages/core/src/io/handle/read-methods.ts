@@ -4,10 +4,10 @@ import { FutureImpl } from '../../runtime/index.js';
 import { isMore, MORE, type More, type Parser } from '../readers/parser.js';
 import type { Engine } from './engine.js';
 import type { ReadOptions } from './options.js';
-import { FutureRequest, type Maker, type Request } from './parts/read/requests.js';
+import { FutureRequest, type ReadRequest, type RequestOwner } from './parts/read/requests.js';
 
-/** Returns the frame if it is there already. Otherwise it returns MORE, and leaves a request in `queued`. */
-class Attempt<T> implements Maker {
+/** A read that is first tried on the buffer. `run` returns the frame, or returns MORE and sets `queued`. */
+class ReadAttempt<T> implements RequestOwner {
   queued: FutureRequest | undefined = undefined;
   protected readonly engine: Engine;
   private readonly parser: Parser<T>;
@@ -35,7 +35,7 @@ class Attempt<T> implements Maker {
       return this.enqueue(true, error as AnyEventError);
     }
     if (isMore(frame)) return this.enqueue(true, undefined);
-    if (input.length === 0 || reading.standing) reading.wake();
+    if (input.length === 0 || reading.consumer) reading.wake();
     return frame;
   }
 
@@ -49,7 +49,7 @@ class Attempt<T> implements Maker {
       if (options?.signal) request.abortOn(options.signal, engine.loop);
     } else if (options?.signal?.aborted) {
       request.future.abort(options.signal.reason);
-    } else if (this.acceptsEnd && engine.outcome.closedItself) {
+    } else if (this.acceptsEnd && engine.outcome.autoClosedCleanly) {
       request.deliverEnd();
     } else {
       request.fail(engine.outcome.reason());
@@ -75,15 +75,15 @@ export function readFuture<T>(
   acceptsEnd: boolean,
   options: ReadOptions | undefined,
 ): FutureImpl<unknown> {
-  const attempt = new Attempt(engine, parser, acceptsEnd, options);
+  const attempt = new ReadAttempt(engine, parser, acceptsEnd, options);
   const frame = attempt.run();
   if (isMore(frame)) return (attempt.queued as FutureRequest).future;
   return FutureImpl.of<unknown>(acceptsEnd ? { value: frame, done: false } : frame);
 }
 
-/** Parses one frame for each step. A frame that is in the buffer costs one promise, and no Future. */
-export class Frames<T> extends Attempt<T> implements AsyncIterableIterator<T> {
-  private left = false;
+/** The iterator of `frames`. Each step parses one frame. A buffered frame costs one promise and no Future. */
+export class FrameIterator<T> extends ReadAttempt<T> implements AsyncIterableIterator<T> {
+  private finished = false;
 
   constructor(engine: Engine, parser: Parser<T>, options: ReadOptions | undefined) {
     super(engine, parser, true, options);
@@ -94,20 +94,20 @@ export class Frames<T> extends Attempt<T> implements AsyncIterableIterator<T> {
   }
 
   next(): Promise<IteratorResult<T, undefined>> {
-    if (this.left) return Promise.resolve({ value: undefined, done: true });
+    if (this.finished) return Promise.resolve({ value: undefined, done: true });
     const frame = this.run();
     if (!isMore(frame)) return Promise.resolve({ value: frame, done: false });
     return (this.queued as FutureRequest).future.toPromise() as Promise<IteratorResult<T, undefined>>;
   }
 
-  /** The handle stays open, and a step that was still waiting leaves its frame for the next read. */
+  /** Ends the iteration. The Handle stays open, and a pending step leaves its frame for the next read. */
   return(): Promise<IteratorResult<T, undefined>> {
-    this.left = true;
-    // There are more before the latest if the caller asked ahead.
-    for (let request: Request | undefined = this.queued?.future.ready ? undefined : this.queued; request; ) {
-      const step: Request = request;
+    this.finished = true;
+    // Several steps are pending if the caller did not wait between calls of `next`.
+    for (let request: ReadRequest | undefined = this.queued?.future.ready ? undefined : this.queued; request; ) {
+      const step: ReadRequest = request;
       request = step.previous;
-      if (!(step instanceof FutureRequest && step.maker === this)) continue;
+      if (!(step instanceof FutureRequest && step.owner === this)) continue;
       this.engine.reading.remove(step);
       step.deliverEnd(this.engine.loop);
     }

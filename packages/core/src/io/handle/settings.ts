@@ -1,32 +1,32 @@
 import type { SocketOptions } from '../../runtime/index.js';
 import { SOCKET_DEFAULTS } from '../sockets/socket-options.js';
 
-/** Which inactivity period: of both directions, of reading, or of writing. */
+/** Names an inactivity timeout: for both directions, for reading, or for writing. */
 export type TimeoutKind = 'timeout' | 'readTimeout' | 'writeTimeout';
 
-/** Each is an option of the constructor, and a property that can be read and set later. */
+/** The settings of a Handle. Each is a constructor option, and a property that can be read and set later. */
 export interface HandleSettings extends SocketOptions {
-  /** The longest time with no reading and no writing; 0, the default, is off. */
+  /** The longest time in ms with no reading and no writing. The default, 0, turns the timeout off. */
   timeout?: number | undefined;
-  /** The longest time with no reading; 0, the default, is off. */
+  /** The longest time in ms with no reading. The default, 0, turns the timeout off. */
   readTimeout?: number | undefined;
-  /** The longest time with no writing; 0, the default, is off. */
+  /** The longest time in ms with no writing. The default, 0, turns the timeout off. */
   writeTimeout?: number | undefined;
-  /** The largest frame, with its prefix or delimiter. Default 64 MiB. */
+  /** The size in bytes of the largest frame, including its prefix or delimiter. The default is 64 MiB. */
   maxReadBuffer?: number | undefined;
-  /** The most unsent bytes. Default: no limit. */
+  /** The largest number of unsent bytes. More is a fatal ENOSPC. By default there is no limit. */
   maxWriteBuffer?: number | undefined;
-  /** For `onDrain` and `drained`. Default 0. */
+  /** The number of unsent bytes at or below which `onDrain` runs and `drained` resolves. The default is 0. */
   lowWaterMark?: number | undefined;
-  /** Above it, `pushWrite` returns false. Default 64 KiB. */
+  /** The number of unsent bytes above which `pushWrite` returns false. The default is 64 KiB. */
   highWaterMark?: number | undefined;
-  /** Join the writes of one turn. Default true. */
+  /** Whether the writes of one loop turn are sent together. The default is true. */
   autocork?: boolean | undefined;
-  /** How long `close()` may go without progress. Default 30,000. */
+  /** How long `close()` may wait without progress, in ms. The default is 30,000. */
   linger?: number | undefined;
 }
 
-/** Every setting, with a value. */
+/** The settings with their defaults filled in. */
 export type Settings = { [Name in keyof HandleSettings]-?: Exclude<HandleSettings[Name], undefined> };
 
 export const DEFAULTS: Readonly<Settings> = {

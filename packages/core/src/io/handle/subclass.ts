@@ -6,8 +6,8 @@ import { SETTING_NAMES } from './settings.js';
 const checked = new WeakSet<object>();
 
 /**
- * Callbacks and settings are accessors. A subclass's method or field of the same name hides the accessor, and would
- * silently do nothing. Each subclass is looked at once.
+ * Warns, once for each subclass, about a method or field that has the name of a callback or setting. Such a member
+ * hides Handle's accessor, and would silently do nothing.
  */
 export function warnOfHiddenProperties(handle: object, base: object, loop: Loop): void {
   const subclass = Object.getPrototypeOf(handle) as object;

@@ -15,7 +15,7 @@ export function startTls(
     ? new AnyEventError('EPIPE', 'cannot start TLS after pushShutdown()')
     : engine.startTls(role, options);
   if (result instanceof AnyEventError) {
-    // The Future that is returned here gets the error, so it needs no log.
+    // The returned Future receives the error, so the error is not logged.
     engine.outcome.received = true;
     engine.fail(result, 'method');
   } else if (engine.open) {
@@ -25,15 +25,15 @@ export function startTls(
 }
 
 export function stopTls(engine: Engine): FutureImpl<void> {
-  const { securing, reading } = engine;
+  const { tlsControl, reading } = engine;
   if (!engine.open) return FutureImpl.failed(engine.outcome.reason());
-  if (!securing) return FutureImpl.failed(new AnyEventError('EINVAL', 'stopTls() was called while TLS is off'));
-  if (securing.options.stoppable === false) {
+  if (!tlsControl) return FutureImpl.failed(new AnyEventError('EINVAL', 'stopTls() was called while TLS is off'));
+  if (tlsControl.options.stoppable === false) {
     return FutureImpl.failed(new AnyEventError('EINVAL', 'stopTls() was called, but tlsOptions.stoppable is false'));
   }
-  if (securing.whenStopped) return securing.whenStopped;
-  const stopped = securing.sendCloseNotify(engine.writing.takeAll());
-  // The peer's close_notify may have been taken for the end of the stream already.
+  if (tlsControl.whenStopped) return tlsControl.whenStopped;
+  const stopped = tlsControl.sendCloseNotify(engine.writing.takeAll());
+  // The peer's close_notify may already have been treated as the end of the stream.
   if (reading.input.ended) engine.reopenInput();
   reading.wake();
   return stopped;
@@ -41,13 +41,13 @@ export function stopTls(engine: Engine): FutureImpl<void> {
 
 export function autostartTls(engine: Engine, options: TlsOptions): void {
   if (!engine.open) return;
-  // A peer that leaves without a word is for the next consumer to report.
+  // If the peer closes without sending anything, the next consumer reports that.
   const request = new CallbackRequest(new TlsDetector(true), (detected) => {
     if (detected && !isOn(engine)) engine.startTlsOrFail('accept', options);
   });
   engine.reading.push(request);
 }
 
-function isOn({ securing }: Engine): boolean {
-  return securing !== undefined && !securing.finished;
+function isOn({ tlsControl }: Engine): boolean {
+  return tlsControl !== undefined && !tlsControl.finished;
 }

@@ -3,13 +3,13 @@ import { TimerWatcher, toAnyEventError } from '../../runtime/index.js';
 import { dnsOperation } from '../dns/dns.js';
 import { addressQueries, noAddress, type Outcome } from '../dns/queries.js';
 
-/** RFC 8305's time for which IPv4 addresses wait for the IPv6 answer. */
+/** How long IPv4 addresses wait for the IPv6 answer (RFC 8305). */
 const RESOLUTION_DELAY = 50;
 
-/** Hears of a name's addresses. `failure` comes only with the last report, and only if there were none at all. */
+/** Receives a name's addresses. `failure` is set only in the last call, and only if no address was found. */
 export type AddressReport = (hosts: string[], last: boolean, failure?: unknown) => void;
 
-/** Reports a name's addresses as they come, so that a family whose query goes unanswered does not hold up the other. */
+/** Reports a name's addresses as they arrive, so that a slow query for one family does not delay the other. */
 export class AddressQuery {
   private readonly backend: Backend;
   private readonly name: string;
@@ -45,7 +45,7 @@ export class AddressQuery {
   private answered(outcome: Outcome): void {
     const { outcomes, unreported } = this;
     outcomes.push(outcome);
-    // IPv6 addresses are reported at once, so any that wait here are IPv4, and go second.
+    // IPv6 addresses are reported at once, so any that are waiting here are IPv4, and belong second.
     if (Array.isArray(outcome)) unreported.unshift(...outcome);
     const reportSome = (): void => this.report(unreported.splice(0), false);
     if (outcomes.length === this.queries.length) {

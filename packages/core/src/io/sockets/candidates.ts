@@ -7,27 +7,27 @@ import { AddressQuery } from './address-query.js';
 import { type ConnectOptions, describeEndpoint, type ParsedEndpoint } from './endpoint.js';
 import { interleaveFamilies, orderSrv } from './ordering.js';
 
-/** A host's name, which may stand for many addresses, and a port. */
-interface Target extends InetAddress {
-  /** The addresses that it has given so far. */
+/** A host name, which may have many addresses, and a port. */
+interface HostTarget extends InetAddress {
+  /** The addresses that have been found so far. */
   seen: Set<string>;
   query?: AddressQuery;
 }
 
-/** The name of an endpoint's SRV records, and where to go if it has none. */
-interface Service {
+/** The name of an endpoint's SRV records, and the host and port to use if there are none. */
+interface SrvLookup {
   name: string;
   fallback: { host: string; port: number | string };
   query?: Watcher;
 }
 
-/** The addresses that an endpoint stands for, in the order in which to try them. Names are resolved as they come up. */
+/** The addresses of an endpoint, in the order in which to try them. Names are resolved on demand. */
 export class Candidates {
-  /** Found, and not tried yet. */
+  /** The addresses that have been found and not tried yet. */
   readonly addresses: Address[] = [];
-  /** Best first. A target stays until all its answers are in, so that a paused search can ask for it again. */
-  private readonly targets = new Set<Target>();
-  private service: Service | undefined;
+  /** The targets, best first. Each stays until it is fully resolved, so that a paused query can be repeated. */
+  private readonly targets = new Set<HostTarget>();
+  private service: SrvLookup | undefined;
   private latestQuery: Watcher | AddressQuery | undefined;
   private readonly backend: Backend;
   private readonly options: ConnectOptions;
@@ -47,7 +47,7 @@ export class Candidates {
     } else if (endpoint.srv && !isIP(endpoint.host)) {
       this.service = { name: `${serviceLabels(endpoint.srv)}.${endpoint.host}`, fallback: endpoint };
     } else {
-      this.useOwn(endpoint);
+      this.useEndpointHost(endpoint);
       const [target] = this.targets;
       if (!target || !isIP(target.host)) return;
       this.addAddresses(target, [target.host]);
@@ -55,22 +55,22 @@ export class Candidates {
     }
   }
 
-  /** Whether any question is still unanswered. */
+  /** Whether any DNS query is running. */
   get resolving(): boolean {
-    return this.questions.some(({ query }) => query?.active);
+    return this.lookups.some(({ query }) => query?.active);
   }
 
-  /** Whether the question of the latest `resolveMore` is. */
+  /** Whether the query of the latest `resolveMore` is running. */
   get resolvingLatest(): boolean {
     return this.latestQuery?.active ?? false;
   }
 
-  /** Whether there is a question that has not been asked. */
+  /** Whether a name is still to be queried. */
   get hasMore(): boolean {
-    return this.questions.some(({ query }) => !query?.active);
+    return this.lookups.some(({ query }) => !query?.active);
   }
 
-  /** Asks the next question, and leaves earlier ones open. Calls `progress` for each answer, whatever came of it. */
+  /** Starts the next query while earlier ones continue. Calls `progress` after each answer or failure. */
   resolveMore(progress: () => void): void {
     const target = [...this.targets].find(({ query }) => !query?.active);
     if (target) this.findAddresses(target, progress);
@@ -78,14 +78,14 @@ export class Candidates {
   }
 
   pause(): void {
-    for (const { query } of this.questions) query?.stop();
+    for (const { query } of this.lookups) query?.stop();
   }
 
-  private get questions(): (Service | Target)[] {
+  private get lookups(): (SrvLookup | HostTarget)[] {
     return this.service ? [this.service] : [...this.targets];
   }
 
-  private findTargets(service: Service, progress: () => void): void {
+  private findTargets(service: SrvLookup, progress: () => void): void {
     const { backend, options } = this;
     const { name, fallback } = service;
     const servers = options.dns?.servers;
@@ -96,17 +96,17 @@ export class Candidates {
     this.latestQuery = query;
     const use = (records: DnsRecords['SRV'][]): void => {
       this.service = undefined;
-      // A target of "." says that there is no such service.
+      // A target of "." means that the service is not offered.
       const usable = records.filter((record) => record.name !== '' && record.name !== '.');
       for (const record of orderSrv(usable)) this.addTarget(record.name, record.port);
-      if (records.length === 0) this.useOwn(fallback);
+      if (records.length === 0) this.useEndpointHost(fallback);
       else if (usable.length === 0) this.onFailure(name, new AnyEventError('ENOTFOUND', 'the service is not offered'));
       progress();
     };
     query.whenDone(use, () => use([]));
   }
 
-  private findAddresses(target: Target, progress: () => void): void {
+  private findAddresses(target: HostTarget, progress: () => void): void {
     target.query = new AddressQuery(this.backend, target.host, this.options.dns, (hosts, last, failure) => {
       this.addAddresses(target, hosts);
       if (last) this.endTarget(target, failure);
@@ -115,12 +115,12 @@ export class Candidates {
     this.latestQuery = target.query;
   }
 
-  private addAddresses({ port, seen }: Target, hosts: string[]): void {
+  private addAddresses({ port, seen }: HostTarget, hosts: string[]): void {
     const local = this.options.localAddress;
     const reachable = local ? hosts.filter((host) => host.includes(':') === local.includes(':')) : hosts;
     const fresh = [...new Set(reachable)].filter((host) => !seen.has(host));
     for (const host of fresh) seen.add(host);
-    // A late answer goes first, because the addresses that came before it have had their turn.
+    // New addresses go first, because those from an earlier answer have already had a turn.
     const waiting = this.addresses.splice(0) as InetAddress[];
     this.addresses.push(...interleaveFamilies([...fresh.map((host) => ({ host, port })), ...waiting]));
   }
@@ -129,7 +129,7 @@ export class Candidates {
     this.targets.add({ host, port, seen: new Set() });
   }
 
-  private endTarget(target: Target, failure?: unknown): void {
+  private endTarget(target: HostTarget, failure?: unknown): void {
     if (target.seen.size === 0) {
       const reason = `it has no address in the family of ${this.options.localAddress}`;
       this.onFailure(describeEndpoint(target), failure ?? new AnyEventError('EAFNOSUPPORT', reason));
@@ -137,8 +137,8 @@ export class Candidates {
     this.targets.delete(target);
   }
 
-  /** Makes the endpoint's own host and port the one target. */
-  private useOwn(endpoint: Service['fallback']): void {
+  /** Makes the endpoint's own host and port the only target. */
+  private useEndpointHost(endpoint: SrvLookup['fallback']): void {
     try {
       this.addTarget(endpoint.host, portNumber(endpoint.port));
     } catch (error) {
@@ -147,7 +147,7 @@ export class Candidates {
   }
 }
 
-/** 'imap', '_imap' and '_imap._tcp' all mean the last. */
+/** Expands 'imap' and '_imap' to '_imap._tcp'. */
 function serviceLabels(service: string): string {
   const named = service.startsWith('_') ? service : `_${service}`;
   return named.includes('.') ? named : `${named}._tcp`;

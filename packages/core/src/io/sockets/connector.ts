@@ -14,12 +14,12 @@ import { type ConnectOptions, DEFAULT_CONNECT_TIMEOUT, describeEndpoint, type Pa
 import { laterSocketOptions, pickSocketOptions, withSocketDefaults } from './socket-options.js';
 import { connectUnix } from './unix-connect.js';
 
-/** RFC 8305's delay before the next address joins the race. */
+/** The delay before the next address is tried in parallel (RFC 8305). */
 const ADDRESS_DELAY = 250;
-/** How long an SRV target, or the query for its addresses, may stay silent before the next target joins the race. */
+/** How long an SRV target, or the query for its addresses, may take before the next target is tried in parallel. */
 const TARGET_DELAY = 2000;
 
-/** Races the addresses of an endpoint. It remembers which are left, so that a Handle's `retry` can go on. */
+/** Races connections to an endpoint's addresses. It remembers the untried ones, so that a Handle can `retry`. */
 export class Connector {
   private readonly backend: Backend;
   private readonly endpoint: ParsedEndpoint;
@@ -27,7 +27,7 @@ export class Connector {
   private readonly candidates: Candidates;
   private readonly attempts = new Map<Operation<Stream>, Address>();
   private readonly failures: { what: string; error: AnyEventError }[] = [];
-  /** The latest attempt since the latest target came up. */
+  /** The latest attempt for the current target. */
   private latestAttempt: Operation<Stream> | undefined;
   private addressDelay: TimerWatcher | undefined;
   private targetDelay: TimerWatcher | undefined;
@@ -80,7 +80,7 @@ export class Connector {
       });
   }
 
-  /** Takes the next step, if one is due: another address, another target, or giving up. */
+  /** Takes the next step that is due: trying another address, resolving another target, or failing. */
   private advance(): void {
     const { candidates } = this;
     if (candidates.addresses.length > 0) {
@@ -115,7 +115,7 @@ export class Connector {
     attempt.whenDone(
       (stream) => {
         this.attempts.delete(attempt);
-        this.win(stream);
+        this.succeed(stream);
       },
       (error) => {
         this.attempts.delete(attempt);
@@ -137,7 +137,7 @@ export class Connector {
     return new TimerWatcher(this.backend.loop, delay, () => this.advance()).start();
   }
 
-  private win(stream: Stream): void {
+  private succeed(stream: Stream): void {
     this.pause();
     stream.configure(pickSocketOptions(this.options));
     if ('host' in this.endpoint) stream.hostName = asciiName(this.endpoint.host);
@@ -154,11 +154,11 @@ export class Connector {
     this.attempts.clear();
   }
 
-  /** Lists every failure. If work is still going on, the time is up, and that work is listed as ETIMEDOUT. */
+  /** Returns an error that lists every failure. Work that is still running has timed out, and is listed as ETIMEDOUT. */
   private failure(): AnyEventError {
-    const silent = [...this.attempts.values()].map(describeEndpoint);
-    if (this.candidates.resolving) silent.push('the name server');
-    for (const what of silent) this.record(what, new AnyEventError('ETIMEDOUT', `no answer in ${this.timeout} ms`));
+    const unanswered = [...this.attempts.values()].map(describeEndpoint);
+    if (this.candidates.resolving) unanswered.push('the name server');
+    for (const what of unanswered) this.record(what, new AnyEventError('ETIMEDOUT', `no answer in ${this.timeout} ms`));
     const cause = this.failures.at(-1)?.error;
     const list = this.failures.map(({ what, error }) =>
       error.cause ? `${what} ${error.code}` : `${what} ${error.code} (${error.message})`,

@@ -14,17 +14,18 @@ import { checkPort } from '../address/services.js';
 import { DNS_OPTIONS } from '../dns/options.js';
 import { SOCKET_OPTIONS } from './socket-options.js';
 
-/** Where to connect: whatever `parseHostPort` reads, or its parts. `srv` names a service whose SRV records go first. */
+/** Where to connect: a string that `parseHostPort` accepts, or its parts. `srv` names SRV records to try first. */
 export type Endpoint = string | { host: string; port: number | string; srv?: string | undefined } | { path: string };
 
-/** How to connect. */
+/** The options for making a connection. */
 export interface ConnectOptions extends SocketOptions, Cancellable {
-  /** For the whole attempt; default 30,000, and 0 is none. */
+  /** The time limit in ms for the whole attempt. The default is 30,000, and 0 means no limit. */
   connectTimeout?: number | undefined;
   /** The IP address to connect from. */
   localAddress?: string | undefined;
-  /** The port to connect from. Default 0: any. */
+  /** The port to connect from. The default, 0, picks any free port. */
   localPort?: number | undefined;
+  /** The options for resolving the host name. */
   dns?: DnsOptions | undefined;
 }
 

@@ -2,14 +2,14 @@ import type { DnsRecords, InetAddress } from '../../runtime/index.js';
 
 type Srv = DnsRecords['SRV'];
 
-/** RFC 2782: by priority, and within one priority at random, each record coming first in proportion to its weight. */
+/** Sorts SRV records by priority, and within a priority at random in proportion to their weights (RFC 2782). */
 export function orderSrv(records: readonly Srv[]): Srv[] {
-  // Sorting by exponential draws is the same as drawing the records one by one. Weight 0 gets a very small chance.
+  // Sorting by exponential draws equals drawing the records one by one. Weight 0 gets a very small probability.
   const drawn = records.map((record) => ({ record, draw: -Math.log(1 - Math.random()) / (record.weight || 1e-3) }));
   return drawn.sort((a, b) => a.record.priority - b.record.priority || a.draw - b.draw).map(({ record }) => record);
 }
 
-/** RFC 8305: the families take turns, starting with the one that the resolver put first. */
+/** Alternates the address families, starting with the one that the resolver put first (RFC 8305). */
 export function interleaveFamilies(addresses: readonly InetAddress[]): InetAddress[] {
   const firstIsV6 = addresses[0]?.host.includes(':');
   const preferred = addresses.filter(({ host }) => host.includes(':') === firstIsV6);

@@ -26,12 +26,12 @@ import { portNumber } from '../address/services.js';
 import { queryAddresses } from '../dns/queries.js';
 import { describeEndpoint } from './endpoint.js';
 
-/** A watcher of a bound socket. Stopping it frees the address, and leaves accepted streams open. */
+/** A watcher for a bound socket. Stopping it frees the address, and leaves accepted streams open. */
 export interface Server<A extends Address = InetAddress> extends Watcher {
   readonly address: A;
 }
 
-/** A Server's life cycle. It is made before the socket is bound, so that it has the caller's async context. */
+/** The base class of servers. It is created before the socket is bound, so that it has the caller's async context. */
 export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
   address!: L['address'];
   protected listener!: L;
@@ -46,7 +46,7 @@ export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
     return true;
   }
 
-  /** Binds through `work`. The Future gives this watcher, started. */
+  /** Binds by calling `work`. The Future resolves to this watcher, which is then active. */
   bind(description: string, signal: AbortSignal | undefined, work: (reply: Reply<L>) => Cancel): Future<this> {
     const spec = { kind: this.kind, description, signal, discard: () => this.stop() };
     const operation = new Operation<this>(this.loop, spec, (reply) =>
@@ -54,13 +54,13 @@ export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
         resolve: (listener) => {
           this.listener = listener;
           this.address = listener.address;
-          // Resolved before it starts, so that the caller has the server before the first connection comes.
+          // The Future resolves first, so that the caller has the server before the first connection arrives.
           reply.resolve(this);
           if (!this.stopOn(signal).start().active) listener.close();
         },
         reject: (error) => {
           if (!this.listener) reply.reject(error);
-          else if (this.active) this.lose(error);
+          else if (this.active) this.handleLostSocket(error);
         },
       }),
     );
@@ -76,8 +76,8 @@ export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
     return [this.kind, `listening on ${describeEndpoint(this.address)}`];
   }
 
-  /** The backend has lost the socket. Left active, this watcher would keep the process alive for nothing. */
-  private lose(error: unknown): void {
+  /** Stops after the backend has lost the socket, so that this watcher does not keep the process alive. */
+  private handleLostSocket(error: unknown): void {
     // ECANCELED is a planned end, as when a cluster's primary tells its worker to stop serving.
     const level = toAnyEventError(error).code === 'ECANCELED' ? 'info' : 'error';
     log[level](`no longer listening on ${describeEndpoint(this.address)}: ${summarize(error)}`);
@@ -97,7 +97,7 @@ export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> im
     this.loop.post({ run: () => (this.active ? this.callInCopy((each) => this.serve(each), stream) : stream.close()) });
   }
 
-  /** One connection's failure is not the server's, so it is logged, and does not count as uncaught. */
+  /** Calls `onAccept`. A failure affects only one connection, so it is logged and not treated as uncaught. */
   private serve(stream: Stream): void {
     runCallback(this.onAccept, stream, (error) => {
       logThrown('error', `onAccept failed for ${stream.label}: ${summarize(error)}`, error);
@@ -106,7 +106,7 @@ export class StreamServer<A extends Address> extends BoundSocket<Listener<A>> im
   }
 }
 
-/** Resolves where to bind, and then binds there. By default that is any free port, on loopback alone. */
+/** Resolves the host and port, and then calls `bind`. The default is any free port on loopback. */
 export function bindInet(
   backend: Backend,
   at: { host?: string | undefined; port?: number | string | undefined; ipv6Only?: boolean | undefined },

@@ -2,7 +2,7 @@ import { isClusterWorker } from '#host/process';
 import type { Reply } from '../../runtime/index.js';
 import { AnyEventError, toAnyEventError } from '../../runtime/index.js';
 
-/** A Reply for a server that has the option `shared` and did not set it. It tells a cluster's worker what is missing. */
+/** Wraps a Reply so that an EADDRINUSE in a cluster worker suggests the option `shared`. */
 export function suggestingShared<T>(reply: Reply<T>): Reply<T> {
   return {
     resolve: (value) => reply.resolve(value),

@@ -3,7 +3,7 @@
 import type { SocketOptions } from '../../runtime/index.js';
 import { checkBoolean, checkNonNegative, type OptionChecks, outOfRange } from '../../runtime/index.js';
 
-/** Linux takes no more, and Node does not report that. */
+/** Linux accepts no longer delay, and Node does not report the failure. */
 const MAX_KEEP_ALIVE_DELAY = 32_767_000;
 
 export const SOCKET_OPTIONS: OptionChecks = {

@@ -28,11 +28,12 @@ import { UnixServer } from './unix-server.js';
 
 /** Where to listen for TCP, and the options of accepted connections. */
 export interface ListenOptions extends SocketOptions, PortOptions, Cancellable {
-  /** Default 127.0.0.1. */
+  /** The host to bind to. The default is 127.0.0.1. */
   host?: string | undefined;
-  /** Default 0: any free port. */
+  /** A port number or a service name. The default, 0, picks any free port. */
   port?: number | string | undefined;
   path?: undefined;
+  /** The length of the queue of connections that wait to be accepted. */
   backlog?: number | undefined;
 }
 
@@ -51,7 +52,7 @@ const OPTIONS: OptionChecks = {
 
 type AnyOptions = Omit<ListenOptions, 'path'> & { path?: string | undefined; mode?: number | undefined };
 
-/** A server listens on a port, on a path or on a descriptor, and some options belong to one of these alone. */
+/** Rejects options that conflict. A server listens on a port, a path or a descriptor, and each has its own options. */
 function checkCombination({ host, port, path, fd, shared, ipv6Only, mode }: AnyOptions): void {
   const hasPort = (host ?? port) !== undefined;
   if (path !== undefined && hasPort) throw new TypeError('path cannot go with a host or a port');
@@ -62,14 +63,14 @@ function checkCombination({ host, port, path, fd, shared, ipv6Only, mode }: AnyO
   if (mode !== undefined && path === undefined) throw new TypeError('mode is for a Unix socket, so it needs a path');
 }
 
-/** Listens for TCP. `onAccept` may be async or a generator. If it fails, that is logged and its stream is closed. */
+/** Listens for TCP. `onAccept` may be async or a generator. If it fails, the error is logged and the stream is closed. */
 export function tcpServer(options: ListenOptions, onAccept: (stream: ByteStream) => unknown): Future<Server>;
 /** Listens on a Unix socket. It replaces a stale socket file, and never a live socket or any other file. */
 export function tcpServer(
   options: Cancellable &
     UnixAddress & {
       backlog?: number | undefined;
-      /** The file's permissions, such as 0o660. Default: what the umask leaves. */
+      /** The file's permissions, such as 0o660. By default the umask determines them. */
       mode?: number | undefined;
     },
   onAccept: (stream: ByteStream) => unknown,

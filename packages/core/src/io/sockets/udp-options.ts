@@ -37,7 +37,7 @@ export const UDP_OPTIONS: OptionChecks = {
   },
 };
 
-/** A copy of the options that the backend sets, since it may do so after the caller has changed its own. */
+/** Copies the options, because the backend may apply them after the caller has changed the original object. */
 export function datagramOptions({ broadcast, reuseAddress, ttl, multicast }: DatagramOptions): DatagramOptions {
   const copy = multicast && {
     groups: [...new Set(multicast.groups)],
@@ -47,7 +47,7 @@ export function datagramOptions({ broadcast, reuseAddress, ttl, multicast }: Dat
   return { broadcast, reuseAddress, ttl, multicast: copy };
 }
 
-/** A socket on loopback gets no broadcast or multicast and can send none, so these bind to every interface. */
+/** Returns the wildcard address for broadcast and multicast, which a loopback socket cannot send or receive. */
 export function defaultHost({ broadcast, multicast }: DatagramOptions): string | undefined {
   if (!broadcast && !multicast) return undefined;
   return [...(multicast?.groups ?? []), multicast?.interface].some((each) => each?.includes(':')) ? '::' : '0.0.0.0';

@@ -34,7 +34,7 @@ import { datagramOptions, defaultHost, UDP_OPTIONS } from './udp-options.js';
 
 /** A bound UDP socket. */
 export interface UdpSocket extends Server {
-  /** Ready when the datagram has been handed to the system, which does not mean that it arrived. */
+  /** Sends a datagram. Resolves when the operating system has taken it, which does not mean that it arrived. */
   send(bytes: Uint8Array, to: InetAddress): Future<void>;
 }
 
@@ -58,7 +58,7 @@ class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
   send(bytes: Uint8Array, to: InetAddress): Future<void> {
     checkBytes('bytes', bytes);
     checkName('to.host', to?.host);
-    // A sender may give port 0 as its own, so an answer to it is no mistake of the caller's, and fails in the Future.
+    // A sender may claim port 0, so replying to it is not a programming error. The Future fails instead.
     checkInteger('to.port', to.port, 0, 65535);
     const { host, port } = to;
     const datagram = new Uint8Array(bytes);
@@ -85,8 +85,8 @@ class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
   }
 
   /**
-   * A sender can make the answer to it fail, by the address that it gives. So when an async `onMessage` fails with the
-   * error of a send, that is logged, and does not end the process. Any other failure is left unhandled.
+   * Calls `onMessage`. A sender can make a reply fail by forging its address, so when an async `onMessage` rejects with
+   * a send error, that error is logged and does not end the process. Any other failure is left unhandled.
    */
   private deliver(bytes: Bytes, from: InetAddress): void {
     const { onMessage } = this;
@@ -98,7 +98,7 @@ class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
     });
   }
 
-  /** The first address of this socket's family. An IPv6 socket reaches IPv4 through a mapped address. */
+  /** Returns the first address of this socket's family. An IPv6 socket reaches IPv4 through a mapped address. */
   private reachable(hosts: string[]): string {
     const isV6 = this.address.host.includes(':');
     const host = hosts.find((each) => each.includes(':') === isV6);

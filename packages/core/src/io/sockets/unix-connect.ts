@@ -1,50 +1,50 @@
-// When a TCP listener's backlog is full, the system waits for room. For a Unix socket it says EAGAIN, and gives no sign
-// when there is room, so the only way is to try again. The clients of one listener stand in line and only the first
-// tries, or a crowd of them would spend all its time on being turned away.
+// When a TCP listener's backlog is full, the kernel waits for room. For a Unix socket it returns EAGAIN and does not
+// signal when there is room, so the client must retry. The clients of one listener form a queue in which only the first
+// retries, because many clients retrying at once would waste their time on failed attempts.
 
 import type { Cancel, Reply, Stream, UnixAddress, Watcher } from '../../runtime/index.js';
 import { type Backend, hooksFor, Operation, TimerWatcher, toAnyEventError } from '../../runtime/index.js';
 
-const FIRST_PAUSE = 1;
-const LONGEST_PAUSE = 100;
+const MIN_RETRY_DELAY = 1;
+const MAX_RETRY_DELAY = 100;
 
-/** The clients that wait for each busy path, first come first. A path that nobody waits for has no entry. */
-type Lines = Map<string, Set<Client>>;
+/** The clients that wait for each busy path, in order of arrival. A path with no waiting client has no entry. */
+type WaitQueues = Map<string, Set<UnixConnector>>;
 
-const linesOf = new WeakMap<Backend, Lines>();
+const queuesByBackend = new WeakMap<Backend, WaitQueues>();
 
-class Client {
+class UnixConnector {
   private readonly backend: Backend;
   private readonly path: string;
   private readonly reply: Reply<Stream>;
-  private readonly lines: Lines;
+  private readonly queues: WaitQueues;
   private step: Watcher | undefined;
-  private pause = FIRST_PAUSE;
-  private over = false;
+  private retryDelay = MIN_RETRY_DELAY;
+  private stopped = false;
 
   constructor(backend: Backend, path: string, reply: Reply<Stream>) {
     this.backend = backend;
     this.path = path;
     this.reply = reply;
-    this.lines = linesOf.get(backend) ?? new Map();
-    linesOf.set(backend, this.lines);
+    this.queues = queuesByBackend.get(backend) ?? new Map();
+    queuesByBackend.set(backend, this.queues);
   }
 
   start(): void {
-    const line = this.lines.get(this.path);
-    if (line) line.add(this);
+    const queue = this.queues.get(this.path);
+    if (queue) queue.add(this);
     else this.attempt();
   }
 
-  /** Ends its work, and gives its place in the line to the next. */
-  leave(): void {
-    this.over = true;
+  /** Stops this client, and lets the next one in the queue try. */
+  stop(): void {
+    this.stopped = true;
     this.step?.stop();
-    const line = this.lines.get(this.path);
-    if (!line) return;
-    const [first, second] = line;
-    line.delete(this);
-    if (line.size === 0) this.lines.delete(this.path);
+    const queue = this.queues.get(this.path);
+    if (!queue) return;
+    const [first, second] = queue;
+    queue.delete(this);
+    if (queue.size === 0) this.queues.delete(this.path);
     else if (first === this) second?.attemptAfter(0);
   }
 
@@ -57,24 +57,24 @@ class Client {
     this.step = operation;
     operation.whenDone(
       (stream) => {
-        this.leave();
+        this.stop();
         reply.resolve(stream);
       },
       (error) => {
-        if (!this.over && toAnyEventError(error).code === 'EAGAIN') return this.wait();
-        this.leave();
+        if (!this.stopped && toAnyEventError(error).code === 'EAGAIN') return this.wait();
+        this.stop();
         reply.reject(error);
       },
     );
   }
 
   private wait(): void {
-    const line = (this.lines.get(this.path) ?? new Set()).add(this);
-    this.lines.set(this.path, line);
-    const [first] = line;
+    const queue = (this.queues.get(this.path) ?? new Set()).add(this);
+    this.queues.set(this.path, queue);
+    const [first] = queue;
     if (first !== this) return;
-    this.attemptAfter(this.pause);
-    this.pause = Math.min(2 * this.pause, LONGEST_PAUSE);
+    this.attemptAfter(this.retryDelay);
+    this.retryDelay = Math.min(2 * this.retryDelay, MAX_RETRY_DELAY);
   }
 
   private attemptAfter(delay: number): void {
@@ -84,7 +84,7 @@ class Client {
 
 /** Connects to a Unix socket, and waits while its listener's backlog is full. */
 export function connectUnix(backend: Backend, { path }: UnixAddress, reply: Reply<Stream>): Cancel {
-  const client = new Client(backend, path, reply);
+  const client = new UnixConnector(backend, path, reply);
   client.start();
-  return () => client.leave();
+  return () => client.stop();
 }

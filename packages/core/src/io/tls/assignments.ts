@@ -1,11 +1,11 @@
 const watched = new WeakMap<object, { listeners: Set<() => void>; restorers: (() => void)[] }>();
 
 /**
- * Calls `listener` inside each assignment to one of these properties, until the returned function is called. For that time
- * they are accessors. Assignments to properties that are inherited, sealed or already accessors are missed.
+ * Calls `listener` during each assignment to one of these properties, until the returned function is called. Meanwhile
+ * the properties are accessors. Properties that are inherited, sealed or already accessors are not watched.
  *
- * The manual promises that a certificate is renewed by assigning it. uWS picks a connection's certificate before it runs
- * any JavaScript, so without this its next client would get the old one. No other backend asks for it.
+ * The manual promises that assigning a certificate renews it. uWS picks a connection's certificate before it runs any
+ * JavaScript, so its next client would otherwise get the old one. No other backend uses this function.
  */
 export function watchAssignments(target: object, names: readonly string[], listener: () => void): () => void {
   const listeners = watched.get(target)?.listeners ?? new Set();
@@ -23,7 +23,7 @@ export function watchAssignments(target: object, names: readonly string[], liste
   };
 }
 
-/** Returns the way to undo it. */
+/** Replaces a property with an accessor. Returns a function that restores the property. */
 function intercept(target: object, name: string, notify: () => void): (() => void) | undefined {
   const original = Object.getOwnPropertyDescriptor(target, name);
   if (name in target && !original?.writable) return undefined;
@@ -33,7 +33,7 @@ function intercept(target: object, name: string, notify: () => void): (() => voi
     return { value: each, writable: true, enumerable: original?.enumerable ?? true, configurable: true };
   };
   function set(this: object, assigned: unknown): void {
-    // An object that inherits from the target gets a property of its own, as it would without this.
+    // An object that inherits from the target gets its own property, as it would without the accessor.
     if (Object.prototype.isPrototypeOf.call(target, this)) {
       Reflect.defineProperty(this, name, plain(assigned));
       return;

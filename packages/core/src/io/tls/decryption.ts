@@ -2,45 +2,45 @@ import type { TlsSession } from '../../runtime/index.js';
 import { type Bytes, concat, EMPTY } from '../../runtime/index.js';
 import { RecordTracker } from './records.js';
 
-/** Enough to keep a session in another thread busy. */
+/** This many calls are enough to keep a session in another thread busy. */
 const MAX_IN_FLIGHT = 16;
 
-/** Gives incoming bytes to a session, but none that may lie past the end of TLS. */
+/** Passes incoming bytes to a session, but holds back those that may follow the end of TLS. */
 export class Decryption {
-  /** Calls of `decrypt` that have not been answered. */
+  /** The number of unanswered calls of `decrypt`. */
   inFlight = 0;
-  private unfed: Bytes = EMPTY;
+  private pending: Bytes = EMPTY;
   private readonly records = new RecordTracker();
 
   get isIdle(): boolean {
-    return this.inFlight === 0 && this.unfed.length === 0;
+    return this.inFlight === 0 && this.pending.length === 0;
   }
 
   get wantsBytes(): boolean {
-    return this.unfed.length === 0 && this.inFlight < MAX_IN_FLIGHT;
+    return this.pending.length === 0 && this.inFlight < MAX_IN_FLIGHT;
   }
 
   add(bytes: Bytes): void {
-    this.unfed = this.unfed.length === 0 ? bytes : concat([this.unfed, bytes]);
+    this.pending = this.pending.length === 0 ? bytes : concat([this.pending, bytes]);
   }
 
-  /** Feeds one piece, and returns false if none can be fed now. */
+  /** Passes one chunk to the session. Returns false if none can be passed now. */
   feed(session: TlsSession): boolean {
-    const { unfed, records } = this;
-    if (unfed.length === 0 || (records.atPossibleEnd && this.inFlight > 0)) return false;
-    const length = records.scan(unfed);
-    this.unfed = length === unfed.length ? EMPTY : unfed.subarray(length);
+    const { pending, records } = this;
+    if (pending.length === 0 || (records.atPossibleEnd && this.inFlight > 0)) return false;
+    const length = records.scan(pending);
+    this.pending = length === pending.length ? EMPTY : pending.subarray(length);
     if (length > 0) {
       this.inFlight++;
-      session.decrypt(length === unfed.length ? unfed : unfed.subarray(0, length));
+      session.decrypt(length === pending.length ? pending : pending.subarray(0, length));
     }
     return true;
   }
 
-  /** What came after the end of TLS. */
+  /** Removes and returns the bytes that followed the end of TLS. */
   takeRest(): Bytes {
-    const rest = this.unfed;
-    this.unfed = EMPTY;
+    const rest = this.pending;
+    this.pending = EMPTY;
     return rest;
   }
 }

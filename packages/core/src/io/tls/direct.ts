@@ -14,20 +14,20 @@ import { asciiName } from '../address/international.js';
 import { tlsFailure } from './failure.js';
 import { createPeerCheck } from './peer-check.js';
 
-/** The backend's way to run TLS on a connection itself, if it has one and the options need nothing of the layer's. */
+/** Returns the backend's hook for running TLS on a connection itself, unless the options need a TlsStream. */
 export function directHookFor(loop: Loop, role: 'connect' | 'accept', options: TlsOptions): DirectTls | undefined {
-  // A TLS library on a socket swallows what follows close_notify, and does not tell it from a bare end.
+  // A TLS library on a socket discards what follows close_notify, and cannot distinguish close_notify from a FIN.
   if (options.stoppable !== false || options.requireCloseNotify) return undefined;
-  // It would also show a client's certificate to a server that `checkPeer` is yet to refuse.
+  // The library would also send the client's certificate before `checkPeer` could refuse the server.
   if (role === 'connect' && options.checkPeer && options.cert !== undefined) return undefined;
   return backendOf(loop).hooks.tls?.open.direct;
 }
 
-/** TLS that the backend runs on a connection. Core only follows the handshake, and judges the peer. */
+/** A TLS session that the backend runs on a connection. Core only tracks the handshake and checks the peer. */
 export class DirectSession {
   info: TlsInfo | undefined = undefined;
   failure: AnyEventError | undefined = undefined;
-  /** The plain text. */
+  /** The plain-text stream. */
   stream: Stream | undefined = undefined;
   private readonly options: TlsOptions;
   private readonly changed: () => void;
@@ -38,11 +38,11 @@ export class DirectSession {
     this.changed = changed;
   }
 
-  /** Returns false if `below` is left as it was, for the layer. */
+  /** Hands `below` to the backend. Returns false if `below` is unchanged, and a TlsStream must be used instead. */
   start(hook: DirectTls, role: 'connect' | 'accept', below: Stream, unread: Bytes): boolean {
     const { options } = this;
     const name = options.peerName ?? (role === 'connect' ? below.hostName : undefined);
-    // The layer says what is missing.
+    // TlsStream reports the missing name.
     if (role === 'connect' && options.verify !== false && name === undefined) return false;
     const check: PeerCheck = options.checkPeer
       ? createPeerCheck(below.loop, role, () => (this.stream?.closed ? undefined : options))
@@ -50,14 +50,14 @@ export class DirectSession {
     this.stream = hook(
       { stream: below, unread, role, options, peerName: name && asciiName(name) },
       {
-        secure: (info, verdict) => check(info, this.noting(info, verdict, below.label)),
+        secure: (info, verdict) => check(info, this.recordVerdict(info, verdict, below.label)),
         failed: (error) => this.fail(error),
       },
     );
     return this.stream !== undefined;
   }
 
-  private noting(info: TlsInfo, verdict: Reply<void>, label: string): Reply<void> {
+  private recordVerdict(info: TlsInfo, verdict: Reply<void>, label: string): Reply<void> {
     return {
       resolve: () => {
         this.info = info;

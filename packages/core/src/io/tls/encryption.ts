@@ -1,26 +1,26 @@
 import type { TlsSession } from '../../runtime/index.js';
 import { type Bytes, EMPTY } from '../../runtime/index.js';
 
-/** Gives outgoing bytes to a session, and close_notify after the last of them. */
+/** Passes outgoing bytes to a session, followed by close_notify. */
 export class Encryption {
-  /** Calls of `encrypt` and `end` that have not been answered. */
+  /** The number of unanswered calls of `encrypt` and `end`. */
   inFlight = 0;
-  /** 'wanted' lasts until the handshake is over. */
+  /** The state of our close_notify. It stays 'wanted' until the handshake has finished. */
   closeNotify: 'no' | 'wanted' | 'given' = 'no';
-  private lastWords: Bytes = EMPTY;
+  private finalBytes: Bytes = EMPTY;
 
-  /** One piece at a time, as Node copies several into one. */
+  /** Only one chunk is encrypted at a time, because Node would copy several into one buffer. */
   get hasRoom(): boolean {
     return this.closeNotify === 'no' && this.inFlight === 0;
   }
 
-  /** Whether a call of `encrypt` is unanswered. That of `end` is the last to be answered. */
+  /** Whether a call of `encrypt` is unanswered. The call of `end` is always answered last. */
   get hasDataInFlight(): boolean {
     return this.inFlight > (this.closeNotify === 'given' ? 1 : 0);
   }
 
   get holdsBytes(): boolean {
-    return this.lastWords.length > 0;
+    return this.finalBytes.length > 0;
   }
 
   feed(session: TlsSession, bytes: Bytes): void {
@@ -28,20 +28,20 @@ export class Encryption {
     session.encrypt(bytes);
   }
 
-  /** Asks for close_notify, after `lastWords`. */
-  stop(lastWords: Bytes): void {
+  /** Requests close_notify, to be sent after `finalBytes`. */
+  stop(finalBytes: Bytes): void {
     if (this.closeNotify !== 'no') return;
     this.closeNotify = 'wanted';
-    this.lastWords = lastWords;
+    this.finalBytes = finalBytes;
   }
 
-  /** Carries out a `stop`. Only after the handshake. */
+  /** Carries out a requested `stop`. The handshake must have finished. */
   finish(session: TlsSession): void {
-    const { lastWords } = this;
+    const { finalBytes } = this;
     if (this.closeNotify !== 'wanted') return;
-    this.lastWords = EMPTY;
-    // A session may answer inside the call, and that answer must not be taken for close_notify's.
-    if (lastWords.length > 0) this.feed(session, lastWords);
+    this.finalBytes = EMPTY;
+    // A session may answer synchronously, and that answer must not be mistaken for the answer to `end`.
+    if (finalBytes.length > 0) this.feed(session, finalBytes);
     this.closeNotify = 'given';
     this.inFlight++;
     session.end();

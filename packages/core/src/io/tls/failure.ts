@@ -1,8 +1,8 @@
 import { AnyEventError, messageOf } from '../../runtime/index.js';
 
-/** The EPROTO of a connection to `label`. `cause` is the TLS library's error, a refusal, or plain words. */
+/** Returns the EPROTO error for a connection to `label`. `cause` is the TLS library's error, a refusal, or a message. */
 export function tlsFailure(label: string, cause: unknown): AnyEventError {
-  // OpenSSL's own message buries its `reason` among addresses and file names.
+  // OpenSSL's message also contains addresses and file names, so `reason` is preferred.
   const reason = (cause as { reason?: unknown } | undefined)?.reason ?? cause;
   const message = `TLS with ${label} failed: ${messageOf(reason).trim()}`;
   return new AnyEventError('EPROTO', message, { cause: typeof cause === 'string' ? undefined : cause });

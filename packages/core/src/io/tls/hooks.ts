@@ -4,9 +4,9 @@ import { asciiName } from '../address/international.js';
 import { checkTlsHonoured } from './options.js';
 import { createPeerCheck } from './peer-check.js';
 
-type Request = Parameters<TlsHooks['open']>[0];
+type OpenRequest = Parameters<TlsHooks['open']>[0];
 
-/** The backend's TLS, with `checkPeer` added. Throws ENOTSUP if it has none, or would ignore one of the options. */
+/** Returns the backend's TLS hooks with `checkPeer` added. Throws ENOTSUP if it has none, or would ignore an option. */
 export function tlsHooksFor(backend: Backend, options: TlsOptions): TlsHooks {
   const hooks = hooksFor(backend, 'tls');
   const { identities, ciphers, crl, resume, checkPeer } = options;
@@ -19,8 +19,8 @@ export function tlsHooksFor(backend: Backend, options: TlsOptions): TlsHooks {
   };
 }
 
-/** Holds back `secure`, and every event behind it, until the peer has passed. Nothing is encrypted before `secure`. */
-function openChecked(loop: Loop, hooks: TlsHooks, request: Request, events: TlsEvents): TlsSession {
+/** Delays `secure` and all later events until `checkPeer` accepts the peer. Nothing is encrypted before `secure`. */
+function openChecked(loop: Loop, hooks: TlsHooks, request: OpenRequest, events: TlsEvents): TlsSession {
   let destroyed = false;
   let held: (() => void)[] | undefined;
   const check = createPeerCheck(loop, request.role, () => (destroyed ? undefined : request.options));
@@ -31,7 +31,7 @@ function openChecked(loop: Loop, hooks: TlsHooks, request: Request, events: TlsE
       else event(...args);
     };
   const release = (): void => {
-    // An event can cause more, which join the end of the list.
+    // An event can cause more events, which are appended to the list.
     for (const event of held ?? []) if (!destroyed) event();
     held = undefined;
   };

@@ -5,15 +5,15 @@ import { checkTlsHonoured, checkTlsOptions, TLS_OPTION_NAMES } from './options.j
 import { createPeerCheck } from './peer-check.js';
 import { snapshotTlsOptions } from './snapshot.js';
 
-/** The options object of a server whose backend runs TLS itself, followed for as long as that server listens. */
+/** Tracks changes to the TLS options of a server whose backend runs TLS itself, for as long as the server listens. */
 export class LiveOptions implements LiveTls {
   readonly first: TlsOptions;
   private readonly backend: Backend;
   private readonly hook: Honours<string>;
   private readonly options: TlsOptions;
   private readonly check: PeerCheck;
-  /** So that one mistake is logged once, and not for each connection. */
-  private lastComplaint: string | undefined;
+  /** The last logged message, so that a problem is logged once and not for each connection. */
+  private lastLogged: string | undefined;
 
   /** Throws ENOTSUP if `hook` would ignore one of the options. */
   constructor(backend: Backend, hook: Honours<string>, options: TlsOptions, server: Watcher) {
@@ -29,13 +29,13 @@ export class LiveOptions implements LiveTls {
     try {
       snapshot = this.snapshot();
     } catch (error) {
-      const complaint = `a server refuses all clients until its tlsOptions are mended: ${messageOf(error)}`;
-      if (complaint !== this.lastComplaint) log.error(complaint);
-      this.lastComplaint = complaint;
+      const message = `a server refuses all clients until its tlsOptions are fixed: ${messageOf(error)}`;
+      if (message !== this.lastLogged) log.error(message);
+      this.lastLogged = message;
       reply.reject(error);
       return;
     }
-    this.lastComplaint = undefined;
+    this.lastLogged = undefined;
     reply.resolve(snapshot);
   }
 

@@ -16,7 +16,7 @@ import {
 
 const IDENTITY: OptionChecks = { cert: checkData, key: checkData, passphrase: checkString };
 
-/** Labels, of which the first may be a wildcard. */
+/** Matches DNS labels, of which the first may be a wildcard. */
 const SERVER_NAME = /^(\*\.)?[^\s*./:\\]+(\.[^\s*./:\\]+)*\.?$/;
 
 const OPTIONS: OptionChecks = {
@@ -42,7 +42,7 @@ export function checkTlsOptions(name: string, options: unknown): void {
 }
 
 function checkIdentities(name: string, identities: unknown): void {
-  // A Map would pass for an object with no names.
+  // A Map would otherwise be accepted as an object with no names.
   if (typeof identities !== 'object' || identities === null || Symbol.iterator in identities) {
     throw wrongType(name, 'a plain object with a member for each name', identities);
   }

@@ -4,8 +4,8 @@ import { AnyEventError, copyContext, isPromiseLike } from '../../runtime/index.j
 import { retireSnapshot } from './snapshot.js';
 
 /**
- * Runs the `checkPeer` of a snapshot as every callback runs: from the loop, in the async context of this call, and not
- * after a stop. `snapshot` is asked at that moment, and gives undefined once the work has stopped.
+ * Returns a function that runs `checkPeer` like any callback: from the loop, in the async context of this call, and not
+ * after a stop. `snapshot` is called for each check, and returns undefined once the work has stopped.
  */
 export function createPeerCheck(
   loop: Loop,
@@ -22,7 +22,7 @@ export function createPeerCheck(
         const { checkPeer } = options;
         throwIfMeantToRefuse(checkPeer?.(info));
       } catch (reason) {
-        // Resuming that session would show the same certificate again, also once the server has a better one.
+        // A resumed session would present the same certificate again, even after the server has replaced it.
         if (role === 'connect' && options?.resume) retireSnapshot(options);
         verdict.reject(reason);
         return;
@@ -33,7 +33,7 @@ export function createPeerCheck(
   };
 }
 
-/** A check that is written in another library's style must not let every peer in. */
+/** Treats other libraries' ways of refusing a peer as refusals, so that such a check does not accept everyone. */
 function throwIfMeantToRefuse(result: unknown): void {
   if (result instanceof Error) throw result;
   if (result === false) throw new Error('checkPeer returned false');

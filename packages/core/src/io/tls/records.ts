@@ -2,29 +2,29 @@ const HEADER_SIZE = 5;
 const FIRST_TYPE = 20;
 const ALERT = 21;
 const LAST_TYPE = 23;
-/** TLS 1.3 disguises an alert as data: two bytes, the real type, and the tag. */
-const DISGUISED_ALERT_SIZE = 19;
+/** TLS 1.3 sends an alert as a data record of this size: two bytes, the real type, and the tag. */
+const ENCRYPTED_ALERT_SIZE = 19;
 
 /**
- * Follows the record boundaries of incoming TLS, to find the places at which TLS may have ended. A TLS library swallows
- * whatever follows close_notify, so nothing past such a place may be given to it before it has said whether it did.
+ * Tracks the record boundaries of incoming TLS, to find the points at which TLS may have ended. A TLS library discards
+ * whatever follows close_notify, so bytes past such a point are held back until it has processed the bytes before.
  */
 export class RecordTracker {
-  /** Whether the bytes of the last `scan` end at such a place. */
+  /** Whether the bytes of the last `scan` end at a point where TLS may have ended. */
   atPossibleEnd = false;
   private headerSeen = 0;
   private type = 0;
   private size = 0;
   private bodyLeft = 0;
 
-  /** How many of `bytes` may be given to the library now. */
+  /** Returns how many of `bytes` may be passed to the library now. */
   scan(bytes: Uint8Array): number {
     const resumed = this.atPossibleEnd;
     this.atPossibleEnd = true;
     for (let at = 0; at < bytes.length; ) {
       if (this.headerSeen < HEADER_SIZE) {
         const byte = bytes[at] as number;
-        // A padded alert shows only by what follows it.
+        // A padded alert can be detected only by the non-TLS byte that follows it.
         if (this.headerSeen === 0 && (byte < FIRST_TYPE || byte > LAST_TYPE) && !(resumed && at === 0)) return at;
         this.readHeader(byte);
         at++;
@@ -35,7 +35,7 @@ export class RecordTracker {
       this.bodyLeft -= step;
       if (this.bodyLeft > 0) break;
       this.headerSeen = 0;
-      if (this.type === ALERT || this.size <= DISGUISED_ALERT_SIZE) return at;
+      if (this.type === ALERT || this.size <= ENCRYPTED_ALERT_SIZE) return at;
     }
     this.atPossibleEnd = false;
     return bytes.length;

@@ -4,13 +4,13 @@ import { TLS_OPTION_NAMES } from './options.js';
 
 type Identities = TlsOptions['identities'];
 
-/** `given` has the names as they were written, for comparing. */
+/** `given` keeps the names as the user wrote them, for comparison. */
 const snapshots = new WeakMap<TlsOptions, { given: TlsOptions; snapshot: TlsOptions }>();
 const retired = new WeakSet<TlsOptions>();
 
 /**
- * A copy that never changes, and is the same object for as long as `options` holds the same values. Backends key their
- * contexts and sessions on it, so a changed `verify` or a renewed `cert` cannot meet a stale one. Its names are in ASCII.
+ * Returns an immutable copy with ASCII names, which is the same object for as long as `options` has the same values.
+ * Backends key their contexts and sessions on it, so a changed `verify` or a renewed `cert` never uses a stale one.
  */
 export function snapshotTlsOptions(options: TlsOptions): TlsOptions {
   const earlier = snapshots.get(options);
@@ -24,7 +24,7 @@ export function snapshotTlsOptions(options: TlsOptions): TlsOptions {
   return snapshot;
 }
 
-/** Later connections get a new snapshot, and so none of the sessions that a backend keeps for this one. */
+/** Makes later connections use a new snapshot, so that they resume none of the sessions stored for this one. */
 export function retireSnapshot(snapshot: TlsOptions): void {
   retired.add(snapshot);
 }

@@ -4,15 +4,15 @@ import { Decryption } from './decryption.js';
 import { Encryption } from './encryption.js';
 import { tlsFailure } from './failure.js';
 import { tlsHooksFor } from './hooks.js';
-import { Link } from './link.js';
 import { snapshotTlsOptions } from './snapshot.js';
+import { TlsTransport } from './transport.js';
 
-/** Writes stop at this many bytes that wait for the stream below. */
+/** The stream stops accepting writes when this many bytes are waiting for the stream below. */
 const MAX_QUEUED = 64 * 1024;
-const MAX_PIECE = 64 * 1024;
+const MAX_CHUNK = 64 * 1024;
 const LARGE_RECORD = 8 * 1024;
 
-export interface LayerOwner {
+export interface TlsStreamOwner {
   /** `info`, `failure` or `stopped` has changed. */
   changed(): void;
   /** The stream below has taken some output. */
@@ -20,22 +20,22 @@ export interface LayerOwner {
 }
 
 /**
- * TLS as a layer from one stream to another. The backend's session does the cryptography, and this does the flow
- * control and the endings. After `stop` and the peer's close_notify it passes plain text through.
+ * A stream that runs TLS over another stream. The backend's session does the cryptography, and this class does flow
+ * control and shutdown. After `stop` and the peer's close_notify, it passes plain text through.
  */
 export class TlsStream extends Stream {
   info: TlsInfo | undefined;
   failure: AnyEventError | undefined;
-  /** The peer has sent close_notify. */
+  /** Whether the peer has sent close_notify. */
   peerClosed = false;
   readonly options: TlsOptions;
 
   private readonly hooks: TlsHooks;
   private readonly role: 'connect' | 'accept';
-  private readonly owner: LayerOwner;
+  private readonly owner: TlsStreamOwner;
   private readonly decryption = new Decryption();
   private readonly encryption = new Encryption();
-  private readonly link: Link;
+  private readonly transport: TlsTransport;
   private session: TlsSession | undefined;
   private plainInput = false;
   private plainOutput = false;
@@ -47,17 +47,17 @@ export class TlsStream extends Stream {
   private releaseHold: (() => void) | undefined;
   private lingering: { timer: TimeoutWatcher; linger: number } | undefined;
 
-  /** Throws ENOTSUP. */
-  constructor(loop: Loop, role: 'connect' | 'accept', options: TlsOptions, owner: LayerOwner) {
+  /** Throws ENOTSUP if the backend has no TLS, or would ignore an option. */
+  constructor(loop: Loop, role: 'connect' | 'accept', options: TlsOptions, owner: TlsStreamOwner) {
     super(loop);
     this.hooks = tlsHooksFor(backendOf(loop), options);
     this.role = role;
     this.options = snapshotTlsOptions(options);
     this.owner = owner;
-    this.link = new Link({
+    this.transport = new TlsTransport({
       received: (bytes) => {
         this.decryption.add(bytes);
-        // This is the loop's call, so the watchers above need not wait for another turn, nor ask for one.
+        // This call comes from the loop, so this stream's watchers can run now instead of next turn.
         this.aboutToRun = true;
         this.pump();
         this.aboutToRun = false;
@@ -69,40 +69,42 @@ export class TlsStream extends Stream {
   }
 
   get kind(): Stream['kind'] {
-    return this.link.stream?.kind ?? 'socket';
+    return this.transport.stream?.kind ?? 'socket';
   }
 
   override get label(): string {
-    return this.link.stream?.label ?? super.label;
+    return this.transport.stream?.label ?? super.label;
   }
 
-  /** Both sides have sent close_notify, and ours has gone to the stream below. */
+  /** Whether both sides have sent close_notify, and ours has been written to the stream below. */
   get stopped(): boolean {
     return this.plainOutput;
   }
 
-  /** Whether it has the user's bytes, and cannot send them before the connection or the handshake is there. */
+  /** Whether some of the user's bytes are waiting for the connection or the handshake. */
   get holdsWrites(): boolean {
-    return (!this.link.stream && this.link.queued > 0) || this.encryption.holdsBytes;
+    return (!this.transport.stream && this.transport.queued > 0) || this.encryption.holdsBytes;
   }
 
   override get sending(): boolean {
-    const { encryption, link } = this;
-    return encryption.inFlight > 0 || encryption.closeNotify === 'wanted' || link.sending || link.holdsMarked;
+    const { encryption, transport } = this;
+    return (
+      encryption.inFlight > 0 || encryption.closeNotify === 'wanted' || transport.sending || transport.holdsUserData
+    );
   }
 
   protected override get holdsTaken(): boolean {
-    return this.encryption.hasDataInFlight || this.encryption.holdsBytes || this.link.holdsMarked;
+    return this.encryption.hasDataInFlight || this.encryption.holdsBytes || this.transport.holdsUserData;
   }
 
   override get borrowing(): boolean {
     return this.plainOutput ? this.sending : this.encryption.inFlight > 0;
   }
 
-  /** Before `attach`: plain text to send ahead of the handshake, and bytes of the handshake that were read already. */
+  /** Sets the plain text to send first, and the handshake bytes that were already read. It precedes `attach`. */
   prepend(unsent: Bytes, unread: Bytes): void {
-    this.link.write(unsent);
-    this.link.mark();
+    this.transport.write(unsent);
+    this.transport.markUserData();
     this.countTaken();
     this.decryption.add(unread);
   }
@@ -110,8 +112,8 @@ export class TlsStream extends Stream {
   attach(below: Stream): void {
     const stream = below instanceof TlsStream ? below.unwrap(this.decryption) : below;
     this.hostName = stream.hostName;
-    this.link.attach(stream);
-    // Plain text that is still on its way is this layer's to account for from now on.
+    this.transport.attach(stream);
+    // From now on, this stream tracks the delivery of any plain text that is still being sent.
     this.countTaken();
     const { role, options } = this;
     const peerName = options.peerName ?? (role === 'connect' ? stream.hostName : undefined);
@@ -126,14 +128,14 @@ export class TlsStream extends Stream {
     this.pump();
   }
 
-  /** Sends `unsent` and close_notify. Later writes wait for the peer's close_notify, and go out in plain text. */
+  /** Sends `unsent` and close_notify. Later writes wait for the peer's close_notify, and are sent in plain text. */
   stop(unsent: Bytes): void {
     this.encryption.stop(unsent);
     if (unsent.length > 0) this.countTaken();
     this.pump();
   }
 
-  /** Goes on reading after the peer's close_notify. */
+  /** Continues reading after the peer's close_notify. */
   readPlainText(): void {
     this.plainInput = true;
     this.reopenInput();
@@ -142,17 +144,17 @@ export class TlsStream extends Stream {
 
   protected get hasRoom(): boolean {
     const accepting = this.plainOutput || (this.info !== undefined && this.encryption.hasRoom);
-    return accepting && this.link.queued < MAX_QUEUED;
+    return accepting && this.transport.queued < MAX_QUEUED;
   }
 
   protected send(bytes: Uint8Array): number {
-    return this.sendBorrowed(new Uint8Array(bytes.subarray(0, MAX_PIECE)));
+    return this.sendBorrowed(new Uint8Array(bytes.subarray(0, MAX_CHUNK)));
   }
 
   protected override sendBorrowed(bytes: Uint8Array): number {
     if (this.plainOutput) {
-      this.link.write(bytes);
-      this.link.mark();
+      this.transport.write(bytes);
+      this.transport.markUserData();
     } else if (this.session) {
       this.encryption.feed(this.session, bytes as Bytes);
     }
@@ -169,7 +171,7 @@ export class TlsStream extends Stream {
     if (!this.aboutToRun) super.changed();
   }
 
-  /** Only a Handle reads this stream, and it reads on. So full records need not be joined, which would cost a copy. */
+  /** Returns large records unjoined, which saves a copy. Only a Handle reads this stream, and it reads repeatedly. */
   protected override takeChunks(chunks: Bytes[]): Bytes {
     return (chunks[0] as Bytes).length >= LARGE_RECORD ? (chunks.shift() as Bytes) : super.takeChunks(chunks);
   }
@@ -185,7 +187,7 @@ export class TlsStream extends Stream {
   }
 
   protected release(linger: number): void {
-    if (linger > 0 && this.link.stream && this.hasOutput) {
+    if (linger > 0 && this.transport.stream && this.hasOutput) {
       this.lingering = { timer: new TimeoutWatcher(this.loop, linger, () => this.free(0)).start(), linger };
       this.pump();
     } else {
@@ -194,7 +196,7 @@ export class TlsStream extends Stream {
   }
 
   private get hasOutput(): boolean {
-    return !this.link.writeError && (this.encryption.inFlight > 0 || this.link.queued > 0);
+    return !this.transport.writeError && (this.encryption.inFlight > 0 || this.transport.queued > 0);
   }
 
   private sessionEvents(): TlsEvents {
@@ -209,7 +211,7 @@ export class TlsStream extends Stream {
         this.info = info;
         this.owner.changed();
       }),
-      cipherText: event((bytes) => this.link.write(bytes)),
+      cipherText: event((bytes) => this.transport.write(bytes)),
       plainText: (bytes) => this.deliver(bytes),
       closeNotify: event(() => {
         if (this.info) this.peerClosed = true;
@@ -217,7 +219,7 @@ export class TlsStream extends Stream {
       }),
       decrypted: event(() => this.decryption.inFlight--),
       encrypted: event(() => {
-        if (this.encryption.hasDataInFlight) this.link.mark();
+        if (this.encryption.hasDataInFlight) this.transport.markUserData();
         this.encryption.inFlight--;
       }),
       failed: event((error) => this.failTls(error)),
@@ -228,7 +230,7 @@ export class TlsStream extends Stream {
     if (!this.receive(bytes)) this.wantsInput = false;
   }
 
-  /** Does whatever has become possible. Every event ends here, and one that arises in here only asks for a repeat. */
+  /** Makes all possible progress. Every event calls this method, and a nested call only requests another round. */
   private pump(): void {
     this.pumpAgain = true;
     if (this.pumping) return;
@@ -239,8 +241,8 @@ export class TlsStream extends Stream {
       if (!this.failure && this.session) this.pumpOutput(this.session);
     }
     this.pumping = false;
-    this.link.setReading(this.needsInput);
-    if (this.link.writeError && !this.hasInputUnderWay) this.outputFailed(this.link.writeError);
+    this.transport.setReading(this.needsInput);
+    if (this.transport.writeError && !this.hasInputUnderWay) this.outputFailed(this.transport.writeError);
     if (this.lingering && !this.hasOutput) this.free(this.lingering.linger);
     this.updateHold();
     this.changed();
@@ -248,30 +250,30 @@ export class TlsStream extends Stream {
 
   private outputFailed(error: AnyEventError): void {
     this.endWrites(error);
-    if (!this.closed && this.peerMissesRecord) this.breakDown(error);
+    if (!this.closed && this.peerMissesRecord) this.failSession(error);
   }
 
-  /** A peer that misses a handshake's record, or the close_notify of a stop, never goes on. Waiting for it would hang. */
+  /** Whether a handshake record or the close_notify of `stop` was lost. The peer would then wait for it for ever. */
   private get peerMissesRecord(): boolean {
-    const { info, link, wantsShutdown } = this;
-    if (!info || (this.encryption.closeNotify !== 'no' && !wantsShutdown)) return link.holdsAny;
-    // A loss of the user's bytes is reported as that, and leaves the peer's answers to be read.
-    if (link.holdsMarked) return false;
-    // Since TLS 1.3 a server's last records are only tickets, which a client that has left does not miss.
+    const { info, transport, wantsShutdown } = this;
+    if (!info || (this.encryption.closeNotify !== 'no' && !wantsShutdown)) return transport.holdsAny;
+    // Lost user bytes are reported as a write error, and the peer's replies can still be read.
+    if (transport.holdsUserData) return false;
+    // Since TLS 1.3, a server's last handshake records are only session tickets, which the client does not need.
     if (this.role === 'accept' && info.protocol !== 'TLSv1.2') return false;
     // The last write of a shutdown is its close_notify, and the peer may answer without it.
-    return wantsShutdown ? link.holdsEarlierWrite : link.holdsAny;
+    return wantsShutdown ? transport.holdsEarlierWrite : transport.holdsAny;
   }
 
-  /** The account is brought up to date first: bytes that had left before the error are not lost to it. */
+  /** Updates the delivery state before failing, so that bytes that were sent before the error do not count as lost. */
   private endWrites(error: AnyEventError): void {
     super.changed();
     this.failWrites(error);
   }
 
-  /** A peer's last words often say why it stopped reading, so they go ahead of the failure of a write. */
+  /** The peer's final input often explains why it stopped reading, so that input is delivered before a write error. */
   private get hasInputUnderWay(): boolean {
-    return !this.closed && (this.decryption.inFlight > 0 || this.link.hasInputWaiting);
+    return !this.closed && (this.decryption.inFlight > 0 || this.transport.hasInputWaiting);
   }
 
   private get needsInput(): boolean {
@@ -282,30 +284,30 @@ export class TlsStream extends Stream {
   private pumpInput(): void {
     const { decryption, session } = this;
     while (session && !this.peerClosed && !this.failure && decryption.feed(session));
-    const end = this.link.inputEnd;
+    const end = this.transport.inputEnd;
     if (this.plainInput) this.deliver(decryption.takeRest());
     else if (this.peerClosed) this.receiveEnd();
     if (!end || this.failure || (this.peerClosed ? !this.plainInput : !decryption.isIdle)) return;
-    if (end !== 'eof') this.breakDown(end);
+    if (end !== 'eof') this.failSession(end);
     else if (!this.info) this.failTls('the stream ended during the handshake');
     else if (this.peerClosed || !this.options.requireCloseNotify) this.receiveEnd();
     else this.failTls('expected close_notify (requireCloseNotify), but the stream ended without it');
   }
 
   private pumpOutput(session: TlsSession): void {
-    const { encryption, link } = this;
+    const { encryption, transport } = this;
     if (this.info) encryption.finish(session);
     if (encryption.closeNotify !== 'given' || this.hasOutput) return;
-    if (this.wantsShutdown) link.stream?.shutdown();
+    if (this.wantsShutdown) transport.stream?.shutdown();
     if (this.peerClosed && !this.plainOutput) {
       this.plainOutput = true;
       this.owner.changed();
     }
   }
 
-  /** The session's work is outside the loop, and unsent bytes keep the process alive. */
+  /** Keeps the process alive while there are unsent bytes, or while the session works outside the loop. */
   private updateHold(): void {
-    const busy = this.link.isAttached && (this.hasOutput || (this.decryption.inFlight > 0 && !this.closed));
+    const busy = this.transport.isAttached && (this.hasOutput || (this.decryption.inFlight > 0 && !this.closed));
     if (busy) {
       this.releaseHold ??= this.loop.hold();
     } else {
@@ -315,10 +317,10 @@ export class TlsStream extends Stream {
   }
 
   private failTls(cause: unknown): void {
-    this.breakDown(tlsFailure(this.label, cause));
+    this.failSession(tlsFailure(this.label, cause));
   }
 
-  private breakDown(error: AnyEventError): void {
+  private failSession(error: AnyEventError): void {
     if (this.failure) return;
     this.failure = error;
     this.endSession();
@@ -336,22 +338,22 @@ export class TlsStream extends Stream {
   private free(linger: number): void {
     this.lingering?.timer.stop();
     this.lingering = undefined;
-    if (this.hasOutput || this.holdsWrites || this.link.writeError) {
+    if (this.hasOutput || this.holdsWrites || this.transport.writeError) {
       this.endWrites(
-        this.link.writeError ?? new AnyEventError('ECANCELED', 'the stream was closed before all was sent'),
+        this.transport.writeError ?? new AnyEventError('ECANCELED', 'the stream was closed before all was sent'),
       );
     }
     this.endSession();
-    this.link.close(linger);
+    this.transport.close(linger);
     this.updateHold();
   }
 
-  /** For a new session after this one has stopped: steps aside, so that layers do not pile up. */
+  /** Returns the stream below for a new session after this one has stopped, so that layers do not accumulate. */
   private unwrap(next: Decryption): Stream {
     if (this.hasOutput) return this;
     while (this.unread > 0) next.add(this.read() as Bytes);
     next.add(this.decryption.takeRest());
-    const below = this.link.detach() as Stream;
+    const below = this.transport.detach() as Stream;
     this.close(0);
     return below;
   }

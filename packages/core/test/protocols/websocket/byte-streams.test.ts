@@ -117,8 +117,8 @@ describe.each(Object.entries(BACKENDS))('on %s', (name, create) => {
     }
     await eventually(() =>
       expect(logged.filter((entry) => entry.startsWith('error'))).toEqual([
-        expect.stringMatching(/until its tlsOptions are mended: .*mismatch/),
-        expect.stringMatching(/until its tlsOptions are mended: cert must be/),
+        expect.stringMatching(/until its tlsOptions are fixed: .*mismatch/),
+        expect.stringMatching(/until its tlsOptions are fixed: cert must be/),
       ]),
     );
     Object.assign(tlsOptions, { cert: renewed.cert, key: renewed.key });

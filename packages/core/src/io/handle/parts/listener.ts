@@ -2,7 +2,7 @@ import { Context } from '#host/context';
 import type { Loop } from '../../../runtime/index.js';
 
 /** A user's callback, and the async context in which it was registered. */
-export class Listener<Arguments extends unknown[]> extends Context {
+export class HandleListener<Arguments extends unknown[]> extends Context {
   readonly callback: (...args: Arguments) => void;
 
   constructor(callback: (...args: Arguments) => void) {

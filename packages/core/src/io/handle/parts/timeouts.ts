@@ -1,35 +1,35 @@
 import { AnyEventError } from '../../../runtime/index.js';
 import { TIMEOUT_KINDS, type TimeoutKind } from '../settings.js';
-import type { Reports } from './reports.js';
+import type { PartDelegate } from './delegate.js';
 import { PartTimer, setReferenced } from './watchers.js';
 
-export interface TimeoutReports extends Reports {
-  /** 0 is off. */
+export interface TimeoutDelegate extends PartDelegate {
+  /** The timeouts in ms. 0 turns a timeout off. */
   readonly settings: Readonly<Record<TimeoutKind, number>>;
-  /** Whether bytes have come that are wanted, and not read yet. */
+  /** Whether wanted bytes have arrived and have not been read yet. */
   readonly hasInputWaiting: boolean;
-  /** A period has passed. Returns false if nobody takes that, which makes it fatal. */
+  /** A timeout has expired. Returns false if no callback handles it, which makes it fatal. */
   timedOut(kind: TimeoutKind): boolean;
 }
 
-const MISSED: Record<TimeoutKind, string> = {
+const TIMEOUT_MESSAGES: Record<TimeoutKind, string> = {
   timeout: 'nothing was read from or written to',
   readTimeout: 'nothing was read from',
   writeTimeout: 'nothing was written to',
 };
 
-/** The three inactivity periods, under one timer. Activity only notes the time; the timer looks when it fires. */
+/** Runs the three inactivity timeouts on one timer. Activity only records the time, which the timer checks later. */
 export class Timeouts {
-  private readonly reports: TimeoutReports;
+  private readonly delegate: TimeoutDelegate;
   private readonly timer: PartTimer;
   private readonly since: Record<TimeoutKind, number>;
   private stopped = false;
 
-  constructor(reports: TimeoutReports) {
-    const now = reports.loop.driver.now();
-    this.reports = reports;
+  constructor(delegate: TimeoutDelegate) {
+    const now = delegate.loop.driver.now();
+    this.delegate = delegate;
     this.since = { timeout: now, readTimeout: now, writeTimeout: now };
-    this.timer = new PartTimer(reports, 'the timeout', () => this.check());
+    this.timer = new PartTimer(delegate, 'the timeout', () => this.check());
   }
 
   noteRead(): void {
@@ -40,13 +40,13 @@ export class Timeouts {
     this.since.writeTimeout = this.since.timeout = this.now;
   }
 
-  /** Starts one period again, or all three. */
+  /** Restarts one timeout, or all three. */
   reset(kind?: TimeoutKind): void {
     const { now } = this;
     for (const each of kind ? [kind] : TIMEOUT_KINDS) this.since[each] = now;
   }
 
-  /** Call it after a setting has changed. */
+  /** Sets the timer for the earliest timeout. It must be called after a setting has changed. */
   schedule(): void {
     const first = Math.min(this.dueAt('timeout'), this.dueAt('readTimeout'), this.dueAt('writeTimeout'));
     if (first === Infinity) this.timer.stop();
@@ -57,24 +57,24 @@ export class Timeouts {
     setReferenced(this.timer, referenced);
   }
 
-  /** For good. */
+  /** Stops the timer permanently. */
   stop(): void {
     this.stopped = true;
     this.timer.stop();
   }
 
   private get now(): number {
-    return this.reports.loop.driver.now();
+    return this.delegate.loop.driver.now();
   }
 
   private dueAt(kind: TimeoutKind): number {
-    return this.since[kind] + (this.reports.settings[kind] || Infinity);
+    return this.since[kind] + (this.delegate.settings[kind] || Infinity);
   }
 
   private check(): void {
-    // Timers run before streams, so the peer's bytes may be waiting for this very turn.
-    if (this.reports.hasInputWaiting) this.noteRead();
-    // Later than this, the silence may have been a stall of our own.
+    // Timers run before streams, so the peer's bytes may be waiting to be read in this turn.
+    if (this.delegate.hasInputWaiting) this.noteRead();
+    // Inactivity after the deadline does not count, because this process may have been stalled.
     const silentUntil = this.timer.deadline;
     for (const kind of TIMEOUT_KINDS) {
       if (this.dueAt(kind) <= silentUntil) this.expire(kind);
@@ -84,10 +84,10 @@ export class Timeouts {
   }
 
   private expire(kind: TimeoutKind): void {
-    const { reports } = this;
+    const { delegate } = this;
     this.reset(kind);
-    if (reports.timedOut(kind)) return;
-    const message = `${MISSED[kind]} ${reports.label} for ${reports.settings[kind]} ms (${kind})`;
-    reports.fail(new AnyEventError('ETIMEDOUT', message), 'loop');
+    if (delegate.timedOut(kind)) return;
+    const message = `${TIMEOUT_MESSAGES[kind]} ${delegate.label} for ${delegate.settings[kind]} ms (${kind})`;
+    delegate.fail(new AnyEventError('ETIMEDOUT', message), 'loop');
   }
 }

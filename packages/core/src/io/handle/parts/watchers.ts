@@ -1,18 +1,18 @@
-// The parts' watchers. They are listed as the Handle's, and the end of their scope ends the whole Handle.
+// The watchers that the parts use. They are listed as the Handle's, and the end of their scope ends the whole Handle.
 
 import type { Watcher } from '../../../runtime/index.js';
 import { closedError, Hold, IoWatcher, type Poll, type Stream, TimeoutWatcher } from '../../../runtime/index.js';
-import type { Reports } from './reports.js';
+import type { PartDelegate } from './delegate.js';
 
-/** If the stream is closed behind the Handle's back, the Handle fails. */
+/** Watches the Handle's stream, and fails the Handle if other code closes that stream. */
 export class StreamWatcher extends IoWatcher {
   declare readonly stream: Stream;
-  private readonly reports: Reports;
+  private readonly delegate: PartDelegate;
   private readonly part: { onReady(): void };
 
-  constructor(reports: Reports, stream: Stream, poll: Poll, part: { onReady(): void }) {
-    super(stream, poll, tellPart as () => void);
-    this.reports = reports;
+  constructor(delegate: PartDelegate, stream: Stream, poll: Poll, part: { onReady(): void }) {
+    super(stream, poll, notifyPart as () => void);
+    this.delegate = delegate;
     this.part = part;
   }
 
@@ -23,11 +23,11 @@ export class StreamWatcher extends IoWatcher {
 
   override orphan(): void {
     this.stop();
-    this.reports.fail(closedError(), 'method');
+    this.delegate.fail(closedError(), 'method');
   }
 
   override abandon(): void {
-    this.reports.abandon();
+    this.delegate.abandon();
   }
 
   ready(): void {
@@ -39,52 +39,52 @@ export class StreamWatcher extends IoWatcher {
   }
 }
 
-/** One function for all handles, in place of a closure for each. */
-function tellPart(watcher: StreamWatcher): void {
+/** All Handles share this callback, which saves a closure for each. */
+function notifyPart(watcher: StreamWatcher): void {
   watcher.ready();
 }
 
 export class PartTimer extends TimeoutWatcher {
-  private readonly reports: Reports;
+  private readonly delegate: PartDelegate;
   private readonly purpose: string;
 
-  constructor(reports: Reports, purpose: string, callback: () => void) {
-    super(reports.loop, 0, callback);
-    this.reports = reports;
+  constructor(delegate: PartDelegate, purpose: string, callback: () => void) {
+    super(delegate.loop, 0, callback);
+    this.delegate = delegate;
     this.purpose = purpose;
   }
 
   override abandon(): void {
-    this.reports.abandon();
+    this.delegate.abandon();
   }
 
   protected override describe(): [string, string] {
-    return ['handle', `${this.purpose} of ${this.reports.label}`];
+    return ['handle', `${this.purpose} of ${this.delegate.label}`];
   }
 }
 
-/** Stands for a wait for the peer. */
+/** Keeps the loop alive while a part waits for the peer. */
 export class PartHold extends Hold {
-  private readonly reports: Reports;
-  private peerIsOutside = true;
+  private readonly delegate: PartDelegate;
+  private peerIsExternal = true;
 
-  constructor(reports: Reports, description: string) {
-    super(reports.loop, 'handle', description);
-    this.reports = reports;
+  constructor(delegate: PartDelegate, description: string) {
+    super(delegate.loop, 'handle', description);
+    this.delegate = delegate;
   }
 
-  /** Only this loop can make an in-memory peer speak, so a blocked wait for a silent one is a deadlock. */
+  /** Only this loop can make an in-memory peer send, so a blocking wait for such a peer can be a deadlock. */
   override get external(): boolean {
-    return this.peerIsOutside;
+    return this.peerIsExternal;
   }
 
   startOn(stream: Stream): void {
-    this.peerIsOutside = stream.kind !== 'memory';
+    this.peerIsExternal = stream.kind !== 'memory';
     this.start();
   }
 
   override abandon(): void {
-    this.reports.abandon();
+    this.delegate.abandon();
   }
 }
 

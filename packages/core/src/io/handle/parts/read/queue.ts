@@ -1,32 +1,32 @@
-import type { Request } from './requests.js';
+import type { ReadRequest } from './requests.js';
 
-/** Linked both ways, so that a read joins at either end, and an aborted one leaves, in constant time. */
+/** A doubly linked list, so that adding a read at either end and removing an aborted read take constant time. */
 export class ReadQueue {
-  first: Request | undefined = undefined;
-  private last: Request | undefined = undefined;
+  first: ReadRequest | undefined = undefined;
+  private last: ReadRequest | undefined = undefined;
 
-  push(request: Request): void {
+  push(request: ReadRequest): void {
     this.link(this.last, request);
     this.link(request, undefined);
   }
 
-  unshift(request: Request): void {
+  unshift(request: ReadRequest): void {
     this.link(request, this.first);
     this.link(undefined, request);
   }
 
-  has(request: Request): boolean {
+  has(request: ReadRequest): boolean {
     return request.previous !== undefined || this.first === request;
   }
 
-  remove(request: Request): void {
+  remove(request: ReadRequest): void {
     if (!this.has(request)) return;
     this.link(request.previous, request.next);
     request.previous = undefined;
     request.next = undefined;
   }
 
-  private link(before: Request | undefined, after: Request | undefined): void {
+  private link(before: ReadRequest | undefined, after: ReadRequest | undefined): void {
     if (before) before.next = after;
     else this.first = after;
     if (after) after.previous = before;

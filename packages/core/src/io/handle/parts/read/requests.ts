@@ -1,32 +1,32 @@
 import type { AnyEventError, Loop, Source } from '../../../../runtime/index.js';
 import { abortOn, FutureImpl } from '../../../../runtime/index.js';
 import type { Parser } from '../../../readers/parser.js';
-import { Listener } from '../listener.js';
+import { HandleListener } from '../listener.js';
 
 /** A queued read. */
-export interface Request {
+export interface ReadRequest {
   readonly parser: Parser<unknown>;
   /** True if an end of stream between frames is a result, not an error. */
   readonly acceptsEnd: boolean;
-  /** True if a non-fatal error is its Future's business, also when an abort has discarded the result. */
+  /** Whether a Future takes the read's non-fatal errors. This stays true after an abort has discarded the result. */
   readonly hasFuture: boolean;
-  /** What its parser threw inside the method that queued it. It is reported from the loop, like any other error. */
+  /** What the parser threw inside the method that queued the read. The loop reports it like any other error. */
   readonly thrown: AnyEventError | undefined;
-  previous: Request | undefined;
-  next: Request | undefined;
+  previous: ReadRequest | undefined;
+  next: ReadRequest | undefined;
   deliver(frame: unknown, loop: Loop, handle: object): void;
   deliverEnd(): void;
   /** Returns whether a Future received the error. With `later`, that Future's callbacks run next turn. */
   fail(error: AnyEventError, later?: Loop): boolean;
 }
 
-export class CallbackRequest<T, Handle> extends Listener<[T, Handle]> implements Request {
+export class CallbackRequest<T, Handle> extends HandleListener<[T, Handle]> implements ReadRequest {
   readonly parser: Parser<T>;
   readonly acceptsEnd = false;
   readonly hasFuture = false;
   readonly thrown = undefined;
-  previous: Request | undefined = undefined;
-  next: Request | undefined = undefined;
+  previous: ReadRequest | undefined = undefined;
+  next: ReadRequest | undefined = undefined;
 
   constructor(parser: Parser<T>, callback: (frame: T, handle: Handle) => void) {
     super(callback);
@@ -44,58 +44,58 @@ export class CallbackRequest<T, Handle> extends Listener<[T, Handle]> implements
   }
 }
 
-/** Whoever has queued a FutureRequest. */
-export interface Maker {
-  /** Its Future has been cancelled, and has failed with `reason`. */
+/** The object that queued a FutureRequest. */
+export interface RequestOwner {
+  /** The request's Future has been cancelled, and has failed with `reason`. */
   aborted(request: FutureRequest, reason: unknown): void;
   describeRead(): string;
 }
 
-/** For `read`, whose Future gives the frame, and for `next`, whose Future gives an iterator's result. */
-export class FutureRequest implements Request, Source {
+/** A request of `read`, whose Future resolves to the frame, or of `next`, whose Future resolves to an IteratorResult. */
+export class FutureRequest implements ReadRequest, Source {
   readonly parser: Parser<unknown>;
   readonly acceptsEnd: boolean;
   readonly hasFuture = true;
-  readonly maker: Maker;
+  readonly owner: RequestOwner;
   readonly future = new FutureImpl<unknown>(this);
   thrown: AnyEventError | undefined = undefined;
-  previous: Request | undefined = undefined;
-  next: Request | undefined = undefined;
-  private withdraw: (() => void) | undefined = undefined;
+  previous: ReadRequest | undefined = undefined;
+  next: ReadRequest | undefined = undefined;
+  private unsubscribe: (() => void) | undefined = undefined;
 
-  constructor(parser: Parser<unknown>, acceptsEnd: boolean, maker: Maker) {
+  constructor(parser: Parser<unknown>, acceptsEnd: boolean, owner: RequestOwner) {
     this.parser = parser;
     this.acceptsEnd = acceptsEnd;
-    this.maker = maker;
+    this.owner = owner;
   }
 
-  /** Call it once the request is in the queue. */
+  /** The request must already be in the queue. */
   abortOn(signal: AbortSignal, loop: Loop): void {
-    this.withdraw = abortOn(signal, this.future, loop, () => this.maker.aborted(this, signal.reason));
+    this.unsubscribe = abortOn(signal, this.future, loop, () => this.owner.aborted(this, signal.reason));
   }
 
   cancel(reason: unknown): undefined {
-    this.withdraw?.();
+    this.unsubscribe?.();
     this.future.abort(reason);
-    this.maker.aborted(this, reason);
+    this.owner.aborted(this, reason);
   }
 
   describeWork(): string {
-    return this.maker.describeRead();
+    return this.owner.describeRead();
   }
 
   deliver(frame: unknown): void {
-    this.withdraw?.();
+    this.unsubscribe?.();
     this.future.resolve(this.acceptsEnd ? { value: frame, done: false } : frame);
   }
 
   deliverEnd(later?: Loop): void {
-    this.withdraw?.();
+    this.unsubscribe?.();
     this.future.resolve({ value: undefined, done: true }, later);
   }
 
   fail(error: AnyEventError, later?: Loop): boolean {
-    this.withdraw?.();
+    this.unsubscribe?.();
     const wanted = !this.future.ready;
     this.future.reject(error, later);
     return wanted;

@@ -1,20 +1,20 @@
 import { allocate } from '#host/text';
 import type { Bytes, Stream } from '../../../../runtime/index.js';
 
-/** The most that is handed to a stream at a time. */
+/** The largest number of bytes that is passed to a stream at a time. */
 export const MAX_BLOCK = 64 * 1024;
 const MIN_BLOCK_BITS = 9;
-/** How many blocks of each size wait for reuse: 1 MiB in all, at most. */
+/** The number of free blocks that are kept of each size, which is at most 1 MiB in all. */
 const KEPT_PER_SIZE = 8;
 
-/** Shared by all handles, so that an idle one holds no memory for writing and a busy one allocates none. */
+/** All Handles share the free blocks, so that an idle Handle holds no write memory and a busy one allocates none. */
 const spare: Bytes[][] = [];
 
 function sizeClass(size: number): number {
   return Math.max(32 - Math.clz32(size - 1), MIN_BLOCK_BITS);
 }
 
-/** Memory of at least `size` bytes, up to MAX_BLOCK. */
+/** Returns memory of at least `size` bytes. `size` must not exceed MAX_BLOCK. */
 export function borrowMemory(size: number): Bytes {
   const bits = sizeClass(size);
   return spare[bits - MIN_BLOCK_BITS]?.pop() ?? allocate(1 << bits);
@@ -26,7 +26,7 @@ export function returnMemory(memory: Bytes): void {
   if (spare[index].length < KEPT_PER_SIZE) spare[index].push(memory);
 }
 
-/** Blocks that streams were still using when they had taken them. They wait here, so that an idle handle pins none. */
+/** Blocks that a stream has taken and may still be reading. They are kept here, so that an idle Handle pins none. */
 const loans: { stream: Stream; memory: Bytes }[] = [];
 const MAX_LOANS = 4;
 

@@ -7,21 +7,21 @@ interface Block {
   memory: Bytes;
   start: number;
   end: number;
-  /** False once a stream may still be reading it. */
+  /** False once a stream may still be reading this block's memory. */
   reusable: boolean;
   next: Block | undefined;
 }
 
-/** The most UTF-8 bytes for one UTF-16 code unit. */
+/** The largest number of UTF-8 bytes for one UTF-16 code unit. */
 const UTF8_GROWTH = 3;
 const MAX_TEXT = Math.floor(MAX_BLOCK / UTF8_GROWTH);
 
-/** Unsent bytes, copied into blocks. Strings are joined first, as encoding many at once is far cheaper. */
+/** Holds unsent bytes, copied into blocks. Strings are joined first, because one large encoding is far cheaper. */
 export class WriteQueue {
   private first: Block | undefined = undefined;
   private last: Block | undefined = undefined;
   private encoded = 0;
-  /** It follows the blocks. */
+  /** Text that is not encoded yet. It is sent after the blocks. */
   private text = '';
 
   get isEmpty(): boolean {
@@ -33,7 +33,7 @@ export class WriteQueue {
     return this.encoded;
   }
 
-  /** The same as `size > limit`, but it leaves the text alone if the answer is clear anyway. */
+  /** Returns `size > limit`, but encodes the pending text only if the answer depends on it. */
   exceeds(limit: number): boolean {
     if (this.encoded + UTF8_GROWTH * this.text.length <= limit) return false;
     return this.encoded + this.text.length > limit || this.size > limit;
@@ -49,7 +49,7 @@ export class WriteQueue {
     }
   }
 
-  /** Hands over as much as the stream takes, and returns whether it took any. Throws the stream's error. */
+  /** Writes as much as the stream takes, and returns whether it took any. Throws the stream's error. */
   writeTo(stream: Stream): boolean {
     if (this.encoded === 0 && this.text !== '' && stream.writeText(this.text)) {
       this.text = '';
@@ -105,7 +105,7 @@ export class WriteQueue {
     this.encoded += bytes.length;
   }
 
-  /** A last block with room for `length` more bytes. A small block grows, so that one write can send all of it. */
+  /** Returns a last block with room for `length` more bytes. A small block grows, so that one write can send it. */
   private reserve(length: number): Block {
     const { last } = this;
     if (last && last.end + length <= MAX_BLOCK) {

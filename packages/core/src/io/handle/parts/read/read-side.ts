@@ -2,67 +2,67 @@ import type { Bytes, Stream, Task } from '../../../../runtime/index.js';
 import { AnyEventError, messageOf, toAnyEventError } from '../../../../runtime/index.js';
 import { Input } from '../../../readers/input.js';
 import { MORE } from '../../../readers/parser.js';
-import type { Reports } from '../reports.js';
+import type { PartDelegate } from '../delegate.js';
 import { StreamWatcher, setReferenced } from '../watchers.js';
+import type { ConsumerSource, DefaultConsumer } from './consumers.js';
 import { ReadQueue } from './queue.js';
-import type { Request } from './requests.js';
-import type { Feed, Standing } from './standing.js';
+import type { ReadRequest } from './requests.js';
 
-export interface ReadReports extends Reports {
+export interface ReadDelegate extends PartDelegate {
   readonly handle: object;
-  /** False once no callback may run. */
+  /** Whether callbacks may still run. */
   readonly open: boolean;
-  /** Why to read with no consumer: to get up to TLS's close_notify, or to see an end that follows at once. */
+  /** What to read with no consumer: all bytes up to TLS's close_notify, or only an immediate end of the stream. */
   readonly interest: 'bytes' | 'end' | 'none';
   /** The stream is about to be read. */
   readable(): void;
   received(): void;
-  /** The stream has given 'eof'. Returns true if that is not the end of the input. */
-  takesEnd(): boolean;
-  /** A frame's content is bad. Returns false if nobody takes that error. */
+  /** The stream has returned 'eof'. Returns true if that is not the end of the input. */
+  interceptEof(): boolean;
+  /** A frame's content is invalid. Returns false if no callback handles the error. */
   badFrame(error: AnyEventError): boolean;
-  /** A read has been given the end of the input as its result. */
+  /** A read has received the end of the input as its result. */
   endDelivered(): void;
-  /** The input has ended between frames, with no read queued. Returns false if nobody takes that yet. */
-  endReached(hasStanding: boolean): boolean;
-  /** A pass from the loop is over. */
-  passEnded(): void;
-  /** A `withBackend` call has ended. `serial` tells the watchers that were made inside it from older ones. */
+  /** The input has ended between frames, with no read queued. Returns false if nothing handles the end yet. */
+  endReached(hasConsumer: boolean): boolean;
+  /** A round of reading that the loop started has finished. */
+  roundEnded(): void;
+  /** A `withBackend` call has ended. Watchers created inside it have a serial number above `serial`. */
   abandonIfAfter(serial: number): void;
 }
 
-/** Reads that need no bytes can renew themselves for ever, so after this many the loop gets a turn. */
+/** Reads that consume no bytes can requeue themselves endlessly, so the loop gets a turn after this many. */
 const MAX_IDLE_STEPS = 1000;
 
-/** Stands in until the first read is queued, which on a server with a standing consumer is never. */
+/** A shared empty queue, used until the first read is queued. Servers that only use `readEach` never queue one. */
 const NO_READS = new ReadQueue();
 
-/** A Handle's read side: it pulls bytes while somebody wants them, and offers them to the consumers in order. */
-export class Reading implements Task, Feed {
+/** A Handle's read side. It reads while a consumer wants bytes, and offers them to the consumers in order. */
+export class ReadSide implements Task, ConsumerSource {
   input: Input;
-  standing: Standing | undefined = undefined;
-  private readonly reports: ReadReports;
+  consumer: DefaultConsumer | undefined = undefined;
+  private readonly delegate: ReadDelegate;
   private watcher: StreamWatcher | undefined = undefined;
   private queue = NO_READS;
   private paused = false;
   private serving = false;
   private scheduled = false;
-  private endTaken = false;
+  private endHandled = false;
 
-  constructor(reports: ReadReports, limit: number) {
-    this.reports = reports;
+  constructor(delegate: ReadDelegate, limit: number) {
+    this.delegate = delegate;
     this.input = new Input(limit, this);
   }
 
   get handle(): object {
-    return this.reports.handle;
+    return this.delegate.handle;
   }
 
   get open(): boolean {
-    return this.reports.open;
+    return this.delegate.open;
   }
 
-  /** Whether a new read would be next, and may be tried inside the method that makes it. */
+  /** Whether a new read would be first in the queue, and so may be tried synchronously. */
   get isFree(): boolean {
     return this.queue.first === undefined && !this.paused && !this.input.parsing;
   }
@@ -79,19 +79,19 @@ export class Reading implements Task, Feed {
     return this.watcher?.active === true && this.watcher.stream.unread > 0;
   }
 
-  isServing(standing: Standing): boolean {
-    return this.standing === standing && this.queue.first === undefined && !this.paused;
+  isServing(consumer: DefaultConsumer): boolean {
+    return this.consumer === consumer && this.queue.first === undefined && !this.paused;
   }
 
-  /** Whether it took up its stream after the scope that began at `serial`, and so belongs to that scope. */
+  /** Returns whether the stream was attached inside the scope that began at `serial`. */
   startedAfter(serial: number): boolean {
     return this.watcher !== undefined && this.watcher.serial > serial;
   }
 
-  /** Reads from another stream from now on, or from none. */
+  /** Switches to another stream, or to none. */
   useStream(stream: Stream | undefined, referenced: boolean): void {
     this.watcher?.stop();
-    this.watcher = stream && new StreamWatcher(this.reports, stream, 'r', this);
+    this.watcher = stream && new StreamWatcher(this.delegate, stream, 'r', this);
     this.setReferenced(referenced);
     this.wake();
   }
@@ -100,50 +100,50 @@ export class Reading implements Task, Feed {
     setReferenced(this.watcher, referenced);
   }
 
-  /** `tried` says that its parser has seen the buffer already. */
-  push(request: Request, tried = false): void {
+  /** Queues a read. `tried` means that its parser has already seen the buffer. */
+  push(request: ReadRequest, tried = false): void {
     this.ownQueue().push(request);
     if (this.queue.first !== request) return;
     if (tried && !this.input.ended && !request.thrown) this.watch();
     else this.schedule();
   }
 
-  unshift(request: Request): void {
+  unshift(request: ReadRequest): void {
     this.ownQueue().unshift(request);
     this.schedule();
   }
 
-  remove(request: Request): void {
+  remove(request: ReadRequest): void {
     this.queue.remove(request);
     this.wake();
   }
 
-  setStanding(standing: Standing | undefined): void {
-    this.standing = standing;
+  setConsumer(consumer: DefaultConsumer | undefined): void {
+    this.consumer = consumer;
     this.wake();
   }
 
-  removeStanding(standing: Standing): void {
-    if (this.standing === standing) this.setStanding(undefined);
+  removeConsumer(consumer: DefaultConsumer): void {
+    if (this.consumer === consumer) this.setConsumer(undefined);
   }
 
   setPaused(paused: boolean): void {
-    // An `onRead` that paused in place of taking the bytes wants to see them again.
-    if (this.paused) this.standing?.reset();
+    // An `onRead` that paused without consuming the bytes must be offered them again.
+    if (this.paused) this.consumer?.reset();
     this.paused = paused;
     this.wake();
   }
 
-  /** Something has changed that bears on who wants bytes. */
+  /** Schedules the consumers and updates the watcher, after the demand for bytes may have changed. */
   wake(): void {
     if (!this.serving && !this.input.parsing) this.input.trim();
     if (this.input.length > 0 || this.input.ended || this.queue.first) this.schedule();
     this.watch();
   }
 
-  /** Calls back from the loop, once the consumers have taken the bytes that are here now, or have stopped taking them. */
+  /** Calls back from the loop once the consumers have taken the bytes received so far, or have stopped taking them. */
   afterBacklog(callback: () => void): void {
-    const { input, reports } = this;
+    const { input, delegate } = this;
     const end = input.position + input.length + (this.watcher?.stream.unread ?? 0);
     let reached = -1;
     const run = (): void => {
@@ -152,9 +152,9 @@ export class Reading implements Task, Feed {
         return;
       }
       reached = input.position;
-      reports.loop.post({ run });
+      delegate.loop.post({ run });
     };
-    reports.loop.post({ run });
+    delegate.loop.post({ run });
   }
 
   /** Fails every queued read. Returns whether a Future received the error. */
@@ -162,58 +162,58 @@ export class Reading implements Task, Feed {
     let received = false;
     for (let request = this.queue.first; request; request = this.queue.first) {
       this.queue.remove(request);
-      if (request.fail(error, this.reports.loop)) received = true;
+      if (request.fail(error, this.delegate.loop)) received = true;
     }
     return received;
   }
 
-  /** For good. The buffer stays, for the user to look at. */
+  /** Stops reading permanently. The buffer is kept, so that the user can inspect it. */
   stop(): void {
     this.watcher?.stop();
-    this.standing = undefined;
+    this.consumer = undefined;
     if (!this.input.parsing) this.input.forget();
   }
 
-  /** Forgets all that the last connection sent. */
+  /** Discards all input from the previous connection. */
   clear(): void {
     this.input.take();
     this.input = new Input(this.input.limit, this);
-    this.standing?.reset();
+    this.consumer?.reset();
     this.reopen();
   }
 
-  /** Takes back the end of the stream: TLS has begun or ended there, and the connection goes on. */
+  /** Undoes the end of the input, which turned out to be the start or the end of TLS. */
   reopen(): void {
     this.input.ended = false;
-    this.endTaken = false;
+    this.endHandled = false;
   }
 
-  /** A reader's error. `request` has left the queue if the error is not fatal. */
-  reportError(error: AnyEventError, request: Request | undefined): void {
-    const { reports } = this;
-    if (!reports.open) return;
-    if (!error.fatal && (reports.badFrame(error) || request?.hasFuture)) request?.fail(error);
-    else reports.fail(error, 'loop');
+  /** Reports a reader's error. If the error is not fatal, `request` has already been removed from the queue. */
+  reportError(error: AnyEventError, request: ReadRequest | undefined): void {
+    const { delegate } = this;
+    if (!delegate.open) return;
+    if (!error.fatal && (delegate.badFrame(error) || request?.hasFuture)) request?.fail(error);
+    else delegate.fail(error, 'loop');
   }
 
-  /** The pass that `schedule` asked for. */
+  /** Runs the task that `schedule` posted. */
   run(): void {
     if (!this.scheduled) return;
-    if (this.watcher) this.reports.loop.invoke(this.watcher, (reading) => reading.serve(), this);
+    if (this.watcher) this.delegate.loop.invoke(this.watcher, (reading) => reading.serve(), this);
     else this.serve();
   }
 
   dropIfAfter(serial: number): void {
-    this.reports.abandonIfAfter(serial);
+    this.delegate.abandonIfAfter(serial);
   }
 
-  /** The stream is readable. */
+  /** Reads after the stream has become readable. */
   onReady(): void {
     const { watcher } = this;
-    this.reports.readable();
+    this.delegate.readable();
     // Buffered bytes are offered before the stream's end or error is seen.
     if (this.scheduled) this.serve();
-    // Only what has come so far: the callbacks may cause more, and the loop must get its turn.
+    // Only the bytes received so far are read. Callbacks may cause more to arrive, and the loop must get its turn.
     for (let left = watcher?.stream.unread || 1; left > 0 && watcher?.active; ) left -= this.pull(watcher.stream);
   }
 
@@ -224,11 +224,11 @@ export class Reading implements Task, Feed {
     try {
       chunk = lent ?? stream.read();
     } catch (error) {
-      this.reports.fail(toAnyEventError(error), 'loop');
+      this.delegate.fail(toAnyEventError(error), 'loop');
       return Infinity;
     }
     if (typeof chunk !== 'string') this.append(chunk, lent !== undefined);
-    else if (chunk === 'eof' && !this.reports.takesEnd()) this.input.ended = true;
+    else if (chunk === 'eof' && !this.delegate.interceptEof()) this.input.ended = true;
     this.serve();
     return typeof chunk === 'string' ? Infinity : chunk.length;
   }
@@ -238,9 +238,9 @@ export class Reading implements Task, Feed {
       this.input.append(chunk, lent);
     } catch (cause) {
       const message = `the read buffer cannot grow: ${messageOf(cause)}`;
-      this.reports.fail(new AnyEventError('ENOSPC', message, { cause }), 'loop');
+      this.delegate.fail(new AnyEventError('ENOSPC', message, { cause }), 'loop');
     }
-    this.reports.received();
+    this.delegate.received();
   }
 
   private ownQueue(): ReadQueue {
@@ -249,9 +249,9 @@ export class Reading implements Task, Feed {
   }
 
   private schedule(): void {
-    if (this.serving || this.scheduled || !this.reports.open) return;
+    if (this.serving || this.scheduled || !this.delegate.open) return;
     this.scheduled = true;
-    this.reports.loop.post(this);
+    this.delegate.loop.post(this);
   }
 
   private watch(): void {
@@ -261,10 +261,10 @@ export class Reading implements Task, Feed {
   }
 
   private wantsBytes(): boolean {
-    const { reports, input } = this;
-    if (!reports.open || this.paused || input.ended) return false;
-    if (this.standing || this.queue.first) return true;
-    const { interest } = reports;
+    const { delegate, input } = this;
+    if (!delegate.open || this.paused || input.ended) return false;
+    if (this.consumer || this.queue.first) return true;
+    const { interest } = delegate;
     return interest === 'bytes' || (interest === 'end' && input.length === 0);
   }
 
@@ -272,7 +272,7 @@ export class Reading implements Task, Feed {
     this.scheduled = false;
     this.serving = true;
     let idleSteps = 0;
-    while (this.reports.open && !this.paused && idleSteps < MAX_IDLE_STEPS) {
+    while (this.delegate.open && !this.paused && idleSteps < MAX_IDLE_STEPS) {
       const { position } = this.input;
       if (!this.step()) break;
       if (this.input.position === position) idleSteps++;
@@ -281,27 +281,27 @@ export class Reading implements Task, Feed {
     this.input.trim();
     if (idleSteps === MAX_IDLE_STEPS) this.schedule();
     this.watch();
-    if (this.input.ended) this.reports.passEnded();
+    if (this.input.ended) this.delegate.roundEnded();
   }
 
   /** Serves one consumer once. Returns false if nothing more can be done with these bytes. */
   private step(): boolean {
-    const { input, standing, reports } = this;
+    const { input, consumer, delegate } = this;
     if (this.queue.first) return this.serveRequest(this.queue.first);
     if (input.length === 0) return input.ended && this.reportEnd();
-    if (standing?.offer(input, reports.loop)) return true;
-    if (standing && input.ended) {
+    if (consumer?.offer(input, delegate.loop)) return true;
+    if (consumer && input.ended) {
       if (input.betweenFrames) input.take();
-      else reports.fail(input.cutShort(standing.expected(input)), 'loop');
+      else delegate.fail(input.cutShort(consumer.expected(input)), 'loop');
       return true;
     }
     const size = input.length - input.padding;
-    if (size > input.limit && (standing || reports.interest === 'bytes')) reports.fail(input.tooLarge(size), 'loop');
+    if (size > input.limit && (consumer || delegate.interest === 'bytes')) delegate.fail(input.tooLarge(size), 'loop');
     return false;
   }
 
-  private serveRequest(request: Request): boolean {
-    const { input, reports, queue } = this;
+  private serveRequest(request: ReadRequest): boolean {
+    const { input, delegate, queue } = this;
     let frame: unknown = MORE;
     try {
       if (request.thrown) throw request.thrown;
@@ -316,26 +316,26 @@ export class Reading implements Task, Feed {
     if (!queue.has(request)) return true;
     if (frame !== MORE) {
       queue.remove(request);
-      request.deliver(frame, reports.loop, reports.handle);
+      request.deliver(frame, delegate.loop, delegate.handle);
     } else if (!input.ended) {
       return false;
     } else if (request.acceptsEnd && input.betweenFrames) {
       queue.remove(request);
       input.take();
-      reports.endDelivered();
+      delegate.endDelivered();
       request.deliverEnd();
     } else {
-      reports.fail(input.cutShort(request.parser.expected(input)), 'loop');
+      delegate.fail(input.cutShort(request.parser.expected(input)), 'loop');
     }
     return true;
   }
 
   private reportEnd(): boolean {
-    if (this.endTaken) return false;
-    // Set before the callback, which may take the end back with `reopen`.
-    this.endTaken = true;
-    if (this.reports.endReached(this.standing !== undefined)) return true;
-    this.endTaken = false;
+    if (this.endHandled) return false;
+    // The flag is set before the callback, which may clear it with `reopen`.
+    this.endHandled = true;
+    if (this.delegate.endReached(this.consumer !== undefined)) return true;
+    this.endHandled = false;
     return false;
   }
 }

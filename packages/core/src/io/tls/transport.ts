@@ -8,15 +8,15 @@ import {
   toAnyEventError,
 } from '../../runtime/index.js';
 
-export interface LinkEvents {
+export interface TransportEvents {
   received(bytes: Bytes): void;
   /** The stream has taken some output. */
   wrote(): void;
-  /** `inputEnd` or `writeError` was set, or some output has moved on. */
+  /** `inputEnd` or `writeError` has been set, or some output has been sent. */
   progressed(): void;
 }
 
-/** A watcher that is not listed and keeps nothing alive. The watchers of the layer above show what is waited for. */
+/** A watcher that is not listed and keeps nothing alive. The TlsStream's own watchers represent the wait. */
 class HiddenWatcher extends IoWatcher {
   private readonly onOrphaned: () => void;
 
@@ -45,24 +45,24 @@ class HiddenWatcher extends IoWatcher {
   }
 }
 
-/** The TLS layer's use of the stream below it: reading that can be switched off, and writing with a queue. */
-export class Link {
+/** Wraps the stream below a TlsStream, adding a write queue and reading that can be paused. */
+export class TlsTransport {
   stream: Stream | undefined;
   inputEnd: 'eof' | AnyEventError | undefined;
   writeError: AnyEventError | undefined;
-  /** Bytes in the queue. */
+  /** The number of bytes in the queue. */
   queued = 0;
-  /** Counts of output: given to `write`, taken by the stream, known to have left, and up to the user's last byte. */
+  /** Output offsets: passed to `write`, taken by the stream, known to be sent, and the end of the user's bytes. */
   private written = 0;
   private taken = 0;
-  private left = 0;
-  private marked = 0;
+  private delivered = 0;
+  private userDataEnd = 0;
   private latestSize = 0;
-  private readonly events: LinkEvents;
+  private readonly events: TransportEvents;
   private readonly queue: Uint8Array[] = [];
   private watchers: Record<Poll, IoWatcher> | undefined;
 
-  constructor(events: LinkEvents) {
+  constructor(events: TransportEvents) {
     this.events = events;
   }
 
@@ -70,31 +70,31 @@ export class Link {
     return this.queued > 0 || (this.stream?.sending ?? false);
   }
 
-  /** Whether some of the output up to the latest `mark` is not known to have left. After a failure that stays so. */
-  get holdsMarked(): boolean {
-    return this.marked > this.left;
+  /** Whether some output up to the latest `markUserData` is not known to be sent. After a failure this stays true. */
+  get holdsUserData(): boolean {
+    return this.userDataEnd > this.delivered;
   }
 
-  /** The output so far carries the user's bytes. What follows, such as close_notify, may be lost without harm to them. */
-  mark(): void {
-    this.marked = this.written;
+  /** Notes that the output so far carries the user's bytes. Later output, such as close_notify, may be lost safely. */
+  markUserData(): void {
+    this.userDataEnd = this.written;
   }
 
   get isAttached(): boolean {
     return this.watchers !== undefined;
   }
 
-  /** Whether some output, of any kind, is not known to have left. */
+  /** Whether any output is not known to be sent. */
   get holdsAny(): boolean {
-    return this.written > this.left;
+    return this.written > this.delivered;
   }
 
-  /** The same, apart from the latest `write`. */
+  /** Whether any output before the latest `write` is not known to be sent. */
   get holdsEarlierWrite(): boolean {
-    return this.written - this.latestSize > this.left;
+    return this.written - this.latestSize > this.delivered;
   }
 
-  /** Whether it is reading, and bytes or the end have arrived for that. */
+  /** Whether reading is on, and bytes or the end of the stream are waiting. */
   get hasInputWaiting(): boolean {
     return this.watchers?.r.active === true && this.watchers.r.stream.isReady('r');
   }
@@ -110,8 +110,8 @@ export class Link {
       this.events.progressed();
     };
     this.stream = stream;
-    // Plain text that the stream still holds lies before the start of our output.
-    if (!hasSentAll(stream)) this.left = -1;
+    // Plain text that the stream still holds precedes offset 0.
+    if (!hasSentAll(stream)) this.delivered = -1;
     this.watchers = {
       r: new HiddenWatcher(stream, 'r', () => this.read(stream), orphaned),
       w: new HiddenWatcher(stream, 'w', onWritable, orphaned),
@@ -125,7 +125,7 @@ export class Link {
     else this.watchers?.r.stop();
   }
 
-  /** The bytes must stay unchanged from now on. */
+  /** Queues `bytes` without copying them, so the caller must not change them afterwards. */
   write(bytes: Uint8Array): void {
     this.written += bytes.length;
     this.latestSize = bytes.length;
@@ -135,7 +135,7 @@ export class Link {
     this.flush();
   }
 
-  /** Lets go of the stream, and returns it. */
+  /** Stops using the stream, and returns it. */
   detach(): Stream | undefined {
     const { stream } = this;
     this.stopWatching();
@@ -143,7 +143,7 @@ export class Link {
     return stream;
   }
 
-  /** Closes the stream, and goes on to report what becomes of the bytes that it has taken. */
+  /** Closes the stream, and continues to report whether the bytes that it took are sent or lost. */
   close(linger: number): void {
     this.stopWatching();
     this.queue.length = 0;
@@ -152,7 +152,7 @@ export class Link {
     if (!stream) return;
     stream.followDelivery?.({ settled: () => this.sent(stream) });
     stream.close(linger);
-    // Their fate may be known already, to a watcher that had not run yet.
+    // The result may already be known, if the 'sent' watcher was stopped before it could run.
     if (stream.delivery !== 'sending') this.sent(stream);
   }
 
@@ -181,14 +181,14 @@ export class Link {
   private flush(): void {
     const { stream, queue, watchers } = this;
     if (!stream || !watchers) return;
-    if (hasSentAll(stream)) this.left = this.taken;
+    if (hasSentAll(stream)) this.delivered = this.taken;
     try {
       for (let bytes = queue[0]; bytes; bytes = queue[0]) {
         const taken = stream.lend(bytes);
         if (taken === 0) break;
         this.queued -= taken;
         this.taken += taken;
-        if (hasSentAll(stream)) this.left = this.taken;
+        if (hasSentAll(stream)) this.delivered = this.taken;
         this.events.wrote();
         if (taken === bytes.length) queue.shift();
         else queue[0] = bytes.subarray(taken);
@@ -203,7 +203,7 @@ export class Link {
 
   private sent(stream: Stream): void {
     this.watchers?.sent.stop();
-    if (hasSentAll(stream)) this.left = this.taken;
+    if (hasSentAll(stream)) this.delivered = this.taken;
     if (stream.writeError) this.failWrites(stream.writeError);
     else this.events.progressed();
   }
@@ -216,7 +216,7 @@ export class Link {
   }
 }
 
-/** A stream of an older copy of core keeps no account, and can only tell how things stand now. */
+/** A stream from an older copy of core does not track delivery, so only its current state is available. */
 function hasSentAll(stream: Stream): boolean {
   return stream.delivery ? stream.delivery === 'sent' : !stream.sending && !stream.writeError;
 }

@@ -2,11 +2,11 @@ import type { Stream, TlsInfo, TlsOptions } from '../../../runtime/index.js';
 import { AnyEventError, type Bytes, EMPTY, FutureImpl } from '../../../runtime/index.js';
 import { DirectSession, directHookFor } from '../../tls/direct.js';
 import { TlsStream } from '../../tls/tls-stream.js';
-import type { Reports } from './reports.js';
+import type { PartDelegate } from './delegate.js';
 import { PartHold, PartTimer, setReferenced } from './watchers.js';
 
-export interface TlsReports extends Reports {
-  /** Whether the user reads on in plain text after the peer's close_notify, without having asked to stop. */
+export interface TlsDelegate extends PartDelegate {
+  /** Whether the user wants to read plain text after the peer's close_notify, without having called `stopTls`. */
   readonly expectsPlainText: boolean;
   /** The stream below has taken some output. */
   progressed(): void;
@@ -16,66 +16,66 @@ export interface TlsReports extends Reports {
   peerStoppedTls(): void;
 }
 
-/** One TLS session: it has the layer or the backend run it, and turns its states into reports and Futures. */
-export class Securing {
-  /** The plain text. It is the layer, unless `choose` finds a direct way. */
+/** Manages one TLS session, run by a TlsStream or by the backend, and turns its states into events and Futures. */
+export class TlsController {
+  /** The plain-text stream. It is the TlsStream, unless `chooseSession` lets the backend run the session. */
   stream: Stream;
   readonly options: TlsOptions;
-  /** From the end of the handshake until both sides have stopped. */
+  /** Set from the end of the handshake until both sides have stopped TLS. */
   info: TlsInfo | undefined;
   handshaking = true;
-  private readonly reports: TlsReports;
+  private readonly delegate: TlsDelegate;
   private readonly role: 'connect' | 'accept';
   private readonly hold: PartHold;
   private session: TlsStream | DirectSession;
-  /** Until the handshake starts: plain text to send ahead of it, and bytes of it that were read already. */
+  /** Until the handshake starts, `unsent` is plain text to send first, and `unread` is handshake input. */
   private unsent: Bytes = EMPTY;
   private unread: Bytes = EMPTY;
   private timer: PartTimer | undefined;
-  /** These two are made only if somebody asks, so that an error counts as received only then. */
+  /** Both Futures are created on demand, so that an error counts as received only if a caller has one. */
   private started: FutureImpl<TlsInfo> | undefined;
   private stopped: FutureImpl<void> | undefined;
-  /** Input has been read up to the peer's close_notify, and goes on in plain text. */
+  /** Whether input has been read up to the peer's close_notify, and continues in plain text. */
   private peerStopped = false;
   private retired = false;
 
-  /** Throws ENOTSUP. */
-  constructor(reports: TlsReports, role: 'connect' | 'accept', options: TlsOptions) {
-    this.reports = reports;
+  /** Throws ENOTSUP if the backend has no TLS, or would ignore an option. */
+  constructor(delegate: TlsDelegate, role: 'connect' | 'accept', options: TlsOptions) {
+    this.delegate = delegate;
     this.role = role;
-    const layer = new TlsStream(reports.loop, role, options, {
+    const layer = new TlsStream(delegate.loop, role, options, {
       changed: this.changed,
-      wrote: () => reports.progressed(),
+      wrote: () => delegate.progressed(),
     });
     this.session = layer;
     this.stream = layer;
     this.options = layer.options;
-    this.hold = new PartHold(reports, `the TLS handshake with ${reports.label}`);
+    this.hold = new PartHold(delegate, `the TLS handshake with ${delegate.label}`);
   }
 
-  /** This side has asked to stop, and waits for the peer. */
+  /** Whether this side has sent close_notify, and waits for the peer's. */
   get stopping(): boolean {
     return this.stopped?.ready === false && !this.peerStopped;
   }
 
-  /** Both sides have stopped, so a new session may start. It queues behind our close_notify, if that is still here. */
+  /** Whether both sides have stopped, so that a new session may start. Its output follows any unsent close_notify. */
   get finished(): boolean {
     return this.stopped !== undefined && this.peerStopped;
   }
 
-  /** Whether it has the user's bytes, and cannot send them before the connection or the handshake is there. */
+  /** Whether some of the user's bytes are waiting for the connection or the handshake. */
   get holdsWrites(): boolean {
     return this.unsent.length > 0 || (this.layer?.holdsWrites ?? false);
   }
 
-  /** Before the handshake: plain text to send ahead of it, and bytes of it that were read already. */
+  /** Sets the plain text to send before the handshake, and the handshake bytes that were already read. */
   prepend(unsent: Bytes, unread: Bytes): void {
     this.unsent = unsent;
     this.unread = unread;
   }
 
-  /** Before `attach`: hands `below` to the backend, if that can run this session on it. `stream` is final afterwards. */
-  choose(below: Stream): void {
+  /** Hands `below` to the backend if the backend can run this session. It precedes `attach`, and fixes `stream`. */
+  chooseSession(below: Stream): void {
     const hook = directHookFor(below.loop, this.role, this.options);
     if (!hook || !this.sendPlainText(below)) return;
     const direct = new DirectSession(this.options, this.changed);
@@ -84,7 +84,7 @@ export class Securing {
     this.stream = direct.stream as Stream;
   }
 
-  /** Starts the handshake, or the wait for the backend's. */
+  /** Starts the handshake, or waits for the one that the backend runs. */
   attach(below: Stream): void {
     const { layer, unsent, unread } = this;
     this.prepend(EMPTY, EMPTY);
@@ -94,18 +94,18 @@ export class Securing {
   }
 
   whenStarted(): FutureImpl<TlsInfo> {
-    this.started ??= new FutureImpl({ describeWork: () => `the TLS handshake with ${this.reports.label}` });
+    this.started ??= new FutureImpl({ describeWork: () => `the TLS handshake with ${this.delegate.label}` });
     return this.started;
   }
 
-  /** `connectTimeout` covers the handshake too. */
+  /** Applies the rest of `connectTimeout` to the handshake. */
   limitHandshake(deadline: number): void {
-    const { reports } = this;
+    const { delegate } = this;
     if (deadline === Infinity || !this.hold.active) return;
-    const message = `${reports.label} did not finish the TLS handshake within connectTimeout`;
-    const expire = (): void => reports.fail(new AnyEventError('ETIMEDOUT', message), 'loop');
-    this.timer = new PartTimer(reports, 'the TLS handshake', expire);
-    this.timer.unref().restart(deadline - reports.loop.driver.now());
+    const message = `${delegate.label} did not finish the TLS handshake within connectTimeout`;
+    const expire = (): void => delegate.fail(new AnyEventError('ETIMEDOUT', message), 'loop');
+    this.timer = new PartTimer(delegate, 'the TLS handshake', expire);
+    this.timer.unref().restart(deadline - delegate.loop.driver.now());
   }
 
   /** The Future of `stopTls`, if that has been called. */
@@ -115,41 +115,41 @@ export class Securing {
 
   /** Sends `unsent`, and then close_notify. */
   sendCloseNotify(unsent: Bytes): FutureImpl<void> {
-    this.stopped = new FutureImpl({ describeWork: () => `close_notify from ${this.reports.label}` });
+    this.stopped = new FutureImpl({ describeWork: () => `close_notify from ${this.delegate.label}` });
     this.layer?.stop(unsent);
     return this.stopped;
   }
 
-  /** Reports how the session has moved on. From the loop only. */
+  /** Reports changes in the session's state. Only the loop may call this method, because it runs callbacks. */
   poll(): void {
     const { info, failure } = this.session;
     if (this.retired) return;
     if (this.handshaking && info) this.secure(info);
-    else if (failure && (this.handshaking || this.stopped?.ready === false)) this.reports.fail(failure, 'loop');
+    else if (failure && (this.handshaking || this.stopped?.ready === false)) this.delegate.fail(failure, 'loop');
     if (!this.peerStopped || !this.layer?.stopped || this.stopped?.ready !== false) return;
     this.info = undefined;
     this.stopped.resolve();
   }
 
-  /** The stream has given 'eof'. Returns true if that is not the end of the stream, or has been dealt with. */
-  takesEnd(): boolean {
-    const { reports } = this;
-    if (this.skipsEnd()) {
-      reports.peerStoppedTls();
+  /** Handles the stream's 'eof'. Returns true if only TLS has ended, or if an error has been reported. */
+  interceptEof(): boolean {
+    const { delegate } = this;
+    if (this.skipTlsEof()) {
+      delegate.peerStoppedTls();
       this.poll();
       return true;
     }
     if (this.peerStopped || !this.stopped) return false;
-    const message = `expected close_notify from ${reports.label}, but the stream ended`;
-    reports.fail(new AnyEventError('EPROTO', message), 'loop');
+    const message = `expected close_notify from ${delegate.label}, but the stream ended`;
+    delegate.fail(new AnyEventError('EPROTO', message), 'loop');
     return true;
   }
 
-  /** Goes on past the peer's close_notify if plain text may follow, and tells nobody. */
-  skipsEnd(): boolean {
+  /** Continues past the peer's close_notify if plain text may follow, without running a callback. */
+  skipTlsEof(): boolean {
     const { layer } = this;
     if (!layer || this.options.stoppable === false) return false;
-    if (this.peerStopped || !layer.peerClosed || !(this.stopped || this.reports.expectsPlainText)) return false;
+    if (this.peerStopped || !layer.peerClosed || !(this.stopped || this.delegate.expectsPlainText)) return false;
     this.peerStopped = true;
     layer.readPlainText();
     return true;
@@ -166,19 +166,19 @@ export class Securing {
   /** Returns whether a Future received the error. */
   failFutures(error: AnyEventError): boolean {
     const pending = [this.started, this.stopped].filter((future) => future?.ready === false);
-    for (const future of pending) future?.reject(error, this.reports.loop);
+    for (const future of pending) future?.reject(error, this.delegate.loop);
     return pending.length > 0;
   }
 
-  /** Reports nothing more, because the Handle has ended or a new session has begun. */
+  /** Stops reporting, because the Handle has ended or a new session has begun. */
   stop(): void {
     this.retired = true;
     this.endHandshakeWait();
   }
 
-  /** A new session takes over. The peer has stopped already, so `stopTls` has nothing left to wait for. */
-  makeWay(): void {
-    this.stopped?.resolve(undefined, this.reports.loop);
+  /** Stops in favour of a new session. The peer has already stopped, so the Future of `stopTls` resolves. */
+  supersede(): void {
+    this.stopped?.resolve(undefined, this.delegate.loop);
     this.stop();
   }
 
@@ -186,15 +186,15 @@ export class Securing {
     return this.session instanceof TlsStream ? this.session : undefined;
   }
 
-  private readonly changed = (): void => this.reports.loop.post({ run: () => this.poll() });
+  private readonly changed = (): void => this.delegate.loop.post({ run: () => this.poll() });
 
-  /** Returns whether `below` has taken all of it. What is left, and an error, are for the layer to deal with. */
+  /** Returns whether `below` took all of `unsent`. The TlsStream deals with any remainder or error. */
   private sendPlainText(below: Stream): boolean {
     if (this.unsent.length === 0) return true;
     try {
       const taken = below.write(this.unsent);
       this.unsent = this.unsent.subarray(taken);
-      if (taken > 0) this.reports.progressed();
+      if (taken > 0) this.delegate.progressed();
     } catch {}
     return this.unsent.length === 0;
   }
@@ -203,7 +203,7 @@ export class Securing {
     this.handshaking = false;
     this.info = info;
     this.endHandshakeWait();
-    this.reports.secured();
+    this.delegate.secured();
     this.started?.resolve(info);
   }
 

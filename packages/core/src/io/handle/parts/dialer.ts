@@ -3,30 +3,30 @@ import { AnyEventError } from '../../../runtime/index.js';
 import { Connector } from '../../sockets/connector.js';
 import { type ConnectOptions, describeEndpoint, type ParsedEndpoint } from '../../sockets/endpoint.js';
 
-export interface ConnectReports {
-  /** `deadline` is when `connectTimeout` ends, on the loop's clock. */
+export interface DialerDelegate {
+  /** `deadline` is the time on the loop's clock at which `connectTimeout` expires. */
   connected(stream: Stream, deadline: number): void;
-  /** No address is left, or the time is up. */
+  /** Every address has failed, or `connectTimeout` has expired. */
   notConnected(error: AnyEventError): void;
 }
 
-/** The `connect` option: getting a connection, and after `reject` another one, to the next address. */
-export class Connecting {
+/** Implements the `connect` option. After `reject`, another `start` connects to the next address. */
+export class Dialer {
   readonly label: string;
   private readonly backend: Backend;
-  private readonly reports: ConnectReports;
+  private readonly delegate: DialerDelegate;
   private readonly connector: Connector;
   private attempt: Watcher | undefined;
 
-  constructor(backend: Backend, endpoint: ParsedEndpoint, options: ConnectOptions, reports: ConnectReports) {
+  constructor(backend: Backend, endpoint: ParsedEndpoint, options: ConnectOptions, delegate: DialerDelegate) {
     this.label = describeEndpoint(endpoint);
     this.backend = backend;
-    this.reports = reports;
+    this.delegate = delegate;
     this.connector = new Connector(backend, endpoint, options);
   }
 
   start(): void {
-    const { connector, reports } = this;
+    const { connector, delegate } = this;
     const { driver } = this.backend.loop;
     const period = connector.timeout || Infinity;
     const deadline = driver.now() + period;
@@ -35,14 +35,14 @@ export class Connecting {
     attempt.whenDone(
       (stream) => {
         this.attempt = undefined;
-        // Only a stall of our own lets a connection come this late, and a handshake must not pay for that.
-        reports.connected(stream, driver.now() > deadline ? driver.now() + period : deadline);
+        // A connection is this late only if the process stalled, so the handshake gets a fresh timeout.
+        delegate.connected(stream, driver.now() > deadline ? driver.now() + period : deadline);
       },
-      (error) => reports.notConnected(error as AnyEventError),
+      (error) => delegate.notConnected(error as AnyEventError),
     );
   }
 
-  /** Lists a connection that the user did not want among the failures, in case no other address answers. */
+  /** Records a connection that the user rejected as a failure, to be reported if no other address answers. */
   reject(stream: Stream): void {
     this.connector.record(stream.label, new AnyEventError('ECONNABORTED', 'dropped by retry()'));
   }

@@ -1,50 +1,50 @@
 import type { Bytes, DeliveryListener, Loop, Stream, Task } from '../../../../runtime/index.js';
 import { AnyEventError, abortOn, FutureImpl, toAnyEventError } from '../../../../runtime/index.js';
 import type { Settings } from '../../settings.js';
-import type { Origin, Reports } from '../reports.js';
+import type { CallOrigin, PartDelegate } from '../delegate.js';
 import { StreamWatcher } from '../watchers.js';
 import { WriteQueue } from './queue.js';
 
-export interface WriteReports extends Reports {
+export interface WriteDelegate extends PartDelegate {
   readonly settings: Pick<Settings, 'autocork' | 'maxWriteBuffer' | 'highWaterMark' | 'lowWaterMark'>;
-  /** False once no callback may run. Writing itself goes on while the Handle closes. */
+  /** Whether callbacks may still run. Writing continues while the Handle closes. */
   readonly open: boolean;
-  /** Whether anybody listens for `drainedOut`. */
+  /** Whether `onDrain` is set. */
   readonly wantsDrain: boolean;
   /** The stream has taken some bytes. */
   progressed(): void;
-  /** The stream has been offered the queue. */
-  offered(stream: Stream, origin: Origin): void;
+  /** The queue has been offered to the stream, which may have taken only part of it. */
+  offered(stream: Stream, origin: CallOrigin): void;
   /** The unsent bytes have fallen to `lowWaterMark`. */
-  drainedOut(): void;
-  /** Bytes that the stream had taken are lost. The call comes from inside the stream. */
+  writesDrained(): void;
+  /** Bytes that the stream had taken are lost. The stream makes this call from inside its own code. */
   lost(error: AnyEventError): void;
-  /** A pass from the loop is over. */
-  passEnded(): void;
-  /** A `withBackend` call has ended. `serial` tells the watchers that were made inside it from older ones. */
+  /** A round of writing that the loop started has finished. */
+  roundEnded(): void;
+  /** A `withBackend` call has ended. Watchers created inside it have a serial number above `serial`. */
   abandonIfAfter(serial: number): void;
 }
 
-/** Stands in while nothing is unsent, so that an idle handle has no queue of its own. */
+/** A shared empty queue, so that an idle Handle has no queue of its own. */
 const NO_WRITES = new WriteQueue();
 
-/** A Handle's write side: corking, backpressure, and news of bytes that the stream took and then lost. */
-export class Writing implements Task, DeliveryListener {
-  private readonly reports: WriteReports;
+/** A Handle's write side. It corks writes, applies backpressure, and reports bytes that the stream lost. */
+export class WriteSide implements Task, DeliveryListener {
+  private readonly delegate: WriteDelegate;
   private queue = NO_WRITES;
   private stream: Stream | undefined = undefined;
-  /** Active while the stream is full. */
+  /** This watcher is active while the stream is full. */
   private watcher: StreamWatcher | undefined = undefined;
   private corked = false;
   private drainDue = false;
-  /** The Futures of `drained`, each with the way to stop heeding its signal. */
+  /** The Futures of `drained`, each with the function that removes its abort listener. */
   private waiters: Map<FutureImpl<void>, (() => void) | undefined> | undefined = undefined;
 
-  constructor(reports: WriteReports) {
-    this.reports = reports;
+  constructor(delegate: WriteDelegate) {
+    this.delegate = delegate;
   }
 
-  /** Bytes that the stream has not taken. */
+  /** The number of bytes that the stream has not taken. */
   get unsent(): number {
     return this.queue.size;
   }
@@ -57,11 +57,11 @@ export class Writing implements Task, DeliveryListener {
     return this.waiters !== undefined;
   }
 
-  /** Writes to another stream from now on, or to none. */
+  /** Switches to another stream, or to none. */
   useStream(stream: Stream | undefined): void {
     this.watcher?.stop();
     this.watcher = undefined;
-    // A stream of an older copy of core keeps no account.
+    // A stream from an older copy of core does not track delivery.
     this.stream?.followDelivery?.(undefined);
     stream?.followDelivery?.(this);
     this.stream = stream;
@@ -71,18 +71,18 @@ export class Writing implements Task, DeliveryListener {
   /** Returns whether there is room for more. */
   push(data: Uint8Array | string): boolean {
     if (this.queue === NO_WRITES) this.queue = new WriteQueue();
-    const { reports, queue } = this;
-    const { autocork, maxWriteBuffer, highWaterMark } = reports.settings;
+    const { delegate, queue } = this;
+    const { autocork, maxWriteBuffer, highWaterMark } = delegate.settings;
     queue.push(data);
     this.drainDue = true;
-    // Bytes that are only corked do not count against the limit: the stream gets its chance first.
+    // Corked bytes do not count against the limit, so they are offered to the stream first.
     if (autocork && !queue.exceeds(maxWriteBuffer)) this.cork();
     else this.flush();
-    if (reports.open && queue.exceeds(maxWriteBuffer)) {
-      const problem = `${queue.size} bytes wait to be sent to ${reports.label}`;
-      reports.fail(new AnyEventError('ENOSPC', `${problem}, and maxWriteBuffer is ${maxWriteBuffer}`), 'method');
+    if (delegate.open && queue.exceeds(maxWriteBuffer)) {
+      const problem = `${queue.size} bytes wait to be sent to ${delegate.label}`;
+      delegate.fail(new AnyEventError('ENOSPC', `${problem}, and maxWriteBuffer is ${maxWriteBuffer}`), 'method');
     }
-    return reports.open && !queue.exceeds(highWaterMark);
+    return delegate.open && !queue.exceeds(highWaterMark);
   }
 
   drained(signal: AbortSignal | undefined): FutureImpl<void> {
@@ -94,50 +94,50 @@ export class Writing implements Task, DeliveryListener {
         forget();
         future.abort(reason);
       },
-      describeWork: () => `room to write to ${this.reports.label}`,
+      describeWork: () => `room to write to ${this.delegate.label}`,
     });
     this.waiters ??= new Map();
-    this.waiters.set(future, signal && abortOn(signal, future, this.reports.loop, forget));
+    this.waiters.set(future, signal && abortOn(signal, future, this.delegate.loop, forget));
     return future;
   }
 
-  /** Empties the queue, for TLS to send. */
+  /** Removes and returns the queued bytes, for TLS to send. */
   takeAll(): Bytes {
     if (!this.queue.isEmpty) this.cork();
     return this.queue.takeAll();
   }
 
-  /** Has `drainedOut` reported once the unsent bytes are low, also if they are now. */
+  /** Requests a call of `writesDrained` once the unsent bytes are at most `lowWaterMark`, even if they are already. */
   armDrain(): void {
     this.drainDue = true;
     this.cork();
   }
 
-  /** Asks for a pass at the end of the turn. */
+  /** Schedules a write for the end of the turn. */
   cork(): void {
-    const { loop } = this.reports;
+    const { loop } = this.delegate;
     if (this.corked) loop.hasWritten = true;
     else loop.cork(this);
     this.corked = true;
   }
 
-  /** Hands over what the stream takes. It may be inside a method, so callbacks are left to the loop. */
+  /** Writes as much as the stream takes. A user's call may be on the stack, so callbacks are deferred to the loop. */
   flush(): void {
-    const { reports } = this;
+    const { delegate } = this;
     this.write('method');
-    if (!reports.open || !this.isLow) return;
-    this.releaseWaiters(reports.loop);
-    if (this.drainDue && reports.wantsDrain) this.cork();
+    if (!delegate.open || !this.isLow) return;
+    this.releaseWaiters(delegate.loop);
+    if (this.drainDue && delegate.wantsDrain) this.cork();
   }
 
-  /** A last try, which reports nothing. What is left in the queue tells of a loss. */
+  /** Makes a final attempt to write, and reports nothing. Bytes that remain in the queue are lost. */
   writeWhatFits(): void {
     try {
       if (this.stream) this.queue.writeTo(this.stream);
     } catch {}
   }
 
-  /** Drops the queue, and lets go of the stream. */
+  /** Drops the queue and detaches from the stream. */
   clear(): void {
     this.queue.clear();
     this.useStream(undefined);
@@ -146,61 +146,61 @@ export class Writing implements Task, DeliveryListener {
   /** Returns whether a Future received the error. */
   failWaiters(error: AnyEventError): boolean {
     const waiters = this.takeWaiters();
-    for (const future of waiters) future.reject(error, this.reports.loop);
+    for (const future of waiters) future.reject(error, this.delegate.loop);
     return waiters.length > 0;
   }
 
-  /** The end of the turn. */
+  /** The loop calls this method at the end of the turn. */
   run(): void {
     this.corked = false;
     this.onReady();
   }
 
   dropIfAfter(serial: number): void {
-    this.reports.abandonIfAfter(serial);
+    this.delegate.abandonIfAfter(serial);
   }
 
-  /** The stream has room again. */
+  /** Writes after the stream has become writable, or at the end of the turn. */
   onReady(): void {
-    const { reports } = this;
+    const { delegate } = this;
     this.write('loop');
-    if (reports.open && this.isLow) {
+    if (delegate.open && this.isLow) {
       const due = this.drainDue;
       this.drainDue = false;
       this.releaseWaiters(undefined);
       // A waiter may have filled the queue again.
-      if (due && reports.open && this.isLow) reports.drainedOut();
+      if (due && delegate.open && this.isLow) delegate.writesDrained();
     }
-    reports.passEnded();
+    delegate.roundEnded();
   }
 
   settled(loss: AnyEventError | undefined): void {
-    if (loss) this.reports.lost(loss);
+    if (loss) this.delegate.lost(loss);
   }
 
   private get isLow(): boolean {
-    return !this.queue.exceeds(this.reports.settings.lowWaterMark);
+    return !this.queue.exceeds(this.delegate.settings.lowWaterMark);
   }
 
-  private write(origin: Origin): void {
-    const { reports, queue, stream } = this;
+  private write(origin: CallOrigin): void {
+    const { delegate, queue, stream } = this;
     if (!stream) return;
     let progress: boolean;
     try {
       progress = queue.writeTo(stream);
     } catch (error) {
-      reports.fail(toAnyEventError(error), origin);
+      delegate.fail(toAnyEventError(error), origin);
       return;
     }
-    if (progress) reports.progressed();
+    if (progress) delegate.progressed();
     if (this.queue.isEmpty) {
       this.queue = NO_WRITES;
       this.watcher?.stop();
     } else {
-      this.watcher ??= new StreamWatcher(reports, stream, 'w', this);
+      this.watcher ??= new StreamWatcher(delegate, stream, 'w', this);
       this.watcher.start();
     }
-    reports.offered(stream, origin);
+    delegate.offered(stream, origin);
   }
 
   private releaseWaiters(later: Loop | undefined): void {
@@ -210,7 +210,7 @@ export class Writing implements Task, DeliveryListener {
   private takeWaiters(): FutureImpl<void>[] {
     const waiters = [...(this.waiters ?? [])];
     this.waiters = undefined;
-    for (const [, withdraw] of waiters) withdraw?.();
+    for (const [, unsubscribe] of waiters) unsubscribe?.();
     return waiters.map(([future]) => future).filter((future) => !future.ready);
   }
 }

@@ -1,54 +1,56 @@
 import type { AnyEventError, Delivery, Stream } from '../../../runtime/index.js';
-import type { Reports } from './reports.js';
+import type { PartDelegate } from './delegate.js';
 import { PartTimer, StreamWatcher } from './watchers.js';
 
-export interface CloseReports extends Reports {
+export interface CloseDelegate extends PartDelegate {
   readonly settings: { readonly linger: number };
-  /** The stream has given 'eof'. Returns true if that was only the end of TLS, and plain text may follow. */
-  skipsEnd(): boolean;
-  /** The stream sends no more. `loss` is set if bytes that it had taken did not leave. */
+  /** The stream has returned 'eof'. Returns true if only TLS has ended, and plain text may follow. */
+  skipTlsEof(): boolean;
+  /** The stream has finished sending. `loss` is set if bytes that it had taken were not sent. */
   sent(loss: AnyEventError | undefined): void;
-  /** There is no need to linger any more. */
-  lingered(): void;
+  /** The peer has closed its side, or there is no need to wait for that. */
+  lingerEnded(): void;
   /** `linger` has passed without progress. */
   stalled(): void;
 }
 
 /** How long the wait for the peer's end may keep the process alive. */
 const LINGER_ALIVE = 2000;
-/** Bytes that the stream has taken may still have a thread to cross, however short `linger` is. */
+/** The stream may have to pass its bytes to another thread, so it gets this long however short `linger` is. */
 const MIN_SEND_TIME = 1000;
 
-/** The waits of a graceful end, each limited by `linger`. The life cycle says which comes when. */
-export class Closing {
-  private readonly reports: CloseReports;
+/** Implements the waits of a graceful close, each limited by `linger`. The life cycle determines their order. */
+export class GracefulClose {
+  private readonly delegate: CloseDelegate;
   private readonly timer: PartTimer;
   private discarder: StreamWatcher | undefined;
   private sentWatcher: StreamWatcher | undefined;
   private peerEnded = false;
-  /** Set while it lingers: the part of that time that does not keep the process alive. */
+  /** Set while lingering: the remaining time, during which the process is not kept alive. */
   private lingerLeft: number | undefined;
 
-  constructor(reports: CloseReports) {
-    this.reports = reports;
-    this.timer = new PartTimer(reports, 'the closing', () => this.expire());
+  constructor(delegate: CloseDelegate) {
+    this.delegate = delegate;
+    this.timer = new PartTimer(delegate, 'the closing', () => this.expire());
   }
 
-  /** Waits for output to move on. */
+  /** Starts the `linger` timer. */
   awaitProgress(): void {
-    this.timer.restart(this.reports.settings.linger);
+    this.timer.restart(this.delegate.settings.linger);
   }
 
-  /** It has, so the wait starts again. */
+  /** Restarts the timer, because some output has been sent. */
   progressed(): void {
     if (this.timer.active && this.lingerLeft === undefined) this.timer.restart();
   }
 
-  /** Reads and drops input from now on. A peer that is blocked in its own writing may never get round to reading. */
+  /** Discards input from now on, because a peer that is blocked in a write might otherwise never read. */
   discardInput(stream: Stream, peerEnded: boolean): void {
     if (this.discarder) return;
     this.peerEnded = peerEnded;
-    this.discarder = new StreamWatcher(this.reports, stream, 'r', { onReady: () => this.discardChunk(stream) }).unref();
+    this.discarder = new StreamWatcher(this.delegate, stream, 'r', {
+      onReady: () => this.discardChunk(stream),
+    }).unref();
     if (!peerEnded) this.discarder.start();
   }
 
@@ -58,18 +60,18 @@ export class Closing {
       this.reportSent(stream, stream.sending);
       return;
     }
-    this.timer.restart(Math.max(this.reports.settings.linger, MIN_SEND_TIME));
-    this.sentWatcher ??= new StreamWatcher(this.reports, stream, 'sent', {
+    this.timer.restart(Math.max(this.delegate.settings.linger, MIN_SEND_TIME));
+    this.sentWatcher ??= new StreamWatcher(this.delegate, stream, 'sent', {
       onReady: () => this.reportSent(stream, true),
     });
     this.sentWatcher.start();
   }
 
-  /** Reports `lingered` at the end of a socket's input, and at once for any other stream. */
+  /** Reports `lingerEnded` at the end of a socket's input, and at once for any other stream. */
   linger(stream: Stream): void {
-    const { linger } = this.reports.settings;
+    const { linger } = this.delegate.settings;
     if (stream.kind !== 'socket' || this.peerEnded || linger === 0) {
-      this.reports.lingered();
+      this.delegate.lingerEnded();
       return;
     }
     this.lingerLeft = linger - LINGER_ALIVE;
@@ -84,26 +86,26 @@ export class Closing {
 
   private reportSent(stream: Stream, wasSending: boolean): void {
     this.sentWatcher?.stop();
-    // A stream of an older copy of core keeps no account.
+    // A stream from an older copy of core does not track delivery.
     const delivery = (stream.delivery as Delivery | undefined) ?? (wasSending ? stream.writeError : undefined);
-    this.reports.sent(typeof delivery === 'object' ? delivery : undefined);
+    this.delegate.sent(typeof delivery === 'object' ? delivery : undefined);
   }
 
   private discardChunk(stream: Stream): void {
     try {
-      if (stream.read() !== 'eof' || this.reports.skipsEnd()) return;
+      if (stream.read() !== 'eof' || this.delegate.skipTlsEof()) return;
     } catch {
-      // If it matters, it shows on the write side too.
+      // A read error that affects the unsent bytes also appears on the write side.
     }
     this.peerEnded = true;
     this.discarder?.stop();
-    if (this.lingerLeft !== undefined) this.reports.lingered();
+    if (this.lingerLeft !== undefined) this.delegate.lingerEnded();
   }
 
   private expire(): void {
     const left = this.lingerLeft ?? 0;
     if (left <= 0) {
-      this.reports.stalled();
+      this.delegate.stalled();
       return;
     }
     this.lingerLeft = 0;
