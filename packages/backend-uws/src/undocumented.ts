@@ -111,6 +111,31 @@ export function requestSecondResponse(request: { setYield(value: boolean): unkno
 
 // WebSockets
 
+let opened: WebSocket<unknown> | undefined;
+
+/** The `open` handler for `openedBy`. */
+export function noteOpened(socket: WebSocket<unknown>): void {
+  opened = socket;
+}
+
+/**
+ * Runs `upgrade`, and gives the new socket. uWS calls `open` before `upgrade` returns.
+ *
+ * Releases before July 2026 read freed memory at the end of a cork that holds an upgrade, and close the socket if that
+ * memory has been reused. So the socket is set up after the cork, which leaves few allocations inside it.
+ */
+export function openedBy<Data>(upgrade: () => void): WebSocket<Data> | undefined {
+  upgrade();
+  const socket = opened;
+  opened = undefined;
+  return socket as WebSocket<Data> | undefined;
+}
+
+/** Keeps `openedBy` from giving a socket that has closed in the meantime. */
+export function noteClosed(socket: WebSocket<unknown>): void {
+  if (socket === opened) opened = undefined;
+}
+
 /** Gives a socket's user data without a call into C++. `getUserData` returns the socket object itself. */
 export function userDataOf<Data>(socket: WebSocket<Data>): Data {
   return socket as Data;

@@ -24,7 +24,7 @@ import {
   writeHeadAfterContinue,
 } from '../undocumented.js';
 import { UwsLink } from '../ws/link.js';
-import { socketData } from '../ws/socket.js';
+import { openSocket, type Socket } from '../ws/socket.js';
 import { ChunkedBody, type ChunkedReply } from './chunked-body.js';
 import { Connection, type ConnectionListener } from './connection.js';
 import { formatHead, headerOf, readHeaders, readTarget } from './head.js';
@@ -139,14 +139,15 @@ export class Exchange implements HttpExchange, ConnectionListener, ChunkedReply 
     }
     const key = headerOf(rawHeaders, 'sec-websocket-key') ?? '';
     const extensions = headerOf(rawHeaders, 'sec-websocket-extensions') ?? '';
-    const data = socketData<UwsLink>(
-      (socket) => new UwsLink(socket, this.remoteAddress, protocol, owner.settings),
-      opened,
-    );
-    const accept = (): void =>
-      connection.finish((response) => {
-        writeHead(response, formatHead(101, headers)).upgrade(data, key, protocol ?? '', extensions, context);
-      });
+    const head = formatHead(101, headers);
+    const upgrade = (): void =>
+      connection.write((response) => writeHead(response, head).upgrade({}, key, protocol ?? '', extensions, context));
+    const wrap = (socket: Socket): UwsLink => new UwsLink(socket, this.remoteAddress, protocol, owner.settings);
+    const accept = (): void => {
+      const link = openSocket(this.host, upgrade, wrap);
+      if (link) opened(link);
+      connection.release();
+    };
     // Inside its handler for another request, uWS would mistake that request's connection for the upgraded one.
     if (owner.current === this) accept();
     else realTimers.soon(accept);

@@ -2,7 +2,7 @@
 import type { WebSocket, WebSocketBehavior } from 'uWebSockets.js';
 import { AnyEventError } from '@anyevent/core/backend';
 import type { Host, RouteHandler } from '../listen/server.js';
-import { causeOfCut, userDataOf } from '../undocumented.js';
+import { causeOfCut, noteClosed, noteOpened, openedBy, userDataOf } from '../undocumented.js';
 
 export type Socket = WebSocket<SocketData>;
 
@@ -22,25 +22,23 @@ export interface SocketEvents {
 
 /** The user data of a socket. */
 interface SocketData {
-  /** Cleared once it has run, so that an open socket does not keep its request. */
-  open: ((socket: Socket) => void) | undefined;
   events: SocketEvents;
 }
 
 type Behavior = WebSocketBehavior<SocketData>;
 
-/** Gives the user data for `upgrade`. When the socket opens, `wrap` is called, and then `accept` with its result. */
-export function socketData<Events extends SocketEvents>(
+/** Runs `upgrade`, and gives the new socket's events to what `wrap` makes. Gives undefined if no socket opened. */
+export function openSocket<Events extends SocketEvents>(
+  host: Host,
+  upgrade: () => void,
   wrap: (socket: Socket) => Events,
-  accept: (wrapped: Events) => void,
-): Pick<SocketData, 'open'> {
-  return {
-    open(socket): void {
-      const events = wrap(socket);
-      Object.assign(socket.getUserData(), { open: undefined, events });
-      accept(events);
-    },
-  };
+): Events | undefined {
+  const socket = openedBy<SocketData>(upgrade);
+  if (!socket) return undefined;
+  const events = wrap(socket);
+  userDataOf(socket).events = events;
+  host.retain();
+  return events;
 }
 
 interface Choices extends Pick<Behavior, 'compression'> {
@@ -56,6 +54,7 @@ const SHARED: Behavior = {
   // Core does the timing.
   idleTimeout: 0,
   sendPingsAutomatically: false,
+  open: noteOpened,
   message: (socket, message, isBinary) => userDataOf(socket).events.onMessage(message, isBinary),
   drain: (socket) => userDataOf(socket).events.onDrain(),
   ping: (socket) => userDataOf(socket).events.onPing?.(),
@@ -68,12 +67,11 @@ export function behavior(host: Host, choices: Choices): Behavior {
     ...SHARED,
     ...choices,
     upgrade: host.handler(choices.upgrade),
-    open: host.callback((socket: Socket) => {
-      host.retain();
-      socket.getUserData().open?.(socket);
-    }),
     close: host.callback((socket: Socket, status: number, reason: ArrayBuffer) => {
-      userDataOf(socket).events.onClose(status, Buffer.from(reason).toString());
+      const { events }: Partial<SocketData> = userDataOf(socket);
+      noteClosed(socket);
+      if (!events) return;
+      events.onClose(status, Buffer.from(reason).toString());
       host.release(status !== NO_CLOSE_FRAME);
     }),
   };

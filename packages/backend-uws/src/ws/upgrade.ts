@@ -11,7 +11,7 @@ type Headers = Record<string, string | undefined>;
  */
 export function answer(
   rules: WsListenRequest,
-  userDataFor: (peer: PeerAddress) => object,
+  open: (peer: PeerAddress, upgrade: () => void) => void,
   response: HttpResponse,
   request: HttpRequest,
   context?: us_socket_context_t,
@@ -32,7 +32,7 @@ export function answer(
     else if (verdict.status !== 101) refuse(response, `${verdict.status} ${verdict.reason}`, verdict.headers);
     else if (!context) refuse(response, '400 Bad Request');
     // Recent releases forget the peer's address in the upgrade.
-    else response.upgrade(userDataFor(new PeerAddress(response)), key, verdict.protocol ?? '', '', context);
+    else open(new PeerAddress(response), () => response.upgrade({}, key, verdict.protocol ?? '', '', context));
   } catch (error) {
     log.error(`a WebSocket upgrade failed: ${error}`);
     refuse(response, '500 Internal Server Error');
