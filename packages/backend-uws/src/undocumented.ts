@@ -1,18 +1,21 @@
 // Everything that this backend assumes of uWS beyond its manual and its declarations. The package's README lists the same
 // assumptions. Each holds for every release from 20.51 on, unless its comment names others.
-import type { HttpResponse, TemplatedApp, us_listen_socket, WebSocket } from 'uWebSockets.js';
+import type { HttpRequest, HttpResponse, TemplatedApp, us_listen_socket, WebSocket } from 'uWebSockets.js';
 
 const NOT_ASCII = /[\x80-\uffff]/;
 const NOT_LATIN_1 = /[\u0100-\uffff]/;
 
 // Text
 
+const MAY_SEND_LATIN_1 = Number.parseInt(process.versions.node, 10) >= 24;
+
 /**
- * Gives text in a form that uWS sends as valid UTF-8. uWS encodes an unpaired surrogate wrongly, and on Node 24 some
- * releases around 20.64 send a string as Latin-1. So only ASCII is passed as a string.
+ * Gives text in a form that uWS sends as valid UTF-8. uWS encodes an unpaired surrogate wrongly. From Node 24 on, some
+ * releases around 20.64 also send a string as Latin-1, so there only ASCII is passed as a string.
  */
-export function encodeText(text: string, byteLength = Buffer.byteLength(text)): string | Buffer {
-  return byteLength === text.length ? text : Buffer.from(text);
+export function encodeText(text: string, byteLength?: number): string | Buffer {
+  if (!MAY_SEND_LATIN_1) return text.toWellFormed();
+  return (byteLength ?? Buffer.byteLength(text)) === text.length ? text : Buffer.from(text);
 }
 
 /** Gives a request header's value as Latin-1. Release 20.51, among others, has decoded it as UTF-8. */
@@ -21,6 +24,12 @@ export function decodeHeader(value: string): string {
 }
 
 // Heads
+
+/** Gives a request's target. `getQuery` is declared to give a string, but gives undefined if there is no '?'. */
+export function readTarget(request: HttpRequest): string {
+  const query: string | undefined = request.getQuery();
+  return query === undefined ? request.getUrl() : `${request.getUrl()}?${query}`;
+}
 
 /**
  * Writes a status and its header lines in one call, which costs less than one `writeHeader` for each. `writeStatus` sends
@@ -105,7 +114,7 @@ export function restartTimer(response: HttpResponse): void {
  * Makes uWS call the next route handler with a second response object for the same request. That object stays usable
  * inside `onData` after the first has been finished.
  */
-export function requestSecondResponse(request: { setYield(value: boolean): unknown }): void {
+export function requestSecondResponse(request: HttpRequest): void {
   request.setYield(true);
 }
 

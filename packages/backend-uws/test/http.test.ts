@@ -7,11 +7,12 @@ import https from 'node:https';
 import { createRequire } from 'node:module';
 import { buffer, text } from 'node:stream/consumers';
 import { uwsBackend } from '@anyevent/backend-uws';
-import { channel, condvar, httpServer, sleep, withBackend } from '@anyevent/core';
+import { channel, condvar, httpServer, sleep, withBackend, wsServer } from '@anyevent/core';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { testOn } from '../../../test/support/backends.ts';
 import { certificate } from '../../../test/support/certificate.ts';
 import { program, scratchFolder } from '../../../test/support/program.ts';
+import { opening, raw } from '../../../test/support/serving.ts';
 import { uwsMissing } from '../../../test/support/uws.ts';
 import { eventually } from '../../../test/support/websockets.ts';
 import { head, MIB, serveRaw, standstill } from './raw-client.ts';
@@ -100,6 +101,13 @@ describe.skipIf(uwsMissing)('httpServer on uWS', () => {
     }
     expect(await connect(head('GET http://target.test/')).ended).toMatch(/^HTTP\/1.1 (400|505) /);
     await finish();
+  });
+
+  testOnUws('refuses a bad target and an overlong head on a wsServer too', async () => {
+    const server = await wsServer({}, (stream) => stream.close());
+    expect(await raw(server.address.port, opening('/caf\xc3\xa9')).ended).toMatch(/^HTTP\/1.1 400 /);
+    expect(await raw(server.address.port, opening('/', `Big: ${'a'.repeat(17_000)}`)).ended).toMatch(/^HTTP\/1.1 431 /);
+    server.stop();
   });
 
   testOnUws('takes nothing for a request that follows a last one, or hides in trailers', async () => {

@@ -104,7 +104,8 @@ describe.skipIf(uwsMissing)('the backend on other releases of uWS', () => {
     });
   });
 
-  test('passes only ASCII as a string, as some releases send other strings as Latin-1', async () => {
+  const isNode24 = Number.parseInt(process.versions.node, 10) >= 24;
+  test.runIf(isNode24)('passes only ASCII as a string, as some releases send other strings as Latin-1', async () => {
     const strings = [];
     const observe = (data) => typeof data === 'string' && strings.push(data);
     const alterations = {

@@ -18,6 +18,7 @@ import {
   encodeText,
   MAX_CORKED,
   MAX_IDLE_TIME,
+  readTarget,
   sendsContinue,
   writeContinue,
   writeHead,
@@ -27,7 +28,7 @@ import { UwsLink } from '../ws/link.js';
 import { openSocket, type Socket } from '../ws/socket.js';
 import { ChunkedBody, type ChunkedReply } from './chunked-body.js';
 import { Connection, type ConnectionListener } from './connection.js';
-import { formatHead, headerOf, readHeaders, readTarget } from './head.js';
+import { formatHead, headerOf, readHeaders } from './head.js';
 import type { ReplyBody } from './reply-body.js';
 import { RequestBody } from './request-body.js';
 import { SizedBody } from './sized-body.js';

@@ -19,11 +19,6 @@ export function readHeaders(request: HttpRequest): string[] {
   return headers;
 }
 
-export function readTarget(request: HttpRequest): string {
-  const query: string | undefined = request.getQuery();
-  return query === undefined ? request.getUrl() : `${request.getUrl()}?${query}`;
-}
-
 /** uWS accepts any visible bytes in a method or a target. Node's parser refuses those that the RFCs do not allow. */
 export function hasValidRequestLine({ method, target }: { method: string; target: string }): boolean {
   return !NOT_IN_TARGET.test(target) && (method === 'GET' || !NOT_IN_METHOD.test(method));

@@ -26,6 +26,7 @@ export class UwsLink implements MessageLink, SocketEvents {
   private readonly settings: MessageSettings;
   /** Saves asking uWS for its count after each message. */
   private isBehind = false;
+  /** An upper bound. */
   private bytesSent = 0;
   private gracefulClose: GracefulClose | undefined = undefined;
 
@@ -48,9 +49,8 @@ export class UwsLink implements MessageLink, SocketEvents {
   send(message: string | Uint8Array): void {
     const isText = typeof message === 'string';
     const compress = this.settings.compress && message.length >= MIN_COMPRESSED;
-    const data = isText ? encodeText(message) : message;
-    if (this.socket?.send(data, !isText, compress) !== SENT) this.isBehind = true;
-    this.bytesSent += data.length + 2;
+    if (this.socket?.send(isText ? encodeText(message) : message, !isText, compress) !== SENT) this.isBehind = true;
+    this.bytesSent += (isText ? 3 : 1) * message.length + 2;
   }
 
   ping(): void {

@@ -1,7 +1,8 @@
 import type { HttpRequest, HttpResponse, us_socket_context_t } from 'uWebSockets.js';
 import { answerUpgrade, log, screenRequest, type WsListenRequest } from '@anyevent/core/backend';
-import { hasValidRequestLine, readHeaders, readTarget } from '../http/head.js';
+import { hasValidRequestLine, readHeaders } from '../http/head.js';
 import { PeerAddress } from '../peer-address.js';
+import { readTarget } from '../undocumented.js';
 
 type Headers = Record<string, string | undefined>;
 
