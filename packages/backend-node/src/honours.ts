@@ -1,12 +1,12 @@
 const { bun, deno } = process.versions;
 const isWindows = process.platform === 'win32';
 
-/** The later TLS options that work on this runtime. Bun and Deno accept the others too, but then ignore them. */
+/** The optional TLS features that this runtime supports. Bun and Deno accept the others, but ignore them. */
 export const HONOURED_TLS = (['identities', 'ciphers', 'crl', 'resume'] as const).filter(
   (name) => !(name === 'ciphers' && (bun || deno)) && !(name === 'crl' && deno),
 );
 
-/** The `honours` list of each hook on this runtime. The relay of the pure backend runs these hooks, so it uses them too. */
+/** The `honours` list of each hook on this runtime. The pure backend's relay runs the same hooks, and shares it. */
 export const HONOURS = {
   tcpConnect: ['localPort', 'keepAliveDelay'],
   // Deno ignores ipv6Only, and does not know inherited descriptors.

@@ -1,6 +1,6 @@
 import { type Backend, defineBackend, Loop } from '@anyevent/core/backend';
 import { fdHooks } from './fd/open.js';
-import { loadingSafely } from './host/builtins.js';
+import { withRealTimers } from './host/builtins.js';
 import { NodeDriver } from './host/driver.js';
 import { isMainThread } from './host/thread.js';
 import { dnsHooks } from './net/dns.js';
@@ -13,16 +13,16 @@ import { signalHooks } from './system/signal.js';
 import { threadHooks } from './threads/runner.js';
 import { directTls } from './tls/direct.js';
 
-/** A backend on Node's own event loop. It also serves Bun and Deno. */
+/** Creates a backend that runs on Node's own event loop. It also works on Bun and Deno. */
 export function nodeBackend(): Backend {
   const loop = new Loop(new NodeDriver());
   const protocols = protocolHooks(loop);
-  // Only here are there real sockets.
-  Object.assign(protocols.tls?.open ?? {}, loadingSafely({ direct: directTls }));
+  // Direct TLS needs real sockets, so `protocolHooks`, which the simulator also uses, leaves it out.
+  Object.assign(protocols.tls?.open ?? {}, withRealTimers({ direct: directTls }));
   return defineBackend('node', loop, {
-    // Signals reach the main thread alone.
+    // Only the main thread receives signals.
     signal: isMainThread() ? signalHooks : undefined,
-    process: loadingSafely(processHooks(loop)),
+    process: withRealTimers(processHooks(loop)),
     thread: threadHooks,
     fd: fdHooks(loop),
     tcp: tcpHooks(loop),

@@ -1,10 +1,10 @@
 import { type Backend, defineBackend, Loop } from '@anyevent/core/backend';
-import { connectOutside, createDriver } from '#outside';
+import { createDriver, createPlatform } from '#platform';
 import { blockingHooks } from './scheduler/blocking.js';
 
-/** A backend with its own loop in plain JavaScript. It runs in a browser, and elsewhere `recv()` can block on it. */
+/** Creates a backend whose loop is plain JavaScript. It runs in browsers, and elsewhere `recv()` can block on it. */
 export function pureBackend(): Backend {
   const loop = new Loop(createDriver());
-  const outside = connectOutside(loop);
-  return defineBackend('pure', loop, { ...outside.hooks, blocking: blockingHooks(loop, outside) });
+  const platform = createPlatform(loop);
+  return defineBackend('pure', loop, { ...platform.hooks, blocking: blockingHooks(loop, platform) });
 }

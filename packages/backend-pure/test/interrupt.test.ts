@@ -76,7 +76,7 @@ test('a busy script gets each signal once: in a callback, between waits, with a 
     const listener = () => count++;
     const raise = () => process.kill(process.pid, 'SIGINT');
     const blockUntil = (wanted) => { while (count < wanted) ae.sleep(1).recv(); console.log(count); };
-    // The sentinel's thread starts in its own time. This spies on the store that arms it.
+    // The SigintThread starts asynchronously. This spies on the store that arms it.
     let armed = false;
     const { store } = Atomics;
     Atomics.store = (cells, index, value) => { armed = value === 2; return store(cells, index, value); };

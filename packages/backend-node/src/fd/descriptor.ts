@@ -9,12 +9,12 @@ export const CAN_POLL = !process.versions.bun && !process.versions.deno;
 
 let scratch: Uint8Array | undefined;
 
-/** A pipe or a stream socket that takes no input before its `resume`, or after a `pause`. */
+/** Wraps a pipe or stream socket so that it reads nothing before `resume` or after `pause`. */
 export function pausedSocket(fd: number, readable: boolean, writable: boolean): Socket {
   return paused((onread) => wrap(fd, { readable, writable, allowHalfOpen: true, onread }));
 }
 
-/** The same for a terminal. Despite the name of its class, the result can write too. */
+/** Like `pausedSocket`, but for a terminal. Despite its name, `tty.ReadStream` can also write. */
 export function pausedTerminal(fd: number): Socket {
   const { ReadStream } = process.getBuiltinModule('node:tty');
   return paused((onread) => new ReadStream(fd, { onread, allowHalfOpen: true } as SocketConstructorOpts));
@@ -25,7 +25,7 @@ function paused(open: (onread: OnReadOpts) => Socket): Socket {
   scratch ??= new Uint8Array(BLOCK_SIZE);
   const callback = (length: number, buffer: Uint8Array): boolean => socket.push(buffer.slice(0, length));
   const socket: Socket = open({ buffer: scratch, callback });
-  // A `resume` or a chunk just before the pause leaves a tick behind that starts reading again. This comes after it.
+  // A `resume` or a chunk just before the pause queues a tick that restarts reading, so pause again after that tick.
   const pauseAgain = (): unknown => socket.isPaused() && socket.pause();
   return socket.pause().on('pause', () => process.nextTick(() => process.nextTick(pauseAgain)));
 }

@@ -1,11 +1,11 @@
 import { closeSync, readSync, writeSync } from 'node:fs';
 import { type AnyEventError, type Bytes, type Loop, log, Stream, toAnyEventError } from '@anyevent/core/backend';
 import { BLOCK_SIZE, firstBlock } from '../streams/chunks.js';
-import { wrongWay } from '../streams/pipe-stream.js';
+import { wrongDirectionError } from '../streams/pipe-stream.js';
 
 /**
- * A regular file. As in any select loop it is always ready, and is used at once: what was written is then in order
- * with `console.log`, and survives `process.exit`.
+ * A regular file. As in any select loop, it is always ready. I/O is synchronous, so output stays in order with
+ * `console.log` and survives `process.exit`.
  */
 export class FileStream extends Stream {
   protected readonly fd: number;
@@ -27,10 +27,10 @@ export class FileStream extends Stream {
     try {
       for (let more = true; more; ) {
         const block = new Uint8Array(BLOCK_SIZE);
-        more = this.arrived(block, readSync(this.fd, block));
+        more = this.onRead(block, readSync(this.fd, block));
       }
     } catch (error) {
-      this.failReads(this.explain(error, 'reading'));
+      this.failReads(this.toStreamError(error, 'reading'));
     }
   }
 
@@ -38,7 +38,7 @@ export class FileStream extends Stream {
     try {
       return writeSync(this.fd, firstBlock(bytes));
     } catch (cause) {
-      const error = this.explain(cause, 'writing');
+      const error = this.toStreamError(cause, 'writing');
       this.failWrites(error);
       throw error;
     }
@@ -58,15 +58,15 @@ export class FileStream extends Stream {
     }
   }
 
-  /** Takes the result of one read, and says whether to read on. */
-  protected arrived(block: Bytes, length: number): boolean {
+  /** Handles the result of one read. Returns whether to keep reading. */
+  protected onRead(block: Bytes, length: number): boolean {
     if (length > 0) return this.receive(length < block.length ? block.slice(0, length) : block);
     this.receiveEnd();
     return false;
   }
 
-  protected explain(cause: unknown, use: 'reading' | 'writing'): AnyEventError {
+  protected toStreamError(cause: unknown, use: 'reading' | 'writing'): AnyEventError {
     const error = toAnyEventError(cause);
-    return error.code === 'EBADF' ? wrongWay(`descriptor ${this.fd}`, use) : error;
+    return error.code === 'EBADF' ? wrongDirectionError(`descriptor ${this.fd}`, use) : error;
   }
 }

@@ -33,7 +33,7 @@ function openSocket(loop: Loop, fd: number): Stream {
 }
 
 function openPipe(loop: Loop, fd: number): Stream {
-  // Node cannot ask which way a descriptor is open. Reading or writing zero bytes shows it, and leaves a pipe as it was.
+  // Node cannot query a descriptor's access mode. A zero-byte read or write reveals it without affecting the pipe.
   const readable = allowed(() => readvSync(fd, [NOTHING]));
   if (!CAN_POLL) return new PooledStream(loop, fd, !readable);
   const writable = allowed(() => writeSync(fd, NOTHING));

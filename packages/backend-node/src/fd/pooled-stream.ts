@@ -5,19 +5,19 @@ import { BLOCK_SIZE, firstBlock } from '../streams/chunks.js';
 import { FileStream } from './file-stream.js';
 import { isHangUp } from './terminal-input.js';
 
-/** The pause before a non-blocking descriptor that was not ready is tried again. */
+/** The delay, in ms, before retrying a non-blocking descriptor that was not ready. */
 const RETRY_DELAY = 5;
 
-/** A pipe takes this much whole or not at all. */
+/** A pipe write of up to this size is atomic. */
 const PIPE_BUF = process.platform === 'linux' ? 4096 : 512;
-/** When a pipe fills up in the middle of a write, Deno says EAGAIN and not how much it wrote. */
+/** When a pipe fills up in the middle of a write, Deno reports EAGAIN instead of the number of bytes written. */
 const MAX_WRITE = process.versions.deno ? PIPE_BUF : BLOCK_SIZE;
 
-/** A descriptor that may have to wait, but that the host cannot poll, such as a device. It is used on the thread pool. */
+/** A descriptor that may block but that the runtime cannot poll, such as a device. Its I/O runs on the thread pool. */
 export class PooledStream extends FileStream {
-  /** Set for a pipe's writing end, which only closing can shut down. */
+  /** True for the write end of a pipe, which can only be shut down by closing it. */
   private readonly closesOnShutdown: boolean;
-  /** It is checked at the start, because a terminal that has hung up no longer passes for one. */
+  /** This is checked at the start, because `isatty` returns false after a hang-up. */
   private readonly isTerminal = process.getBuiltinModule('node:tty').isatty(this.fd);
   private state: 'open' | 'closing' | 'closed' = 'open';
   private reading = false;
@@ -31,7 +31,7 @@ export class PooledStream extends FileStream {
 
   protected override resume(): void {
     if (this.state === 'open') this.readInto(new Uint8Array(BLOCK_SIZE));
-    else this.failReads(this.explain({ code: 'EBADF' }, 'reading'));
+    else this.failReads(this.toStreamError({ code: 'EBADF' }, 'reading'));
   }
 
   protected override send(bytes: Uint8Array): number {
@@ -58,8 +58,8 @@ export class PooledStream extends FileStream {
       this.reading = false;
       if (error?.code === 'EAGAIN') realTimers.after(RETRY_DELAY, () => this.closed || this.readInto(block));
       else if (this.isTerminal && isHangUp(error)) this.receiveEnd();
-      else if (error) this.failReads(this.explain(error, 'reading'));
-      else if (!this.closed && this.arrived(block, length)) this.resume();
+      else if (error) this.failReads(this.toStreamError(error, 'reading'));
+      else if (!this.closed && this.onRead(block, length)) this.resume();
       this.closeIfDue();
     });
   }
@@ -73,14 +73,14 @@ export class PooledStream extends FileStream {
         this.progressAt = now;
         this.writeOut(bytes.subarray(length));
       } else {
-        if (error) this.failWrites(this.explain(error, 'writing'));
+        if (error) this.failWrites(this.toStreamError(error, 'writing'));
         this.setSending(false);
         this.closeIfDue();
       }
     });
   }
 
-  /** Waits for the pool's read or write, which could otherwise hit another file that is given the same number. */
+  /** Closes only after a pending read or write, which could otherwise reach another file that reuses the number. */
   private closeIfDue(): void {
     if (this.state !== 'closing' || this.reading || this.sending) return;
     this.state = 'closed';

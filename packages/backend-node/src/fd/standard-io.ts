@@ -1,4 +1,4 @@
-// Descriptors 0, 1 and 2 belong to the whole program, and a loop can watch each only once. So they are borrowed.
+// Descriptors 0, 1 and 2 belong to the whole program, and a loop can watch each only once, so streams share them.
 import type { Readable, Writable } from 'node:stream';
 import { isMainThread } from '../host/thread.js';
 import { unref } from '../streams/pipe-stream.js';
@@ -6,13 +6,13 @@ import { CAN_POLL, pausedSocket, pausedTerminal } from './descriptor.js';
 import { reopenTerminal, terminalOutput } from './terminal-output.js';
 
 /** A worker's `process.stdin` and the like only talk to the main thread, which may be blocked. */
-const inWorker: (Readable | Writable | undefined)[] = [];
+const workerStreams: (Readable | Writable | undefined)[] = [];
 const terminals = new Map<number, Writable | undefined>();
-/** The 'data' listeners of our streams, and those of them whose stream wants no input now. */
+/** The 'data' listeners of our streams, and the subset whose streams currently want no input. */
 const borrowers = new WeakSet<object>();
 const suspended = new WeakSet<object>();
 
-/** Our streams learn of errors by themselves. This keeps one that comes after they have closed from being thrown. */
+/** Our streams detect errors themselves. This listener stops an error after their close from being thrown. */
 function ignoreError(): void {}
 
 function openInWorker(fd: number): Readable | Writable {
@@ -21,8 +21,8 @@ function openInWorker(fd: number): Readable | Writable {
   return socket.on('error', ignoreError).unref();
 }
 
-/** Undefined unless `fd` is a terminal that can be written without blocking. */
-function ownTerminal(fd: number): Writable | undefined {
+/** Returns undefined unless `fd` is a terminal that can be written without blocking. */
+function nonBlockingTerminal(fd: number): Writable | undefined {
   if (!terminals.has(fd)) {
     const own = CAN_POLL && process.getBuiltinModule('node:tty').isatty(fd) ? reopenTerminal(fd) : undefined;
     terminals.set(fd, own === undefined ? undefined : terminalOutput(own).on('error', ignoreError));
@@ -32,18 +32,18 @@ function ownTerminal(fd: number): Writable | undefined {
 
 export function standardInput(): Readable {
   if (isMainThread()) return process.stdin;
-  inWorker[0] ??= openInWorker(0);
-  return inWorker[0] as Readable;
+  workerStreams[0] ??= openInWorker(0);
+  return workerStreams[0] as Readable;
 }
 
 export function standardOutput(fd: number): Writable {
   if (isMainThread()) {
     const shared = fd === 1 ? process.stdout : process.stderr;
     // A program that has replaced `write` wants to see all output.
-    return Object.hasOwn(shared, 'write') ? shared : (ownTerminal(fd) ?? shared);
+    return Object.hasOwn(shared, 'write') ? shared : (nonBlockingTerminal(fd) ?? shared);
   }
-  inWorker[fd] ??= ownTerminal(fd) ?? openInWorker(fd);
-  return inWorker[fd] as Writable;
+  workerStreams[fd] ??= nonBlockingTerminal(fd) ?? openInWorker(fd);
+  return workerStreams[fd] as Writable;
 }
 
 /** One stream's use of standard input. */
@@ -56,10 +56,11 @@ export interface BorrowedInput {
 
 /** Listens to `input`, which keeps the process alive only if the program reads it too. */
 export function borrowInput(input: Readable, onData: (chunk: Uint8Array | string) => void): BorrowedInput {
-  const expectProgram = (): unknown => input.off('newListener', handBack).on('newListener', handBack);
+  const watchForProgramReader = (): unknown =>
+    input.off('newListener', restoreForProgram).on('newListener', restoreForProgram);
   if (!hasReaders(input)) {
     unref(input);
-    expectProgram();
+    watchForProgramReader();
   }
   borrowers.add(onData);
   input.on('data', onData);
@@ -73,7 +74,7 @@ export function borrowInput(input: Readable, onData: (chunk: Uint8Array | string
       suspended.add(onData);
       if (hasActiveReaders(input)) return;
       input.pause();
-      expectProgram();
+      watchForProgramReader();
     },
     release(): void {
       input.off('data', onData);
@@ -91,9 +92,9 @@ function hasReaders(input: Readable): boolean {
   return input.listenerCount('data') + input.listenerCount('readable') > 0;
 }
 
-/** Undoes `unref` and `pause` when the program starts to read. Done at our own close, that would keep it alive. */
-function handBack(this: Readable & { ref?(): void }, event: string | symbol, listener: object): void {
+/** Undoes `unref` and `pause` when the program starts to read. Doing so at our close would keep the process alive. */
+function restoreForProgram(this: Readable & { ref?(): void }, event: string | symbol, listener: object): void {
   if ((event !== 'data' && event !== 'readable') || borrowers.has(listener)) return;
-  this.off('newListener', handBack).ref?.();
+  this.off('newListener', restoreForProgram).ref?.();
   if (event === 'data') this.resume();
 }

@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import type { Loop } from '@anyevent/core/backend';
 import { copyChunk } from '../streams/chunks.js';
 import { NodeStream } from '../streams/node-stream.js';
-import { wrongWay } from '../streams/pipe-stream.js';
+import { wrongDirectionError } from '../streams/pipe-stream.js';
 import { refersTo } from './descriptor.js';
 import { type BorrowedInput, borrowInput, standardInput, standardOutput } from './standard-io.js';
 import { isHangUp, readRemaining } from './terminal-input.js';
@@ -15,13 +15,13 @@ export class StandardStream extends NodeStream {
   private borrowed: BorrowedInput | undefined;
 
   constructor(loop: Loop, fd: number, stats: Stats) {
-    // A terminal, or the socket that inetd passes, is on all three, and then each of them goes both ways.
+    // A terminal, or the socket that inetd passes, can be on all three descriptors, and each is then bidirectional.
     const outputFd = fd > 0 ? fd : [1, 2].find((each) => refersTo(each, stats));
     const input = refersTo(0, stats) ? standardInput() : undefined;
     super(loop, input, outputFd === undefined ? undefined : standardOutput(outputFd));
     this.stats = stats;
-    if (!this.input) this.failReads(wrongWay(`descriptor ${fd}`, 'reading'));
-    if (!this.output) this.failWrites(wrongWay(`descriptor ${fd}`, 'writing'));
+    if (!this.input) this.failReads(wrongDirectionError(`descriptor ${fd}`, 'reading'));
+    if (!this.output) this.failWrites(wrongDirectionError(`descriptor ${fd}`, 'writing'));
   }
 
   get kind(): 'pipe' {

@@ -1,4 +1,4 @@
-// How the input of a terminal ends when its other side is closed.
+// Handles the end of a terminal's input after its other side has closed.
 import { readSync } from 'node:fs';
 import type { Bytes } from '@anyevent/core/backend';
 

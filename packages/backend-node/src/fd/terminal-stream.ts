@@ -34,12 +34,12 @@ export class TerminalStream extends PipeStream {
 
   protected override dispose(): void {
     super.dispose();
-    // libuv opens a terminal anew where it can, and then closes only its own descriptor.
+    // libuv reopens a terminal where it can, and then closes only its own descriptor.
     if (!isPtyMaster(this.stats) && refersTo(this.fd, this.stats)) closeSync(this.fd);
   }
 }
 
-/** Node has no public way to make a master non-blocking. If this one goes, writes are left to Node, and may block. */
+/** Node has no public way to make a master non-blocking. Without this private one, Node writes, and may block. */
 function stopBlocking(terminal: Socket): boolean {
   const { _handle } = terminal as { _handle?: { setBlocking?(blocking: boolean): number } };
   return process.platform !== 'win32' && _handle?.setBlocking?.(false) === 0;

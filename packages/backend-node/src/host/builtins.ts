@@ -17,8 +17,8 @@ export function nodeStream(): typeof Streams {
   return streams;
 }
 
-/** These keep the functions that `node:timers` has when they are loaded. Under fake timers they would break for good. */
-const KEEPING_TIMERS = ['node:net', 'node:tls', 'node:http', 'node:child_process'];
+/** These modules capture the `node:timers` functions on load. Loading them under fake timers breaks them for good. */
+const MODULES_CAPTURING_TIMERS = ['node:net', 'node:tls', 'node:http', 'node:child_process'];
 
 let loaded = false;
 
@@ -31,16 +31,16 @@ function loadIfFaked(): void {
   if (fakes.length === 0) return;
   Object.assign(timers, nodeTimers);
   try {
-    for (const name of KEEPING_TIMERS) process.getBuiltinModule(name);
+    for (const name of MODULES_CAPTURING_TIMERS) process.getBuiltinModule(name);
     loaded = true;
   } finally {
     Object.assign(timers, Object.fromEntries(fakes));
   }
 }
 
-/** For hooks that load such a module at their first use: if a test has faked the timers, it gets the real ones. */
-export function loadingSafely<Hooks extends object>(hooks: Hooks): Hooks {
-  // The wrapper takes over the hook's properties, such as its list of the options that it honours.
+/** Wraps hooks that load such a module lazily, so that it gets the real timers even if a test has faked them. */
+export function withRealTimers<Hooks extends object>(hooks: Hooks): Hooks {
+  // The wrapper copies the hook's properties, such as its list of the options that it honours.
   const guard = (hook: unknown): unknown =>
     typeof hook !== 'function'
       ? hook

@@ -1,11 +1,11 @@
 import { MAX_DELAY } from './timers.js';
 
-interface Source {
+interface TimeSource {
   now(): number;
 }
 
 /** Milliseconds since the process began. `performance` is the fallback, as it takes a millisecond to load. */
-function findRealClock(): Source {
+function findRealClock(): TimeSource {
   const { hrtime } = process;
   if ('clock' in hrtime) return process.getBuiltinModule('node:perf_hooks').performance;
   const read = (): number => {
@@ -19,20 +19,20 @@ function findRealClock(): Source {
 const realClock = findRealClock();
 
 /** The fake clock of vitest, Jest or Sinon, if the timers are faked along with it. */
-function fakeClock(): Source | undefined {
+function fakeClock(): TimeSource | undefined {
   return 'clock' in setTimeout && 'clock' in performance ? performance : undefined;
 }
 
 /**
- * A monotonic clock that follows a test's fake one while that is installed. A fake clock starts at zero, so at each
- * change this one goes on from where it was, and pending timers keep the time that they have left.
+ * A monotonic clock that follows a test's fake clock while one is installed. A fake clock starts at zero, so this clock
+ * continues from its last value at each switch, and pending timers keep their remaining time.
  */
 export class Clock {
-  private source: Source = realClock;
-  /** A whole number, so that a fake clock that moves by 100 moves this one by exactly 100. */
+  private source: TimeSource = realClock;
+  /** The offset is an integer, so that advancing a fake clock by 100 advances this clock by exactly 100. */
   private offset = 0;
   private lastFakeReading = 0;
-  /** Kept apart from its clock, which Jest empties when a test file ends. */
+  /** The function is stored separately, because Jest empties its clock object when a test file ends. */
   private readSource = (): number => realClock.now();
   /** The part of a millisecond that `pass` has not yet added. */
   private remainder = 0;
@@ -42,12 +42,12 @@ export class Clock {
     return this.source !== realClock;
   }
 
-  /** Whether it is worth calling `now()` to find out. */
+  /** Whether a fake clock is installed now. `now()` then switches to it. */
   get mayBeFaked(): boolean {
     return fakeClock() !== undefined;
   }
 
-  /** @internal `now()`, when it is neither `faked` nor `mayBeFaked`. Every timer asks, so it is short enough to inline. */
+  /** @internal A fast `now()` for when neither `faked` nor `mayBeFaked` is true. It is short enough to inline. */
   realNow(): number {
     return realClock.now() + this.offset;
   }

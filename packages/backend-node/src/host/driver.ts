@@ -2,10 +2,10 @@ import type { Driver } from '@anyevent/core/backend';
 import { Clock } from './clock.js';
 import { afterPoll, type RealTimers, realTimers } from './timers.js';
 
-/** Nothing announces that a fake clock has gone, so the driver looks this often, in real ms. */
+/** No event reports that a fake clock was removed, so the driver checks at this interval, in real ms. */
 const FAKE_CHECK_INTERVAL = 50;
 
-/** One for all loops. A blocking script turns it on and off at each call, so it is reused. */
+/** Keeps the process alive for all loops. It is reused, because a blocking script toggles it on every call. */
 let anchor: ReturnType<RealTimers['anchor']> | undefined;
 let liveLoops = 0;
 
@@ -20,7 +20,7 @@ export class NodeDriver implements Driver {
   private cancelAlarm: (() => void) | undefined;
   private cancelFakeAlarm: (() => void) | undefined;
 
-  /** Making a timer reads the clock, so this is where the driver learns that fakes have come, gone or been cleared. */
+  /** Creating a timer reads the clock, so the driver detects here that fakes were installed, removed or cleared. */
   now(): number {
     const { clock } = this;
     return clock.faked || clock.mayBeFaked ? this.followFakes() : clock.realNow();

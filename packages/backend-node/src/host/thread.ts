@@ -1,6 +1,6 @@
 /**
- * `node:worker_threads` knows, but brings all of Node's streams with it: a tenth of a process's start. Only the main
- * thread may change folder, so only there does a folder with no name fail for not existing.
+ * Returns whether this is the main thread. Loading `node:worker_threads` takes a tenth of a process's start-up time, so
+ * this tries `chdir('')` first, which fails with ENOENT only on the main thread.
  */
 export function isMainThread(): boolean {
   try {

@@ -1,4 +1,4 @@
-// Node's own timers, out of reach of a test's fake ones. Sockets depend on these, and must work whatever a test fakes.
+// Node's real timers, unaffected by a test's fake ones. Sockets depend on them, and must work whatever a test fakes.
 
 /** The longest delay that `setTimeout` takes. */
 export const MAX_DELAY = 2 ** 31 - 1;
@@ -11,7 +11,7 @@ export interface RealTimers {
   whenAwake(callback: () => void): void;
   /** Calls back after `ms`, unless the returned function is called first. It does not keep the process alive. */
   after(ms: number, callback: () => void): () => void;
-  /** Makes something that does nothing but keep the process alive while it is referenced. */
+  /** Creates a handle whose only effect is to keep the process alive while it is referenced. */
   anchor(): { ref(): unknown; unref(): unknown };
 }
 
@@ -30,8 +30,8 @@ function fromOriginals({ setImmediate, setInterval, setTimeout, clearTimeout }: 
   };
 }
 
-/** For when node:test's mocks came first. They replace `node:timers` too, but not the timers inside other parts of Node. */
-function borrowFromNode(): RealTimers {
+/** Used if node:test's mocks were installed first. They replace `node:timers`, but not Node's internal timers. */
+function fromNodeInternals(): RealTimers {
   const { scheduler } = process.getBuiltinModule('node:timers/promises');
   const { Socket } = process.getBuiltinModule('node:net');
   const soon = (callback: () => void): void => void scheduler.yield().then(callback);
@@ -65,28 +65,28 @@ const originals = findOriginals();
 /** Timers that run in real time, whether fake ones were installed before this module was loaded or after. */
 export const realTimers: RealTimers = NAMES.every((name) => originals[name])
   ? fromOriginals(originals as NodeTimers)
-  : borrowFromNode();
+  : fromNodeInternals();
 
-/** What `node:timers` should hold, as far as it is known. TLS cannot do without a `setImmediate`. */
+/** The real functions of `node:timers`, as far as they are known. TLS requires a `setImmediate`. */
 export const nodeTimers: object = {
   setImmediate: (callback: (...args: unknown[]) => void, ...args: unknown[]) =>
     realTimers.soon(() => callback(...args)),
   ...originals,
 };
 
-/** Calls back once Node has polled for I/O. Wherever this is called from, a poll lies between two immediates. */
+/** Calls back once Node has polled for I/O. Node always polls between two consecutive immediates. */
 export function afterPoll(callback: () => void): void {
   realTimers.soon(() => realTimers.soon(callback));
 }
 
 /**
- * A limit on a peer's silence, in real time. It expires only after a poll, so that progress which was made while the
- * program stalled can still `refresh` it. It does not keep the process alive.
+ * An inactivity timeout in real time. It expires only after an I/O poll, so that progress made while the program was
+ * busy can still `refresh` it. It does not keep the process alive.
  */
 export class HostTimeout {
   private readonly ms: number;
   private readonly expire: () => void;
-  /** Ends the current wait. Undefined once it was stopped. */
+  /** Cancels the current wait. It is undefined after `stop`. */
   private cancel: (() => void) | undefined;
 
   constructor(ms: number, expire: () => void) {
@@ -95,7 +95,7 @@ export class HostTimeout {
     this.start();
   }
 
-  /** Starts the wait again, unless it was stopped. */
+  /** Restarts the timeout, unless it was stopped. */
   refresh(): void {
     if (!this.cancel) return;
     this.cancel();

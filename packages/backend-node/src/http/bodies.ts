@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { AnyEventError, type Loop, Stream } from '@anyevent/core/backend';
 import { BLOCK_SIZE, firstBlock, ownChunk } from '../streams/chunks.js';
 
-/** The body of a request. Until it is read, node:http holds the client back. */
+/** The body of a request. node:http applies backpressure to the client until the body is read. */
 export class RequestBody extends Stream {
   readonly kind = 'pipe';
   protected readonly hasRoom = false;
@@ -15,7 +15,7 @@ export class RequestBody extends Stream {
   }
 
   protected override resume(): void {
-    if (!this.isListening) this.request.on('data', this.take).on('end', () => this.receiveEnd());
+    if (!this.isListening) this.request.on('data', this.onData).on('end', () => this.receiveEnd());
     this.isListening = true;
     this.request.resume();
   }
@@ -27,38 +27,37 @@ export class RequestBody extends Stream {
   protected sendEnd(): void {}
 
   protected release(): void {
-    this.request.off('data', this.take).resume();
+    this.request.off('data', this.onData).resume();
   }
 
-  private readonly take = (chunk: Buffer): void => {
+  private readonly onData = (chunk: Buffer): void => {
     if (!this.receive(ownChunk(chunk))) this.request.pause();
   };
 }
 
-/** The body of a reply. It hands Node little at a time, as only a finished write shows progress. */
+/** The body of a reply. Writes are kept small, because only a completed write shows the client's progress. */
 export class ResponseBody extends Stream {
   readonly kind = 'pipe';
   private readonly response: ServerResponse;
-  private readonly cut: () => void;
-  /** How much has left. */
+  private readonly abortConnection: () => void;
+  /** The number of bytes sent. */
   sent = 0;
   private unsent = 0;
-  /** What is left of a stated length. */
-  private due: number;
-  private isOver = false;
+  /** The number of bytes that the declared Content-Length still requires. */
+  private remaining: number;
+  private isEnded = false;
 
-  constructor(loop: Loop, response: ServerResponse, length: number | undefined, cut: () => void) {
+  constructor(loop: Loop, response: ServerResponse, length: number | undefined, abortConnection: () => void) {
     super(loop);
     this.response = response;
-    this.due = length ?? Infinity;
-    this.cut = cut;
-    // This sends the head. `flushHeaders` would send it as UTF-8.
-    this.pass('', 1);
+    this.remaining = length ?? Infinity;
+    this.abortConnection = abortConnection;
+    // An empty write sends the head as Latin-1. `flushHeaders` would send it as UTF-8.
+    this.writeToResponse('', 1);
   }
 
-  /** The client has gone. */
-  lose(): void {
-    this.isOver = true;
+  clientDisconnected(): void {
+    this.isEnded = true;
     this.fail(new AnyEventError('EPIPE', 'the client has gone'));
     this.setSending(false);
   }
@@ -69,24 +68,24 @@ export class ResponseBody extends Stream {
 
   protected send(bytes: Uint8Array): number {
     const block = Buffer.from(firstBlock(bytes));
-    this.pass(block, block.length);
-    this.due -= block.length;
-    // The client may leave as soon as it has the last byte, and that is no going away.
-    if (this.due === 0) this.sendEnd();
+    this.writeToResponse(block, block.length);
+    this.remaining -= block.length;
+    // End the reply now: a client that disconnects right after the last byte has not aborted the request.
+    if (this.remaining === 0) this.sendEnd();
     return block.length;
   }
 
   protected sendEnd(): void {
-    if (!this.isOver) this.response.end();
-    this.isOver = true;
+    if (!this.isEnded) this.response.end();
+    this.isEnded = true;
   }
 
-  /** What was taken goes out before the cut. */
+  /** Aborts an incomplete reply, but only after the bytes already written have been sent. */
   protected release(): void {
-    if (!this.isOver && this.unsent === 0) this.cut();
+    if (!this.isEnded && this.unsent === 0) this.abortConnection();
   }
 
-  private pass(data: string | Buffer, weight: number): void {
+  private writeToResponse(data: string | Buffer, weight: number): void {
     this.unsent += weight;
     this.setSending(true);
     this.response.write(data, 'latin1', () => {

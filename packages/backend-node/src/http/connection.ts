@@ -3,138 +3,140 @@ import type { Socket } from 'node:net';
 import { AnyEventError, type InetAddress, type Loop, type MessageLink, screenRequest } from '@anyevent/core/backend';
 import { inetAddress } from '../streams/socket-stream.js';
 import type { Acceptance } from '../ws/handshake.js';
-import { Detached, headWithoutUpgrade } from './detached.js';
-import { type Carrier, Exchange } from './exchange.js';
-import { type Expected, Patience } from './patience.js';
+import { DetachedSocket, headWithoutUpgrade } from './detached-socket.js';
+import { Exchange, type ExchangeConnection } from './exchange.js';
+import { type ExpectedInput, StallDetector } from './stall-detector.js';
 
-/** How many pipelined requests are handled at once. With more waiting, the client is held back. */
-const MAX_HANDLED = 16;
+/** The most pipelined requests that are handled at once. If more are waiting, the socket is paused. */
+const MAX_CONCURRENT = 16;
 
-const REFUSALS = { 400: 'Bad Request', 431: 'Request Header Fields Too Large' };
+const STATUS_TEXTS = { 400: 'Bad Request', 431: 'Request Header Fields Too Large' };
 
-/** What a connection needs of its server. */
-export interface Site {
+/** The part of a server that a connection uses. */
+export interface ConnectionOwner {
   readonly loop: Loop;
   handle(exchange: Exchange): void;
-  /** Has node:http read the socket once more. */
+  /** Makes node:http parse the socket again. */
   reattach(socket: Socket): void;
-  /** Gives undefined if the client has gone. */
-  shakeHands(request: IncomingMessage, rest: Buffer, acceptance: Acceptance): MessageLink | undefined;
-  /** Calls back once the handler has had its chance to answer the requests that have come. */
+  /** Completes the WebSocket handshake. Returns undefined if the client has disconnected. */
+  acceptWebSocket(request: IncomingMessage, rest: Buffer, acceptance: Acceptance): MessageLink | undefined;
+  /** Calls back once the handler has had a chance to answer the requests received so far. */
   catchUp(done: () => void): void;
-  /** It has no exchange left, and will have no more. */
+  /** Reports that the connection has finished its last exchange. */
   finished(connection: Connection): void;
-  /** The socket has closed, or become a WebSocket. */
+  /** Reports that the socket has closed or become a WebSocket. */
   forget(socket: Socket): void;
 }
 
-/** One client: its requests in order, and how its connection ends. */
-export class Connection implements Carrier {
+/** One client connection. It keeps the requests in order, and decides how the connection ends. */
+export class Connection implements ExchangeConnection {
   readonly loop: Loop;
   readonly remoteAddress: InetAddress | undefined;
-  private readonly site: Site;
+  private readonly owner: ConnectionOwner;
   private readonly socket: Socket;
-  private readonly patience = new Patience();
-  /** Those whose replies have not left, oldest first. Core has the first `handed`. */
+  private readonly stallDetector = new StallDetector();
+  /** The exchanges whose replies are unsent, oldest first. Core has been given the first `dispatched` of them. */
   private readonly exchanges: Exchange[] = [];
-  private handed = 0;
+  private dispatched = 0;
   private requests = 0;
   private replies = 0;
-  /** The latest request, if more of it may come. */
-  private arriving: IncomingMessage | undefined = undefined;
-  /** Set once no further request is taken: what to say after the last reply. */
-  private lastWords: string | undefined = undefined;
-  /** Requests that came after that. */
+  /** The latest request, while more of its body may arrive. */
+  private incoming: IncomingMessage | undefined = undefined;
+  /** The text to send after the last reply, usually ''. Once it is set, no more requests are accepted. */
+  private finalOutput: string | undefined = undefined;
+  /** The number of requests that will get no reply. */
   private ignored = 0;
-  private isNextLast = false;
-  private isHeld = false;
+  private closesAfterNext = false;
+  private isPaused = false;
   private isUpgraded = false;
-  private detached: Detached | undefined = undefined;
-  /** What to do with a detached socket, once the replies before it have left. */
-  private sequel: (() => void) | undefined = undefined;
-  /** The headers that were sent, for a request that is being read again. */
-  private trueHeaders: string[] | undefined = undefined;
+  private detached: DetachedSocket | undefined = undefined;
+  /** The next step for a detached socket, which runs once the earlier replies have been sent. */
+  private afterReplies: (() => void) | undefined = undefined;
+  /** The headers as the client sent them, for a request that is parsed again without its Upgrade header. */
+  private originalHeaders: string[] | undefined = undefined;
 
-  constructor(site: Site, socket: Socket) {
-    this.loop = site.loop;
+  constructor(owner: ConnectionOwner, socket: Socket) {
+    this.loop = owner.loop;
     this.remoteAddress = inetAddress(socket.remoteAddress, socket.remotePort) as InetAddress | undefined;
-    this.site = site;
+    this.owner = owner;
     this.socket = socket;
-    // A TLS socket would end its output as soon as the client has ended.
+    // By default, a TLS socket ends its output as soon as the client ends its own.
     socket.allowHalfOpen = true;
-    socket.on('error', ignore).on('end', this.clientEnded).on('close', this.closed);
-    // node:http calls this after a last reply. Closing with input unread would reset the connection, and lose that reply.
+    socket.on('error', ignore).on('end', this.onClientEnd).on('close', this.onClose);
+    // node:http calls this after the last reply. Closing with unread input would cause a reset, and lose the reply.
     socket.destroySoon = () => this.endAfter(1);
   }
 
-  take(request: IncomingMessage, response: ServerResponse, expectsContinue = false): void {
-    if (this.trueHeaders) [request.rawHeaders, this.trueHeaders] = [this.trueHeaders, undefined];
+  onRequest(request: IncomingMessage, response: ServerResponse, expectsContinue = false): void {
+    if (this.originalHeaders) [request.rawHeaders, this.originalHeaders] = [this.originalHeaders, undefined];
     this.requests++;
     if (this.screen(request) === 'refused') {
       request.resume();
-      if (++this.ignored > MAX_HANDLED) this.hold();
+      if (++this.ignored > MAX_CONCURRENT) this.pauseInput();
       return;
     }
-    if (this.isNextLast) this.lastWords = '';
+    if (this.closesAfterNext) this.finalOutput = '';
     const exchange = new Exchange(this, request, response);
-    this.arriving = exchange.body && request;
+    this.incoming = exchange.body && request;
     if (expectsContinue) response.writeContinue();
-    response.on('finish', this.replied);
-    if (this.exchanges.push(exchange) > MAX_HANDLED) this.hold();
+    response.on('finish', this.onReplySent);
+    if (this.exchanges.push(exchange) > MAX_CONCURRENT) this.pauseInput();
     this.advance();
   }
 
-  takeOnlyOneMore(): void {
-    this.isNextLast = true;
+  closeAfterNextRequest(): void {
+    this.closesAfterNext = true;
   }
 
-  /** node:http has stopped reading at an Upgrade header, whatever that asks for. */
+  /** Takes over the socket when node:http stops parsing at an Upgrade header, whichever protocol it names. */
   detach(request: IncomingMessage, rest: Buffer): void {
     const { socket } = this;
-    this.release();
-    const detached = new Detached(socket, rest);
+    this.resumeInput();
+    const detached = new DetachedSocket(socket, rest);
     this.detached = detached;
     const kind = this.screen(request);
     if (kind === 'refused') return;
-    this.sequel = () => {
+    this.afterReplies = () => {
       if (kind === 'opening') {
         this.exchanges.push(new Exchange(this, request, undefined));
         return;
       }
       this.detached = undefined;
-      this.trueHeaders = request.rawHeaders;
-      detached.handOver((body) => {
+      this.originalHeaders = request.rawHeaders;
+      detached.stopBuffering((body) => {
         socket.unshift(Buffer.concat([headWithoutUpgrade(request), body]));
-        this.site.reattach(socket);
+        this.owner.reattach(socket);
       });
     };
     this.advance();
   }
 
-  /** The parser can go no further. */
-  malformed(status: 400 | 431): void {
-    if (!this.arriving || this.arriving.complete) {
+  onParseError(status: 400 | 431): void {
+    if (!this.incoming || this.incoming.complete) {
       this.refuse(status);
       return;
     }
-    // The fault is in a body, so its request has reached the handler. A refusal can only take the place of its reply.
-    if (this.exchanges.length === 1 && !this.exchanges[0]?.hasBegun) this.lastWords = refusal(400);
-    this.arriving = undefined;
+    // The error is in a body, so the handler already has the request. A 400 can only replace that request's reply.
+    if (this.exchanges.length === 1 && !this.exchanges[0]?.headersSent) this.finalOutput = errorReply(400);
+    this.incoming = undefined;
     this.ignored++;
-    this.endAfter(0, new AnyEventError('ECONNRESET', "the client's request is malformed, and was cut"));
+    this.endAfter(
+      0,
+      new AnyEventError('ECONNRESET', "the client's request is malformed, so the connection was closed"),
+    );
   }
 
-  /** Ends it once the requests that have come are answered. */
+  /** Ends the connection once the requests received so far have been answered. */
   stop(): void {
-    if (this.exchanges.length > 0) this.lastWords ??= '';
+    if (this.exchanges.length > 0) this.finalOutput ??= '';
     else if (this.isReceiving || this.socket.writableEnded) this.endAfter(0);
-    else this.cut(clientGone());
+    else this.abort(clientGone());
   }
 
-  /** For each round of the server's. Gives the number of rounds for which the client has stalled. */
-  look(): number {
+  /** Runs on each tick of the server's StallTimer. Returns the number of ticks for which the client has stalled. */
+  check(): number {
     const { expected, requests, replies, socket, exchanges } = this;
-    return this.patience.look({
+    return this.stallDetector.check({
       expected,
       requests,
       replies,
@@ -144,52 +146,52 @@ export class Connection implements Carrier {
   }
 
   isLast(exchange: Exchange): boolean {
-    return this.lastWords === '' && !this.sequel && exchange === this.exchanges.at(-1);
+    return this.finalOutput === '' && !this.afterReplies && exchange === this.exchanges.at(-1);
   }
 
   createResponse(request: IncomingMessage): ServerResponse {
     const response = new (process.getBuiltinModule('node:http').ServerResponse)(request);
-    this.lastWords = '';
-    this.detached?.handOver();
+    this.finalOutput = '';
+    this.detached?.stopBuffering();
     response.assignSocket(this.socket);
-    return response.on('finish', this.replied);
+    return response.on('finish', this.onReplySent);
   }
 
   upgrade(request: IncomingMessage, acceptance: Acceptance, opened: (link: MessageLink) => void): void {
-    const { socket, site } = this;
-    this.detached?.handOver((rest) => {
-      const link = site.shakeHands(request, rest, acceptance);
+    const { socket, owner } = this;
+    this.detached?.stopBuffering((rest) => {
+      const link = owner.acceptWebSocket(request, rest, acceptance);
       if (!link) return;
       this.isUpgraded = true;
-      socket.off('end', this.clientEnded).off('close', this.closed);
+      socket.off('end', this.onClientEnd).off('close', this.onClose);
       Reflect.deleteProperty(socket, 'destroySoon');
       opened(link);
       this.exchanges.pop()?.listener?.ended();
-      site.forget(socket);
-      site.finished(this);
+      owner.forget(socket);
+      owner.finished(this);
     });
   }
 
-  cut(error: Error, reset = false): void {
-    // Only bare TCP can be reset. TLS shows a cut by the lack of its closing alert.
+  abort(error: Error, reset = false): void {
+    // Only plain TCP can be reset. Over TLS, the missing close_notify shows that the connection was aborted.
     if (reset && !('encrypted' in this.socket) && !this.socket.destroyed) this.socket.resetAndDestroy();
     else this.socket.destroy();
     this.endAfter(0, error);
   }
 
   private get isReceiving(): boolean {
-    return this.arriving?.complete === false;
+    return this.incoming?.complete === false;
   }
 
-  private get expected(): Expected {
+  private get expected(): ExpectedInput {
     if (this.isReceiving) return this.socket.isPaused() ? 'nothing' : 'body';
     // An idle connection should not keep a whole request in memory.
-    this.arriving = undefined;
+    this.incoming = undefined;
     return this.exchanges.length === 0 ? 'head' : 'nothing';
   }
 
   private screen(request: IncomingMessage): 'plain' | 'opening' | 'refused' {
-    if (this.lastWords !== undefined) return 'refused';
+    if (this.finalOutput !== undefined) return 'refused';
     const { method = '', url: target = '', rawHeaders, httpVersion } = request;
     const verdict = screenRequest({ method, target, rawHeaders }, httpVersion);
     if (typeof verdict === 'string') return verdict;
@@ -199,81 +201,81 @@ export class Connection implements Carrier {
 
   private refuse(status: 400 | 431): void {
     this.ignored++;
-    this.lastWords ??= refusal(status);
+    this.finalOutput ??= errorReply(status);
     this.advance();
   }
 
-  /** Does whatever is next. */
+  /** Dispatches waiting requests. With none left, continues with a detached socket or ends the connection. */
   private advance(): void {
     const { exchanges } = this;
     if (exchanges.length === 0) {
-      const { sequel } = this;
-      this.sequel = undefined;
-      if (sequel) sequel();
-      if (exchanges.length === 0 && this.lastWords !== undefined) this.hangUp();
+      const { afterReplies } = this;
+      this.afterReplies = undefined;
+      if (afterReplies) afterReplies();
+      if (exchanges.length === 0 && this.finalOutput !== undefined) this.endSocket();
     }
-    while (this.handed < exchanges.length && this.handed < MAX_HANDLED) {
-      this.site.handle(exchanges[this.handed++] as Exchange);
+    while (this.dispatched < exchanges.length && this.dispatched < MAX_CONCURRENT) {
+      this.owner.handle(exchanges[this.dispatched++] as Exchange);
     }
   }
 
-  /** Gives up all but the first `count` exchanges, and ends the connection after those. */
+  /** Aborts all but the first `count` exchanges, and ends the connection after those. */
   private endAfter(count: number, error?: Error): void {
     const lost = this.exchanges.splice(count);
-    this.handed = Math.min(this.handed, count);
-    this.sequel = undefined;
-    // A refusal must not be taken for the reply to an earlier request.
-    if (count > 0 || lost.length > 1) this.lastWords = '';
-    this.lastWords ??= '';
+    this.dispatched = Math.min(this.dispatched, count);
+    this.afterReplies = undefined;
+    // The client must not mistake an error reply for the reply to an earlier request.
+    if (count > 0 || lost.length > 1) this.finalOutput = '';
+    this.finalOutput ??= '';
     this.ignored += lost.length;
     for (const exchange of lost) exchange.abort(error ?? clientGone());
-    if (this.exchanges.length === 0) this.hangUp();
+    if (this.exchanges.length === 0) this.endSocket();
   }
 
-  /** If the client may still be sending, its input is discarded until it closes too, or runs out of time. */
-  private hangUp(): void {
+  /** Ends the output. If the client may still be sending, its input is discarded until it closes or times out. */
+  private endSocket(): void {
     const { socket } = this;
-    this.release();
-    this.detached?.handOver();
+    this.resumeInput();
+    this.detached?.stopBuffering();
     if (socket.writable) {
-      socket.end(this.lastWords ?? '');
+      socket.end(this.finalOutput ?? '');
       if (this.ignored === 0 && !this.isReceiving && !this.detached) socket.once('finish', () => socket.destroy());
     }
-    this.site.finished(this);
+    this.owner.finished(this);
   }
 
-  /** node:http resumes a socket after each request that it has read, so a pause holds only if it follows that. */
-  private hold(): void {
-    if (this.isHeld) return;
-    this.isHeld = true;
-    process.nextTick(() => this.isHeld && this.socket.on('resume', this.pause).pause().resume());
+  /** node:http resumes the socket after each request that it parses, so the pause is repeated after each resume. */
+  private pauseInput(): void {
+    if (this.isPaused) return;
+    this.isPaused = true;
+    process.nextTick(() => this.isPaused && this.socket.on('resume', this.pause).pause().resume());
   }
 
-  private release(): void {
-    if (!this.isHeld) return;
-    this.isHeld = false;
+  private resumeInput(): void {
+    if (!this.isPaused) return;
+    this.isPaused = false;
     this.socket.off('resume', this.pause).resume();
   }
 
   private readonly pause = (): void => void this.socket.pause();
 
-  /** Replies leave in order, so this is about the oldest. */
-  private readonly replied = (): void => {
+  /** Replies are sent in order, so this event belongs to the oldest exchange. */
+  private readonly onReplySent = (): void => {
     // Node reports a write that was dropped with its socket as a success.
     if (this.socket.destroyed || this.socket.errored) return;
     const exchange = this.exchanges.shift();
     if (!exchange) return;
-    this.handed--;
+    this.dispatched--;
     this.replies++;
     exchange.listener?.ended();
-    if (this.exchanges.length <= MAX_HANDLED && this.ignored <= MAX_HANDLED) this.release();
+    if (this.exchanges.length <= MAX_CONCURRENT && this.ignored <= MAX_CONCURRENT) this.resumeInput();
     this.advance();
   };
 
-  /** A half-close counts as going away, but the replies that are complete are still sent. */
-  private readonly clientEnded = (): void => {
+  /** A half-close counts as a disconnect, but replies that are already complete are still sent. */
+  private readonly onClientEnd = (): void => {
     if (this.exchanges.every((exchange) => exchange.isAnswered)) this.endAfterAnswered();
-    else this.site.catchUp(this.endAfterAnswered);
+    else this.owner.catchUp(this.endAfterAnswered);
   };
 
   private readonly endAfterAnswered = (): void => {
@@ -281,9 +283,9 @@ export class Connection implements Carrier {
     if (!this.isUpgraded) this.endAfter(unanswered < 0 ? this.exchanges.length : unanswered);
   };
 
-  private readonly closed = (): void => {
+  private readonly onClose = (): void => {
     this.endAfter(0);
-    this.site.forget(this.socket);
+    this.owner.forget(this.socket);
   };
 }
 
@@ -293,7 +295,7 @@ function clientGone(): AnyEventError {
   return new AnyEventError('ECONNRESET', 'the connection ended before the reply was complete');
 }
 
-function refusal(status: 400 | 431): string {
+function errorReply(status: 400 | 431): string {
   const fields = `Date: ${new Date().toUTCString()}\r\nConnection: close\r\nContent-Length: 0`;
-  return `HTTP/1.1 ${status} ${REFUSALS[status]}\r\n${fields}\r\n\r\n`;
+  return `HTTP/1.1 ${status} ${STATUS_TEXTS[status]}\r\n${fields}\r\n\r\n`;
 }

@@ -3,17 +3,17 @@ import type { HttpExchange, InetAddress, Loop, MessageLink, ReplyHead, Stream } 
 import type { Acceptance } from '../ws/handshake.js';
 import { RequestBody, ResponseBody } from './bodies.js';
 
-/** What an exchange needs of its connection. */
-export interface Carrier {
+/** The part of a connection that an exchange uses. */
+export interface ExchangeConnection {
   readonly loop: Loop;
   readonly remoteAddress: InetAddress | undefined;
-  /** Whether no reply will follow this one. */
+  /** Whether this exchange's reply is the last one on the connection. */
   isLast(exchange: Exchange): boolean;
-  /** For an opening request that gets an ordinary reply after all. */
+  /** Creates the response for a WebSocket handshake request that gets an ordinary HTTP reply. */
   createResponse(request: IncomingMessage): ServerResponse;
   upgrade(request: IncomingMessage, acceptance: Acceptance, opened: (link: MessageLink) => void): void;
-  /** `reset` if the client could take a plain end of the connection for the end of a body. */
-  cut(error: Error, reset?: boolean): void;
+  /** Closes the connection. Pass `reset` if the client could mistake an orderly close for the end of the body. */
+  abort(error: Error, reset?: boolean): void;
 }
 
 /** One request of node:http, and its response. */
@@ -24,28 +24,28 @@ export class Exchange implements HttpExchange {
   readonly rawHeaders: string[];
   readonly isOpening: boolean;
   readonly body: Stream | undefined;
-  private readonly carrier: Carrier;
+  private readonly connection: ExchangeConnection;
   private readonly request: IncomingMessage;
-  /** An opening request has none, until it is refused. */
+  /** A WebSocket handshake request has no response object unless the handler rejects it. */
   private response: ServerResponse | undefined;
   private output: ResponseBody | undefined = undefined;
 
-  constructor(carrier: Carrier, request: IncomingMessage, response: ServerResponse | undefined) {
+  constructor(connection: ExchangeConnection, request: IncomingMessage, response: ServerResponse | undefined) {
     this.method = request.method as string;
     this.target = request.url as string;
     this.rawHeaders = request.rawHeaders;
     this.isOpening = response === undefined;
-    this.body = hasBody(request) ? new RequestBody(carrier.loop, request) : undefined;
-    this.carrier = carrier;
+    this.body = hasBody(request) ? new RequestBody(connection.loop, request) : undefined;
+    this.connection = connection;
     this.request = request;
     this.response = response;
   }
 
   get remoteAddress(): InetAddress | undefined {
-    return this.carrier.remoteAddress;
+    return this.connection.remoteAddress;
   }
 
-  get hasBegun(): boolean {
+  get headersSent(): boolean {
     return this.response?.headersSent ?? false;
   }
 
@@ -53,40 +53,41 @@ export class Exchange implements HttpExchange {
     return this.response?.writableEnded ?? false;
   }
 
-  /** How much of its reply has left, if more is ready to. It is then the client's turn. */
+  /** The number of reply bytes sent while more are waiting for the client, or else undefined. */
   get progress(): number | undefined {
     return this.isAnswered || this.output?.sending ? (this.output?.sent ?? 0) : undefined;
   }
 
   respond(head: ReplyHead, body: string | Uint8Array | undefined): void {
-    // Node sends the head in the encoding of a string that follows it, so only ASCII can go as a string.
+    // Node encodes the head like the string that follows it, so only an ASCII body can be passed as a string.
     const isReady = body === undefined || (typeof body === 'string' && body.length === head.length);
-    this.begin(head).end(isReady ? body : Buffer.from(body), 'latin1');
+    this.writeHead(head).end(isReady ? body : Buffer.from(body), 'latin1');
   }
 
   stream(head: ReplyHead): Stream {
     const endsByClosing = head.length === undefined && this.request.httpVersionMinor === 0;
-    const cut = (): void => this.carrier.cut(new Error('the body of a reply has failed'), endsByClosing);
-    this.output = new ResponseBody(this.carrier.loop, this.begin(head), head.length, cut);
+    const abortConnection = (): void =>
+      this.connection.abort(new Error('the body of a reply has failed'), endsByClosing);
+    this.output = new ResponseBody(this.connection.loop, this.writeHead(head), head.length, abortConnection);
     return this.output;
   }
 
   upgrade(acceptance: Acceptance, opened: (link: MessageLink) => void): void {
-    this.carrier.upgrade(this.request, acceptance, opened);
+    this.connection.upgrade(this.request, acceptance, opened);
   }
 
-  /** The client will not get its reply. */
+  /** Tells the handler that the client will not receive the reply. */
   abort(error: Error): void {
-    this.output?.lose();
+    this.output?.clientDisconnected();
     if (this.listener) this.listener.ended(error);
     else this.body?.close();
   }
 
-  private begin({ status, headers, length, close }: ReplyHead): ServerResponse {
-    this.response ??= this.carrier.createResponse(this.request);
-    // Said outright, as Node would take any other Connection header for a wish to go on.
-    if (close || !this.response.shouldKeepAlive || this.carrier.isLast(this)) headers.push('Connection', 'close');
-    // Last, as Node garbles a Content-Disposition that follows it.
+  private writeHead({ status, headers, length, close }: ReplyHead): ServerResponse {
+    this.response ??= this.connection.createResponse(this.request);
+    // Set the header explicitly, because Node treats any other Connection header as keep-alive.
+    if (close || !this.response.shouldKeepAlive || this.connection.isLast(this)) headers.push('Connection', 'close');
+    // Content-Length goes last, because Node corrupts a Content-Disposition that follows it.
     if (length !== undefined) headers.push('Content-Length', String(length));
     return this.response.writeHead(status, headers);
   }

@@ -4,28 +4,31 @@ import { nodeNet } from '../host/builtins.js';
 import { mapReply } from '../net/reply.js';
 import { bindServer } from '../net/sockets.js';
 import { inetListener } from '../net/tcp.js';
-import { TlsFront } from '../tls/front.js';
+import { TlsTerminator } from '../tls/terminator.js';
 
-interface Where extends Pick<WsListenRequest, 'host' | 'port' | 'tlsOptions' | 'liveTls'> {
+interface HttpBindOptions extends Pick<WsListenRequest, 'host' | 'port' | 'tlsOptions' | 'liveTls'> {
   shared?: boolean | undefined;
-  /** For a TLS handshake. 0 is none. */
+  /** The time limit for a TLS handshake, in ms. 0 means no limit. */
   timeout?: number | undefined;
 }
 
-/** Binds a server of node:http, with TLS in front of it if there are options. Its connections are the caller's to end. */
-export function listenHttp(server: Server, at: Where, reply: Reply<Listener>): Cancel {
+/** Binds a node:http server, behind TLS if `tlsOptions` is set. The caller must close the connections. */
+export function listenHttp(server: Server, at: HttpBindOptions, reply: Reply<Listener>): Cancel {
   const { host, port, shared, tlsOptions, liveTls, timeout } = at;
-  const front = tlsOptions && new TlsFront(tlsOptions, liveTls, (socket) => server.emit('connection', socket), timeout);
-  // With no `allowHalfOpen`, which a TLSSocket inherits: a client that ends in its handshake is then closed at once.
-  const listener = front ? nodeNet().createServer({ noDelay: true }, (wire) => front.secure(wire)) : server;
+  const terminator =
+    tlsOptions && new TlsTerminator(tlsOptions, liveTls, (socket) => server.emit('connection', socket), timeout);
+  // TLSSockets inherit `allowHalfOpen`. It stays off, so a client that ends during its handshake is closed at once.
+  const listener = terminator
+    ? nodeNet().createServer({ noDelay: true }, (transport) => terminator.secure(transport))
+    : server;
   listener.on('connection', (socket) => socket.unref());
   const close = (): void => {
-    front?.close();
+    terminator?.close();
     for (const each of new Set([listener, server])) each.close();
   };
   const bound = mapReply(reply, () => {
-    // This is when node:http starts to keep track of its connections, and to time their requests.
-    if (front) server.emit('listening');
+    // On this event, node:http starts to track its connections and to time their requests.
+    if (terminator) server.emit('listening');
     return { ...inetListener(listener), close };
   });
   return bindServer(listener, { host, port, shared }, bound);

@@ -16,16 +16,16 @@ import { mapReply } from '../net/reply.js';
 import { type Acceptance, Handshakes } from '../ws/handshake.js';
 import { messageOptions } from '../ws/library.js';
 import { WebSocketLink } from '../ws/websocket-link.js';
-import { Connection, type Site } from './connection.js';
+import { Connection, type ConnectionOwner } from './connection.js';
 import { type Exchange, hasBody } from './exchange.js';
 import { listenHttp } from './listen.js';
-import { Rounds } from './patience.js';
+import { StallTimer } from './stall-detector.js';
 
 const OPTIONS: ServerOptions = {
-  // Neither may depend on the flags that the process was started with.
+  // These two are set explicitly, so that Node's command-line flags cannot change them.
   maxHeaderSize: 16 * 1024,
   insecureHTTPParser: false,
-  // `screenRequest` and `Rounds` see to these.
+  // `screenRequest` and `StallTimer` replace these checks.
   requireHostHeader: false,
   headersTimeout: 0,
   requestTimeout: 0,
@@ -34,17 +34,17 @@ const OPTIONS: ServerOptions = {
 
 /** The events of a server whose handler runs in another thread. */
 export interface RemoteHttpEvents extends HttpEvents {
-  /** Calls back once that thread has had its chance to answer the requests that it was sent. */
+  /** Calls back once that thread has had a chance to answer the requests sent to it. */
   catchUp?(done: () => void): void;
 }
 
 export function httpServerHooks(loop: Loop): HttpServerHooks {
   const listen: HttpServerHooks['listen'] = (request, events, reply) => {
-    const site = new HttpSite(loop, request, events);
+    const owner = new NodeHttpServer(loop, request, events);
     return listenHttp(
-      site.server,
+      owner.server,
       request,
-      mapReply(reply, (listener) => site.listening(listener)),
+      mapReply(reply, (listener) => owner.listening(listener)),
     );
   };
   listen.honours = HONOURS.httpListen;
@@ -52,17 +52,17 @@ export function httpServerHooks(loop: Loop): HttpServerHooks {
 }
 
 /** A server of node:http, and its connections. */
-class HttpSite implements Site {
+class NodeHttpServer implements ConnectionOwner {
   readonly loop: Loop;
   readonly server: Server;
   private readonly events: RemoteHttpEvents;
   private readonly timeout: number;
   private readonly settings: MessageSettings;
-  private readonly rounds: Rounds;
+  private readonly stallTimer: StallTimer;
   private readonly connections = new Map<Socket, Connection>();
-  /** Once it has stopped: the connections that may still have exchanges. */
+  /** After `stop`, the connections that may still have exchanges. */
   private unfinished: Set<Connection> | undefined = undefined;
-  /** Made for the first WebSocket, so that plain HTTP never loads `ws`. */
+  /** This is created for the first WebSocket, so that plain HTTP never loads `ws`. */
   private handshakes: Handshakes | undefined = undefined;
 
   constructor(loop: Loop, { timeout, webSocket }: HttpListenRequest, events: HttpEvents) {
@@ -70,7 +70,7 @@ class HttpSite implements Site {
     this.events = events;
     this.timeout = timeout;
     this.settings = webSocket;
-    this.rounds = new Rounds(timeout, () => this.cutStalled());
+    this.stallTimer = new StallTimer(timeout, () => this.abortStalled());
     this.server = this.createServer();
   }
 
@@ -83,7 +83,7 @@ class HttpSite implements Site {
       },
       cut: () => {
         const error = new AnyEventError('ECANCELED', 'the server was closed before the reply was complete');
-        for (const connection of this.connections.values()) connection.cut(error);
+        for (const connection of this.connections.values()) connection.abort(error);
       },
     };
   }
@@ -101,7 +101,7 @@ class HttpSite implements Site {
     this.server.emit('connection', socket);
   }
 
-  shakeHands(request: IncomingMessage, rest: Buffer, acceptance: Acceptance): MessageLink | undefined {
+  acceptWebSocket(request: IncomingMessage, rest: Buffer, acceptance: Acceptance): MessageLink | undefined {
     this.handshakes ??= new Handshakes(messageOptions(this.settings));
     const webSocket = this.handshakes.accept(request, request.socket, rest, acceptance);
     return webSocket && new WebSocketLink(webSocket, request.socket, this.settings);
@@ -113,43 +113,43 @@ class HttpSite implements Site {
 
   forget(socket: Socket): void {
     this.connections.delete(socket);
-    if (this.unfinished && this.connections.size === 0) this.rounds.stop();
+    if (this.unfinished && this.connections.size === 0) this.stallTimer.stop();
   }
 
   private createServer(): Server {
     const shouldUpgradeCallback = (request: IncomingMessage): boolean => this.mayDetach(request);
     const server = process.getBuiltinModule('node:http').createServer({ ...OPTIONS, ...{ shouldUpgradeCallback } });
-    // Past its default, Node drops headers without a word. The size of a head limits them anyway.
+    // Node silently drops headers beyond its default count. `maxHeaderSize` limits them anyway.
     server.maxHeadersCount = 0;
-    // Node would end a socket as soon as its client has, and drop the replies that wait. A Connection ends it later.
+    // Node would end a socket when the client does, and drop the pending replies. Connection ends it later.
     Object.assign(server, { httpAllowHalfOpen: true });
-    // `close` calls it, and it takes a connection for idle whose last reply has not left yet.
+    // `close` calls this method, which treats a connection as idle even if its last reply is still unsent.
     server.closeIdleConnections = () => {};
     const detach = (request: IncomingMessage, socket: Socket, rest: Buffer): void =>
       this.connectionOf(socket).detach(request, rest);
     return server
       .on('connection', (socket) => this.connectionOf(socket))
-      .on('request', (request, response) => this.connectionOf(request.socket).take(request, response))
-      .on('checkExpectation', (request, response) => this.connectionOf(request.socket).take(request, response))
-      .on('checkContinue', (request, response) => this.connectionOf(request.socket).take(request, response, true))
+      .on('request', (request, response) => this.connectionOf(request.socket).onRequest(request, response))
+      .on('checkExpectation', (request, response) => this.connectionOf(request.socket).onRequest(request, response))
+      .on('checkContinue', (request, response) => this.connectionOf(request.socket).onRequest(request, response, true))
       .on('upgrade', detach)
       .on('connect', detach)
       .on('clientError', ({ code = '' }: NodeJS.ErrnoException, socket) => {
         const connection = this.connections.get(socket as Socket);
         if (!connection || !code.startsWith('HPE_')) socket.destroy();
-        else connection.malformed(code === 'HPE_HEADER_OVERFLOW' ? 431 : 400);
+        else connection.onParseError(code === 'HPE_HEADER_OVERFLOW' ? 431 : 400);
         // On Deno, input to a parser that has failed can turn up as requests of another connection.
         if (process.versions.deno) socket.destroy();
       });
   }
 
   /**
-   * A Node that asks this may keep an upgrade's body to itself, so a request with one is left where it is. Node then drops
-   * what follows it in the same read, and the middle of a later request could pass for a head.
+   * The Node versions that call `shouldUpgradeCallback` may not pass on an upgrade's body, so a request with a body
+   * stays attached. Node then drops the rest of that read, so a later request could be parsed from its middle.
    */
   private mayDetach(request: IncomingMessage): boolean {
     if (!hasBody(request)) return true;
-    this.connectionOf(request.socket).takeOnlyOneMore();
+    this.connectionOf(request.socket).closeAfterNextRequest();
     return false;
   }
 
@@ -158,7 +158,7 @@ class HttpSite implements Site {
     if (!connection) {
       connection = new Connection(this, socket);
       this.connections.set(socket, connection);
-      this.rounds.start();
+      this.stallTimer.start();
     }
     return connection;
   }
@@ -170,14 +170,14 @@ class HttpSite implements Site {
       for (const connection of this.unfinished) connection.stop();
       return;
     }
-    this.rounds.stop();
+    this.stallTimer.stop();
     this.events.drained();
   }
 
-  private cutStalled(): boolean {
+  private abortStalled(): boolean {
     for (const connection of this.connections.values()) {
-      if (connection.look() < this.rounds.limit) continue;
-      connection.cut(new AnyEventError('ETIMEDOUT', `the client made no progress for ${this.timeout} ms`));
+      if (connection.check() < this.stallTimer.limit) continue;
+      connection.abort(new AnyEventError('ETIMEDOUT', `the client made no progress for ${this.timeout} ms`));
     }
     return this.connections.size > 0;
   }

@@ -12,7 +12,7 @@ interface SearchSettings {
   options: string[];
 }
 
-/** Queries each completion of `name` in turn, and gives the first records that it finds, or else the last outcome. */
+/** Queries each completion of `name` in turn, and replies with the first records found, or else the last result. */
 export function searchRecords<T>(
   name: string,
   query: (name: string, reply: Reply<T[]>) => Cancel,

@@ -1,22 +1,22 @@
-// Deno says ENOTFOUND for every answer with no records. So the question is put once more, by hand (RFC 1035).
+// Deno reports ENOTFOUND for every answer without records. This module repeats the query to read its RCODE (RFC 1035).
 import { AnyEventError, type DnsRecords, type Reply } from '@anyevent/core/backend';
 import { HostTimeout } from '../host/timers.js';
 
 const TYPE_NUMBERS = { A: 1, NS: 2, CNAME: 5, PTR: 12, MX: 15, TXT: 16, AAAA: 28, SRV: 33 };
-/** Node's codes, by an answer's RCODE. The first stands for no error. */
+/** Node's error codes, indexed by RCODE. RCODE 0 is success, which here means no records. */
 const CODES = ['ENODATA', 'EFORMERR', 'ESERVFAIL', 'ENOTFOUND', 'ENOTIMP', 'EREFUSED'];
 const RECURSION_DESIRED = 1;
-/** A server has just answered, so it is not waited for long. */
-const PATIENCE = 2000;
+/** The timeout is short, because a server has just answered the same query. */
+const TIMEOUT = 2000;
 
-interface Query {
+interface DnsQuery {
   name: string;
   type: keyof DnsRecords;
   servers: string[];
 }
 
-/** Ends `reply` as the first server to answer says, or with `notFound` if none does. Returns the way to give up. */
-export function explainNotFound(query: Query, notFound: Error, reply: Reply<never[]>): () => void {
+/** Settles `reply` by the first server's answer, or with `notFound` if none answers. Returns a cancel function. */
+export function explainNotFound(query: DnsQuery, notFound: Error, reply: Reply<never[]>): () => void {
   const message = encode(query);
   const servers = query.servers.map(parseServer);
   const sockets = servers.map(({ host }) =>
@@ -26,20 +26,20 @@ export function explainNotFound(query: Query, notFound: Error, reply: Reply<neve
     timer.stop();
     for (const socket of sockets.splice(0)) socket.close();
   };
-  const conclude = (code?: string): void => {
+  const finish = (code?: string): void => {
     stop();
     if (code === 'ENODATA') reply.resolve([]);
     else if (code === undefined || code === 'ENOTFOUND') reply.reject(notFound);
     else reply.reject(new AnyEventError(code, `the name server answered ${code} for ${query.name}`));
   };
-  const timer = new HostTimeout(PATIENCE, () => conclude());
+  const timer = new HostTimeout(TIMEOUT, () => finish());
   for (const [index, { host, port }] of servers.entries()) {
     const answered = (answer: Buffer, from: { port: number }): void => {
       if (from.port !== port || answer.length < message.length || answer.readUInt16BE() !== message.readUInt16BE())
         return;
-      conclude(CODES[answer.readUInt8(3) & 15]);
+      finish(CODES[answer.readUInt8(3) & 15]);
     };
-    // A server that cannot be reached is one that does not answer.
+    // An unreachable server is treated like one that does not answer.
     sockets[index]
       ?.on('error', () => {})
       .on('message', answered)
@@ -49,7 +49,7 @@ export function explainNotFound(query: Query, notFound: Error, reply: Reply<neve
   return stop;
 }
 
-function encode({ name, type }: Query): Buffer {
+function encode({ name, type }: DnsQuery): Buffer {
   const id = crypto.getRandomValues(new Uint8Array(2));
   const labels = name
     .split('.')
@@ -59,7 +59,7 @@ function encode({ name, type }: Query): Buffer {
   return Buffer.from([...id, RECURSION_DESIRED, 0, 0, 1, 0, 0, 0, 0, 0, 0, ...question]);
 }
 
-/** 'ip', 'ip:port' or '[ip]:port'. */
+/** Parses 'ip', 'ip:port' or '[ip]:port'. */
 function parseServer(server: string): { host: string; port: number } {
   const [, host = server, port = 53] = /^\[(.+)\](?::(\d+))?$/.exec(server) ?? /^([^:]+):(\d+)$/.exec(server) ?? [];
   return { host, port: Number(port) };

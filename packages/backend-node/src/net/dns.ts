@@ -2,32 +2,32 @@ import type { Resolver } from 'node:dns';
 import { AnyEventError, type Cancel, type DnsHooks, type DnsRecords, type Reply } from '@anyevent/core/backend';
 import { searchRecords } from './dns-search.js';
 import { explainNotFound } from './dns-status.js';
-import { decodeTxt, dnsSpelling } from './dns-text.js';
+import { decodeTxt, toAsciiName } from './dns-text.js';
 import { systemLookup, systemReverse } from './system-resolver.js';
 
-/** Short first tries, which then double, so that a silent server soon gives way to the next in the list. */
+/** The timeout starts short and then doubles, so that the resolver soon moves on from a silent server. */
 const RETRIES = { timeout: 1000, tries: 4 };
 
-const undotted = (name: string): string => name.replace(/\.$/, '');
+const withoutFinalDot = (name: string): string => name.replace(/\.$/, '');
 
-/** Each record as the contract has it. Some hosts add members of their own to a record, or a final dot to a name. */
-const PLAIN: { [K in keyof DnsRecords]?: (record: DnsRecords[K]) => DnsRecords[K] } = {
-  CNAME: undotted,
-  NS: undotted,
-  PTR: undotted,
+/** Converts records to the contract's form. Some runtimes add extra members, or a final dot to a name. */
+const NORMALIZERS: { [K in keyof DnsRecords]?: (record: DnsRecords[K]) => DnsRecords[K] } = {
+  CNAME: withoutFinalDot,
+  NS: withoutFinalDot,
+  PTR: withoutFinalDot,
   TXT: decodeTxt,
-  MX: ({ exchange, priority }) => ({ exchange: undotted(exchange), priority }),
-  SRV: ({ name, port, priority, weight }) => ({ name: undotted(name), port, priority, weight }),
+  MX: ({ exchange, priority }) => ({ exchange: withoutFinalDot(exchange), priority }),
+  SRV: ({ name, port, priority, weight }) => ({ name: withoutFinalDot(name), port, priority, weight }),
 };
 
 export const dnsHooks: DnsHooks = {
-  lookup: (host, reply) => systemLookup(dnsSpelling(host), reply),
+  lookup: (host, reply) => systemLookup(toAsciiName(host), reply),
   reverse: systemReverse,
 
   resolve({ name, type, servers, search }, reply): Cancel {
-    const spelled = dnsSpelling(name);
-    if (!search) return queryRecords(spelled, type, servers, reply);
-    return searchRecords(spelled, (completed, each) => queryRecords(completed, type, servers, each), reply);
+    const asciiName = toAsciiName(name);
+    if (!search) return queryRecords(asciiName, type, servers, reply);
+    return searchRecords(asciiName, (completed, each) => queryRecords(completed, type, servers, each), reply);
   },
 };
 
@@ -41,8 +41,8 @@ function queryRecords<K extends keyof DnsRecords>(
   let cancel = (): void => resolver.cancel();
   resolver.resolve(name, type, (error, answer) => {
     const records = answer as DnsRecords[K][];
-    const plain = PLAIN[type];
-    if (!error) reply.resolve(plain ? records.map(plain) : records);
+    const normalize = NORMALIZERS[type];
+    if (!error) reply.resolve(normalize ? records.map(normalize) : records);
     else if (error.code === 'ENODATA') reply.resolve([]);
     else if (error.code === 'ENOTFOUND' && process.versions.deno) {
       cancel = explainNotFound({ name, type, servers: servers ?? resolver.getServers() }, error, reply);
@@ -52,7 +52,7 @@ function queryRecords<K extends keyof DnsRecords>(
   return () => cancel();
 }
 
-/** One for each query, because a resolver can only cancel all of its queries at once. */
+/** Creates a resolver for one query, because a resolver can only cancel all of its queries at once. */
 function resolverFor(servers: string[] | undefined): Resolver {
   const resolver = new (process.getBuiltinModule('node:dns').Resolver)(servers && RETRIES);
   if (servers) resolver.setServers(servers);

@@ -28,8 +28,8 @@ export function setUpMulticast(socket: Socket, { groups = [], interface: wanted,
 }
 
 /**
- * An interface as Node wants it: an IPv4 one by its address, and an IPv6 one by a zone. Given an IPv6 address with no
- * zone or an unknown one, Node would take the default interface without a word.
+ * Returns an interface in the form that Node expects: an address for IPv4, and a zone for IPv6. If an IPv6 address has
+ * no zone or an unknown one, Node silently uses the default interface.
  */
 function findInterface(wanted: string, family: Family): string | undefined {
   if (wanted === '0.0.0.0' || wanted === '::') return undefined;

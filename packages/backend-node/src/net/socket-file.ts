@@ -1,5 +1,5 @@
-// The file of a Unix listener. On closing, libuv removes whatever then has the name that was bound, which may be a
-// successor's socket. So a listener binds a name that nobody else uses, and the socket is then linked to its real path.
+// The file of a Unix listener. On close, libuv removes whatever file then has the bound name, which may be a newer
+// server's socket. So a listener binds a unique temporary name, and then links the socket to its real path.
 import {
   chmodSync,
   existsSync,
@@ -14,7 +14,7 @@ import {
 import { basename, dirname } from 'node:path';
 import { AnyEventError, log, toAnyEventError } from '@anyevent/core/backend';
 
-/** The place where a socket file is to be. It stays the same if the process changes its directory. */
+/** The location of a socket file. It stays valid if the process changes its working directory. */
 export class SocketFile {
   readonly location: string;
   private readonly path: string;
@@ -22,21 +22,21 @@ export class SocketFile {
 
   constructor(path: string) {
     this.path = path;
-    // libuv would report this as EACCES.
+    // libuv would report a missing directory as EACCES.
     if (!existsSync(dirname(path))) throw this.failure('ENOENT', 'no such directory');
     if (path.endsWith('/')) throw this.failure(existsSync(path) ? 'EADDRINUSE' : 'ENOENT', "it is a directory's path");
     this.location = `${absolute(dirname(path))}/${basename(path)}`;
   }
 
-  /** What tells the socket that is there now from a later one, or undefined if there is no file. Throws for other files. */
-  occupant(): string | undefined {
+  /** Returns an id for the socket now at this path, or undefined if there is none. Throws for other file types. */
+  existingSocketId(): string | undefined {
     const stats = lstatSync(this.location, { bigint: true, throwIfNoEntry: false });
     if (stats && !stats.isSocket()) throw this.failure('EADDRINUSE', 'it exists, and is not a socket');
     return stats && `${stats.ino} ${stats.ctimeNs}`;
   }
 
-  /** Makes a folder beside the place, which only this user can enter: nobody can connect before `mode` is set. */
-  privateFolder(): string {
+  /** Creates a sibling folder that only this user can enter, so that nobody can connect before `mode` is set. */
+  createPrivateFolder(): string {
     try {
       const folder = mkdtempSync(`${this.location}.`);
       const { mode } = statSync(folder);
@@ -49,19 +49,19 @@ export class SocketFile {
     }
   }
 
-  /** Gives the socket that is bound at `draft` its real name, unless a file has that name. */
-  publish(draft: string, mode: number | undefined): void {
-    if (mode !== undefined) chmodSync(draft, mode);
-    this.inode = inodeOf(draft);
+  /** Links the socket bound at `tempPath` to its real path. Throws if a file already exists there. */
+  publish(tempPath: string, mode: number | undefined): void {
+    if (mode !== undefined) chmodSync(tempPath, mode);
+    this.inode = inodeOf(tempPath);
     try {
-      linkSync(draft, this.location);
+      linkSync(tempPath, this.location);
     } catch (cause) {
       if (inodeOf(this.location)) throw this.failure('EADDRINUSE', 'the address is in use', cause);
-      renameSync(draft, this.location); // A file system without hard links.
+      renameSync(tempPath, this.location); // A file system without hard links.
     }
   }
 
-  /** Call it while the socket is open, because until it closes no other file can get its inode. */
+  /** Removes the file if it is still ours. Call this before closing the socket, while its inode cannot be reused. */
   remove(): void {
     try {
       if (inodeOf(this.location) === this.inode) rmSync(this.location, { force: true });
@@ -75,7 +75,7 @@ export class SocketFile {
   }
 }
 
-/** A process may be able to use its current directory, and not the ones above it. Then the name has to stay relative. */
+/** Returns the absolute path of `folder`, or `folder` itself if the process cannot access the parent directories. */
 function absolute(folder: string): string {
   try {
     const real = realpathSync.native(folder);

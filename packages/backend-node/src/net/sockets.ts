@@ -1,11 +1,11 @@
-// What TCP and Unix sockets have in common.
+// Code that TCP and Unix sockets share.
 import type { ListenOptions, NetConnectOpts, Server, Socket } from 'node:net';
 import { AnyEventError, type Cancel, log, type Reply } from '@anyevent/core/backend';
 import { nodeNet } from '../host/builtins.js';
 import { readIntoSharedMemory } from '../streams/socket-stream.js';
 import { clusterWorker } from '../system/cluster.js';
 
-/** Node's options for listening, and ours for a port that several processes serve. */
+/** Node's listen options, plus `shared` for a port that several processes serve. */
 type BindOptions = ListenOptions & { fd?: number | undefined; shared?: boolean | undefined };
 
 export function connectSocket(options: NetConnectOpts, reply: Reply<Socket>): Cancel {
@@ -25,9 +25,9 @@ export function listenSocket(options: BindOptions, accept: (socket: Socket) => v
 
 export function bindServer(server: Server, { shared, ...options }: BindOptions, reply: Reply<Server>): Cancel {
   // Without `exclusive`, a cluster's workers would be handed one shared socket, also for port 0.
-  const sharing = shared ? wayToShare() : { exclusive: true };
+  const sharing = shared ? sharingOptions() : { exclusive: true };
   server.on('error', (error) => {
-    // Out of descriptors, libuv turns the waiting connections away, so the listener neither spins nor ends.
+    // When descriptors run out, libuv closes the pending connections, so the listener neither spins nor ends.
     if (server.listening) log.warn(`a connection could not be accepted: ${error.message}`);
     else reply.reject(error);
   });
@@ -44,7 +44,7 @@ export function bindServer(server: Server, { shared, ...options }: BindOptions, 
 }
 
 /** A cluster's primary binds for its workers. Any other process needs SO_REUSEPORT, which an older Node would ignore. */
-function wayToShare(): { exclusive: boolean; reusePort?: boolean } {
+function sharingOptions(): { exclusive: boolean; reusePort?: boolean } {
   if (clusterWorker()) return { exclusive: false };
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   if (major > 23 || (major === 23 && minor >= 1) || (major === 22 && minor >= 12)) {

@@ -1,26 +1,26 @@
-// The system's resolver runs on Node's small thread pool, and a call cannot be given up. Equal questions therefore share
-// one call, or the retries for one slow name would take every thread from all other names.
+// The system's resolver runs on Node's small thread pool, and its calls cannot be cancelled. Identical queries
+// therefore share one call. Otherwise, the retries for one slow name would occupy every thread.
 import type { Cancel, Reply } from '@anyevent/core/backend';
 
 type Done = (error: unknown, answer: string[]) => void;
 
-/** Those who wait for each call that is under way. */
+/** The replies that wait for each pending call. */
 const waiting = new Map<string, Set<Reply<string[]>>>();
 
-function share(question: string, reply: Reply<string[]>, ask: (done: Done) => void): Cancel {
-  const underWay = waiting.get(question);
-  const replies = (underWay ?? new Set()).add(reply);
-  if (underWay) return () => replies.delete(reply);
+function share(key: string, reply: Reply<string[]>, start: (done: Done) => void): Cancel {
+  const pending = waiting.get(key);
+  const replies = (pending ?? new Set()).add(reply);
+  if (pending) return () => replies.delete(reply);
   const done: Done = (error, answer) => {
-    waiting.delete(question);
+    waiting.delete(key);
     for (const each of replies) {
       if (error) each.reject(error);
       else each.resolve([...answer]);
     }
   };
-  waiting.set(question, replies);
+  waiting.set(key, replies);
   try {
-    ask(done);
+    start(done);
   } catch (error) {
     done(error, []);
   }

@@ -21,7 +21,7 @@ export function tcpHooks(loop: Loop): TcpHooks {
     const onSocket = (socket: Socket): void =>
       accept(new SocketStream(loop, socket, isUnix ? { local: '', remote: '' } : undefined));
     const listener = (server: Server): Listener => {
-      // An inherited socket may be a Unix one, whose path Node cannot tell.
+      // An inherited socket may be a Unix one, whose path Node does not report.
       isUnix = (server.address() as AddressInfo | null)?.port === undefined;
       return isUnix ? { address: { path: '' } as never, close: () => server.close() } : inetListener(server);
     };
@@ -38,7 +38,7 @@ export function inetListener(server: Server): Listener {
   return { address: { host: bound.address, port: bound.port }, close: () => server.close() };
 }
 
-/** Node says EINVAL for most wrong descriptors, and closes a pipe that it was given by mistake. */
+/** Node reports EINVAL for most invalid descriptors, and closes a pipe that it was given by mistake. */
 function checkInherited(fd: number): void {
   // In a worker, Node listens on the primary's descriptor of that number.
   if (clusterWorker()) return;

@@ -10,7 +10,7 @@ const lookup: SocketOptions['lookup'] = (ip, _options, found) => found(null, ip,
 /** Sockets that have yet to emit 'close'. Deno frees a port only then. */
 const closing = new Set<Socket>();
 
-type Request = Parameters<UdpHooks['bind']>[0];
+type UdpBindRequest = Parameters<UdpHooks['bind']>[0];
 
 const bind: UdpHooks['bind'] = (request, receive, reply) => {
   const { host, port, reuseAddress = false } = request;
@@ -23,7 +23,7 @@ const bind: UdpHooks['bind'] = (request, receive, reply) => {
   socket.on('message', (bytes, from) => receive(ownChunk(bytes), { host: from.address, port: from.port }));
   socket.once('error', failed).once('listening', () => {
     socket.off('error', failed).on('error', (error) => {
-      if (!isOldNews(error)) log.warn(`a datagram was not received: ${error.message}`);
+      if (!isStaleRefusal(error)) log.warn(`a datagram was not received: ${error.message}`);
     });
     try {
       configure(socket, request);
@@ -39,7 +39,7 @@ bind.honours = HONOURS.udpBind;
 
 export const udpHooks: UdpHooks = { bind };
 
-function configure(socket: Socket, { broadcast, ttl, multicast }: Request): void {
+function configure(socket: Socket, { broadcast, ttl, multicast }: UdpBindRequest): void {
   if (broadcast) socket.setBroadcast(true);
   if (ttl !== undefined) {
     socket.setTTL(ttl);
@@ -71,7 +71,7 @@ function send(socket: Socket, bytes: Uint8Array, to: InetAddress, reply: Reply<v
   try {
     socket.send(bytes, to.port, to.host, (error) => {
       if (!error) reply.resolve();
-      else if (isOldNews(error)) send(socket, bytes, to, reply);
+      else if (isStaleRefusal(error)) send(socket, bytes, to, reply);
       else reply.reject(error);
     });
   } catch (error) {
@@ -79,7 +79,7 @@ function send(socket: Socket, bytes: Uint8Array, to: InetAddress, reply: Reply<v
   }
 }
 
-/** Bun passes on the refusal of an earlier datagram, once, as the failure of whatever the socket does next. */
-function isOldNews(error: NodeJS.ErrnoException): boolean {
+/** Bun reports the refusal of an earlier datagram once, as a failure of the socket's next operation. */
+function isStaleRefusal(error: NodeJS.ErrnoException): boolean {
   return error.code === 'ECONNREFUSED' && process.versions.bun !== undefined;
 }

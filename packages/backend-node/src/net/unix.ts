@@ -8,10 +8,10 @@ import { SocketFile } from './socket-file.js';
 import { connectSocket, listenSocket } from './sockets.js';
 
 const IS_WINDOWS = process.platform === 'win32';
-/** The size of `sun_path`, less its NUL. Windows has named pipes in their place. */
+/** The size of `sun_path` without its NUL. Windows uses named pipes instead, which have their own limit. */
 const MAX_PATH = IS_WINDOWS ? 256 : process.platform === 'linux' ? 107 : 103;
-/** What the name that is bound first adds to a socket's path. */
-const DRAFT_SUFFIX = '.XXXXXX/s';
+/** The suffix that the temporary path adds to a socket's path. */
+const TEMP_SUFFIX = '.XXXXXX/s';
 
 /** Starts a server on a path. */
 type Bind = (path: string, reply: Reply<Server>) => Cancel;
@@ -25,8 +25,8 @@ export function unixHooks(loop: Loop): UnixHooks {
     const usable = systemPath(path);
     if (IS_WINDOWS) return bindInPlace(bind, usable, undefined, listening);
     const file = new SocketFile(path);
-    return afterClearing(file, usable, reply, () =>
-      canDraft(file) ? bindAndPublish(bind, file, mode, listening) : bindInPlace(bind, usable, mode, listening),
+    return removeStaleAndBind(file, usable, reply, () =>
+      canUseTempPath(file) ? bindAndPublish(bind, file, mode, listening) : bindInPlace(bind, usable, mode, listening),
     );
   };
   listen.honours = HONOURS.unixListen;
@@ -43,13 +43,13 @@ export function unixHooks(loop: Loop): UnixHooks {
 
 const fits = (path: string): boolean => Buffer.byteLength(path) <= MAX_PATH;
 
-/** Whether the socket can be bound under another name first. Node's permission model may forbid making one. */
-function canDraft({ location }: SocketFile): boolean {
-  if (process.permission?.has('fs.write', location + DRAFT_SUFFIX) === false) return false;
-  return fits(location + DRAFT_SUFFIX) || existsSync('/proc/self/fd');
+/** Whether the socket can be bound at a temporary path first. Node's permission model may forbid creating one. */
+function canUseTempPath({ location }: SocketFile): boolean {
+  if (process.permission?.has('fs.write', location + TEMP_SUFFIX) === false) return false;
+  return fits(location + TEMP_SUFFIX) || existsSync('/proc/self/fd');
 }
 
-/** Node would cut a long path short without a word, and take one of digits for a port. */
+/** Node would silently truncate a long path, and treat a path of digits as a port. */
 function systemPath(path: string): string {
   const usable = Number.isNaN(Number(path)) ? path : `./${path}`;
   if (fits(usable)) return usable;
@@ -57,14 +57,14 @@ function systemPath(path: string): string {
   throw new AnyEventError('ENAMETOOLONG', `a socket's path may have ${MAX_PATH} bytes, and ${path} has ${size}`);
 }
 
-/** Calls `bind`, having removed the file if it is a socket that refuses connections. */
-function afterClearing(file: SocketFile, path: string, reply: Reply<never>, bind: () => Cancel): Cancel {
-  const found = file.occupant();
+/** Removes the file if it is a socket that refuses connections, and then calls `bind`. */
+function removeStaleAndBind(file: SocketFile, path: string, reply: Reply<never>, bind: () => Cancel): Cancel {
+  const found = file.existingSocketId();
   if (!found) return bind();
   const probed = (stale: boolean): void => {
     try {
-      // Another server may have taken the path while the probe was out.
-      if (stale && file.occupant() === found) rmSync(file.location, { force: true });
+      // Another server may have taken the path during the probe.
+      if (stale && file.existingSocketId() === found) rmSync(file.location, { force: true });
       cancel = bind();
     } catch (error) {
       reply.reject(error);
@@ -83,28 +83,28 @@ function afterClearing(file: SocketFile, path: string, reply: Reply<never>, bind
   return () => cancel?.();
 }
 
-/** Binds in a private folder, and then links the socket to its place. socket-file.ts says why. */
+/** Binds in a private folder, and then links the socket to its real path. socket-file.ts explains why. */
 function bindAndPublish(bind: Bind, file: SocketFile, mode: number | undefined, reply: Reply<Close>): Cancel {
-  const folder = file.privateFolder();
-  const { draft, release } = nameInside(folder);
-  const tidy = (): void => {
+  const folder = file.createPrivateFolder();
+  const { tempPath, release } = tempPathIn(folder);
+  const cleanUp = (): void => {
     release();
     rmSync(folder, { recursive: true, force: true });
   };
   const failed = (error: unknown): void => {
-    tidy();
+    cleanUp();
     reply.reject(error);
   };
-  const cancel = bind(draft, {
+  const cancel = bind(tempPath, {
     resolve(server): void {
       try {
-        file.publish(draft, mode);
+        file.publish(tempPath, mode);
       } catch (error) {
         server.close();
         failed(error);
         return;
       }
-      tidy();
+      cleanUp();
       reply.resolve(() => {
         file.remove();
         server.close();
@@ -114,23 +114,23 @@ function bindAndPublish(bind: Bind, file: SocketFile, mode: number | undefined, 
   });
   return () => {
     cancel?.();
-    tidy();
+    cleanUp();
   };
 }
 
-/** A name in `folder` that is short enough to bind. In a deep folder it leads through a descriptor, until `release`. */
-function nameInside(folder: string): { draft: string; release: () => void } {
-  if (fits(`${folder}/s`)) return { draft: `${folder}/s`, release: () => {} };
+/** Returns a path in `folder` that is short enough to bind. It may go through a descriptor, open until `release`. */
+function tempPathIn(folder: string): { tempPath: string; release: () => void } {
+  if (fits(`${folder}/s`)) return { tempPath: `${folder}/s`, release: () => {} };
   const open = [openSync(folder, 'r')];
-  // libuv removes this name when the server closes. By then the number means another file, so the rest must be unique.
-  const draft = `/proc/self/fd/${open[0]}/${crypto.randomUUID()}`;
-  return { draft, release: () => open.splice(0).forEach(closeSync) };
+  // libuv unlinks this path on close. The descriptor may have been reused by then, so the file name must be unique.
+  const tempPath = `/proc/self/fd/${open[0]}/${crypto.randomUUID()}`;
+  return { tempPath, release: () => open.splice(0).forEach(closeSync) };
 }
 
-/** For Windows, whose pipes are no files, and where no draft can be made. */
+/** Binds at the real path. This is for Windows, whose pipes are not files, and for when no temporary path fits. */
 function bindInPlace(bind: Bind, path: string, mode: number | undefined, reply: Reply<Close>): Cancel {
   if (mode !== undefined) {
-    const needs = `permission to write beside ${path}, and an absolute path of ${MAX_PATH - DRAFT_SUFFIX.length} bytes at most`;
+    const needs = `permission to write beside ${path}, and an absolute path of ${MAX_PATH - TEMP_SUFFIX.length} bytes at most`;
     throw new AnyEventError('ENOTSUP', `the option 'mode' needs ${needs}`);
   }
   return bind(

@@ -7,12 +7,12 @@ import { NodeStream } from './node-stream.js';
 import { unref } from './pipe-stream.js';
 import { configureSocket, inetAddress } from './socket-stream.js';
 
-/** Any Duplex. Unlike a socket of our own, it may emit inside any call, and may keep or reuse the bytes that pass. */
+/** Wraps any Duplex. Unlike our own sockets, a Duplex may emit inside any call, and may keep or reuse chunks. */
 export class DuplexStream extends NodeStream {
-  /** It has a socket's members if it is one. */
+  /** The socket members exist only if the Duplex is a socket. */
   private readonly duplex: Duplex & Partial<Omit<Socket, keyof Duplex>>;
 
-  /** Set once a write has gone to a Duplex that may hold bytes back after its callback, as any but a socket may. */
+  /** True after a write to a Duplex that may still buffer bytes after the callback, as anything but a socket may. */
   private mayHoldBytes = false;
 
   constructor(loop: Loop, duplex: Duplex) {
@@ -22,7 +22,7 @@ export class DuplexStream extends NodeStream {
     unref(duplex.pause());
     this.adopt();
     if (duplex.readableEnded) this.receiveEnd();
-    if (duplex.destroyed || duplex.errored) this.sideGone(duplex, duplex.errored);
+    if (duplex.destroyed || duplex.errored) this.onSideClosed(duplex, duplex.errored);
     else if (!duplex.writable) this.failWrites(new AnyEventError('EPIPE', "the Duplex's write side has ended"));
   }
 
@@ -70,21 +70,21 @@ export class DuplexStream extends NodeStream {
     this.duplex.end();
   }
 
-  /** Those bytes are lost if the Duplex fails, but not if it is merely destroyed because one of its parts has ended. */
-  protected override sideGone(side: Readable | Writable, error: unknown): void {
-    super.sideGone(side, error);
+  /** Buffered bytes are lost if the Duplex fails, but not if it is destroyed because one of its parts has ended. */
+  protected override onSideClosed(side: Readable | Writable, error: unknown): void {
+    super.onSideClosed(side, error);
     const { code } = (error ?? {}) as NodeJS.ErrnoException;
     const failed = error && code !== 'ABORT_ERR' && code !== 'ERR_STREAM_PREMATURE_CLOSE';
     if (failed && this.mayHoldBytes) this.countTaken();
   }
 
-  /** Only its 'finish' shows that they have all gone. That is one more answer to wait for, like a write's. */
+  /** Only 'finish' shows that all buffered bytes have been sent, so it is awaited like a write's callback. */
   private awaitFinish(): void {
-    this.expectAnswer();
+    this.expectCallback();
     this.countTaken();
     this.duplex.once('finish', () => {
       this.mayHoldBytes = false;
-      this.answered();
+      this.callbackDone();
     });
   }
 

@@ -4,7 +4,7 @@ import type { Bytes } from '@anyevent/core/backend';
 import { nodeNet } from '../host/builtins.js';
 import { afterPoll } from '../host/timers.js';
 import { NodeStream, OWNER, type Owned } from './node-stream.js';
-import { skipReadTicks } from './shortcut.js';
+import { skipReadTicks } from './skip-read-ticks.js';
 
 /** Up to this size, copying a chunk costs less than making a plain view of it. */
 const CHEAPER_TO_COPY = 64;
@@ -13,9 +13,9 @@ type Done = (error?: Error | null) => void;
 
 /** A Stream over a socket of node:net or node:tls that nobody else uses, with `allowHalfOpen`. */
 export abstract class NetStream extends NodeStream {
-  /** The failure of a write, from the time that it is held back. */
-  protected breakage: Error | undefined = undefined;
-  /** Node's callback for the write in flight, and what stands in for it. */
+  /** The error of a failed write, which `writeEnded` reports only after the next poll. */
+  protected pendingWriteError: Error | undefined = undefined;
+  /** Node's callback for the write in flight, and the callback that replaces it. */
   private done: Done | undefined = undefined;
   private afterWrite: Done | undefined = undefined;
 
@@ -47,32 +47,32 @@ export abstract class NetStream extends NodeStream {
     return true;
   }
 
-  /** `writeEnded` hears of every write. A callback would cost a tick, also for one that completes at once. */
-  protected override handOver(output: Writable, data: Uint8Array | string): void {
+  /** `writeEnded` runs after every write. A callback here would cost a tick, even for a synchronous write. */
+  protected override writeToOutput(output: Writable, data: Uint8Array | string): void {
     output.write(data);
   }
 
   protected override inputEnded(): void {
-    // The system reports a reset only once, so after a write has taken that report, it looks like an end.
-    if (this.breakage) this.failReads(this.breakage);
+    // The system reports a reset only once, so after a write has received that error, the reset looks like an end.
+    if (this.pendingWriteError) this.failReads(this.pendingWriteError);
     else super.inputEnded();
   }
 
   /**
-   * Node closes a socket as soon as a write fails, and the answer that explains the failure may be in the kernel still.
-   * So Node hears of it only after its next poll for input, which lies between two immediates.
+   * Node closes a socket as soon as a write fails, but the peer's explanation may still be in the kernel. So the error
+   * is passed to Node only after its next poll for input.
    */
   protected writeEnded(error?: Error | null): void {
     const done = this.done as Done;
     if (error && this.input?.readable) {
-      this.breakage = error;
-      afterPoll(() => this.answer(done, error));
+      this.pendingWriteError = error;
+      afterPoll(() => this.completeWrite(done, error));
     } else {
-      this.answer(done, error);
+      this.completeWrite(done, error);
     }
   }
 
-  private answer(done: Done, error?: Error | null): void {
+  private completeWrite(done: Done, error?: Error | null): void {
     done(error);
     this.written(error);
   }

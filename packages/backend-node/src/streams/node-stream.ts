@@ -10,10 +10,10 @@ export type Owned<T> = T & { [OWNER]: NodeStream };
 export abstract class NodeStream extends Stream {
   protected input: Readable | undefined;
   protected output: Writable | undefined;
-  /** Writes whose callback is still to come. It may come late even for those that completed at once. */
-  private unanswered = 0;
+  /** The number of writes whose callback has not run. A callback may run late even for a synchronous write. */
+  private pendingCallbacks = 0;
   private onWritten: ((error?: Error | null) => void) | undefined = undefined;
-  private lingering: HostTimeout | undefined = undefined;
+  private lingerTimeout: HostTimeout | undefined = undefined;
 
   constructor(loop: Loop, input: Readable | undefined, output: Writable | undefined) {
     super(loop);
@@ -63,10 +63,10 @@ export abstract class NodeStream extends Stream {
       this.finish();
       return;
     }
-    // Input is now dropped, but still read: a peer that cannot write may never get round to reading.
+    // Input is now discarded, but still read, because a peer that cannot write may never start reading.
     this.resume();
     if (this.output?.writableEnded) this.output.once('finish', () => this.settle());
-    this.lingering = new HostTimeout(linger, () => this.finish());
+    this.lingerTimeout = new HostTimeout(linger, () => this.finish());
   }
 
   /** Whether freeing Node's streams now would lose output, or the shutdown that follows it. */
@@ -86,7 +86,7 @@ export abstract class NodeStream extends Stream {
     this.output?.destroy();
   }
 
-  /** Delivers a chunk of the input. False if no more is wanted for now. */
+  /** Delivers a chunk of the input. Returns false if reading should pause. */
   protected deliver(chunk: Uint8Array, atOnce: boolean): boolean {
     return this.receive(ownChunk(chunk), atOnce);
   }
@@ -95,12 +95,12 @@ export abstract class NodeStream extends Stream {
     this.receiveEnd();
   }
 
-  /** One of the sides has failed or closed, so nothing more passes through it. */
-  protected sideGone(side: Readable | Writable, error: unknown): void {
+  /** Handles an error or a close of the input or the output. */
+  protected onSideClosed(side: Readable | Writable, error: unknown): void {
     const { input, output } = this;
-    const inputCut = side === input && !input.readableEnded;
-    if (inputCut) this.salvage(input);
-    if (inputCut && !this.closed) {
+    const inputAborted = side === input && !input.readableEnded;
+    if (inputAborted) this.deliverBuffered(input);
+    if (inputAborted && !this.closed) {
       this.failReads(error ?? new AnyEventError('ECONNRESET', 'the stream was destroyed before its end'));
     }
     if (side === output && (this.sending || (!this.closed && (error || !output.writableEnded)))) {
@@ -109,11 +109,11 @@ export abstract class NodeStream extends Stream {
     if (side === output) this.settle();
   }
 
-  /** No write is in flight any more. */
+  /** Records that no write is in flight. */
   protected settle(): void {
     this.setSending(false);
-    if (!this.lingering) return;
-    if (this.flushing) this.lingering.refresh();
+    if (!this.lingerTimeout) return;
+    if (this.flushing) this.lingerTimeout.refresh();
     else this.finish();
   }
 
@@ -123,20 +123,20 @@ export abstract class NodeStream extends Stream {
     side.on('close', NodeStream.listeners.close);
   }
 
-  /** Writes, and sees to it that `written` is called. */
-  protected handOver(output: Writable, data: Uint8Array | string): void {
+  /** Writes `data`, and ensures that `written` is called. */
+  protected writeToOutput(output: Writable, data: Uint8Array | string): void {
     this.onWritten ??= this.written.bind(this);
     output.write(data, this.onWritten);
   }
 
   protected transmit(data: Uint8Array | string): number {
     const output = this.output as Writable;
-    // Node tells of its destruction a tick later, and until then drops writes without a sign.
+    // Node reports a stream's destruction a tick later, and silently drops writes until then.
     if (output.destroyed) this.refuseWrite(writeFailure(output.errored));
-    this.unanswered++;
-    this.handOver(output, data);
+    this.pendingCallbacks++;
+    this.writeToOutput(output, data);
     if (output.errored) this.refuseWrite(output.errored);
-    if (this.unanswered > 0 && this.isBuffering(output)) this.setSending(true);
+    if (this.pendingCallbacks > 0 && this.isBuffering(output)) this.setSending(true);
     return data.length;
   }
 
@@ -150,21 +150,21 @@ export abstract class NodeStream extends Stream {
     const output = this.output as Writable;
     // Node reports a write that was dropped with its stream as a success.
     if (error || (this.sending && output.destroyed)) this.failWrites(writeFailure(output.errored ?? error));
-    this.answered();
+    this.callbackDone();
   }
 
-  /** It is `sending` until `answered` has been called once more. */
-  protected expectAnswer(): void {
-    this.unanswered++;
+  /** Keeps the stream `sending` until one more call of `callbackDone`. */
+  protected expectCallback(): void {
+    this.pendingCallbacks++;
     this.setSending(true);
   }
 
-  protected answered(): void {
-    if (--this.unanswered === 0 && this.sending) this.settle();
+  protected callbackDone(): void {
+    if (--this.pendingCallbacks === 0 && this.sending) this.settle();
   }
 
   /** Node stops emitting a stream's buffered chunks once it is destroyed, but they did arrive. */
-  private salvage(input: Readable): void {
+  private deliverBuffered(input: Readable): void {
     input.off('data', NodeStream.listeners.data);
     while (input.readableLength > 0) {
       const chunk = input.read() as Uint8Array | null;
@@ -174,14 +174,14 @@ export abstract class NodeStream extends Stream {
   }
 
   private finish(): void {
-    this.lingering?.stop();
-    this.lingering = undefined;
+    this.lingerTimeout?.stop();
+    this.lingerTimeout = undefined;
     if (this.sending) this.failWrites(lingeredOut());
     this.settle();
     this.dispose();
   }
 
-  /** Shared by all streams, so that a connection costs no closures. */
+  /** All streams share these listeners, so that a connection allocates no closures. */
   private static readonly listeners = {
     data(this: Owned<Readable>, chunk: Uint8Array): void {
       if (!this[OWNER].deliver(chunk, true)) this.pause();
@@ -190,20 +190,20 @@ export abstract class NodeStream extends Stream {
       this[OWNER].inputEnded();
     },
     error(this: Owned<Readable | Writable>, error: unknown): void {
-      this[OWNER].sideGone(this, error);
+      this[OWNER].onSideClosed(this, error);
     },
     close(this: Owned<Readable | Writable>): void {
-      this[OWNER].sideGone(this, this.errored);
+      this[OWNER].onSideClosed(this, this.errored);
     },
   };
 }
 
-/** For output that a closed stream had to drop. */
+/** Returns the error for output that was dropped when the linger time expired. */
 export function lingeredOut(): AnyEventError {
   return new AnyEventError('ETIMEDOUT', 'the peer took no more bytes');
 }
 
-/** For a write to a stream that is over, Node has no error, or codes of its own. */
+/** For a write to a closed stream, Node reports either no error or one of its own codes. Both become EPIPE. */
 function writeFailure(cause: unknown): unknown {
   const over = !cause || /^(ECANCELED|ERR_STREAM_\w+)$/.test(String((cause as NodeJS.ErrnoException).code));
   return over ? new AnyEventError('EPIPE', 'the reading end is closed', { cause: cause ?? undefined }) : cause;

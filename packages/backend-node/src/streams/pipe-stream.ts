@@ -4,12 +4,12 @@ import { NodeStream } from './node-stream.js';
 
 const IS_BUN = process.versions.bun !== undefined;
 
-/** What a stream that goes one way only says when it is used the other way. */
-export function wrongWay(name: string, use: 'reading' | 'writing'): AnyEventError {
+/** Returns the error for using a one-way stream in the other direction. */
+export function wrongDirectionError(name: string, use: 'reading' | 'writing'): AnyEventError {
   return new AnyEventError('EBADF', `${name} is not open for ${use}`);
 }
 
-/** Not every host's pipes are sockets, with a handle to unref. */
+/** On some runtimes, pipes are not sockets and have no `unref`. */
 export function unref(stream: Readable | Writable | undefined): void {
   (stream as { unref?(): void } | undefined)?.unref?.();
 }
@@ -18,8 +18,8 @@ export function unref(stream: Readable | Writable | undefined): void {
 export class PipeStream extends NodeStream {
   constructor(loop: Loop, name: string, input: Readable | undefined, output: Writable | undefined) {
     super(loop, input, output);
-    if (!input) this.failReads(wrongWay(name, 'reading'));
-    if (!output) this.failWrites(wrongWay(name, 'writing'));
+    if (!input) this.failReads(wrongDirectionError(name, 'reading'));
+    if (!output) this.failWrites(wrongDirectionError(name, 'writing'));
     unref(input);
     unref(output);
     this.adopt();
@@ -29,12 +29,12 @@ export class PipeStream extends NodeStream {
     return 'pipe';
   }
 
-  /** Bun's pipes buffer out of sight, and only a write's callback tells when it has left. */
+  /** Bun's pipes buffer internally, so only a write's callback shows that the bytes have been sent. */
   protected override isBuffering(output: Writable): boolean {
     return IS_BUN || super.isBuffering(output);
   }
 
-  /** Closing a pipe is all there is to shutting it down. */
+  /** A pipe has no separate shutdown to wait for. */
   protected override get flushing(): boolean {
     return this.sending;
   }

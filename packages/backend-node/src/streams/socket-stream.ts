@@ -10,7 +10,7 @@ import {
 import { BLOCK_SIZE } from './chunks.js';
 import { NetStream } from './net-stream.js';
 import { OWNER, type Owned } from './node-stream.js';
-import { takeReset } from './reset.js';
+import { consumeResetError } from './reset.js';
 
 /** The two ends of a Unix socket. The one that did not bind has the path ''. */
 export interface UnixEnds {
@@ -23,13 +23,13 @@ export class SocketStream extends NetStream {
   declare protected input: Socket;
   private local: Address | undefined;
   private readonly remote: Address | undefined;
-  /** The stream that reads and writes the socket after `surrender`. */
-  private heir: Stream | undefined = undefined;
+  /** The stream that reads and writes the socket after `detachSocket`. */
+  private newOwner: Stream | undefined = undefined;
 
   constructor(loop: Loop, socket: Socket, unix?: UnixEnds) {
     super(loop, socket, socket);
     this.local = unix && { path: unix.local };
-    // Asked now, as the system forgets the peer when the connection is reset.
+    // Read the address now, because the system forgets the peer when the connection is reset.
     this.remote = unix ? { path: unix.remote } : inetAddress(socket.remoteAddress, socket.remotePort);
     this.adoptSocket(socket.unref());
   }
@@ -47,18 +47,18 @@ export class SocketStream extends NetStream {
     configureSocket(this.input, options);
   }
 
-  /** Whether it is open both ways, and has no write under way. */
-  get canSurrender(): boolean {
-    return !(this.heir || this.closed || this.sending) && this.input.readable && this.input.writable;
+  /** Whether the socket is open in both directions, with no write in flight. */
+  get canDetachSocket(): boolean {
+    return !(this.newOwner || this.closed || this.sending) && this.input.readable && this.input.writable;
   }
 
   /**
-   * Gives the socket away, paused, with `unread` and all that has arrived put back into it. This stream keeps its
-   * addresses, `configure`, `shutdown` and `close`.
+   * Passes the paused socket to `newOwner`, with `unread` and all buffered input put back into it. This stream keeps
+   * its addresses, `configure`, `shutdown` and `close`.
    */
-  surrender(heir: Stream, unread: Bytes): Socket {
+  detachSocket(newOwner: Stream, unread: Bytes): Socket {
     const socket = this.input;
-    this.heir = heir;
+    this.newOwner = newOwner;
     this.local = this.localAddress;
     this.disownSocket(socket);
     const early = this.unread > 0 ? [unread, this.read() as Bytes] : [unread];
@@ -66,44 +66,44 @@ export class SocketStream extends NetStream {
     return socket;
   }
 
-  /** False if no more is wanted for now. */
+  /** Returns false if reading should pause. */
   deliverLent(bytes: Bytes): boolean {
-    return this.heir ? this.input.push(Buffer.from(bytes)) : this.receiveLent(bytes);
+    return this.newOwner ? this.input.push(Buffer.from(bytes)) : this.receiveLent(bytes);
   }
 
   protected override resume(): void {
-    if (!this.heir) super.resume();
+    if (!this.newOwner) super.resume();
   }
 
   protected override transmit(data: Uint8Array | string): number {
-    if (this.heir) throw surrendered();
+    if (this.newOwner) throw socketDetachedError();
     return super.transmit(data);
   }
 
   protected override release(linger: number): void {
-    if (this.heir) this.heir.close(linger);
+    if (this.newOwner) this.newOwner.close(linger);
     else super.release(linger);
   }
 
   protected override inputEnded(): void {
-    // Node closes a socket by itself once both directions have ended, and then cannot tell.
+    // Node closes a socket once both directions have ended, and then no longer knows its local address.
     this.local = this.localAddress;
     if (!this.sending && this.input.writable && this.remote && 'port' in this.remote)
-      this.breakage ??= takeReset(this.input);
+      this.pendingWriteError ??= consumeResetError(this.input);
     super.inputEnded();
   }
 }
 
-/** For a write to a connection that TLS has taken over. */
-export function surrendered(): AnyEventError {
+/** Returns the error for a write to a connection that TLS has taken over. */
+export function socketDetachedError(): AnyEventError {
   return new AnyEventError('EBUSY', 'cannot write below TLS, as tlsOptions.stoppable is false');
 }
 
 let readMemory: Bytes | undefined;
 
 /**
- * The option that makes a socket read into memory that all share, and not into a new buffer for each chunk. Node offers
- * it only for sockets that connect. It rests on each read being reported before the next, as libuv does.
+ * Returns the option that makes a socket read into a shared buffer instead of a new one for each chunk. Node offers it
+ * only for client sockets. It relies on libuv reporting each read before it starts the next.
  */
 export function readIntoSharedMemory(socket: () => Socket): { onread?: OnReadOpts } {
   if (process.versions.bun || process.versions.deno) return {};

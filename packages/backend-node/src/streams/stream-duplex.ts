@@ -4,7 +4,7 @@ import { NOTHING } from './chunks.js';
 
 type Done = (error?: Error | null) => void;
 
-/** A Stream as a Duplex. It watches the stream only while Node wants bytes, or has some that do not fit. */
+/** A Duplex over a Stream. It watches the stream only while Node wants input, or has output that does not fit. */
 export class StreamDuplex extends Duplex {
   private readonly stream: Stream;
   private reader: Watcher | undefined;
@@ -21,20 +21,20 @@ export class StreamDuplex extends Duplex {
     this.wanted = true;
     if (this.reader?.active) return;
     this.reader = this.stream.watch('r', (watcher) => this.pull(watcher));
-    // No watcher fires on a closed stream, but reading it gives the error.
+    // No watcher fires on a closed stream, but reading it throws the error.
     if (this.stream.closed) this.pull(this.reader);
   }
 
   override _write(chunk: Buffer, _encoding: BufferEncoding, done: Done): void {
     let rest: Uint8Array = chunk;
-    this.persist('w', done, () => {
+    this.retryUntilDone('w', done, () => {
       for (let taken = 1; taken > 0 && rest.length > 0; rest = rest.subarray(taken)) taken = this.stream.write(rest);
       return rest.length === 0;
     });
   }
 
   override _final(done: Done): void {
-    this.persist('sent', done, () => {
+    this.retryUntilDone('sent', done, () => {
       this.stream.write(NOTHING); // Throws if the last bytes did not get out.
       if (this.stream.sending) return false;
       this.stream.shutdown();
@@ -63,7 +63,7 @@ export class StreamDuplex extends Duplex {
   }
 
   /** Runs `step` now, and whenever the stream is ready, until it returns true or throws. */
-  private persist(poll: Poll, done: Done, step: () => boolean): void {
+  private retryUntilDone(poll: Poll, done: Done, step: () => boolean): void {
     const attempt = (watcher?: Watcher): boolean => {
       let failure: Error | undefined;
       try {

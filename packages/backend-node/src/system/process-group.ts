@@ -1,12 +1,12 @@
 import { log } from '@anyevent/core/backend';
 import { realTimers } from '../host/timers.js';
 
-const FIRST_PAUSE = 10;
-const LONGEST_PAUSE = 1000;
+const FIRST_DELAY = 10;
+const MAX_DELAY = 1000;
 
 /**
- * The process group that a child leads. It can outlive the child, and once it is empty the system may give its number
- * to a stranger. No event tells when that is, so after the child's exit it is polled.
+ * The process group that a child leads. The group can outlive the child, and the system may reuse its id once it is
+ * empty. No event reports that, so the group is polled after the child exits.
  */
 export class ProcessGroup {
   private readonly id: number;
@@ -21,7 +21,7 @@ export class ProcessGroup {
   }
 
   kill(signal: NodeJS.Signals): void {
-    if (this.leaderExited) this.watch(FIRST_PAUSE);
+    if (this.leaderExited) this.watch(FIRST_DELAY);
     if (this.ended) return;
     const code = sendSignal(-this.id, signal);
     if (code && code !== 'ESRCH') log.warn(`process group ${this.id} could not be signalled: ${code}`);
@@ -29,16 +29,16 @@ export class ProcessGroup {
 
   leaderHasExited(): void {
     this.leaderExited = true;
-    this.watch(FIRST_PAUSE);
+    this.watch(FIRST_DELAY);
   }
 
-  private watch(pause: number): void {
+  private watch(delay: number): void {
     if (this.ended) return;
     this.cancelPoll?.();
-    // The leader's number is not given out while its group has members, so a process that has it now is a stranger.
+    // The leader's pid is not reused while its group has members, so a process with that pid means the group has ended.
     this.ended = !exists(-this.id) || exists(this.id);
     if (this.ended) this.onEnd?.();
-    else this.cancelPoll = realTimers.after(pause, () => this.watch(Math.min(2 * pause, LONGEST_PAUSE)));
+    else this.cancelPoll = realTimers.after(delay, () => this.watch(Math.min(2 * delay, MAX_DELAY)));
   }
 }
 
@@ -46,7 +46,7 @@ function exists(target: number): boolean {
   return sendSignal(target, 0) !== 'ESRCH';
 }
 
-/** Gives the code of the failure, if there is one. */
+/** Returns the error code if the signal could not be sent. */
 export function sendSignal(target: number, signal: NodeJS.Signals | 0): string | undefined {
   try {
     process.kill(target, signal);

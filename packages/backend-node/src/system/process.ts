@@ -15,7 +15,7 @@ import { checkSignal } from './signal.js';
 
 const IS_DENO = process.versions.deno !== undefined;
 
-const CAUSES: Readonly<Record<string, string>> = {
+const ERROR_TEXTS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or directory',
   ENOTDIR: 'not a directory',
   EACCES: 'permission denied',
@@ -27,11 +27,11 @@ export function processHooks(loop: Loop): ProcessHooks {
   const spawn: ProcessHooks['spawn'] = (request, exited, reply, groupEnded) => {
     const { argv, cwd, env, group = false, stdin = 'pipe', stdout = 'pipe', stderr } = request;
     const [program = '', ...args] = argv;
-    const failed = (error: unknown): void => reply.reject(explain(error, program, cwd));
+    const failed = (error: unknown): void => reply.reject(spawnError(error, program, cwd));
     try {
       const child = process
         .getBuiltinModule('node:child_process')
-        .spawn(program, args, { cwd: usable(cwd), env, detached: group, stdio: [stdin, stdout, stderr] });
+        .spawn(program, args, { cwd: resolveCwd(cwd), env, detached: group, stdio: [stdin, stdout, stderr] });
       if (child.pid === undefined) return void child.on('error', failed);
       const members = group ? new ProcessGroup(child.pid, groupEnded) : undefined;
       child.on('error', (error) => log.warn(`process ${child.pid} could not be signalled: ${error.message}`));
@@ -46,13 +46,12 @@ export function processHooks(loop: Loop): ProcessHooks {
     }
     return undefined;
   };
-  // Windows has no process groups that a signal can reach.
   spawn.honours = HONOURS.spawn;
   return { spawn };
 }
 
-/** Deno simplifies a directory as text, and only the system knows where 'link/..' leads. */
-function usable(cwd: string | undefined): string | undefined {
+/** Deno normalises the path as text, but only the system knows where 'link/..' leads. */
+function resolveCwd(cwd: string | undefined): string | undefined {
   return IS_DENO && cwd !== undefined ? realpathSync.native(cwd) : cwd;
 }
 
@@ -72,16 +71,16 @@ function spawned(loop: Loop, child: ChildProcess, pid: number, group: ProcessGro
   };
 }
 
-/** Node blames the program even when it is the working directory that is missing. */
-function explain(cause: unknown, program: string, cwd: string | undefined): AnyEventError {
+/** Node's error names the program even when the working directory is the cause. */
+function spawnError(cause: unknown, program: string, cwd: string | undefined): AnyEventError {
   const badCwd = cwd === undefined ? undefined : tryEntering(cwd);
   const { code, message } = toAnyEventError(badCwd ?? cause);
   const subject = badCwd ? `its cwd ${JSON.stringify(cwd)} cannot be entered: ` : '';
-  const text = `cannot start ${JSON.stringify(program)}: ${subject}${CAUSES[code] ?? message}`;
+  const text = `cannot start ${JSON.stringify(program)}: ${subject}${ERROR_TEXTS[code] ?? message}`;
   return new AnyEventError(code, text, { cause });
 }
 
-/** The error that entering `directory` gives, if any. */
+/** Returns the error that entering `directory` would cause, if any. */
 function tryEntering(directory: string): unknown {
   try {
     accessSync(`${directory}/.`, constants.X_OK);

@@ -1,14 +1,14 @@
 import type { SignalHooks } from '@anyevent/core/backend';
 
-/** Node would take an unknown name for an ordinary event, which never comes. */
+/** Node would treat an unknown name as an ordinary event, which is never emitted. */
 export function checkSignal(argument: string, name: string): asserts name is NodeJS.Signals {
   if (Object.hasOwn(process.getBuiltinModule('node:os').constants.signals, name)) return;
   throw new TypeError(`${argument} must be a signal that this system has, not "${name}"`);
 }
 
 /**
- * Node starts by ignoring the first two, and by handling the third itself. Removing the last listener does not bring
- * that back, but the system's default, which ends the process: a peer that left could then do so, with SIGPIPE.
+ * Node ignores the first two signals and handles the third itself. Removing the last listener restores the system's
+ * default instead, which ends the process. A peer that disconnects could then kill the process with SIGPIPE.
  */
 const HARMLESS_IN_NODE = ['SIGPIPE', 'SIGXFSZ', 'SIGUSR1'];
 

@@ -1,10 +1,10 @@
 import { AnyEventError } from '@anyevent/core/backend';
 
-/** What a thread threw, on its way. A structured clone of an error would lose its `name`, `code` and other fields. */
+/** A thrown value in transit between threads. A structured clone of an error loses `name`, `code` and other fields. */
 export type PackedValue = { value: unknown } | { items: PackedValue[] } | PackedError;
 
 interface PackedError {
-  /** The built-in class that it is an instance of. */
+  /** The name of the error's built-in class. */
   base: string;
   fields: [key: string, value: PackedValue, enumerable: boolean][];
 }
@@ -16,7 +16,7 @@ export function unpack(packed: PackedValue, seen = new Map<PackedError, Error>()
   if ('items' in packed) return packed.items.map((item) => unpack(item, seen));
   const known = seen.get(packed);
   if (known) return known;
-  const error = blank(packed);
+  const error = createEmptyError(packed);
   seen.set(packed, error);
   for (const [key, field, enumerable] of packed.fields) {
     const value = unpack(field, seen);
@@ -26,7 +26,7 @@ export function unpack(packed: PackedValue, seen = new Map<PackedError, Error>()
   return error;
 }
 
-function blank({ base, fields }: PackedError): Error {
+function createEmptyError({ base, fields }: PackedError): Error {
   if (fields.some(([key, field]) => key === 'name' && 'value' in field && field.value === 'AnyEventError')) {
     return new AnyEventError('EIO', '');
   }

@@ -1,67 +1,67 @@
 import type { MessagePort } from 'node:worker_threads';
 import { AnyEventError, log, type ThreadReply } from '@anyevent/core/backend';
-import { bell, ringBell } from './bell.js';
 import { unpack } from './packed-value.js';
-import { PROGRAM, type ProgramData, type Report } from './program.js';
+import { PROGRAM, type ProgramData, type ThreadMessage } from './program.js';
+import { setWakeFlag, wakeFlag } from './wake-flag.js';
 import { WatchedWorker } from './watched-worker.js';
 
-/** How many reports of one thread a poll takes, so that output without end cannot hold up the loop. */
-const MAX_REPORTS = 256;
+/** The most messages that one poll takes from a thread, so that endless output cannot stall the loop. */
+const MAX_MESSAGES_PER_POLL = 256;
 
-/** Those that are not gone yet. */
+/** The threads that have not exited yet. */
 const threads = new Set<PoolThread>();
 
-/** For a blocked thread, which gets no events: delivers what the pools' threads have sent, and looks for dead ones. */
+/** Delivers the pool threads' messages, and detects dead threads. A blocked thread gets no events, so it calls this. */
 export function pollThreads(): void {
   if (threads.size > 0) for (const thread of threads) thread.poll();
 }
 
-/** How long, in ms, a blocked thread may wait for the bell before it polls: not every end of a thread rings it. */
-export function threadPatience(): number {
-  let patience = Infinity;
-  if (threads.size > 0) for (const thread of threads) patience = Math.min(patience, thread.patience);
-  return patience;
+/** Returns how many ms a blocked thread may wait before it polls. A dying thread does not always set the wake flag. */
+export function threadPollInterval(): number {
+  let interval = Infinity;
+  if (threads.size > 0) for (const thread of threads) interval = Math.min(interval, thread.pollInterval);
+  return interval;
 }
 
-/** One thread of a pool, from its start until it is gone. It never keeps the process alive. */
+/** One thread of a pool. It never keeps the process alive. */
 export class PoolThread {
-  /** False once it has died or was stopped. */
+  /** False once the thread has died or was stopped. */
   usable = true;
-  private readonly host = process.getBuiltinModule('node:worker_threads');
+  private readonly workerThreads = process.getBuiltinModule('node:worker_threads');
   private readonly url: string;
   private readonly port: MessagePort;
   private readonly worker: WatchedWorker;
   private name = '';
   private reply: ThreadReply | undefined;
 
-  /** Throws if the host refuses a thread. */
+  /** Throws if the runtime cannot create a thread. */
   constructor(url: string, onGone: () => void) {
-    const { port1, port2 } = new this.host.MessageChannel();
+    const { port1, port2 } = new this.workerThreads.MessageChannel();
     this.url = url;
     this.port = port1;
     this.worker = new WatchedWorker(
       (line) =>
-        new this.host.Worker(PROGRAM, {
+        new this.workerThreads.Worker(PROGRAM, {
           eval: true,
           name: 'anyevent pool',
-          workerData: { ...line, url, port: port2, bell } satisfies ProgramData,
+          workerData: { ...line, url, port: port2, wakeFlag } satisfies ProgramData,
           transferList: [port2, line.lifeline],
         }),
       (reason, cause) => {
         this.receive(Infinity);
-        this.died(reason, cause ?? new Error(reason));
+        this.onDeath(reason, cause ?? new Error(reason));
         this.port.close();
         threads.delete(this);
         onGone();
       },
     );
-    port1.on('message', (report: Report) => this.handle(report));
-    port1.on('messageerror', (error) => this.unreadable(error));
+    port1.on('message', (report: ThreadMessage) => this.handle(report));
+    port1.on('messageerror', (error) => this.onCloneError(error));
     port1.unref();
     threads.add(this);
   }
 
-  get patience(): number {
+  get pollInterval(): number {
     return this.reply || !this.usable ? this.worker.checkInterval : Infinity;
   }
 
@@ -79,18 +79,18 @@ export class PoolThread {
   }
 
   poll(): void {
-    if (this.receive(MAX_REPORTS)) ringBell();
+    if (this.receive(MAX_MESSAGES_PER_POLL)) setWakeFlag();
     else this.worker.check();
   }
 
-  /** Says whether there may be more. */
+  /** Handles up to `limit` messages. Returns whether more may be waiting. */
   private receive(limit: number): boolean {
     for (let left = limit; left > 0; left--) {
-      let next: { message: Report } | undefined;
+      let next: { message: ThreadMessage } | undefined;
       try {
-        next = this.host.receiveMessageOnPort(this.port);
+        next = this.workerThreads.receiveMessageOnPort(this.port);
       } catch (error) {
-        this.unreadable(error);
+        this.onCloneError(error);
         continue;
       }
       if (!next) return false;
@@ -99,19 +99,19 @@ export class PoolThread {
     return true;
   }
 
-  private handle([kind, value]: Report): void {
+  private handle([kind, value]: ThreadMessage): void {
     if (kind === 'returned') {
       this.takeReply()?.resolve(value);
     } else if (kind === 'threw') {
       this.takeReply()?.reject(unpack(value));
     } else if (kind === 'unloadable') {
-      this.unloadable(unpack(value));
+      this.onLoadError(unpack(value));
     } else if (kind === 'crashed') {
       const error = unpack(value);
-      this.died(`nothing caught ${describe(error)}`, error);
+      this.onDeath(`nothing caught ${describe(error)}`, error);
     } else if (kind === 'exited') {
       const reason = `it exited with code ${value}`;
-      this.died(reason, Object.assign(new Error(reason), { exitCode: value }));
+      this.onDeath(reason, Object.assign(new Error(reason), { exitCode: value }));
     } else {
       process[kind as 'stdout' | 'stderr'].write(value as string | Uint8Array);
     }
@@ -123,14 +123,14 @@ export class PoolThread {
     return reply;
   }
 
-  private unreadable(cause: unknown): void {
+  private onCloneError(cause: unknown): void {
     this.takeReply()?.reject(
       new TypeError(`the result of ${this.name}() cannot be cloned: ${describe(cause)}`, { cause }),
     );
   }
 
-  /** The thread would remember the failure, so the next call gets a new one. */
-  private unloadable(cause: unknown): void {
+  /** The thread's module cache would keep the failure, so the next call gets a new thread. */
+  private onLoadError(cause: unknown): void {
     const { reply } = this;
     this.stop();
     const code = (cause as { code?: unknown } | null | undefined)?.code;
@@ -138,7 +138,7 @@ export class PoolThread {
     reply?.loadFailed(new AnyEventError(typeof code === 'string' ? code : 'EIO', message, { cause }));
   }
 
-  private died(reason: string, cause: unknown): void {
+  private onDeath(reason: string, cause: unknown): void {
     if (!this.usable) return;
     const { reply } = this;
     this.stop();

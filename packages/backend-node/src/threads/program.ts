@@ -1,32 +1,32 @@
-// What a pool's thread runs. It is text, and imports no file, so that it works from a bundle and starts quickly.
+// The program that a pool's thread runs. It is a string with no imports, so it works from a bundle and starts quickly.
 import type { MessagePort } from 'node:worker_threads';
 import { POOL_MARKER } from './marker.js';
 import type { PackedValue } from './packed-value.js';
-import { type Lifeline, SIGNS_OF_LIFE } from './watched-worker.js';
+import { LIVENESS_WAITERS, type Lifeline } from './watched-worker.js';
 
-/** What the thread is started with. It takes each call from `port`, as an array of the name and the arguments. */
+/** The thread's `workerData`. Each call arrives on `port`, as an array of the name and the arguments. */
 export interface ProgramData extends Lifeline {
   url: string;
   port: MessagePort;
-  bell: Int32Array;
+  wakeFlag: Int32Array;
 }
 
-/** What the thread sends. */
-export type Report =
+/** A message from the thread. */
+export type ThreadMessage =
   | [kind: 'returned', value: unknown]
   | [kind: 'threw' | 'unloadable' | 'crashed', error: PackedValue]
   | [kind: 'exited', code: number]
   | [kind: 'stdout' | 'stderr', data: string | Uint8Array];
 
-/** The ring comes after the message, so that a blocked thread that wakes finds it. */
+/** The wake flag is set after the message is posted, so that the woken thread finds the message. */
 const REPORTING = `
-  const { url, port, bell, started } = process.getBuiltinModule('node:worker_threads').workerData;
-  for (let left = ${SIGNS_OF_LIFE}; left > 0; left--) Atomics.waitAsync(started, 0, 0);
+  const { url, port, wakeFlag, started } = process.getBuiltinModule('node:worker_threads').workerData;
+  for (let left = ${LIVENESS_WAITERS}; left > 0; left--) Atomics.waitAsync(started, 0, 0);
   Atomics.store(started, 0, 1);
   process.getBuiltinModule('node:worker_threads').setEnvironmentData('${POOL_MARKER}', true);
   function report(kind, value) {
     port.postMessage([kind, value]);
-    if (Atomics.exchange(bell, 0, 1) === 0) Atomics.notify(bell, 0);
+    if (Atomics.exchange(wakeFlag, 0, 1) === 0) Atomics.notify(wakeFlag, 0);
   }
 `;
 
@@ -37,7 +37,7 @@ const GLOBALS = `
   }
 `;
 
-/** Makes a PackedValue. It never throws: what cannot be cloned is described. */
+/** Creates a PackedValue. `pack` never throws: it describes a value that cannot be cloned. */
 const PACKING = `
   const BASES = [TypeError, RangeError, SyntaxError, ReferenceError, EvalError, URIError, AggregateError];
   const MAX_DEPTH = 64;
@@ -65,7 +65,7 @@ const PACKING = `
   }
 `;
 
-/** Node's own way needs the parent's loop to run, and loses what is unsent when the thread is ended. */
+/** Node's own stdio forwarding needs the parent's loop to run, and loses unsent output on termination. */
 const OUTPUT = `
   for (const name of ['stdout', 'stderr']) {
     process[name].write = (data, encoding, done = encoding) => {
@@ -78,8 +78,8 @@ const OUTPUT = `
   }
 `;
 
-/** A module that handles uncaught errors itself goes on, as a program would. */
-const DYING = `
+/** A module that handles uncaught errors itself keeps running, as a program would. */
+const EXIT_HANDLING = `
   // Bun does not turn an unhandled rejection into an uncaught exception.
   for (const event of ['uncaughtException', ...(process.versions.bun ? ['unhandledRejection'] : [])]) {
     process.on(event, (error) => {
@@ -91,18 +91,18 @@ const DYING = `
   process.on('exit', (code) => report('exited', code));
 `;
 
-/** What a CommonJS module exports is its default export, of which the host detects only some names. */
+/** A CommonJS module's exports are its default export, and the runtime detects only some of them as named exports. */
 const SERVING = `
-  function offers(holder, name) {
-    const value = holder?.[name];
+  function hasFunction(owner, name) {
+    const value = owner?.[name];
     return typeof value === 'function' && value !== Object.prototype[name] && value !== Function.prototype[name];
   }
-  function holderOf(exports, name) {
-    const own = offers(exports, name);
+  function findOwner(exports, name) {
+    const own = hasFunction(exports, name);
     if (own && exports.default?.[name] !== exports[name]) return exports;
-    if (offers(exports.default, name)) return exports.default;
-    const names = new Set([exports, exports.default].flatMap((holder) =>
-      Object.keys(holder ?? {}).filter((key) => offers(holder, key))));
+    if (hasFunction(exports.default, name)) return exports.default;
+    const names = new Set([exports, exports.default].flatMap((owner) =>
+      Object.keys(owner ?? {}).filter((key) => hasFunction(owner, key))));
     const others = names.size > 0 ? 'it has ' + [...names].slice(0, 20).join(', ') : 'it has none';
     throw new TypeError(url + ' exports no function ' + JSON.stringify(name) + '; ' + others + (names.size > 20 ? ', ...' : ''));
   }
@@ -116,14 +116,14 @@ const SERVING = `
   }
   function serve(exports, [name, args]) {
     try {
-      const result = holderOf(exports, name)[name](...args);
+      const result = findOwner(exports, name)[name](...args);
       if (typeof result?.then === 'function') Promise.resolve(result).then((value) => answer(name, value), fail);
       else answer(name, result);
     } catch (error) {
       fail(error);
     }
   }
-  // Until the module has loaded, calls wait in the port, and this keeps the thread alive.
+  // Until the module has loaded, calls wait in the port, and this timer keeps the thread alive.
   const loading = setInterval(() => {}, 2 ** 30);
   import(url).then(
     (exports) => {
@@ -135,5 +135,5 @@ const SERVING = `
   );
 `;
 
-/** It is valid as a script and as a module, since a parent's `--input-type` decides which it is. */
-export const PROGRAM = `(() => {${REPORTING}${GLOBALS}${PACKING}${OUTPUT}${DYING}${SERVING}})();`;
+/** The program is valid as a script and as a module, because the parent's `--input-type` decides which it is. */
+export const PROGRAM = `(() => {${REPORTING}${GLOBALS}${PACKING}${OUTPUT}${EXIT_HANDLING}${SERVING}})();`;

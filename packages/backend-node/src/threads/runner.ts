@@ -1,10 +1,10 @@
 import { AnyEventError, type ThreadHooks, type ThreadReply, type ThreadRunner } from '@anyevent/core/backend';
 import { PoolThread } from './pool-thread.js';
 
-class Runner implements ThreadRunner {
+class WorkerRunner implements ThreadRunner {
   private readonly url: string;
   private thread: PoolThread | undefined;
-  /** With those that were stopped, and are not gone yet. */
+  /** The number of threads, including those that were stopped but have not exited yet. */
   private threads = 0;
   private onGone: (() => void) | undefined;
 
@@ -39,7 +39,7 @@ class Runner implements ThreadRunner {
 export const threadHooks: ThreadHooks = {
   parallelism: () => process.getBuiltinModule('node:os').availableParallelism(),
   open: (module) =>
-    new Runner(
+    new WorkerRunner(
       /^(file|node):/i.test(module) ? module : process.getBuiltinModule('node:url').pathToFileURL(module).href,
     ),
 };

@@ -8,7 +8,7 @@ import { peekServerName } from './client-hello.js';
 import { credentials, type Identity } from './credentials.js';
 import { alpnSettings, describe, type HandshakeEvents } from './handshake.js';
 import { Identities } from './identities.js';
-import { Recent } from './recent.js';
+import { LruCache } from './lru-cache.js';
 
 /** The fatal alert unrecognized_name, as a record. */
 const UNRECOGNIZED_NAME = Uint8Array.of(21, 3, 3, 0, 2, 2, 112);
@@ -16,11 +16,11 @@ const MAX_CLIENT_CHAINS = 1024;
 
 const acceptors = new WeakMap<TlsOptions, Acceptor>();
 
-/** Starts TLS over `wire`, as the server. Destroying `wire` frees the socket. */
-export function acceptTls(wire: Duplex, options: TlsOptions, events: HandshakeEvents): void {
+/** Starts TLS over `transport`, as the server. Destroying `transport` frees the socket. */
+export function acceptTls(transport: Duplex, options: TlsOptions, events: HandshakeEvents): void {
   const acceptor = acceptors.get(options) ?? new Acceptor(options);
   acceptors.set(options, acceptor);
-  acceptor.accept(wire, events);
+  acceptor.accept(transport, events);
 }
 
 /** The server's side of every handshake with one options object. */
@@ -28,12 +28,12 @@ export class Acceptor {
   private readonly options: TlsOptions;
   private readonly onUnusable: ((error: Error) => void) | undefined;
   private readonly identities: Identities;
-  /** Made at the first need, so that renewing one of many identities does not rebuild them all at once. */
+  /** Servers are created lazily, so that renewing one of many identities does not rebuild them all at once. */
   private readonly servers = new Map<Identity, Server | Error>();
-  /** By the client's certificate, which is all that a resumed session holds. */
-  private readonly chains = new Recent<string, Uint8Array[]>(MAX_CLIENT_CHAINS);
+  /** Client chains, keyed by the client's certificate, which is all that a resumed session holds. */
+  private readonly chains = new LruCache<string, Uint8Array[]>(MAX_CLIENT_CHAINS);
 
-  /** `onUnusable` hears once of each identity that turns out to be of no use when a client asks for it. */
+  /** `onUnusable` is called once for each identity that proves invalid when a client asks for it. */
   constructor(options: TlsOptions, onUnusable?: (error: Error) => void) {
     this.options = options;
     this.onUnusable = onUnusable;
@@ -45,28 +45,28 @@ export class Acceptor {
     for (const identity of this.identities.all) this.servers.set(identity, this.createServer(identity));
   }
 
-  accept(wire: Duplex, events: HandshakeEvents): void {
-    if (this.identities.dependOnName) peekServerName(wire, (name) => this.start(wire, name, events));
-    else this.start(wire, undefined, events);
+  accept(transport: Duplex, events: HandshakeEvents): void {
+    if (this.identities.dependOnName) peekServerName(transport, (name) => this.start(transport, name, events));
+    else this.start(transport, undefined, events);
   }
 
-  private start(wire: Duplex, name: string | undefined, events: HandshakeEvents): void {
+  private start(transport: Duplex, name: string | undefined, events: HandshakeEvents): void {
     const identity = this.identities.choose(name);
     if (!identity) {
-      wire.write(UNRECOGNIZED_NAME.slice());
+      transport.write(UNRECOGNIZED_NAME.slice());
       const asked = name === undefined ? 'no name' : JSON.stringify(name.slice(0, 255));
       events.failed(new Error(`the client asked for ${asked}, which tlsOptions.identities lacks, and cert is not set`));
       return;
     }
     try {
       // A bare server-side TLSSocket neither checks a client's certificate nor reports a bad record; a `tls.Server` does.
-      this.privateServer(identity)
+      this.perConnectionServer(identity)
         .on('secureConnection', (socket) => {
           const serverName = name ?? (socket.servername || undefined);
           events.secure(socket.on('error', events.failed), { ...describe(socket, this.chainOf(socket)), serverName });
         })
-        .on('tlsClientError', (error, socket) => events.failed(refusal(socket) ?? error))
-        .emit('connection', wire);
+        .on('tlsClientError', (error, socket) => events.failed(certificateError(socket) ?? error))
+        .emit('connection', transport);
     } catch (error) {
       events.failed(error);
     }
@@ -82,12 +82,12 @@ export class Acceptor {
   }
 
   /**
-   * A server for one connection, since a server's events do not say which connection they are about. A real one builds a
-   * context, so this one only inherits from the real server of this identity, and has listeners of its own.
+   * Returns a server for one connection, because a server's events do not identify the connection. A real server would
+   * build a new context, so this one inherits from the identity's shared server and has only its own listeners.
    */
-  private privateServer(identity: Identity): Server {
+  private perConnectionServer(identity: Identity): Server {
     const shared = this.sharedServer(identity);
-    // Bun ties a server's 'connection' listener to that very server.
+    // Bun ties a server's 'connection' listener to that server instance.
     if (process.versions.bun) return this.createServer(identity);
     const server: Server = Object.create(shared);
     Reflect.apply(EventEmitter, server, []);
@@ -115,13 +115,13 @@ export class Acceptor {
       ...alpnSettings(options),
       requestCert: options.verify ?? false,
       rejectUnauthorized: true,
-      // Timeouts are the caller's business, but a server must have one.
+      // The caller enforces the timeout, but `tls.Server` requires one.
       handshakeTimeout: MAX_DELAY,
     });
   }
 }
 
-/** Node reports a certificate that it refused as a hang-up, and leaves the reason's code on the socket. */
-function refusal({ authorizationError: code }: TLSSocket): Error | undefined {
+/** Node reports a certificate that it rejected as a hang-up, and leaves the reason's code on the socket. */
+function certificateError({ authorizationError: code }: TLSSocket): Error | undefined {
   return code ? Object.assign(new Error(`the client's certificate was refused: ${code}`), { code }) : undefined;
 }

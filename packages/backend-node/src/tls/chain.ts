@@ -1,12 +1,12 @@
 import type { DetailedPeerCertificate } from 'node:tls';
-import { Recent } from './recent.js';
+import { LruCache } from './lru-cache.js';
 
-/** Whether a signature holds, by the fingerprints of the two certificates. Checking costs as much as a handshake. */
-const signatures = new Recent<string, boolean>(1024);
+/** Caches signature checks by the two certificates' fingerprints, because a check costs as much as a handshake. */
+const signatures = new LruCache<string, boolean>(1024);
 
 /**
- * The peer's certificate, and each one that signed the one before, in DER. Node links them by their names alone, so a
- * peer could add an authority that never signed for it, and pass a check that looks for that one in the chain.
+ * Returns the peer's certificate and its verified issuers, in DER. Node links certificates by name alone, so a peer
+ * could append an authority that never signed for it, and pass a check that looks for that authority in the chain.
  */
 export function peerChain(certificate: DetailedPeerCertificate | null): Uint8Array[] {
   const chain: Uint8Array[] = [];
@@ -25,9 +25,9 @@ export function peerChain(certificate: DetailedPeerCertificate | null): Uint8Arr
 
 function isSigned(subject: DetailedPeerCertificate, issuer: DetailedPeerCertificate): boolean {
   const key = subject.fingerprint256 + issuer.fingerprint256;
-  const holds = signatures.get(key) ?? verify(subject.raw, issuer.raw);
-  signatures.set(key, holds);
-  return holds;
+  const isValid = signatures.get(key) ?? verify(subject.raw, issuer.raw);
+  signatures.set(key, isValid);
+  return isValid;
 }
 
 function verify(subject: Buffer, issuer: Buffer): boolean {
@@ -35,7 +35,7 @@ function verify(subject: Buffer, issuer: Buffer): boolean {
   try {
     return new X509Certificate(subject).verify(new X509Certificate(issuer).publicKey);
   } catch {
-    // A key of a kind that the host does not know.
+    // The runtime does not support this type of key.
     return false;
   }
 }

@@ -5,30 +5,30 @@ import { nodeNet } from '../host/builtins.js';
 import { peerChain } from './chain.js';
 import { credentials } from './credentials.js';
 import { alpnSettings, canonicalName, describe, type HandshakeEvents, IS_NODE } from './handshake.js';
-import { Recent } from './recent.js';
+import { LruCache } from './lru-cache.js';
 
 const MAX_SESSIONS = 256;
 
-/** What the connections of one options object share. */
-interface Client {
+/** The state that all connections with the same options object share. */
+interface ClientContext {
   context: SecureContext;
-  /** The latest for each name. A resumed handshake has no certificates, so those are kept with it. */
-  sessions: Recent<string, { session: Buffer; chain: Uint8Array[] }>;
+  /** The latest session for each name. A resumed handshake has no certificates, so the chain is stored too. */
+  sessions: LruCache<string, { session: Buffer; chain: Uint8Array[] }>;
 }
 
-const clients = new WeakMap<TlsOptions, Client>();
+const clients = new WeakMap<TlsOptions, ClientContext>();
 
-/** Starts TLS over `wire`, as the client. Destroying `wire` frees the socket. Throws if the options are unusable. */
+/** Starts TLS over `transport`, as the client. Destroying `transport` frees the socket. Throws if the options are unusable. */
 export function connectTls(
-  wire: Duplex,
+  transport: Duplex,
   options: TlsOptions,
   peerName: string | undefined,
   events: HandshakeEvents,
 ): void {
   const { context, sessions } = clientFor(options);
   // Node skips the name check when it resumes, so a session must never serve another name.
-  const slot = options.resume && peerName !== undefined ? canonicalName(peerName) : undefined;
-  const earlier = slot === undefined ? undefined : sessions.get(slot);
+  const sessionKey = options.resume && peerName !== undefined ? canonicalName(peerName) : undefined;
+  const earlier = sessionKey === undefined ? undefined : sessions.get(sessionKey);
   const tls = process.getBuiltinModule('node:tls');
   // Parsing the certificates is a tenth of a handshake, and Node has done it for the check of the name.
   let checked: DetailedPeerCertificate | undefined;
@@ -37,9 +37,9 @@ export function connectTls(
     return tls.checkServerIdentity(host, certificate);
   };
   const socket = tls.connect({
-    socket: wire,
+    socket: transport,
     secureContext: context,
-    // Always given, so that NODE_TLS_REJECT_UNAUTHORIZED has no say.
+    // This is always set, so that NODE_TLS_REJECT_UNAUTHORIZED has no effect.
     rejectUnauthorized: options.verify ?? true,
     checkServerIdentity,
     ...(peerName !== undefined && nameSettings(peerName)),
@@ -52,22 +52,22 @@ export function connectTls(
     checked = undefined;
     events.secure(socket, describe(socket, chain));
   });
-  if (slot === undefined) return;
-  socket.on('session', (session) => chain && sessions.set(slot, { session, chain }));
-  // The session may be what the server cannot cope with.
-  socket.on('error', () => chain || sessions.delete(slot));
+  if (sessionKey === undefined) return;
+  socket.on('session', (session) => chain && sessions.set(sessionKey, { session, chain }));
+  // The cached session may have caused the handshake to fail.
+  socket.on('error', () => chain || sessions.delete(sessionKey));
 }
 
-/** `host` is the name that the certificate is checked against. SNI has no address, and no final dot (RFC 6066, 3). */
+/** `host` is the name that the certificate is checked against. SNI allows no IP address or final dot (RFC 6066, 3). */
 function nameSettings(name: string): { host: string; servername?: string } {
   const isAddress = nodeNet().isIP(name) !== 0;
   return isAddress ? { host: name } : { host: name, servername: name.replace(/\.$/, '') };
 }
 
-function clientFor(options: TlsOptions): Client {
+function clientFor(options: TlsOptions): ClientContext {
   const client = clients.get(options) ?? {
     context: process.getBuiltinModule('node:tls').createSecureContext(credentials('connect', options)),
-    sessions: new Recent(MAX_SESSIONS),
+    sessions: new LruCache(MAX_SESSIONS),
   };
   clients.set(options, client);
   return client;

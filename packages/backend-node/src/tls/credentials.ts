@@ -9,30 +9,34 @@ const PRIVATE_KEY = /-----BEGIN [A-Z ]*PRIVATE KEY-----/;
 const CRL_START = '-----BEGIN X509 CRL-----';
 const ENCRYPTED = /-----BEGIN ENCRYPTED |^Proc-Type: 4,ENCRYPTED/m;
 
-/** A certificate and its key, and where they are in the options, for messages. */
+/** A certificate and its key, with their path in the options for error messages. */
 export interface Identity extends Pick<TlsOptions, 'cert' | 'key' | 'passphrase'> {
   path: string;
 }
 
 /** The identity that the options hold at their top level. */
-export function ownIdentity({ cert, key, passphrase }: TlsOptions): Identity {
+export function defaultIdentity({ cert, key, passphrase }: TlsOptions): Identity {
   return { cert, key, passphrase, path: 'tlsOptions' };
 }
 
 /**
- * What node:tls builds a context from. Throws if something is missing: Node would take that quietly, and then fail
- * each handshake with an obscure alert or, given an empty `ca`, trust the host's authorities.
+ * Returns the options for a node:tls context. Throws if something is missing, because Node would accept that and then
+ * fail each handshake with an obscure alert or, given an empty `ca`, trust the system's authorities.
  */
-export function credentials(role: Role, options: TlsOptions, identity = ownIdentity(options)): SecureContextOptions {
+export function credentials(
+  role: Role,
+  options: TlsOptions,
+  identity = defaultIdentity(options),
+): SecureContextOptions {
   const { ca, minVersion, ciphers, crl, verify = role === 'connect' } = options;
   if (crl !== undefined && !verify) throw new Error('tlsOptions.crl would have no effect, as verify is not on');
   return {
     ...keyPair(role, identity),
     ...(ca !== undefined && { ca: certificates('tlsOptions.ca', ca) }),
     ...(crl !== undefined && { crl: revocationLists(crl) }),
-    ...(ciphers !== undefined && { ciphers: usableCiphers(ciphers) }),
+    ...(ciphers !== undefined && { ciphers: checkCiphers(ciphers) }),
     ...(minVersion && { minVersion }),
-    // A second handshake costs a server much, and could swap the certificate that a client has checked.
+    // Renegotiation is expensive for a server, and could replace the certificate that a client has checked.
     secureOptions: process.getBuiltinModule('node:crypto').constants.SSL_OP_NO_RENEGOTIATION,
   };
 }
@@ -49,12 +53,12 @@ function keyPair(role: Role, { cert, key, passphrase, path }: Identity): { cert?
     if (key === undefined) throw new Error(`${path}.cert holds no private key, and ${path}.key is not set`);
     throw notPem(`${path}.key`, 'private key');
   }
-  const plain = ENCRYPTED.test(pem) ? unlock(pem, passphrase, path) : pem;
+  const plain = ENCRYPTED.test(pem) ? decryptKey(pem, passphrase, path) : pem;
   checkKeyType(chain, plain, path);
   return { cert: chain, key: plain };
 }
 
-/** OpenSSL has a place for each type of key, so it notices a wrong key only if that has the certificate's type. */
+/** OpenSSL has a slot for each type of key, so it notices a wrong key only if that has the certificate's type. */
 function checkKeyType(chain: string, pem: string, path: string): void {
   const { X509Certificate, createPrivateKey } = process.getBuiltinModule('node:crypto');
   let wanted: string | undefined;
@@ -63,13 +67,13 @@ function checkKeyType(chain: string, pem: string, path: string): void {
     wanted = new X509Certificate(chain).publicKey.asymmetricKeyType;
     given = createPrivateKey(pem).asymmetricKeyType;
   } catch {
-    // The TLS library has the last word: on Deno it reads texts with several blocks, which these two do not.
+    // Let the TLS library decide. On Deno, it accepts PEM text with several blocks, which these two calls reject.
     return;
   }
   if (given !== wanted) throw new Error(`key mismatch: ${path}.cert needs a key of type ${wanted}, and not ${given}`);
 }
 
-function unlock(key: string, passphrase: string | undefined, path: string): string {
+function decryptKey(key: string, passphrase: string | undefined, path: string): string {
   if (passphrase === undefined) throw new Error(`the private key is encrypted, and ${path}.passphrase is not set`);
   const { createPrivateKey } = process.getBuiltinModule('node:crypto');
   try {
@@ -85,15 +89,15 @@ function certificates(name: string, data: string | Uint8Array): string {
   throw notPem(name, 'certificate');
 }
 
-/** One text for each, as Node reads only the first list of a text. */
+/** Returns one string for each list, because Node reads only the first list in a string. */
 function revocationLists(data: string | Uint8Array): string[] {
   const lists = pemText(data).split(CRL_START).slice(1);
   if (lists.length === 0) throw notPem('tlsOptions.crl', 'revocation list');
   return lists.map((list) => CRL_START + list);
 }
 
-/** Tried alone, because OpenSSL's complaint does not say which option it is about. */
-function usableCiphers(ciphers: string): string {
+/** Tests `ciphers` separately, because OpenSSL's error does not name the option. */
+function checkCiphers(ciphers: string): string {
   try {
     process.getBuiltinModule('node:tls').createSecureContext({ ciphers });
     return ciphers;

@@ -5,64 +5,64 @@ import { afterPoll, realTimers } from '../host/timers.js';
 import { NOTHING } from '../streams/chunks.js';
 import { NetStream } from '../streams/net-stream.js';
 import { OWNER, type Owned } from '../streams/node-stream.js';
-import { takeReset } from '../streams/reset.js';
+import { consumeResetError } from '../streams/reset.js';
 import { SocketStream } from '../streams/socket-stream.js';
 import { acceptTls } from './accept.js';
 import { connectTls } from './connect.js';
-import { endedEarly, explain } from './failure.js';
+import { endedEarly, toTlsError } from './failure.js';
 import { type DirectHook, type HandshakeEvents, IS_NODE } from './handshake.js';
 
-type Request = Parameters<DirectHook>[0];
-type Events = Parameters<DirectHook>[1];
+type TlsRequest = Parameters<DirectHook>[0];
+type DirectTlsEvents = Parameters<DirectHook>[1];
 
-/** Whether `directTls` takes this kind of stream. */
+/** Whether `directTls` supports this kind of stream. */
 export function suitsDirectTls(stream: unknown): boolean {
-  // Only TCP has a way to tell that a write of Node's own has failed: see `checkConnection`.
+  // Only TCP offers a way to detect that one of Node's own writes has failed: see `checkConnection`.
   return IS_NODE && stream instanceof SocketStream && 'port' in (stream.remoteAddress ?? {});
 }
 
-/** Puts node:tls straight on a TCP socket. */
+/** Runs node:tls directly on a TCP socket. */
 export const directTls: DirectHook = (request, events) => {
   const stream = request.stream as SocketStream;
-  return suitsDirectTls(stream) && stream.canSurrender ? new SecureStream(stream, request, events) : undefined;
+  return suitsDirectTls(stream) && stream.canDetachSocket ? new DirectTlsStream(stream, request, events) : undefined;
 };
 
-/** The plain text of a TLSSocket. It has that socket only once the peer has passed, so until then nothing moves. */
-class SecureStream extends NetStream {
-  private readonly below: SocketStream;
-  private readonly wire: Socket;
-  private readonly events: Events;
-  private stage: 'handshake' | 'verdict' | 'open' | 'failed' = 'handshake';
-  /** What went wrong during the wait for the verdict. It comes after the bytes that arrived before it. */
-  private heldError: unknown = undefined;
-  /** From `shutdown` until close_notify has left, or never will. */
+/** The plain text of a TLSSocket. No data flows until the peer is accepted and the stream adopts the socket. */
+class DirectTlsStream extends NetStream {
+  private readonly tcpStream: SocketStream;
+  private readonly transport: Socket;
+  private readonly events: DirectTlsEvents;
+  private stage: 'handshake' | 'verifying' | 'open' | 'failed' = 'handshake';
+  /** An error that occurred during verification. It is reported after the bytes that arrived before it. */
+  private deferredError: unknown = undefined;
+  /** True from `shutdown` until close_notify has been sent or has failed. */
   private isEnding = false;
   private reset: Error | undefined = undefined;
 
-  constructor(below: SocketStream, { role, options, peerName, unread }: Request, events: Events) {
-    super(below.loop, undefined, undefined);
-    this.below = below;
+  constructor(tcpStream: SocketStream, { role, options, peerName, unread }: TlsRequest, events: DirectTlsEvents) {
+    super(tcpStream.loop, undefined, undefined);
+    this.tcpStream = tcpStream;
     this.events = events;
     const failed = (error: unknown): void => this.failed(error);
     const ended = (): void => failed(endedEarly(this.label));
-    this.wire = below.surrender(this, unread).on('error', failed).on('end', ended);
-    // The TLSSocket inherits this. A server's would otherwise wait for ever after an end in the handshake.
-    this.wire.allowHalfOpen = false;
-    const outcome: HandshakeEvents = { secure: (socket, info) => this.judge(socket, info), failed };
+    this.transport = tcpStream.detachSocket(this, unread).on('error', failed).on('end', ended);
+    // The TLSSocket inherits this option. Otherwise, a server would wait for ever if the client ends mid-handshake.
+    this.transport.allowHalfOpen = false;
+    const outcome: HandshakeEvents = { secure: (socket, info) => this.verifyPeer(socket, info), failed };
     try {
-      if (role === 'accept') acceptTls(this.wire, options, outcome);
-      else connectTls(this.wire, options, peerName, outcome);
+      if (role === 'accept') acceptTls(this.transport, options, outcome);
+      else connectTls(this.transport, options, peerName, outcome);
     } catch (error) {
       failed(error);
     }
   }
 
   override get localAddress(): Address | undefined {
-    return this.below.localAddress;
+    return this.tcpStream.localAddress;
   }
 
   override get remoteAddress(): Address | undefined {
-    return this.below.remoteAddress;
+    return this.tcpStream.remoteAddress;
   }
 
   override get sending(): boolean {
@@ -79,7 +79,7 @@ class SecureStream extends NetStream {
   }
 
   override configure(options: SocketOptions): void {
-    this.below.configure(options);
+    this.tcpStream.configure(options);
   }
 
   protected override sendEnd(): void {
@@ -90,12 +90,12 @@ class SecureStream extends NetStream {
   protected override release(linger: number): void {
     if (this.stage !== 'open') this.isEnding = false;
     super.release(linger);
-    this.below.close(linger);
+    this.tcpStream.close(linger);
   }
 
   protected override dispose(): void {
     super.dispose();
-    this.wire.destroy();
+    this.transport.destroy();
   }
 
   protected override failWrites(error: unknown): void {
@@ -103,73 +103,73 @@ class SecureStream extends NetStream {
     super.failWrites(error);
   }
 
-  /** Node answers a write at its next immediate, even one that has left at once. */
+  /** Node calls a write's callback at the next immediate, even if the write completed at once. */
   protected override inputEnded(): void {
     if (this.holdsTaken) realTimers.soon(() => this.reportEnd());
     else this.reportEnd();
   }
 
   /** Node leaves a socket open after a bad record. */
-  protected override sideGone(socket: TLSSocket, error: unknown): void {
-    super.sideGone(socket, error && explain(this.label, error));
+  protected override onSideClosed(socket: TLSSocket, error: unknown): void {
+    super.onSideClosed(socket, error && toTlsError(this.label, error));
     socket.destroy();
   }
 
-  private judge(socket: TLSSocket, info: TlsInfo): void {
+  private verifyPeer(socket: TLSSocket, info: TlsInfo): void {
     if (this.closed || this.stage !== 'handshake') return;
-    this.stage = 'verdict';
+    this.stage = 'verifying';
     socket.allowHalfOpen = true;
-    this.lookForReset();
+    this.checkForReset();
     realTimers.soon(() => this.checkConnection(socket));
-    this.events.secure(info, { resolve: () => this.admit(socket), reject: (error) => this.refuse(error) });
+    this.events.secure(info, { resolve: () => this.acceptPeer(socket), reject: (error) => this.rejectPeer(error) });
   }
 
-  private admit(socket: TLSSocket): void {
+  private acceptPeer(socket: TLSSocket): void {
     if (this.closed) return;
     this.stage = 'open';
-    socket.destroy = SecureStream.destroy;
+    socket.destroy = DirectTlsStream.destroy;
     this.adoptSocket(socket);
     if (socket.readableEnded) this.inputEnded();
-    if (this.heldError) this.sideGone(socket, this.heldError);
+    if (this.deferredError) this.onSideClosed(socket, this.deferredError);
     else if (this.isEnding) this.sendCloseNotify();
     this.changed();
   }
 
-  /** Once the stream is open, it hears of errors from the socket. */
+  /** Handles errors before the stream is open. After that, the socket's listeners handle them. */
   private failed(cause: unknown): void {
-    if (this.stage === 'verdict') this.heldError ??= cause;
+    if (this.stage === 'verifying') this.deferredError ??= cause;
     if (this.stage !== 'handshake' || this.closed) return;
-    const error = explain(this.label, cause);
-    this.refuse(error);
+    const error = toTlsError(this.label, cause);
+    this.rejectPeer(error);
     this.events.failed(error);
   }
 
-  private refuse(error: unknown): void {
+  private rejectPeer(error: unknown): void {
     this.stage = 'failed';
     this.fail(error);
     this.dispose();
   }
 
-  /** A reset can look like an end. But EPIPE says that the peer had ended first, as it does after close_notify. */
+  /** A reset can look like an end. EPIPE, however, means that the peer ended first, as it does after close_notify. */
   private reportEnd(): void {
-    this.lookForReset();
-    const cut: NodeJS.ErrnoException | undefined = this.reset ?? this.breakage;
-    if (cut && cut.code !== 'EPIPE') this.failReads(cut);
+    this.checkForReset();
+    const failure: NodeJS.ErrnoException | undefined = this.reset ?? this.pendingWriteError;
+    if (failure && failure.code !== 'EPIPE') this.failReads(failure);
     else this.receiveEnd();
   }
 
-  /** Also ahead of each message of Node's own: the system reports a reset once, and Node would drop that report. */
-  private lookForReset(): void {
-    if (!this.holdsTaken) this.reset ??= takeReset(this.wire);
+  /** This runs before each of Node's own writes: the system reports a reset once, and Node would drop the report. */
+  private checkForReset(): void {
+    if (!this.holdsTaken) this.reset ??= consumeResetError(this.transport);
   }
 
   /**
-   * If Node cannot write the last message of the handshake, it tells nobody, and never answers a later write. That takes
-   * a reset, after which the system has forgotten the peer.
+   * If Node cannot write the last handshake message, it reports nothing and never completes a later write. Only a reset
+   * causes that, and after a reset the socket has no remote address.
    */
   private checkConnection(socket: TLSSocket): void {
     if (socket.destroyed || socket.remoteAddress !== undefined) return;
-    // The peer's last words may be in the kernel still.
+    // The peer's final bytes may still be in the kernel.
     afterPoll(() => {
       this.failWrites(new AnyEventError('ECONNRESET', `${this.label} has reset the connection`));
       this.settle();
@@ -177,8 +177,8 @@ class SecureStream extends NetStream {
   }
 
   /**
-   * Node drops close_notify if a message of its own is still being written, so a write goes first, and waits for that.
-   * An empty one makes Node read too, which must not happen inside one of Node's events.
+   * Node drops close_notify while one of its own messages is being written, so a write goes first and waits for that.
+   * An empty write also makes Node read, which must not happen inside one of Node's events.
    */
   private sendCloseNotify(): void {
     const socket = this.output as TLSSocket;
@@ -189,19 +189,19 @@ class SecureStream extends NetStream {
     realTimers.soon(() => {
       if (this.writeError) return;
       try {
-        this.lookForReset();
+        this.checkForReset();
         if (socket.bytesWritten === 0) this.transmit(NOTHING);
         socket.end(finished);
       } catch {
-        // It has failed the write side.
+        // `transmit` has already failed the write side.
       }
     });
   }
 
-  /** Where a TCP socket calls back with the error of a write that failed at once, a TLSSocket destroys itself. */
+  /** When a write fails synchronously, a TCP socket calls back with the error, but a TLSSocket destroys itself. */
   private static readonly destroy = function (this: TLSSocket, error?: NodeJS.ErrnoException): TLSSocket {
-    const stream = (this as Owned<TLSSocket>)[OWNER] as SecureStream;
-    if (error?.syscall !== 'write' || stream.breakage || !this.readable) {
+    const stream = (this as Owned<TLSSocket>)[OWNER] as DirectTlsStream;
+    if (error?.syscall !== 'write' || stream.pendingWriteError || !this.readable) {
       return Object.getPrototypeOf(this).destroy.call(this, error);
     }
     stream.writeEnded(error);

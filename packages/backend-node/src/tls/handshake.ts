@@ -1,10 +1,10 @@
-// What the two sides of a handshake have in common.
+// Code that the client and server sides of a handshake share.
 import type { TLSSocket } from 'node:tls';
 import type { Bytes, TlsHooks, TlsInfo, TlsOptions } from '@anyevent/core/backend';
 
 const { bun, deno } = process.versions;
 
-/** Bun's and Deno's TLS sockets are of another make, so the shortcuts are not for them. */
+/** Bun and Deno implement TLS sockets differently, so the fast paths run only on Node. */
 export const IS_NODE = !bun && !deno;
 
 /** The hook that runs TLS on a connection itself. */
@@ -20,7 +20,7 @@ export function alpnSettings({ alpn }: TlsOptions): { ALPNProtocols?: string[] }
   return alpn?.length ? { ALPNProtocols: alpn } : {};
 }
 
-/** The result has copies of the certificates, as it goes to the user. */
+/** Describes a completed handshake. The certificates are copied, because the user receives the result. */
 export function describe(socket: TLSSocket, chain: readonly Uint8Array[]): TlsInfo {
   const peerChain: Bytes[] = chain.map((der) => new Uint8Array(der));
   return {
@@ -33,7 +33,7 @@ export function describe(socket: TLSSocket, chain: readonly Uint8Array[]): TlsIn
   };
 }
 
-/** One spelling for each host's name, for comparing. */
+/** Normalises a host name for comparison. */
 export function canonicalName(name: string): string {
   return name.toLowerCase().replace(/\.$/, '');
 }

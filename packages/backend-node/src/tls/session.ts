@@ -3,37 +3,37 @@ import type { TLSSocket } from 'node:tls';
 import type { Bytes, TlsEvents, TlsHooks, TlsInfo, TlsSession } from '@anyevent/core/backend';
 import { HONOURS } from '../honours.js';
 import { realTimers } from '../host/timers.js';
-import { skipReadTicks } from '../streams/shortcut.js';
+import { skipReadTicks } from '../streams/skip-read-ticks.js';
 import { acceptTls } from './accept.js';
 import { connectTls } from './connect.js';
 import { type HandshakeEvents, IS_NODE } from './handshake.js';
-import { createWire } from './wire.js';
+import { createMemoryTransport } from './memory-transport.js';
 
-type Request = Parameters<TlsHooks['open']>[0];
+type TlsRequest = Parameters<TlsHooks['open']>[0];
 
 /** The `tls` capability. */
-export const tlsHooks: TlsHooks = { open: (request, events) => new Session(request, events) };
+export const tlsHooks: TlsHooks = { open: (request, events) => new NodeTlsSession(request, events) };
 tlsHooks.open.honours = HONOURS.tlsOpen;
 
-/** A TLSSocket whose network is a Duplex in memory. Neither ever pauses: core does the flow control. */
-class Session implements TlsSession {
+/** A TLSSocket whose transport is an in-memory Duplex. Neither ever pauses: core does the flow control. */
+class NodeTlsSession implements TlsSession {
   /** Undefined once the session has failed or was destroyed. */
   private events: TlsEvents | undefined;
-  private readonly wire: Duplex;
+  private readonly transport: Duplex;
   private socket: TLSSocket | undefined = undefined;
-  /** The `decrypt` calls that the next immediate will answer. */
-  private unanswered = 0;
-  /** From the time that the socket flows until close_notify, Node reports all that bytes cause as it takes them. */
+  /** The number of `decrypt` calls that the next immediate will complete. */
+  private pendingDecrypts = 0;
+  /** In the steady phase, from when the socket flows until close_notify, Node emits all events during the `push`. */
   private phase: 'starting' | 'steady' | 'ending' = 'starting';
 
-  constructor({ role, options, peerName }: Request, events: TlsEvents) {
+  constructor({ role, options, peerName }: TlsRequest, events: TlsEvents) {
     this.events = events;
     const failed = (error: unknown): void => this.fail(error);
-    this.wire = createWire((bytes) => this.events?.cipherText(plainView(bytes))).on('error', failed);
+    this.transport = createMemoryTransport((bytes) => this.events?.cipherText(plainView(bytes))).on('error', failed);
     const outcome: HandshakeEvents = { secure: (socket, info) => this.adopt(socket, info), failed };
     try {
-      if (role === 'accept') acceptTls(this.wire, options, outcome);
-      else connectTls(this.wire, options, peerName, outcome);
+      if (role === 'accept') acceptTls(this.transport, options, outcome);
+      else connectTls(this.transport, options, peerName, outcome);
     } catch (error) {
       this.fail(error);
     }
@@ -41,10 +41,10 @@ class Session implements TlsSession {
 
   decrypt(bytes: Bytes): void {
     if (!this.events) return;
-    this.wire.push(bytes);
-    if (this.phase === 'steady' && this.unanswered === 0) this.events?.decrypted();
-    // Some of the events that these bytes cause come a tick later, so the answer waits until all ticks have run.
-    else if (this.unanswered++ === 0) realTimers.soon(() => this.answerDecrypts());
+    this.transport.push(bytes);
+    if (this.phase === 'steady' && this.pendingDecrypts === 0) this.events?.decrypted();
+    // Some events for these bytes are emitted a tick later, so `decrypted` waits until all ticks have run.
+    else if (this.pendingDecrypts++ === 0) realTimers.soon(() => this.completeDecrypts());
   }
 
   encrypt(bytes: Bytes): void {
@@ -52,8 +52,8 @@ class Session implements TlsSession {
   }
 
   end(): void {
-    // Deferred, because a call from `secure` is still inside the handshake, where OpenSSL sends no close_notify.
-    // A tick would be too late for Deno, which by then has destroyed a socket that has ended both ways.
+    // The end is deferred, because a call from `secure` is still inside the handshake, where OpenSSL sends no
+    // close_notify. A tick would be too late for Deno, which by then has destroyed a socket that has ended both ways.
     void Promise.resolve().then(() => this.socket?.end(this.written));
   }
 
@@ -61,7 +61,7 @@ class Session implements TlsSession {
     this.events = undefined;
     this.socket?.destroy();
     this.socket = undefined;
-    this.wire.destroy();
+    this.transport.destroy();
   }
 
   private readonly written = (error?: Error | null): void => {
@@ -78,16 +78,16 @@ class Session implements TlsSession {
       return push.call(socket, chunk, encoding);
     };
     socket.on('data', (chunk: Buffer<ArrayBuffer>) => this.events?.plainText(plainView(chunk)));
-    // The wire never ends, so only close_notify can end the socket.
+    // The transport never ends, so only close_notify can end the socket.
     socket.on('end', () => this.events?.closeNotify());
     this.events?.secure(info);
   }
 
-  private answerDecrypts(): void {
-    const count = this.unanswered;
-    this.unanswered = 0;
+  private completeDecrypts(): void {
+    const count = this.pendingDecrypts;
+    this.pendingDecrypts = 0;
     if (IS_NODE && this.socket && this.phase === 'starting') this.phase = 'steady';
-    for (let answered = 0; answered < count; answered++) this.events?.decrypted();
+    for (let completed = 0; completed < count; completed++) this.events?.decrypted();
   }
 
   private fail(error: unknown): void {

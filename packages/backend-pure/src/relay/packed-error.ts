@@ -2,7 +2,7 @@ import { AnyEventError } from '@anyevent/core/backend';
 
 const MAX_CAUSES = 4;
 
-/** An error on its way between threads. A structured clone would lose its `code`, and every other field. */
+/** An error in transit between threads. A structured clone would lose its `code`, and every other field. */
 export interface PackedError {
   name: string;
   message: string;

@@ -15,14 +15,14 @@ import type { PackedError } from './packed-error.js';
 /** A bundle may find another release of the thread's code. Raise this when the two could not work together. */
 export const PROTOCOL_VERSION = 3;
 
-/** The id of the endpoint that stands for a whole thread. The main thread counts up from it, the relay down. */
+/** The id of the endpoint that represents a whole thread. The main thread counts up from it, the relay down. */
 export const ROOT = 0;
 
-/** How much may be on its way in each direction of a stream. */
+/** The flow-control window for each direction of a stream. */
 export const STREAM_WINDOW = 256 * 1024;
 
-/** What a chunk counts for in a window. The surcharge bounds the number of tiny ones. */
-export function weigh(bytes: Uint8Array): number {
+/** Returns how much of a window a chunk uses. The fixed overhead bounds the number of tiny chunks. */
+export function windowCost(bytes: Uint8Array): number {
   return bytes.length + 64;
 }
 
@@ -35,7 +35,7 @@ export function textOf(bytes: Bytes): string {
 }
 
 /** The work that the relay thread does on request. */
-export type Service =
+export type ServiceName =
   | `${'tcp' | 'unix'}.${'connect' | 'listen'}`
   | `ws.${'dial' | 'connect' | 'listen' | 'messages'}`
   | `http.${'listen' | 'stream'}`
@@ -52,19 +52,19 @@ export interface StreamInfo {
   kind: Stream['kind'];
   localAddress?: Address | undefined;
   remoteAddress?: Address | undefined;
-  /** Whether 'tls.direct' takes it. */
+  /** Whether 'tls.direct' supports this stream. */
   suitsDirectTls?: boolean | undefined;
 }
 
 /** The request of 'tls.open'. `tlsOptions` is the id of a 'tls.options'. */
-export interface SessionRequest {
+export interface TlsSessionRequest {
   role: 'connect' | 'accept';
   peerName: string | undefined;
   tlsOptions: number;
 }
 
-/** The request of 'tls.direct'. From then on the id `stream` stands for the plain text, and reports the handshake. */
-export interface SecureRequest extends SessionRequest {
+/** The request of 'tls.direct'. From then on the id `stream` refers to the plain text, and reports the handshake. */
+export interface DirectTlsRequest extends TlsSessionRequest {
   stream: number;
   unread: Bytes;
 }
@@ -82,7 +82,7 @@ export interface ExchangeInfo
 }
 
 /** The result of a service: plain data, and the streams that it opened. */
-export interface Result {
+export interface ServiceResult {
   value: unknown;
   streams: StreamInfo[];
 }
@@ -97,27 +97,27 @@ export interface WsReferences {
   dialed?: number | undefined;
 }
 
-/** What the main thread says, and the value that goes with it. */
+/** The messages from the main thread, and the value that each carries. */
 export interface Commands {
-  /** To the root: make the endpoint `id`. */
-  start: { id: number; service: Service; request: unknown };
-  /** Ends any endpoint, or cancels its work. A stream takes its linger. */
+  /** Asks the root to create the endpoint `id`. */
+  start: { id: number; service: ServiceName; request: unknown };
+  /** Closes any endpoint, or cancels its work. For a stream, the value is the linger time. */
   close: number;
-  /** So much more may be sent: of a stream's input, of messages, datagrams, connections or requests. */
+  /** Allows this much more to be sent: stream input, messages, datagrams, connections or requests. */
   credit: number;
-  /** To a stream: give up the credit that is left, and take no input until there is new credit. */
+  /** Makes a stream discard its remaining credit, and stop reading until it gets more. */
   suspend: undefined;
   write: Bytes;
   shutdown: undefined;
   /** A `shutdown` that writes something, as a WebSocket's does. It is answered by `parted`. */
   part: undefined;
-  /** To a stream: read no more without new credit. It is answered by `recalled`, once the output has left. */
-  recall: undefined;
-  /** To a stream under TLS: half-close the connection itself. */
+  /** Like `suspend`, but the stream replies with `quiesced` once its output has been sent. */
+  quiesce: undefined;
+  /** Half-closes the TCP connection below a TLS stream. */
   shutdownBelow: undefined;
   configure: SocketOptions;
   kill: string;
-  /** To an HTTP listener: its `close`, which it outlives until it has `drained`; and its `cut`. */
+  /** Call an HTTP listener's `close` and `cut`. The endpoint remains until it reports `drained`. */
   stop: undefined;
   cut: undefined;
   /** The answer to `catchUp`. */
@@ -131,19 +131,19 @@ export interface Commands {
   goodbye: { code: number; reason: string };
   decrypt: Bytes;
   encrypt: Bytes;
-  /** To the `question` with this number: the id of the options, if it was about those; or a refusal. */
+  /** Answers the `question` with this number. It carries the id of the options, if they were requested, or an error. */
   answer: { number: number; tlsOptions?: number | undefined; error?: PackedError };
 }
 
-/** What the relay thread says. */
+/** The messages from the relay thread, and the value that each carries. */
 export interface Reports {
-  /** To the root. */
+  /** A log message, addressed to the root. */
   log: { level: 'error' | 'warn' | 'info' | 'debug'; message: string };
-  resolved: Result;
+  resolved: ServiceResult;
   /** An operation, the opening of a descriptor, or a TLS session failed. */
   failed: PackedError;
   accepted: StreamInfo;
-  /** A descriptor's stream, which the main thread has been using since it asked for it. */
+  /** A descriptor's stream, which the main thread may already be using. */
   opened: StreamInfo;
   datagram: { bytes: Bytes; from: InetAddress };
   exited: Exit;
@@ -151,13 +151,13 @@ export interface Reports {
   groupEnded: undefined;
   data: Bytes;
   end: undefined;
-  /** Chunks of this weight have left the process. */
+  /** Chunks with this total `windowCost` have left the process. */
   sent: number;
   /** What `part` wrote has left the process, or never will. */
   parted: undefined;
-  recalled: undefined;
+  quiesced: undefined;
   request: ExchangeInfo;
-  /** An HTTP listener asks for `caughtUp`, to this id, once the handler has had its chance to answer. */
+  /** Asks for `caughtUp` to be sent to this id once the HTTP handler has had a chance to answer. */
   catchUp: number;
   drained: undefined;
   upgraded: LinkInfo;
@@ -169,7 +169,7 @@ export interface Reports {
   closing: { code: number; reason: string };
   readFailed: PackedError;
   writeFailed: PackedError;
-  /** With a `peer`: may it pass? With none: what are the server's options now? */
+  /** Asks whether `peer` is accepted or, if there is no `peer`, for the server's current TLS options. */
   question: { number: number; peer: TlsInfo | undefined };
   secure: TlsInfo;
   cipherText: Bytes;

@@ -1,32 +1,32 @@
 import { AnyEventError, type BlockingHooks, type Loop } from '@anyevent/core/backend';
-import type { Outside } from './outside.js';
+import type { Platform } from './platform.js';
 
-/** How many watchers the report of a deadlock names. */
+/** The most watchers that a deadlock error lists. */
 const MAX_LISTED = 10;
 
-let silentCell: Int32Array | undefined;
+let neverNotified: Int32Array | undefined;
 
 /** Blocks this thread for `timeout` ms. */
-export function pause(timeout: number): void {
-  silentCell ??= new Int32Array(new SharedArrayBuffer(4));
-  Atomics.wait(silentCell, 0, 0, timeout);
+export function sleepSync(timeout: number): void {
+  neverNotified ??= new Int32Array(new SharedArrayBuffer(4));
+  Atomics.wait(neverNotified, 0, 0, timeout);
 }
 
-/** The `blocking` capability, unless this thread may not block: a page's never may. */
-export function blockingHooks(loop: Loop, outside: Outside): BlockingHooks | undefined {
+/** Returns the `blocking` capability, or undefined if this thread may not block, as in a browser page. */
+export function blockingHooks(loop: Loop, platform: Platform): BlockingHooks | undefined {
   try {
-    pause(0);
+    sleepSync(0);
   } catch {
     return undefined;
   }
-  return { runUntil: (done) => runUntil(loop, outside, done) };
+  return { runUntil: (done) => runUntil(loop, platform, done) };
 }
 
-function runUntil(loop: Loop, outside: Outside, done: () => boolean): void {
+function runUntil(loop: Loop, platform: Platform, done: () => boolean): void {
   while (!done()) {
-    if (outside.needsHost) throw cannotBlock(outside.needsHost);
+    if (platform.needsHostLoop) throw cannotBlock(platform.needsHostLoop);
     if (loop.stuck) throw deadlock(loop);
-    outside.poll(Math.max(0, loop.nextDeadline - loop.driver.now()));
+    platform.poll(Math.max(0, loop.nextDeadline - loop.driver.now()));
     loop.turn();
   }
 }

@@ -1,16 +1,16 @@
 import type { Driver } from '@anyevent/core/backend';
 
-/** Hosts keep a timer's delay in 32 bits. */
-const LONGEST_DELAY = 2 ** 31 - 1;
+/** Runtimes store a timer's delay in 32 bits. */
+const MAX_DELAY = 2 ** 31 - 1;
 
-/** In a browser it is a number, with no `ref` or `unref`. */
+/** In a browser, a timer is a number, with no `ref` or `unref`. */
 type HostTimer = ReturnType<typeof setTimeout>;
 
-/** Keeps the process alive for all loops. A blocking script turns that on and off at each call, so it is reused. */
-let anchor: HostTimer | undefined;
+/** Keeps the process alive for all loops. It is reused, because a blocking script toggles it on every call. */
+let keepAliveTimer: HostTimer | undefined;
 let liveLoops = 0;
 
-/** Hands the loop's waits to a browser, so that `await` works. It needs only the web's globals. */
+/** Drives a Loop from the browser's event loop, so that `await` works. It needs only web-standard globals. */
 export class HostDriver implements Driver {
   readonly nextTurn = chooseNextTurn();
   private wakeUp: HostTimer | undefined;
@@ -25,11 +25,11 @@ export class HostDriver implements Driver {
 
   wakeAt(deadline: number, turn: () => void): void {
     clearTimeout(this.wakeUp);
-    this.wakeUp = setTimeout(turn, Math.min(Math.max(0, Math.ceil(deadline - this.now())), LONGEST_DELAY));
+    this.wakeUp = setTimeout(turn, Math.min(Math.max(0, Math.ceil(deadline - this.now())), MAX_DELAY));
     this.wakeUp.unref?.();
   }
 
-  /** Wherever this is called from, the host handles its events between two turns. */
+  /** The runtime always handles its own events between two consecutive turns. */
   afterPoll(done: () => void, blocked: boolean): void {
     if (blocked) done();
     else this.nextTurn(() => this.nextTurn(done));
@@ -38,13 +38,13 @@ export class HostDriver implements Driver {
   keepAlive(alive: boolean): void {
     liveLoops += alive ? 1 : -1;
     if (liveLoops > 0) {
-      anchor ??= setInterval(() => {}, LONGEST_DELAY);
-      anchor.ref?.();
-    } else if (anchor?.unref) {
-      anchor.unref();
+      keepAliveTimer ??= setInterval(() => {}, MAX_DELAY);
+      keepAliveTimer.ref?.();
+    } else if (keepAliveTimer?.unref) {
+      keepAliveTimer.unref();
     } else {
-      clearInterval(anchor);
-      anchor = undefined;
+      clearInterval(keepAliveTimer);
+      keepAliveTimer = undefined;
     }
   }
 

@@ -1,5 +1,5 @@
 import type { HttpRequest, HttpResponse, TemplatedApp, us_socket_context_t } from 'uWebSockets.js';
-import { Rounds, realTimers } from '@anyevent/backend-node/internal';
+import { realTimers, StallTimer } from '@anyevent/backend-node/internal';
 import {
   AnyEventError,
   type HttpEvents,
@@ -32,7 +32,7 @@ export class Dispatcher implements ExchangeOwner {
   private readonly uws: Uws;
   private readonly events: HttpEvents;
   private readonly timeout: number;
-  private readonly rounds: Rounds;
+  private readonly stallTimer: StallTimer;
   /** The exchanges that were not finished inside uWS's request handler. */
   private readonly unfinished = new Set<Exchange>();
   private isKeepingAlive = false;
@@ -47,7 +47,7 @@ export class Dispatcher implements ExchangeOwner {
     this.events = events;
     this.timeout = timeout;
     this.settings = webSocket;
-    this.rounds = new Rounds(timeout, () => this.cutStalled());
+    this.stallTimer = new StallTimer(timeout, () => this.cutStalled());
   }
 
   route(app: TemplatedApp, host: Host): void {
@@ -128,7 +128,7 @@ export class Dispatcher implements ExchangeOwner {
     exchange.body?.listen();
     exchange.host.retain();
     this.unfinished.add(exchange);
-    this.rounds.start();
+    this.stallTimer.start();
     if (!this.isKeepingAlive) this.keepAliveLater();
     return exchange;
   }
@@ -144,7 +144,7 @@ export class Dispatcher implements ExchangeOwner {
 
   private cutStalled(): boolean {
     for (const { connection } of this.unfinished) {
-      if (connection.countStall() <= this.rounds.limit) continue;
+      if (connection.countStall() <= this.stallTimer.limit) continue;
       connection.cut(new AnyEventError('ETIMEDOUT', `the client made no progress for ${this.timeout} ms`));
     }
     return this.unfinished.size > 0;
@@ -153,7 +153,7 @@ export class Dispatcher implements ExchangeOwner {
   private reportIfDrained(): void {
     if (!this.isDraining || this.current || this.unfinished.size > 0) return;
     this.isDraining = false;
-    this.rounds.stop();
+    this.stallTimer.stop();
     this.events.drained();
   }
 }

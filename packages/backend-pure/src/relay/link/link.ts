@@ -1,48 +1,48 @@
 import { availableParallelism } from 'node:os';
-import { type LaneEnd, LaneReader, LaneWriter } from './lane.js';
+import { type ChannelEnd, ChannelReader, ChannelWriter } from './channel.js';
 
 /**
- * How long, in ms, a thread spins for the other's answer before it sleeps. Waking a thread takes longer than a
- * round trip on loopback does. With one processor, spinning would only keep the other thread from running.
+ * How long, in ms, a thread spins for the other's answer before it sleeps. Waking a thread takes longer than a round
+ * trip on loopback. With one processor, spinning would only keep the other thread from running.
  */
 export const SPIN_TIME = availableParallelism() > 1 ? 0.1 : 0;
 
-/** One thread's part of a link. */
+/** One thread's ends of the two channels. */
 export interface LinkEnds {
-  incoming: LaneEnd;
-  outgoing: LaneEnd;
+  incoming: ChannelEnd;
+  outgoing: ChannelEnd;
 }
 
-/** Something that messages are addressed to. It has a method for each that it takes. */
+/** A receiver of messages, with one method for each message that it handles. */
 export type Endpoint<Messages> = { [Name in keyof Messages]?: (value: Messages[Name]) => void };
 
 /** Joins endpoints in two threads. The two halves of a stream, an operation or a session have the same id. */
-export abstract class Link<Outgoing, Incoming, E extends Endpoint<Incoming> = Endpoint<Incoming>> {
+export abstract class ThreadLink<Outgoing, Incoming, E extends Endpoint<Incoming> = Endpoint<Incoming>> {
   readonly endpoints = new Map<number, E>();
-  protected readonly reader: LaneReader;
-  protected readonly writer: LaneWriter;
+  protected readonly reader: ChannelReader;
+  protected readonly writer: ChannelWriter;
 
   constructor({ incoming, outgoing }: LinkEnds) {
-    this.reader = new LaneReader(incoming);
-    this.writer = new LaneWriter(outgoing);
+    this.reader = new ChannelReader(incoming);
+    this.writer = new ChannelWriter(outgoing);
   }
 
   send<Name extends keyof Outgoing & string>(id: number, name: Name, value: Outgoing[Name]): void {
     this.writer.send(id, name, value);
   }
 
-  /** Hands the messages that have come to their endpoints, and says whether there were any. */
+  /** Delivers pending messages to their endpoints. Returns whether there were any. */
   protected deliver(): boolean {
     return this.reader.drain(this.route);
   }
 
-  /** Takes a message whose endpoint had gone by the time it came. */
-  protected stray(_id: number, _name: keyof Incoming, _value: unknown): void {}
+  /** Handles a message whose endpoint was removed before the message arrived. */
+  protected onUnknownEndpoint(_id: number, _name: keyof Incoming, _value: unknown): void {}
 
   private readonly route = (id: number, name: string, value: unknown): void => {
     const endpoint = this.endpoints.get(id);
     const key = name as keyof Incoming;
     if (endpoint) endpoint[key]?.(value as never);
-    else this.stray(id, key, value);
+    else this.onUnknownEndpoint(id, key, value);
   };
 }

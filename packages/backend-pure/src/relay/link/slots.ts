@@ -10,7 +10,7 @@ const SLOT_BYTES = 4096;
 const [SERIAL, ID, NAME, NUMBER, LENGTH] = [0, 1, 2, 3, 4];
 const HEADER_BYTES = 5 * 8;
 
-/** A ring of small messages in shared memory. It does no locking: the Lane says when a slot may be touched. */
+/** A ring of small messages in shared memory. It does no locking: the Channel decides when a slot may be used. */
 export class Slots {
   static readonly byteLength = SLOT_COUNT * SLOT_BYTES;
 
@@ -22,7 +22,7 @@ export class Slots {
     this.bytes = new Uint8Array(memory, offset);
   }
 
-  /** False if the message does not fit a slot. */
+  /** Returns false if the message does not fit in a slot. */
   put(serial: number, id: number, name: string, value: unknown): boolean {
     const nameIndex = SIMPLE_MESSAGES.indexOf(name);
     const payload = value instanceof Uint8Array ? value : undefined;
@@ -38,7 +38,7 @@ export class Slots {
     return true;
   }
 
-  /** Undefined if that message was not put here. Its bytes are a copy, in ordinary memory. */
+  /** Returns undefined if that message is not in a slot. Its bytes are copied into ordinary memory. */
   get(serial: number): Message | undefined {
     const start = startOf(serial);
     const field = (index: number): number => this.doubles[start / 8 + index] as number;

@@ -4,7 +4,7 @@ import { Relay } from './relay.js';
 
 /** The driver of a loop whose sockets are in the relay thread. */
 export class RelayDriver extends NodeDriver {
-  /** The thread polls too. Its reports keep their order, so its answer comes after all that it had found. */
+  /** The relay thread polls too. Its reports are ordered, so its reply arrives after every event that it found. */
   protected override poll(done: () => void, blocked: boolean): void {
     super.poll(() => {
       if (Relay.running) perform(Relay.running, 'loop.poll', undefined, { resolve: done, reject: done });

@@ -5,14 +5,14 @@ import type { Lifeline } from '@anyevent/backend-node/internal';
 import type { LinkEnds } from '../link/link.js';
 import { PROTOCOL_VERSION } from '../protocol.js';
 
-/** What the relay thread is started with. */
+/** The relay thread's `workerData`. */
 export interface ThreadData extends Lifeline {
   version: number;
   entry: string;
   link: LinkEnds;
 }
 
-/** It is text, and not a file, so that it can report a file that does not load. */
+/** The bootstrap is a string instead of a file, so that it can report an entry file that fails to load. */
 const BOOTSTRAP = `
   import('node:worker_threads').then(({ workerData: { entry, lifeline, started } }) => {
     Atomics.store(started, 0, 1);
@@ -36,7 +36,7 @@ export function launch(data: Pick<ThreadData, 'link' | 'lifeline' | 'started'>):
     eval: true,
     name: 'anyevent relay',
     workerData: { ...data, version: PROTOCOL_VERSION, entry: findEntry() } satisfies ThreadData,
-    transferList: [incoming.port, incoming.doorbell, outgoing.port, outgoing.doorbell, data.lifeline],
+    transferList: [incoming.port, incoming.wakePort, outgoing.port, outgoing.wakePort, data.lifeline],
     execArgv: [...NODE_OPTIONS.split(' '), ...process.execArgv].filter((flag) => INHERITED_FLAG.test(flag)),
     env,
     // The thread closes descriptors that the main thread opened, which Node would otherwise warn about.
@@ -44,7 +44,7 @@ export function launch(data: Pick<ThreadData, 'link' | 'lifeline' | 'started'>):
   });
 }
 
-/** Goes by the package's name, because in a bundle this file is no longer beside the thread's. */
+/** Resolves the entry by the package's name, because in a bundle this file is no longer next to it. */
 function findEntry(): string {
   try {
     const manifest = createRequire(import.meta.url ?? __filename).resolve('@anyevent/backend-pure/package.json');

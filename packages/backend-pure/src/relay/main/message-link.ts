@@ -1,5 +1,5 @@
 import type { Bytes, InetAddress, MessageLink, MessageListener } from '@anyevent/core/backend';
-import { FRAME_HEADER, type LinkInfo, STREAM_WINDOW, textOf, weigh } from '../protocol.js';
+import { FRAME_HEADER, type LinkInfo, STREAM_WINDOW, textOf, windowCost } from '../protocol.js';
 import type { Relay } from './relay.js';
 
 /** A WebSocket whose real end is in the relay thread. Input has a window, so a pause passes through. */
@@ -65,7 +65,7 @@ export class RelayLink implements MessageLink {
   }
 
   private take(message: string | Bytes, bytes: Bytes): void {
-    this.withheld += weigh(bytes);
+    this.withheld += windowCost(bytes);
     this.listener?.message(message);
     if (!this.isPaused) this.giveCredit();
   }

@@ -15,13 +15,13 @@ import type {
   UdpHooks,
   UnixHooks,
 } from '@anyevent/core/backend';
-import { type LinkInfo, type Service, type StreamInfo, weigh } from '../protocol.js';
+import { type LinkInfo, type ServiceName, type StreamInfo, windowCost } from '../protocol.js';
+import { kindOf } from './descriptors.js';
+import { httpServerHooks } from './http-server.js';
 import { RelayLink } from './message-link.js';
 import { perform } from './operation.js';
-import { Relay, type Remote } from './relay.js';
-import { httpServerHooks } from './serving.js';
+import { type MainEndpoint, Relay } from './relay.js';
 import { RelayStream } from './stream.js';
-import { kindOf } from './system.js';
 import { RelayWebSocket } from './websocket-stream.js';
 import { wsClientHooks, wsServerHooks } from './websockets.js';
 
@@ -47,7 +47,7 @@ function tcpHooks(loop: Loop): TcpHooks {
   const hooks: TcpHooks = {
     connect: (to, reply) => connect(loop, 'tcp.connect', to, reply),
     listen(at, accept, reply): Cancel {
-      // Checked before the thread starts, which may take the number of a closed descriptor for one of its own.
+      // Check before the thread starts, because starting it may reuse the number of a closed descriptor.
       if (at.fd !== undefined) kindOf(at.fd);
       return listen(loop, 'tcp.listen', at, accept, reply);
     },
@@ -58,7 +58,7 @@ function tcpHooks(loop: Loop): TcpHooks {
 }
 
 function unixHooks(loop: Loop): UnixHooks {
-  /** A relative path must reach the system before this thread can change the directory, so that is waited for. */
+  /** Waits until the relay has used a relative path, because this thread could change the directory afterwards. */
   const inThisDirectory = (path: string, cancel: Cancel): Cancel => {
     if (!isAbsolute(path)) Relay.get().flush();
     return cancel;
@@ -71,7 +71,7 @@ function unixHooks(loop: Loop): UnixHooks {
   return hooks;
 }
 
-function connect(loop: Loop, service: Service, request: unknown, reply: Reply<Stream>): Cancel {
+function connect(loop: Loop, service: ServiceName, request: unknown, reply: Reply<Stream>): Cancel {
   const relay = Relay.get();
   return perform(relay, service, request, reply, ({ streams }) => {
     return adopt(loop, relay, service, streams[0] as StreamInfo);
@@ -85,7 +85,7 @@ function connectMessages(request: unknown, reply: Reply<MessageLink>): Cancel {
 
 function listen<A extends Address>(
   loop: Loop,
-  service: Service,
+  service: ServiceName,
   request: unknown,
   accept: (stream: Stream) => void,
   reply: Reply<Listener<A>>,
@@ -102,7 +102,7 @@ function listen<A extends Address>(
   );
 }
 
-function adopt(loop: Loop, relay: Relay, service: Service, info: StreamInfo): Stream {
+function adopt(loop: Loop, relay: Relay, service: ServiceName, info: StreamInfo): Stream {
   return service.startsWith('ws.') ? new RelayWebSocket(loop, relay, info) : new RelayStream(loop, relay, info);
 }
 
@@ -112,7 +112,7 @@ const udp: UdpHooks = {
     return perform<DatagramSocket>(relay, 'udp.bind', at, reply, ({ value }, id) => ({
       ...boundSocket(relay, id, value as InetAddress, {
         datagram({ bytes, from }): void {
-          relay.send(id, 'credit', weigh(bytes));
+          relay.send(id, 'credit', windowCost(bytes));
           receive(bytes, from);
         },
         lost: (error) => reply.reject(error),
@@ -123,7 +123,7 @@ const udp: UdpHooks = {
 };
 udp.bind.honours = HONOURS.udpBind;
 
-function boundSocket<A>(relay: Relay, id: number, address: A, remote: Remote): Listener<A> {
+function boundSocket<A>(relay: Relay, id: number, address: A, remote: MainEndpoint): Listener<A> {
   relay.endpoints.set(id, remote);
   return {
     address,

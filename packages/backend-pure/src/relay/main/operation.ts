@@ -1,18 +1,18 @@
 import type { Cancel, Reply } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
-import type { Result, Service } from '../protocol.js';
+import type { ServiceName, ServiceResult } from '../protocol.js';
 import type { Relay } from './relay.js';
 
 /**
- * Runs a one-shot operation in the relay thread. `adopt` makes the hook's result; if that lives on, as a listener
- * does, it registers an endpoint under the operation's id.
+ * Runs a one-shot operation in the relay thread. `adopt` creates the hook's result. For a long-lived result such as a
+ * listener, `adopt` also registers an endpoint under the operation's id.
  */
 export function perform<T>(
   relay: Relay,
-  service: Service,
+  service: ServiceName,
   request: unknown,
   reply: Reply<T>,
-  adopt: (result: Result, id: number) => T = ({ value }) => value as T,
+  adopt: (result: ServiceResult, id: number) => T = ({ value }) => value as T,
 ): Cancel {
   const id = relay.start(service, request);
   relay.endpoints.set(id, {

@@ -3,7 +3,7 @@ import { isAbsolute, sep } from 'node:path';
 import { HONOURS } from '@anyevent/backend-node/internal';
 import type { Exit, Loop, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
 import { perform } from './operation.js';
-import { Relay, type Remote } from './relay.js';
+import { type MainEndpoint, Relay } from './relay.js';
 import { isSignal } from './signals.js';
 import { RelayStream } from './stream.js';
 
@@ -51,8 +51,12 @@ export function processHooks(loop: Loop): ProcessHooks {
   return { spawn };
 }
 
-/** Hears how a child ends. With `groupEnded`, it stays until the child's group has ended too. */
-function childEndpoint(forget: () => void, exited: (exit: Exit) => void, groupEnded: (() => void) | undefined): Remote {
+/** Receives a child's exit. With `groupEnded`, the endpoint remains until the child's group has ended too. */
+function childEndpoint(
+  forget: () => void,
+  exited: (exit: Exit) => void,
+  groupEnded: (() => void) | undefined,
+): MainEndpoint {
   let running = true;
   return {
     exited(exit): void {
@@ -64,7 +68,7 @@ function childEndpoint(forget: () => void, exited: (exit: Exit) => void, groupEn
       forget();
       groupEnded?.();
     },
-    // Nobody is left who could learn how it ends.
+    // The relay thread has died, so the exit status is unknown.
     lost(): void {
       if (running) exited({ code: null, signal: null });
       groupEnded?.();
@@ -73,8 +77,8 @@ function childEndpoint(forget: () => void, exited: (exit: Exit) => void, groupEn
 }
 
 /**
- * `directory` as seen from the current one, or undefined if that was removed or cannot be reached by its name. Nothing
- * is simplified, since only the system knows where 'link/..' leads; and `process.cwd()` may be an outdated name.
+ * Resolves `directory` against the current one. Returns undefined if that was removed or is unreachable by name. The
+ * path is not normalised, because only the system knows where 'link/..' leads, and `process.cwd()` may be outdated.
  */
 function absolute(directory: string | undefined): string | undefined {
   if (directory !== undefined && isAbsolute(directory)) return directory;

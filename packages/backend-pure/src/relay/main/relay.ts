@@ -1,15 +1,15 @@
 import { performance } from 'node:perf_hooks';
-import { bell, CHECK_INTERVAL, WatchedWorker } from '@anyevent/backend-node/internal';
+import { CHECK_INTERVAL, WatchedWorker, wakeFlag } from '@anyevent/backend-node/internal';
 import { AnyEventError, log } from '@anyevent/core/backend';
-import { createLane } from '../link/lane.js';
-import { type Endpoint, Link, SPIN_TIME } from '../link/link.js';
+import { createChannel } from '../link/channel.js';
+import { type Endpoint, SPIN_TIME, ThreadLink } from '../link/link.js';
 import {
   type Commands,
   type ExchangeInfo,
   type Reports,
-  type Result,
   ROOT,
-  type Service,
+  type ServiceName,
+  type ServiceResult,
   type StreamInfo,
 } from '../protocol.js';
 import { launch } from './launch.js';
@@ -17,20 +17,20 @@ import { launch } from './launch.js';
 /** The longest that `flush` blocks, in ms. The thread may itself be blocked, by a terminal for example. */
 const FLUSH_LIMIT = 2000;
 
-/** The main thread's half of something in the relay thread. */
-export interface Remote extends Endpoint<Reports> {
+/** The main thread's endpoint for a resource in the relay thread. */
+export interface MainEndpoint extends Endpoint<Reports> {
   /** The thread has died, and nothing more will be reported. */
   lost?(error: AnyEventError): void;
 }
 
 /** The main thread's side of the relay. It never keeps the process alive: whatever waits for it does that. */
-export class Relay extends Link<Commands, Reports, Remote> {
-  /** The one that every backend shares. After its death, the next need starts another. */
+export class Relay extends ThreadLink<Commands, Reports, MainEndpoint> {
+  /** The relay that all backends share. If its thread dies, the next use starts another. */
   static running: Relay | undefined;
 
   private readonly thread: WatchedWorker;
   private lastId = ROOT;
-  private death: AnyEventError | undefined;
+  private exitError: AnyEventError | undefined;
   private expectsAnswer = false;
 
   static get(): Relay {
@@ -43,25 +43,25 @@ export class Relay extends Link<Commands, Reports, Remote> {
   }
 
   private constructor() {
-    const [commands, reports] = [createLane(), createLane(bell)];
+    const [commands, reports] = [createChannel(), createChannel(wakeFlag)];
     super({ incoming: reports.reader, outgoing: commands.writer });
     const link = { incoming: commands.reader, outgoing: reports.writer };
     this.thread = new WatchedWorker(
       (line) => launch({ link, ...line }),
-      (reason) => this.bury(reason),
+      (reason) => this.onThreadExit(reason),
     );
     this.endpoints.set(ROOT, { log: ({ level, message }) => log[level](message) });
-    this.reader.doorbell.on('message', () => {
+    this.reader.wakePort.on('message', () => {
       this.reader.listen();
       this.deliver();
     });
-    this.reader.doorbell.unref();
+    this.reader.wakePort.unref();
     process.on('exit', this.flush);
   }
 
   /** Asks for a service, and returns the id under which it will report. */
-  start(service: Service, request: unknown): number {
-    if (this.death) throw this.death;
+  start(service: ServiceName, request: unknown): number {
+    if (this.exitError) throw this.exitError;
     const id = ++this.lastId;
     this.send(ROOT, 'start', { id, service, request });
     return id;
@@ -73,36 +73,36 @@ export class Relay extends Link<Commands, Reports, Remote> {
   }
 
   override send<Name extends keyof Commands>(id: number, name: Name, value: Commands[Name]): void {
-    if (this.death) return;
+    if (this.exitError) return;
     this.expectsAnswer = true;
     super.send(id, name, value);
   }
 
-  /** Blocks until there is a report or the bell rings, for `timeout` ms at most. */
+  /** Blocks until a report arrives or the wake flag is set, for at most `timeout` ms. */
   wait(timeout: number): void {
     if (timeout > 0) this.reader.wait(Math.min(timeout - this.spin(timeout), CHECK_INTERVAL));
   }
 
-  /** Delivers the reports that have come. With none, it makes sure that the thread lives. */
+  /** Delivers pending reports. If there are none, checks that the thread is alive. */
   receive(): void {
     if (!this.deliver()) this.thread.check();
   }
 
-  /** Blocks until the thread has carried out every command so far, for those whose effect must show at once. */
+  /** Blocks until the thread has run every command so far. Use it when a command must take effect at once. */
   readonly flush = (): void => {
     const limit = performance.now() + FLUSH_LIMIT;
-    while (!this.death && performance.now() < limit && !this.writer.waitUntilHandled(CHECK_INTERVAL)) {
+    while (!this.exitError && performance.now() < limit && !this.writer.waitUntilHandled(CHECK_INTERVAL)) {
       this.thread.check();
     }
   };
 
   /** Closes what the thread opened for an operation or a listener that this side had closed meanwhile. */
-  protected override stray(id: number, name: keyof Reports, value: unknown): void {
+  protected override onUnknownEndpoint(id: number, name: keyof Reports, value: unknown): void {
     if (name === 'accepted') this.send((value as StreamInfo).id, 'close', 0);
     const body = name === 'request' && (value as ExchangeInfo).body;
     if (body) this.send(body.id, 'close', 0);
     if (name !== 'resolved') return;
-    for (const opened of [{ id }, ...(value as Result).streams]) this.send(opened.id, 'close', 0);
+    for (const opened of [{ id }, ...(value as ServiceResult).streams]) this.send(opened.id, 'close', 0);
   }
 
   /** Waits briefly for the answer to a command without sleeping, and returns how long that took. */
@@ -117,9 +117,9 @@ export class Relay extends Link<Commands, Reports, Remote> {
     return spent;
   }
 
-  private bury(reason: string): void {
+  private onThreadExit(reason: string): void {
     const [summary] = reason.split('\n');
-    this.death = new AnyEventError('EIO', `the relay thread died: ${summary}`, { cause: new Error(reason) });
+    this.exitError = new AnyEventError('EIO', `the relay thread died: ${summary}`, { cause: new Error(reason) });
     Relay.running = undefined;
     process.off('exit', this.flush);
     this.deliver();
@@ -127,6 +127,6 @@ export class Relay extends Link<Commands, Reports, Remote> {
     this.writer.close();
     const orphans = [...this.endpoints.values()];
     this.endpoints.clear();
-    for (const remote of orphans) remote.lost?.(this.death);
+    for (const remote of orphans) remote.lost?.(this.exitError);
   }
 }

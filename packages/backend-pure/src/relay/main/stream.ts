@@ -1,25 +1,25 @@
-import { surrendered } from '@anyevent/backend-node/internal';
+import { socketDetachedError } from '@anyevent/backend-node/internal';
 import type { Bytes } from '@anyevent/core/backend';
 import { type Address, type Loop, type SocketOptions, Stream } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
-import { STREAM_WINDOW, type StreamInfo, weigh } from '../protocol.js';
+import { STREAM_WINDOW, type StreamInfo, windowCost } from '../protocol.js';
 import type { Relay } from './relay.js';
 
-/** Progress is reported chunk by chunk, and write timeouts go by it. */
+/** Progress is reported chunk by chunk, and write timeouts depend on that progress. */
 const MAX_CHUNK = 64 * 1024;
 
 /** A stream whose real end is in the relay thread. Each direction has a window, so backpressure passes through. */
 export class RelayStream extends Stream {
   readonly relay: Relay;
   readonly info: StreamInfo;
-  /** The credit for input that the thread has not been given. It starts with none, and so reads nothing unasked. */
-  private withheld = STREAM_WINDOW;
-  /** The weight of the chunks that have not left the process. */
+  /** The input credit not yet sent to the thread. The thread starts with none, so it reads only on request. */
+  private unsentCredit = STREAM_WINDOW;
+  /** The total `windowCost` of the chunks that have not left the process. */
   private unsent = 0;
   private hasGivenCredit = false;
   private creditRevoked = false;
-  /** The stream that has this one's id after `surrender`. */
-  private heir: RelayStream | undefined = undefined;
+  /** The stream that uses this stream's id after `detachSocket`. */
+  private newOwner: RelayStream | undefined = undefined;
 
   constructor(loop: Loop, relay: Relay, info: StreamInfo) {
     super(loop);
@@ -27,11 +27,11 @@ export class RelayStream extends Stream {
     this.info = info;
     relay.endpoints.set(info.id, {
       opened: (details) => Object.assign(info, details),
-      data: (bytes) => this.take(bytes),
+      data: (bytes) => this.onData(bytes),
       end: () => this.receiveEnd(),
       sent: (weight) => this.settle(weight),
-      failed: (error) => this.break(unpackError(error)),
-      lost: (error) => this.break(error),
+      failed: (error) => this.abort(unpackError(error)),
+      lost: (error) => this.abort(error),
       readFailed: (error) => this.failReads(unpackError(error)),
       writeFailed: (error) => {
         this.failWrites(unpackError(error));
@@ -57,23 +57,23 @@ export class RelayStream extends Stream {
       this.relay.send(this.info.id, 'configure', options);
   }
 
-  /** Whether the thread could put TLS on it. */
-  get canSurrender(): boolean {
-    return this.info.suitsDirectTls === true && !(this.heir || this.closed || this.writeError);
+  /** Whether the thread can run direct TLS on this stream. */
+  get canDetachSocket(): boolean {
+    return this.info.suitsDirectTls === true && !(this.newOwner || this.closed || this.writeError);
   }
 
   /**
-   * Leaves the unsent output for `heir` to account for, and adds what has arrived to `unread`. This stream keeps its
-   * addresses, `configure`, `shutdown` and `close`. Returns false if bytes may be on their way between the threads.
+   * Makes `newOwner` responsible for the unsent output, and appends the buffered input to `unread`. This stream keeps
+   * its addresses, `configure`, `shutdown` and `close`. Returns false if bytes may be in transit between the threads.
    */
-  surrender(heir: RelayStream, unread: Bytes[]): boolean {
-    this.heir = heir;
+  detachSocket(newOwner: RelayStream, unread: Bytes[]): boolean {
+    this.newOwner = newOwner;
     while (this.unread > 0) unread.push(this.read() as Bytes);
-    heir.unsent = this.unsent;
-    heir.setSending(this.unsent > 0);
-    heir.countTaken();
+    newOwner.unsent = this.unsent;
+    newOwner.setSending(this.unsent > 0);
+    newOwner.countTaken();
     this.settle(this.unsent);
-    return !this.hasGivenCredit && heir.unsent === 0;
+    return !this.hasGivenCredit && newOwner.unsent === 0;
   }
 
   protected get hasRoom(): boolean {
@@ -81,58 +81,58 @@ export class RelayStream extends Stream {
   }
 
   protected send(bytes: Uint8Array): number {
-    if (this.heir) throw surrendered();
+    if (this.newOwner) throw socketDetachedError();
     this.setSending(true);
     let taken = 0;
     while (taken < bytes.length && this.hasRoom) {
       const chunk = bytes.length <= MAX_CHUNK ? bytes : bytes.subarray(taken, taken + MAX_CHUNK);
       this.relay.send(this.info.id, 'write', chunk as Bytes);
-      this.unsent += weigh(chunk);
+      this.unsent += windowCost(chunk);
       taken += chunk.length;
     }
     return taken;
   }
 
   protected sendEnd(): void {
-    this.relay.send(this.info.id, this.heir ? 'shutdownBelow' : 'shutdown', undefined);
+    this.relay.send(this.info.id, this.newOwner ? 'shutdownBelow' : 'shutdown', undefined);
   }
 
   protected release(linger: number): void {
-    if (this.heir) {
-      this.heir.close(linger);
+    if (this.newOwner) {
+      this.newOwner.close(linger);
       return;
     }
     this.relay.send(this.info.id, 'close', linger);
     this.settle(0);
   }
 
-  /** Credit goes out in large parts, so that a small exchange needs no message for it. */
+  /** Credit is sent in large batches, so that a small exchange needs no credit message. */
   protected override resume(): void {
     this.creditRevoked = false;
-    if (this.withheld < STREAM_WINDOW / 2 || this.heir) return;
+    if (this.unsentCredit < STREAM_WINDOW / 2 || this.newOwner) return;
     this.hasGivenCredit = true;
-    this.relay.send(this.info.id, 'credit', this.withheld);
-    this.withheld = 0;
+    this.relay.send(this.info.id, 'credit', this.unsentCredit);
+    this.unsentCredit = 0;
   }
 
   /** Stops the thread from reading until the next `resume`. Input that it has already sent still arrives. */
   protected revokeCredit(): void {
     this.creditRevoked = true;
-    this.withheld = STREAM_WINDOW;
+    this.unsentCredit = STREAM_WINDOW;
     this.relay.send(this.info.id, 'suspend', undefined);
   }
 
-  private take(bytes: Bytes): void {
-    this.withheld += weigh(bytes);
+  private onData(bytes: Bytes): void {
+    this.unsentCredit += windowCost(bytes);
     if (this.receive(bytes) && !this.creditRevoked) this.resume();
   }
 
-  private break(error: Error): void {
+  private abort(error: Error): void {
     this.fail(error);
     this.settle(this.unsent);
   }
 
-  /** Chunks of this weight have been sent, or never will be. A closed stream stays until that is true of them all. */
+  /** Records that chunks of this cost were sent or dropped. A closed stream keeps its endpoint until none remain. */
   protected settle(weight: number): void {
     this.unsent = Math.max(0, this.unsent - weight);
     if (this.unsent > 0) this.changed();
@@ -140,7 +140,7 @@ export class RelayStream extends Stream {
     if (this.closed && this.isDone) this.relay.endpoints.delete(this.info.id);
   }
 
-  /** Whether the thread has nothing more to say about the output. */
+  /** Whether the thread has nothing more to report about the output. */
   protected get isDone(): boolean {
     return !this.sending;
   }

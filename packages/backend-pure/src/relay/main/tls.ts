@@ -3,13 +3,13 @@ import type { Bytes, Loop, TlsEvents, TlsHooks, TlsOptions, TlsSession } from '@
 import { unpackError } from '../packed-error.js';
 import { Relay } from './relay.js';
 
-/** The thread's copies need a limit: finalizers, which could tell when an object is gone, never run in a blocked script. */
+/** The thread's copies need a limit, because finalizers, which could free them, never run in a blocked script. */
 const MAX_SHARED = 128;
 
 /** The ids of the options that each thread has a copy of. The least recently used comes first. */
 const shared = new WeakMap<Relay, Map<TlsOptions, number>>();
 
-/** The id of the thread's copy, for the next command. One copy serves all connections, so its context is built once. */
+/** Returns the id of the thread's copy of `options`. All connections share one copy, so its context is built once. */
 export function shareOptions(relay: Relay, options: TlsOptions): number {
   const ids = shared.get(relay) ?? new Map<TlsOptions, number>();
   shared.set(relay, ids);
@@ -31,7 +31,7 @@ function cloneable(options: TlsOptions): TlsOptions {
   return {
     ...{ ca, cert, key, passphrase, peerName, verify, alpn, minVersion, requireCloseNotify },
     ...{ identities, ciphers, crl, resume, stoppable },
-    // It runs on this thread.
+    // `checkPeer` runs on the main thread.
     checkPeer: undefined,
   } satisfies Record<keyof TlsOptions, unknown>;
 }
@@ -48,15 +48,15 @@ class RelaySession implements TlsSession {
   private readonly relay = Relay.get();
   private readonly loop: Loop;
   private readonly id: number;
-  /** Keep the loop waiting, one for each answer that is due. Over an in-memory stream, nothing else would. */
+  /** One hold on the loop for each pending reply. Over an in-memory stream, nothing else keeps the loop waiting. */
   private readonly holds: (() => void)[] = [];
 
   constructor(loop: Loop, { role, options, peerName }: Parameters<TlsHooks['open']>[0], events: TlsEvents) {
     this.loop = loop;
     this.id = this.relay.start('tls.open', { role, peerName, tlsOptions: shareOptions(this.relay, options) });
-    // A client's first message answers no call, but has to be waited for too.
-    let helloIsDue = role === 'connect';
-    if (helloIsDue) this.holds.push(loop.hold());
+    // The ClientHello is not the reply to any command, but the loop must wait for it too.
+    let awaitsHello = role === 'connect';
+    if (awaitsHello) this.holds.push(loop.hold());
     const fail = (error: Error): void => {
       this.destroy();
       events.failed(error);
@@ -67,16 +67,16 @@ class RelaySession implements TlsSession {
       end: () => events.closeNotify(),
       cipherText: (bytes) => {
         events.cipherText(bytes);
-        if (helloIsDue) this.answered();
-        helloIsDue = false;
+        if (awaitsHello) this.releaseHold();
+        awaitsHello = false;
       },
       decrypted: () => {
         events.decrypted();
-        this.answered();
+        this.releaseHold();
       },
       encrypted: () => {
         events.encrypted();
-        this.answered();
+        this.releaseHold();
       },
       failed: (error) => fail(unpackError(error)),
       lost: fail,
@@ -84,29 +84,29 @@ class RelaySession implements TlsSession {
   }
 
   decrypt(bytes: Bytes): void {
-    this.ask('decrypt', bytes);
+    this.sendCommand('decrypt', bytes);
   }
 
   encrypt(bytes: Bytes): void {
-    this.ask('encrypt', bytes);
+    this.sendCommand('encrypt', bytes);
   }
 
   end(): void {
-    this.ask('shutdown', undefined);
+    this.sendCommand('shutdown', undefined);
   }
 
   destroy(): void {
     this.relay.close(this.id);
-    while (this.holds.length > 0) this.answered();
+    while (this.holds.length > 0) this.releaseHold();
   }
 
-  private ask(name: 'decrypt' | 'encrypt' | 'shutdown', bytes: Bytes | undefined): void {
+  private sendCommand(name: 'decrypt' | 'encrypt' | 'shutdown', bytes: Bytes | undefined): void {
     if (!this.relay.endpoints.has(this.id)) return;
     this.holds.push(this.loop.hold());
     this.relay.send(this.id, name, bytes);
   }
 
-  private answered(): void {
+  private releaseHold(): void {
     this.holds.pop()?.();
   }
 }

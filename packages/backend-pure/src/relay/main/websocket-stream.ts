@@ -1,6 +1,6 @@
 import type { Loop } from '@anyevent/core/backend';
 import type { StreamInfo } from '../protocol.js';
-import type { Relay, Remote } from './relay.js';
+import type { MainEndpoint, Relay } from './relay.js';
 import { RelayStream } from './stream.js';
 
 /** A WebSocket in the relay thread. It ends with a close frame, and the process must stay until that has left. */
@@ -10,7 +10,7 @@ export class RelayWebSocket extends RelayStream {
 
   constructor(loop: Loop, relay: Relay, info: StreamInfo) {
     super(loop, relay, info);
-    const remote = relay.endpoints.get(info.id) as Remote;
+    const remote = relay.endpoints.get(info.id) as MainEndpoint;
     relay.endpoints.set(info.id, {
       ...remote,
       parted: () => this.stopWaiting(),

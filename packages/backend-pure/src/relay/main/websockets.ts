@@ -28,13 +28,13 @@ interface RelayDialed extends Dialed {
 type ConnectRequest = Parameters<WsClientHooks['connect']>[0];
 
 /** The hooks of either client. What else a request has, such as headers, is passed on as it is. */
-export function wsClientHooks<Result>(connect: (request: WsReferences, reply: Reply<Result>) => Cancel): Pick<
-  WsClientHooks,
-  'dial'
-> & {
-  connect: Pick<WsClientHooks['connect'], 'honours'> & ((request: ConnectRequest, reply: Reply<Result>) => Cancel);
+export function wsClientHooks<ServiceResult>(
+  connect: (request: WsReferences, reply: Reply<ServiceResult>) => Cancel,
+): Pick<WsClientHooks, 'dial'> & {
+  connect: Pick<WsClientHooks['connect'], 'honours'> &
+    ((request: ConnectRequest, reply: Reply<ServiceResult>) => Cancel);
 } {
-  const hooks: ReturnType<typeof wsClientHooks<Result>> = {
+  const hooks: ReturnType<typeof wsClientHooks<ServiceResult>> = {
     dial(to, reply): Cancel {
       const relay = Relay.get();
       return perform(relay, 'ws.dial', to, reply, (_, id) => ({ relay, id, close: () => relay.send(id, 'close', 0) }));

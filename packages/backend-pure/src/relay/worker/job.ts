@@ -6,7 +6,7 @@ import type { Commands, Reports, StreamInfo } from '../protocol.js';
 import { StreamPump } from './stream-pump.js';
 import type { WorkerLink } from './worker-link.js';
 
-/** One request of the main thread's, and whatever lives on under its id. */
+/** One request from the main thread, and any resource that keeps its id afterwards. */
 export class Job {
   readonly link: WorkerLink;
   readonly id: number;
@@ -18,7 +18,7 @@ export class Job {
 
   run(work: (job: Job) => Cancel): void {
     let cancel: Cancel;
-    this.become({ close: () => cancel?.() });
+    this.setEndpoint({ close: () => cancel?.() });
     try {
       cancel = work(this);
     } catch (error) {
@@ -26,8 +26,8 @@ export class Job {
     }
   }
 
-  /** Sets what takes this id's commands from now on. `close` is the last. */
-  become(endpoint: Endpoint<Commands>): void {
+  /** Sets the handler of this id's commands. `close` is always the last command. */
+  setEndpoint(endpoint: Endpoint<Commands>): void {
     this.link.endpoints.set(this.id, {
       ...endpoint,
       close: (linger) => {
@@ -41,7 +41,7 @@ export class Job {
     this.link.send(this.id, name, value);
   }
 
-  /** A Reply for a hook. By default its result is plain data. */
+  /** Creates a Reply for a hook. By default, the result is sent as plain data. */
   reply<T>(onResult: (result: T) => void = (value) => this.resolve(value)): Reply<T> {
     return {
       resolve: (result) => {
@@ -65,7 +65,7 @@ export class Job {
     this.link.endpoints.delete(this.id);
   }
 
-  /** Puts a stream at the main thread's command. */
+  /** Makes a stream available to the main thread. */
   share(stream: Stream, id = this.link.nextId(), input = stream): StreamInfo {
     this.link.endpoints.set(id, new StreamPump(this.link, id, stream, input));
     const { kind, localAddress, remoteAddress } = stream;

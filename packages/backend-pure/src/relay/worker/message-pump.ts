@@ -1,5 +1,5 @@
 import type { Bytes, MessageLink, MessageListener } from '@anyevent/core/backend';
-import { FRAME_HEADER, type LinkInfo, STREAM_WINDOW, textOf, weigh } from '../protocol.js';
+import { FRAME_HEADER, type LinkInfo, STREAM_WINDOW, textOf, windowCost } from '../protocol.js';
 import type { WorkerLink } from './worker-link.js';
 
 /** Moves messages between a real WebSocket and the RelayLink that stands for it in the main thread. */
@@ -37,7 +37,7 @@ export class MessagePump implements MessageListener {
     const isText = typeof message === 'string';
     const bytes = isText ? Buffer.from(message) : message;
     this.link.send(this.info.id, isText ? 'text' : 'data', bytes);
-    this.allowance -= weigh(bytes);
+    this.allowance -= windowCost(bytes);
     if (this.allowance <= 0) this.socket.pause?.();
   }
 

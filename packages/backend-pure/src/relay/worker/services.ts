@@ -1,18 +1,18 @@
 import { afterPoll } from '@anyevent/backend-node/internal';
 import type { Cancel, Exit, FdHooks, Hooks, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
-import type { Service } from '../protocol.js';
+import type { ServiceName } from '../protocol.js';
+import { listenHttp, streamReply } from './http-server.js';
 import type { Job } from './job.js';
 import { MessagePump } from './message-pump.js';
-import { listenHttp, streamReply } from './serving.js';
 import { bindUdp, listen, sendUdp } from './sockets.js';
-import { keepOptions, openTls, secureStream, startQuestions } from './tls.js';
+import { openTls, secureStream, startQuestions, storeOptions } from './tls.js';
 import { clientRequest, dialWebSocket, serverRequest } from './websockets.js';
 
 /** The hooks of a backend that has every capability. */
 export type AllHooks = { [C in keyof Hooks]-?: NonNullable<Hooks[C]> };
 
 /** Each request is the first argument of the hook that serves it. */
-export function createServices(hooks: AllHooks): Record<Service, (request: never, job: Job) => Cancel> {
+export function createServices(hooks: AllHooks): Record<ServiceName, (request: never, job: Job) => Cancel> {
   return {
     'tcp.connect': (to, job) => hooks.tcp.connect(to, connected(job)),
     'tcp.listen': (at, job) => listen(job, (accept, reply) => hooks.tcp.listen(at, accept, reply)),
@@ -37,19 +37,19 @@ export function createServices(hooks: AllHooks): Record<Service, (request: never
     'process.spawn': (request, job) => spawn(hooks.process, request, job),
     'loop.poll': (_, job) => void reportAfterPoll(job.reply()),
     'fd.open': (fd, job) => void openFd(hooks.fd, fd, job),
-    'tls.options': keepOptions,
+    'tls.options': storeOptions,
     'tls.questions': (_, job) => void startQuestions(job),
     'tls.direct': (request, job) => void secureStream(hooks.tls, request, job),
     'tls.open': (request, job) => void openTls(hooks.tls, request, job),
   };
 }
 
-/** The extra immediate lets the turn run that forwards what the poll found. */
+/** The extra immediate lets the loop run the turn that forwards the poll's events. */
 function reportAfterPoll(reply: Reply<undefined>): void {
   afterPoll(() => setImmediate(() => reply.resolve(undefined)));
 }
 
-/** Standard input outlives its stream, and what comes after `close` is the next reader's. So it is opened apart. */
+/** Standard input outlives its stream. It is opened separately, so that the next reader gets the later input. */
 function openFd(hooks: FdHooks, fd: number, job: Job): void {
   const stream = hooks.open(fd);
   job.report('opened', job.share(stream, job.id, fd <= 2 ? hooks.open(fd) : stream));
@@ -70,7 +70,7 @@ function spawn(hooks: ProcessHooks, request: Parameters<ProcessHooks['spawn']>[0
   };
   // The node backend answers before it reports the exit, so the main thread knows the child by then.
   const started = job.reply((child: Spawned) => {
-    job.become({ kill: (signal) => child.kill(signal), close: () => child.kill('SIGTERM') });
+    job.setEndpoint({ kill: (signal) => child.kill(signal), close: () => child.kill('SIGTERM') });
     job.resolve(child.pid, child.stderr ? [child.stdio, child.stderr] : [child.stdio]);
   });
   return hooks.spawn(request, exited, started, groupEnded);

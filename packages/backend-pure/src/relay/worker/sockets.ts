@@ -10,10 +10,10 @@ import {
   type Stream,
   type UdpHooks,
 } from '@anyevent/core/backend';
-import { weigh } from '../protocol.js';
+import { windowCost } from '../protocol.js';
 import type { Job } from './job.js';
 
-// This thread accepts and receives even while the main thread is busy, so the system's own queues limit nothing.
+// This thread accepts and receives even while the main thread is busy, so the kernel's queues set no limit.
 const MAX_WAITING_CONNECTIONS = 8192;
 const MAX_WAITING_DATAGRAM_WEIGHT = 1024 * 1024;
 
@@ -38,7 +38,7 @@ export function listen(
   return bind(
     accept,
     job.reply((listener) => {
-      job.become({
+      job.setEndpoint({
         credit(count): void {
           allowance += count;
         },
@@ -53,7 +53,7 @@ export function bindUdp(hooks: UdpHooks, at: Parameters<UdpHooks['bind']>[0], jo
   let allowance = MAX_WAITING_DATAGRAM_WEIGHT;
   const receive = (bytes: Bytes, from: InetAddress): void => {
     if (allowance <= 0) return;
-    allowance -= weigh(bytes);
+    allowance -= windowCost(bytes);
     job.report('datagram', { bytes: new Uint8Array(bytes), from });
   };
   return hooks.bind(
@@ -61,7 +61,7 @@ export function bindUdp(hooks: UdpHooks, at: Parameters<UdpHooks['bind']>[0], jo
     receive,
     job.reply((socket) => {
       udpSockets.set(job.id, socket);
-      job.become({
+      job.setEndpoint({
         credit(weight): void {
           allowance += weight;
         },

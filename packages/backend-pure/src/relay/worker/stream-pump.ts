@@ -2,12 +2,12 @@ import { HostTimeout } from '@anyevent/backend-node/internal';
 import { AnyEventError, type Bytes, type SocketOptions, type Stream, type Watcher } from '@anyevent/core/backend';
 import type { Endpoint } from '../link/link.js';
 import { packError } from '../packed-error.js';
-import { type Commands, weigh } from '../protocol.js';
+import { type Commands, windowCost } from '../protocol.js';
 import type { WorkerLink } from './worker-link.js';
 
 const NOTHING = new Uint8Array(0);
 
-/** Moves bytes between a real stream and the RelayStream that stands for it in the main thread. */
+/** Moves bytes between a real stream and the RelayStream that represents it in the main thread. */
 export class StreamPump implements Endpoint<Commands> {
   private readonly link: WorkerLink;
   private readonly id: number;
@@ -20,15 +20,15 @@ export class StreamPump implements Endpoint<Commands> {
   private inputEnded = false;
 
   private writer: Watcher | undefined;
-  /** The chunks that have not left the process. The stream has taken the first up to `offset`. */
+  /** The unsent chunks. The stream has taken the first one up to `offset`. */
   private readonly queue: Bytes[] = [];
   private offset = 0;
   private output: 'open' | 'ending' | 'ended' = 'open';
   /** The main thread waits to hear that the ending has left the process. */
   private parting = false;
   /** It waits to hear that all output has. */
-  private recalling = false;
-  /** Set while it is closed, but has output left. */
+  private quiescing = false;
+  /** This is set while the stream is closed but still has output to send. */
   private linger: { time: number; timer: HostTimeout } | undefined;
 
   constructor(link: WorkerLink, id: number, stream: Stream, input = stream) {
@@ -66,13 +66,13 @@ export class StreamPump implements Endpoint<Commands> {
     this.pauseInput();
   }
 
-  recall(): void {
+  quiesce(): void {
     this.suspend();
-    this.recalling = true;
+    this.quiescing = true;
     if (!this.writer) this.flush();
   }
 
-  /** TLS has not begun, so there is nothing below. */
+  /** Without TLS, the underlying connection is this stream. */
   shutdownBelow(): void {
     this.shutdown();
   }
@@ -81,7 +81,7 @@ export class StreamPump implements Endpoint<Commands> {
     this.stream.configure(options);
   }
 
-  /** The stream could linger by itself, but it would not say when it is done, and the process must wait for that. */
+  /** The pump lingers instead of the stream, which would not report when it is done. The process must wait for that. */
   close(time: number): void {
     if (this.input !== this.stream) {
       this.inputEnded = true;
@@ -93,7 +93,7 @@ export class StreamPump implements Endpoint<Commands> {
     }
     const giveUp = (): void => this.failOutput(new AnyEventError('ETIMEDOUT', 'the peer took no more bytes'));
     this.linger = { time, timer: new HostTimeout(time, giveUp) };
-    // Input is still read, and dropped: a peer that cannot write may never get round to reading.
+    // Input is still read and discarded, because a peer that cannot write may never start reading.
     if (time > 0) this.credit(Infinity);
     else giveUp();
   }
@@ -107,7 +107,7 @@ export class StreamPump implements Endpoint<Commands> {
         this.link.send(this.id, 'end', undefined);
       } else if (!this.linger) {
         this.link.send(this.id, 'data', bytes);
-        this.allowance -= weigh(bytes);
+        this.allowance -= windowCost(bytes);
         if (this.allowance <= 0) this.pauseInput();
       }
     } catch (error) {
@@ -158,16 +158,16 @@ export class StreamPump implements Endpoint<Commands> {
 
   private tellFlushed(): void {
     if (this.parting) this.link.send(this.id, 'parted', undefined);
-    if (this.recalling) this.link.send(this.id, 'recalled', undefined);
+    if (this.quiescing) this.link.send(this.id, 'quiesced', undefined);
     this.parting = false;
-    this.recalling = false;
+    this.quiescing = false;
   }
 
-  /** Writes one chunk at a time, so as to know when each has left. Returns what to wait for, if any is left. */
+  /** Writes one chunk at a time, to learn when each has been sent. Returns the event to wait for, if any. */
   private writeQueue(): 'w' | 'sent' | undefined {
     const { stream, queue } = this;
     for (;;) {
-      // It throws if the last chunk was dropped, and not sent.
+      // An empty write throws if the previous chunk was dropped instead of sent.
       stream.write(NOTHING);
       const [chunk] = queue;
       if (!chunk) return undefined;
@@ -180,7 +180,7 @@ export class StreamPump implements Endpoint<Commands> {
       } else {
         queue.shift();
         this.offset = 0;
-        this.link.send(this.id, 'sent', weigh(chunk));
+        this.link.send(this.id, 'sent', windowCost(chunk));
       }
       this.linger?.timer.refresh();
     }
@@ -189,7 +189,7 @@ export class StreamPump implements Endpoint<Commands> {
   private failOutput(error: unknown): void {
     this.output = 'ended';
     this.queue.length = 0;
-    // A peer's last words often say why it stopped reading, so they go first.
+    // A peer's final bytes often explain why it stopped reading, so they are delivered first.
     while (this.reader && this.input.unread > 0) this.read();
     this.link.send(this.id, 'writeFailed', packError(error));
     this.tellFlushed();

@@ -10,17 +10,17 @@ import {
   type TlsOptions,
 } from '@anyevent/core/backend';
 import { packError, unpackError } from '../packed-error.js';
-import type { SecureRequest, SessionRequest } from '../protocol.js';
+import type { DirectTlsRequest, TlsSessionRequest } from '../protocol.js';
 import type { Job } from './job.js';
 import { StreamPump } from './stream-pump.js';
 
 /** The copies of the main thread's options objects, by their ids. */
 export const sharedOptions = new Map<number | undefined, TlsOptions>();
 
-/** The ways to ask the main thread about a WebSocket's TLS, by their ids. */
+/** Proxies for the main thread's TLS callbacks, by id. */
 export const questioners = new Map<number | undefined, LiveTls>();
 
-export function keepOptions(options: TlsOptions, job: Job): Cancel {
+export function storeOptions(options: TlsOptions, job: Job): Cancel {
   sharedOptions.set(job.id, options);
   return () => sharedOptions.delete(job.id);
 }
@@ -38,7 +38,7 @@ export function startQuestions(job: Job): void {
     }
   };
   questioners.set(job.id, { current: (reply) => ask(undefined, reply), checkPeer: ask });
-  job.become({
+  job.setEndpoint({
     answer({ number, tlsOptions, error }): void {
       const reply = unanswered.get(number);
       unanswered.delete(number);
@@ -52,8 +52,12 @@ export function startQuestions(job: Job): void {
   });
 }
 
-/** The main thread judges the peer. Until then it gives no credit and no output, so nothing has to wait here. */
-export function secureStream(hooks: TlsHooks, { stream: id, tlsOptions, ...request }: SecureRequest, job: Job): void {
+/** Starts direct TLS. The main thread sends no credit or output until it accepts the peer, so nothing waits here. */
+export function secureStream(
+  hooks: TlsHooks,
+  { stream: id, tlsOptions, ...request }: DirectTlsRequest,
+  job: Job,
+): void {
   const { link } = job;
   job.finish();
   const { stream } = link.endpoints.get(id) as StreamPump;
@@ -68,25 +72,25 @@ export function secureStream(hooks: TlsHooks, { stream: id, tlsOptions, ...reque
       failed,
     },
   );
-  // It refuses only a connection that has ended, on which no handshake could succeed.
-  if (secured) link.endpoints.set(id, new SecurePump(link, id, secured, stream));
+  // The hook refuses only a connection that has ended, on which no handshake could succeed.
+  if (secured) link.endpoints.set(id, new DirectTlsPump(link, id, secured, stream));
   else failed(stream.writeError ?? endedEarly(stream.label));
 }
 
-class SecurePump extends StreamPump {
-  private readonly below: Stream;
+class DirectTlsPump extends StreamPump {
+  private readonly tcpStream: Stream;
 
-  constructor(link: Job['link'], id: number, secured: Stream, below: Stream) {
+  constructor(link: Job['link'], id: number, secured: Stream, tcpStream: Stream) {
     super(link, id, secured);
-    this.below = below;
+    this.tcpStream = tcpStream;
   }
 
   override shutdownBelow(): void {
-    this.below.shutdown();
+    this.tcpStream.shutdown();
   }
 }
 
-export function openTls(hooks: TlsHooks, request: SessionRequest, job: Job): void {
+export function openTls(hooks: TlsHooks, request: TlsSessionRequest, job: Job): void {
   const session = hooks.open(
     { role: request.role, peerName: request.peerName, options: sharedOptions.get(request.tlsOptions) as TlsOptions },
     {
@@ -100,7 +104,7 @@ export function openTls(hooks: TlsHooks, request: SessionRequest, job: Job): voi
       failed: (error) => job.report('failed', packError(error)),
     },
   );
-  job.become({
+  job.setEndpoint({
     decrypt: (bytes) => session.decrypt(bytes),
     encrypt: (bytes) => session.encrypt(bytes),
     shutdown: () => session.end(),

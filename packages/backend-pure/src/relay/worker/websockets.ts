@@ -14,7 +14,7 @@ export function dialWebSocket(hooks: WsClientHooks, to: InetAddress, job: Job): 
     to,
     job.reply((dialed) => {
       waiting.set(job.id, dialed);
-      job.become({ close: () => waiting.delete(job.id) && dialed.close() });
+      job.setEndpoint({ close: () => waiting.delete(job.id) && dialed.close() });
       job.resolve(undefined);
     }),
   );

@@ -1,14 +1,14 @@
-import { Link, type LinkEnds, SPIN_TIME } from '../link/link.js';
+import { type LinkEnds, SPIN_TIME, ThreadLink } from '../link/link.js';
 import { type Commands, type Reports, ROOT } from '../protocol.js';
 
-/** The relay thread's side of the link. Its doorbell keeps the thread alive. */
-export class WorkerLink extends Link<Reports, Commands> {
+/** The relay thread's side of the link. Its `wakePort` keeps the thread alive. */
+export class WorkerLink extends ThreadLink<Reports, Commands> {
   private lastId = ROOT;
   private awakeUntil = 0;
 
   constructor(ends: LinkEnds) {
     super(ends);
-    this.reader.doorbell.on('message', this.serve);
+    this.reader.wakePort.on('message', this.serve);
   }
 
   nextId(): number {

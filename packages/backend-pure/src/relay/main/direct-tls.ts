@@ -1,41 +1,43 @@
 import type { DirectHook } from '@anyevent/backend-node/internal';
 import { type AnyEventError, type Bytes, type TlsInfo, toAnyEventError } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
-import type { SecureRequest } from '../protocol.js';
-import type { Remote } from './relay.js';
+import type { DirectTlsRequest } from '../protocol.js';
+import type { MainEndpoint } from './relay.js';
 import { RelayStream } from './stream.js';
 import { shareOptions } from './tls.js';
 
-type Request = Parameters<DirectHook>[0];
-type Events = Parameters<DirectHook>[1];
+type TlsRequest = Parameters<DirectHook>[0];
+type DirectTlsEvents = Parameters<DirectHook>[1];
 
-/** Has the relay thread run TLS on one of its sockets, so that only plain text crosses between the threads. */
+/** Runs TLS on a socket in the relay thread, so that only plain text crosses between the threads. */
 export const directTls: DirectHook = (request, events) => {
   const { stream } = request;
-  return stream instanceof RelayStream && stream.canSurrender ? new SecureStream(stream, request, events) : undefined;
+  return stream instanceof RelayStream && stream.canDetachSocket
+    ? new DirectTlsStream(stream, request, events)
+    : undefined;
 };
 
-/** It takes over the id of the stream below. It neither gives credit nor writes until the peer has passed. */
-class SecureStream extends RelayStream {
-  private readonly below: RelayStream;
-  private stage: 'handshake' | 'verdict' | 'open' = 'handshake';
-  /** From `shutdown` until close_notify has left, or never will. */
+/** This stream takes over the TCP stream's id. It sends no credit or output until the peer is accepted. */
+class DirectTlsStream extends RelayStream {
+  private readonly tcpStream: RelayStream;
+  private stage: 'handshake' | 'verifying' | 'open' = 'handshake';
+  /** True from `shutdown` until close_notify has been sent or has failed. */
   private isEnding = false;
   private endHold: (() => void) | undefined = undefined;
 
-  constructor(below: RelayStream, request: Request, events: Events) {
-    super(below.loop, below.relay, { ...below.info, suitsDirectTls: false });
-    this.below = below;
+  constructor(tcpStream: RelayStream, request: TlsRequest, events: DirectTlsEvents) {
+    super(tcpStream.loop, tcpStream.relay, { ...tcpStream.info, suitsDirectTls: false });
+    this.tcpStream = tcpStream;
     const { relay, info } = this;
-    const plain = relay.endpoints.get(info.id) as Remote;
+    const plain = relay.endpoints.get(info.id) as MainEndpoint;
     const failed = (error: AnyEventError): void => {
       plain.lost?.(error);
       this.ended();
       if (this.stage === 'handshake') events.failed(error);
     };
-    const secured: Remote = {
+    const secured: MainEndpoint = {
       ...plain,
-      secure: (agreed) => this.judge(agreed, events),
+      secure: (agreed) => this.verifyPeer(agreed, events),
       parted: () => this.ended(),
       failed: (error) => failed(toAnyEventError(unpackError(error))),
       lost: failed,
@@ -47,17 +49,17 @@ class SecureStream extends RelayStream {
       const unread = new Uint8Array(Buffer.concat(early.splice(0)));
       const tlsOptions = shareOptions(relay, options);
       relay.endpoints.set(info.id, secured);
-      relay.start('tls.direct', { stream: info.id, role, peerName, tlsOptions, unread } satisfies SecureRequest);
+      relay.start('tls.direct', { stream: info.id, role, peerName, tlsOptions, unread } satisfies DirectTlsRequest);
     };
-    if (below.surrender(this, early)) {
+    if (tcpStream.detachSocket(this, early)) {
       start();
       return;
     }
-    // What the thread has read ahead belongs to the handshake. It will find an end or an error again by itself.
+    // Input that the thread has read ahead belongs to the handshake. TLS will detect an end or an error again.
     const ignore = (): void => {};
     const data = (bytes: Bytes): void => void early.push(bytes);
-    relay.endpoints.set(info.id, { ...secured, data, end: ignore, readFailed: ignore, recalled: start });
-    relay.send(info.id, 'recall', undefined);
+    relay.endpoints.set(info.id, { ...secured, data, end: ignore, readFailed: ignore, quiesced: start });
+    relay.send(info.id, 'quiesce', undefined);
   }
 
   override get sending(): boolean {
@@ -85,14 +87,14 @@ class SecureStream extends RelayStream {
   protected override release(linger: number): void {
     if (this.stage !== 'open') this.isEnding = false;
     super.release(linger);
-    this.below.close(linger);
+    this.tcpStream.close(linger);
   }
 
-  private judge(info: TlsInfo, events: Events): void {
+  private verifyPeer(info: TlsInfo, events: DirectTlsEvents): void {
     if (this.closed) return;
-    this.stage = 'verdict';
+    this.stage = 'verifying';
     events.secure(info, {
-      resolve: () => this.admit(),
+      resolve: () => this.acceptPeer(),
       reject: (error) => {
         this.fail(error);
         this.ended();
@@ -100,7 +102,7 @@ class SecureStream extends RelayStream {
     });
   }
 
-  private admit(): void {
+  private acceptPeer(): void {
     if (this.closed) return;
     this.stage = 'open';
     this.resume();

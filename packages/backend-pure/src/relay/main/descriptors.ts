@@ -27,7 +27,7 @@ function isSharedInput(fd: number): boolean {
 export function fdHooks(loop: Loop): FdHooks {
   return {
     open(fd): Stream {
-      // This comes first: the number of a closed descriptor may be given to one of the starting thread's own.
+      // Check first, because starting the thread may reuse the number of a closed descriptor.
       const kind = kindOf(fd);
       const StreamClass = isSharedInput(fd) ? SharedInputStream : DescriptorStream;
       const relay = Relay.get();

@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { createLane, LaneReader, LaneWriter } from '../dist/relay/link/lane.js';
+import { ChannelReader, ChannelWriter, createChannel } from '../dist/relay/link/channel.js';
 
 function openLane(firstSerial = 0) {
-  const ends = createLane();
-  const [writer, reader] = [new LaneWriter(ends.writer), new LaneReader(ends.reader)];
+  const ends = createChannel();
+  const [writer, reader] = [new ChannelWriter(ends.writer), new ChannelReader(ends.reader)];
   writer.serial = reader.serial = firstSerial;
   writer.counters[0] = writer.counters[16] = firstSerial;
   onTestFinished(() => writer.close());

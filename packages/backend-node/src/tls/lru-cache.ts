@@ -1,5 +1,5 @@
-/** A map that forgets the entry that was used longest ago, to stay within its capacity. */
-export class Recent<Key, Value> {
+/** A map that evicts the least recently used entry to stay within its capacity. */
+export class LruCache<Key, Value> {
   private readonly entries = new Map<Key, Value>();
   private readonly capacity: number;
 

@@ -1,73 +1,73 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
-import { ringBell, waitForBell } from '@anyevent/backend-node/internal';
+import { setWakeFlag, waitForWakeFlag } from '@anyevent/backend-node/internal';
 import { type Message, SLOT_COUNT, Slots } from './slots.js';
 
-// A lane carries messages one way, in order, to a thread that may be blocked. Each message has a serial number. It
-// travels in its slot of shared memory if it can, and else through a port, so a writer never has to wait.
+// A channel carries messages one way, in order, to a thread that may be blocked. Each message has a serial number. It
+// travels in a slot of shared memory if it can, and otherwise through a port, so a writer never waits.
 
 // The shared counters, a cache line apart.
 /** The serial number of the last message sent. */
 const SENT = 0;
 /** The serial number of the last message handled. */
 const HANDLED = 16;
-/** 1 once the doorbell has been rung, until the reader calls `listen`. So rings do not pile up while it blocks. */
-const RUNG = 32;
-/** 1 if the reader has blocked since its host's loop last ran. */
+/** 1 from a post to `wakePort` until the reader calls `listen`, so that posts do not pile up while it blocks. */
+const WAKE_POSTED = 32;
+/** 1 if the reader has blocked since its event loop last ran. */
 const BLOCKING = 33;
 const COUNTER_BYTES = 3 * 64;
 
-/** One thread's part of a lane. */
-export interface LaneEnd {
+/** One thread's end of a channel. */
+export interface ChannelEnd {
   memory: SharedArrayBuffer;
-  /** For the messages that no slot takes. */
+  /** Carries the messages that do not fit in a slot. */
   port: MessagePort;
-  /** Wakes a reader that waits in its host's loop. */
-  doorbell: MessagePort;
-  /** Wakes a reader that is blocked. Other threads may ring it too. */
-  bell: Int32Array;
+  /** Wakes a reader that waits in its event loop. */
+  wakePort: MessagePort;
+  /** Wakes a reader that is blocked. Other threads may set it too. */
+  wakeFlag: Int32Array;
 }
 
-export function createLane(bell: Int32Array = new Int32Array(new SharedArrayBuffer(4))): {
-  writer: LaneEnd;
-  reader: LaneEnd;
+export function createChannel(wakeFlag: Int32Array = new Int32Array(new SharedArrayBuffer(4))): {
+  writer: ChannelEnd;
+  reader: ChannelEnd;
 } {
   const memory = new SharedArrayBuffer(COUNTER_BYTES + Slots.byteLength);
-  const [ports, doorbells] = [new MessageChannel(), new MessageChannel()];
+  const [ports, wakePorts] = [new MessageChannel(), new MessageChannel()];
   return {
-    writer: { memory, port: ports.port1, doorbell: doorbells.port1, bell },
-    reader: { memory, port: ports.port2, doorbell: doorbells.port2, bell },
+    writer: { memory, port: ports.port1, wakePort: wakePorts.port1, wakeFlag },
+    reader: { memory, port: ports.port2, wakePort: wakePorts.port2, wakeFlag },
   };
 }
 
-abstract class Lane {
+abstract class Channel {
   protected readonly counters: Int32Array;
   protected readonly slots: Slots;
   protected readonly port: MessagePort;
-  protected readonly bell: Int32Array;
-  readonly doorbell: MessagePort;
-  /** Of the last message that passed this end. It wraps, as the counters do. */
+  protected readonly wakeFlag: Int32Array;
+  readonly wakePort: MessagePort;
+  /** The serial number of the last message that passed this end. It wraps, as the counters do. */
   protected serial = 0;
 
-  constructor({ memory, port, doorbell, bell }: LaneEnd) {
+  constructor({ memory, port, wakePort, wakeFlag }: ChannelEnd) {
     this.counters = new Int32Array(memory);
     this.slots = new Slots(memory, COUNTER_BYTES);
     this.port = port;
-    this.doorbell = doorbell;
-    this.bell = bell;
+    this.wakePort = wakePort;
+    this.wakeFlag = wakeFlag;
   }
 
   close(): void {
     this.port.close();
-    this.doorbell.close();
+    this.wakePort.close();
   }
 }
 
-export class LaneWriter extends Lane {
+export class ChannelWriter extends Channel {
   get readerBlocks(): boolean {
     return Atomics.load(this.counters, BLOCKING) === 1;
   }
 
-  /** The value is copied. */
+  /** Sends a copy of `value`. */
   send(id: number, name: string, value: unknown): void {
     const { counters } = this;
     const serial = (this.serial + 1) | 0;
@@ -75,11 +75,11 @@ export class LaneWriter extends Lane {
     if (!(slotIsFree && this.slots.put(serial, id, name, value))) this.post(id, name, value);
     this.serial = serial;
     Atomics.store(counters, SENT, serial);
-    ringBell(this.bell);
-    if (Atomics.exchange(counters, RUNG, 1) === 0) this.doorbell.postMessage(0);
+    setWakeFlag(this.wakeFlag);
+    if (Atomics.exchange(counters, WAKE_POSTED, 1) === 0) this.wakePort.postMessage(0);
   }
 
-  /** Blocks for `timeout` ms at most, and says whether the reader has handled every message. */
+  /** Blocks for at most `timeout` ms. Returns whether the reader has handled every message. */
   waitUntilHandled(timeout: number): boolean {
     const handled = Atomics.load(this.counters, HANDLED);
     if (handled !== this.serial) Atomics.wait(this.counters, HANDLED, handled, timeout);
@@ -87,18 +87,18 @@ export class LaneWriter extends Lane {
   }
 
   private post(id: number, name: string, value: unknown): void {
-    // Cloning a view would copy the whole of its buffer, or go on sharing a shared one.
+    // Cloning a view would copy the whole of its buffer, or keep sharing a shared one.
     const copy = value instanceof Uint8Array ? new Uint8Array(value) : undefined;
     this.port.postMessage([id, name, copy ?? value] satisfies Message, copy ? [copy.buffer] : []);
   }
 }
 
-export class LaneReader extends Lane {
+export class ChannelReader extends Channel {
   get hasMessages(): boolean {
     return Atomics.load(this.counters, SENT) !== this.serial;
   }
 
-  /** Handles the messages that have come so far, and says whether there were any. */
+  /** Handles the pending messages. Returns whether there were any. */
   drain(handle: (...message: Message) => void): boolean {
     const { counters } = this;
     const last = Atomics.load(counters, SENT);
@@ -116,15 +116,15 @@ export class LaneReader extends Lane {
     return true;
   }
 
-  /** Asks for the doorbell to be rung for the next message. Drain afterwards: one may have come just before. */
+  /** Requests a post to `wakePort` for the next message. Drain afterwards, because one may have just arrived. */
   listen(): void {
     Atomics.store(this.counters, BLOCKING, 0);
-    Atomics.store(this.counters, RUNG, 0);
+    Atomics.store(this.counters, WAKE_POSTED, 0);
   }
 
-  /** Blocks until there is a message or the bell rings, or for `timeout` ms at most. */
+  /** Blocks until a message arrives or the wake flag is set, for at most `timeout` ms. */
   wait(timeout: number): void {
     Atomics.store(this.counters, BLOCKING, 1);
-    waitForBell(this.hasMessages ? 0 : timeout, this.bell);
+    waitForWakeFlag(this.hasMessages ? 0 : timeout, this.wakeFlag);
   }
 }

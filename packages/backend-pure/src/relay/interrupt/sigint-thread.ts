@@ -8,7 +8,7 @@ const [WANTED, STATE, COUNT] = [0, 1, 2];
 const [STARTING, IDLE, ARMED] = [0, 1, 2];
 
 /** How long, in ms, the main thread waits for a change of state. */
-const PATIENCE = 1000;
+const STATE_TIMEOUT = 1000;
 
 /** A signal ends only the inner of the two nested scripts, so the outer one keeps SIGINT caught without a gap. */
 const SOURCE = `
@@ -38,17 +38,17 @@ const SOURCE = `
 `;
 
 /**
- * A thread that counts SIGINTs. While it sleeps in a script that breaks on that signal, it gets every one that the
- * process does, whatever the main thread is busy with.
+ * A thread that counts SIGINTs. While it sleeps in a script that breaks on that signal, it receives every SIGINT sent
+ * to the process, whatever the main thread is doing.
  */
-export class Sentinel {
+export class SigintThread {
   private readonly cells = new Int32Array(new SharedArrayBuffer(12));
   private armed = false;
 
-  /** Undefined if the process may not start a thread. */
-  static start(): Sentinel | undefined {
+  /** Returns undefined if the process may not start a thread. */
+  static start(): SigintThread | undefined {
     try {
-      return new Sentinel();
+      return new SigintThread();
     } catch {
       return undefined;
     }
@@ -58,17 +58,17 @@ export class Sentinel {
     this.cells[WANTED] = IDLE;
     const options = { eval: true, name: 'anyevent sigint', workerData: this.cells, execArgv: [], env: {} };
     new Worker(SOURCE, options).on('error', () => Atomics.store(this.cells, STATE, STARTING)).unref();
-    // When the last listener goes, Node takes the signal away from the thread, and a new listener does not give it back.
+    // When the last listener is removed, Node takes the signal from the thread, and a new listener does not return it.
     process.on('removeListener', (event) => {
       if (event === 'SIGINT' && process.listenerCount('SIGINT') === 0) this.disarm();
     });
   }
 
   awaitStart(): void {
-    Atomics.wait(this.cells, STATE, STARTING, PATIENCE);
+    Atomics.wait(this.cells, STATE, STARTING, STATE_TIMEOUT);
   }
 
-  /** Takes SIGINT away from Node's loop. False if the thread has not started yet. */
+  /** Takes SIGINT away from Node's loop. Returns false if the thread has not started yet. */
   arm(): boolean {
     if (!this.armed && Atomics.load(this.cells, STATE) !== STARTING) {
       this.armed = true;
@@ -82,13 +82,13 @@ export class Sentinel {
     if (!this.armed) return;
     this.armed = false;
     this.change(ARMED, IDLE);
-    // The thread leaves the default action behind, and Node catches a signal anew only for its first listener.
+    // The thread restores the default action, and Node reinstalls its handler only for a first listener.
     const listeners = process.rawListeners('SIGINT') as NodeJS.SignalsListener[];
     process.removeAllListeners('SIGINT');
     for (const listener of listeners) process.on('SIGINT', listener);
   }
 
-  /** How many signals have come since the last call. */
+  /** Returns the number of signals since the last call. */
   takeCount(): number {
     return Atomics.exchange(this.cells, COUNT, 0);
   }
@@ -96,6 +96,6 @@ export class Sentinel {
   private change(from: number, to: number): void {
     Atomics.store(this.cells, WANTED, to);
     Atomics.notify(this.cells, WANTED);
-    Atomics.wait(this.cells, STATE, from, PATIENCE);
+    Atomics.wait(this.cells, STATE, from, STATE_TIMEOUT);
   }
 }

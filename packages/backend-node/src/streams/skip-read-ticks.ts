@@ -2,8 +2,8 @@ import type { Readable } from 'node:stream';
 import { nodeStream } from '../host/builtins.js';
 
 /**
- * A flowing Readable emits each chunk that is pushed, and then spends a tick on asking its source for more. A socket
- * needs no asking, and for a small message that tick is a tenth of the cost. So this `push` only emits.
+ * A flowing Readable emits each pushed chunk, and then spends a tick asking its source for more. A socket keeps reading
+ * anyway, and that tick is a tenth of a small message's cost. So this `push` only emits.
  */
 function pushWithoutTick(this: Readable, chunk: unknown, encoding?: BufferEncoding): boolean {
   const isFlowing = this.readableFlowing === true && this.readableLength === 0;
@@ -12,7 +12,7 @@ function pushWithoutTick(this: Readable, chunk: unknown, encoding?: BufferEncodi
   return true;
 }
 
-/** For a socket that nobody else reads, and that reads on until `push` returns false, as Node's own do. */
+/** Use this only for a socket with no other reader that reads until `push` returns false, as Node's sockets do. */
 export function skipReadTicks(socket: Readable): void {
   if (!process.versions.bun && !process.versions.deno) socket.push = pushWithoutTick;
 }

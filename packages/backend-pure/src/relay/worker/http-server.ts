@@ -12,10 +12,10 @@ import { packError } from '../packed-error.js';
 import type { Job } from './job.js';
 import { MessagePump } from './message-pump.js';
 
-/** This thread reads requests even while the main thread is busy, so the system's own queues limit nothing. */
+/** This thread reads requests even while the main thread is busy, so the kernel's queues set no limit. */
 const MAX_WAITING_REQUESTS = 8192;
 
-/** Those that have not ended, by their ids. */
+/** The exchanges that have not ended, by id. */
 const exchanges = new Map<number, HttpExchange>();
 
 export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, job: Job): Cancel {
@@ -51,7 +51,7 @@ export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, j
     request,
     events,
     job.reply((listener) => {
-      job.become({
+      job.setEndpoint({
         credit(count): void {
           allowance += count;
         },
@@ -67,7 +67,7 @@ export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, j
   );
 }
 
-/** The main thread has been writing to the stream since it asked for it. */
+/** Attaches a reply's body stream. The main thread may already have sent writes for it. */
 export function streamReply(request: { exchange: number; head: ReplyHead }, job: Job): void {
   const exchange = exchanges.get(request.exchange);
   if (!exchange) throw new AnyEventError('EPIPE', 'the client has gone');

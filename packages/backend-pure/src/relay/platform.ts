@@ -1,23 +1,23 @@
 import { isMainThread } from 'node:worker_threads';
-import { pollThreads, threadHooks, threadPatience, waitForBell } from '@anyevent/backend-node/internal';
+import { pollThreads, threadHooks, threadPollInterval, waitForWakeFlag } from '@anyevent/backend-node/internal';
 import type { Driver, Loop } from '@anyevent/core/backend';
-import type { Outside } from '../scheduler/outside.js';
+import type { Platform } from '../scheduler/platform.js';
 import { waitInterruptibly } from './interrupt/interrupts.js';
+import { fdHooks } from './main/descriptors.js';
+import { directTls } from './main/direct-tls.js';
 import { RelayDriver } from './main/driver.js';
 import { networkHooks } from './main/network.js';
 import { processHooks } from './main/process.js';
 import { Relay } from './main/relay.js';
-import { directTls } from './main/secure-stream.js';
 import { Signals } from './main/signals.js';
-import { fdHooks } from './main/system.js';
 import { tlsHooks } from './main/tls.js';
 
 export function createDriver(): Driver {
   return new RelayDriver();
 }
 
-/** The outside world on Node, Bun and Deno: a thread that runs the node backend, started at the first need. */
-export function connectOutside(loop: Loop): Outside {
+/** Creates the platform for Node, Bun and Deno: a relay thread that runs the node backend, started on first use. */
+export function createPlatform(loop: Loop): Platform {
   const { clock } = loop.driver as RelayDriver;
   const signals = new Signals();
   return {
@@ -30,11 +30,13 @@ export function connectOutside(loop: Loop): Outside {
       thread: threadHooks,
       signal: isMainThread ? signals : undefined,
     },
-    get needsHost(): string | undefined {
-      return signals.needingHost.size > 0 ? `a signal watcher (${[...signals.needingHost].join(', ')})` : undefined;
+    get needsHostLoop(): string | undefined {
+      return signals.needingHostLoop.size > 0
+        ? `a signal watcher (${[...signals.needingHostLoop].join(', ')})`
+        : undefined;
     },
     poll(timeout): void {
-      clock.pass(() => waitInterruptibly(Math.min(timeout, threadPatience()), wait));
+      clock.pass(() => waitInterruptibly(Math.min(timeout, threadPollInterval()), wait));
       Relay.running?.receive();
       pollThreads();
     },
@@ -43,5 +45,5 @@ export function connectOutside(loop: Loop): Outside {
 
 function wait(timeout: number): void {
   if (Relay.running) Relay.running.wait(timeout);
-  else waitForBell(timeout);
+  else waitForWakeFlag(timeout);
 }

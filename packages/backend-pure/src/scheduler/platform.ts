@@ -1,0 +1,10 @@
+import type { Hooks } from '@anyevent/core/backend';
+
+/** The I/O that the JavaScript runtime provides to one scheduler. */
+export interface Platform {
+  readonly hooks: Hooks;
+  /** The name of an active event source that only the runtime's own loop can serve, if there is one. */
+  readonly needsHostLoop: string | undefined;
+  /** Delivers pending events. If there are none, blocks until one arrives, for at most `timeout` ms. */
+  poll(timeout: number): void;
+}
