@@ -2,15 +2,15 @@ import type { Bytes } from '@anyevent/core';
 import { decode } from './read/decoder.js';
 import type { Dialect } from './wire/dialect.js';
 import { Scanner, type SizeLimit } from './wire/scanner.js';
-import { Lowering } from './write/lowering.js';
+import { ItemBuilder } from './write/item-builder.js';
 import { serialize } from './write/serializer.js';
 
 const ANY_SIZE: SizeLimit = { expect: (): void => {} };
 
-/** The bytes of `value`. It throws rather than write what the reader of the same dialect would refuse. */
+/** Encodes `value`. Throws instead of writing anything that the same dialect's reader would reject. */
 export function encode(value: unknown, dialect: Dialect): Bytes {
-  const lowering = new Lowering(dialect);
-  const bytes = serialize(lowering.lower(value), lowering.repeated);
+  const builder = new ItemBuilder(dialect);
+  const bytes = serialize(builder.build(value), builder.repeated);
   const refusal = (error: unknown): string =>
     `${dialect.name}() cannot write what its reader would refuse: ${(error as Error).message}`;
   try {
@@ -19,7 +19,7 @@ export function encode(value: unknown, dialect: Dialect): Bytes {
     throw new RangeError(refusal(error));
   }
   try {
-    if (lowering.hasUncheckedTag) decode(bytes, dialect);
+    if (builder.hasUncheckedTag) decode(bytes, dialect);
   } catch (error) {
     throw new TypeError(refusal(error));
   }

@@ -10,7 +10,7 @@ import { PLAIN_TAGS, STRUCTURED_TAGS } from './wire/tags.js';
 export { Tagged } from './wire/tagged.js';
 
 function codec<T>(dialect: Dialect): Codec<T> {
-  // In a box, because `undefined` is a CBOR value and also how a step says "wait".
+  // The value is boxed, because `undefined` is a CBOR value and is also what a step returns to wait.
   const boxed = reader<{ value: T }, Scanner>(
     (buffer, frame) => {
       frame.state ??= new Scanner();
@@ -33,16 +33,16 @@ function checkByteKeys(name: string, value: unknown): void {
   throw new Failure(`${name} must be 'text' or 'bytes', not ${quote(value)}`);
 }
 
-/** Back-to-back plain CBOR items (RFC 8949, RFC 8742). */
+/** Reads and writes a sequence of plain CBOR items (RFC 8949, RFC 8742). */
 export function cbor<T = unknown>(options?: {
-  /** With 'bytes', a byte-string key stays bytes, so its map is a Map. The default, 'text', is how Perl writes keys. */
+  /** How byte-string keys are read. The default, 'text', suits Perl's keys. 'bytes' keeps them as bytes, in a Map. */
   byteKeys?: 'text' | 'bytes' | undefined;
 }): Codec<T> {
   checkOptions('options', options, { byteKeys: checkByteKeys });
   return codec({ name: 'cbor', knownTags: PLAIN_TAGS, byteKeys: options?.byteKeys ?? 'text' });
 }
 
-/** JavaScript values whole (Map, Set, Date, BigInt, typed arrays, cycles): the role of Perl's Storable. */
+/** Reads and writes JavaScript values as CBOR, preserving Map, Set, Date, BigInt, typed arrays and cycles. */
 export function structured<T = unknown>(): Codec<T> {
   return codec({ name: 'structured', knownTags: STRUCTURED_TAGS, byteKeys: 'text' });
 }

@@ -3,8 +3,8 @@ type Watch = { actions: Set<() => void>; listener: () => void };
 const watches = new WeakMap<AbortSignal, Watch>();
 
 /**
- * Runs `action` when `signal` aborts, and returns the way to withdraw it. The requests on one signal share a listener,
- * because Node warns of a leak from the eleventh on.
+ * Runs `action` when `signal` aborts, and returns a function that unsubscribes. The requests on one signal share a
+ * listener, because Node warns of a leak above ten listeners.
  */
 export function whenAborted(signal: AbortSignal, action: () => void): () => void {
   const { actions, listener } = watches.get(signal) ?? watch(signal);

@@ -1,7 +1,7 @@
 import { checkInteger } from '@anyevent/core/backend';
 import { quote } from './bytes.js';
 
-/** Throws an error that names the argument, unless its value is right. */
+/** Throws an error that names the argument if its value is invalid. */
 export type Check = (name: string, value: unknown) => void;
 
 export function wrongType(name: string, expected: string, value: unknown): TypeError {
@@ -16,7 +16,7 @@ export function must(expected: string, test: (value: unknown) => boolean): Check
   };
 }
 
-/** An integer from `least` up, or Infinity for no limit. */
+/** Returns a check for an integer of at least `least`, or Infinity for no limit. */
 export function countFrom(least: number): Check {
   return (name, value) => {
     if (value !== Infinity) checkInteger(name, value, least, Infinity);
@@ -27,7 +27,7 @@ export function hasMethods(value: unknown, ...names: string[]): boolean {
   return names.every((name) => typeof (value as Record<string, unknown> | null | undefined)?.[name] === 'function');
 }
 
-/** The name of a built-in class, such as 'Headers'. Unlike `instanceof`, it holds across realms, as test runners make them. */
+/** Returns a built-in class's name, such as 'Headers'. Unlike `instanceof`, it works across a test runner's realms. */
 export function tagOf(value: unknown): unknown {
   return (value as { [Symbol.toStringTag]?: unknown } | null | undefined)?.[Symbol.toStringTag];
 }

@@ -6,57 +6,57 @@ import { parseProxy } from './connection/proxy.js';
 import { takeTlsOptions } from './connection/route.js';
 import type { HttpHead } from './response/response.js';
 
-/** What `httpRequest` takes. Times are milliseconds and sizes are bytes. */
+/** The options of `httpRequest`. Times are in milliseconds, and sizes are in bytes. */
 export interface HttpOptions extends Cancellable {
-  /** Default GET. */
+  /** The request method. The default is GET. */
   method?: string | undefined;
   headers?: Record<string, string> | Headers | undefined;
-  /** A string goes out as UTF-8. A stream is sent as it comes, and closed when the request is over. */
+  /** The request body. A string is sent as UTF-8. A stream is sent as it is read, and is closed when the request ends. */
   body?: Uint8Array | ArrayBuffer | string | URLSearchParams | ByteStream | null | undefined;
-  /** The body, as JSON, with its Content-Type. */
+  /** A value to send as a JSON body, with the matching Content-Type. */
   json?: unknown;
-  /** False leaves a compressed body as it came, and asks for none. */
+  /** Whether to request compression and decompress the body. The default is true. */
   decompress?: boolean | undefined;
-  /** Connects to this Unix socket, in place of the URL's host. */
+  /** A Unix socket to connect to, in place of the URL's host. */
   socketPath?: string | undefined;
-  /** Inactivity; default 300,000, and 0 is none. */
+  /** The inactivity timeout. The default is 300,000, and 0 means no limit. */
   timeout?: number | undefined;
-  /** Default 10; with 0 a redirect is the response. */
+  /** The most redirects to follow. The default is 10. With 0, a redirect is returned as the response. */
   maxRedirects?: number | undefined;
-  /** After decompression; default 256 MiB, and none with `onBody`. */
+  /** The limit on the body after decompression. The default is 256 MiB, or no limit with `onBody`. */
   maxBodySize?: number | undefined;
-  /** Sees the final response's head, before its body is read. What it throws fails the request. */
+  /** Receives the final response's head before the body is read. If it throws, the request fails. */
   onHeader?: ((head: HttpHead) => void) | undefined;
-  /** Streams the body, which is then not kept. Reading pauses until a returned Future or promise settles. */
+  /** Receives the body in chunks, which are then not kept. Reading pauses until a returned Future or promise settles. */
   onBody?: ((bytes: Bytes, head: HttpHead) => unknown) | undefined;
   tlsOptions?: TlsOptions | undefined;
-  /** Default: from http_proxy, https_proxy and no_proxy. */
+  /** The proxy's URL, or false for none. The default comes from http_proxy, https_proxy and no_proxy. */
   proxy?: string | false | undefined;
-  /** A tough-cookie jar fits. */
+  /** A store for cookies, such as a tough-cookie jar. */
   cookieJar?:
     | {
         getCookieStringSync(url: string): string;
         setCookieSync(cookie: string, url: string, options?: { ignoreError?: boolean }): unknown;
       }
     | undefined;
-  /** Default: one that all requests on this backend share. */
+  /** The connection pool. By default, all requests on a backend share one pool. */
   pool?: HttpPool | undefined;
 }
 
 function checkProxy(name: string, value: unknown): void {
   if (value === false || (typeof value === 'string' && parseProxy(value))) return;
-  // The value is not shown: it may hold a password.
+  // The value is not shown, because it may contain a password.
   throw new TypeError(`${name} must be false, or a URL such as http://host:3128`);
 }
 
-/** Not a Map or an array, whose entries would be overlooked. */
+/** A Map or an array is rejected, because its entries would be ignored. */
 const isRecord = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && !(Symbol.iterator in value);
 
 const CHECKS = {
   method: must('a string', (value) => typeof value === 'string'),
   headers: must('a plain object or a Headers', (value) => isRecord(value) || tagOf(value) === 'Headers'),
-  // These two are checked as they are turned into bytes.
+  // `body` and `json` are checked when they are converted to bytes.
   body: () => {},
   json: () => {},
   decompress: checkBoolean,
@@ -75,7 +75,7 @@ const CHECKS = {
   signal: must('an AbortSignal', (value) => hasMethods(value, 'addEventListener', 'throwIfAborted')),
 } satisfies Record<keyof HttpOptions, Check>;
 
-/** Checks the options, and returns a copy that later changes do not reach. */
+/** Checks the options, and returns a copy that the caller's later changes do not affect. */
 export function takeOptions(options: HttpOptions): HttpOptions {
   checkOptions('options', options, CHECKS);
   if (options.socketPath && options.proxy) throw new TypeError('socketPath and proxy cannot both be given');

@@ -1,8 +1,8 @@
 import { currentBackend } from '@anyevent/core';
 
 /**
- * Whether this runs in the simulator. Users keep seeds in their tests, and one more byte in a request, or one more turn
- * before it is written, would change the run that a seed gives. So the client adds neither there.
+ * Returns whether the simulator is running. Users keep seeds in their tests, and an extra byte in a request, or an
+ * extra turn before it is written, would change the run that a seed produces. So the client adds neither there.
  */
 export function isSimulated(): boolean {
   return currentBackend().loop.driver.deterministic === true;

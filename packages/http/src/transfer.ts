@@ -3,7 +3,7 @@ import { whenAborted } from './abort.js';
 import { toLatin1 } from './bytes.js';
 import { Decoder, isDecodable } from './coding/decoder.js';
 import { Connection, type Steps } from './connection/connection.js';
-import { hostIn } from './connection/pool.js';
+import { originPoolIn } from './connection/pool.js';
 import { proxyFor } from './connection/proxy.js';
 import { destinationOf, type Route } from './connection/route.js';
 import { hasCode } from './errors.js';
@@ -11,20 +11,20 @@ import { type HttpOptions, takeOptions } from './options.js';
 import { nameProducer } from './producer.js';
 import { formatHead } from './request/format.js';
 import { redirect } from './request/redirect.js';
-import { createRequest, isRepeatable, type Request } from './request/request.js';
+import { type ClientRequest, createRequest, isRepeatable } from './request/request.js';
 import { Upload } from './request/upload.js';
 import { type Framing, framingOf, readerOf } from './response/framing.js';
-import { type Head, HeadParser } from './response/head.js';
+import { HeadParser, type ResponseHead } from './response/head.js';
 import { asksToClose, keepAliveTime } from './response/persistence.js';
 import type { HttpResponse } from './response/response.js';
-import { Sink } from './response/sink.js';
+import { BodySink } from './response/sink.js';
 
 const DEFAULT_TIMEOUT = 300_000;
 const DEFAULT_MAX_REDIRECTS = 10;
 
 /**
- * Makes an HTTP/1.1 request. Any status is a response; a transport failure, a cut body or a limit passed is an error.
- * Cancelling it does what aborting its `signal` does.
+ * Makes an HTTP/1.1 request, and resolves to the response whatever its status. It fails on a transport error, a
+ * truncated body or an exceeded limit. Cancelling the Future has the same effect as aborting `signal`.
  */
 export function httpRequest(url: string | URL, options: HttpOptions = {}): Future<HttpResponse> {
   const transfer = new Transfer(takeOptions(options));
@@ -34,35 +34,35 @@ export function httpRequest(url: string | URL, options: HttpOptions = {}): Futur
   return transfer.result;
 }
 
-/** One call of `httpRequest`. As a coroutine it stays in its caller's async context, whoever opened the connection. */
+/** One call of `httpRequest`. It runs as a coroutine, so it keeps its caller's async context on a reused connection. */
 class Transfer {
-  /** Not the coroutine's own Future, so that an abort or a cancellation has ended the request when it returns. */
+  /** This Future is separate from the coroutine's, so that an abort or a cancellation takes effect synchronously. */
   readonly result = condvar<HttpResponse>({ onCancel: () => this.cancel() });
   private readonly options: HttpOptions;
   private readonly timeout: number;
-  /** Its turn in the pool's queue, if it has had to wait. */
-  private turn: Future<Connection> | undefined;
-  /** The place that it holds in the pool. */
+  /** The wait for a connection, if the request had to queue in the pool. */
+  private pendingSlot: Future<Connection> | undefined;
+  /** The pool slot that the request holds. */
   private connection: Connection | undefined;
-  /** A streamed body, until it is sent or dropped, or goes on alone. */
+  /** A streamed body, until it is sent, dropped, or continues in the background. */
   private upload: Upload | undefined;
-  /** Ends an upload that goes on alone. */
-  private cutUpload: (() => void) | undefined;
-  private unlisten: (() => void) | undefined;
+  /** Aborts an upload that continues in the background. */
+  private abortUpload: (() => void) | undefined;
+  private unsubscribe: (() => void) | undefined;
 
   constructor(options: HttpOptions) {
     this.options = options;
     this.timeout = options.timeout ?? DEFAULT_TIMEOUT;
   }
 
-  *run(request: Request): Steps<void> {
+  *run(request: ClientRequest): Steps<void> {
     const { signal } = this.options;
     if (request.body instanceof Upload) this.upload = request.body;
     if (signal?.aborted) return this.fail(signal.reason);
-    this.unlisten = signal && whenAborted(signal, () => this.fail(signal.reason));
+    this.unsubscribe = signal && whenAborted(signal, () => this.fail(signal.reason));
     try {
       const response = yield* this.follow(request);
-      this.unlisten?.();
+      this.unsubscribe?.();
       this.result.send(response);
     } catch (error) {
       this.fail(error);
@@ -70,35 +70,35 @@ class Transfer {
   }
 
   private fail(error: unknown): void {
-    // The caller asked for this failure, so it must not be logged as one that nobody looked at.
+    // The caller asked for this failure, so it must not be logged as unhandled.
     if (this.options.signal?.aborted && !this.result.ready) this.result.cb(() => {});
     this.stop();
     this.result.croak(error);
   }
 
   private cancel(): void {
-    this.cutUpload?.();
+    this.abortUpload?.();
     this.stop();
   }
 
   private stop(): void {
-    // If its turn has just come, the coroutine finds that the request has ended, and passes the place on.
-    this.turn?.cancel();
-    this.unlisten?.();
+    // If a connection has just been granted, the coroutine sees that the request has ended, and releases it.
+    this.pendingSlot?.cancel();
+    this.unsubscribe?.();
     this.upload?.stop();
     this.connection?.destroy();
     this.release();
   }
 
-  private *follow(first: Request): Steps<HttpResponse> {
+  private *follow(first: ClientRequest): Steps<HttpResponse> {
     const { cookieJar, maxRedirects = DEFAULT_MAX_REDIRECTS } = this.options;
     for (let request = first, redirects = 0; ; redirects++) {
       const route = this.routeOf(request);
-      const place = hostIn(this.options.pool, destinationOf(route)).acquire(route);
-      this.turn = place instanceof Connection ? undefined : place;
-      const connection = place instanceof Connection ? place : yield* place;
+      const slot = originPoolIn(this.options.pool, destinationOf(route)).acquire(route);
+      this.pendingSlot = slot instanceof Connection ? undefined : slot;
+      const connection = slot instanceof Connection ? slot : yield* slot;
       this.connection = connection;
-      const head = yield* this.ask(connection, request, route);
+      const head = yield* this.exchange(connection, request, route);
       for (const cookie of head.setCookie) cookieJar?.setCookieSync(cookie, request.url.href, { ignoreError: true });
       this.checkRunning();
 
@@ -109,14 +109,14 @@ class Transfer {
         const message = `${first.url.origin} led to more than ${maxRedirects} redirects (maxRedirects)`;
         throw new AnyEventError('ELOOP', message);
       }
-      // A redirect's body is not worth waiting for: the connection is kept only if it has all come already.
+      // A redirect's body is not worth waiting for, so the connection is kept only if the whole body has arrived.
       framing.step(connection.handle.readBuffer);
-      this.conclude(request, head, framing);
+      this.finishExchange(request, head, framing);
       request = next;
     }
   }
 
-  private routeOf(request: Request): Route {
+  private routeOf(request: ClientRequest): Route {
     const { url } = request;
     const secure = url.protocol === 'https:';
     const { socketPath, tlsOptions } = this.options;
@@ -131,7 +131,7 @@ class Transfer {
   }
 
   /** Sends the request, and reads the response's head. */
-  private *ask(connection: Connection, request: Request, route: Route): Steps<Head> {
+  private *exchange(connection: Connection, request: ClientRequest, route: Route): Steps<ResponseHead> {
     this.checkRunning();
     const reused = yield* connection.reuse(route, this.timeout);
     this.checkRunning();
@@ -144,16 +144,16 @@ class Transfer {
     try {
       return yield* connection.readHead(parser);
     } catch (error) {
-      // The server may have closed the idle connection while the request was on its way.
+      // The server may have closed the idle connection while the request was in transit.
       const stale = reused && !parser.started && hasCode(error, 'EPIPE', 'ECONNRESET', 'ECONNABORTED', 'EPROTO');
       if (!stale || !isRepeatable(request)) throw error;
     }
     this.checkRunning();
     connection.destroy();
-    return yield* this.ask(connection, request, route);
+    return yield* this.exchange(connection, request, route);
   }
 
-  private send(connection: Connection, head: Uint8Array | string, body: Request['body']): void {
+  private send(connection: Connection, head: Uint8Array | string, body: ClientRequest['body']): void {
     if (body instanceof Upload) {
       body.start(connection, head, (error) => this.fail(error));
     } else {
@@ -163,26 +163,31 @@ class Transfer {
   }
 
   /** Reads the final response's body. */
-  private *receive(connection: Connection, request: Request, head: Head, framing: Framing): Steps<HttpResponse> {
+  private *receive(
+    connection: Connection,
+    request: ClientRequest,
+    head: ResponseHead,
+    framing: Framing,
+  ): Steps<HttpResponse> {
     const { status, reason, headers, setCookie } = head;
-    const shown = { url: request.url.href, status, ok: status >= 200 && status < 300, reason, headers, setCookie };
+    const publicHead = { url: request.url.href, status, ok: status >= 200 && status < 300, reason, headers, setCookie };
     const { onHeader, onBody } = this.options;
-    onHeader?.(shown);
+    onHeader?.(publicHead);
     if (onHeader) yield* this.afterCallback();
 
-    const sink = new Sink(shown, this.options);
+    const sink = new BodySink(publicHead, this.options);
     const coding = headers['content-encoding'];
     const decodes = coding !== undefined && request.decompress && isDecodable(head);
     const decoder = framing.done ? undefined : Decoder.for(head, decodes ? coding : undefined);
-    if (framing.done) this.conclude(request, head, framing);
+    if (framing.done) this.finishExchange(request, head, framing);
     while (this.connection) {
       if (!decoder) sink.expect(framing.announced);
-      // A small body has come with its head, and needs no wait.
+      // A small body usually arrives with its head, and needs no wait.
       const bytes = framing.step(connection.handle.readBuffer) ?? (yield* connection.read(readerOf(framing)));
       this.checkRunning();
-      if (!bytes && framing.kind !== 'close') throw connection.cut(describeCut(framing));
-      // The connection goes back before the last piece goes out, which may take long or make requests itself.
-      if (!bytes || framing.done) this.conclude(request, head, framing);
+      if (!bytes && framing.kind !== 'close') throw connection.truncatedError(describeTruncation(framing));
+      // The connection is released before the last chunk goes to `onBody`, which may be slow or make requests itself.
+      if (!bytes || framing.done) this.finishExchange(request, head, framing);
       if (!bytes) break;
       const more = framing.kind === 'length' && !decoder ? framing.announced : Infinity;
       for (const piece of decoder ? decoder.write(bytes) : [bytes]) {
@@ -194,7 +199,7 @@ class Transfer {
     return sink.finish(decodes ? undefined : coding);
   }
 
-  /** Waits for what a callback returned. That wait, and the time that the callback took, are not the server's silence. */
+  /** Waits for what a callback returned. Neither that wait nor the callback's run time counts towards the timeout. */
   private *afterCallback(pause?: Future<unknown>): Steps<void> {
     const inactivity = this.connection?.inactivity;
     if (pause) yield* inactivity?.exempt(pause) ?? pause;
@@ -202,8 +207,8 @@ class Transfer {
     this.checkRunning();
   }
 
-  /** Gives the connection back, open if it can serve another request. */
-  private conclude(request: Request, head: Head, framing: Framing): void {
+  /** Returns the connection to the pool, and keeps it open if it can serve another request. */
+  private finishExchange(request: ClientRequest, head: ResponseHead, framing: Framing): void {
     const { connection } = this;
     if (!connection) return;
     this.settleUpload(connection, request, head);
@@ -213,14 +218,14 @@ class Transfer {
     this.release();
   }
 
-  /** A server that accepts a request before it has read all of it still gets the rest. One that refuses it does not. */
-  private settleUpload(connection: Connection, { url }: Request, { status }: Head): void {
+  /** Finishes the upload if the server accepted the request before reading all of it, and stops it otherwise. */
+  private settleUpload(connection: Connection, { url }: ClientRequest, { status }: ResponseHead): void {
     const { upload } = this;
     this.upload = undefined;
     if (!upload || upload.sent) {
       if (connection.handle.writeBuffered > 0 && status < 300) connection.detach()[Symbol.dispose]();
     } else if (status >= 200 && status < 300) {
-      this.cutUpload = upload.finishAlone(connection.detach(), url.origin, this.options.signal);
+      this.abortUpload = upload.finishInBackground(connection.detach(), url.origin, this.options.signal);
     } else {
       upload.stop();
       connection.destroy();
@@ -233,13 +238,13 @@ class Transfer {
     connection?.owner.release(connection);
   }
 
-  /** An abort, a cancellation or an upload's failure can come during any wait or callback. The place is then gone. */
+  /** Throws if the request has ended. An abort, a cancellation or a failed upload can occur in any wait or callback. */
   private checkRunning(): void {
     this.options.signal?.throwIfAborted();
     if (this.result.ready) throw new AnyEventError('ECANCELED', 'the request has failed');
   }
 }
 
-function describeCut({ kind, announced }: Framing): string {
+function describeTruncation({ kind, announced }: Framing): string {
   return kind === 'length' ? `with ${announced} of the body's bytes missing` : "before the body's last chunk";
 }

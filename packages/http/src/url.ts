@@ -10,7 +10,7 @@ export function isHttp({ protocol }: URL): boolean {
   return protocol === 'http:' || protocol === 'https:';
 }
 
-/** Where to connect for `url`. An IPv6 address loses its brackets. */
+/** Returns the host and port to connect to for `url`, without the brackets of an IPv6 address. */
 export function addressOf({ hostname, port, protocol }: URL): { host: string; port: number } {
   return {
     host: hostname.startsWith('[') ? hostname.slice(1, -1) : hostname,

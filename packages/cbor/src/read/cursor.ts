@@ -20,9 +20,9 @@ const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 /** Up to this length, building an ASCII string by hand is cheaper than calling the decoder. */
 const SHORT_TEXT = 12;
 
-/** Reads the heads and the scalars of an item that the Scanner has passed, and so checks no bounds. */
+/** Reads the heads and scalars of an item. The Scanner has validated the item, so no bounds are checked. */
 export class Cursor {
-  /** Of the head that was read last. */
+  /** The major type and argument of the last head. */
   major = 0;
   argument = 0;
   private info = 0;
@@ -35,7 +35,7 @@ export class Cursor {
     this.source = source;
   }
 
-  /** Where the next head begins. */
+  /** The offset of the next head. */
   get offset(): number {
     return this.at;
   }
@@ -55,17 +55,17 @@ export class Cursor {
     return this.major;
   }
 
-  /** How many elements or entries the last head announced: Infinity if it did not say. */
+  /** The number of elements or entries that the last head announced, or Infinity for an indefinite length. */
   get count(): number {
     return this.info === INDEFINITE ? Number.POSITIVE_INFINITY : this.argument;
   }
 
-  /** Whether the array or map whose head was read last holds anything. */
+  /** Whether the array or map of the last head is non-empty. */
   get hasFirst(): boolean {
     return this.info === INDEFINITE ? this.source[this.at] !== BREAK : this.argument > 0;
   }
 
-  /** Whether there is an element at `index`. It consumes the break that ends an item of indefinite length. */
+  /** Returns whether there is an element at `index`. It consumes the break that ends an item of indefinite length. */
   has(index: number, count: number): boolean {
     if (count !== Number.POSITIVE_INFINITY) return index < count;
     if (this.source[this.at] !== BREAK) return true;
@@ -81,7 +81,7 @@ export class Cursor {
     return isNegative ? -1n - exact : exact;
   }
 
-  /** A float, or a simple value. */
+  /** Reads a float or a simple value. */
   simple(): number | boolean | null | undefined {
     switch (this.info) {
       case FALSE:
@@ -103,18 +103,18 @@ export class Cursor {
     }
   }
 
-  /** The body of a string, in memory of its own. */
+  /** Returns a copy of a string's body. */
   bytes(): Bytes {
     return this.info === INDEFINITE ? this.joinChunks() : new Uint8Array(this.body());
   }
 
-  /** The body of a text string. */
+  /** Reads the body of a text string. */
   text(): string {
     if (this.info === INDEFINITE) return decodeText(this.joinChunks());
     return (this.argument <= SHORT_TEXT && this.shortAscii()) || decodeText(this.body());
   }
 
-  /** The body of a byte string, as text. Undefined if it is not UTF-8. */
+  /** Reads the body of a byte string as text. Returns undefined if it is not UTF-8. */
   bytesAsText(): string | undefined {
     if (this.info === INDEFINITE) return textOfKey(this.joinChunks());
     return (this.argument <= SHORT_TEXT && this.shortAscii()) || textOfKey(this.body());
@@ -142,7 +142,7 @@ export class Cursor {
     return text;
   }
 
-  /** Measures first and copies after, so that millions of tiny chunks are never held as a list. */
+  /** Measures the chunks and then copies them, so that millions of tiny chunks are never held in a list. */
   private joinChunks(): Bytes {
     const first = this.at;
     let length = 0;

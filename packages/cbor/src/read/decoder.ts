@@ -11,36 +11,36 @@ import { dateFromSeconds, dateFromText } from './dates.js';
 import { addEntry, addProperty, blankError, repeatedKey } from './properties.js';
 import { quote } from './quote.js';
 
-/** The value of an item that the Scanner has passed. What it throws is not fatal: the next frame can still be found. */
+/** Decodes an item that the Scanner has validated. Errors are not fatal, because the next frame can be found. */
 export function decode(item: Bytes, dialect: Dialect): unknown {
   try {
-    // Any key can show that a map is no object, when its values may refer to it already. So such maps are only noted,
-    // and the item is then read once more.
-    const notObjects = new Set<number>();
-    const value = new Decoder(item, dialect, notObjects).item();
-    return notObjects.size === 0 ? value : new Decoder(item, dialect, notObjects).item();
+    // Any key can reveal that a map must be a Map, when earlier values may already refer to it as an object. Such maps
+    // are recorded, and the item is then decoded again.
+    const mapOffsets = new Set<number>();
+    const value = new Decoder(item, dialect, mapOffsets).item();
+    return mapOffsets.size === 0 ? value : new Decoder(item, dialect, mapOffsets).item();
   } catch (error) {
-    // This includes the engine's own limits, such as the size of a Set or a bigint.
+    // The error may also come from the engine's own limits, such as the size of a Set or a bigint.
     throw new AnyEventError('EBADMSG', `invalid CBOR: ${(error as Error).message}`, { cause: error });
   }
 }
 
-/** The value of a shareable item that is still being read, and is no container. */
+/** The placeholder for a shareable item that is still being read and is not a container. */
 const UNFINISHED = Symbol('unfinished');
 
-/** A `slot` is the place in `shared` of the item at hand, if it is shareable. */
+/** Builds the value of one item. A `slot` is the index in `shared` of the current item, if that is shareable. */
 class Decoder {
   private readonly cursor: Cursor;
   private readonly dialect: Dialect;
   /** The offsets of the untagged maps that have turned out to need a Map. */
-  private readonly notObjects: Set<number>;
+  private readonly mapOffsets: Set<number>;
   private readonly shared: unknown[] = [];
   private readonly regExps = new RegExpBudget();
 
-  constructor(item: Bytes, dialect: Dialect, notObjects: Set<number>) {
+  constructor(item: Bytes, dialect: Dialect, mapOffsets: Set<number>) {
     this.cursor = new Cursor(item);
     this.dialect = dialect;
-    this.notObjects = notObjects;
+    this.mapOffsets = mapOffsets;
   }
 
   item(slot?: number): unknown {
@@ -87,13 +87,13 @@ class Decoder {
     return array;
   }
 
-  /** Whether the untagged map at hand is known to be no object, from its first key or from an earlier reading. */
+  /** Returns whether the current untagged map must be a Map, judging by its first key or by the first pass. */
   private needsMap(): boolean {
     const { cursor } = this;
     if (!cursor.hasFirst) return false;
     const major = cursor.nextMajor;
     const mayBeText = major === TEXT || major === TAG || (major === BYTES && this.dialect.byteKeys === 'text');
-    return !mayBeText || this.notObjects.has(cursor.offset);
+    return !mayBeText || this.mapOffsets.has(cursor.offset);
   }
 
   private object(slot: number | undefined): object {
@@ -103,8 +103,8 @@ class Decoder {
       // Perl writes its hash keys as byte strings.
       const key = cursor.head() === BYTES && this.dialect.byteKeys === 'text' ? cursor.bytesAsText() : this.afterHead();
       const value = this.item();
-      // Two keys that give one name may still differ, as text and as bytes.
-      if (typeof key !== 'string' || !addProperty(object, key, value)) this.notObjects.add(offset);
+      // Two keys with the same name may still be distinct, if one is text and the other is bytes.
+      if (typeof key !== 'string' || !addProperty(object, key, value)) this.mapOffsets.add(offset);
     }
     return object;
   }
@@ -117,7 +117,7 @@ class Decoder {
     return map;
   }
 
-  /** It adds its byte-string keys to `byteKeys`. Under tag 259 those may be equal, as in any Map of JavaScript's. */
+  /** Reads a Map, and adds its byte-string keys to `byteKeys`. Under tag 259 they may be equal, as in any Map. */
   private map(slot: number | undefined, byteKeys?: Uint8Array[]): Map<unknown, unknown> {
     const { cursor } = this;
     const map = this.share(new Map(), slot);
@@ -228,8 +228,8 @@ class Decoder {
   }
 
   /**
-   * Reads the head that follows a tag. A reference is never accepted in its place: a few bytes could then have one
-   * large item copied over and over.
+   * Reads the head that follows a tag. A reference is not accepted in its place, because a few bytes could then cause
+   * one large item to be copied many times.
    */
   private content(tag: number, ...majors: number[]): Cursor {
     const major = this.cursor.head();

@@ -1,7 +1,7 @@
 import type { ErrorClass } from '../wire/tags.js';
 import { quote } from './quote.js';
 
-/** Returns false, and changes nothing, if the object has that property already. */
+/** Adds a property. Returns false, and changes nothing, if the object already has it. */
 export function addProperty(object: object, key: string, value: unknown, enumerable = true): boolean {
   if (enumerable && !(key in object)) (object as Record<string, unknown>)[key] = value;
   else if (Object.hasOwn(object, key)) return false;
@@ -15,7 +15,7 @@ export function addEntry(map: Map<unknown, unknown>, key: unknown, value: unknow
   map.set(key, value);
 }
 
-/** An error with no properties yet, not even the stack of this call. */
+/** Creates an error with no own properties, not even a stack. */
 export function blankError(Type: ErrorClass): Error {
   const error: Error = Reflect.construct(Error, [], Type);
   for (const key of Object.getOwnPropertyNames(error)) Reflect.deleteProperty(error, key);

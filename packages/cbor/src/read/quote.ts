@@ -1,4 +1,4 @@
-/** A peer's value, short and escaped, for an error message. */
+/** Returns a short, escaped description of a peer's value for an error message. */
 export function quote(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
   if (value instanceof Uint8Array) {

@@ -33,13 +33,13 @@ export function nameOfMajor(major: number): string {
   return NAMES[major] as string;
 }
 
-/** The length of the head that begins with this byte. */
+/** Returns the length of the head that begins with this byte. */
 export function headLength(initial: number): number {
   const info = initial & 31;
   return info < 24 || info > 27 ? 1 : 1 + (1 << (info - 24));
 }
 
-/** The number in the head at `at`: a value, a length, a count or a tag. Above 2^53 it is rounded. */
+/** Returns the argument of the head at `at`: a value, a length, a count or a tag. It is rounded above 2^53. */
 export function argumentAt(bytes: Uint8Array, at: number): number {
   const initial = bytes[at] as number;
   const end = at + headLength(initial);

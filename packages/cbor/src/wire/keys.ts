@@ -1,20 +1,20 @@
-// What the reader and the writer must agree on about keys.
+// The rules about keys that the reader and the writer share.
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const encoder = new TextEncoder();
 
-/** The text of a byte-string key, or undefined if it is not UTF-8. A decoder that throws would be slow on binary keys. */
+/** Decodes a byte-string key, or returns undefined if it is not UTF-8. A throwing decoder is slow on binary keys. */
 export function textOfKey(key: Uint8Array): string | undefined {
   const text = decoder.decode(key);
   return !text.includes('\ufffd') || compare(encoder.encode(text), key) === 0 ? text : undefined;
 }
 
-/** A key that occurs twice in `keys`, which it sorts. A Map cannot tell, since it compares arrays by identity. */
+/** Sorts `keys`, and returns one that occurs twice. A Map cannot detect this, because it compares arrays by identity. */
 export function findRepeat(keys: Uint8Array[]): Uint8Array | undefined {
   return keys.sort(compare).find((key, index) => index > 0 && compare(key, keys[index - 1] as Uint8Array) === 0);
 }
 
-/** Whether an array takes `key` for one of its elements, and not for a named property. */
+/** Returns whether an array treats `key` as an element instead of as a named property. */
 export function isArrayIndex(key: string): boolean {
   const index = Number(key) >>> 0;
   return String(index) === key && index < 2 ** 32 - 1;

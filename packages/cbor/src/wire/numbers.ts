@@ -14,14 +14,14 @@ export function bytesToBigInt(bytes: Uint8Array): bigint {
   return BigInt(`0x0${ascii.decode(hex)}`);
 }
 
-/** Big-endian, with no leading zero byte. */
+/** Returns big-endian bytes with no leading zero. */
 export function bigIntToBytes(magnitude: bigint): Uint8Array {
   const digits = magnitude === 0n ? '' : magnitude.toString(16);
   const hex = digits.length % 2 === 0 ? digits : `0${digits}`;
   return new Uint8Array(hex.length / 2).map((_, at) => Number.parseInt(hex.slice(at * 2, at * 2 + 2), 16));
 }
 
-/** The value of an IEEE 754 half-precision float. */
+/** Returns the value of an IEEE 754 half-precision float. */
 export function halfToNumber(bits: number): number {
   const sign = bits & 0x8000 ? -1 : 1;
   const exponent = (bits >> 10) & 31;
@@ -30,7 +30,7 @@ export function halfToNumber(bits: number): number {
   return sign * (exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25));
 }
 
-/** Converts elements of `size` bytes, a power of two, from the host's byte order to little-endian, or back. */
+/** Converts elements of `size` bytes, a power of two, between the CPU's byte order and little-endian. */
 export function littleEndian<T extends Uint8Array>(bytes: T, size: number): T {
   return IS_LITTLE_ENDIAN ? bytes : (bytes.map((_, at) => bytes[at ^ (size - 1)] as number) as T);
 }

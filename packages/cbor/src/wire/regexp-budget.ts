@@ -1,12 +1,12 @@
 const MAX_CHARACTERS = 100_000;
 const MAX_PROPERTIES = 100;
 
-/** The RegExps of one item. The engine parses each at once, and spends up to a megabyte on one property escape. */
+/** Limits the RegExps of one item. The engine parses each at once, and uses up to 1 MB for one property escape. */
 export class RegExpBudget {
   private characters = 0;
   private properties = 0;
 
-  /** Throws a RangeError if `source` is one too many. */
+  /** Counts `source` against the limits, and throws a RangeError if it exceeds them. */
   spend(source: string): void {
     this.characters += source.length;
     if (this.characters > MAX_CHARACTERS) throw tooMany(`${MAX_CHARACTERS} characters`);

@@ -13,19 +13,19 @@ import {
   TEXT,
 } from './head.js';
 
-/** Arrays, maps and tags inside each other. */
+/** The deepest nesting of arrays, maps and tags. */
 export const MAX_DEPTH = 512;
 
 /**
- * Arrays, maps, tags and byte strings in one item. Each can be one byte on the wire and two hundred on the heap, so the
- * limit on bytes alone would let a peer exhaust the memory.
+ * The most arrays, maps, tags and byte strings in one item. Each can take one byte on the wire and two hundred on the
+ * heap, so a limit on bytes alone would let a peer exhaust the memory.
  */
 export const MAX_OBJECTS = 2 ** 22;
 
-/** In one map. From 2^23 properties on, V8 renumbers them all for each new one. */
+/** The most entries in one map. From 2^23 properties on, V8 renumbers them all for each new one. */
 const MAX_ENTRIES = 2 ** 22;
 
-// What an open item of indefinite length waits for. One of definite length has a count, which is positive.
+// What an open item of indefinite length expects next. An item of definite length has a positive count instead.
 const ELEMENTS = -1;
 const KEY = -2;
 const VALUE = -3;
@@ -39,18 +39,18 @@ export interface SizeLimit {
 
 /**
  * Finds where one item ends, and checks that it is well-formed and within the limits. It builds no value, and resumes
- * where it stopped, so each head is looked at once however the bytes arrive.
+ * where it stopped, so each head is examined once however the bytes arrive.
  */
 export class Scanner {
-  /** Where the next head begins. Beyond the bytes at hand while the body of a string is arriving. */
+  /** The offset of the next head. It lies beyond the available bytes while a string's body is arriving. */
   private at = 0;
   private objects = 0;
-  /** By depth: the keys so far of each open map of indefinite length. */
+  /** The number of keys so far in each open map of indefinite length, by depth. */
   private readonly entries: number[] = [];
-  /** What each open item still waits for, outermost first. The first entry stands for the frame: one item. */
+  /** What each open item still expects, outermost first. The first entry is the frame, which expects one item. */
   private readonly open: number[] = [1];
 
-  /** The item's length, or undefined if `bytes` holds only its beginning. Every error that it throws is fatal. */
+  /** Returns the item's length, or undefined if the item is incomplete. Every error that it throws is fatal. */
   scan(bytes: Uint8Array, limit: SizeLimit): number | undefined {
     while (this.open.length > 0) {
       const start = this.at;
@@ -58,7 +58,7 @@ export class Scanner {
       const initial = bytes[start] as number;
       const end = start + headLength(initial);
       if (end > bytes.length) return undefined;
-      // Before the head is judged, so that the error is the one that a slower peer would have caused.
+      // The limit is checked first, so that the error does not depend on how the bytes were split.
       limit.expect(end);
       this.at = end;
       if (initial === BREAK) this.endIndefinite();
@@ -123,7 +123,7 @@ export class Scanner {
     else this.open.push(waitsFor);
   }
 
-  /** Credits a finished item to the one around it, which may finish that one in turn. */
+  /** Counts a finished item towards its parent, which may finish the parent in turn. */
   private endItem(): void {
     const { open } = this;
     while (open.length > 0 && this.innermost === 1) open.pop();

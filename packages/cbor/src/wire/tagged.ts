@@ -1,9 +1,9 @@
 import { checkInteger } from '@anyevent/core/backend';
 
-/** Marks a Tagged of any installed copy of this package. `instanceof` would miss those of another. */
+/** Marks a Tagged from any installed copy of this package. `instanceof` would miss those from another copy. */
 const BRAND = Symbol.for('anyevent.cbor.tagged');
 
-/** A value under a CBOR tag. It is written as that tag, and is what a tag that the codec does not know is read as. */
+/** A value with a CBOR tag. It is written with that tag, and a tag that the codec does not know is read as a Tagged. */
 export class Tagged<T = unknown> {
   readonly tag: number;
   readonly value: T;

@@ -3,7 +3,7 @@ export const DATE_TEXT = 0;
 export const DATE = 1;
 export const BIGNUM = 2;
 export const NEGATIVE_BIGNUM = 3;
-/** A type's name, and then its parts. */
+/** This tag holds a type's name followed by its parts. */
 export const INSTANCE = 27;
 export const SHAREABLE = 28;
 export const REFERENCE = 29;
@@ -44,7 +44,7 @@ export const ERRORS: ReadonlyMap<string, ErrorClass> = new Map(
   ]),
 );
 
-/** The tags to which `cbor()` gives a meaning. */
+/** The tags that `cbor()` interprets. */
 export const PLAIN_TAGS: ReadonlySet<number> = new Set([
   DATE_TEXT,
   DATE,
@@ -56,7 +56,7 @@ export const PLAIN_TAGS: ReadonlySet<number> = new Set([
   ...TYPED_ARRAYS.keys(),
 ]);
 
-/** The tags to which `structured()` gives a meaning. */
+/** The tags that `structured()` interprets. */
 export const STRUCTURED_TAGS: ReadonlySet<number> = new Set([
   ...PLAIN_TAGS,
   INSTANCE,

@@ -3,7 +3,7 @@ import { BYTES, SIMPLE, TEXT } from '../wire/head.js';
 
 const utf8 = new TextEncoder();
 
-/** The most that a head takes. */
+/** The largest size of a head. */
 const MAX_HEAD = 9;
 /** The most UTF-8 bytes for one UTF-16 code unit. */
 const MAX_UNIT = 3;
@@ -11,25 +11,25 @@ const MAX_UNIT = 3;
 const SHORT_TEXT = 32;
 /** The additional information of a 64-bit float. */
 const DOUBLE = 27;
-/** NaN has many bit patterns, and the engine may write any of them. These are the usual ones. */
+/** NaN has many bit patterns, and the engine may write any of them, so the usual one is written explicitly. */
 const NAN_BITS = 0x7ff8_0000_0000_0000n;
 
-/** Most items fit in this, and then cost one allocation: that of the result. */
+/** Most items fit in this buffer, so that only the result is allocated. */
 const WORKSPACE = new Uint8Array(8192);
 const WORKSPACE_VIEW = new DataView(WORKSPACE.buffer);
 
-/** Writes the heads and the scalars of one item. All Outputs share their first memory, so use one at a time. */
+/** Writes the heads and scalars of one item. All Outputs share their initial buffer, so only one may be in use. */
 export class Output {
   private target = WORKSPACE;
   private view = WORKSPACE_VIEW;
   private at = 0;
 
-  /** What was written, in memory of its own. */
+  /** Returns a copy of what was written. */
   finish(): Bytes {
     return this.target.slice(0, this.at);
   }
 
-  /** The shortest head for `argument`, which is a safe integer, or a bigint that is not. */
+  /** Writes the shortest head for `argument`, which is a safe integer, or a bigint outside that range. */
   head(major: number, argument: number | bigint): void {
     this.reserve(MAX_HEAD);
     const { target, view, at } = this;
@@ -60,9 +60,9 @@ export class Output {
 
   /** `text` must have no lone surrogate. */
   text(text: string): void {
-    // This covers the head too. Growing later would lose the body, which is written first.
+    // The head is reserved too, because growing later would lose the body, which is written first.
     this.reserve(MAX_HEAD + MAX_UNIT * text.length);
-    // The head holds the length in bytes, which is known only afterwards. So leave the room that ASCII would need.
+    // The head holds the length in bytes, which is not known yet, so it gets the room that ASCII text would need.
     const body = this.at + 1 + widthOf(text.length);
     const length = this.copyText(text, body);
     const shift = widthOf(length) - widthOf(text.length);
@@ -71,7 +71,7 @@ export class Output {
     this.at += length;
   }
 
-  /** Returns how many bytes it took. */
+  /** Returns the number of bytes written. */
   private copyText(text: string, to: number): number {
     const { target } = this;
     if (text.length <= SHORT_TEXT) {
@@ -91,7 +91,7 @@ export class Output {
   }
 }
 
-/** How many bytes follow the first byte of a head. */
+/** Returns how many bytes follow the first byte of a head. */
 function widthOf(argument: number | bigint): number {
   if (argument < 24) return 0;
   if (argument < 0x100) return 1;

@@ -4,7 +4,7 @@ import { REFERENCE, SHAREABLE } from '../wire/tags.js';
 import { type Compound, type Item, Tag } from './item.js';
 import { Output } from './output.js';
 
-/** The bytes of `root`. Each item of `repeated` is marked where it first occurs, and referred to by number after that. */
+/** Serializes `root`. Each item in `repeated` is marked where it first occurs, and referenced by number afterwards. */
 export function serialize(root: Item, repeated: ReadonlySet<Item>): Bytes {
   const output = new Output();
   new Serializer(output, repeated).item(root);

@@ -1,4 +1,4 @@
-// fflate checks neither of these, and does not export them.
+// fflate neither verifies nor exports these checksums.
 
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte;
@@ -6,7 +6,7 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   return crc;
 });
 
-/** Gzip's checksum (RFC 1952), going on from `sum`. It starts at 0. */
+/** Updates gzip's checksum (RFC 1952), whose initial value is 0. */
 export function crc32(sum: number, bytes: Uint8Array): number {
   let crc = ~sum;
   for (let at = 0; at < bytes.length; at++) {
@@ -19,7 +19,7 @@ const ADLER_MODULUS = 65521;
 /** The sums stay below 2^31 for this many bytes. */
 const ADLER_RUN = 2048;
 
-/** Zlib's checksum (RFC 1950), going on from `sum`. It starts at 1. */
+/** Updates zlib's checksum (RFC 1950), whose initial value is 1. */
 export function adler32(sum: number, bytes: Uint8Array): number {
   let low = sum & 0xffff;
   let high = sum >>> 16;

@@ -5,10 +5,10 @@ import { malformed } from '../errors.js';
 import { lengthWithoutPadding } from './padding.js';
 import { GZIP, type Wrapper, wrapperOf, ZLIB } from './wrappers.js';
 
-/** Deflate expands about a thousandfold at most, so one step makes some 4 MiB at most. */
+/** Deflate expands data at most about a thousandfold, so one step produces at most about 4 MiB. */
 const STEP = 4096;
-/** Input that gives no output has to be kept. A stored block or an extra field needs 64 KiB of that. */
-const MAX_BARREN = 192 * 1024;
+/** The limit on input that produces no output, which must be kept. A stored block or an extra field needs 64 KiB. */
+const MAX_INPUT_WITHOUT_OUTPUT = 192 * 1024;
 const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0);
 /** How far past the end of a deflate stream Gunzip looks: gzip's trailer, and four bytes of the next member. */
 const LOOKAHEAD = GZIP.trailerSize + 4;
@@ -16,23 +16,23 @@ const LOOKAHEAD = GZIP.trailerSize + 4;
 const NOT_A_MEMBER = 6;
 
 /**
- * Undoes one gzip or deflate coding, and proves that the data was whole.
+ * Decodes one gzip or deflate coding, and verifies that the data was complete.
  *
- * Only fflate's Gunzip tells that a deflate stream has ended, so every format goes through it, behind a gzip header if
- * it has none. Exactly LOOKAHEAD bytes after that end, Gunzip finds either another member, or that there is none. If
- * the body is over before that, `end` feeds it the bytes that would be missing from a complete one.
+ * Only fflate's Gunzip reports the end of a deflate stream, so every format goes through it, with a gzip header added
+ * if needed. Exactly LOOKAHEAD bytes after that end, Gunzip either finds another member or reports that there is none.
+ * If the body ends before that, `end` supplies the bytes that a complete body would be short of.
  */
 export class Inflater {
   private readonly coding: 'gzip' | 'deflate';
   private readonly gunzip = createGunzip();
-  /** Undefined until the first two bytes have come. */
+  /** The format, which is undefined until the first two bytes have arrived. */
   private wrapper: Wrapper | undefined;
-  private opening = EMPTY;
+  private firstBytes = EMPTY;
   private readonly output: Bytes[] = [];
-  /** The input since the last that gave output, in which the next trailer must be. It starts at `recentOffset`. */
+  /** The input since the last that produced output, which must contain the next trailer. It starts at `recentOffset`. */
   private recent: Bytes[] = [];
   private recentOffset = 0;
-  /** How much input there has been, and the offset in it from which all could be padding. */
+  /** The number of input bytes so far, and the offset from which all of them could be padding. */
   private fed = 0;
   private paddingOffset = 0;
   private memberSum = 0;
@@ -46,7 +46,7 @@ export class Inflater {
     this.gunzip.onmember = (offset) => this.nextMember(offset);
   }
 
-  /** Lazy: it inflates no further than the caller has iterated. */
+  /** Inflates lazily, only as far as the caller iterates. */
   *write(bytes: Bytes): Generator<Bytes, void> {
     const input = this.wrapper ? bytes : this.open(bytes);
     for (let at = 0; at < input.length; at += STEP) {
@@ -57,21 +57,21 @@ export class Inflater {
 
   /** Throws unless the input was complete. No input at all is an empty body. */
   end(): void {
-    if (this.complete || (!this.wrapper && this.opening.length === 0)) return;
+    if (this.complete || (!this.wrapper && this.firstBytes.length === 0)) return;
     if (this.wrapper) this.step(new Uint8Array(this.overshoot));
     if (!this.complete) throw this.damaged('it is cut short');
   }
 
-  /** How many bytes Gunzip needs after the real trailer before it tells of the end. */
+  /** The number of bytes that Gunzip needs after the real trailer before it reports the end. */
   private get overshoot(): number {
     return LOOKAHEAD - (this.wrapper as Wrapper).trailerSize;
   }
 
-  /** Finds the format, and returns the input that is ready for Gunzip. */
+  /** Detects the format, and returns the input that is ready for Gunzip. */
   private open(bytes: Bytes): Bytes {
-    const input = this.opening.length > 0 ? concat([this.opening, bytes]) : bytes;
+    const input = this.firstBytes.length > 0 ? concat([this.firstBytes, bytes]) : bytes;
     if (input.length < 2) {
-      this.opening = input;
+      this.firstBytes = input;
       return EMPTY;
     }
     this.wrapper = wrapperOf(this.coding, input);
@@ -81,14 +81,14 @@ export class Inflater {
     return this.wrapper === ZLIB ? input.subarray(2) : input;
   }
 
-  /** Feeds it in two parts. If only padding follows the trailer, Gunzip cannot find the end within the first. */
+  /** Feeds the input in two parts, such that Gunzip finds the end in the first only if more than padding follows it. */
   private step(input: Bytes): void {
     const length = lengthWithoutPadding(input);
     if (length > 0) this.paddingOffset = this.fed + length;
-    const cut = Math.max(0, this.paddingOffset + this.overshoot - 1 - this.fed);
-    if (cut > 0) this.feed(input.subarray(0, cut));
-    if (cut > 0 && this.complete) throw this.damaged('other data follows its end');
-    if (cut < input.length) this.feed(input.subarray(cut));
+    const split = Math.max(0, this.paddingOffset + this.overshoot - 1 - this.fed);
+    if (split > 0) this.feed(input.subarray(0, split));
+    if (split > 0 && this.complete) throw this.damaged('other data follows its end');
+    if (split < input.length) this.feed(input.subarray(split));
   }
 
   private feed(input: Bytes): void {
@@ -100,15 +100,15 @@ export class Inflater {
     } catch (error) {
       if (error instanceof AnyEventError) throw error;
       if ((error as { code?: unknown }).code !== NOT_A_MEMBER) throw this.damaged((error as Error).message, error);
-      // The end came into Gunzip's sight with one of these bytes. It does not say with which.
+      // Gunzip detected the end at one of these bytes, but does not report which.
       this.verify(this.fed - input.length + 1 - LOOKAHEAD, this.fed - LOOKAHEAD);
       this.complete = true;
     }
     if (this.output.length > pieces) {
       this.recent = [input];
       this.recentOffset = this.fed - input.length;
-    } else if (this.fed - this.recentOffset > MAX_BARREN) {
-      throw this.damaged(`${MAX_BARREN} bytes of it hold no data`);
+    } else if (this.fed - this.recentOffset > MAX_INPUT_WITHOUT_OUTPUT) {
+      throw this.damaged(`${MAX_INPUT_WITHOUT_OUTPUT} bytes of it hold no data`);
     }
   }
 

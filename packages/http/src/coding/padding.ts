@@ -1,7 +1,7 @@
-// Servers pad a compressed body with NULs or a line end, and scripts print a notice after it. Any other byte there
-// may belong to more compressed data, which must not be dropped unseen.
+// Servers pad a compressed body with NULs or a line end, and scripts print notices after it. Any other byte there may
+// belong to more compressed data, which must not be dropped silently.
 
-/** The length of `bytes` without the NULs and ASCII text at their end. */
+/** Returns the length of `bytes` without trailing NULs and ASCII text. */
 export function lengthWithoutPadding(bytes: Uint8Array): number {
   let length = bytes.length;
   while (length > 0 && isPadding(bytes[length - 1] as number)) length--;

@@ -2,9 +2,9 @@ import { AnyEventError, formatHostPort, Handle, now, type Reader, type Wait } fr
 import { quote, toLatin1 } from '../bytes.js';
 import { hasCode } from '../errors.js';
 import { formatConnect } from '../request/format.js';
-import { type Head, HeadParser, isInterim } from '../response/head.js';
+import { HeadParser, isInterim, type ResponseHead } from '../response/head.js';
 import { addressOf } from '../url.js';
-import { Inactivity } from './inactivity.js';
+import { InactivityTimeout } from './inactivity.js';
 import { isClean, isStillOpen } from './liveness.js';
 import type { ProxyServer } from './proxy.js';
 import { isSameRoute, type Route, tlsOptionsFor } from './route.js';
@@ -13,52 +13,52 @@ import { isSameRoute, type Route, tlsOptionsFor } from './route.js';
 export type Steps<T> = Generator<Wait, T, unknown>;
 
 const MAX_CONNECT_TIMEOUT = 30_000;
-/** A connection whose last request went out less than this many ms ago is reused without a look at it first. */
-const RECENTLY = 5;
+/** A connection whose last request was sent less than this many ms ago is reused without a liveness check. */
+const RECENT_USE = 5;
 
 /** What a connection needs of its pool. */
-export interface Owner {
+export interface ConnectionOwner {
   release(connection: Connection): void;
   /** An idle connection has ended. */
   forget(connection: Connection): void;
 }
 
-interface Link {
+interface OpenConnection {
   readonly handle: Handle;
   readonly route: Route;
-  readonly inactivity: Inactivity;
-  /** When it was given its last request. The server answered that, so it was open then. */
-  askedAt: number;
+  readonly inactivity: InactivityTimeout;
+  /** When the last request was sent. The server answered it, so the connection was open then. */
+  lastRequestAt: number;
 }
 
-/** One of the `maxPerHost` places in a pool. A request keeps its place even if it has to open a new Handle in it. */
+/** One of a pool's `maxPerHost` slots. A request keeps its slot even if it has to open a new Handle in it. */
 export class Connection {
-  readonly owner: Owner;
-  /** How long the server will wait for the next request, by its last response. */
+  readonly owner: ConnectionOwner;
+  /** How long the connection may stay idle, according to the server's last response. */
   keepAliveTime = Infinity;
-  private current: Link | undefined;
-  /** While it is idle: when it expires. */
+  private current: OpenConnection | undefined;
+  /** The time at which the connection expires, set while it is idle. */
   private idleUntil: number | undefined;
 
-  constructor(owner: Owner) {
+  constructor(owner: ConnectionOwner) {
     this.owner = owner;
   }
 
-  /** Only between `open` and `destroy`, as is `inactivity`. */
+  /** `handle` and `inactivity` are available only between `open` and `destroy`. */
   get handle(): Handle {
-    return this.link.handle;
+    return this.active.handle;
   }
 
-  get inactivity(): Inactivity {
-    return this.link.inactivity;
+  get inactivity(): InactivityTimeout {
+    return this.active.inactivity;
   }
 
-  /** Whether it is open, with nothing left over from its last request. */
+  /** Whether the connection is open, with nothing left over from its last request. */
   get clean(): boolean {
     return this.current !== undefined && isClean(this.current.handle);
   }
 
-  /** Whether the end of its `withBackend` scope, or a simulated crash, destroyed it, and so nobody will release it. */
+  /** Whether the end of a `withBackend` scope or a simulated crash destroyed the Handle, so nothing releases it. */
   get abandoned(): boolean {
     const handle = this.current?.handle;
     return handle?.destroyed === true && handle.error === undefined;
@@ -68,22 +68,22 @@ export class Connection {
     return this.current !== undefined && this.clean && isSameRoute(this.current.route, route);
   }
 
-  /** Makes the open Handle ready for a request. False if there is none for `route`, or the server has closed it. */
+  /** Prepares the open Handle for a request. Returns false if there is none for `route`, or the server has closed it. */
   *reuse(route: Route, timeout: number): Steps<boolean> {
     if (!this.serves(route)) return false;
-    const { link } = this;
+    const { active } = this;
     const time = now();
-    const recent = time - link.askedAt < RECENTLY;
-    link.askedAt = time;
+    const recent = time - active.lastRequestAt < RECENT_USE;
+    active.lastRequestAt = time;
     if (!recent) {
-      link.inactivity.restart(0);
-      if (!(yield* isStillOpen(link.handle))) return false;
+      active.inactivity.restart(0);
+      if (!(yield* isStillOpen(active.handle))) return false;
     }
-    link.inactivity.restart(timeout);
+    active.inactivity.restart(timeout);
     return true;
   }
 
-  /** Makes a new Handle, which takes writes at once. It waits only for a tunnel. */
+  /** Creates a new Handle, which accepts writes at once. This method waits only for a proxy tunnel. */
   *open(route: Route, timeout: number): Steps<void> {
     this.destroy();
     const { url, secure, socketPath, proxy } = route;
@@ -93,24 +93,24 @@ export class Connection {
       ...(secure && !proxy ? { tls: 'connect', tlsOptions: tlsOptionsFor(route) } : {}),
       connectTimeout: Math.min(timeout || Infinity, MAX_CONNECT_TIMEOUT),
       timeout,
-      // A request learns of an error or the end from its pending read, so these matter only while it is idle.
+      // A request sees an error or the end through its pending read, so these callbacks matter only while idle.
       onError: this.endIfIdle,
       onEof: this.endIfIdle,
     });
-    this.current = { handle, route, inactivity: new Inactivity(handle), askedAt: now() };
+    this.current = { handle, route, inactivity: new InactivityTimeout(handle), lastRequestAt: now() };
     if (secure && proxy) yield* this.tunnel(route, proxy);
   }
 
-  /** The next head that is not an interim one. */
-  *readHead(parser: HeadParser): Steps<Head> {
+  /** Reads the next head that is not an interim one. */
+  *readHead(parser: HeadParser): Steps<ResponseHead> {
     for (;;) {
       const head = yield* this.read(parser.reader);
-      if (!head) throw this.cut(parser.started ? "in the response's head" : 'before any response');
+      if (!head) throw this.truncatedError(parser.started ? "in the response's head" : 'before any response');
       if (!isInterim(head)) return head;
     }
   }
 
-  /** Undefined if the stream ends first. */
+  /** Reads one frame. Returns undefined if the stream ends first. */
   *read<T>(reader: Reader<T>): Steps<T | undefined> {
     const { handle } = this;
     try {
@@ -121,13 +121,13 @@ export class Connection {
     }
   }
 
-  cut(where: string): AnyEventError {
+  truncatedError(where: string): AnyEventError {
     const route = this.current?.route;
     const peer = `${route?.socketPath ?? route?.url.host}${route?.proxy ? ' through the proxy' : ''}`;
     return new AnyEventError('EPIPE', `the connection to ${peer} ended ${where}`, { fatal: true });
   }
 
-  /** Waits for the next request. Any input, the end of input, `idleTimeout` or `keepAliveTime` ends it. */
+  /** Makes the connection idle. Any input, the end of input, `idleTimeout` or `keepAliveTime` then closes it. */
   park(idleTimeout: number): void {
     const { handle } = this;
     const limit = Math.min(idleTimeout, this.keepAliveTime);
@@ -141,12 +141,12 @@ export class Connection {
     const { handle } = this;
     handle.onRead = undefined;
     handle.ref();
-    // Its timeout cannot have fired if the loop stood still meanwhile.
+    // The idle timeout cannot have fired if the loop was not running meanwhile.
     if (now() > (this.idleUntil ?? Infinity)) this.destroy();
     this.idleUntil = undefined;
   }
 
-  /** Gives the Handle away, open, for the rest of an upload. */
+  /** Gives up ownership of the open Handle, so that an upload can finish on it. */
   detach(): Handle {
     const { handle } = this;
     this.current = undefined;
@@ -158,8 +158,8 @@ export class Connection {
     this.current = undefined;
   }
 
-  private get link(): Link {
-    if (!this.current) throw new AnyEventError('ECANCELED', 'the connection was given up');
+  private get active(): OpenConnection {
+    if (!this.current) throw new AnyEventError('ECANCELED', 'the connection was closed');
     return this.current;
   }
 

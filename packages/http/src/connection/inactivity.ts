@@ -1,10 +1,10 @@
 import type { Future, Handle, Wait } from '@anyevent/core';
 
-/** The `timeout` of a Handle, which is to measure only the time in which the server keeps us waiting. */
-export class Inactivity {
+/** Controls a Handle's `timeout`, so that it measures only the time spent waiting for the server. */
+export class InactivityTimeout {
   private readonly handle: Handle;
   private limit: number;
-  /** The upload and the download can both be waiting for the caller. */
+  /** The number of waits for the caller. The upload and the download can both be waiting. */
   private exemptWaits = 0;
 
   constructor(handle: Handle) {
@@ -12,7 +12,7 @@ export class Inactivity {
     this.limit = handle.timeout;
   }
 
-  /** Starts the period again. A limit of 0 is none. */
+  /** Restarts the timeout. A limit of 0 turns it off. */
   restart(limit = this.limit): void {
     this.limit = limit;
     const timeout = this.exemptWaits > 0 ? 0 : limit;
@@ -20,7 +20,7 @@ export class Inactivity {
     else this.handle.timeout = timeout;
   }
 
-  /** Waits for something of the caller's, with the period stopped. */
+  /** Waits for one of the caller's Futures, with the timeout suspended. */
   *exempt<T>(future: Future<T>): Generator<Wait, T, unknown> {
     this.exemptWaits++;
     this.restart();

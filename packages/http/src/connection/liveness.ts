@@ -3,24 +3,24 @@ import type { Stream } from '@anyevent/core/backend';
 import { isSimulated } from '../simulation.js';
 
 /**
- * Node can run two turns before it next polls its sockets, so the third is the first that is sure to have the news.
- * TLS takes one more to pass a close_notify on.
+ * Node can run two turns before it next polls its sockets, so only the third is sure to see a close. TLS takes one more
+ * turn to pass on a close_notify.
  */
 const TURNS = 4;
 
-/** Whether a connection can take a request. Bytes that no request asked for must never pass for a response. */
+/** Returns whether a connection can take a request. Unsolicited bytes must never be mistaken for a response. */
 export function isClean(handle: Handle): boolean {
   return !handle.destroyed && handle.readBuffer.length === 0 && !handle.readBuffer.ended && handle.writeBuffered === 0;
 }
 
 /**
- * Lets the host poll its sockets, and tells whether the server has left the connection alone. The server's close goes
- * unseen for as long as the loop stands still: during synchronous work, or between the calls of a blocking script.
+ * Lets the runtime poll its sockets, and returns whether the connection is still open and quiet. The server's close is
+ * not noticed while the loop is not running: during synchronous work, or between the calls of a blocking script.
  */
 export function* isStillOpen(handle: Handle): Generator<Wait, boolean, unknown> {
   // A Handle with no consumer would not read.
   handle.onRead = () => {};
-  // A simulated socket needs no polling: what has arrived is in it already.
+  // A simulated socket needs no polling, because it already holds everything that has arrived.
   for (let turns = isSimulated() ? 0 : TURNS; turns > 0 && isQuiet(handle); turns--) yield* sleep(0);
   if (isQuiet(handle) && currentBackend().capabilities.has('blocking')) yield* threadHasPolled(handle);
   handle.onRead = undefined;
@@ -28,8 +28,8 @@ export function* isStillOpen(handle: Handle): Generator<Wait, boolean, unknown> 
 }
 
 /**
- * A loop that can block has its sockets in another thread, which may be behind. A Handle's timeout expires only once
- * that has polled too, so the shortest possible one is a way to wait for it.
+ * Waits until a blocking backend's I/O thread, which may lag behind, has polled its sockets. A Handle's timeout expires
+ * only after that poll, so the shortest possible timeout is used to wait for it.
  */
 function* threadHasPolled(handle: Handle): Generator<Wait, void, unknown> {
   const polled = condvar();
@@ -41,7 +41,7 @@ function* threadHasPolled(handle: Handle): Generator<Wait, void, unknown> {
   handle.onTimeout = undefined;
 }
 
-/** Timers run before streams are read, so after a `sleep` this also sees TLS records that are yet to be decrypted. */
+/** Also checks the raw stream. Timers run before streams are read, so after a `sleep` it may hold undecrypted records. */
 function isQuiet(handle: Handle): boolean {
   return isClean(handle) && !(handle.stream as Stream | undefined)?.isReady('r');
 }

@@ -1,7 +1,7 @@
 import { parseHostPort } from '@anyevent/core';
 import { addressOf, parseUrl } from '../url.js';
 
-/** Whether `list`, the value of `no_proxy`, makes an exception for `url`. An entry that makes no sense is skipped. */
+/** Returns whether `list`, the value of `no_proxy`, exempts `url`. Invalid entries are skipped. */
 export function isExempt(url: URL, list: string): boolean {
   const { host, port } = addressOf(url);
   const address = bitsOf(host);
@@ -15,7 +15,7 @@ export function isExempt(url: URL, list: string): boolean {
 }
 
 function isInDomain(host: string, domain: string): boolean {
-  // A URL spells it as the host is spelt: in lower case, and an international name in its ASCII form.
+  // Parsing normalizes the domain like the host: to lower case, and to ASCII for an international name.
   const name = parseUrl(`http://${domain}`)?.hostname;
   return name !== undefined && `.${withoutFinalDot(host)}`.endsWith(`.${withoutFinalDot(name)}`);
 }
@@ -24,14 +24,14 @@ function withoutFinalDot(name: string): string {
   return name.replace(/\.$/, '');
 }
 
-/** `network` is as in 10.0.0.0/8, fd00::/8 or [fd00::]/8. */
+/** `network` has the form 10.0.0.0/8, fd00::/8 or [fd00::]/8. */
 function isInNetwork(address: string, network: string): boolean {
   const [, base = '', digits] = /^\[?([^\]]*)\]?\/(\d{1,3})$/.exec(network) ?? [];
   const [bits, length] = [bitsOf(base), Number(digits)];
   return bits?.length === address.length && length <= bits.length && address.startsWith(bits.slice(0, length));
 }
 
-/** The 32 or 128 binary digits of an IP address, however it is spelt. Undefined for anything else. */
+/** Returns the 32 or 128 binary digits of an IP address in any notation, or undefined for other text. */
 function bitsOf(text: string): string | undefined {
   if (/^\d+(?:\.\d+){3}$/.test(text)) return toBits(text.split('.'), 10, 8);
   const shortest = text.includes(':') ? parseUrl(`http://[${text}]`)?.hostname.slice(1, -1) : undefined;

@@ -1,26 +1,26 @@
 import { type Backend, currentBackend } from '@anyevent/core';
 import { checkNonNegative, checkOptions } from '@anyevent/core/backend';
 import { countFrom } from '../arguments.js';
-import { disposedError, Host, type Limits } from './host.js';
+import { disposedError, OriginPool, type PoolLimits } from './origin-pool.js';
 
-/** Connections kept for reuse. Disposing it closes the idle ones and fails waiting requests; running ones finish. */
+/** Reusable connections. Disposing of the pool closes idle ones and fails queued requests. Running requests finish. */
 export interface HttpPool extends Disposable {
   readonly maxPerHost: number;
 }
 
 interface PoolOptions {
-  /** Connections to one origin at a time; default 16. Further requests wait their turn. */
+  /** The most simultaneous connections to one origin. The default is 16. Further requests are queued. */
   maxPerHost?: number | undefined;
-  /** How long an unused connection is kept; default 3,000, and 0 keeps none. */
+  /** How long an idle connection is kept, in ms. The default is 3,000, and 0 keeps none. */
   idleTimeout?: number | undefined;
 }
 
 /** @internal */
-export class Pool implements HttpPool, Limits {
+export class Pool implements HttpPool, PoolLimits {
   readonly maxPerHost: number;
   readonly idleTimeout: number;
-  /** By backend and then destination, because a Handle works only on its own backend. Each simulated machine has its own. */
-  readonly #hosts = new Map<Backend, Map<string, Host>>();
+  /** Pools by backend and destination. A Handle works only on its own backend, and each simulated machine has one. */
+  readonly #origins = new Map<Backend, Map<string, OriginPool>>();
   #disposed = false;
 
   constructor({ maxPerHost = 16, idleTimeout = 3000 }: PoolOptions) {
@@ -28,30 +28,30 @@ export class Pool implements HttpPool, Limits {
     this.idleTimeout = idleTimeout;
   }
 
-  host(backend: Backend, destination: string): Host {
+  originPool(backend: Backend, destination: string): OriginPool {
     if (this.#disposed) throw disposedError();
-    return this.#hosts.get(backend)?.get(destination) ?? this.#addHost(backend, destination);
+    return this.#origins.get(backend)?.get(destination) ?? this.#addOrigin(backend, destination);
   }
 
   [Symbol.dispose](): void {
     this.#disposed = true;
-    for (const hosts of this.#hosts.values()) for (const host of hosts.values()) host.dispose();
+    for (const origins of this.#origins.values()) for (const originPool of origins.values()) originPool.dispose();
   }
 
-  #addHost(backend: Backend, destination: string): Host {
-    const hosts = this.#hosts.get(backend) ?? new Map<string, Host>();
-    const host = new Host(this, () => {
-      hosts.delete(destination);
-      if (hosts.size === 0) this.#hosts.delete(backend);
+  #addOrigin(backend: Backend, destination: string): OriginPool {
+    const origins = this.#origins.get(backend) ?? new Map<string, OriginPool>();
+    const originPool = new OriginPool(this, () => {
+      origins.delete(destination);
+      if (origins.size === 0) this.#origins.delete(backend);
     });
-    this.#hosts.set(backend, hosts.set(destination, host));
-    return host;
+    this.#origins.set(backend, origins.set(destination, originPool));
+    return originPool;
   }
 }
 
 const CHECKS = { maxPerHost: countFrom(1), idleTimeout: checkNonNegative };
 
-/** A pool of its own, for the `pool` option. Its idle connections keep no process alive. */
+/** Creates a separate pool for the `pool` option. Its idle connections do not keep the process alive. */
 export function httpPool(options: PoolOptions = {}): HttpPool {
   checkOptions('options', options, CHECKS);
   return new Pool(options);
@@ -60,9 +60,9 @@ export function httpPool(options: PoolOptions = {}): HttpPool {
 /** The default pool of each backend. It is garbage-collected with that backend. */
 const sharedPools = new WeakMap<Backend, Pool>();
 
-/** @internal The connections to `destination` on the current backend, in `pool` or else in the shared one. */
-export function hostIn(pool: HttpPool | undefined, destination: string): Host {
+/** @internal Returns the connections to `destination` on the current backend, in `pool` or the default pool. */
+export function originPoolIn(pool: HttpPool | undefined, destination: string): OriginPool {
   const backend = currentBackend();
   if (!pool && !sharedPools.has(backend)) sharedPools.set(backend, new Pool({}));
-  return ((pool ?? sharedPools.get(backend)) as Pool).host(backend, destination);
+  return ((pool ?? sharedPools.get(backend)) as Pool).originPool(backend, destination);
 }

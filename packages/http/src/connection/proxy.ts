@@ -9,13 +9,13 @@ export interface ProxyServer {
   readonly authorization: string | undefined;
 }
 
-/** Undefined unless `text` is an http: URL, whose scheme may be left out. */
+/** Parses an http: URL, whose scheme may be omitted. Returns undefined for anything else. */
 export function parseProxy(text: string): ProxyServer | undefined {
   const url = parseUrl(text.includes('://') ? text : `http://${text}`);
   return url?.protocol === 'http:' ? { ...addressOf(url), authorization: takeCredentials(url) } : undefined;
 }
 
-/** The proxy for one request, by the `proxy` option or else the environment. `authorization` replaces the proxy's own. */
+/** Returns a request's proxy, from the `proxy` option or the environment. `authorization` overrides its credentials. */
 export function proxyFor(
   url: URL,
   option: string | false | undefined,

@@ -2,7 +2,7 @@ import { Handle, socketPair, type TlsOptions } from '@anyevent/core';
 import { addressOf } from '../url.js';
 import type { ProxyServer } from './proxy.js';
 
-/** How an origin is reached. A connection serves only requests whose route is the same as its own. */
+/** Describes how an origin is reached. A connection serves only requests with an equal route. */
 export interface Route {
   readonly url: URL;
   readonly secure: boolean;
@@ -11,30 +11,30 @@ export interface Route {
   readonly tlsOptions: TlsOptions | undefined;
 }
 
-/** What a pool counts connections by. */
+/** Returns the key by which a pool groups and limits connections. */
 export function destinationOf({ url, socketPath }: Route): string {
   return socketPath === undefined ? url.origin : `${url.origin} at ${socketPath}`;
 }
 
-/** For two routes to one destination. By value, so that options written out anew for each request still share connections. */
+/** Compares two routes to one destination by value, so that equal option literals still share connections. */
 export function isSameRoute(a: Route, b: Route): boolean {
   return isEqual(a.proxy, b.proxy) && isEqual(a.tlsOptions, b.tlsOptions);
 }
 
 const NO_TLS_OPTIONS: TlsOptions = {};
-/** As many as one options object keeps sessions for. */
+/** This equals the number of host names for which one options object keeps TLS sessions. */
 const MAX_NAMES = 256;
 
-/** For each options object, what was made of it, by the name that it was given. The least recently used comes first. */
+/** The options derived from each options object, by peer name, least recently used first. */
 const adapted = new WeakMap<TlsOptions, Map<string | undefined, TlsOptions>>();
 
-/** The TLS options for a route's connections. It is one object each time, as contexts and sessions go with that. */
+/** Returns a route's TLS options. The object is the same each time, because contexts and sessions are keyed on it. */
 export function tlsOptionsFor({ url, socketPath, proxy, tlsOptions = NO_TLS_OPTIONS }: Route): TlsOptions {
-  // A connection that is not made to the URL's host still has that name to check.
+  // A connection through a proxy or a Unix socket must still verify the URL's host name.
   const peerName = tlsOptions.peerName ?? (proxy || socketPath !== undefined ? addressOf(url).host : undefined);
   const byName = adapted.get(tlsOptions) ?? new Map<string | undefined, TlsOptions>();
   adapted.set(tlsOptions, byName);
-  // HTTP never goes back to plain text, so the backend may take its faster way.
+  // HTTP never returns to plain text, so the backend may run TLS directly, which is faster.
   const options = byName.get(peerName) ?? { ...tlsOptions, peerName, stoppable: tlsOptions.stoppable ?? false };
   byName.delete(peerName);
   byName.set(peerName, options);
@@ -44,12 +44,12 @@ export function tlsOptionsFor({ url, socketPath, proxy, tlsOptions = NO_TLS_OPTI
 
 const copies = new WeakMap<TlsOptions, TlsOptions>();
 
-/** A checked copy. It is the same one for as long as `given` is unchanged, so its TLS context is built once. */
+/** Returns a checked copy, which is the same object while `given` is unchanged, so that its TLS context is built once. */
 export function takeTlsOptions(given: TlsOptions): TlsOptions {
   const known = copies.get(given);
   if (known && isEqual(known, given)) return known;
   const tlsOptions = { ...given };
-  // A throwaway Handle checks the options, so that a mistake is thrown at the call and not when connecting.
+  // A temporary Handle checks the options, so that invalid ones throw at the call and not when connecting.
   new Handle({ stream: socketPair()[0], tlsOptions }).destroy();
   copies.set(given, tlsOptions);
   return tlsOptions;

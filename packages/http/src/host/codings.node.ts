@@ -1,4 +1,4 @@
-/** A few bytes can stand for very many, and a little output is proof enough. */
+/** A few bytes can expand enormously, and a little output is enough to recognize the coding. */
 const maxOutputLength = 16 * 1024;
 
 /** Brotli and raw deflate have no signature, so this tries to decode the bytes. */

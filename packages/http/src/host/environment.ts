@@ -1,4 +1,4 @@
-// A host with no environment. environment.node.ts is the twin of this file.
+// The version for runtimes without environment variables. Node uses environment.node.ts.
 
 export function environment(_name: string): string | undefined {
   return undefined;

@@ -4,10 +4,10 @@ import type * as Fflate from 'fflate/browser';
 
 let fflate: typeof Fflate | undefined;
 
-/** Synchronous, because an `import()` could not finish while `recv()` blocks. */
+/** Loads fflate synchronously, because an `import()` could not finish while `recv()` blocks. */
 function load(): typeof Fflate {
   try {
-    // The same code as fflate's Node build, without its import of worker threads.
+    // This build has the same code as fflate's Node build, but does not import worker threads.
     return createRequire(import.meta.url)('fflate/browser');
   } catch (cause) {
     const advice = "install it, or bundle with the export condition 'module'";

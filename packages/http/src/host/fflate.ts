@@ -1,4 +1,4 @@
-// For bundlers (the `module` condition), and hosts that cannot load on demand. fflate.node.ts is the twin of this file.
+// The version for bundlers (the `module` condition) and runtimes that cannot load on demand. Node uses fflate.node.ts.
 import { Gunzip } from 'fflate/browser';
 
 export function createGunzip(): Gunzip {

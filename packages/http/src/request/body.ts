@@ -4,16 +4,16 @@ import { hasMethods, tagOf, wrongType } from '../arguments.js';
 
 export type BodyOption = Uint8Array | ArrayBuffer | string | URLSearchParams | ByteStream | null;
 
-/** What the `body` and `json` options come to, and the Content-Type that goes with it by default. */
-interface Content {
+/** The body that the `body` and `json` options produce, and its default Content-Type. */
+interface BodyContent {
   data: Uint8Array | Stream | undefined;
   type?: string;
 }
 
 const encoder = new TextEncoder();
 
-/** Bytes are copied, because they may be sent much later, and more than once. */
-export function contentOf(body: BodyOption | undefined, json: unknown): Content {
+/** Converts the options to a body. Bytes are copied, because they may be sent much later, and more than once. */
+export function contentOf(body: BodyOption | undefined, json: unknown): BodyContent {
   if (body === undefined || body === null) return json === undefined ? { data: undefined } : fromJson(json);
   if (json !== undefined) throw new TypeError('body and json cannot both be given');
   if (typeof body === 'string') return { data: encoder.encode(body) };
@@ -29,16 +29,16 @@ export function contentOf(body: BodyOption | undefined, json: unknown): Content 
   }
 }
 
-function fromJson(value: unknown): Content {
-  // JSON.stringify would make `{}` of it.
+function fromJson(value: unknown): BodyContent {
+  // JSON.stringify would turn a Future or a promise into `{}`.
   if (hasMethods(value, 'then')) throw new TypeError('json is a Future or a promise, which has to be waited for first');
   const text = JSON.stringify(value);
   if (text === undefined) throw wrongType('json', 'a value that JSON can express', value);
   return { data: encoder.encode(text), type: 'application/json' };
 }
 
-function fromStream(body: unknown): Content {
-  // For a stream of Node's, `checkStream` has the better advice.
+function fromStream(body: unknown): BodyContent {
+  // A Node stream is left to `checkStream`, whose message is more helpful.
   if (!hasMethods(body, 'read')) {
     throw wrongType('body', 'a string, Uint8Array, ArrayBuffer, URLSearchParams, ByteStream or null', body);
   }

@@ -1,9 +1,9 @@
 import { isSimulated } from '../simulation.js';
 import { addressOf } from '../url.js';
-import { checkFieldValue, type Request } from './request.js';
+import { type ClientRequest, checkFieldValue } from './request.js';
 
-/** All that a request's head needs to know of a proxy. */
-interface ProxyLogin {
+/** The part of a proxy's settings that a request's head needs. */
+interface ProxyCredentials {
   readonly authorization: string | undefined;
 }
 
@@ -12,17 +12,17 @@ const EXPECTS_BODY = new Set(['POST', 'PUT', 'PATCH']);
 /** The caller's fields that are not simply copied. */
 const SPECIAL = new Set(['host', 'cookie', 'proxy-authorization']);
 
-/** The request's head. `proxy` is given only if it reads the request, and not if it just carries a tunnel. */
-export function formatHead(request: Request, proxy?: ProxyLogin, jarCookies?: string): string {
+/** Returns the request's head. `proxy` is set only for a proxy that reads the request, and not for a tunnel. */
+export function formatHead(request: ClientRequest, proxy?: ProxyCredentials, jarCookies?: string): string {
   const { method, url, fields, body, decompress } = request;
   const path = url.pathname + url.search;
   let head = `${method} ${proxy ? url.origin + path : path} HTTP/1.1\r\nHost: ${fields.get('host')?.value ?? url.host}\r\n`;
   for (const [key, { name, value }] of fields) if (!SPECIAL.has(key)) head += `${name}: ${value}\r\n`;
 
   if (!fields.has('user-agent')) head += USER_AGENT;
-  // It means the same as no Accept field, but some real servers refuse a request without one.
+  // `*/*` means the same as no Accept field, but some servers refuse a request without one.
   if (!fields.has('accept') && !isSimulated()) head += 'Accept: */*\r\n';
-  // A part of a compressed body could not be decoded.
+  // A range of a compressed body could not be decoded.
   if (decompress && !fields.has('accept-encoding') && !fields.has('range'))
     head += 'Accept-Encoding: gzip, deflate\r\n';
   if (body && body.length === undefined) head += 'Transfer-Encoding: chunked\r\n';
@@ -30,8 +30,8 @@ export function formatHead(request: Request, proxy?: ProxyLogin, jarCookies?: st
   return `${head}${cookieLine(fields.get('cookie')?.value, jarCookies)}${authorizationLine(proxy)}\r\n`;
 }
 
-/** The request that asks `proxy` for a tunnel to the host of `url`. */
-export function formatConnect(url: URL, proxy: ProxyLogin): string {
+/** Returns the request that asks `proxy` for a tunnel to the host of `url`. */
+export function formatConnect(url: URL, proxy: ProxyCredentials): string {
   const authority = `${url.hostname}:${addressOf(url).port}`;
   return `CONNECT ${authority} HTTP/1.1\r\nHost: ${authority}\r\n${USER_AGENT}${authorizationLine(proxy)}\r\n`;
 }
@@ -42,6 +42,6 @@ function cookieLine(own: string | undefined, fromJar: string | undefined): strin
   return cookies ? `Cookie: ${cookies}\r\n` : '';
 }
 
-function authorizationLine(proxy: ProxyLogin | undefined): string {
+function authorizationLine(proxy: ProxyCredentials | undefined): string {
   return proxy?.authorization ? `Proxy-Authorization: ${proxy.authorization}\r\n` : '';
 }

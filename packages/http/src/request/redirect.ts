@@ -1,17 +1,17 @@
 import { AnyEventError } from '@anyevent/core';
 import { quote } from '../bytes.js';
 import { malformed } from '../errors.js';
-import type { Head } from '../response/head.js';
+import type { ResponseHead } from '../response/head.js';
 import { isHttp, parseUrl } from '../url.js';
-import { moveCredentials, type Request } from './request.js';
+import { type ClientRequest, moveCredentials } from './request.js';
 import { Upload } from './upload.js';
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
-const OF_THE_ORIGIN = ['authorization', 'cookie', 'host'];
-const OF_THE_BODY = /^(?:content-.*|digest|repr-digest|last-modified|expect)$/;
+const ORIGIN_FIELDS = ['authorization', 'cookie', 'host'];
+const BODY_FIELDS = /^(?:content-.*|digest|repr-digest|last-modified|expect)$/;
 
-/** The request that a response asks for in place of `request`, if it does (RFC 9110, 15.4). */
-export function redirect(request: Request, { status, locations }: Head): Request | undefined {
+/** Returns the request that follows a redirect, or undefined if the response is not one (RFC 9110, 15.4). */
+export function redirect(request: ClientRequest, { status, locations }: ResponseHead): ClientRequest | undefined {
   const [location] = locations;
   if (location === undefined || !REDIRECTS.has(status)) return undefined;
   if (locations.some((other) => other !== location)) {
@@ -19,12 +19,12 @@ export function redirect(request: Request, { status, locations }: Head): Request
   }
   const url = resolveLocation(location, request.url);
   const fields = new Map(request.fields);
-  if (url.origin !== request.url.origin) for (const name of OF_THE_ORIGIN) fields.delete(name);
+  if (url.origin !== request.url.origin) for (const name of ORIGIN_FIELDS) fields.delete(name);
   moveCredentials(url, fields);
 
   const { method, body } = request;
   if (status === 303 || (status <= 302 && method === 'POST')) {
-    for (const name of fields.keys()) if (OF_THE_BODY.test(name)) fields.delete(name);
+    for (const name of fields.keys()) if (BODY_FIELDS.test(name)) fields.delete(name);
     return { ...request, method: method === 'HEAD' ? method : 'GET', url, fields, body: undefined };
   }
   if (body instanceof Upload) {
@@ -38,7 +38,7 @@ export function redirect(request: Request, { status, locations }: Head): Request
 }
 
 function resolveLocation(location: string, base: URL): URL {
-  // Servers send raw UTF-8 here. Escaping each byte gives them back exactly what they sent.
+  // Servers send raw UTF-8 here. Escaping each byte sends exactly the same bytes back.
   const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
   const url = parseUrl(escaped, base);
   if (!url) throw malformed(`${base.origin} redirects to ${quote(location)}, which is not a URL`);

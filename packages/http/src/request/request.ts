@@ -4,13 +4,13 @@ import { isHttp, parseUrl, takeCredentials } from '../url.js';
 import { type BodyOption, contentOf } from './body.js';
 import { Upload } from './upload.js';
 
-/** Header fields by lower-case name. Each keeps the caller's spelling too. */
+/** Header fields by lower-case name. Each also keeps the caller's spelling. */
 export type Fields = Map<string, { name: string; value: string }>;
 
-/** One request, checked, and independent of the caller's objects. */
-export interface Request {
+/** A validated request, which does not depend on the caller's objects. */
+export interface ClientRequest {
   readonly method: string;
-  /** It holds no user or password. */
+  /** The URL, without a user or password. */
   readonly url: URL;
   readonly fields: Fields;
   readonly body: Uint8Array | Upload | undefined;
@@ -30,8 +30,8 @@ const TOKEN = /^[!#$%&'*+.^`|~\w-]+$/;
 const NOT_FIELD_TEXT = /[^\t -~\x80-\xff]/;
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE']);
 
-/** Throws a TypeError for whatever could not be sent as it was meant. */
-export function createRequest(target: string | URL, options: RequestOptions): Request {
+/** Builds a request. Throws a TypeError for anything that cannot be sent as given. */
+export function createRequest(target: string | URL, options: RequestOptions): ClientRequest {
   const { method = 'GET', headers, decompress = true } = options;
   const url = typeof target === 'string' || target instanceof URL ? parseUrl(String(target)) : undefined;
   if (!url || !isHttp(url)) throw wrongType('url', 'an absolute http: or https: URL', hideCredentials(target));
@@ -47,16 +47,16 @@ export function createRequest(target: string | URL, options: RequestOptions): Re
 
   const isStream = data !== undefined && !(data instanceof Uint8Array);
   const length = takeFraming(fields, isStream ? undefined : (data?.length ?? 0));
-  // The stream is taken over last, so that it is still the caller's if anything throws.
+  // The stream is taken over last, so that the caller still owns it if a check throws.
   return { method: verb, url, fields, body: isStream ? new Upload(data, length) : data, decompress };
 }
 
-/** Whether it does no harm to send it again, though the server may have acted on it. */
-export function isRepeatable({ method, body }: Request): boolean {
+/** Returns whether the request can safely be sent again, even if the server has acted on it. */
+export function isRepeatable({ method, body }: ClientRequest): boolean {
   return IDEMPOTENT.has(method) && !(body instanceof Upload);
 }
 
-/** The URL's user and password become the Authorization field, unless there is one. */
+/** Moves the URL's user and password into the Authorization field, unless that field is set. */
 export function moveCredentials(url: URL, fields: Fields): void {
   const value = takeCredentials(url);
   if (value && !fields.has('authorization')) fields.set('authorization', { name: 'Authorization', value });
@@ -64,10 +64,10 @@ export function moveCredentials(url: URL, fields: Fields): void {
 
 export function checkFieldValue(what: string, value: unknown): asserts value is string {
   if (typeof value !== 'string') throw wrongType(what, 'a string', value);
-  // Only the culprit is shown: the value may be a secret.
-  const culprit = NOT_FIELD_TEXT.exec(value)?.[0];
-  if (culprit)
-    throw new TypeError(`${what} must be Latin-1 text without control characters, but has ${quote(culprit)}`);
+  // Only the invalid character is shown, because the value may be a secret.
+  const invalid = NOT_FIELD_TEXT.exec(value)?.[0];
+  if (invalid)
+    throw new TypeError(`${what} must be Latin-1 text without control characters, but has ${quote(invalid)}`);
 }
 
 function hideCredentials(target: unknown): unknown {
@@ -83,13 +83,13 @@ function entriesOf(headers: Record<string, string> | Headers): Iterable<[string,
 function addField(fields: Fields, name: string, value: unknown): void {
   if (!TOKEN.test(name)) throw wrongType('a name in headers', 'a word such as Accept', name);
   checkFieldValue(`headers["${name}"]`, value);
-  // Of two spellings the later wins, so that `{ ...defaults, ...mine }` does what it says.
+  // Of two spellings the later wins, so that `{ ...defaults, ...overrides }` works as expected.
   fields.set(name.toLowerCase(), { name, value });
 }
 
 /**
- * Removes the caller's framing fields, which may only agree with how the client frames the body. Returns the length
- * that they declare. `length` is the body's, and undefined for a stream.
+ * Removes the caller's framing fields, which must agree with how the client frames the body, and returns the length
+ * that they declare. `length` is the body's length, or undefined for a stream.
  */
 function takeFraming(fields: Fields, length: number | undefined): number | undefined {
   const declared = fields.get('content-length')?.value.trim();

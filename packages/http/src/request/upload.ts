@@ -11,30 +11,32 @@ import {
 } from '@anyevent/core';
 import { whenAborted } from '../abort.js';
 
-const MAX_PIECE = 256 * 1024;
-const PIECE = reader((buffer) => (buffer.length > 0 ? buffer.take(Math.min(buffer.length, MAX_PIECE)) : undefined));
+const MAX_CHUNK = 256 * 1024;
+const NEXT_CHUNK = reader((buffer) =>
+  buffer.length > 0 ? buffer.take(Math.min(buffer.length, MAX_CHUNK)) : undefined,
+);
 
-/** Where an upload goes. */
-interface Target {
+/** The connection that an upload is written to. */
+interface UploadTarget {
   readonly handle: Handle;
-  /** Waits for the stream, which is no inactivity of the server's. */
+  /** Time spent waiting for the body's stream does not count as the server's inactivity. */
   readonly inactivity: { exempt<T>(future: Future<T>): Generator<Wait, T, unknown> };
 }
 
-/** A body that is sent as its stream gives it, and so only once. It owns the stream. */
+/** A request body that is read from a stream, and so can be sent only once. The upload owns the stream. */
 export class Upload {
-  /** The Content-Length that the caller gave. Without one, it goes in chunks. */
+  /** The Content-Length that the caller set. Without one, the body is sent chunked. */
   readonly length: number | undefined;
   private readonly source: Handle;
   private state: 'open' | 'sent' | 'stopped' = 'open';
   private taken = 0;
-  /** What completes the request waits until the stream has ended, so that no server takes a part for the whole. */
-  private ending: Uint8Array | string = '0\r\n\r\n';
+  /** The request's last bytes. They wait for the stream's end, so that no server accepts a partial body as complete. */
+  private finalBytes: Uint8Array | string = '0\r\n\r\n';
   private onEnd: (failure?: unknown) => void = () => {};
 
   constructor(stream: ByteStream, length: number | undefined) {
     this.length = length;
-    // The stream's failure comes out of the next read.
+    // The next read reports the stream's failure.
     this.source = new Handle({ stream, maxReadBuffer: Infinity, onError() {} });
   }
 
@@ -44,14 +46,14 @@ export class Upload {
   }
 
   /**
-   * Sends `head`, and then the body. If the stream fails or has the wrong length, `onFailure`
-   * must cut the connection. The connection's own failure is not reported: whoever reads the response finds it.
+   * Sends `head`, and then the body. If the stream fails or has the wrong length, `onFailure` must abort the
+   * connection. A failure of the connection is not reported here, because reading the response detects it.
    */
-  start(target: Target, head: Uint8Array | string, onFailure: (error: unknown) => void): void {
+  start(target: UploadTarget, head: Uint8Array | string, onFailure: (error: unknown) => void): void {
     this.onEnd = (failure) => {
       if (failure) onFailure(failure);
     };
-    if (this.length === 0) this.ending = head;
+    if (this.length === 0) this.finalBytes = head;
     else target.handle.pushWrite(head);
     coroutine(() => this.run(target));
   }
@@ -62,38 +64,38 @@ export class Upload {
     this.source.destroy();
   }
 
-  /** Goes on after the response is complete. It now owns `handle` too, and can only log a failure. Returns the way to cut it. */
-  finishAlone(handle: Handle, origin: string, signal: AbortSignal | undefined): () => void {
-    const cut = (): void => {
-      unlisten?.();
+  /** Takes over `handle` to finish after the response has arrived, and only logs failures. Returns an abort function. */
+  finishInBackground(handle: Handle, origin: string, signal: AbortSignal | undefined): () => void {
+    const abort = (): void => {
+      unsubscribe?.();
       this.stop();
       handle.destroy();
     };
-    const unlisten = signal && whenAborted(signal, cut);
+    const unsubscribe = signal && whenAborted(signal, abort);
     const fail = (problem: unknown): void => {
-      log.warn(`an upload to ${origin} was cut short after its response had come: ${(problem as Error).message}`);
-      cut();
+      log.warn(`an upload to ${origin} was cut short after its response had arrived: ${(problem as Error).message}`);
+      abort();
     };
-    const serverLeft = (): void => fail(new Error('the server closed the connection'));
+    const serverClosed = (): void => fail(new Error('the server closed the connection'));
     this.onEnd = (failure) => {
       if (failure) return fail(failure);
-      unlisten?.();
+      unsubscribe?.();
       handle[Symbol.dispose]();
     };
     handle.onError = fail;
-    handle.onEof = serverLeft;
+    handle.onEof = serverClosed;
     handle.onRead = () => void handle.readBuffer.take();
-    if (handle.destroyed || handle.readBuffer.ended) serverLeft();
+    if (handle.destroyed || handle.readBuffer.ended) serverClosed();
     return () => {
-      if (!this.sent) cut();
+      if (!this.sent) abort();
     };
   }
 
-  private *run({ handle, inactivity }: Target): Generator<Wait, void, unknown> {
+  private *run({ handle, inactivity }: UploadTarget): Generator<Wait, void, unknown> {
     try {
-      // Nothing is taken from the stream before the connection has taken all that came before.
+      // The next chunk is read only after the connection has taken all earlier ones.
       while (this.state === 'open' && (yield* drained(handle))) {
-        const { value } = yield* inactivity.exempt(this.source.next(PIECE));
+        const { value } = yield* inactivity.exempt(this.source.next(NEXT_CHUNK));
         if (value) this.write(handle, value);
         else this.end(handle);
       }
@@ -112,7 +114,7 @@ export class Upload {
       handle.pushWrite(bytes);
     } else if (this.taken === this.length) {
       handle.pushWrite(bytes.subarray(0, -1));
-      this.ending = bytes.subarray(-1);
+      this.finalBytes = bytes.subarray(-1);
     } else {
       throw this.wrongLength('has more');
     }
@@ -120,7 +122,7 @@ export class Upload {
 
   private end(handle: Handle): void {
     if (this.taken < (this.length ?? 0)) throw this.wrongLength(`ended after ${this.taken}`);
-    handle.pushWrite(this.ending);
+    handle.pushWrite(this.finalBytes);
     this.state = 'sent';
     this.source.destroy();
     this.onEnd();
@@ -134,7 +136,7 @@ export class Upload {
   }
 }
 
-/** False if the connection ends first. */
+/** Waits for the write queue to drain. Returns false if the connection ends first. */
 function* drained(handle: Handle): Generator<Wait, boolean, unknown> {
   try {
     yield* handle.drained();

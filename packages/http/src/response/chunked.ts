@@ -10,9 +10,9 @@ const SEMICOLON = 0x3b;
 export class ChunkedFraming {
   readonly kind = 'chunked';
   announced = 0;
-  /** The line that comes once the announced bytes have. */
+  /** The line that follows the announced bytes. */
   private expected: 'size' | 'chunk end' | 'trailer' | 'nothing' = 'size';
-  /** How much of that line is known to hold no line end. */
+  /** The number of bytes of that line that are known to contain no line end. */
   private scanned = 0;
   private trailerBytes = 0;
 
@@ -20,7 +20,7 @@ export class ChunkedFraming {
     return this.expected === 'nothing';
   }
 
-  /** All chunks that have come are given as one piece, so that tiny ones cost little further on. */
+  /** Returns all available chunks joined, so that tiny chunks are cheap for later stages. */
   step(buffer: ReadBuffer): Bytes | undefined {
     const bytes = buffer.peek();
     const pieces: Bytes[] = [];
@@ -42,7 +42,7 @@ export class ChunkedFraming {
     return concat(pieces);
   }
 
-  /** Returns the offset after the line, if all of it has come. */
+  /** Returns the offset after the line, or undefined if the line is incomplete. */
   private readLine(bytes: Bytes, start: number): number | undefined {
     const found = bytes.indexOf(LF, start + this.scanned);
     const stop = found < 0 ? bytes.length : found;

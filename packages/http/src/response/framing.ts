@@ -2,15 +2,15 @@ import { type Bytes, type ReadBuffer, type Reader, reader } from '@anyevent/core
 import { quote } from '../bytes.js';
 import { malformed } from '../errors.js';
 import { ChunkedFraming } from './chunked.js';
-import { type Head, itemsOf } from './head.js';
+import { itemsOf, type ResponseHead } from './head.js';
 
 /** Finds a body's bytes, and its end, in what follows the head. */
 export interface Framing {
   readonly kind: 'length' | 'chunked' | 'close';
   readonly done: boolean;
-  /** How many bytes the peer has announced and not yet sent. */
+  /** The number of bytes that the peer has announced and not yet sent. */
   readonly announced: number;
-  /** Takes what it can, and returns the body's share of that, which may be empty. Undefined if it took nothing. */
+  /** Consumes input, and returns the body bytes in it, which may be none. Returns undefined if it consumed nothing. */
   step(buffer: ReadBuffer): Bytes | undefined;
 }
 
@@ -40,8 +40,8 @@ const UNTIL_CLOSE: Framing = {
   step: (buffer) => (buffer.length > 0 ? buffer.take() : undefined),
 };
 
-/** The rules of RFC 9112, 6.3, in their order. */
-export function framingOf(method: string, { status, headers }: Head): Framing {
+/** Chooses the framing by the rules of RFC 9112, 6.3, in their order. */
+export function framingOf(method: string, { status, headers }: ResponseHead): Framing {
   if (method === 'HEAD' || status < 200 || status === 204 || status === 304) return new LengthFraming(0);
   const codings = headers['transfer-encoding'];
   const length = headers['content-length'];
@@ -54,7 +54,7 @@ export function readerOf(framing: Framing): Reader<Bytes> {
   return reader((buffer) => framing.step(buffer));
 }
 
-/** A repeated length is fine as long as it is the same (RFC 9110, 8.6). */
+/** A repeated length is valid if all its values are equal (RFC 9110, 8.6). */
 function parseLength(value: string): number {
   if (/^\d{1,15}$/.test(value)) return Number(value);
   const lengths = new Set(itemsOf(value).map((item) => (/^\d+$/.test(item) ? Number(item) : Number.NaN)));

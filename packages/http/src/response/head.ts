@@ -5,13 +5,13 @@ import { malformed, tooLarge } from '../errors.js';
 export const MAX_HEAD = 256 * 1024;
 
 /** A status line and its fields. */
-export interface Head {
-  /** The 1 of HTTP/1.1. */
+export interface ResponseHead {
+  /** The minor version, such as the last 1 of HTTP/1.1. */
   readonly minorVersion: number;
   readonly status: number;
   readonly reason: string;
   readonly headers: Record<string, string | undefined>;
-  /** These two keep repeated fields apart, because their values can hold commas. */
+  /** Set-Cookie and Location fields are also kept separately, because their values can contain commas. */
   readonly setCookie: string[];
   readonly locations: string[];
 }
@@ -20,19 +20,19 @@ const PREFIX = new TextEncoder().encode('HTTP/1.');
 const STATUS_LINE = /HTTP\/1\.(\d) +([1-9]\d\d)(?:[ \t]([^\0\r\n]*))?\r?\n/y;
 /** A line that starts with white space continues the value: the obsolete line folding of RFC 9112, 5.2. */
 const FIELD = /([!#$%&'*+.^`|~\w-]+)([ \t]*):([^\0\r\n]*(?:\r?\n[ \t][^\0\r\n]*)*)\r?\n/y;
-/** With a space before the colon, a proxy may not have known these, and may have seen the body end elsewhere. */
+/** A proxy may ignore these fields if a space precedes the colon, and so disagree about where the body ends. */
 const FRAMING_FIELDS = new Set(['content-length', 'transfer-encoding']);
 
-/** Finds the heads of one response: any interim ones, and then the final one. */
+/** Parses the heads of one response: any interim ones, and then the final one. */
 export class HeadParser {
-  readonly reader: Reader<Head> = reader((buffer) => this.step(buffer));
-  /** Whether any byte of the response has come. */
+  readonly reader: Reader<ResponseHead> = reader((buffer) => this.step(buffer));
+  /** Whether any byte of the response has arrived. */
   started = false;
   private start = 0;
   private scanned = 0;
   private interimBytes = 0;
 
-  private step(buffer: ReadBuffer): Head | undefined {
+  private step(buffer: ReadBuffer): ResponseHead | undefined {
     const bytes = buffer.peek();
     // Some servers end a body with a line end that they did not count.
     while (bytes[this.start] === CR || bytes[this.start] === LF) this.start++;
@@ -54,12 +54,12 @@ export class HeadParser {
   }
 }
 
-/** After 101 no more HTTP follows, so that one is final. */
-export function isInterim({ status }: Head): boolean {
+/** Status 101 is final, because no more HTTP follows it. */
+export function isInterim({ status }: ResponseHead): boolean {
   return status < 200 && status !== 101;
 }
 
-/** The items of a comma-separated field, in lower case. */
+/** Returns the items of a comma-separated field, in lower case. */
 export function itemsOf(value: string | undefined): string[] {
   if (value === undefined) return [];
   return value
@@ -69,7 +69,7 @@ export function itemsOf(value: string | undefined): string[] {
     .filter((item) => item !== '');
 }
 
-/** A service that is not HTTP may never send an empty line, so it is refused by its first bytes. */
+/** Rejects a peer that is not HTTP by its first bytes, because it may never send an empty line. */
 function checkPrefix(bytes: Uint8Array, start: number): void {
   const length = Math.min(PREFIX.length, bytes.length - start);
   for (let index = 0; index < length; index++) {
@@ -78,7 +78,7 @@ function checkPrefix(bytes: Uint8Array, start: number): void {
   }
 }
 
-/** The offset after the first empty line. */
+/** Returns the offset after the first empty line. */
 function findEnd(bytes: Uint8Array, from: number): number | undefined {
   for (let at = from; at < bytes.length - 1; at++) {
     if (bytes[at] !== LF) continue;
@@ -88,13 +88,13 @@ function findEnd(bytes: Uint8Array, from: number): number | undefined {
   return undefined;
 }
 
-function parseHead(text: string): Head {
+function parseHead(text: string): ResponseHead {
   STATUS_LINE.lastIndex = 0;
   const first = STATUS_LINE.exec(text);
   if (!first) throw unexpected('an HTTP/1 status line', text, 0);
 
   // With no prototype, `__proto__` and `constructor` are names like any other.
-  const headers: Head['headers'] = Object.create(null);
+  const headers: ResponseHead['headers'] = Object.create(null);
   const setCookie: string[] = [];
   const locations: string[] = [];
   const end = text.length - (text.endsWith('\r\n') ? 2 : 1);
@@ -125,7 +125,7 @@ function unfold(value: string): string {
   return trim(value.includes('\n') ? value.split(/\r?\n/).map(trim).join(' ') : value);
 }
 
-/** `String.trim` would also take the byte A0, which can be the end of a UTF-8 character. */
+/** `String.trim` would also remove the byte A0, which can be the end of a UTF-8 character. */
 function trim(text: string): string {
   let start = 0;
   let end = text.length;

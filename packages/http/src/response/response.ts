@@ -2,31 +2,31 @@ import type { Bytes } from '@anyevent/core';
 import { malformed } from '../errors.js';
 import { decodeText } from './text.js';
 
-/** What is known of a response before its body. */
+/** The status and header fields of a response. */
 export interface HttpHead {
-  /** After redirects, and without a user or password. */
+  /** The final URL after redirects, without a user or password. */
   readonly url: string;
   readonly status: number;
   /** Whether the status is from 200 to 299. */
   readonly ok: boolean;
   readonly reason: string;
-  /** Lower-case names, repeats joined with ', '. */
+  /** The header fields by lower-case name. Repeated fields are joined with ', '. */
   readonly headers: Readonly<Record<string, string | undefined>>;
-  /** Each Set-Cookie field by itself, because joined ones cannot be told apart. */
+  /** The Set-Cookie fields, listed separately because joined ones cannot be split again. */
   readonly setCookie: readonly string[];
 }
 
 /** A complete response, of any status. */
 export interface HttpResponse extends HttpHead {
-  /** Decompressed, if it can be and `decompress` is not false. Empty if `onBody` took it. */
+  /** The body, decompressed if possible unless `decompress` is false. It is empty if `onBody` received it. */
   readonly body: Bytes;
-  /** Decodes by the byte-order mark, else the charset, else as UTF-8. Invalid or compressed text is EBADMSG. */
+  /** Decodes the body by its byte-order mark, or its charset, or as UTF-8. Invalid or compressed text is EBADMSG. */
   text(): string;
-  /** Parses the body as UTF-8, whatever the charset, and failing that, `text()`. Invalid JSON is EBADMSG. */
+  /** Parses the body as JSON, trying UTF-8 first and then `text()`. Invalid JSON is EBADMSG. */
   json<T = unknown>(): T;
 }
 
-export class Response implements HttpResponse {
+export class ClientResponse implements HttpResponse {
   readonly url: string;
   readonly status: number;
   readonly ok: boolean;
@@ -36,7 +36,7 @@ export class Response implements HttpResponse {
   readonly body: Bytes;
   readonly #coding: string | undefined;
 
-  /** `coding` is the Content-Encoding that `body` is still in. */
+  /** `coding` is any Content-Encoding that was not decoded. */
   constructor(head: HttpHead, body: Bytes, coding: string | undefined) {
     this.url = head.url;
     this.status = head.status;
@@ -54,7 +54,7 @@ export class Response implements HttpResponse {
 
   json<T = unknown>(): T {
     try {
-      // JSON is UTF-8 (RFC 8259, 8.1), and servers label it with their default charset.
+      // JSON is UTF-8 (RFC 8259, 8.1), but servers often label it with their default charset.
       return JSON.parse(decodeText(this.body, undefined, this.#coding));
     } catch {
       return this.#parseAsLabelled();

@@ -1,8 +1,8 @@
 import { type Bytes, type Future, fromPromise } from '@anyevent/core';
 import { hasMethods } from '../arguments.js';
-import { Collector } from '../bytes.js';
+import { ByteCollector } from '../bytes.js';
 import { tooLarge } from '../errors.js';
-import { type HttpHead, type HttpResponse, Response } from './response.js';
+import { ClientResponse, type HttpHead, type HttpResponse } from './response.js';
 
 const DEFAULT_MAX_BODY_SIZE = 256 * 1024 * 1024;
 
@@ -11,12 +11,12 @@ interface SinkOptions {
   maxBodySize?: number | undefined;
 }
 
-/** Where a decoded body goes, within its limit: to `onBody`, or into memory. */
-export class Sink {
+/** Passes a decoded body to `onBody` or collects it in memory, and enforces `maxBodySize`. */
+export class BodySink {
   private readonly head: HttpHead;
   private readonly onBody: SinkOptions['onBody'];
   private readonly limit: number;
-  private readonly kept = new Collector();
+  private readonly kept = new ByteCollector();
   private size = 0;
 
   constructor(head: HttpHead, { onBody, maxBodySize }: SinkOptions) {
@@ -25,12 +25,12 @@ export class Sink {
     this.limit = maxBodySize ?? (onBody ? Infinity : DEFAULT_MAX_BODY_SIZE);
   }
 
-  /** Throws if `length` more bytes would be too many. */
+  /** Throws if `length` more bytes would exceed the limit. */
   expect(length: number): void {
     if (this.size + length > this.limit) throw tooLarge("the response's body", this.limit, 'maxBodySize');
   }
 
-  /** Returns what to wait for before the next piece, if anything. `more` is how many bytes can follow at most. */
+  /** Returns what to wait for before the next chunk, if anything. `more` is the most bytes that can follow. */
   write(bytes: Bytes, more: number): Future<unknown> | undefined {
     if (bytes.length === 0) return undefined;
     this.expect(bytes.length);
@@ -41,9 +41,9 @@ export class Sink {
     return undefined;
   }
 
-  /** `coding` is the Content-Encoding that was not undone. */
+  /** `coding` is any Content-Encoding that was not decoded. */
   finish(coding: string | undefined): HttpResponse {
-    return new Response(this.head, this.kept.join(), coding);
+    return new ClientResponse(this.head, this.kept.join(), coding);
   }
 }
 

@@ -3,25 +3,25 @@ import { malformed } from '../errors.js';
 import { itemsOf } from './head.js';
 
 const CHARSET = /;[ \t]*charset="?([^\s";,]+)/i;
-/** The registered codings that make binary data. Other words in Content-Encoding are often mistakes, such as `UTF-8`. */
+/** The registered codings that produce binary data. Other values of Content-Encoding are often mistakes, like `UTF-8`. */
 const BINARY_CODING = /^(?:aes128gcm|br|(?:x-)?compress|dcb|dcz|deflate|exi|(?:x-|pack200-)?gzip|zstd)$/;
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
-/** A byte-order mark outranks the charset, as in a browser, and is dropped. `coding` was not undone. */
+/** Decodes a body. A byte-order mark overrides the charset, as in a browser. `coding` is any undecoded coding. */
 export function decodeText(bytes: Uint8Array, contentType = '', coding?: string): string {
   const codings = bytes.length > 0 ? itemsOf(coding).filter((each) => each !== 'identity') : [];
-  if (codings.some((each) => BINARY_CODING.test(each))) throw stillCoded(codings);
+  if (codings.some((each) => BINARY_CODING.test(each))) throw stillEncoded(codings);
   const decoder = decoderFor(markOf(bytes) ?? CHARSET.exec(contentType)?.[1]);
   try {
     // Streaming avoids a shortcut in some versions of Node, which reads windows-1252 as Latin-1.
     return decoder === utf8 ? utf8.decode(bytes) : decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch (cause) {
-    if (codings.length > 0) throw stillCoded(codings, cause);
+    if (codings.length > 0) throw stillEncoded(codings, cause);
     throw malformed(`the body is not valid ${decoder.encoding}: decode \`body\` with the encoding that it has`, cause);
   }
 }
 
-function stillCoded(codings: string[], cause?: unknown): Error {
+function stillEncoded(codings: string[], cause?: unknown): Error {
   const coding = quote(codings.join(', '));
   return malformed(`the body is still in its Content-Encoding, ${coding}: decode \`body\` yourself`, cause);
 }

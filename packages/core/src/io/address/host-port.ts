@@ -6,12 +6,12 @@ const PORT = '(?:(?::|\\s+)([\\w-]+))?$';
 const NAME = '[^\\s:/[\\]@?#\\0]+';
 const BRACKETED = new RegExp(`^\\[([^\\]]+)\\]${PORT}`);
 const NAMED = new RegExp(`^(${NAME}|\\[${NAME}\\])${PORT}`);
-/** Without brackets, only white space can part an IPv6 address from its port. */
+/** Without brackets, only white space can separate an IPv6 address from its port. */
 const BARE_IPV6 = /^(\S+)(?:\s+([\w-]+))?$/;
 
 /**
- * Reads 'h:80', 'h 80', 'h:http', '[h]:80', '[::1]:80', '::1' and '/run/x.sock'. A numeric port comes back as a number.
- * Gives undefined for any other text, and when there is no port and no default.
+ * Parses 'h:80', 'h 80', 'h:http', '[h]:80', '[::1]:80', '::1' and '/run/x.sock'. A numeric port becomes a number.
+ * Returns undefined for any other text, and when there is neither a port nor a default.
  */
 export function parseHostPort(
   text: string,
@@ -29,14 +29,14 @@ export function parseHostPort(
   return Number(port) >= 0 && Number(port) <= 65535 ? { host, port: Number(port) } : undefined;
 }
 
-/** 'h:80', or '[::1]:80'. */
+/** Formats a host and port as 'h:80' or '[::1]:80'. */
 export function formatHostPort(host: string, port: number | string): string {
   checkString('host', host);
   checkPort('port', port);
   return host.includes(':') ? `[${unbracket(host)}]:${port}` : `${host}:${port}`;
 }
 
-/** A URL's `hostname` has an IPv6 address in brackets. */
+/** Removes the brackets that a URL's `hostname` has around an IPv6 address. */
 export function unbracket(host: string): string {
   return host.replace(/^\[(.*)\]$/, '$1');
 }

@@ -5,7 +5,7 @@ export function isIPv4(text: string): boolean {
   return IPV4.test(text);
 }
 
-/** The 32 hexadecimal digits of an IPv6 address, or undefined if it is none. A zone (`%eth0`) is ignored. */
+/** Returns the 32 hexadecimal digits of an IPv6 address, or undefined for other text. A zone (`%eth0`) is ignored. */
 function ipv6Digits(text: string): string | undefined {
   const address = text.replace(/%[\w.-]+$/, '');
   if (address.length > 45 || !address.includes(':') || !/^[\da-f:.]+$/i.test(address)) return undefined;
@@ -28,19 +28,19 @@ export function isIP(text: string): boolean {
   return isIPv4(text) || isIPv6(text);
 }
 
-/** Whether an IP address is a multicast group's. */
+/** Returns whether an IP address is a multicast address. */
 export function isMulticast(ip: string): boolean {
   return ipv6Digits(ip)?.startsWith('ff') ?? /^(22[4-9]|23\d)\./.test(ip);
 }
 
-/** One spelling for each address. An IPv4-mapped address, as a dual-stack listener reports it, is its IPv4 address. */
+/** Returns a unique spelling of an address. An IPv4-mapped address, as from a dual-stack listener, becomes IPv4. */
 export function canonicalIP(ip: string): string {
   const digits = ipv6Digits(ip);
   if (!digits?.startsWith('00000000000000000000ffff')) return digits ?? ip;
   return [24, 26, 28, 30].map((at) => Number.parseInt(digits.slice(at, at + 2), 16)).join('.');
 }
 
-/** The name under which an address has its PTR records. */
+/** Returns the DNS name of an address's PTR records. */
 export function pointerName(ip: string): string {
   const canonical = canonicalIP(ip);
   return isIPv4(canonical)

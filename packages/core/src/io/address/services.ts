@@ -1,6 +1,6 @@
 import { AnyEventError, checkInteger, checkName, show } from '../../runtime/index.js';
 
-/** IANA's numbers. A table, not /etc/services, so that every backend and every machine agrees. */
+/** IANA's port numbers. /etc/services is not used, so that every backend and every machine agrees. */
 // biome-ignore format: a table reads better in rows
 const PORTS: Readonly<Record<string, number>> = {
   echo: 7, discard: 9, daytime: 13, chargen: 19, 'ftp-data': 20, ftp: 21, ssh: 22, telnet: 23, smtp: 25, mail: 25,
@@ -13,13 +13,13 @@ const PORTS: Readonly<Record<string, number>> = {
   'secure-mqtt': 8883, git: 9418, memcache: 11211, mongodb: 27017,
 };
 
-/** A number, its digits, or a service's name. */
+/** Accepts a port number, a string of its digits, or a service name. */
 export function checkPort(name: string, value: unknown): void {
   if (typeof value === 'string' && !/^-?\d+$/.test(value)) checkName(name, value);
   else checkInteger(name, typeof value === 'string' ? Number(value) : value, 0, 65535);
 }
 
-/** Throws ENOTFOUND for an unknown name. */
+/** Returns the number of a port or a service. Throws ENOTFOUND for an unknown name. */
 export function portNumber(port: number | string): number {
   if (typeof port === 'number' || /^\d+$/.test(port)) return Number(port);
   const name = port.toLowerCase();

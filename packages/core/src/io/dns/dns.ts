@@ -31,7 +31,7 @@ export function dnsOperation<T>(
   );
 }
 
-/** The addresses of `host`, at least one: from the system's resolver, hosts file included; or `servers` where given. */
+/** Resolves `host` to one or more addresses. It asks `servers` if given, or else the system's resolver and hosts file. */
 export function lookup(host: string, options?: DnsOptions & Cancellable): Future<string[]> {
   checkName('host', host);
   checkOptions('options', options, QUERY_OPTIONS);
@@ -41,7 +41,7 @@ export function lookup(host: string, options?: DnsOptions & Cancellable): Future
   ).future;
 }
 
-/** The records of one type: `[]` if the name has none, and ENOTFOUND if there is no such name. */
+/** Queries the records of one type. Resolves to `[]` if there are none, and fails with ENOTFOUND for an unknown name. */
 export function resolve<K extends keyof DnsRecords>(
   name: string,
   type: K,
@@ -56,7 +56,7 @@ export function resolve<K extends keyof DnsRecords>(
   ).future;
 }
 
-/** The names of an address. With `verify`, only those that resolve back to `ip`. */
+/** Looks up the names of an address. With `verify`, it keeps only those that resolve back to `ip`. */
 export function reverseLookup(
   ip: string,
   options?: DnsOptions & Cancellable & { verify?: boolean | undefined },

@@ -6,46 +6,46 @@ import { canonicalIP, isIP, pointerName } from '../address/ip.js';
 
 type Servers = string[] | undefined;
 type Query = (reply: Reply<string[]>) => Cancel;
-export type Outcome = string[] | AnyEventError;
+export type QueryResult = string[] | AnyEventError;
 
 const FAMILIES = ['AAAA', 'A'] as const;
 
-/** Runs the queries side by side, and reports once all have ended. */
-function together(queries: Query[], done: (outcomes: Outcome[]) => void): Cancel {
-  const outcomes: Outcome[] = [];
+/** Runs the queries concurrently, and calls `done` once all have ended. */
+function runAll(queries: Query[], done: (results: QueryResult[]) => void): Cancel {
+  const results: QueryResult[] = [];
   let missing = queries.length;
   const cancels = queries.map((query, index) => {
-    const end = (outcome: Outcome): void => {
-      outcomes[index] = outcome;
-      if (--missing === 0) done(outcomes);
+    const end = (result: QueryResult): void => {
+      results[index] = result;
+      if (--missing === 0) done(results);
     };
     return query({ resolve: end, reject: (error) => end(toAnyEventError(error)) });
   });
-  if (queries.length === 0) done(outcomes);
+  if (queries.length === 0) done(results);
   return () => {
-    for (const [index, cancel] of cancels.entries()) if (!outcomes[index]) cancel?.();
+    for (const [index, cancel] of cancels.entries()) if (!results[index]) cancel?.();
   };
 }
 
-/** What to ask for the addresses of `name`: the system's resolver once, or `servers` for IPv6 and then for IPv4. */
+/** Returns the queries for the addresses of `name`: one to the system's resolver, or AAAA and A queries to `servers`. */
 export function addressQueries(backend: Backend, name: string, servers: Servers): Query[] {
   if (isIP(name)) return [(reply) => void reply.resolve([name])];
   if (!servers) return [(reply) => hooksFor(backend, 'dns').lookup(name, reply)];
   return FAMILIES.map((type) => (reply) => hooksFor(backend, 'dns').resolve({ name, type, servers }, reply));
 }
 
-/** Why those queries gave no address, or undefined if they gave one. */
-export function noAddress(name: string, outcomes: Outcome[]): AnyEventError | undefined {
-  if (outcomes.some((outcome) => Array.isArray(outcome) && outcome.length > 0)) return undefined;
-  return outcomes.findLast(isError) ?? new AnyEventError('ENOTFOUND', `${name} has no address`);
+/** Returns the reason why the queries found no address, or undefined if they found one. */
+export function noAddressError(name: string, results: QueryResult[]): AnyEventError | undefined {
+  if (results.some((result) => Array.isArray(result) && result.length > 0)) return undefined;
+  return results.findLast(isError) ?? new AnyEventError('ENOTFOUND', `${name} has no address`);
 }
 
-/** Gives at least one address. */
+/** Resolves `name` to at least one address, or fails. */
 export function queryAddresses(backend: Backend, name: string, servers: Servers, reply: Reply<string[]>): Cancel {
-  return together(addressQueries(backend, name, servers), (outcomes) => {
-    const failure = noAddress(name, outcomes);
+  return runAll(addressQueries(backend, name, servers), (results) => {
+    const failure = noAddressError(name, results);
     if (failure) reply.reject(failure);
-    else reply.resolve([...new Set(outcomes.filter((outcome) => Array.isArray(outcome)).flat())]);
+    else reply.resolve([...new Set(results.filter((result) => Array.isArray(result)).flat())]);
   });
 }
 
@@ -66,18 +66,18 @@ export function confirmNames(
   // A PTR record that holds an address would otherwise confirm itself.
   const candidates = names.filter((name) => !isIP(name));
   const queries = candidates.map((name) => (each: Reply<string[]>) => queryAddresses(backend, name, servers, each));
-  return together(queries, (outcomes) => {
+  return runAll(queries, (results) => {
     const confirmed = candidates.filter((_, index) => {
-      const outcome = outcomes[index];
-      return Array.isArray(outcome) && outcome.some((address) => canonicalIP(address) === wanted);
+      const result = results[index];
+      return Array.isArray(result) && result.some((address) => canonicalIP(address) === wanted);
     });
-    // A name server that did not answer is no proof that a name is false.
-    const unknown = outcomes.filter(isError).find((error) => error.code !== 'ENOTFOUND');
+    // A name server's failure to answer does not prove that a name is wrong.
+    const unknown = results.filter(isError).find((error) => error.code !== 'ENOTFOUND');
     if (confirmed.length === 0 && unknown) reply.reject(unknown);
     else reply.resolve(confirmed);
   });
 }
 
-function isError(outcome: Outcome): outcome is AnyEventError {
-  return !Array.isArray(outcome);
+function isError(result: QueryResult): result is AnyEventError {
+  return !Array.isArray(result);
 }

@@ -27,8 +27,7 @@ export const PHASES: Table<Phase, PhaseEvent> = {
   sending: { sent: 'halfClosing', end: 'ended' },
   // The stream sends the half-close, which is a message for TLS and WebSockets.
   halfClosing: { sent: 'lingering', end: 'ended' },
-  // Input is discarded until the peer closes. Closing a socket with unread input would reset it and lose the last
-  // writes.
+  // Input is discarded until the peer closes. Closing a socket with unread input would reset it and lose writes.
   lingering: { end: 'ended' },
   ended: {},
 };

@@ -16,17 +16,17 @@ import {
 /** A program that `spawn` started. */
 export interface ChildProcess {
   readonly pid: number;
-  /** Reads the child's stdout and writes its stdin. */
+  /** The stream that reads the child's stdout and writes its stdin. */
   readonly stdio: ByteStream;
-  /** Present with `stderr: 'pipe'`; by default it is inherited. */
+  /** The child's stderr, present only with `stderr: 'pipe'`. By default the child inherits stderr. */
   readonly stderr?: ByteStream | undefined;
-  /** Default SIGTERM. Does nothing once the child has exited; with `group`, once its whole group has. */
+  /** Sends a signal, by default SIGTERM. Does nothing once the child, or with `group` its whole group, has exited. */
   kill(signal?: `SIG${string}`): void;
 }
 
 const BRAND = sharedSymbol('child');
 
-/** It is made before the program starts, because the backend may report the exit first. */
+/** A child process. It is created before the program starts, because the backend may report the exit first. */
 export class Child implements ChildProcess {
   readonly loop: Loop;
   readonly waiting = new Set<Task>();
@@ -37,9 +37,9 @@ export class Child implements ChildProcess {
   private spawned: Spawned | undefined;
   private readonly group: boolean;
   private readonly killAfter: number;
-  /** Set when there is no process left to signal. */
+  /** Whether there is no process left to signal. */
   private ended = false;
-  /** Runs from the first SIGTERM, and keeps this process alive until SIGKILL is sent or not needed. */
+  /** This timer starts at the first SIGTERM, and keeps this process alive until SIGKILL is sent or not needed. */
   private killTimer: Watcher | undefined;
 
   constructor(loop: Loop, { group = false, killAfter = Infinity }: SpawnOptions) {
@@ -75,8 +75,8 @@ export class Child implements ChildProcess {
     this.killTimer ??= new TimerWatcher(this.loop, this.killAfter, () => this.kill('SIGKILL')).start();
   }
 
-  /** Ends a child whose result nobody wants. */
-  dismiss(): void {
+  /** Terminates a child whose result is no longer wanted. */
+  terminate(): void {
     this.kill();
     this.closePipes();
   }
@@ -124,7 +124,7 @@ class ChildWatcher extends BaseWatcher implements Task {
   }
 }
 
-/** Calls back once, when the child has exited, also if it had already. It does not wait for the child's pipes. */
+/** Calls `callback` once when the child exits, or soon if it already has. It does not wait for the child's pipes. */
 export function child(process: ChildProcess, callback: (exit: Exit) => void, options?: Cancellable): Watcher {
   if (!hasBrand(process, BRAND)) throw wrongType('process', 'a ChildProcess from spawn()', process);
   checkFunction('callback', callback);

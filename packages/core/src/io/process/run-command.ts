@@ -25,30 +25,30 @@ import {
 import { type Child, child } from './child-process.js';
 import { checkArgv, SPAWN_OPTIONS, startChild } from './spawn.js';
 
-type Result = Exit & { stdout: Bytes; stderr: Bytes };
+type CommandResult = Exit & { stdout: Bytes; stderr: Bytes };
 
-interface Plan {
+interface CommandSpec {
   name: string;
-  /** Undefined if stdin is no pipe. */
+  /** The bytes for stdin, or undefined if stdin is not a pipe. */
   input: Uint8Array | undefined;
   collectsStdout: boolean;
   maxOutput: number;
 }
 
-/** Feeds a child and collects its output, until it has exited and its output pipes have ended. */
-class Command {
+/** Writes a child's input and collects its output, until the child has exited and its output pipes have ended. */
+class RunningCommand {
   private readonly name: string;
   private readonly process: Child;
-  private readonly reply: Reply<Result>;
+  private readonly reply: Reply<CommandResult>;
   private readonly maxOutput: number;
   private readonly exitWatcher: Watcher;
   private readonly stdout: Bytes[] = [];
   private readonly stderr: Bytes[] = [];
   private outputSize = 0;
-  /** How many of the exit and the ends of the outputs are still to come. */
+  /** The number of events still awaited: the exit, and the end of each output. */
   private awaited = 1;
 
-  constructor(process: Child, { name, input, collectsStdout, maxOutput }: Plan, reply: Reply<Result>) {
+  constructor(process: Child, { name, input, collectsStdout, maxOutput }: CommandSpec, reply: Reply<CommandResult>) {
     this.name = name;
     this.process = process;
     this.reply = reply;
@@ -61,7 +61,7 @@ class Command {
 
   stop(): void {
     this.exitWatcher.stop();
-    this.process.dismiss();
+    this.process.terminate();
   }
 
   private feed(input: Uint8Array): void {
@@ -106,7 +106,7 @@ class Command {
 
   private partDone(): void {
     if (--this.awaited > 0) return;
-    // No signal is sent: what the program left running in its group is meant to stay.
+    // No signal is sent, because processes that the program left running in its group should continue.
     this.process.closePipes();
     this.reply.resolve({ ...(this.process.exit as Exit), stdout: concat(this.stdout), stderr: concat(this.stderr) });
   }
@@ -114,14 +114,17 @@ class Command {
 
 const OPTIONS: OptionChecks = { ...SPAWN_OPTIONS, ...CANCELLABLE, input: checkData, maxOutput: checkNonNegative };
 
-/** Runs a program to its end, with no shell. Any exit code is a result. An abort, or too much output, sends SIGTERM. */
+/**
+ * Runs a program without a shell, and collects its output. A non-zero exit code is not an error. An abort, or too much
+ * output, sends SIGTERM.
+ */
 export function runCommand(
   argv: readonly string[],
   options: SpawnOptions &
     Redirections &
     Cancellable & {
       input?: Uint8Array | string | undefined;
-      /** For stdout and stderr together; default 64 MiB. */
+      /** The limit in bytes for stdout and stderr together. The default is 64 MiB. */
       maxOutput?: number | undefined;
     } = {},
 ): Future<Exit & { stdout: Bytes; stderr: Bytes }> {
@@ -133,12 +136,12 @@ export function runCommand(
   const name = argv[0] as string;
   const backend = currentBackend();
   const spec = { kind: 'command', description: `running ${name}`, signal, composite: true };
-  return new Operation<Result>(backend.loop, spec, (reply) => {
+  return new Operation<CommandResult>(backend.loop, spec, (reply) => {
     const starting = startChild(backend, argv, options, 'pipe');
     let stage: { stop(): void } = starting;
     starting.whenDone(
       (process) => {
-        stage = new Command(process, { name, input, collectsStdout: stdout === 'pipe', maxOutput }, reply);
+        stage = new RunningCommand(process, { name, input, collectsStdout: stdout === 'pipe', maxOutput }, reply);
       },
       (error) => reply.reject(error),
     );

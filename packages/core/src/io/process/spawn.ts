@@ -54,7 +54,7 @@ export function startChild(
   const child = new Child(backend.loop, options);
   const { cwd, env, group, killAfter, stdin = 'pipe', stdout = 'pipe' } = options;
   const request = { argv: [...argv], cwd, env: env && { ...env }, group, killAfter, stdin, stdout, stderr };
-  const spec = { kind: 'spawn', description: `starting ${argv[0]}`, discard: () => child.dismiss() };
+  const spec = { kind: 'spawn', description: `starting ${argv[0]}`, discard: () => child.terminate() };
   return new Operation<Child>(backend.loop, spec, (reply) => {
     const hooks = hooksFor(backend, 'process');
     checkHonoured(backend, hooks.spawn, { group, stdin: stdin !== 'pipe', stdout: stdout !== 'pipe' });
@@ -69,7 +69,7 @@ export function startChild(
 
 const OPTIONS: OptionChecks = { ...SPAWN_OPTIONS, stderr: checkRedirection };
 
-/** Starts a program. No shell is involved, so each argument stays text. */
+/** Starts a program. No shell is involved, so the arguments are passed literally. */
 export function spawn(
   argv: readonly string[],
   options: SpawnOptions & Redirections & { stderr?: 'pipe' | 'inherit' | 'ignore' | undefined } = {},

@@ -51,27 +51,27 @@ class RestParser extends Parser<Bytes> {
   }
 }
 
-/** Like `find`, but a search that fails goes on where it stopped when more bytes come. */
+/** Works like `input.find`, but a failed search resumes where it stopped when more bytes arrive. */
 export function seek(input: Input, needle: Uint8Array, from: number): number {
   const at = input.find(needle, Math.max(from, input.scanned));
   if (at < 0) input.scanned = Math.max(from, input.length - needle.length + 1);
   return at;
 }
 
-/** Exactly `length` bytes. */
+/** Reads exactly `length` bytes. */
 export function chunk(length: number): Reader<Bytes> {
   checkInteger('length', length);
   return new ChunkParser(length);
 }
 
-/** The bytes before `delimiter`, which is consumed. */
+/** Reads the bytes before `delimiter`, and consumes the delimiter too. */
 export function until(delimiter: Uint8Array | string): Reader<Bytes> {
   checkData('delimiter', delimiter);
   if (delimiter.length === 0) throw new RangeError('delimiter must not be empty');
   return new UntilParser(new Uint8Array(toBytes(delimiter)));
 }
 
-/** All bytes up to the end of the stream. */
+/** Reads all bytes up to the end of the stream. */
 export function rest(): Reader<Bytes> {
   return new RestParser();
 }

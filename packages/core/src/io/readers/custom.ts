@@ -3,15 +3,15 @@ import type { Input } from './input.js';
 import { MORE, type More, Parser, type Reader } from './parser.js';
 import type { ReadBuffer } from './read-buffer.js';
 
-/** What a custom reader knows of the frame that it is working on. */
+/** The state of the frame that a custom reader is reading. */
 export interface PendingFrame<State = unknown> {
-  /** Kept between the steps of one frame, so that a scan can go on where it stopped. Undefined at a fresh start. */
+  /** A value that is kept between the steps of one frame, so that a scan can resume. It starts as undefined. */
   state: State | undefined;
   /** Declares that the frame has at least `length` bytes. Throws ENOSPC if that is over `maxReadBuffer`. */
   expect(length: number): void;
 }
 
-class Frame<State> implements PendingFrame<State> {
+class PendingFrameImpl<State> implements PendingFrame<State> {
   state: State | undefined;
   private readonly input: Input;
   private readonly start: number;
@@ -42,7 +42,7 @@ class CustomParser<T, State> extends Parser<T> {
 
   parse(input: Input): T | More {
     const { step } = this;
-    const frame = new Frame<State>(input);
+    const frame = new PendingFrameImpl<State>(input);
     const value = step(input, frame);
     input.state = frame.state;
     return value === undefined ? MORE : value;
@@ -54,8 +54,8 @@ class CustomParser<T, State> extends Parser<T> {
 }
 
 /**
- * A reader of your own. `step` runs whenever there is more to see; it returns undefined to wait, and what it took is
- * then put back. `expected` names the frame in messages: 'a header'.
+ * Creates a custom reader. `step` runs whenever the buffer changes. It returns undefined to wait for more bytes, and
+ * whatever it took is then put back. `expected` names the frame in error messages, such as 'a header'.
  */
 export function reader<T, State = unknown>(
   step: (buffer: ReadBuffer, frame: PendingFrame<State>) => T | undefined,

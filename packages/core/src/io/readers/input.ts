@@ -4,7 +4,7 @@ import { isMore, MORE, type More } from './more.js';
 import { ByteBuffer } from './read-buffer.js';
 import type { TextWindow } from './text/window.js';
 
-/** Where an Input's bytes come from. */
+/** The source of an Input's bytes. */
 export interface InputOwner {
   /** Whether the stream is a file or a pipe. */
   readonly readsPipe: boolean;
@@ -19,25 +19,26 @@ interface FrameParser<T> {
 
 /**
  * A Handle's read buffer as parsers see it. It makes each read consume a whole frame or nothing, applies the size
- * limit, and keeps the progress of an unfinished frame, so that no byte is scanned twice.
+ * limit, and keeps the progress of an unfinished frame, so that no byte is scanned twice. Parsers from other installed
+ * copies of core use its members by name.
  */
 export class Input extends ByteBuffer {
   limit: number;
-  /** Progress of the parser that waits; in a sequence, of the innermost one. `scanned` counts from the cursor. */
+  /** The progress of the waiting parser, or of the innermost one in a sequence. `scanned` counts from the cursor. */
   scanned = 0;
   state: unknown = undefined;
   sequence: { close(): void } | undefined = undefined;
-  /** How many of the first bytes lie between frames: a byte-order mark, or white space before JSON. */
+  /** The number of leading bytes that belong to no frame: a byte-order mark, or white space before JSON. */
   padding = 0;
   /** Decoded text of the bytes ahead, for the line reader. */
   window: TextWindow | undefined = undefined;
   /** The encoding that a byte-order mark announced, if the reader expected another. */
   foreignMark: string | undefined = undefined;
-  /** The UTF-16 that the mark of a file or pipe announced, once a reader has followed it. */
+  /** The UTF-16 encoding that a file or pipe's byte-order mark announced, once a reader has adopted it. */
   utf16: string | undefined = undefined;
 
   private readonly owner: InputOwner;
-  /** The index at which the frame being parsed begins; -1 outside a parser. */
+  /** The index at which the frame being parsed begins, or -1 outside a parser. */
   private frameStart = -1;
   private waiting: FrameParser<unknown> | undefined = undefined;
   private waitingSince = 0;
@@ -57,7 +58,7 @@ export class Input extends ByteBuffer {
     return this.frameStart >= 0;
   }
 
-  /** Whether the stream could end here without cutting a frame. Valid after a parser has returned MORE. */
+  /** Whether the stream could end here without truncating a frame. It is valid after a parser has returned MORE. */
   get betweenFrames(): boolean {
     return this.length === this.padding;
   }
@@ -71,7 +72,7 @@ export class Input extends ByteBuffer {
     return taken;
   }
 
-  /** Throws an AnyEventError. A non-fatal one has consumed its frame, and a fatal one nothing. */
+  /** Runs a parser. If it throws, a non-fatal error has consumed its frame, and a fatal one has consumed nothing. */
   readFrame<T>(parser: FrameParser<T>): T | More {
     if (this.waiting !== undefined) {
       if (this.waiting !== parser) this.forget();
@@ -104,27 +105,27 @@ export class Input extends ByteBuffer {
     return new AnyEventError('ENOSPC', message, { fatal: true });
   }
 
-  /** Declares the first `length` bytes to lie between frames. Later in a sequence they are part of its frame. */
+  /** Marks the first `length` bytes as padding, except later in a sequence, where they are part of the frame. */
   pad(length: number): void {
     if (this.start === this.frameStart) this.padding = length;
   }
 
-  /** The error for lost framing, which showed in the last of `examined` bytes. */
+  /** Returns the fatal error for broken framing, which was detected in the last of `examined` bytes. */
   malformed(expected: string, examined: number): AnyEventError {
     const from = Math.max(0, examined - 32);
     const got = preview(this.view(this.start + from, examined - from));
-    // The limit comes first if those bytes pass it, as it would have if they had arrived one by one.
+    // The size limit takes precedence, as it would if the bytes had arrived one by one.
     this.expect(examined);
     return new AnyEventError('EBADMSG', `expected ${expected}, but got ${from > 0 ? '…' : ''}${got}`, { fatal: true });
   }
 
-  /** The error for a stream that ended before `expected` came. */
+  /** Returns the error for a stream that ended before `expected` arrived. */
   cutShort(expected: string): AnyEventError {
     const left = `${countBytes(this.length)} left${this.length > 0 ? `: ${preview(this.peek())}` : ''}`;
     return new AnyEventError('EPIPE', `expected ${expected}, but the stream ended with ${left}`, { fatal: true });
   }
 
-  /** The bytes from `offset` on, one character for each. They are decoded once, however many frames they hold. */
+  /** Returns the bytes from `offset` on as one character each. They are decoded once, however many frames they hold. */
   binaryText(offset: number): string {
     const length = this.length - offset;
     if (this.binary?.end !== this.end || this.binary.text.length < length) {
@@ -141,7 +142,7 @@ export class Input extends ByteBuffer {
   }
 
   override moveOut(): void {
-    // A parser that is at work holds indexes, which must stay valid.
+    // A running parser holds indexes, which must stay valid.
     if (this.parsing) this.keepAll();
     else super.moveOut();
   }
@@ -166,7 +167,7 @@ export class Input extends ByteBuffer {
     this.frameStart = -1;
     this.waiting = parser;
     this.waitingSince = this.revision;
-    // Blank lines sent as a heartbeat must not pile up for ever.
+    // Blank lines sent as a heartbeat must not accumulate without limit.
     if (this.padding > this.limit) this.take(this.padding);
   }
 
@@ -179,7 +180,7 @@ export class Input extends ByteBuffer {
   }
 }
 
-/** What a reader threw, as an AnyEventError. After an error of any other kind, nobody knows where the next frame is. */
+/** Converts what a reader threw to an AnyEventError. Any other error is fatal, because the next frame cannot be found. */
 export function toReadError(thrown: unknown): AnyEventError {
   if (thrown instanceof AnyEventError) return thrown;
   return new AnyEventError('EBADMSG', `a reader threw: ${messageOf(thrown)}`, { cause: thrown, fatal: true });

@@ -1,13 +1,13 @@
 import { checkOneOf } from '../../runtime/index.js';
 import type { Input } from './input.js';
 
-/** An unsigned integer on the wire. 'ber' is big-endian base 128 (Perl's `w`), and 'varint' is LEB128. */
+/** The wire format of an unsigned integer. 'ber' is big-endian base 128 (Perl's `w`), and 'varint' is LEB128. */
 export type IntFormat = 'u8' | 'u16be' | 'u16le' | 'u32be' | 'u32le' | 'u64be' | 'u64le' | 'ber' | 'varint';
 
 export interface IntCoder {
   readonly name: IntFormat;
   readonly max: number;
-  /** Moves the cursor past the integer and returns it, inexact above 2^53; or returns -1 if it has not all arrived. */
+  /** Consumes the integer and returns it, rounded above 2^53. Returns -1 if it is incomplete. */
   read(input: Input): number;
   sizeOf(value: number): number;
   /** Writes to the first `size` bytes of `target`. */
@@ -49,10 +49,10 @@ class FixedWidth implements IntCoder {
   }
 }
 
-/** Enough for 64 bits. */
+/** Ten base-128 digits are enough for 64 bits. */
 const MAX_DIGITS = 10;
 
-/** Seven bits in each byte, and the eighth set in all but the last. */
+/** An integer with seven bits in each byte, and the eighth bit set in all bytes but the last. */
 class Base128 implements IntCoder {
   readonly name: 'ber' | 'varint';
   readonly max = Number.MAX_SAFE_INTEGER;

@@ -55,13 +55,13 @@ class IntCodec extends Parser<number> {
     return bytes;
   }
 
-  /** Where a byte is on the wire. Digit 0 is the most significant. */
+  /** Returns a byte's offset on the wire. Digit 0 is the most significant. */
   private offsetOf(digit: number): number {
     return this.bigEndian ? digit : this.width - 1 - digit;
   }
 }
 
-/** A signed integer, in two's complement. One that a JavaScript number cannot hold exactly is EBADMSG. */
+/** Reads and writes a two's complement integer. A value that a JavaScript number cannot hold exactly is EBADMSG. */
 export function int(format: 'i8' | 'i16be' | 'i16le' | 'i32be' | 'i32le' | 'i64be' | 'i64le'): Codec<number> {
   checkOneOf('format', format, NAMES);
   return new IntCodec(format, WIDTHS[format]);

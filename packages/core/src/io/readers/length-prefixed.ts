@@ -32,7 +32,7 @@ class LengthPrefixedCodec extends Parser<Bytes> {
     const { coder } = this;
     const payload = toPayload(value);
     let size = coder.sizeOf(payload.length);
-    // Counting itself can make a length of variable width a byte longer.
+    // Including its own size can make a variable-width length one byte longer.
     if (this.includesPrefix) size = coder.sizeOf(payload.length + size);
     const counted = this.includesPrefix ? size + payload.length : payload.length;
     if (counted > coder.max) {
@@ -45,7 +45,7 @@ class LengthPrefixedCodec extends Parser<Bytes> {
     return frame;
   }
 
-  /** Reads a length that counts itself. Returns how many bytes follow it, or -1 if it has not all arrived. */
+  /** Reads a length that includes its own size. Returns how many bytes follow it, or -1 if it is incomplete. */
   private readTotal(input: Input): number {
     const { start } = input;
     const total = this.coder.read(input);
@@ -57,11 +57,11 @@ class LengthPrefixedCodec extends Parser<Bytes> {
   }
 }
 
-/** A length, and then that many bytes. A string is written as UTF-8. */
+/** Reads and writes a length followed by that many bytes. A string is written as UTF-8. */
 export function lengthPrefixed(
   format: IntFormat,
   options?: {
-    /** The length counts its own bytes too, as in PostgreSQL's protocol. Default false. */
+    /** Whether the length includes its own bytes, as in PostgreSQL's protocol. The default is false. */
     includesPrefix?: boolean | undefined;
   },
 ): Codec<Bytes, Uint8Array | string> {

@@ -46,7 +46,7 @@ class NetstringCodec extends Parser<Bytes> {
   }
 }
 
-/** `5:hello,`. A string is written as UTF-8. */
+/** Reads and writes netstrings, such as `5:hello,`. A string is written as UTF-8. */
 export function netstring(): Codec<Bytes, Uint8Array | string> {
   return new NetstringCodec();
 }

@@ -4,17 +4,17 @@ import type { More } from './more.js';
 
 export { isMore, MORE, type More } from './more.js';
 
-/** What a `sequence` yields. Opaque, so that the compiler keeps it apart from what a coroutine yields. */
+/** What a `sequence` yields. The type is opaque, so that the compiler distinguishes it from what a coroutine yields. */
 export interface Need {
   readonly 'anyevent.yield': 'need';
 }
 
-/** Finds one frame in a stream. One value may be used on many handles at once. */
+/** Finds one frame in a stream. One reader may be used on many Handles at once. */
 export interface Reader<T> {
   [Symbol.iterator](): Generator<Need, T, unknown>;
 }
 
-/** Frames one value. It throws if it cannot. */
+/** Encodes one value as a frame, or throws if the value cannot be encoded. */
 export interface Writer<T> {
   encode(value: T): Uint8Array | string;
 }
@@ -24,15 +24,15 @@ export type Codec<In, Out = In> = Reader<In> & Writer<Out>;
 
 const BRAND = sharedSymbol('reader');
 
-/** What every Reader is inside. It has no state: the progress of a read is kept in the Input. */
+/** The implementation behind every Reader. It is stateless: the Input keeps the progress of a read. */
 export abstract class Parser<T> implements Reader<T> {
   /**
-   * Moves the input's cursor past one frame and returns it. It may move the cursor and still return MORE, or throw a
-   * fatal error: the Input moves it back.
+   * Moves the input's cursor past one frame and returns the frame. If this method returns MORE or throws a fatal error,
+   * the Input moves the cursor back.
    */
   abstract parse(input: Input): T | More;
 
-  /** What it waits for, as a noun: 'a line'. */
+  /** Returns a noun phrase for what the parser waits for, such as 'a line'. */
   abstract expected(input: Input): string;
 
   *[Symbol.iterator](): Generator<Need, T, unknown> {

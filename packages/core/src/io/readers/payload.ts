@@ -1,11 +1,11 @@
 import { checkData, show, toBytes } from '../../runtime/index.js';
 
-/** Encoding a lone surrogate would silently put U+FFFD in its place. */
+/** Rejects a lone surrogate, which encoding would silently replace with U+FFFD. */
 export function checkWellFormed(value: string): void {
   if (!value.isWellFormed()) throw new RangeError(`value has a lone surrogate, which UTF-8 lacks: ${show(value)}`);
 }
 
-/** The bytes that a writer frames for `value`. */
+/** Returns the bytes that a writer frames for `value`. */
 export function toPayload(value: Uint8Array | string): Uint8Array {
   checkData('value', value);
   if (typeof value === 'string') checkWellFormed(value);

@@ -1,25 +1,25 @@
 import { allocate, search } from '#host/text';
 import { type Bytes, checkData, checkInteger, EMPTY, toBytes } from '../../runtime/index.js';
-import { leaveScratch, rentScratch, SCRATCH_SIZE, type Tenant } from './scratch.js';
+import { acquireScratch, releaseScratch, SCRATCH_SIZE, type ScratchUser } from './scratch.js';
 
-/** The bytes that have arrived and were not consumed yet. What it hands out stays valid for ever. */
+/** The bytes that have arrived and have not been consumed. The views that it returns stay valid indefinitely. */
 export interface ReadBuffer {
   readonly length: number;
-  /** True once no more bytes will come. */
+  /** Whether the stream has ended, so that no more bytes will arrive. */
   readonly ended: boolean;
-  /** Up to `length` bytes, by default all, without a copy. */
+  /** Returns up to `length` bytes, by default all, without copying or consuming them. */
   peek(length?: number): Bytes;
-  /** As `peek`, and consumes them. Inside a reader that is provisional, until the outermost reader returns. */
+  /** Returns bytes like `peek`, and consumes them. Inside a reader, that is undone if the outermost reader must wait. */
   take(length?: number): Bytes;
-  /** The offset of `needle` at or after `from`, or -1. A string is sought as UTF-8. */
+  /** Returns the offset of `needle` at or after `from`, or -1. A string is searched for as UTF-8. */
   indexOf(needle: Uint8Array | string | number, from?: number): number;
 }
 
-/** Up to here a loop is faster than a call into the host. */
-const NEAR = 96;
+/** Within this distance, a JavaScript loop is faster than a native search. */
+const LOOP_SEARCH_RANGE = 96;
 
 /** V8 keeps an array of this size on its own heap, which costs a tenth of an ArrayBuffer. */
-const TINY = 64;
+const MAX_ON_HEAP = 64;
 
 let lastText = '';
 let lastNeedle: Uint8Array = EMPTY;
@@ -31,7 +31,7 @@ function toNeedle(needle: Uint8Array | string | number): Uint8Array {
   }
   checkData('needle', needle);
   if (typeof needle !== 'string') return needle;
-  // A custom reader seeks the same text in every frame.
+  // A custom reader usually searches for the same text in every frame.
   if (needle !== lastText) [lastText, lastNeedle] = [needle, toBytes(needle)];
   return lastNeedle;
 }
@@ -43,22 +43,22 @@ function copyOf(bytes: Uint8Array): Bytes {
 }
 
 /**
- * One run of unread bytes, `bytes[start..end)`. A chunk that arrives in an empty buffer is adopted, not
- * copied, and no byte of it is ever overwritten, which is why frames can be views. While nobody asks for views, what
- * has to be copied anyway goes into the shared scratch memory.
+ * The unread bytes, `bytes[start..end)`. A chunk that arrives in an empty buffer is adopted without a copy and is never
+ * overwritten, so frames can be views of it. While no views are requested, bytes that must be copied anyway go into the
+ * shared scratch memory.
  */
-export class ByteBuffer implements ReadBuffer, Tenant {
+export class ByteBuffer implements ReadBuffer, ScratchUser {
   bytes: Bytes = EMPTY;
   start = 0;
   end = 0;
   ended = false;
   /** The offset of `bytes[0]` in the stream. */
   private base = 0;
-  /** Of `bytes`, once needed: its getters are slow beside the making of a view. */
+  /** The cached `buffer` and `byteOffset` of `bytes`, whose getters are slow compared with creating a view. */
   private memory: ArrayBuffer | undefined = undefined;
   private memoryOffset = 0;
   private inScratch = false;
-  /** Whether a view has been handed out since the last chunk came. */
+  /** Whether a view has been returned since the last chunk arrived. */
   private viewed = false;
 
   get length(): number {
@@ -70,7 +70,7 @@ export class ByteBuffer implements ReadBuffer, Tenant {
     return this.base + this.start;
   }
 
-  /** A number that changes whenever there is something new to see. */
+  /** A number that changes whenever bytes arrive or are consumed, or the stream ends. */
   get revision(): number {
     return 2 * this.base + this.start + this.end + (this.ended ? 1 : 0);
   }
@@ -88,17 +88,17 @@ export class ByteBuffer implements ReadBuffer, Tenant {
     return this.find(toNeedle(needle), from);
   }
 
-  /** Bytes to hand out. `at` is an index of `bytes`. */
+  /** Returns a view that the caller may keep. `at` is an index of `bytes`. */
   view(at: number, length: number): Bytes {
     if (this.inScratch) {
-      if (this.end <= TINY) return this.bytes.slice(at, at + length);
+      if (this.end <= MAX_ON_HEAP) return this.bytes.slice(at, at + length);
       this.keepAll();
     }
     this.viewed = true;
     return this.glimpse(at, length);
   }
 
-  /** Bytes to look at and forget. */
+  /** Returns a temporary view, which may point into the scratch memory and so must not be kept. */
   glimpse(at: number, length: number): Bytes {
     if (this.memory === undefined) {
       this.memory = this.bytes.buffer;
@@ -119,7 +119,7 @@ export class ByteBuffer implements ReadBuffer, Tenant {
     const last = end - needle.length;
     const first = needle[0];
     let at = start + from;
-    for (const near = Math.min(at + NEAR, last); at <= near; at++) {
+    for (const near = Math.min(at + LOOP_SEARCH_RANGE, last); at <= near; at++) {
       if (bytes[at] !== first) continue;
       let matched = 1;
       while (matched < needle.length && bytes[at + matched] === needle[matched]) matched++;
@@ -128,7 +128,7 @@ export class ByteBuffer implements ReadBuffer, Tenant {
     return at > last ? -1 : search(this.glimpse(start, end - start), needle, at - start);
   }
 
-  /** A chunk that is `lent` is not used after this call. */
+  /** Adds a chunk. A `lent` chunk is copied, because its memory is valid only during this call. */
   append(chunk: Bytes, lent: boolean): void {
     if (this.length === 0 && !lent) {
       this.adopt(chunk, chunk.length);
@@ -144,7 +144,7 @@ export class ByteBuffer implements ReadBuffer, Tenant {
     this.adopt(copyOf(this.glimpse(this.start, this.length)), this.length);
   }
 
-  /** Lets go of the memory of an empty buffer, which is what an idle connection has. */
+  /** Releases the memory of an empty buffer, so that an idle connection holds none. */
   trim(): void {
     if (this.start === this.end && this.bytes !== EMPTY) this.adopt(EMPTY, 0);
   }
@@ -162,7 +162,7 @@ export class ByteBuffer implements ReadBuffer, Tenant {
   }
 
   private use(bytes: Bytes): void {
-    if (this.inScratch) leaveScratch();
+    if (this.inScratch) releaseScratch();
     this.inScratch = false;
     this.bytes = bytes;
     this.memory = undefined;
@@ -174,10 +174,10 @@ export class ByteBuffer implements ReadBuffer, Tenant {
     const small = length <= extra;
     if (small && !this.viewed && length + extra <= SCRATCH_SIZE) {
       this.adopt(EMPTY, 0);
-      this.adopt(rentScratch(this), length);
+      this.adopt(acquireScratch(this), length);
       this.inScratch = true;
     } else {
-      // The rest of a small frame needs an exact fit. A large one doubles its room, so that copying stays linear.
+      // A small frame's remainder gets an exact fit. A large frame doubles its capacity, so that copying stays linear.
       this.adopt(small ? allocate(length + extra) : new Uint8Array(2 * length), length);
     }
     if (length > 0) this.bytes.set(unread);

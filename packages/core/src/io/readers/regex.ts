@@ -12,7 +12,7 @@ function checkRegExp(name: string, value: unknown): void {
   if (!isRegExp(value)) throw wrongType(name, 'a RegExp', value);
 }
 
-/** A global or sticky pattern has a position of its own, which one handle must not leave for the next. */
+/** A global or sticky pattern is copied, so that its `lastIndex` does not leak from one Handle to another. */
 function match(pattern: RegExp | undefined, text: string): RegExpExecArray | null {
   if (pattern?.global || pattern?.sticky) return new RegExp(pattern).exec(text);
   return pattern ? pattern.exec(text) : null;
@@ -48,7 +48,7 @@ class RegexParser extends Parser<Match> {
     return `text that matches ${this.accept}`;
   }
 
-  /** The match's offsets are made to count in `text`, whatever was skipped. */
+  /** Builds the result, with the match's offsets relative to `text`, which includes the skipped bytes. */
   private frame(input: Input, found: RegExpExecArray, skipped: number): Match {
     found.index += skipped;
     for (const span of found.indices ?? []) span?.splice(0, 2, span[0] + skipped, span[1] + skipped);
@@ -60,8 +60,8 @@ class RegexParser extends Parser<Match> {
 }
 
 /**
- * Matches with one character per byte; `text` runs up to and including the match. Until `accept` matches, a match of
- * `reject` is EBADMSG, and what runs up to the end of a match of `skip` is not searched again.
+ * Reads up to and including a match of `accept`, with one character per byte. Until `accept` matches, a match of
+ * `reject` is EBADMSG, and the input up to the end of a match of `skip` is not searched again.
  */
 export function regex(
   accept: RegExp,

@@ -1,27 +1,27 @@
 import type { Bytes } from '../../runtime/index.js';
 
-/** Room for the largest chunk of a socket, behind as much of an unfinished frame. */
+/** Enough for a socket's largest chunk, after an unfinished frame of the same size. */
 export const SCRATCH_SIZE = 128 * 1024;
 
-export interface Tenant {
-  /** Moves the unread bytes into memory of its own. */
+export interface ScratchUser {
+  /** Moves the unread bytes out of the scratch memory. */
   moveOut(): void;
 }
 
 let memory: Bytes | undefined;
-let tenant: Tenant | undefined;
+let currentUser: ScratchUser | undefined;
 
 /**
- * The one piece of memory that read buffers take turns to use. Reading text needs the bytes only for a moment, and
- * fresh memory for each chunk would cost as much as all the parsing.
+ * Takes the scratch memory that all read buffers share, evicting its previous user. Reading text needs the bytes only
+ * briefly, and allocating memory for each chunk would cost as much as all the parsing.
  */
-export function rentScratch(next: Tenant): Bytes {
-  if (tenant !== next) tenant?.moveOut();
-  tenant = next;
+export function acquireScratch(next: ScratchUser): Bytes {
+  if (currentUser !== next) currentUser?.moveOut();
+  currentUser = next;
   memory ??= new Uint8Array(SCRATCH_SIZE);
   return memory;
 }
 
-export function leaveScratch(): void {
-  tenant = undefined;
+export function releaseScratch(): void {
+  currentUser = undefined;
 }

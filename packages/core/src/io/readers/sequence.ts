@@ -2,14 +2,14 @@ import { AnyEventError, asFatal, checkFunction, checkGenerator, isFuture, wrongT
 import { type Input, toReadError } from './input.js';
 import { isParser, MORE, type More, type Need, Parser, type Reader } from './parser.js';
 
-type Body = Generator<Need, unknown, unknown>;
+type SequenceBody = Generator<Need, unknown, unknown>;
 
 /** A recursive format lets the peer choose the depth, and each level costs far more memory than bytes. */
 const MAX_DEPTH = 10_000;
 
 class Sequence<T> extends Parser<T> {
   readonly body: () => Generator<Need, T, unknown>;
-  /** False for an object that only forwards to a reader, whose non-fatal errors stay so. */
+  /** False for a wrapper that only forwards to a reader, whose non-fatal errors stay non-fatal. */
   readonly errorsAreFatal: boolean;
 
   constructor(body: () => Generator<Need, T, unknown>, errorsAreFatal: boolean) {
@@ -28,26 +28,26 @@ class Sequence<T> extends Parser<T> {
   }
 }
 
-/** Not `instanceof`, as it may come from another copy of core. */
+/** `instanceof` would miss a sequence from another copy of core. */
 function isSequence(parser: Parser<unknown>): parser is Sequence<unknown> {
   return 'errorsAreFatal' in parser;
 }
 
 /**
- * One frame's way through a sequence. Its generators are kept between chunks, so each step runs once, and
- * nested sequences are on a stack of its own, so a step costs the same at any depth.
+ * The state of a sequence while it reads one frame. The generators are kept between chunks, so each step runs once.
+ * Nested sequences are on an explicit stack, so a step costs the same at any depth.
  */
 export class SequenceRun {
-  private readonly levels: { steps: Body; errorsAreFatal: boolean }[] = [];
+  private readonly levels: { steps: SequenceBody; errorsAreFatal: boolean }[] = [];
   private next: Parser<unknown>;
-  /** Where `next` begins, from the start of the frame. */
+  /** The offset in the frame at which `next` begins. */
   private offset = 0;
 
   constructor(outermost: Parser<unknown>) {
     this.next = outermost;
   }
 
-  /** The step that waits describes its own bytes, not those of the steps before it. */
+  /** Describes the waiting step's own bytes, excluding those of earlier steps. */
   expected(input: Input): string {
     input.start += this.offset;
     const expected = this.next.expected(input);
@@ -86,7 +86,7 @@ export class SequenceRun {
       try {
         steps.return(undefined);
       } catch {
-        // The read is over, so there is nobody to tell.
+        // The read has ended, so nothing can receive this error.
       }
     }
   }
@@ -103,7 +103,7 @@ export class SequenceRun {
     return undefined;
   }
 
-  /** The body may catch a step's error, but not the limit's, which can strike at any cut. */
+  /** Returns a step's error for the body to catch. The size limit's error depends on chunking, so it is thrown. */
   private recoverable(input: Input, error: AnyEventError, stepStart: number): AnyEventError {
     input.expect(0);
     if (this.levels.length === 0 || (error.code === 'ENOSPC' && error.fatal)) throw error;
@@ -111,7 +111,7 @@ export class SequenceRun {
     return error;
   }
 
-  /** Hands a step's result to the bodies, until one asks for another step or the outermost one ends. */
+  /** Passes a step's result to the generators, until one yields another step or the outermost one returns. */
   private feed(stepResult: unknown, stepFailed: boolean): unknown {
     let result = stepResult;
     let failed = stepFailed;
@@ -137,13 +137,13 @@ export class SequenceRun {
   }
 }
 
-/** Readers composed with `yield*` into one, which holds one place in the queue. An error that escapes it is fatal. */
+/** Composes readers with `yield*` into one reader, which is queued as one read. An error that escapes it is fatal. */
 export function sequence<T>(body: () => Generator<Need, T, unknown>): Reader<T> {
   checkFunction('body', body);
   return new Sequence(body, true);
 }
 
-/** A reader is any object that `yield*` can use in a sequence, so that codecs can wrap one another. */
+/** Accepts as a reader any object that `yield*` can use in a sequence, so that codecs can wrap one another. */
 export function toParser<T>(name: string, value: Reader<T>): Parser<T> {
   if (isParser(value)) return value as Parser<T>;
   const iterable = typeof value === 'object' && typeof value?.[Symbol.iterator] === 'function';

@@ -9,7 +9,7 @@ const TLS_MAJOR = 3;
 export class TlsDetector extends Parser<Detected> {
   private readonly acceptsEmpty: boolean;
 
-  /** `acceptsEmpty`: a stream with no bytes at all is plain text, not a cut frame. */
+  /** With `acceptsEmpty`, an empty stream counts as plain text instead of as a truncated frame. */
   constructor(acceptsEmpty: boolean) {
     super();
     this.acceptsEmpty = acceptsEmpty;
@@ -27,7 +27,7 @@ export class TlsDetector extends Parser<Detected> {
   }
 }
 
-/** The version of the TLS handshake record that comes next, or false if something else does. Consumes nothing. */
+/** Returns the version of the TLS handshake record that is next, or false for any other bytes. It consumes nothing. */
 export function tlsDetect(): Reader<{ major: number; minor: number } | false> {
   return new TlsDetector(false);
 }

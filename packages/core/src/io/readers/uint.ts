@@ -29,7 +29,7 @@ class UintCodec extends Parser<number> {
   }
 }
 
-/** An unsigned integer. One that a JavaScript number cannot hold exactly is EBADMSG. */
+/** Reads and writes an unsigned integer. A value that a JavaScript number cannot hold exactly is EBADMSG. */
 export function uint(format: IntFormat): Codec<number> {
   return new UintCodec(intCoder(format));
 }

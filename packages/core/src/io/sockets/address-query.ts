@@ -1,7 +1,7 @@
 import type { Backend, DnsOptions, Watcher } from '../../runtime/index.js';
 import { TimerWatcher, toAnyEventError } from '../../runtime/index.js';
 import { dnsOperation } from '../dns/dns.js';
-import { addressQueries, noAddress, type Outcome } from '../dns/queries.js';
+import { addressQueries, noAddressError, type QueryResult } from '../dns/queries.js';
 
 /** How long IPv4 addresses wait for the IPv6 answer (RFC 8305). */
 const RESOLUTION_DELAY = 50;
@@ -15,7 +15,7 @@ export class AddressQuery {
   private readonly name: string;
   private readonly report: AddressReport;
   private readonly queries: Watcher[];
-  private readonly outcomes: Outcome[] = [];
+  private readonly results: QueryResult[] = [];
   private readonly unreported: string[] = [];
   private delay: Watcher | undefined;
 
@@ -42,15 +42,15 @@ export class AddressQuery {
     for (const query of this.queries) query.stop();
   }
 
-  private answered(outcome: Outcome): void {
-    const { outcomes, unreported } = this;
-    outcomes.push(outcome);
+  private answered(result: QueryResult): void {
+    const { results, unreported } = this;
+    results.push(result);
     // IPv6 addresses are reported at once, so any that are waiting here are IPv4, and belong second.
-    if (Array.isArray(outcome)) unreported.unshift(...outcome);
+    if (Array.isArray(result)) unreported.unshift(...result);
     const reportSome = (): void => this.report(unreported.splice(0), false);
-    if (outcomes.length === this.queries.length) {
+    if (results.length === this.queries.length) {
       this.stop();
-      this.report(unreported, true, noAddress(this.name, outcomes));
+      this.report(unreported, true, noAddressError(this.name, results));
     } else if (unreported.some((host) => host.includes(':'))) {
       reportSome();
     } else if (unreported.length > 0) {

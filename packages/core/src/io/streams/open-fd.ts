@@ -1,7 +1,7 @@
 import type { ByteStream } from '../../runtime/index.js';
 import { checkInteger, currentBackend, hooksFor, toAnyEventError } from '../../runtime/index.js';
 
-/** A pipe, socket, terminal or regular file. Closing the stream closes `fd`, unless it is 0, 1 or 2. */
+/** Opens a pipe, socket, terminal or regular file as a stream. Closing it closes `fd`, unless that is 0, 1 or 2. */
 export function openFd(fd: number): ByteStream {
   checkInteger('fd', fd, 0, 2 ** 31 - 1);
   const hooks = hooksFor(currentBackend(), 'fd');

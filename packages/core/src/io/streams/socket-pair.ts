@@ -49,7 +49,7 @@ class MemoryStream extends Stream {
 
 const OPTIONS: OptionChecks = { capacity: (name, value) => value === Infinity || checkInteger(name, value, 1) };
 
-/** Two connected in-memory streams, each direction holding at most `capacity` (default 64 KiB). */
+/** Returns two connected in-memory streams. Each direction buffers at most `capacity` bytes (64 KiB by default). */
 export function socketPair(options?: { capacity?: number | undefined }): [ByteStream, ByteStream] {
   checkOptions('options', options, OPTIONS);
   const { loop } = currentBackend();

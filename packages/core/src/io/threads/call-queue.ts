@@ -1,11 +1,11 @@
-import type { Call } from './call.js';
+import type { ThreadCall } from './call.js';
 
-/** The calls that wait for a thread, oldest first. It is linked through them, so removing any one takes constant time. */
+/** The calls that wait for a thread, oldest first. The list is doubly linked, so any removal takes constant time. */
 export class CallQueue {
-  first: Call | undefined = undefined;
-  private last: Call | undefined = undefined;
+  first: ThreadCall | undefined = undefined;
+  private last: ThreadCall | undefined = undefined;
 
-  push(call: Call): void {
+  push(call: ThreadCall): void {
     call.previous = this.last;
     if (this.last) this.last.next = call;
     else this.first = call;
@@ -13,7 +13,7 @@ export class CallQueue {
   }
 
   /** Does nothing if `call` is not in the queue. */
-  remove(call: Call): void {
+  remove(call: ThreadCall): void {
     const { previous, next } = call;
     if (!previous && this.first !== call) return;
     if (previous) previous.next = next;

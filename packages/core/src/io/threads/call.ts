@@ -1,24 +1,24 @@
 import type { Loop, Source, ThreadReply, ThreadRunner } from '../../runtime/index.js';
 import { FutureImpl, Hold } from '../../runtime/index.js';
 
-/** How a call reports its end. */
+/** The events through which a call reports its end. */
 export interface CallEvents {
-  answered(call: Call): void;
-  /** It was cancelled, or its scope is over. */
-  withdrawn(call: Call): void;
+  callFinished(call: ThreadCall): void;
+  /** The call was cancelled, or its scope has ended. */
+  callCancelled(call: ThreadCall): void;
   loadFailed(error: unknown): void;
 }
 
-/** One call of a pool, waiting or running. Unlike an Operation, it leaves the function's error as it is. */
-export class Call extends Hold implements ThreadReply, Source {
+/** One waiting or running call of a pool. Unlike an Operation, it passes the function's error on unchanged. */
+export class ThreadCall extends Hold implements ThreadReply, Source {
   readonly future = new FutureImpl<unknown>(this);
   readonly name: string;
-  /** A copy of the arguments, while it waits. */
+  /** A copy of the arguments, kept while the call waits. */
   args: readonly unknown[] | undefined = undefined;
   runner: ThreadRunner | undefined = undefined;
-  /** Its neighbours in the CallQueue. */
-  previous: Call | undefined = undefined;
-  next: Call | undefined = undefined;
+  /** The call's neighbours in the CallQueue. */
+  previous: ThreadCall | undefined = undefined;
+  next: ThreadCall | undefined = undefined;
   private readonly events: CallEvents;
 
   constructor(loop: Loop, name: string, events: CallEvents) {
@@ -31,14 +31,14 @@ export class Call extends Hold implements ThreadReply, Source {
     if (!this.active) return;
     this.future.resolve(value, this.loop);
     this.stop();
-    this.events.answered(this);
+    this.events.callFinished(this);
   }
 
   reject(error: unknown): void {
     if (!this.active) return;
     this.future.reject(error, this.loop);
     this.stop();
-    this.events.answered(this);
+    this.events.callFinished(this);
   }
 
   loadFailed(error: unknown): void {
@@ -55,7 +55,7 @@ export class Call extends Hold implements ThreadReply, Source {
   override abandon(): void {
     if (!this.active) return;
     this.stop();
-    this.events.withdrawn(this);
+    this.events.callCancelled(this);
   }
 
   describeWork(): string {

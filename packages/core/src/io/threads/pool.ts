@@ -13,26 +13,26 @@ import {
 } from '../../runtime/index.js';
 import { WorkerPool } from './worker-pool.js';
 
-/** Threads that run the functions of one module. Disposing of it cancels every call, and ends them. */
+/** A pool of threads that run the functions of one module. Disposing of it cancels every call and ends the threads. */
 export interface ThreadPool<M> extends Disposable {
-  /** Throws a TypeError if `args` cannot be cloned. Cancelling a call that runs ends its thread. */
+  /** Calls a function in a thread. Throws a TypeError if `args` cannot be cloned. Cancelling ends a running thread. */
   call<K extends keyof M & string>(
     name: K,
     ...args: M[K] extends (...args: infer A) => unknown ? A : never
   ): Future<M[K] extends (...args: never[]) => infer R ? Awaited<R> : never>;
-  /** Refuses new calls, and is ready when those under way have ended and the threads are gone. */
+  /** Refuses new calls. Resolves when the accepted calls have ended and the threads have exited. */
   close(): Future<void>;
 }
 
-/** A file URL, a `node:` name, or an absolute path of POSIX or Windows. */
+/** Matches a file URL, a `node:` name, or an absolute POSIX or Windows path. */
 const ABSOLUTE = /^(file:\/|node:|\/|\\\\|[a-z]:[\\/])/i;
 
-/** A library may keep one pool for ever, so each backend or simulated machine that calls it gets its own WorkerPool. */
-class Pool {
+/** A library may keep one pool indefinitely, so each backend or simulated machine gets its own WorkerPool. */
+class ThreadPoolImpl {
   readonly #module: string;
   readonly #size: number | undefined;
   readonly #workersByBackend = new WeakMap<Backend, WorkerPool>();
-  /** Weak, so as not to keep every simulation that has ever called. */
+  /** The references are weak, so that finished simulations can be garbage-collected. */
   #allWorkers: WeakRef<WorkerPool>[] = [];
   #closed = false;
 
@@ -81,8 +81,8 @@ function checkModule(module: unknown): asserts module is string {
 }
 
 /**
- * Runs the exported functions of `module` in threads, which start at need, up to `size` (default: the host's
- * parallelism). `module` is a file URL, an absolute path or a `node:` name. Capability `thread`.
+ * Runs the exported functions of `module` in up to `size` threads, which start on demand. `size` defaults to the
+ * available parallelism. `module` is a file URL, an absolute path or a `node:` name. Needs the `thread` capability.
  */
 // biome-ignore lint/suspicious/noExplicitAny: without the module's type, any arguments will do
 export function threadPool<M = Record<string, (...args: any[]) => unknown>>(
@@ -93,5 +93,5 @@ export function threadPool<M = Record<string, (...args: any[]) => unknown>>(
   checkModule(location);
   checkOptions('options', options, { size: (name, size) => checkInteger(name, size, 1) });
   hooksFor(currentBackend(), 'thread');
-  return new Pool(location, options?.size) as ThreadPool<M>;
+  return new ThreadPoolImpl(location, options?.size) as ThreadPool<M>;
 }

@@ -1,22 +1,22 @@
 import type { Loop, ThreadRunner } from '../../runtime/index.js';
 import { cancelAll, FutureImpl, Hold, messageOf } from '../../runtime/index.js';
-import { Call, type CallEvents } from './call.js';
+import { type CallEvents, ThreadCall } from './call.js';
 import { CallQueue } from './call-queue.js';
 
-/** The threads of a pool on one loop, and the calls that wait for them, first come, first served. */
+/** The threads of a pool on one loop, and the queue of calls that wait for them. */
 export class WorkerPool implements CallEvents {
   private readonly loop: Loop;
   private readonly size: number;
   private readonly open: () => ThreadRunner;
   private readonly runners: ThreadRunner[] = [];
-  /** The last to finish is the first to be used, so a light load stays on one warm thread. */
+  /** The idle runners, used as a stack so that a light load stays on one warm thread. */
   private readonly idle: ThreadRunner[] = [];
-  /** Runners whose call was cancelled. Each counts towards `size` until its thread is gone, which a native call delays. */
+  /** Runners whose call was cancelled. Each counts towards `size` until its thread exits, which native code can delay. */
   private readonly stopped: ThreadRunner[] = [];
-  /** What to do when a runner's threads are gone. */
+  /** The callback for each runner whose thread is exiting. */
   private readonly onGone = new Map<ThreadRunner, () => void>();
-  /** Running and waiting. */
-  private readonly calls = new Set<Call>();
+  /** The running and the waiting calls. */
+  private readonly calls = new Set<ThreadCall>();
   private readonly queue = new CallQueue();
   private dispatching = false;
   private closing = false;
@@ -31,7 +31,7 @@ export class WorkerPool implements CallEvents {
 
   call(name: string, args: readonly unknown[]): FutureImpl<unknown> {
     const runner = this.queue.first ? undefined : this.takeRunner();
-    const call = new Call(this.loop, name, this).start();
+    const call = new ThreadCall(this.loop, name, this).start();
     this.calls.add(call);
     try {
       if (runner) {
@@ -43,7 +43,7 @@ export class WorkerPool implements CallEvents {
       }
     } catch (cause) {
       call.stop();
-      this.answered(call);
+      this.callFinished(call);
       throw uncloneable(name, cause);
     }
     if (!runner) this.dispatch();
@@ -56,7 +56,7 @@ export class WorkerPool implements CallEvents {
     this.dispatch();
   }
 
-  /** Ready when the calls have ended and the threads are gone. */
+  /** Resolves when the calls have ended and the threads have exited. */
   close(): FutureImpl<void> {
     if (this.closed) return this.closed;
     const closed = new FutureImpl<void>({ describeWork: () => 'the closing of a thread pool' });
@@ -82,18 +82,18 @@ export class WorkerPool implements CallEvents {
     this.finish();
   }
 
-  answered(call: Call): void {
+  callFinished(call: ThreadCall): void {
     if (call.runner) this.idle.push(call.runner);
     this.release(call);
     this.dispatch();
   }
 
-  withdrawn(call: Call): void {
+  callCancelled(call: ThreadCall): void {
     const { runner } = call;
     this.release(call);
     runner?.stop();
     if (runner) this.stopped.push(runner);
-    // Not at once: calls are often cancelled together, and each would start a thread only to end it.
+    // Dispatch is deferred: calls are often cancelled together, and each would start a thread only to end it.
     if (runner || this.calls.size === 0) this.loop.post({ run: () => this.dispatch() });
   }
 
@@ -110,13 +110,13 @@ export class WorkerPool implements CallEvents {
     return runner;
   }
 
-  private release(call: Call): void {
+  private release(call: ThreadCall): void {
     this.calls.delete(call);
     this.queue.remove(call);
     call.runner = call.args = undefined;
   }
 
-  /** A runner may answer before its `call` returns. That comes back here, and must not deepen the stack. */
+  /** Starts waiting calls. A runner that answers synchronously re-enters this method, which must not recurse. */
   private dispatch(): void {
     if (this.dispatching) return;
     this.dispatching = true;
@@ -140,7 +140,7 @@ export class WorkerPool implements CallEvents {
     });
   }
 
-  /** A runner takes one `whenGone` at a time, so a later `done` replaces one that still waits. */
+  /** A runner accepts one `whenGone` callback at a time, so a later `done` replaces a pending one. */
   private whenGone(runner: ThreadRunner, done: () => void): void {
     const asked = this.onGone.has(runner);
     this.onGone.set(runner, done);
@@ -152,7 +152,7 @@ export class WorkerPool implements CallEvents {
     });
   }
 
-  private startWaiting(call: Call): void {
+  private startWaiting(call: ThreadCall): void {
     this.queue.remove(call);
     const { name, args = [] } = call;
     call.args = undefined;

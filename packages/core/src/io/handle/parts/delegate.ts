@@ -3,9 +3,7 @@ import type { AnyEventError, Loop } from '../../../runtime/index.js';
 /** Where a call came from: the loop, so that callbacks may run now, or a Handle's method, inside which none may. */
 export type CallOrigin = 'loop' | 'method';
 
-/**
- * The interface through which a part reports to its Handle. Each part extends it, and knows nothing else of the Handle.
- */
+/** The interface through which a part reports to its Handle. Each part extends it, and knows no more of the Handle. */
 export interface PartDelegate {
   readonly loop: Loop;
   /** The name of the peer in messages. */

@@ -5,11 +5,11 @@ export interface Encoding {
   readonly name: string;
   /** The size of a code unit. */
   readonly unit: 1 | 2;
-  /** Whether a stream in it may start with a byte-order mark. */
+  /** Whether a stream in this encoding may start with a byte-order mark. */
   readonly hasMark: boolean;
-  /** Undefined if the bytes are not valid. */
+  /** Returns undefined if the bytes are invalid. */
   decode(bytes: Uint8Array): string | undefined;
-  /** The bytes to search for. Undefined if they could also be part of another character. */
+  /** Returns the bytes to search for, or undefined if they could also be part of another character. */
   encodeDelimiter(text: string): Uint8Array | undefined;
 }
 
@@ -21,7 +21,7 @@ export const UTF_8: Encoding = {
   encodeDelimiter: toBytes,
 };
 
-/** The code unit that begins at an index of `bytes`. */
+/** Returns the code unit that begins at an index of `bytes`. */
 export function unitAt(bytes: Uint8Array, at: number, encoding: Encoding): number {
   const first = bytes[at] as number;
   if (encoding.unit === 1) return first;
@@ -49,7 +49,7 @@ function utf16(name: string): Encoding {
   return { name, unit: 2, hasMark: true, decode: strictDecoder(name), encodeDelimiter: encode };
 }
 
-/** 0x80 to 0x9F. Node 20's TextDecoder reads these as ISO 8859-1's control characters. */
+/** The characters for 0x80 to 0x9F, which Node 20's TextDecoder misreads as ISO 8859-1's control characters. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 function decodeWindows1252(bytes: Uint8Array): string {
@@ -60,7 +60,7 @@ function decodeWindows1252(bytes: Uint8Array): string {
 
 function legacy(name: string): Encoding {
   const decode = name === 'windows-1252' ? decodeWindows1252 : strictDecoder(name);
-  // In these, the second byte of a character can be a printable ASCII one.
+  // In these encodings, the second byte of a character can be printable ASCII.
   const candidates = /^(big5|euc-|gb|iso-2022|shift_jis)/.test(name) ? 0x21 : 0x100;
   const characters = Array.from({ length: candidates }, (_, byte) => decode(Uint8Array.of(byte)));
   const encodeDelimiter = (text: string): Uint8Array | undefined => {

@@ -3,7 +3,7 @@ import { type Encoding, unitAt } from './encoding.js';
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 
-/** A piece of UTF-16 with one byte for each code unit, which is all that finding JSON's punctuation needs. */
+/** A buffer for UTF-16 narrowed to one byte per code unit, which is enough to find JSON's punctuation. */
 const NARROWED = new Uint8Array(128);
 
 export function isJsonSpace(byte: number | undefined): boolean {
@@ -22,9 +22,9 @@ function isPunctuation(byte: number): boolean {
   return opens(byte) || closes(byte) || byte === QUOTE || byte === 0x2c || byte === 0x3a;
 }
 
-/** Finds where one JSON text ends, without judging it. It can stop at any byte and go on later. */
+/** Finds the end of one JSON text without validating it. The scan can pause at any byte and resume later. */
 export class JsonScanner {
-  /** A number or a literal, which only the byte after it can end. */
+  /** Whether the text is a number or a literal, whose end shows only in the following byte. */
   readonly bare: boolean;
   private depth = 0;
   private inString = false;
@@ -34,12 +34,12 @@ export class JsonScanner {
     this.bare = !isPunctuation(firstUnit);
   }
 
-  /** The index after the text, or -1 if that is beyond `end`. */
+  /** Returns the index after the text, or -1 if the text continues beyond `end`. */
   scan(bytes: Uint8Array, from: number, end: number): number {
     return this.bare ? this.scanBare(bytes, from, end) : this.scanNested(bytes, from, end);
   }
 
-  /** As `scan`, for whole code units of UTF-16. */
+  /** Works like `scan`, on whole code units of UTF-16. */
   scanWide(bytes: Uint8Array, from: number, end: number, encoding: Encoding): number {
     for (let at = from; at < end; at += 2 * NARROWED.length) {
       const count = Math.min((end - at) / 2, NARROWED.length);

@@ -1,12 +1,12 @@
 import { AnyEventError, checkFunction, messageOf, show } from '../../../runtime/index.js';
 import type { Input } from '../input.js';
 import { type Codec, isMore, MORE, type More, Parser } from '../parser.js';
+import { decodeFrame, defaultEncoding, encodingAdvice, markLength } from './byte-order-marks.js';
 import { type Encoding, unitAt } from './encoding.js';
 import { isJsonSpace, JsonScanner } from './json-scanner.js';
 import { LineCodec } from './line.js';
-import { decodeFrame, defaultEncoding, encodingAdvice, markLength } from './marks.js';
 
-/** A stand-in for the global `JSON`. */
+/** A replacement for the global `JSON` object. */
 export interface JsonCoder {
   // biome-ignore lint/suspicious/noExplicitAny: as JSON.parse
   parse(text: string): any;
@@ -16,7 +16,7 @@ export interface JsonCoder {
 
 const SPACE = 0x20;
 
-/** What both JSON formats share: the white space before a text, and the coder. */
+/** The base of both JSON formats. It skips the white space before a text, and calls the coder. */
 abstract class JsonCodec<T> extends Parser<T> {
   private readonly coder: JsonCoder;
 
@@ -27,7 +27,7 @@ abstract class JsonCodec<T> extends Parser<T> {
     this.coder = coder;
   }
 
-  /** Moves the cursor to the text, and returns false if that has not begun. `state` keeps how far it got. */
+  /** Moves the cursor to the text, and returns false if none has begun. `input.state` records the progress. */
   protected skipSpace(input: Input, encoding: Encoding): boolean {
     const { bytes, start, end } = input;
     const skipped = (input.state as number | undefined) ?? markLength(input, encoding);
@@ -53,7 +53,7 @@ abstract class JsonCodec<T> extends Parser<T> {
     }
   }
 
-  /** What else an invalid text could be, and what reads that. */
+  /** Returns a suggestion of what an invalid text may be, and which reader handles that. */
   protected hint(text: string): string {
     return text.includes('\0') ? "; its NULs suggest UTF-16, which line({ encoding: 'utf-16le' }) reads" : '';
   }
@@ -71,7 +71,7 @@ abstract class JsonCodec<T> extends Parser<T> {
 
 interface Scan {
   readonly scanner: JsonScanner;
-  /** How many bytes come before the text. */
+  /** The number of bytes before the text. */
   readonly offset: number;
 }
 
@@ -95,7 +95,7 @@ class JsonTexts<T> extends JsonCodec<T> {
     input.start += length;
     if (scan.scanner.bare && found >= 0 && unitAt(bytes, found, encoding) === SPACE) input.start += encoding.unit;
     const text = decodeFrame(input, frame, encoding);
-    return found < 0 && isCutShort(text) ? MORE : this.decode(text);
+    return found < 0 && isTruncated(text) ? MORE : this.decode(text);
   }
 
   encode(value: T): string {
@@ -118,8 +118,8 @@ class JsonTexts<T> extends JsonCodec<T> {
   }
 }
 
-/** Whether a number or literal at the very end of the stream is only the start of one. */
-function isCutShort(text: string): boolean {
+/** Returns whether a number or literal at the very end of the stream is incomplete. */
+function isTruncated(text: string): boolean {
   return /^(-|-?\d+\.|-?\d+(\.\d+)?[eE][-+]?|t(ru?)?|f(a(ls?)?)?|n(ul?)?)$/.test(text);
 }
 
@@ -145,12 +145,12 @@ class JsonLines<T> extends JsonCodec<T> {
   }
 }
 
-/** Back-to-back JSON texts. It writes no newline, and one space after a number or literal. */
+/** Reads and writes concatenated JSON texts. It writes no newline, and one space after a number or literal. */
 export function json<T = unknown>(coder: JsonCoder = JSON): Codec<T> {
   return new JsonTexts<T>(coder);
 }
 
-/** One JSON text per line; blank lines are skipped and the last line needs no line end. */
+/** Reads and writes one JSON text per line. Blank lines are skipped, and the last line needs no line end. */
 export function jsonLines<T = unknown>(coder: JsonCoder = JSON): Codec<T> {
   return new JsonLines<T>(coder);
 }

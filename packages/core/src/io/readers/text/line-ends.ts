@@ -4,18 +4,18 @@ import { seek } from '../bytes.js';
 import type { Input } from '../input.js';
 import { type Encoding, UTF_8 } from './encoding.js';
 
-/** Offsets from the cursor: where the line end begins, and where the next line does. */
+/** The offsets from the cursor at which the line end and the next line begin. */
 export type Span = [begin: number, end: number];
 
 export interface LineEnd {
-  /** What to seek in a TextWindow; undefined if one cannot be used. */
+  /** The text to search for in a TextWindow, or undefined if a window cannot be used. */
   readonly ascii: string | undefined;
-  /** Whether a CR before the line end belongs to it. */
+  /** Whether a preceding CR is part of the line end. */
   readonly dropsCr: boolean;
-  /** The same line end in another encoding. */
+  /** Returns the same line end in another encoding. */
   in(encoding: Encoding): LineEnd;
   find(input: Input, from: number): Span | undefined;
-  /** `text` with a line end; undefined if that would not be read back as `text`. */
+  /** Appends a line end. Returns undefined if the result would not be read back as `text`. */
   terminate(text: string): string | undefined;
 }
 
@@ -26,7 +26,7 @@ export class FixedEnd implements LineEnd {
   private readonly needle: Uint8Array;
   private readonly cr: Uint8Array;
 
-  /** With no `eol`: LF or CRLF. */
+  /** Without `eol`, the line end is LF or CRLF. */
   constructor(eol: string | undefined, encoding: Encoding) {
     this.eol = eol ?? '\n';
     this.dropsCr = eol === undefined;
@@ -74,7 +74,7 @@ export class PatternEnd implements LineEnd {
     return new PatternEnd(this.pattern, encoding);
   }
 
-  /** Looks at more and more of the buffer, so that a buffer of many lines is not decoded whole for each. */
+  /** Searches a growing prefix of the buffer, so that a buffer of many lines is not decoded in full for each line. */
   find(input: Input, from: number): Span | undefined {
     const available = input.length - from;
     for (let size = Math.max(256, input.scanned); ; size *= 4) {
@@ -101,7 +101,7 @@ export class PatternEnd implements LineEnd {
     return undefined;
   }
 
-  /** Text to match against, even if the bytes are cut or invalid, and the way to measure a piece of it in bytes. */
+  /** Returns text to match, even for incomplete or invalid bytes, and a function that measures it in bytes. */
   private searchable(bytes: Uint8Array): [string, (piece: string) => number] {
     const { encoding } = this;
     if (encoding.unit === 2) {
@@ -115,7 +115,7 @@ export class PatternEnd implements LineEnd {
       if (text !== undefined && encoding === UTF_8) return [text, (piece) => toBytes(piece).length];
       if (text?.length === bytes.length) return [text, (piece) => piece.length];
     }
-    // Only the ASCII can be trusted here; the rest must not pass for white space.
+    // Only ASCII is reliable here, and other bytes must not match white space.
     return [decodeBinary(bytes).replace(/[\x80-\xff]/g, '\ufffd'), (piece) => piece.length];
   }
 }

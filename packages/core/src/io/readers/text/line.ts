@@ -3,9 +3,9 @@ import type { Input } from '../input.js';
 import { type Codec, MORE, type More, Parser } from '../parser.js';
 import { checkWellFormed } from '../payload.js';
 import { isRegExp } from '../regex.js';
+import { decodeFrame, defaultEncoding, encodingAdvice, foreignMarkFor, markLength } from './byte-order-marks.js';
 import { type Encoding, encodingFor, UTF_8 } from './encoding.js';
 import { FixedEnd, type LineEnd, PatternEnd } from './line-ends.js';
-import { decodeFrame, defaultEncoding, encodingAdvice, foreignMarkFor, markLength } from './marks.js';
 import { TextWindow } from './window.js';
 
 const LF_OR_CRLF = new FixedEnd(undefined, UTF_8);
@@ -14,9 +14,9 @@ const CR = 13;
 export class LineCodec extends Parser<string> {
   private readonly partial: boolean;
   private readonly lineEnd: LineEnd;
-  /** Undefined if none was given. `lineEnd` is then for UTF-8. */
+  /** The requested encoding. If it is undefined, `lineEnd` is for UTF-8. */
   private readonly encoding: Encoding | undefined;
-  /** The line end for the UTF-16 that a mark announced last, kept so as not to make it for each line. */
+  /** The cached line end for the UTF-16 encoding that a byte-order mark last announced. */
   private marked: { encoding: Encoding; lineEnd: LineEnd } | undefined = undefined;
 
   constructor(partial: boolean, lineEnd: LineEnd = LF_OR_CRLF, encoding?: Encoding) {
@@ -56,7 +56,7 @@ export class LineCodec extends Parser<string> {
     throw new RangeError(`value would not be read back as one line, given the line end (eol): ${show(value)}`);
   }
 
-  /** The general way, one line at a time: for other encodings, and for a line that is long, cut or invalid. */
+  /** Reads one line without a TextWindow: for other encodings, and for long, incomplete or invalid lines. */
   private parseBytes(input: Input): string | More {
     const encoding = this.encoding ?? defaultEncoding(input);
     if (!encoding) return MORE;
@@ -79,7 +79,7 @@ export class LineCodec extends Parser<string> {
   }
 }
 
-/** A window is for UTF-8 with no byte-order mark, which the first line may have. */
+/** Opens a window if the input is UTF-8. The first line is excluded, because it may have a byte-order mark. */
 function openWindow(input: Input): TextWindow | undefined {
   if (input.position === 0 || input.length === 0 || input.foreignMark || input.utf16) return undefined;
   input.window = new TextWindow(input);
@@ -94,13 +94,13 @@ const OPTIONS: OptionChecks = {
   partial: checkBoolean,
 };
 
-/** One line of text, without its line end. A byte-order mark at the start of the stream is skipped. */
+/** Reads and writes lines of text. The line end is not part of the value, and an initial byte-order mark is skipped. */
 export function line(options?: {
-  /** Default: reads LF or CRLF, writes LF. */
+  /** The line end. By default LF or CRLF is read, and LF is written. */
   eol?: string | RegExp | undefined;
-  /** A TextDecoder label. Default: UTF-8, or the UTF-16 that the mark of a file or pipe announces. */
+  /** A TextDecoder label. The default is UTF-8, or UTF-16 for a file or pipe that starts with its byte-order mark. */
   encoding?: string | undefined;
-  /** Also return a last line that has no line end. */
+  /** Whether to also return a last line that has no line end. */
   partial?: boolean | undefined;
 }): Codec<string> {
   if (options === undefined) return new LineCodec(false);

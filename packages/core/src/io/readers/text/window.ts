@@ -1,20 +1,20 @@
 import { decodeAscii, decodeBinary, decodeUtf8 } from '#host/text';
 import type { ByteBuffer } from '../read-buffer.js';
 
-/** A line is a slice of its window and keeps it alive, so windows are not as large as chunks. */
+/** A line is a slice of its window and keeps the window in memory, so windows are smaller than chunks. */
 const SIZE = 16 * 1024;
 const CR = 13;
 
 /** Many lines of UTF-8, decoded in one call. A call for each line would cost several times as much. */
 export class TextWindow {
-  /** The indexes of the input's bytes that it covers. */
+  /** The range of the input's bytes that the window covers. */
   readonly start: number;
   readonly end: number;
-  /** One character for each byte. Empty if the bytes are not valid, so that no line is found. */
+  /** The bytes as one character each. The string is empty if they are invalid, so that no line is found. */
   private readonly raw: string;
-  /** Undefined for ASCII, where `raw` is the text. */
+  /** The decoded text, or undefined for ASCII, where `raw` is the text. */
   private readonly text: string | undefined;
-  /** A place whose offset is known both in `raw` and in `text`: the end of the latest line. */
+  /** The end of the latest line, as an offset in `raw` and in `text`. */
   private rawOffset = 0;
   private textOffset = 0;
 
@@ -24,7 +24,7 @@ export class TextWindow {
     let raw = decodeAscii(bytes, start, end);
     let text: string | undefined;
     if (raw === undefined) {
-      // Leave out the last character if it is not ASCII, as it may be cut.
+      // The last character is left out if it is not ASCII, because it may be incomplete.
       const floor = Math.max(start, end - 4);
       while (end > floor && ((bytes[end - 1] as number) & 0xc0) === 0x80) end--;
       if (end > start && (bytes[end - 1] as number) >= 0xc0) end--;

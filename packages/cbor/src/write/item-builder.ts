@@ -12,17 +12,17 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
 const TYPED_ARRAY_TAGS = new Map(Array.from(tags.TYPED_ARRAYS, ([tag, Type]) => [Type.name, tag]));
 const HOLE = new Tag(tags.HOLE, undefined);
 
-/** Decides how each part of one value is written, and refuses what has no form in the dialect. */
-export class Lowering {
-  /** The items that occur more than once. While there are any, the result is a graph and not yet a tree. */
+/** Converts a JavaScript value to CBOR items, and rejects anything that the dialect cannot represent. */
+export class ItemBuilder {
+  /** The items that occur more than once, which make the result a graph instead of a tree. */
   readonly repeated = new Set<Item>();
-  /** Whether a Tagged has a tag that the reader knows, so that its content may be wrong. */
+  /** Whether a Tagged uses a tag that the reader knows, in which case its content may be invalid. */
   hasUncheckedTag = false;
 
   private readonly dialect: Dialect;
   private readonly isPlainCbor: boolean;
   private readonly seen: Map<object, Item> | undefined;
-  /** The keys that lead to the part at hand. */
+  /** The keys that lead to the value being converted. */
   private readonly path: (string | number)[] = [];
   private readonly regExps = new RegExpBudget();
   private holes = 0;
@@ -33,7 +33,7 @@ export class Lowering {
     this.seen = this.isPlainCbor ? undefined : new Map();
   }
 
-  lower(value: unknown): Item {
+  build(value: unknown): Item {
     switch (typeof value) {
       case 'undefined':
       case 'boolean':
@@ -67,7 +67,7 @@ export class Lowering {
     if (Array.isArray(value)) return this.array(value);
     if (isPlain(value)) return this.record(value);
     if (isTagged(value)) return this.tagged(value);
-    // By name, since `instanceof` fails for the values of another realm.
+    // The type is identified by name, because `instanceof` fails for values from another realm.
     const kind = value instanceof Error ? 'Error' : Object.prototype.toString.call(value).slice(8, -1);
     if (kind === 'Object') return this.record(value);
     if (kind === 'Map') return this.map(value as Map<unknown, unknown>);
@@ -76,7 +76,7 @@ export class Lowering {
     return this.remember(value, this.leaf(value, kind));
   }
 
-  /** An object that holds no others. */
+  /** Converts an object that contains no other objects. */
   private leaf(value: object, kind: string): Item {
     switch (kind) {
       case 'Date':
@@ -92,8 +92,8 @@ export class Lowering {
       case 'Number':
       case 'BigInt':
       case 'String':
-        this.needStructured(`a ${kind} object`);
-        return new Tag(tags.INSTANCE, ['Object', this.lower(value.valueOf())]);
+        this.requireStructured(`a ${kind} object`);
+        return new Tag(tags.INSTANCE, ['Object', this.build(value.valueOf())]);
       case 'RegExp':
         return this.regExp(value as RegExp);
       default: {
@@ -105,7 +105,7 @@ export class Lowering {
     }
   }
 
-  /** Called before a container is filled, so that a cycle finds it. */
+  /** Registers a container before it is filled, so that a cycle finds it. */
   private remember<T extends Item>(value: object, item: T): T {
     this.seen?.set(value, item);
     return item;
@@ -118,7 +118,7 @@ export class Lowering {
         `${this.dialect.name}() cannot write a value nested deeper than ${MAX_DEPTH} levels${cycle}`,
       );
     }
-    const item = this.lower(value);
+    const item = this.build(value);
     this.path.pop();
     return item;
   }
@@ -136,8 +136,8 @@ export class Lowering {
   }
 
   private hole(index: number): Item {
-    this.needStructured(`an array with a hole at index ${index}`);
-    // Holes cost their owner no memory, so there can be billions.
+    this.requireStructured(`an array with a hole at index ${index}`);
+    // Holes take no memory in the array, so there can be billions.
     if (++this.holes > MAX_OBJECTS) throw new RangeError(`structured() cannot write more than ${MAX_OBJECTS} holes`);
     return HOLE;
   }
@@ -147,13 +147,13 @@ export class Lowering {
   }
 
   private fill(entries: Map<Item, Item>, object: object, keys: Iterable<string>): Item {
-    for (const key of keys) entries.set(this.lower(key), this.child(key, (object as Record<string, unknown>)[key]));
+    for (const key of keys) entries.set(this.build(key), this.child(key, (object as Record<string, unknown>)[key]));
     return entries;
   }
 
-  /** The nearest standard class, the properties that are not enumerable, and those that are. */
+  /** Writes an error as its nearest standard class, its non-enumerable properties, and its enumerable ones. */
   private error(error: Error): Item {
-    this.needStructured('an Error');
+    this.requireStructured('an Error');
     const [className, { prototype }] = classOf(error);
     const parts: Item[] = [className];
     const item = this.remember(error, new Tag(tags.INSTANCE, parts));
@@ -167,9 +167,9 @@ export class Lowering {
   }
 
   private regExp({ source, flags }: RegExp): Item {
-    this.needStructured('a RegExp');
+    this.requireStructured('a RegExp');
     this.regExps.spend(source);
-    return new Tag(tags.REGEXP, [this.lower(source), flags]);
+    return new Tag(tags.REGEXP, [this.build(source), flags]);
   }
 
   private map(map: Map<unknown, unknown>): Item {
@@ -184,7 +184,7 @@ export class Lowering {
     return item;
   }
 
-  /** With no tag to say that it is a Map, its keys alone decide how it is read. */
+  /** Rejects byte-string keys that would be read back differently. The keys decide the type of an untagged map. */
   private checkByteKeys(keys: readonly Item[]): void {
     const byteKeys = keys.filter((key) => key instanceof Uint8Array);
     if (byteKeys.length === 0) return;
@@ -210,7 +210,7 @@ export class Lowering {
 
   private date(date: Date): Item {
     const seconds = date.getTime() / 1000;
-    if (Number.isNaN(seconds)) this.needStructured('an invalid Date');
+    if (Number.isNaN(seconds)) this.requireStructured('an invalid Date');
     return new Tag(tags.DATE, seconds);
   }
 
@@ -218,7 +218,7 @@ export class Lowering {
     const { tag, value } = tagged;
     checkInteger('tag', tag);
     if (this.dialect.knownTags.has(tag)) {
-      // It would come back as another value, or upset the numbers of the shared items.
+      // Such a tag would be read back as another value, or would shift the numbering of shared items.
       if (!this.isPlainCbor) throw this.refuse(`tag ${tag}, to which it gives a meaning of its own`);
       this.hasUncheckedTag = true;
     }
@@ -227,7 +227,7 @@ export class Lowering {
     return item;
   }
 
-  private needStructured(what: string): void {
+  private requireStructured(what: string): void {
     if (this.isPlainCbor) throw this.refuse(`${what}; structured() can`);
   }
 
@@ -242,7 +242,7 @@ function isPlain(value: object): boolean {
   return prototype === Object.prototype || prototype === null;
 }
 
-/** The keys of an array's enumerable properties that are not elements. */
+/** Returns the keys of an array's enumerable properties that are not elements. */
 function namesOf(array: readonly unknown[]): string[] {
   // Listing the keys makes a string of every index. Counting the values is far cheaper, and enough if there is no hole.
   if (Object.values(array).length === array.length && !Array.prototype.includes.call(array, undefined)) return [];
@@ -251,7 +251,7 @@ function namesOf(array: readonly unknown[]): string[] {
 }
 
 function classOf(error: Error): [name: string, tags.ErrorClass] {
-  // One of another realm is known only by its name.
+  // An error from another realm can be identified only by its name.
   const isLocal = (error as unknown) instanceof Error;
   return (
     [...tags.ERRORS].findLast(([name, Type]) => (isLocal ? error instanceof Type : error.name === name)) ?? [

@@ -1,24 +1,24 @@
-// Byte-order marks: which encoding a stream announces, and whether a reader follows that.
+// Detects byte-order marks, and decides whether a reader follows them.
 import { AnyEventError, preview } from '../../../runtime/index.js';
 import type { Input } from '../input.js';
 import { type Encoding, encodingFor, UTF_8 } from './encoding.js';
 
-type Mark = readonly [name: string, bytes: readonly number[]];
+type ByteOrderMark = readonly [name: string, bytes: readonly number[]];
 
-const MARKS: readonly Mark[] = [
+const MARKS: readonly ByteOrderMark[] = [
   ['utf-8', [0xef, 0xbb, 0xbf]],
   ['utf-16le', [0xff, 0xfe]],
   ['utf-16be', [0xfe, 0xff]],
 ];
 
 const UTF_32LE = 'utf-32le';
-/** Where UTF-16 is followed unasked, UTF-32 must not pass for it: its mark begins with the same bytes. */
-const PIPE_MARKS: readonly Mark[] = [[UTF_32LE, [0xff, 0xfe, 0, 0]], ...MARKS];
+/** Pipes switch to UTF-16 automatically, so UTF-32, whose mark begins with the same bytes, is checked first. */
+const PIPE_MARKS: readonly ByteOrderMark[] = [[UTF_32LE, [0xff, 0xfe, 0, 0]], ...MARKS];
 
 /**
- * The encoding for a reader that was given none; undefined if it is too soon to say. It is UTF-8, unless a file or pipe
- * starts with a UTF-16 mark. A socket's peer gets no such choice: its protocol fixes the encoding, and text in another
- * would slip past whatever inspects the bytes on their way.
+ * Returns the encoding for a reader that has none set, or undefined if more bytes are needed. It is UTF-8, unless a
+ * file or pipe starts with a UTF-16 mark. A socket's peer cannot choose: the protocol fixes the encoding, and text in
+ * another encoding could bypass filters that inspect the bytes in transit.
  */
 export function defaultEncoding(input: Input): Encoding | undefined {
   if (input.utf16 !== undefined) return encodingFor(input.utf16);
@@ -27,7 +27,7 @@ export function defaultEncoding(input: Input): Encoding | undefined {
   return input.foreignMark?.startsWith('utf-16') ? encodingFor(input.foreignMark) : UTF_8;
 }
 
-/** The length of the byte-order mark at the cursor: 0 after the start of the stream, and -1 if it is too soon to say. */
+/** Returns the byte-order mark's length at the cursor: 0 after the stream's start, or -1 if more bytes are needed. */
 export function markLength(input: Input, encoding: Encoding): number {
   if (input.position > 0 || !encoding.hasMark) return 0;
   for (const [name, mark] of encoding === UTF_8 && input.isPipe ? PIPE_MARKS : MARKS) {
@@ -45,15 +45,15 @@ export function markLength(input: Input, encoding: Encoding): number {
   return 0;
 }
 
-/** The encoding that the stream announced, if that is not `encoding`. */
+/** Returns the encoding that the stream announced, if it differs from `encoding`. */
 export function foreignMarkFor(input: Input, encoding: Encoding): string | undefined {
   return input.foreignMark ?? (input.utf16 === encoding.name ? undefined : input.utf16);
 }
 
-/** Decodes one frame. Throws a non-fatal EBADMSG that says what would read it. */
+/** Decodes one frame. Throws a non-fatal EBADMSG that suggests the right encoding. */
 export function decodeFrame(input: Input, bytes: Uint8Array, encoding: Encoding): string {
   const mark = foreignMarkFor(input, encoding);
-  // Read as UTF-8, most lines of UTF-16 are valid, and full of NULs; the other way round, nearly all are.
+  // UTF-16 misread as UTF-8 is mostly valid but full of NULs. UTF-8 misread as UTF-16 is nearly always valid.
   const misread = mark !== undefined && (encoding.unit === 2 || bytes.includes(0));
   const text = misread ? undefined : encoding.decode(bytes);
   if (text !== undefined) return text;
@@ -61,7 +61,7 @@ export function decodeFrame(input: Input, bytes: Uint8Array, encoding: Encoding)
   throw new AnyEventError('EBADMSG', `${problem}: ${encodingAdvice(mark)}`);
 }
 
-/** What to do about text that cannot be read, given the stream's foreign mark. */
+/** Returns advice for undecodable text, given the encoding that the stream's byte-order mark announced. */
 export function encodingAdvice(mark: string | undefined): string {
   if (!mark)
     return "if it is in another encoding, name that in line's `encoding` option, as in line({ encoding: 'latin1' })";
