@@ -74,7 +74,7 @@ function checkGap(name: string, value: unknown): void {
 export function controlsOf(world: World, injector: Injector, record: () => Run): Sim {
   const { directory, links, trace, clock } = world;
   const { seed } = record().settings;
-  const home: Backend = currentBackend();
+  const mainBackend: Backend = currentBackend();
   const random = new Random(seed, 'scenario');
   const names = (): string[] => directory.machines.map((machine) => machine.name);
 
@@ -119,9 +119,9 @@ export function controlsOf(world: World, injector: Injector, record: () => Run):
     const machines = [...new Set(options.machines.map((name, index) => hostNamed(name, `machines[${index}]`).name))];
     if (machines.length === 0) throw new RangeError('machines must name at least one machine');
     if (kinds.length === 0) throw new RangeError('kinds must name at least one kind');
-    const storm = { start: clock.now, duration, every, kinds: [...kinds], machines, everyone: names() };
+    const period = { start: clock.now, duration, every, kinds: [...kinds], machines, allMachines: names() };
     // The wait belongs to 'main', which no fault stops.
-    return enterBackend(home, () => injector.chaos(storm));
+    return enterBackend(mainBackend, () => injector.chaos(period));
   }
 
   function note(text: string): void {

@@ -11,12 +11,12 @@
 
 import { protocolHooks } from '@anyevent/backend-node/internal';
 import { installed } from './machine/extension.js';
-import { Life } from './node/base/life.js';
+import { NodeProcess } from './node/base/node-process.js';
 import { restorePatches } from './node/base/patch.js';
 import { simulateTaskQueues } from './node/base/task-queues.js';
 import { simulateAgents } from './node/http/agents.js';
 import { simulateDateHeader } from './node/http/date-header.js';
-import { lendDispatchers } from './node/http/dispatchers.js';
+import { installDispatchers } from './node/http/dispatchers.js';
 import { simulateHttp2 } from './node/http/http2.js';
 import { simulateParsers } from './node/http/parsers.js';
 import { bindCallbacks } from './node/isolation/callbacks.js';
@@ -31,10 +31,10 @@ import { simulateCryptoJobs } from './node/pool/crypto.js';
 import { simulateFileJobs } from './node/pool/files.js';
 import { simulateWasm, waitForWasm } from './node/pool/wasm.js';
 import { simulateZlib } from './node/pool/zlib.js';
-import { seedChance, simulateChance } from './node/system/chance.js';
 import { simulateGarbageCollection } from './node/system/garbage.js';
 import { simulateProcess } from './node/system/process.js';
-import { refuseTheRest } from './node/system/refusals.js';
+import { seedRandomness, simulateRandomness } from './node/system/randomness.js';
+import { refuseUnsupported } from './node/system/refusals.js';
 import { simulateClocks } from './node/time/clocks.js';
 import { simulateImmediates } from './node/time/immediates.js';
 import { simulateTimeouts } from './node/time/timeouts.js';
@@ -58,26 +58,26 @@ simulateFileJobs();
 simulateCryptoJobs();
 simulateZlib();
 simulateWasm();
-simulateChance();
+simulateRandomness();
 // This comes first because simulateProcess wraps `process.emit` too.
 bindListeners();
 bindCallbacks();
 simulateProcess();
 simulateGarbageCollection();
-refuseTheRest();
+refuseUnsupported();
 guardRealNetwork();
 restorePatches();
 
 installed.extension = {
-  caveat: `The seed holds for Node ${process.versions.node.split('.')[0]}.`,
-  begin(host, { loop, dice, run }): Life {
+  seedNote: `The seed holds for Node ${process.versions.node.split('.')[0]}.`,
+  begin(host, { loop, rng, run }): NodeProcess {
     restorePatches();
     // The node backend's own TLS and WebSockets, which now find simulated sockets below them.
-    const life = new Life(host, run, withSharedPorts(protocolHooks(loop)));
-    seedChance(life, dice);
-    trackJobs(life, run);
-    lendDispatchers(life);
-    waitForWasm(life);
-    return life;
+    const proc = new NodeProcess(host, run, withSharedPorts(protocolHooks(loop)));
+    seedRandomness(proc, rng);
+    trackJobs(proc, run);
+    installDispatchers(proc);
+    waitForWasm(proc);
+    return proc;
   },
 };

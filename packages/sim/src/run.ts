@@ -1,6 +1,6 @@
-import type { Storm } from './faults/draw.js';
+import type { ChaosPeriod } from './faults/draw.js';
 import type { Fault } from './faults/fault.js';
-import type { Incident } from './machine/oversights.js';
+import type { RunFailure } from './machine/unhandled-failures.js';
 import type { Settings } from './options.js';
 import type { Trace } from './trace/trace.js';
 
@@ -11,15 +11,15 @@ export interface Run {
   readonly trace: Trace;
   /** Those that have begun. */
   readonly faults: readonly Fault[];
-  readonly storms: readonly Storm[];
+  readonly chaosPeriods: readonly ChaosPeriod[];
   readonly now: number;
   /** Whether it was stopped at `maxTime`. */
   readonly expired: boolean;
-  readonly failure: Incident | undefined;
+  readonly failure: RunFailure | undefined;
 }
 
 export interface FailedRun extends Run {
-  readonly failure: Incident;
+  readonly failure: RunFailure;
 }
 
 export function hasFailed(run: Run): run is FailedRun {

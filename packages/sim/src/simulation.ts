@@ -1,7 +1,7 @@
 import { AnyEventError } from '@anyevent/core/backend';
 import { controlsOf, type Sim } from './controls.js';
 import { Injector } from './faults/injector.js';
-import type { Incident } from './machine/oversights.js';
+import type { RunFailure } from './machine/unhandled-failures.js';
 import type { Settings } from './options.js';
 import { describeWaiting } from './report/waiting.js';
 import type { Run } from './run.js';
@@ -15,14 +15,14 @@ export class Simulation {
   private readonly settings: Settings;
   private readonly world: World;
   private readonly injector: Injector;
-  private failure: Incident | undefined;
+  private failure: RunFailure | undefined;
   private expired = false;
 
   constructor(settings: Settings) {
     this.settings = settings;
-    this.world = new World(settings, (incident) => this.fail(incident));
+    this.world = new World(settings, (failure) => this.fail(failure));
     this.injector = new Injector(this.world, settings.seed, settings.faults, (error) =>
-      this.fail(this.world.incident(error)),
+      this.fail(this.world.failureAt(error)),
     );
   }
 
@@ -33,11 +33,11 @@ export class Simulation {
       let result: { value: T } | undefined;
       const step = (): void => {
         let working = false;
-        if (result) this.failure ??= world.oversights.takeUnobserved();
+        if (result) this.failure ??= world.unhandledFailures.takeUnobserved();
         else if (!this.failure) working = this.advance();
         if (result || this.failure) {
           world.stop();
-          world.oversights.close();
+          world.unhandledFailures.close();
           resolve({ ...this.record(), value: result?.value });
         } else if (working) void world.clock.realWork.finished.then(() => afterPromiseJobs(step));
         else afterPromiseJobs(step);
@@ -52,8 +52,8 @@ export class Simulation {
   private record(): Run {
     const { settings, failure, expired } = this;
     const { directory, trace, clock } = this.world;
-    const { begun: faults, storms } = this.injector;
-    return { settings, machines: directory.machines, trace, faults, storms, now: clock.now, expired, failure };
+    const { begun: faults, chaosPeriods } = this.injector;
+    return { settings, machines: directory.machines, trace, faults, chaosPeriods, now: clock.now, expired, failure };
   }
 
   /** True if the step has started real work. */
@@ -71,14 +71,14 @@ export class Simulation {
       coroutines: world.processOf(machine)?.census.waiting() ?? [],
     }));
     // Whoever waits in vain most likely waits for the work that failed.
-    const cause = world.oversights.takeUnobserved();
-    this.fail(cause ?? world.incident(new AnyEventError(code, `${problem}. ${describeWaiting(waiting)}`)));
+    const cause = world.unhandledFailures.takeUnobserved();
+    this.fail(cause ?? world.failureAt(new AnyEventError(code, `${problem}. ${describeWaiting(waiting)}`)));
     return false;
   }
 
-  private fail(incident: Incident): void {
-    this.failure ??= incident;
+  private fail(failure: RunFailure): void {
+    this.failure ??= failure;
     // Core logs in the middle of its own work, so then the machines stop only at the end of the step.
-    if (incident.noticed !== 'logged') this.world.stop();
+    if (failure.detectedAs !== 'logged') this.world.stop();
   }
 }

@@ -1,7 +1,7 @@
 import type { Backend } from '@anyevent/core/backend';
 import type { Kernel, Network } from './kernel/kernel.js';
-import { type Incident, Oversights } from './machine/oversights.js';
 import { Process } from './machine/process.js';
+import { type RunFailure, UnhandledFailures } from './machine/unhandled-failures.js';
 import { Directory } from './network/directory.js';
 import { Links } from './network/links.js';
 import type { Machine } from './network/machine.js';
@@ -11,7 +11,7 @@ import { Clock } from './time/clock.js';
 import { Trace } from './trace/trace.js';
 
 /** A machine that can be crashed and started again: any but the scenario's own. */
-interface Host {
+interface HostState {
   readonly main: () => unknown;
   /** How many `crash` faults last. */
   faults: number;
@@ -26,23 +26,23 @@ export class World implements Network {
   readonly trace: Trace;
   readonly directory = new Directory();
   readonly links: Links;
-  readonly oversights: Oversights;
-  private readonly onFailure: (incident: Incident) => void;
-  private readonly hosts = new Map<Machine, Host>();
+  readonly unhandledFailures: UnhandledFailures;
+  private readonly onFailure: (failure: RunFailure) => void;
+  private readonly hosts = new Map<Machine, HostState>();
   /** Of the machines that are up. */
   private readonly processes = new Map<Machine, Process>();
   private readonly owners = new WeakMap<Backend, Machine>();
   /** How often each machine has started. */
-  private readonly lives = new Map<Machine, number>();
+  private readonly startCounts = new Map<Machine, number>();
   private readonly seed: number;
   private stopped = false;
 
   /** `onFailure` gets what the code on a machine throws and does not catch, and in a strict run what it logs. */
-  constructor(settings: Settings, onFailure: (incident: Incident) => void) {
+  constructor(settings: Settings, onFailure: (failure: RunFailure) => void) {
     this.clock = new Clock(settings.maxTime);
     this.trace = new Trace(this.clock);
     this.links = new Links(settings, this.clock, new Random(settings.seed, 'network'), this.trace);
-    this.oversights = new Oversights(settings, onFailure);
+    this.unhandledFailures = new UnhandledFailures(settings, onFailure);
     this.seed = settings.seed;
     this.onFailure = onFailure;
   }
@@ -102,12 +102,12 @@ export class World implements Network {
 
   cut(a: Machine, b: Machine): void {
     this.trace.record('cut', a.name, b.name);
-    const circuits = [this.kernelOf(a)?.circuitsTo(b) ?? [], this.kernelOf(b)?.circuitsTo(a) ?? []];
-    for (const circuit of new Set(circuits.flat())) circuit.cut();
+    const connections = [this.kernelOf(a)?.connectionsTo(b) ?? [], this.kernelOf(b)?.connectionsTo(a) ?? []];
+    for (const connection of new Set(connections.flat())) connection.cut();
   }
 
   /** `error`, here and now. */
-  incident(error: unknown, machine?: Machine): Incident {
+  failureAt(error: unknown, machine?: Machine): RunFailure {
     return { error, machine: machine?.name, at: this.clock.now, events: this.trace.count };
   }
 
@@ -125,8 +125,8 @@ export class World implements Network {
     this.clock.realWork.stop();
   }
 
-  private hostOf(machine: Machine): Host {
-    return this.hosts.get(machine) as Host;
+  private hostOf(machine: Machine): HostState {
+    return this.hosts.get(machine) as HostState;
   }
 
   private takeDown(machine: Machine): void {
@@ -155,13 +155,13 @@ export class World implements Network {
   }
 
   private boot(machine: Machine): Process {
-    const life = (this.lives.get(machine) ?? 0) + 1;
-    this.lives.set(machine, life);
-    const dice = new Random(this.seed, 'program', `${machine.name} ${life}`);
-    const place = (error: unknown): Incident => this.incident(error, machine);
-    const process: Process = new Process(machine, this.clock, this, dice, {
-      ...this.oversights.witness(() => process.alive, place),
-      uncaught: (error) => this.onFailure(place(error)),
+    const startCount = (this.startCounts.get(machine) ?? 0) + 1;
+    this.startCounts.set(machine, startCount);
+    const rng = new Random(this.seed, 'program', `${machine.name} ${startCount}`);
+    const locate = (error: unknown): RunFailure => this.failureAt(error, machine);
+    const process: Process = new Process(machine, this.clock, this, rng, {
+      ...this.unhandledFailures.observerFor(() => process.alive, locate),
+      uncaught: (error) => this.onFailure(locate(error)),
     });
     this.processes.set(machine, process);
     this.owners.set(process.backend, machine);

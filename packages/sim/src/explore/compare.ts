@@ -1,25 +1,25 @@
-import { type Incident, isAssertion } from '../machine/oversights.js';
+import { isAssertion, type RunFailure } from '../machine/unhandled-failures.js';
 import { formatEvent, formatTime } from '../report/format.js';
 import { framesOf } from '../report/stack.js';
 import type { Run } from '../run.js';
 import { carriesTls, type TraceEvent } from '../trace/trace.js';
 
-const PLACE = /([^\s(]+:\d+:\d+)\)?$/;
+const LOCATION = /([^\s(]+:\d+:\d+)\)?$/;
 
 /** The first stack frame outside Node. An assertion library's own frames are the same for every assertion. */
-function placeOf(error: unknown): string | undefined {
-  const places = framesOf(error)
-    .map((frame) => PLACE.exec(frame)?.[1])
-    .filter((place) => place !== undefined && !place.startsWith('node:'));
-  return (isAssertion(error) && places.find((place) => !place?.includes('node_modules'))) || places[0];
+function locationOf(error: unknown): string | undefined {
+  const locations = framesOf(error)
+    .map((frame) => LOCATION.exec(frame)?.[1])
+    .filter((location) => location !== undefined && !location.startsWith('node:'));
+  return (isAssertion(error) && locations.find((location) => !location?.includes('node_modules'))) || locations[0];
 }
 
 /** Equal for two failures if they are the same one. Messages may differ, as they often hold counts and times. */
-export function fingerprint({ error, machine }: Incident): string {
+export function fingerprint({ error, machine }: RunFailure): string {
   const { name, code } = Object(error) as { name?: unknown; code?: unknown };
   const what = [name ?? typeof error, code].filter((part) => typeof part === 'string' || typeof part === 'number');
-  const place = placeOf(error);
-  return what.join(' ') + (machine === undefined ? '' : ` on ${machine}`) + (place ? `, from ${place}` : '');
+  const location = locationOf(error);
+  return what.join(' ') + (machine === undefined ? '' : ` on ${machine}`) + (location ? `, from ${location}` : '');
 }
 
 const COMPARED = ['at', 'kind', 'from', 'to', 'connection', 'fromPort', 'toPort'] as const;
@@ -42,7 +42,7 @@ export function findDifference(first: Run, second: Run): string | undefined {
   if (index === a.length && index === b.length && describeEnd(first) === describeEnd(second)) return undefined;
   const describe = (run: Run): string => {
     const event = run.trace.events[index];
-    return event ? formatEvent(event, run.trace.headOf(event)) : describeEnd(run);
+    return event ? formatEvent(event, run.trace.previewOf(event)) : describeEnd(run);
   };
   return [
     `The scenario is not deterministic: two runs of seed ${first.settings.seed} differ at event ${index + 1}.`,

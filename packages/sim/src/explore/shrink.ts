@@ -7,14 +7,14 @@ import { fingerprint } from './compare.js';
 /** With the replay that comes first, that makes 300. */
 const MAX_RUNS = 299;
 /** How many of the last faults are tried alone. */
-const SUSPECTS = 4;
+const LAST_FAULTS_TRIED = 4;
 /** Each whole number of milliseconds from 0 to 100, in an order that covers the range evenly wherever it is cut off. */
 const SHIFTS = Array.from({ length: 101 }, (_, index) => (index * 39) % 101);
 const MINUTE = 60_000;
 
 /** A scenario counts on calm outside its calls of `chaos`, so a fault there would prove nothing. */
-function isAllowed(faults: readonly Fault[], { storms }: Run): boolean {
-  return faults.every((fault) => storms.some((storm) => isWithin(fault, storm)));
+function isAllowed(faults: readonly Fault[], { chaosPeriods }: Run): boolean {
+  return faults.every((fault) => chaosPeriods.some((period) => isWithin(fault, period)));
 }
 
 /** Looks for fewer and shorter faults that give the same failure on the same seed. */
@@ -72,7 +72,7 @@ class Shrinker {
   /** Tries `size` of the last few faults without the others, and a little earlier. */
   private async isolate(size: 1 | 2): Promise<void> {
     if (this.count <= size) return;
-    const [last, ...earlier] = this.best.faults.slice(-SUSPECTS).reverse() as [Fault, ...Fault[]];
+    const [last, ...earlier] = this.best.faults.slice(-LAST_FAULTS_TRIED).reverse() as [Fault, ...Fault[]];
     const groups = size === 1 ? [last, ...earlier].map((fault) => [fault]) : earlier.map((fault) => [fault, last]);
     for (const shift of SHIFTS) {
       for (const group of groups) {

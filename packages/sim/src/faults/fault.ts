@@ -18,7 +18,7 @@ export interface Fault {
 /** Stored seeds depend on this order. */
 export const KINDS: readonly Fault['kind'][] = ['crash', 'partition', 'cut', 'pause', 'slow'];
 
-export function strikesOneMachine(kind: Fault['kind']): boolean {
+export function affectsOneMachine(kind: Fault['kind']): boolean {
   return kind === 'crash' || kind === 'pause';
 }
 
@@ -60,7 +60,7 @@ export function checkFault(name: string, value: unknown): void {
   checkNonNegative(`${name}.duration`, duration);
 
   const names = new Set(machines.map((machine) => machine.toLowerCase()));
-  const [count, wanted] = strikesOneMachine(kind) ? [1, 'one machine'] : [2, 'two machines'];
+  const [count, wanted] = affectsOneMachine(kind) ? [1, 'one machine'] : [2, 'two machines'];
   if (machines.length !== count || names.size !== count) {
     throw new RangeError(`${name}.machines must be ${wanted} for a ${kind}, not ${JSON.stringify(machines)}`);
   }

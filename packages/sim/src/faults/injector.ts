@@ -2,13 +2,13 @@ import { coroutine, type Future, sleep } from '@anyevent/core';
 import type { Machine } from '../network/machine.js';
 import { Random } from '../random.js';
 import type { World } from '../world.js';
-import { drawFaults, type Storm } from './draw.js';
+import { type ChaosPeriod, drawFaults } from './draw.js';
 import { copyFault, type Fault } from './fault.js';
 
 /** Plays the faults of one run on its world: those that were given, or else those that `chaos` draws. */
 export class Injector {
   readonly begun: Fault[] = [];
-  readonly storms: Storm[] = [];
+  readonly chaosPeriods: ChaosPeriod[] = [];
   private readonly world: World;
   private readonly seed: number;
   private readonly scripted: boolean;
@@ -24,13 +24,13 @@ export class Injector {
   }
 
   /** Ready when the storm is over. If it is cancelled, no more faults are drawn, and those that have begun run out. */
-  chaos(storm: Storm): Future<void> {
-    const number = this.storms.push(storm);
+  chaos(period: ChaosPeriod): Future<void> {
+    const number = this.chaosPeriods.push(period);
     let over = false;
-    if (!this.scripted) this.play(drawFaults(storm, new Random(this.seed, 'chaos', `${number}`)), () => over);
+    if (!this.scripted) this.play(drawFaults(period, new Random(this.seed, 'chaos', `${number}`)), () => over);
     return coroutine(function* chaos() {
       try {
-        yield* sleep(storm.duration);
+        yield* sleep(period.duration);
       } finally {
         over = true;
       }
@@ -59,12 +59,12 @@ export class Injector {
     }
     this.begun.push(copyFault(fault));
     const until = fault.at + fault.duration;
-    const end = this.strike(fault, until);
+    const end = this.inject(fault, until);
     if (end && until < Infinity) clock.schedule({ at: until, fault: 'ends', run: end });
   }
 
   /** Gives the function that ends the fault, unless it ends by itself. */
-  private strike(fault: Fault, until: number): (() => void) | undefined {
+  private inject(fault: Fault, until: number): (() => void) | undefined {
     const { world } = this;
     const [a, b] = fault.machines.map((name) => world.directory.named(name)) as [Machine, Machine];
     if (fault.kind === 'crash') return world.holdDown(a);

@@ -17,7 +17,7 @@ export interface Network {
 }
 
 /** A connection, as the kernels at its ends know it. */
-export interface Circuit {
+export interface KernelConnection {
   readonly ends: readonly [client: Machine, server: Machine];
   /** Resets both ends at once, and loses what is under way. */
   cut(): void;
@@ -30,7 +30,7 @@ export class Kernel {
   readonly udpPorts: Ports<(bytes: Bytes, from: InetAddress) => void>;
   private readonly loop: Loop;
   /** The sockets that a crash would reset. */
-  private readonly sockets = new Map<Socket, Circuit>();
+  private readonly sockets = new Map<Socket, KernelConnection>();
   private crashed = false;
 
   constructor(machine: Machine, loop: Loop) {
@@ -45,14 +45,14 @@ export class Kernel {
   }
 
   /** This machine's end of a connection, which sends on `wire`. */
-  openSocket(circuit: Circuit, wire: Wire, local: InetAddress, remote: InetAddress): Socket {
+  openSocket(connection: KernelConnection, wire: Wire, local: InetAddress, remote: InetAddress): Socket {
     const socket: Socket = new Socket(this.loop, wire, { local, remote }, () => this.sockets.delete(socket));
-    this.sockets.set(socket, circuit);
+    this.sockets.set(socket, connection);
     return socket;
   }
 
   /** The connections with another machine that are open at this end. */
-  circuitsTo(peer: Machine): Circuit[] {
+  connectionsTo(peer: Machine): KernelConnection[] {
     return [...this.sockets.values()].filter(({ ends }) => ends.includes(peer));
   }
 

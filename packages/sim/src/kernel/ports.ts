@@ -39,7 +39,7 @@ function specificity({ request: { host } }: Binding<unknown>): number {
 export class Ports<Receiver> {
   private readonly machine: Machine;
   private readonly bindings = new Map<number, Binding<Receiver>[]>();
-  private handedOut = 0;
+  private allocated = 0;
 
   constructor(machine: Machine) {
     this.machine = machine;
@@ -48,7 +48,7 @@ export class Ports<Receiver> {
   /** The next port that nothing is bound to. */
   ephemeral(): number {
     for (let tries = 0; tries < EPHEMERAL_COUNT; tries++) {
-      const port = FIRST_EPHEMERAL + (this.handedOut++ % EPHEMERAL_COUNT);
+      const port = FIRST_EPHEMERAL + (this.allocated++ % EPHEMERAL_COUNT);
       if (!this.bindings.has(port)) return port;
     }
     throw new AnyEventError('EADDRINUSE', `${this.machine.name} has no free port`);

@@ -68,7 +68,7 @@ export class Socket extends Stream {
   reset(): void {
     if (this.isReset) return;
     this.drop();
-    this.wire.loseTail();
+    this.wire.dropInFlightTail();
     this.wire.send({ kind: 'reset' });
   }
 

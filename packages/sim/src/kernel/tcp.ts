@@ -10,11 +10,11 @@ import { normalize, seenFrom } from '../network/addresses.js';
 import type { Route } from '../network/directory.js';
 import type { Machine } from '../network/machine.js';
 import { type Segment, Wire } from '../network/wire.js';
-import type { Circuit, Kernel, Network } from './kernel.js';
+import type { Kernel, KernelConnection, Network } from './kernel.js';
 import type { Socket } from './socket.js';
 
 /** A TCP connection: its handshake, and then the two wires between its sockets. */
-class Connection implements Circuit {
+class TcpConnection implements KernelConnection {
   readonly ends: readonly [client: Machine, server: Machine];
   private readonly network: Network;
   private readonly route: Route;
@@ -43,7 +43,7 @@ class Connection implements Circuit {
 
   open(): Cancel {
     this.toServer.send({ kind: 'connect' });
-    return () => this.giveUp();
+    return () => this.abort();
   }
 
   cut(): void {
@@ -53,7 +53,7 @@ class Connection implements Circuit {
     if (this.server?.open) this.toServer.deliverReset();
   }
 
-  private giveUp(): void {
+  private abort(): void {
     if (this.server) {
       this.client.reset();
     } else {
@@ -102,7 +102,7 @@ export function tcpHooks(network: Network, kernel: Kernel): TcpHooks {
       const message = `port ${localPort} of ${kernel.machine.name} is already connected to that address`;
       throw new AnyEventError('EADDRNOTAVAIL', message);
     }
-    return new Connection(network, kernel, route, localPort || kernel.tcpPorts.ephemeral(), reply).open();
+    return new TcpConnection(network, kernel, route, localPort || kernel.tcpPorts.ephemeral(), reply).open();
   };
   const listen: TcpHooks['listen'] = (at, accept, reply) => void reply.resolve(kernel.tcpPorts.bind(at, accept));
   // Keep-alive probes are not modelled, so their delay is accepted and has no effect.

@@ -3,7 +3,7 @@ import type { Backend, Cancel, Hooks, InetAddress, Loop, Reply } from '@anyevent
 import type { Random } from '../random.js';
 
 /** One life of a machine, as an extension sees it. */
-export interface Host {
+export interface ProcessHost {
   readonly kernel: {
     readonly machine: { readonly name: string; readonly ip: string; owns(host: string): boolean };
     readonly tcpPorts: { checkAvailable(at: InetAddress): void };
@@ -19,7 +19,7 @@ export interface Host {
 }
 
 /** What an extension adds to one life of a machine. */
-export interface Guest {
+export interface ProcessExtension {
   /** Further capabilities. */
   readonly hooks: Hooks;
   /** All of the machine's code runs through this. */
@@ -31,9 +31,12 @@ export interface Guest {
 /** How `sim/node` joins in, without the simulator knowing anything of Node. */
 export interface Extension {
   /** What a seed depends on besides the code, for a failure to say. */
-  readonly caveat: string;
+  readonly seedNote: string;
   /** `run` is the same object for all lives of one run. */
-  begin(host: Host, birth: { readonly loop: Loop; readonly dice: Random; readonly run: object }): Guest;
+  begin(
+    host: ProcessHost,
+    context: { readonly loop: Loop; readonly rng: Random; readonly run: object },
+  ): ProcessExtension;
 }
 
 /** Set by importing `sim/node`. */

@@ -16,17 +16,17 @@ import { tcpHooks } from '../kernel/tcp.js';
 import { udpHooks } from '../kernel/udp.js';
 import type { Machine } from '../network/machine.js';
 import type { Random } from '../random.js';
-import type { Appointment } from '../time/agenda.js';
 import type { Clock } from '../time/clock.js';
-import { type Guest, installed } from './extension.js';
-import type { Witness } from './oversights.js';
+import type { ScheduledEvent } from '../time/event-queue.js';
+import { installed, type ProcessExtension } from './extension.js';
 import { Threads } from './threads.js';
+import type { FailureObserver } from './unhandled-failures.js';
 
 /** What `time()` gives at the start of every run. */
 const EPOCH = Date.UTC(2026, 0, 1);
 
 /** Hears of what goes wrong on a machine. */
-export interface Supervisor extends Witness {
+export interface Supervisor extends FailureObserver {
   /** Gets what its code throws and does not catch. */
   uncaught(error: unknown): void;
 }
@@ -42,26 +42,26 @@ export class Process implements Driver {
   readonly census: Census;
   private readonly clock: Clock;
   private readonly threads = hostThreads && new Threads(hostThreads, (work, reply) => this.doRealWork(work, reply));
-  private readonly dice: Random;
-  private readonly guest: Guest | undefined;
+  private readonly rng: Random;
+  private readonly extension: ProcessExtension | undefined;
   private readonly supervisor: Supervisor;
   /** The loop's latest request to be woken. It replaces the earlier ones. */
-  private alarm: Appointment | undefined;
+  private wakeup: ScheduledEvent | undefined;
   /** For each pause that lasts, what to call when it ends. */
   private readonly pauses = new Set<() => void>();
   /** The work that waits for the last pause to end. */
   private readonly held: (() => void)[] = [];
 
-  constructor(machine: Machine, clock: Clock, network: Network, dice: Random, supervisor: Supervisor) {
+  constructor(machine: Machine, clock: Clock, network: Network, rng: Random, supervisor: Supervisor) {
     this.clock = clock;
-    this.dice = dice;
+    this.rng = rng;
     this.supervisor = supervisor;
     const loop = new Loop(this);
     this.census = takeCensus(loop, supervisor);
     this.kernel = new Kernel(machine, loop);
-    this.guest = installed.extension?.begin(this, { loop, dice, run: clock });
+    this.extension = installed.extension?.begin(this, { loop, rng, run: clock });
     this.backend = defineBackend('sim', loop, {
-      ...this.guest?.hooks,
+      ...this.extension?.hooks,
       tcp: tcpHooks(network, this.kernel),
       udp: udpHooks(network, this.kernel),
       dns: dnsHooks(network.directory),
@@ -75,8 +75,8 @@ export class Process implements Driver {
 
   /** Runs `body` on this machine, unless it is dead. */
   enter<T>(body: () => T): T | undefined {
-    const { guest } = this;
-    return this.alive ? enterBackend(this.backend, guest ? () => guest.enter(body) : body) : undefined;
+    const { extension } = this;
+    return this.alive ? enterBackend(this.backend, extension ? () => extension.enter(body) : body) : undefined;
   }
 
   /** Runs `task` on this machine: at once, or after the pause if it is paused, or never if it is dead by then. */
@@ -126,10 +126,10 @@ export class Process implements Driver {
   kill(): void {
     // The kernel goes first. Otherwise the handles that the loop destroys would end their connections cleanly.
     this.kernel.crash();
-    if (this.guest) this.guest.enter(() => this.backend.loop.abandon());
+    if (this.extension) this.extension.enter(() => this.backend.loop.abandon());
     else this.backend.loop.abandon();
     this.census.end();
-    this.guest?.end();
+    this.extension?.end();
     for (const onEnd of this.pauses) onEnd();
     this.pauses.clear();
     this.threads?.stop();
@@ -144,7 +144,7 @@ export class Process implements Driver {
   }
 
   random(): number {
-    return this.dice.next();
+    return this.rng.next();
   }
 
   nextTurn(turn: () => void): void {
@@ -152,16 +152,16 @@ export class Process implements Driver {
   }
 
   wakeAt(at: number, turn: () => void): void {
-    const isCurrent = (): boolean => this.alive && this.alarm === alarm;
-    const alarm: Appointment = {
+    const isCurrent = (): boolean => this.alive && this.wakeup === wakeup;
+    const wakeup: ScheduledEvent = {
       at,
       // A loop does not withdraw its request when a timer stops. If it is woken early, it asks again for its next timer.
       isObsolete: () => !isCurrent() || this.backend.loop.exactDeadline > at,
       run: () => isCurrent() && this.run(turn),
     };
-    this.alarm = alarm;
-    if (at > this.clock.now) this.clock.schedule(alarm);
-    else this.clock.soon(alarm.run);
+    this.wakeup = wakeup;
+    if (at > this.clock.now) this.clock.schedule(wakeup);
+    else this.clock.soon(wakeup.run);
   }
 
   /** Nothing to do: a run lasts as long as its scenario, whichever watchers are active. */

@@ -37,7 +37,7 @@ interface Barrier {
 }
 
 /** What is out of the ordinary between two machines. */
-interface Pair {
+interface PairState {
   barriers: Barrier[];
   /** The packets that the barriers hold, oldest first. */
   held: { readonly from: Machine; sendAgain(): void }[];
@@ -52,7 +52,7 @@ export class Links {
   private readonly clock: Clock;
   private readonly random: Random;
   private readonly trace: Trace;
-  private readonly pairs = new Map<string, Pair>();
+  private readonly pairs = new Map<string, PairState>();
 
   constructor(conditions: Conditions, clock: Clock, random: Random, trace: Trace) {
     this.conditions = conditions;
@@ -76,17 +76,17 @@ export class Links {
   /** The scenario's own partition, which lasts until `heal`. */
   partition(a: Machine, b: Machine, oneWay: boolean): void {
     const manual = this.pairOf(a, b).barriers.filter((barrier) => barrier.manual);
-    if (!holds(manual, a) || !(oneWay || holds(manual, b))) this.raise(a, b, oneWay, true);
+    if (!holds(manual, a) || !(oneWay || holds(manual, b))) this.addBarrier(a, b, oneWay, true);
   }
 
   heal(a: Machine, b: Machine): void {
-    this.lift(a, b, (barrier) => barrier.manual);
+    this.removeBarriers(a, b, (barrier) => barrier.manual);
   }
 
   /** A fault's partition. Gives the function that ends it. */
   block(a: Machine, b: Machine, oneWay: boolean): () => void {
-    const raised = this.raise(a, b, oneWay, false);
-    return () => this.lift(a, b, (barrier) => barrier === raised);
+    const added = this.addBarrier(a, b, oneWay, false);
+    return () => this.removeBarriers(a, b, (barrier) => barrier === added);
   }
 
   /** Adds `latency` to each packet that is sent, both ways. Gives the function that ends that. */
@@ -104,7 +104,7 @@ export class Links {
     this.pairOf(a, b).latency = latency;
   }
 
-  private raise(a: Machine, b: Machine, oneWay: boolean, manual: boolean): Barrier {
+  private addBarrier(a: Machine, b: Machine, oneWay: boolean, manual: boolean): Barrier {
     const { barriers } = this.pairOf(a, b);
     const senders = oneWay ? [a] : [a, b];
     if (senders.some((sender) => !holds(barriers, sender))) this.trace.record('partition', a.name, b.name);
@@ -114,12 +114,12 @@ export class Links {
     return barrier;
   }
 
-  private lift(a: Machine, b: Machine, chosen: (barrier: Barrier) => boolean): void {
+  private removeBarriers(a: Machine, b: Machine, chosen: (barrier: Barrier) => boolean): void {
     const pair = this.pairOf(a, b);
-    const lifted = pair.barriers.filter(chosen);
+    const removed = pair.barriers.filter(chosen);
     pair.barriers = pair.barriers.filter((barrier) => !chosen(barrier));
-    for (const barrier of lifted) barrier.endOutage();
-    const freed = [a, b].filter((sender) => holds(lifted, sender) && !holds(pair.barriers, sender));
+    for (const barrier of removed) barrier.endOutage();
+    const freed = [a, b].filter((sender) => holds(removed, sender) && !holds(pair.barriers, sender));
     if (freed.length === 0) return;
     this.trace.record('heal', a.name, b.name);
     const { held } = pair;
@@ -143,11 +143,11 @@ export class Links {
     this.clock.schedule({ at, run });
   }
 
-  private find(a: Machine, b: Machine): Pair | undefined {
+  private find(a: Machine, b: Machine): PairState | undefined {
     return this.pairs.size > 0 ? this.pairs.get(pairKey(a, b)) : undefined;
   }
 
-  private pairOf(a: Machine, b: Machine): Pair {
+  private pairOf(a: Machine, b: Machine): PairState {
     const pair = this.find(a, b) ?? { barriers: [], held: [], latency: undefined, delays: [] };
     this.pairs.set(pairKey(a, b), pair);
     return pair;

@@ -15,10 +15,10 @@ export type Segment =
 type Data = { readonly kind: 'data'; readonly bytes: Bytes; readonly exempt?: number };
 
 /** A segment that is under way, in a linked list. */
-interface Parcel {
+interface InFlightSegment {
   readonly segment: Segment;
   readonly at: number;
-  next: Parcel | undefined;
+  next: InFlightSegment | undefined;
 }
 
 /** Up to this length, a loop costs less than a view to copy from. */
@@ -40,8 +40,8 @@ export class Wire {
   private readonly deliver: (segment: Segment) => void;
   /** Only an extension brings TLS. */
   private readonly records = installed.extension && new TlsRecords();
-  private first: Parcel | undefined;
-  private last: Parcel | undefined;
+  private first: InFlightSegment | undefined;
+  private last: InFlightSegment | undefined;
 
   constructor(link: Link, deliver: (segment: Segment) => void) {
     this.link = link;
@@ -49,10 +49,10 @@ export class Wire {
   }
 
   send(segment: Segment): void {
-    const parcel = { segment, at: this.link.drawArrival(), next: undefined };
-    if (this.last) this.last.next = parcel;
-    else this.dispatch(parcel);
-    this.last = parcel;
+    const packet = { segment, at: this.link.drawArrival(), next: undefined };
+    if (this.last) this.last.next = packet;
+    else this.dispatch(packet);
+    this.last = packet;
   }
 
   /** Sends a copy of `bytes`, cut at random. Gives the room that they take in the window. */
@@ -68,11 +68,11 @@ export class Wire {
   }
 
   /** Loses what is under way, from a random point on: after a reset nobody sends a lost packet again. */
-  loseTail(): void {
-    const parcels: Parcel[] = [];
-    for (let parcel = this.first; parcel; parcel = parcel.next) parcels.push(parcel);
-    const kept = this.link.random.below(parcels.length + 1);
-    this.last = parcels[kept - 1];
+  dropInFlightTail(): void {
+    const packets: InFlightSegment[] = [];
+    for (let packet = this.first; packet; packet = packet.next) packets.push(packet);
+    const kept = this.link.random.below(packets.length + 1);
+    this.last = packets[kept - 1];
     if (this.last) this.last.next = undefined;
     else this.clear();
   }
@@ -111,25 +111,25 @@ export class Wire {
     return random.chance(0.5) ? near : left - near;
   }
 
-  private dispatch(parcel: Parcel): void {
-    this.first = parcel;
-    this.link.carry(parcel.at, () => this.first === parcel && this.arrive(parcel));
+  private dispatch(packet: InFlightSegment): void {
+    this.first = packet;
+    this.link.carry(packet.at, () => this.first === packet && this.arrive(packet));
   }
 
-  private arrive(parcel: Parcel): void {
+  private arrive(packet: InFlightSegment): void {
     const { link } = this;
-    const { segment } = parcel;
+    const { segment } = packet;
     if (segment.kind === 'data') {
-      this.arriveWithData(segment, parcel.next);
+      this.arriveWithData(segment, packet.next);
       return;
     }
-    this.goOnWith(parcel.next);
+    this.continueWith(packet.next);
     if (segment.kind !== 'window') link.record(segment.kind);
     this.deliver(segment);
   }
 
   /** Later data whose time has come too may arrive with `first`, as one piece. */
-  private arriveWithData(first: Data, next: Parcel | undefined): void {
+  private arriveWithData(first: Data, next: InFlightSegment | undefined): void {
     const { link } = this;
     const now = link.now();
     const segments = [first];
@@ -138,14 +138,14 @@ export class Wire {
       segments.push(rest.segment);
       rest = rest.next;
     }
-    this.goOnWith(rest);
+    this.continueWith(rest);
     const payload = segments.map((each) => each.bytes);
     link.record('data', payload);
     if (segments.some((each) => each.exempt !== undefined)) link.markTls();
     for (const segment of segments) this.deliver(segment);
   }
 
-  private goOnWith(rest: Parcel | undefined): void {
+  private continueWith(rest: InFlightSegment | undefined): void {
     if (rest) this.dispatch(rest);
     else this.clear();
   }

@@ -1,7 +1,7 @@
 import { KINDS } from '../faults/fault.js';
 import { installed } from '../machine/extension.js';
-import type { Incident } from '../machine/oversights.js';
-import { messageOf, NOTICED } from '../report/failure.js';
+import type { RunFailure } from '../machine/unhandled-failures.js';
+import { DETECTED_AS, messageOf } from '../report/failure.js';
 import { formatCount, formatTime } from '../report/format.js';
 import { replayCall } from '../report/replay.js';
 import { framesOf } from '../report/stack.js';
@@ -25,7 +25,7 @@ function drawFold(title: string, text: string, open: boolean): Markup {
   return html`<details ${open ? 'open' : html`class="aside"`}><summary>${title}</summary><pre>${text}</pre></details>`;
 }
 
-function drawFailure({ error }: Incident): Markup {
+function drawFailure({ error }: RunFailure): Markup {
   const { name, code } = Object(error) as { name?: unknown; code?: unknown };
   const [headline, ...rest] = messageOf(error).replace(COLOURS, '').split('\n');
   const type = [name, code].filter((part) => typeof part === 'string').join(' ');
@@ -43,8 +43,8 @@ function drawHeader(run: Run): Markup {
     failure ? `at ${formatTime(failure.at)}${where}` : `${formatTime(now)} of virtual time`,
     formatCount(trace.count, 'event'),
     formatCount(faults.length, 'fault'),
-    failure?.noticed && NOTICED[failure.noticed],
-    installed.extension?.caveat,
+    failure?.detectedAs && DETECTED_AS[failure.detectedAs],
+    installed.extension?.seedNote,
   ];
   return html`<header>
 <p class="facts">${failure && html`<b>Failed</b>`}${facts.map((fact) => fact && html`<span>${fact}</span>`)}</p>

@@ -42,7 +42,7 @@ export function modelOf({ machines, trace, failure, now }: Run): Model {
     }
     const amount = size === undefined ? '' : formatCount(size, 'byte');
     const label = kind === 'data' ? amount : `${kind === 'loss' ? 'lost' : kind} ${amount}`.trimEnd();
-    const payload = carriesTls(event) ? '(TLS)' : formatPayload(trace.headOf(event) ?? '', size);
+    const payload = carriesTls(event) ? '(TLS)' : formatPayload(trace.previewOf(event) ?? '', size);
     rows.push([at, kind, ...lanesOf(from, to), label, payload, connection, fromPort, toPort]);
   }
 

@@ -6,7 +6,7 @@ import { formatEvent, formatTime } from './format.js';
 
 const EVENTS_SHOWN = 12;
 
-export const NOTICED = {
+export const DETECTED_AS = {
   unobserved: 'A Future failed with this, and nothing looked at it.',
   logged: 'This is only logged, unless the run is strict.',
 };
@@ -49,13 +49,13 @@ function wrap(cause: unknown): Error {
   return Object.assign(new Error(messageOf(cause), { cause }), code === undefined ? {} : { code });
 }
 
-function describeScene({ settings, trace, failure: { machine, at, events, noticed } }: FailedRun): string {
+function describeScene({ settings, trace, failure: { machine, at, events, detectedAs } }: FailedRun): string {
   const where = machine === undefined ? '' : ` on ${machine}`;
-  const how = noticed ? `${NOTICED[noticed]}\n` : '';
-  const caveat = installed.extension ? ` ${installed.extension.caveat}` : '';
-  const summary = `${how}The simulation failed${where} with seed ${settings.seed}, at ${formatTime(at)} of virtual time.${caveat}`;
+  const how = detectedAs ? `${DETECTED_AS[detectedAs]}\n` : '';
+  const seedNote = installed.extension ? ` ${installed.extension.seedNote}` : '';
+  const summary = `${how}The simulation failed${where} with seed ${settings.seed}, at ${formatTime(at)} of virtual time.${seedNote}`;
   if (events === 0) return summary;
   const end = trace.positionOf(events);
   const last = trace.events.slice(Math.max(0, end - EVENTS_SHOWN), end);
-  return [`${summary} Its last events:`, ...last.map((event) => formatEvent(event, trace.headOf(event)))].join('\n');
+  return [`${summary} Its last events:`, ...last.map((event) => formatEvent(event, trace.previewOf(event)))].join('\n');
 }

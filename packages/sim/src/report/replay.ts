@@ -16,11 +16,11 @@ function listFaults(faults: readonly Fault[]): string {
 }
 
 /** The call that repeats `run`. It names the options that differ from their defaults. */
-export function replayCall({ settings, faults, storms }: Run, scenarioName = ''): string {
+export function replayCall({ settings, faults, chaosPeriods }: Run, scenarioName = ''): string {
   const defaults = resolveOptions({});
   const optional: (keyof Settings)[] = ['latency', 'fragment', 'loss', 'maxTime', 'strict'];
   const changed = optional.filter((name) => literal(settings[name]) !== literal(defaults[name]));
   const options = ['seed' as const, ...changed].map((name) => `${name}: ${literal(settings[name])}`);
-  if (faults.length > 0 || storms.length > 0) options.push(`faults: ${listFaults(faults)}`);
+  if (faults.length > 0 || chaosPeriods.length > 0) options.push(`faults: ${listFaults(faults)}`);
   return `simulate({ ${options.join(', ')} }, ${/^[\w$]+$/.test(scenarioName) ? scenarioName : 'scenario'})`;
 }

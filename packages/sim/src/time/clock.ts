@@ -1,4 +1,4 @@
-import { Agenda, type Appointment } from './agenda.js';
+import { EventQueue, type ScheduledEvent } from './event-queue.js';
 import { RealWork } from './real-work.js';
 
 /** Drawn times are multiples of this. Binary fractions add up exactly, so `sleep(5)` then takes 5, not 4.999…. */
@@ -21,7 +21,7 @@ export class Clock {
   now = 0;
   readonly realWork = new RealWork();
   private readonly maxTime: number;
-  private readonly agenda = new Agenda();
+  private readonly queue = new EventQueue();
   private turns: (() => void)[] = [];
   private busySteps = 0;
   private stepsSinceWork = 0;
@@ -43,8 +43,8 @@ export class Clock {
     return this.now + delay;
   }
 
-  schedule(appointment: Appointment): void {
-    this.agenda.add(appointment);
+  schedule(event: ScheduledEvent): void {
+    this.queue.add(event);
   }
 
   /**
@@ -60,7 +60,7 @@ export class Clock {
       return 'working';
     }
     if (this.turns.length === 0) {
-      const next = this.nextAppointment();
+      const next = this.nextEvent();
       if (!next) return 'stuck';
       if (next.at > this.now) this.sentInstantly = false;
       if (!this.sentInstantly) this.busySteps = 0;
@@ -82,19 +82,19 @@ export class Clock {
   }
 
   private runDueFault(): boolean {
-    const { first } = this.agenda;
+    const { first } = this.queue;
     if (!first?.fault || first.at > this.now) return false;
     this.runFirst(first);
     return true;
   }
 
-  private nextAppointment(): Appointment | undefined {
-    while (this.agenda.first?.isObsolete?.()) this.runFirst(this.agenda.first);
-    return this.agenda.first;
+  private nextEvent(): ScheduledEvent | undefined {
+    while (this.queue.first?.isObsolete?.()) this.runFirst(this.queue.first);
+    return this.queue.first;
   }
 
-  private runFirst(first: Appointment): void {
-    this.agenda.dropFirst();
+  private runFirst(first: ScheduledEvent): void {
+    this.queue.dropFirst();
     first.run();
   }
 
@@ -102,7 +102,7 @@ export class Clock {
   private charge(): void {
     this.now += STEPS_PER_CHARGE * TICK * 2 ** Math.floor((this.busySteps - FREE_STEPS) / STEPS_PER_DOUBLING);
     if (this.now > this.maxTime) return;
-    while (this.agenda.first && this.agenda.first.at < this.now) this.runFirst(this.agenda.first);
+    while (this.queue.first && this.queue.first.at < this.now) this.runFirst(this.queue.first);
     while (this.runDueFault());
   }
 }

@@ -25,7 +25,7 @@ export class RealWork {
   add(job: Job): () => void {
     this.waiting.add(job);
     return () => {
-      if (!this.waiting.delete(job) && this.running?.job === job) this.giveUp();
+      if (!this.waiting.delete(job) && this.running?.job === job) this.abort();
     };
   }
 
@@ -46,10 +46,10 @@ export class RealWork {
 
   stop(): void {
     this.waiting.clear();
-    this.giveUp();
+    this.abort();
   }
 
-  private giveUp(): void {
+  private abort(): void {
     const { running } = this;
     running?.done();
     running?.cancel?.();

@@ -1,12 +1,18 @@
-import { Heads } from './heads.js';
+import { PayloadPreviews } from './payload-previews.js';
 
-/** Something that happened on the simulated network. Traffic is recorded when it arrives. */
+/** Something that happened in a simulation. Network traffic is recorded when it arrives. */
 export interface TraceEvent {
-  /** Virtual time. */
+  /** The virtual time, in milliseconds. */
   at: number;
-  /** start, crash, pause, partition, heal, cut, note, connect, accept, refuse, data, end, reset, datagram or loss. */
+  /**
+   * The kind of event. The list can grow.
+   *
+   * - Traffic: connect, accept, refuse, data, end, reset, datagram and loss.
+   * - Machines and programs: start, log, signal, exit and note.
+   * - Faults: crash, pause, partition, heal, cut, close, skew, powerLoss and diskFull.
+   */
   kind: string;
-  /** A machine's name. */
+  /** The name of the machine on which the event happened, or that sent the traffic. */
   from?: string | undefined;
   /** A machine's name. */
   to?: string | undefined;
@@ -16,7 +22,10 @@ export interface TraceEvent {
   connection?: number | undefined;
   fromPort?: number | undefined;
   toPort?: number | undefined;
-  /** The first 64 bytes of a payload, with a dot for each that is not printable ASCII; or a note's text. */
+  /**
+   * For traffic, the first 64 bytes of the payload, with a dot for each byte that is not printable ASCII. For other
+   * events, the text of a note, a line of a program's output, the name of a signal, or an exit code.
+   */
   text?: string | undefined;
 }
 
@@ -39,7 +48,7 @@ export interface Outage {
 }
 
 /** The start or the end of an outage, and how many events came before it. */
-export interface Edge {
+export interface OutageEdge {
   readonly outage: Outage;
   readonly at: number;
   readonly events: number;
@@ -59,12 +68,12 @@ export function carriesTls(event: TraceEvent): boolean {
 /** The events of one run, oldest first. In a long trace, one note replaces the events that were dropped. */
 export class Trace {
   readonly events: TraceEvent[] = [];
-  readonly edges: Edge[] = [];
+  readonly edges: OutageEdge[] = [];
   /** The number of events so far, including those that were dropped. */
   count = 0;
   private dropped = 0;
   /** There is one for each block that is kept, newest first, and one for the first events. */
-  private readonly heads: [Heads<TraceEvent>, ...Heads<TraceEvent>[]] = [new Heads()];
+  private readonly previews: [PayloadPreviews<TraceEvent>, ...PayloadPreviews<TraceEvent>[]] = [new PayloadPreviews()];
   private readonly clock: { readonly now: number };
   private connections = 0;
   private over = false;
@@ -96,23 +105,23 @@ export class Trace {
     }
     let size = 0;
     for (const piece of payload) size += piece.length;
-    const text = this.heads[0].add(payload);
+    const text = this.previews[0].add(payload);
     // Two literals, because adding members to an object afterwards is slow.
     const event =
       connection === undefined
         ? { at, kind, from, to, size, fromPort, toPort, text }
         : { at, kind, from, to, size, connection, fromPort, toPort, text };
-    this.heads[0].assignLatest(event);
+    this.previews[0].assignLatest(event);
     this.events.push(event);
   }
 
   /** The first bytes of an event's payload as they were, one character for each. TLS has none worth showing. */
-  headOf(event: TraceEvent): string | undefined {
+  previewOf(event: TraceEvent): string | undefined {
     if (carriesTls(event)) return undefined;
     if (event.size === undefined) return event.text;
-    for (const heads of this.heads) {
-      const head = heads.get(event);
-      if (head !== undefined) return head;
+    for (const previews of this.previews) {
+      const preview = previews.get(event);
+      if (preview !== undefined) return preview;
     }
     return event.text;
   }
@@ -149,9 +158,9 @@ export class Trace {
   private countEvent(): void {
     const beyond = this.count++ - FIRST_EVENTS;
     if (beyond < 0 || beyond % BLOCK !== 0) return;
-    this.heads.unshift(new Heads());
+    this.previews.unshift(new PayloadPreviews());
     if (beyond < 2 * BLOCK) return;
-    this.heads.splice(2, 1);
+    this.previews.splice(2, 1);
     const { at } = this.events[FIRST_EVENTS] as TraceEvent;
     const replaced = this.dropped === 0 ? BLOCK : BLOCK + 1;
     this.dropped += BLOCK;

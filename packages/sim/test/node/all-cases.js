@@ -5,8 +5,8 @@ import { cases as agreement } from './agreement/index.js';
 import { cases as closed } from './cases/closed.js';
 import { cases as failures } from './cases/failures.js';
 import { cases as isolation } from './cases/isolation.js';
-import { cases as lives } from './cases/lives.js';
 import { cases as pool } from './cases/pool.js';
+import { cases as processes } from './cases/processes.js';
 import { cases as time } from './cases/time.js';
 import { cases as timestamps } from './cases/timestamps.js';
 
@@ -18,5 +18,5 @@ export const groups = {
   timestamps,
   'the thread pool': pool,
   failures,
-  lives,
+  processes,
 };

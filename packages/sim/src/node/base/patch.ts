@@ -1,7 +1,7 @@
 import { createHook } from 'node:async_hooks';
 import { syncBuiltinESMExports } from 'node:module';
 import { AnyEventError } from '@anyevent/core/backend';
-import { here, type Life, outside } from './life.js';
+import { currentProcess, type NodeProcess, outside } from './node-process.js';
 
 /** The function that was patched, bound to the receiver of the call. */
 export type Real = (...args: unknown[]) => unknown;
@@ -44,12 +44,12 @@ export function wrap<Self, Args extends unknown[]>(
 export function route<Self, Args extends unknown[]>(
   owner: object,
   key: PropertyKey,
-  simulated: (this: Self, life: Life, real: Real, ...args: Args) => unknown,
+  simulated: (this: Self, proc: NodeProcess, real: Real, ...args: Args) => unknown,
 ): void {
   const apply = (original: Real, self: Self, args: Args): unknown => {
-    const life = here();
-    if (!life) return Reflect.apply(original, self, args);
-    return simulated.call(self, life, (...given) => Reflect.apply(original, self, given), ...args);
+    const proc = currentProcess();
+    if (!proc) return Reflect.apply(original, self, args);
+    return simulated.call(self, proc, (...given) => Reflect.apply(original, self, given), ...args);
   };
   replace(owner, key, new Proxy(Reflect.get(owner, key), { apply }));
 }
@@ -80,14 +80,14 @@ export function wrapGetter<Self, Value>(owner: object, key: string, around: (rea
   });
 }
 
-export function notSimulated(life: Life, call: string): AnyEventError {
-  return new AnyEventError('ENOTSUP', `${call} is not simulated, so the machine ${life.machine.name} cannot use it`);
+export function notSimulated(proc: NodeProcess, call: string): AnyEventError {
+  return new AnyEventError('ENOTSUP', `${call} is not simulated, so the machine ${proc.machine.name} cannot use it`);
 }
 
 /** On a machine, the method throws ENOTSUP. */
 export function refuse(owner: object, key: string, call: string): void {
-  route(owner, key, (life) => {
-    throw notSimulated(life, call);
+  route(owner, key, (proc) => {
+    throw notSimulated(proc, call);
   });
 }
 
@@ -98,19 +98,19 @@ export function methodsOf(owner: object): string[] {
     .map(([name]) => name);
 }
 
-const adopters = new Map<string, ((life: Life, resource: never) => void)[]>();
+const resourceListeners = new Map<string, ((proc: NodeProcess, resource: never) => void)[]>();
 const hook = createHook({
   init(_id, type, _trigger, resource): void {
-    const all = adopters.get(type);
-    const life = all && here();
-    if (life) for (const adopt of all) adopt(life, resource as never);
+    const all = resourceListeners.get(type);
+    const proc = all && currentProcess();
+    if (proc) for (const listener of all) listener(proc, resource as never);
   },
   // Where Node knows this option, it spares every promise a call.
   ...{ trackPromises: false },
 });
 
-/** Hears of each async resource of this type that a machine makes, while it is being made. `adopt` must not throw. */
-export function onResource<Resource>(type: string, adopt: (life: Life, resource: Resource) => void): void {
-  adopters.set(type, [...(adopters.get(type) ?? []), adopt]);
+/** Hears of each async resource of this type that a machine makes, while it is being made. `listener` must not throw. */
+export function onResource<Resource>(type: string, listener: (proc: NodeProcess, resource: Resource) => void): void {
+  resourceListeners.set(type, [...(resourceListeners.get(type) ?? []), listener]);
   outside(() => hook.enable());
 }

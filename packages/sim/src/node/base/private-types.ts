@@ -39,15 +39,15 @@ export interface SocketHandle {
   _parent?: SocketHandle;
 }
 
-export type SocketInside = Socket & { _handle: SocketHandle | null; _peername: SocketName | null };
-export type ServerInside = Server & { _handle: object | null; _connections: number };
+export type SocketInternals = Socket & { _handle: SocketHandle | null; _peername: SocketName | null };
+export type ServerInternals = Server & { _handle: object | null; _connections: number };
 
 export interface UdpHandle {
   onmessage(size: number, handle: UdpHandle, bytes: Buffer, from: SocketName): void;
   close(): void;
 }
 
-export interface TimeoutInside extends Pick<NodeJS.Timeout, 'close' | 'refresh'> {
+export interface TimeoutInternals extends Pick<NodeJS.Timeout, 'close' | 'refresh'> {
   /** The delay, or -1 once it is cleared. */
   _idleTimeout: number;
   /** Set whenever it joins one of Node's lists. */
@@ -58,7 +58,7 @@ export interface TimeoutInside extends Pick<NodeJS.Timeout, 'close' | 'refresh'>
   _destroyed: boolean;
 }
 
-export interface ImmediateInside {
+export interface ImmediateInternals {
   _onImmediate: (...args: unknown[]) => void;
   _argv: unknown[] | undefined;
   _destroyed: boolean;

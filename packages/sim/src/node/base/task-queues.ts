@@ -2,7 +2,7 @@
 // simulator enters C++ from JavaScript, so it has to run them itself. One read can make many callbacks, and node:http
 // and node:http2 rely on the ticks between them.
 import { AsyncResource, createHook, executionAsyncResource } from 'node:async_hooks';
-import { outside } from './life.js';
+import { outside } from './node-process.js';
 import { onResource } from './patch.js';
 import { runTaskQueues } from './private-api.js';
 
@@ -34,11 +34,11 @@ export function finishCallback(): void {
 }
 
 export function simulateTaskQueues(): void {
-  for (const type of TYPES) onResource(type, (_life, resource: object) => resources.add(resource));
+  for (const type of TYPES) onResource(type, (_proc, resource: object) => resources.add(resource));
   // An exception that left `runTaskQueues` would corrupt Node's stack of async contexts, which ends the process.
-  onResource('TickObject', (life, tick: { callback: (...args: unknown[]) => void }) => {
+  onResource('TickObject', (proc, tick: { callback: (...args: unknown[]) => void }) => {
     const { callback } = tick;
-    tick.callback = (...args) => (depth === undefined ? callback(...args) : life.guard(() => callback(...args)));
+    tick.callback = (...args) => (depth === undefined ? callback(...args) : proc.guard(() => callback(...args)));
   });
   const hook = createHook({
     before(): void {

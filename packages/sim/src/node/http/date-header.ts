@@ -1,11 +1,11 @@
 // Node takes the Date header from the real clock, and keeps it in a cache that all servers of the process share.
 import http from 'node:http';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import { type Real, route } from '../base/patch.js';
 
 type Message = http.OutgoingMessage & { _header: string };
 
-export const today = (life: Life): string => new Date(life.host.time()).toUTCString();
+export const httpDate = (proc: NodeProcess): string => new Date(proc.host.time()).toUTCString();
 
 export function simulateDateHeader(): void {
   route(http.OutgoingMessage.prototype, '_storeHeader', storeHeader);
@@ -18,7 +18,7 @@ export function namesOf(headers: object | null | undefined): string[] {
   return names.map((name) => String(name).toLowerCase());
 }
 
-function storeHeader(this: Message, life: Life, real: Real, firstLine: string, headers?: object | null): void {
+function storeHeader(this: Message, proc: NodeProcess, real: Real, firstLine: string, headers?: object | null): void {
   const { sendDate } = this;
   this.sendDate = false;
   try {
@@ -31,6 +31,6 @@ function storeHeader(this: Message, life: Life, real: Real, firstLine: string, h
   const given = namesOf(headers);
   const lines = this._header.split('\r\n');
   const firstAdded = lines.findIndex((line, at) => at > 0 && !given.includes(line.replace(/:.*/s, '').toLowerCase()));
-  lines.splice(firstAdded, 0, `Date: ${today(life)}`);
+  lines.splice(firstAdded, 0, `Date: ${httpDate(proc)}`);
   this._header = lines.join('\r\n');
 }

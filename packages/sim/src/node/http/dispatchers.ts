@@ -2,13 +2,13 @@
 // pool of sockets, and its module has timers. So each life gets its own, from its own copy of Node's undici.
 import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
-import { here, type Life, perLife } from '../base/life.js';
+import { currentProcess, type NodeProcess, perProcess } from '../base/node-process.js';
 import { undiciSource } from '../base/private-api.js';
 
 /** One for each version of the interface. */
 const SLOTS = [1, 2].map((version) => Symbol.for(`undici.globalDispatcher.${version}`));
 
-const ownSlots = perLife(() => new Map<PropertyKey, object>());
+const ownSlots = perProcess(() => new Map<PropertyKey, object>());
 
 /** Whether a module needs `globalOf`. */
 export function usesDispatcher(source: string): boolean {
@@ -16,8 +16,8 @@ export function usesDispatcher(source: string): boolean {
 }
 
 /** `globalThis` for a life's own copy of undici: the real one, but for the dispatcher. */
-export const globalOf = perLife((life): object => {
-  const own = ownSlots(life);
+export const globalOf = perProcess((proc): object => {
+  const own = ownSlots(proc);
   const isSlot = (key: PropertyKey): boolean => SLOTS.includes(key as symbol);
   // undici defines the slot as permanent, and a proxy can only agree to that if its target has it too.
   return new Proxy(Object.create(null), {
@@ -35,25 +35,25 @@ export const globalOf = perLife((life): object => {
 let undici: ((...args: unknown[]) => void) | undefined;
 
 /** As it loads, it fills the slots that it knows. */
-const loadUndici = perLife((life) => {
+const loadUndici = perProcess((proc) => {
   undici ??= compileFunction(undiciSource, ['module', 'exports', 'require', 'globalThis'], {
     filename: 'node:internal/deps/undici/undici',
   }) as () => void;
   const module = { exports: {} };
-  undici(module, module.exports, createRequire(process.execPath), globalOf(life));
+  undici(module, module.exports, createRequire(process.execPath), globalOf(proc));
 });
 
-function dispatcherOf(life: Life, slot: symbol, real: object): object {
-  const own = ownSlots(life);
-  if (!own.has(slot)) loadUndici(life);
+function dispatcherOf(proc: NodeProcess, slot: symbol, real: object): object {
+  const own = ownSlots(proc);
+  if (!own.has(slot)) loadUndici(proc);
   // The program has a version of undici that Node's own does not serve.
   if (!own.has(slot)) own.set(slot, Reflect.construct(real.constructor, []));
   return own.get(slot) as object;
 }
 
 /** Passes for the dispatcher of whoever uses it. */
-function switchboard(slot: symbol, real: object): object {
-  const target = (life = here()): object => (life ? dispatcherOf(life, slot, real) : real);
+function dispatcherProxy(slot: symbol, real: object): object {
+  const target = (proc = currentProcess()): object => (proc ? dispatcherOf(proc, slot, real) : real);
   return new Proxy(real, {
     get(_, key): unknown {
       const dispatcher = target();
@@ -65,22 +65,22 @@ function switchboard(slot: symbol, real: object): object {
 }
 
 /** While any machine lives: the real dispatchers, by slot. */
-const displaced = new Map<symbol, object>();
-let lives = 0;
+const realDispatchers = new Map<symbol, object>();
+let liveProcesses = 0;
 
 /** Has the global dispatcher be each machine's own, for as long as any lives. */
-export function lendDispatchers(life: Life): void {
+export function installDispatchers(proc: NodeProcess): void {
   // Node's undici fills the slot when it loads, which must not happen on a machine.
-  if (lives++ === 0) void globalThis.Response;
+  if (liveProcesses++ === 0) void globalThis.Response;
   for (const slot of SLOTS) {
     const real: object | undefined = Reflect.get(globalThis, slot);
-    if (!real || displaced.has(slot)) continue;
-    displaced.set(slot, real);
-    Reflect.set(globalThis, slot, switchboard(slot, real));
+    if (!real || realDispatchers.has(slot)) continue;
+    realDispatchers.set(slot, real);
+    Reflect.set(globalThis, slot, dispatcherProxy(slot, real));
   }
-  life.atEnd(() => {
-    if (--lives > 0) return;
-    for (const [slot, real] of displaced) Reflect.set(globalThis, slot, real);
-    displaced.clear();
+  proc.onExit(() => {
+    if (--liveProcesses > 0) return;
+    for (const [slot, real] of realDispatchers) Reflect.set(globalThis, slot, real);
+    realDispatchers.clear();
   });
 }

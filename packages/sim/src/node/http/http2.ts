@@ -1,6 +1,6 @@
 import { onResource, route } from '../base/patch.js';
 import { ownerSymbol } from '../base/private-api.js';
-import { namesOf, today } from './date-header.js';
+import { httpDate, namesOf } from './date-header.js';
 
 type Http2Headers = Record<string, unknown> | unknown[] | undefined;
 
@@ -10,7 +10,7 @@ const RESPONDERS = { respond: 0, respondWithFile: 1, respondWithFD: 1 };
 /** node:http2 does not export the classes of its streams, so each is patched when a machine first makes one. */
 export function simulateHttp2(): void {
   const patched = new WeakSet<object>();
-  onResource('HTTP2STREAM', (_life, handle: object) => {
+  onResource('HTTP2STREAM', (_proc, handle: object) => {
     Object.defineProperty(handle, ownerSymbol, {
       configurable: true,
       set(stream: object): void {
@@ -25,9 +25,9 @@ export function simulateHttp2(): void {
 
 function patch(streams: object): void {
   for (const [name, at] of Object.entries(RESPONDERS).filter(([name]) => name in streams)) {
-    route(streams, name, (life, real, ...args: Http2Headers[]) => {
+    route(streams, name, (proc, real, ...args: Http2Headers[]) => {
       const options = args[at + 1] as { sendDate?: boolean } | undefined;
-      if (options?.sendDate !== false) args[at] = withDate(today(life), args[at]);
+      if (options?.sendDate !== false) args[at] = withDate(httpDate(proc), args[at]);
       return real(...args);
     });
   }

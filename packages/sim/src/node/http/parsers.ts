@@ -1,11 +1,11 @@
-import { here, type Life } from '../base/life.js';
+import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { type Real, route, wrap } from '../base/patch.js';
 import { connectionsListPrototype, HTTPParser } from '../base/private-api.js';
 import type { ConnectionsList, HttpParser } from '../base/private-types.js';
 import { finishCallback } from '../base/task-queues.js';
 
 /** A parser's service on one connection of a machine. Afterwards it returns to a pool that all share. */
-interface Service {
+interface ParserUse {
   readonly serial: number;
   readonly forget: () => void;
   /** When the current request began. Infinity once it has been reported as expired. */
@@ -14,7 +14,7 @@ interface Service {
   previous: object | null;
 }
 
-const services = new WeakMap<HttpParser, Service>();
+const uses = new WeakMap<HttpParser, ParserUse>();
 const adapted = new WeakSet<HttpParser>();
 let serials = 0;
 
@@ -22,35 +22,35 @@ export function simulateParsers(): void {
   const parsers = HTTPParser.prototype;
   route(parsers, 'initialize', initialize);
   wrap(parsers, 'remove', function (this: HttpParser, real) {
-    services.get(this)?.forget();
-    services.delete(this);
+    uses.get(this)?.forget();
+    uses.delete(this);
     real();
   });
   // It only tells async_hooks. On Node 20 and 22 the rest of the callback, such as an 'upgrade', would lose its machine.
-  wrap(parsers, 'free', (real) => here() || real());
+  wrap(parsers, 'free', (real) => currentProcess() || real());
 
   // C++ would judge `headersTimeout` and `requestTimeout` by the real clock, and list idle parsers by their addresses.
   route(connectionsListPrototype, 'expired', expired);
-  const age = (parser: HttpParser): number => services.get(parser)?.serial ?? 0;
+  const age = (parser: HttpParser): number => uses.get(parser)?.serial ?? 0;
   for (const name of ['all', 'idle', 'active']) {
-    route(connectionsListPrototype, name, (_life, real) => (real() as HttpParser[]).sort((a, b) => age(a) - age(b)));
+    route(connectionsListPrototype, name, (_proc, real) => (real() as HttpParser[]).sort((a, b) => age(a) - age(b)));
   }
 }
 
-function initialize(this: HttpParser, life: Life, real: Real, ...args: unknown[]): void {
+function initialize(this: HttpParser, proc: NodeProcess, real: Real, ...args: unknown[]): void {
   real(...args);
   if (!adapted.has(this)) runTasksAfterCallbacks(this);
-  services.get(this)?.forget();
-  const service: Service = {
+  uses.get(this)?.forget();
+  const use: ParserUse = {
     serial: ++serials,
-    forget: life.afterEnd(() => services.get(this) === service && discard(this)),
-    began: life.host.now(),
+    forget: proc.afterExit(() => uses.get(this) === use && discard(this)),
+    began: proc.host.now(),
     previous: null,
   };
-  services.set(this, service);
+  uses.set(this, use);
   this[HTTPParser.kOnMessageBegin] ??= (): void => {
-    service.began = life.host.now();
-    service.previous = this.incoming;
+    use.began = proc.host.now();
+    use.previous = this.incoming;
   };
 }
 
@@ -65,7 +65,7 @@ function runTasksAfterCallbacks(parser: HttpParser): void {
       return result;
     };
     Object.defineProperty(parser, index, {
-      get: () => (here() && typeof callback === 'function' ? callAndFinish : callback),
+      get: () => (currentProcess() && typeof callback === 'function' ? callAndFinish : callback),
       set(value: unknown): void {
         callback = value;
       },
@@ -83,14 +83,20 @@ function discard(parser: HttpParser): void {
   if (socket?.parser === parser) socket.parser = null;
 }
 
-function expired(this: ConnectionsList, life: Life, _real: Real, forHead: number, forRequest: number): HttpParser[] {
+function expired(
+  this: ConnectionsList,
+  proc: NodeProcess,
+  _real: Real,
+  forHead: number,
+  forRequest: number,
+): HttpParser[] {
   return this.active().filter((parser) => {
-    const service = services.get(parser);
-    if (!service) return false;
-    const hasHead = parser.incoming !== null && parser.incoming !== service.previous;
+    const use = uses.get(parser);
+    if (!use) return false;
+    const hasHead = parser.incoming !== null && parser.incoming !== use.previous;
     const limits = (hasHead ? [forRequest] : [forHead, forRequest]).filter((limit) => limit > 0);
-    if (life.host.now() - service.began <= Math.min(...limits)) return false;
-    service.began = Infinity;
+    if (proc.host.now() - use.began <= Math.min(...limits)) return false;
+    use.began = Infinity;
     return true;
   });
 }

@@ -4,7 +4,7 @@ import Module from 'node:module';
 import perfHooks from 'node:perf_hooks';
 import v8 from 'node:v8';
 import threads from 'node:worker_threads';
-import { here, type Life } from '../base/life.js';
+import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { methodsOf, replace, route, wrap, wrapClass } from '../base/patch.js';
 import { activeChannelPrototype } from '../base/private-api.js';
 import { bindIfFunction, bindTo, type Callback, runOn } from './bind.js';
@@ -15,8 +15,8 @@ export function bindCallbacks(): void {
   bindObservers();
   bindSubscribers();
   wrapClass(globalThis, 'FinalizationRegistry', (real, cleanup) => {
-    const life = here();
-    return real(life ? bindIfFunction(life, cleanup) : cleanup);
+    const proc = currentProcess();
+    return real(proc ? bindIfFunction(proc, cleanup) : cleanup);
   });
 
   // Not every version of Node has all of these.
@@ -34,32 +34,32 @@ export function bindCallbacks(): void {
     [asyncHooks, 'createHook'],
     [Module, 'registerHooks'],
   ] as const) {
-    if (name in owner) route(owner, name, (life, real, hooks: unknown) => real(bindHooks(life, hooks)));
+    if (name in owner) route(owner, name, (proc, real, hooks: unknown) => real(bindHooks(proc, hooks)));
   }
 }
 
 function bindArguments(owner: object | undefined, names: string[]): void {
   if (!owner) return;
   for (const name of names) {
-    route(owner, name, (life, real, ...args: unknown[]) => real(...args.map((arg) => bindIfFunction(life, arg))));
+    route(owner, name, (proc, real, ...args: unknown[]) => real(...args.map((arg) => bindIfFunction(proc, arg))));
   }
 }
 
-function bindHooks(life: Life, hooks: unknown): unknown {
+function bindHooks(proc: NodeProcess, hooks: unknown): unknown {
   if (typeof hooks !== 'object' || hooks === null) return hooks;
-  const bound = HOOK_NAMES.map((name) => [name, { value: bindIfFunction(life, Reflect.get(hooks, name)) }]);
+  const bound = HOOK_NAMES.map((name) => [name, { value: bindIfFunction(proc, Reflect.get(hooks, name)) }]);
   return Object.create(hooks, Object.fromEntries(bound));
 }
 
 /** Node calls all observers together, so each must return to its own machine even when another machine is calling. */
 function bindObservers(): void {
   const Observer = wrapClass<perfHooks.PerformanceObserver>(perfHooks, 'PerformanceObserver', (real, callback) => {
-    const life = here();
-    if (!life || typeof callback !== 'function') return real(callback);
+    const proc = currentProcess();
+    if (!proc || typeof callback !== 'function') return real(callback);
     const observer = real((...args: unknown[]) => {
-      if (life.alive) runOn(life, () => life.guard(() => callback.apply(observer, args)));
+      if (proc.alive) runOn(proc, () => proc.guard(() => callback.apply(observer, args)));
     });
-    life.atEnd(() => observer.disconnect());
+    proc.onExit(() => observer.disconnect());
     return observer;
   });
   replace(globalThis, 'PerformanceObserver', Observer);
@@ -68,9 +68,9 @@ function bindObservers(): void {
 /** Every way of subscribing to a diagnostics channel ends in these two methods. */
 function bindSubscribers(): void {
   const originals = new WeakMap<object, unknown>();
-  route(activeChannelPrototype, 'subscribe', (life, real, subscriber: unknown) => {
+  route(activeChannelPrototype, 'subscribe', (proc, real, subscriber: unknown) => {
     if (typeof subscriber !== 'function') return real(subscriber);
-    const bound = bindTo(life, subscriber as Callback);
+    const bound = bindTo(proc, subscriber as Callback);
     originals.set(bound, subscriber);
     return real(bound);
   });

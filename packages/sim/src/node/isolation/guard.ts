@@ -8,7 +8,7 @@ import { createRequire } from 'node:module';
 import net from 'node:net';
 import threads from 'node:worker_threads';
 import { AnyEventError } from '@anyevent/core/backend';
-import { currentRestriction, here, type Life, restricted } from '../base/life.js';
+import { currentProcess, currentRestriction, type NodeProcess, restricted } from '../base/node-process.js';
 import { methodsOf, route, wrap, wrapClass } from '../base/patch.js';
 import { ChannelWrap, ChildHandle, cares, spawnSync } from '../base/private-api.js';
 
@@ -16,11 +16,11 @@ const STACK_DEPTH = 100;
 const BOUND_OUTSIDE = { subject: 'a function that was bound to an async context outside the run', permanent: false };
 
 /** For each file that `machineRequire` has run, this holds the machine that ran it last. */
-const machineFiles = new Map<string, WeakRef<Life>>();
+const machineFiles = new Map<string, WeakRef<NodeProcess>>();
 const { cache: realModules } = createRequire(process.execPath);
 
-export function noteMachineFile(filename: string, life: Life): void {
-  machineFiles.set(filename, new WeakRef(life));
+export function recordMachineFile(filename: string, proc: NodeProcess): void {
+  machineFiles.set(filename, new WeakRef(proc));
 }
 
 export function guardRealNetwork(): void {
@@ -51,10 +51,10 @@ export function guardRealNetwork(): void {
   });
 
   // `AsyncResource.bind` and `AsyncLocalStorage.snapshot` use this method too.
-  route(AsyncResource.prototype, 'runInAsyncScope', (life, real, callback: () => unknown, ...rest: unknown[]) => {
+  route(AsyncResource.prototype, 'runInAsyncScope', (proc, real, callback: () => unknown, ...rest: unknown[]) => {
     function checked(this: unknown, ...args: unknown[]): unknown {
       const call = (): unknown => Reflect.apply(callback, this, args);
-      return here() ? call() : restricted(life, BOUND_OUTSIDE, call);
+      return currentProcess() ? call() : restricted(proc, BOUND_OUTSIDE, call);
     }
     return real(checked, ...rest);
   });
@@ -66,7 +66,7 @@ function isQuery(method: string): boolean {
 
 /** Throws if a machine's code is calling from outside its machine. The run fails even if the caller catches the error. */
 function check(action: string): void {
-  if (here()) return;
+  if (currentProcess()) return;
   const found = currentRestriction() ?? findMachineFile();
   if (!found) return;
   const message = `${found.subject} tried to ${action}: it runs outside any machine, so the call cannot be simulated`;
@@ -76,7 +76,7 @@ function check(action: string): void {
 }
 
 /** Looks on the stack for a file that only machines have loaded. */
-function findMachineFile(): { subject: string; caller: WeakRef<Life> } | undefined {
+function findMachineFile(): { subject: string; caller: WeakRef<NodeProcess> } | undefined {
   if (machineFiles.size === 0) return undefined;
   for (const filename of filesOnStack()) {
     const caller = machineFiles.get(filename);

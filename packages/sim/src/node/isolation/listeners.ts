@@ -2,7 +2,7 @@
 // is for `process`, standard input, a MessagePort or a test's AbortSignal. The listeners are stored unchanged, so that
 // a program can still list and remove them.
 import { EventEmitter } from 'node:events';
-import { here, type Life } from '../base/life.js';
+import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { replace, route } from '../base/patch.js';
 import { kEvents } from '../base/private-api.js';
 import type { ListenerEntry } from '../base/private-types.js';
@@ -11,7 +11,7 @@ import { bindTo, type Callback } from './bind.js';
 type Emitter = EventEmitter & { _events: Record<string | symbol, Callback | Callback[] | undefined> };
 
 /** For each emitter, this records which machine added each listener. */
-const owners = new WeakMap<object, WeakMap<object, Life>>();
+const owners = new WeakMap<object, WeakMap<object, NodeProcess>>();
 
 export function bindListeners(): void {
   bindEmitterListeners();
@@ -36,7 +36,7 @@ function bindEmitterListeners(): void {
   for (const owner of Object.hasOwn(process, 'emit') ? [prototype, process] : [prototype]) {
     const real: EventEmitter['emit'] = owner.emit;
     replace(owner, 'emit', function emit(this: Emitter, ...args: [string | symbol, ...unknown[]]): boolean {
-      const restore = here() ? undefined : substituteListeners(this, args[0]);
+      const restore = currentProcess() ? undefined : substituteListeners(this, args[0]);
       try {
         return real.apply(this, args);
       } finally {
@@ -47,11 +47,11 @@ function bindEmitterListeners(): void {
 }
 
 function recordOwner(emitter: object, listener: object): void {
-  const life = here();
+  const proc = currentProcess();
   const known = owners.get(emitter);
-  if (!life) known?.delete(listener);
-  else if (known) known.set(listener, life);
-  else owners.set(emitter, new WeakMap<object, Life>().set(listener, life));
+  if (!proc) known?.delete(listener);
+  else if (known) known.set(listener, proc);
+  else owners.set(emitter, new WeakMap<object, NodeProcess>().set(listener, proc));
 }
 
 /**
@@ -70,21 +70,21 @@ function substituteListeners(emitter: Emitter, type: string | symbol): (() => vo
   };
   const copies: Callback[] = listeners.map((listener) => (...args) => {
     restore();
-    const life = known.get(listener);
-    return (life ? bindTo(life, listener) : listener).apply(emitter, args);
+    const proc = known.get(listener);
+    return (proc ? bindTo(proc, listener) : listener).apply(emitter, args);
   });
   events[type] = copies;
   return restore;
 }
 
 function bindTargetListeners(): void {
-  route(EventTarget.prototype, 'addEventListener', function (this: object, life, real, ...args: unknown[]) {
+  route(EventTarget.prototype, 'addEventListener', function (this: object, proc, real, ...args: unknown[]) {
     const before = lastEntry(this, args[0]);
     real(...args);
     const entry = lastEntry(this, args[0]);
     // Only Node itself adds weak listeners.
     if (entry && entry !== before && entry.listener === args[1] && !entry.weak) {
-      entry.callback = bindTo(life, entry.callback);
+      entry.callback = bindTo(proc, entry.callback);
     }
   });
 }

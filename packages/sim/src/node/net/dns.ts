@@ -1,67 +1,67 @@
 import dns from 'node:dns';
 import { promisify } from 'node:util';
 import type { Reply } from '@anyevent/core/backend';
-import { here, type Life } from '../base/life.js';
+import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { methodsOf, notSimulated, route } from '../base/patch.js';
 import { ChannelWrap, cares, GetAddrInfoReqWrap, GetNameInfoReqWrap } from '../base/private-api.js';
 import type { NativeRequest } from '../base/private-types.js';
-import { atOnce, errno } from './system-calls.js';
+import { callSync, errno } from './system-calls.js';
 
 const TTL = 60;
 
 /** The records, or undefined for a name that the simulation does not know. */
-function ask(question: (reply: Reply<string[]>) => unknown): string[] | undefined {
+function lookUp(query: (reply: Reply<string[]>) => unknown): string[] | undefined {
   try {
-    return atOnce(question);
+    return callSync(query);
   } catch {
     return undefined;
   }
 }
 
-function complete(life: Life, request: NativeRequest, ...outcome: unknown[]): number {
-  life.later('poll', () => request.oncomplete?.(...outcome));
+function complete(proc: NodeProcess, request: NativeRequest, ...outcome: unknown[]): number {
+  proc.later('poll', () => request.oncomplete?.(...outcome));
   return 0;
 }
 
-function getaddrinfo(life: Life, _real: unknown, request: NativeRequest, name: string, family: number): number {
-  const found = ask((reply) => life.kernel.dns.lookup(name, reply)) ?? [];
+function getaddrinfo(proc: NodeProcess, _real: unknown, request: NativeRequest, name: string, family: number): number {
+  const found = lookUp((reply) => proc.kernel.dns.lookup(name, reply)) ?? [];
   // Loopback is the only IPv6 address.
   const addresses = family === 6 ? found.filter((ip) => ip === '127.0.0.1').map(() => '::1') : found;
-  return addresses.length > 0 ? complete(life, request, 0, addresses) : complete(life, request, errno('EAI_NONAME'));
+  return addresses.length > 0 ? complete(proc, request, 0, addresses) : complete(proc, request, errno('EAI_NONAME'));
 }
 
-function getnameinfo(life: Life, _real: unknown, request: NativeRequest, ip: string, port: number): number {
-  const [name] = ask((reply) => life.kernel.dns.reverse(ip, reply)) ?? [];
-  return name ? complete(life, request, 0, name, String(port)) : complete(life, request, errno('EAI_NONAME'));
+function getnameinfo(proc: NodeProcess, _real: unknown, request: NativeRequest, ip: string, port: number): number {
+  const [name] = lookUp((reply) => proc.kernel.dns.reverse(ip, reply)) ?? [];
+  return name ? complete(proc, request, 0, name, String(port)) : complete(proc, request, errno('EAI_NONAME'));
 }
 
 /** `method` is `getHostByAddr`, or 'query' and a type of record. */
-function query(life: Life, method: string, request: NativeRequest, name: string): number {
-  const { dns: names } = life.kernel;
+function query(proc: NodeProcess, method: string, request: NativeRequest, name: string): number {
+  const { dns: names } = proc.kernel;
   const type = method === 'queryA' || method === 'queryAny' ? 'A' : method === 'queryPtr' ? 'PTR' : 'NS';
-  const records = ask((reply) =>
+  const records = lookUp((reply) =>
     method === 'getHostByAddr' ? names.reverse(name, reply) : names.resolve({ name, type, servers: undefined }, reply),
   );
-  if (!records?.length) return complete(life, request, records ? 'ENODATA' : 'ENOTFOUND');
+  if (!records?.length) return complete(proc, request, records ? 'ENODATA' : 'ENOTFOUND');
   const shown = method === 'queryAny' ? records.map((address) => ({ address, ttl: TTL, type })) : records;
-  return complete(life, request, 0, shown, method === 'queryA' ? records.map(() => TTL) : undefined);
+  return complete(proc, request, 0, shown, method === 'queryA' ? records.map(() => TTL) : undefined);
 }
 
 export function simulateDns(): void {
   route(cares, 'getaddrinfo', getaddrinfo);
   route(cares, 'getnameinfo', getnameinfo);
   for (const method of methodsOf(ChannelWrap.prototype).filter((name) => /^query|^getHostByAddr$/.test(name))) {
-    route(ChannelWrap.prototype, method, (life, _real, request: NativeRequest, name: string) =>
-      query(life, method, request, name),
+    route(ChannelWrap.prototype, method, (proc, _real, request: NativeRequest, name: string) =>
+      query(proc, method, request, name),
     );
   }
 
   // These two have kept the real `getaddrinfo` and `getnameinfo`, so they take the way of their twins with callbacks.
   const [lookup, lookupService] = [promisify(dns.lookup), promisify(dns.lookupService)];
-  route(dns.promises, 'lookup', (_life, _real, name: string, options: dns.LookupOneOptions = {}) =>
+  route(dns.promises, 'lookup', (_proc, _real, name: string, options: dns.LookupOneOptions = {}) =>
     lookup(name, options),
   );
-  route(dns.promises, 'lookupService', (_life, _real, ip: string, port: number) => lookupService(ip, port));
+  route(dns.promises, 'lookupService', (_proc, _real, ip: string, port: number) => lookupService(ip, port));
   refuseKeptPromises(GetAddrInfoReqWrap.prototype, 'lookup');
   refuseKeptPromises(GetNameInfoReqWrap.prototype, 'lookupService');
 }
@@ -71,8 +71,8 @@ function refuseKeptPromises(requests: object, name: string): void {
   Object.defineProperty(requests, 'resolve', {
     configurable: true,
     set(value: unknown): void {
-      const life = here();
-      if (life) throw notSimulated(life, `a dns.promises.${name} from before the import of sim/node`);
+      const proc = currentProcess();
+      if (proc) throw notSimulated(proc, `a dns.promises.${name} from before the import of sim/node`);
       Object.defineProperty(this, 'resolve', { value, writable: true, enumerable: true, configurable: true });
     },
   });

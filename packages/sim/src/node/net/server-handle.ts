@@ -1,23 +1,23 @@
 import type { Listener, Stream } from '@anyevent/core/backend';
 import type { BindRequest } from '../../kernel/ports.js';
 import type { Socket } from '../../kernel/socket.js';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import type { SocketName } from '../base/private-types.js';
-import { atOnce, attempt, errno, fillName } from './system-calls.js';
+import { attempt, callSync, errno, fillName } from './system-calls.js';
 import { TcpHandle } from './tcp-handle.js';
 
 /** A server's `_handle` on a machine. */
 export class ServerHandle {
   /** Set by the server. */
   declare onconnection: (status: number, client: TcpHandle) => void;
-  readonly #life: Life;
+  readonly #proc: NodeProcess;
   readonly #at: BindRequest | undefined;
   readonly #onClose: () => void;
   #listener: Listener | undefined;
 
   /** `at` is undefined for a path or a descriptor, which are refused. */
-  constructor(life: Life, at: BindRequest | undefined, onClose: () => void) {
-    this.#life = life;
+  constructor(proc: NodeProcess, at: BindRequest | undefined, onClose: () => void) {
+    this.#proc = proc;
     this.#at = at;
     this.#onClose = onClose;
   }
@@ -25,9 +25,9 @@ export class ServerHandle {
   listen(): number {
     const at = this.#at;
     if (!at) return errno('ENOTSUP');
-    const accept = this.#life.callback('poll', (stream: Stream) => this.#accept(stream as Socket));
+    const accept = this.#proc.callback('poll', (stream: Stream) => this.#accept(stream as Socket));
     return attempt(() => {
-      this.#listener = atOnce<Listener>((reply) => this.#life.kernel.tcp.listen(at, accept, reply));
+      this.#listener = callSync<Listener>((reply) => this.#proc.kernel.tcp.listen(at, accept, reply));
       return 0;
     });
   }
@@ -48,7 +48,7 @@ export class ServerHandle {
 
   #accept(socket: Socket): void {
     if (this.#listener) {
-      this.onconnection(0, new TcpHandle(this.#life, socket));
+      this.onconnection(0, new TcpHandle(this.#proc, socket));
     } else {
       socket.reset();
       socket.close();

@@ -13,7 +13,7 @@ export function isShared(server: object): boolean {
 }
 
 export function simulateSharedPorts(): void {
-  route(net.Server.prototype, 'listen', function (this: object, _life, real, ...args: unknown[]) {
+  route(net.Server.prototype, 'listen', function (this: object, _proc, real, ...args: unknown[]) {
     if (sharing) sharedServers.add(this);
     return real(...args);
   });

@@ -34,7 +34,7 @@ export function fillName(name: SocketName, address: InetAddress | undefined): nu
 }
 
 /** The Reply for a call that the simulated kernel answers before it returns. */
-export function atOnce<T>(call: (reply: { resolve(value: T): void; reject(error: unknown): void }) => unknown): T {
+export function callSync<T>(call: (reply: { resolve(value: T): void; reject(error: unknown): void }) => unknown): T {
   let result: T | undefined;
   call({
     resolve(value): void {

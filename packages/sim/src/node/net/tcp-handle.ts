@@ -1,12 +1,12 @@
 import type { Cancel, InetAddress, Stream } from '@anyevent/core/backend';
 import type { Socket } from '../../kernel/socket.js';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import { JSStream, streamWrap } from '../base/private-api.js';
 import type { NativeRequest, SocketHandle, SocketName } from '../base/private-types.js';
 import { callAsEventLoop } from '../base/task-queues.js';
-import { Reading } from './reading.js';
+import { SocketReader } from './socket-reader.js';
+import { SocketWriter } from './socket-writer.js';
 import { attempt, errno, errnoOf, fillName } from './system-calls.js';
-import { Writing } from './writing.js';
 
 const { streamBaseState, kReadBytesOrError, kBytesWritten, kLastWriteWasAsync } = streamWrap;
 
@@ -20,11 +20,11 @@ const WRITTEN = 1;
 
 /** A socket's `_handle` on a machine. As it is a JSStream, OpenSSL and the HTTP parser can take it over in C++. */
 export class TcpHandle extends JSStream {
-  readonly life: Life;
+  readonly proc: NodeProcess;
   /** The handle that the socket holds: this one, or TLS over it. */
   top: SocketHandle = this;
-  readonly #reading: Reading;
-  readonly #writing: Writing;
+  readonly #reader: SocketReader;
+  readonly #writer: SocketWriter;
   #socket: Socket | undefined;
   #bound: InetAddress = { host: '0.0.0.0', port: 0 };
   #connecting: { readonly request: NativeRequest; cancel: Cancel } | undefined;
@@ -32,11 +32,11 @@ export class TcpHandle extends JSStream {
   #referenced = true;
   #writingFromJavaScript = false;
 
-  constructor(life: Life, accepted?: Stream) {
+  constructor(proc: NodeProcess, accepted?: Stream) {
     super();
-    this.life = life;
-    this.#writing = new Writing(life);
-    this.#reading = new Reading(life, {
+    this.proc = proc;
+    this.#writer = new SocketWriter(proc);
+    this.#reader = new SocketReader(proc, {
       data: (bytes) => callAsEventLoop(() => this.readBuffer(bytes)),
       end: () => callAsEventLoop(() => this.emitEOF()),
       // A JSStream has no way to report this, so it goes straight to where C++ would pass it in the end.
@@ -51,7 +51,7 @@ export class TcpHandle extends JSStream {
   bind(host: string, port: number | undefined): number {
     return attempt(() => {
       const at = { host, port: port ?? 0 };
-      this.life.host.kernel.tcpPorts.checkAvailable(at);
+      this.proc.host.kernel.tcpPorts.checkAvailable(at);
       this.#bound = at;
       return 0;
     });
@@ -65,7 +65,7 @@ export class TcpHandle extends JSStream {
   connect(request: NativeRequest, host: string, port?: number): number {
     const connecting = { request, cancel: undefined as Cancel };
     this.#connecting = connecting;
-    const finish = this.life.callback('poll', (status: number) => {
+    const finish = this.proc.callback('poll', (status: number) => {
       if (this.#connecting !== connecting) return;
       this.#connecting = undefined;
       request.oncomplete?.(status, this, request, status === 0, status === 0);
@@ -82,7 +82,7 @@ export class TcpHandle extends JSStream {
     try {
       const to = { host, localAddress: this.#bound.host, localPort: this.#bound.port };
       if (port === undefined) settle(errno('ENOTSUP'));
-      else connecting.cancel = this.life.kernel.tcp.connect({ ...to, port }, { resolve, reject });
+      else connecting.cancel = this.proc.kernel.tcp.connect({ ...to, port }, { resolve, reject });
     } catch (error) {
       reject(error);
     }
@@ -98,17 +98,17 @@ export class TcpHandle extends JSStream {
     this.#closed = true;
     const connecting = this.#connecting;
     this.#connecting = undefined;
-    this.#reading.close();
-    this.#writing.close();
-    if (!this.life.alive) return;
+    this.#reader.close();
+    this.#writer.close();
+    if (!this.proc.alive) return;
     connecting?.cancel?.();
-    if (this.#reading.hasUnread) this.#socket?.reset();
+    if (this.#reader.hasUnread) this.#socket?.reset();
     this.#socket?.close();
-    this.life.later('close', () => {
+    this.proc.later('close', () => {
       connecting?.request.oncomplete?.(errno('ECANCELED'), this, connecting.request, false, false);
-      this.#writing.cancel();
+      this.#writer.cancel();
     });
-    if (closed) this.life.later('close', closed);
+    if (closed) this.proc.later('close', closed);
   }
 
   reset(closed: () => void): number {
@@ -126,7 +126,7 @@ export class TcpHandle extends JSStream {
   }
 
   hasPendingRead(): boolean {
-    return this.#reading.hasUnread;
+    return this.#reader.hasUnread;
   }
 
   setNoDelay(): number {
@@ -150,22 +150,22 @@ export class TcpHandle extends JSStream {
   }
 
   get bytesWritten(): number {
-    return this.#writing.total;
+    return this.#writer.total;
   }
 
   get writeQueueSize(): number {
-    return this.#writing.queuedBytes;
+    return this.#writer.queuedBytes;
   }
 
   override useUserBuffer(buffer: Uint8Array): void {
-    this.#reading.limit = buffer.length;
+    this.#reader.limit = buffer.length;
     super.useUserBuffer(buffer);
   }
 
   // Writes from JavaScript. A JSStream's own would always end later, and `write(a); write(b); destroy()` would lose `b`.
 
   override writeBuffer(request: object | null, bytes: Uint8Array): WriteResult {
-    const taken = this.#writing.tryWrite(bytes);
+    const taken = this.#writer.tryWrite(bytes);
     const waits = taken >= 0 && taken < bytes.length;
     streamBaseState[kLastWriteWasAsync] = 0;
     this.#writingFromJavaScript = true;
@@ -207,12 +207,12 @@ export class TcpHandle extends JSStream {
   }
 
   onreadstart(): number {
-    this.#reading.want(true);
+    this.#reader.want(true);
     return 0;
   }
 
   onreadstop(): number {
-    this.#reading.want(false);
+    this.#reader.want(false);
     return 0;
   }
 
@@ -221,25 +221,25 @@ export class TcpHandle extends JSStream {
     let bytes: Uint8Array = Buffer.concat(buffers);
     const isHttp2 = this.top === this && !this.#writingFromJavaScript;
     if (isHttp2) {
-      const taken = this.#writing.tryWrite(bytes);
+      const taken = this.#writer.tryWrite(bytes);
       // The session sends its next frames from a real immediate. Virtual time must not move before that has run.
-      this.life.later('pending', () => {});
+      this.proc.later('pending', () => {});
       if (taken < 0) return taken;
       if (taken === bytes.length) return WRITTEN;
       bytes = bytes.subarray(taken);
     }
-    return this.#writing.write(bytes, (status) => callAsEventLoop(() => this.finishWrite(request, status)));
+    return this.#writer.write(bytes, (status) => callAsEventLoop(() => this.finishWrite(request, status)));
   }
 
   onshutdown(request: object): number {
     if (this.#closed || !this.#socket) return errno('ENOTCONN');
-    this.#writing.shutdown((status) => this.finishShutdown(request, status));
+    this.#writer.shutdown((status) => this.finishShutdown(request, status));
     return 0;
   }
 
   #attach(stream: Stream): void {
     this.#socket = stream as Socket;
-    this.#reading.attach(stream);
-    this.#writing.attach(stream);
+    this.#reader.attach(stream);
+    this.#writer.attach(stream);
   }
 }

@@ -1,10 +1,10 @@
 // Wherever node:net or node:tls would make a real handle for a machine, it gets a simulated one.
 import net from 'node:net';
 import tls from 'node:tls';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import { notSimulated, onResource, type Real, route } from '../base/patch.js';
 import { kReinitializeHandle, ownerSymbol, Pipe, TCP, UV_TCP_IPV6ONLY, UV_TCP_REUSEPORT } from '../base/private-api.js';
-import type { NativeRequest, ServerInside, SocketHandle, SocketInside } from '../base/private-types.js';
+import type { NativeRequest, ServerInternals, SocketHandle, SocketInternals } from '../base/private-types.js';
 import { ServerHandle } from './server-handle.js';
 import { isShared, simulateSharedPorts } from './shared-ports.js';
 import { errno } from './system-calls.js';
@@ -24,7 +24,7 @@ export function simulateTcp(): void {
   route(net.Server.prototype, '_listen2', listen);
   simulateSharedPorts();
   for (const name of ['_write', '_writev']) route(sockets, name, write);
-  for (const type of ['WRITEWRAP', 'SHUTDOWNWRAP']) onResource(type, silenceAtEnd);
+  for (const type of ['WRITEWRAP', 'SHUTDOWNWRAP']) onResource(type, silenceOnExit);
   // `resetAndDestroy` asks.
   Object.defineProperty(TCP, Symbol.hasInstance, {
     value: (handle: unknown) => handle instanceof TcpHandle || isInstance.call(TCP, handle),
@@ -41,69 +41,69 @@ function simulatedBelow(handle: SocketHandle | null | undefined): TcpHandle | un
   return !handle || handle instanceof TcpHandle ? (handle ?? undefined) : simulatedBelow(handle._parent);
 }
 
-function connect(this: SocketInside, life: Life, real: Real, ...args: unknown[]): unknown {
+function connect(this: SocketInternals, proc: NodeProcess, real: Real, ...args: unknown[]): unknown {
   if (!this._handle || this.destroyed) {
     this._handle = null;
     this._peername = null;
-    Reflect.get(net.Socket.prototype, kReinitializeHandle).call(this, new TcpHandle(life));
+    Reflect.get(net.Socket.prototype, kReinitializeHandle).call(this, new TcpHandle(proc));
   }
   return real(...args);
 }
 
 /** When a name has several addresses, each attempt comes with a new real handle. */
-function tryNextAddress(life: Life, real: Real, handle: SocketHandle & { close(): void }): unknown {
+function tryNextAddress(proc: NodeProcess, real: Real, handle: SocketHandle & { close(): void }): unknown {
   if (simulatedBelow(handle)) return real(handle);
   handle.close();
-  return real(new TcpHandle(life));
+  return real(new TcpHandle(proc));
 }
 
 function wrapInTls(
   this: object,
-  life: Life,
+  proc: NodeProcess,
   real: Real,
   socket: unknown,
   given?: SocketHandle,
   ...rest: unknown[]
 ): unknown {
-  const handle = given ?? Object.assign(new TcpHandle(life), { [ownerSymbol]: this });
+  const handle = given ?? Object.assign(new TcpHandle(proc), { [ownerSymbol]: this });
   const secure = real(socket, handle, ...rest) as SocketHandle;
   const below = simulatedBelow(handle);
   if (below) below.top = secure;
   return secure;
 }
 
-function write(this: SocketInside, life: Life, real: Real, ...args: unknown[]): unknown {
+function write(this: SocketInternals, proc: NodeProcess, real: Real, ...args: unknown[]): unknown {
   const handle = simulatedBelow(this._handle);
-  if (handle) life.checkSameRun(handle.life);
+  if (handle) proc.checkSameRun(handle.proc);
   const isReal = (this._handle?.fd ?? -1) > STDERR;
   if (!isReal) return real(...args);
   const done = args.at(-1) as (error: Error) => void;
-  return done(notSimulated(life, 'a write to a socket that was opened outside the simulation'));
+  return done(notSimulated(proc, 'a write to a socket that was opened outside the simulation'));
 }
 
 /** A write that is cancelled by the end of its life tells nobody. One to a real descriptor, such as stdout, goes on. */
-function silenceAtEnd(life: Life, request: NativeRequest & { handle?: { fd: number } }): void {
+function silenceOnExit(proc: NodeProcess, request: NativeRequest & { handle?: { fd: number } }): void {
   let { oncomplete } = request;
   Object.defineProperty(request, 'oncomplete', {
-    get: () => (life.alive || (request.handle?.fd ?? -1) >= 0 ? oncomplete : () => {}),
+    get: () => (proc.alive || (request.handle?.fd ?? -1) >= 0 ? oncomplete : () => {}),
     set(callback: NativeRequest['oncomplete']): void {
       oncomplete = callback;
     },
   });
 }
 
-function listen(this: ServerInside, life: Life, real: Real, ...args: Listen): unknown {
+function listen(this: ServerInternals, proc: NodeProcess, real: Real, ...args: Listen): unknown {
   if (this._handle) return real(...args);
   const [given, port, family, backlog, fd, flags = 0] = args;
   const isPort = typeof fd !== 'number' && port !== -1;
   const host = isPort ? given || '::' : given;
   // A server that outlasts its life can listen again in the next.
-  const forget = life.atEnd(() => Object.assign(this, { _handle: null, _connections: 0 }));
+  const forget = proc.onExit(() => Object.assign(this, { _handle: null, _connections: 0 }));
   const options = {
     ipv6Only: (flags & UV_TCP_IPV6ONLY) !== 0,
     shared: isShared(this) || (flags & UV_TCP_REUSEPORT) !== 0,
   };
   const at = isPort ? { host: host as string, port: port ?? 0, ...options } : undefined;
-  this._handle = new ServerHandle(life, at, forget);
+  this._handle = new ServerHandle(proc, at, forget);
   return real(host, port, given ? family : 6, backlog, fd, flags);
 }

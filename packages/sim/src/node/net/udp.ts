@@ -3,11 +3,11 @@ import { isIP } from 'node:net';
 import { constants } from 'node:os';
 import type { Bytes, DatagramSocket, InetAddress } from '@anyevent/core/backend';
 import { isV6, normalize } from '../../network/addresses.js';
-import { here, type Life } from '../base/life.js';
+import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { type Real, wrap } from '../base/patch.js';
 import { UDP, UV_UDP_IPV6ONLY, UV_UDP_REUSEPORT } from '../base/private-api.js';
 import type { SocketName, UdpHandle } from '../base/private-types.js';
-import { atOnce, attempt, errno, fillName, socketName } from './system-calls.js';
+import { attempt, callSync, errno, fillName, socketName } from './system-calls.js';
 
 /** The buffer size that Linux gives a new socket, which is also the most that a program can ask for. */
 const BUFFER_SIZE = 212_992;
@@ -16,23 +16,23 @@ const MAX_INT = 2 ** 31 - 1;
 
 /** The simulated socket behind one handle. The methods have the names and the results of the handle's. */
 class UdpSocket {
-  readonly #life: Life;
+  readonly #proc: NodeProcess;
   readonly #handle: UdpHandle;
   readonly #bufferSizes = { receive: BUFFER_SIZE, send: BUFFER_SIZE };
   #socket: DatagramSocket | undefined;
   #peer: InetAddress | undefined;
   #receiving = false;
 
-  constructor(life: Life, handle: UdpHandle) {
-    this.#life = life;
+  constructor(proc: NodeProcess, handle: UdpHandle) {
+    this.#proc = proc;
     this.#handle = handle;
     // An open handle is never collected, and would keep the whole life in memory.
-    life.atEnd(() => handle.close());
+    proc.onExit(() => handle.close());
   }
 
   bind(host: string, port: number | string, flags = 0): number {
     if (this.#socket) return errno('EINVAL');
-    const receive = this.#life.callback('poll', (bytes: Bytes, from: InetAddress) => this.#receive(bytes, from));
+    const receive = this.#proc.callback('poll', (bytes: Bytes, from: InetAddress) => this.#receive(bytes, from));
     return attempt(() => {
       const at = {
         host,
@@ -41,7 +41,7 @@ class UdpSocket {
         reuseAddress: (flags & constants.UV_UDP_REUSEADDR) !== 0,
         shared: (flags & UV_UDP_REUSEPORT) !== 0,
       };
-      this.#socket = atOnce<DatagramSocket>((reply) => this.#life.kernel.udp.bind(at, receive, reply));
+      this.#socket = callSync<DatagramSocket>((reply) => this.#proc.kernel.udp.bind(at, receive, reply));
       return 0;
     });
   }
@@ -58,13 +58,13 @@ class UdpSocket {
 
   /** Gives the size plus one, which tells Node that it has been sent already. */
   send(_request: object, chunks: ArrayBufferView[], _count: number, port: number | boolean, host?: string): number {
-    here()?.checkSameRun(this.#life);
+    currentProcess()?.checkSameRun(this.#proc);
     const to = typeof port === 'number' ? { host: host as string, port } : this.#peer;
     if (!to) return errno('EDESTADDRREQ');
     const views = chunks.map((chunk) => new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength));
     const bytes = new Uint8Array(Buffer.concat(views));
     return attempt(() => {
-      if (this.#life.alive) atOnce<void>((reply) => this.#socket?.send(bytes, to, reply));
+      if (this.#proc.alive) callSync<void>((reply) => this.#socket?.send(bytes, to, reply));
       return bytes.length + 1;
     });
   }
@@ -94,7 +94,7 @@ class UdpSocket {
 
   setMulticastInterface(address: string, status: number): number {
     const result = this.setOption(status);
-    return result !== 0 || isV6(address) || this.#life.host.kernel.machine.owns(address)
+    return result !== 0 || isV6(address) || this.#proc.host.kernel.machine.owns(address)
       ? result
       : errno('EADDRNOTAVAIL');
   }
@@ -146,10 +146,10 @@ const sockets = new WeakMap<UdpHandle, UdpSocket>();
 /** A handle belongs to the first machine that uses it, unless it has a real socket by then. */
 function answer(name: string, call: (socket: UdpSocket, args: unknown[], real: Real) => unknown): void {
   wrap(UDP.prototype, name, function (this: UdpHandle, real: Real, ...args: unknown[]) {
-    const life = here();
-    if (life && !sockets.has(this)) {
+    const proc = currentProcess();
+    if (proc && !sockets.has(this)) {
       if (Reflect.get(this, 'fd') >= 0) return errno('ENOTSUP');
-      sockets.set(this, new UdpSocket(life, this));
+      sockets.set(this, new UdpSocket(proc, this));
     }
     const socket = sockets.get(this);
     return socket ? call(socket, args, real) : real(...args);

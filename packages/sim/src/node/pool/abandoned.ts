@@ -3,7 +3,7 @@
 // call back when the next run starts. By then they cannot affect their own run, and their machine can do no I/O.
 import { AsyncResource } from 'node:async_hooks';
 import { AnyEventError } from '@anyevent/core/backend';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 
 /** A callback may start another job, which calls back at once. This limit for each run ends a loop that always does. */
 const MAX_FOLLOW_UPS = 10_000;
@@ -20,16 +20,16 @@ const jobsOf = new WeakMap<object, RunJobs>();
 const runsWithJobs = new Set<RunJobs>();
 
 /** Called for each new life. The first life of a run is the scenario's, which lasts until the run is over. */
-export function trackJobs(life: Life, run: object): void {
+export function trackJobs(proc: NodeProcess, run: object): void {
   if (!jobsOf.has(run)) {
     releaseEarlierRuns();
     const jobs: RunJobs = { state: 'running', pending: new Set(), followUps: 0 };
     jobsOf.set(run, jobs);
-    life.atEnd(() => {
+    proc.onExit(() => {
       jobs.state = 'over';
     });
   }
-  jobsOf.set(life, jobsOf.get(run) as RunJobs);
+  jobsOf.set(proc, jobsOf.get(run) as RunJobs);
 }
 
 function releaseEarlierRuns(): void {
@@ -46,10 +46,10 @@ function releaseEarlierRuns(): void {
  * Records a job, and returns the function through which it must deliver its outcome. If the machine stops before
  * that, `abandon` is called when the next run starts.
  */
-export function pendingJob(life: Life, abandon: () => void): (deliver: () => void) => void {
-  const jobs = jobsOf.get(life) as RunJobs;
+export function pendingJob(proc: NodeProcess, abandon: () => void): (deliver: () => void) => void {
+  const jobs = jobsOf.get(proc) as RunJobs;
   const context = new AsyncResource('AnyEvent');
-  const release = (): void => context.runInAsyncScope(() => life.guard(abandon));
+  const release = (): void => context.runInAsyncScope(() => proc.guard(abandon));
   if (jobs.state !== 'released') {
     jobs.pending.add(release);
     runsWithJobs.add(jobs);
@@ -63,6 +63,6 @@ export function pendingJob(life: Life, abandon: () => void): (deliver: () => voi
   };
 }
 
-export function cancellation(life: Life): AnyEventError {
-  return new AnyEventError('ECANCELED', `the machine ${life.machine.name} stopped before this job finished`);
+export function cancellation(proc: NodeProcess): AnyEventError {
+  return new AnyEventError('ECANCELED', `the machine ${proc.machine.name} stopped before this job finished`);
 }

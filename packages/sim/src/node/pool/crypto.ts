@@ -1,7 +1,7 @@
 import crypto from 'node:crypto';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import { methodsOf, type Real, route } from '../base/patch.js';
-import { awaitInTurn } from './jobs.js';
+import { awaitInOrder } from './jobs.js';
 
 /** Those that use the thread pool if they are given a callback. Not every Node has them all. */
 const WITH_CALLBACK = [
@@ -24,11 +24,13 @@ export function simulateCryptoJobs(): void {
   for (const name of WITH_CALLBACK) if (name in crypto) route(crypto, name, withCallback);
   const subtle: object = Object.getPrototypeOf(crypto.webcrypto.subtle);
   for (const name of methodsOf(subtle)) {
-    route(subtle, name, (life, real, ...args: unknown[]) => awaitInTurn(life, () => real(...args) as Promise<unknown>));
+    route(subtle, name, (proc, real, ...args: unknown[]) =>
+      awaitInOrder(proc, () => real(...args) as Promise<unknown>),
+    );
   }
 }
 
-function withCallback(life: Life, real: Real, ...args: unknown[]): unknown {
+function withCallback(proc: NodeProcess, real: Real, ...args: unknown[]): unknown {
   const callback = args.at(-1);
   if (typeof callback !== 'function') return real(...args);
   const start = (): Promise<unknown[]> => {
@@ -40,7 +42,7 @@ function withCallback(life: Life, real: Real, ...args: unknown[]): unknown {
     real(...args.slice(0, -1), (...outcome: unknown[]) => finish(outcome));
     return finished;
   };
-  const deliver = (outcome: unknown[]): void => life.guard(() => callback(...outcome));
-  void awaitInTurn(life, start).then(deliver, (error) => deliver([error]));
+  const deliver = (outcome: unknown[]): void => proc.guard(() => callback(...outcome));
+  void awaitInOrder(proc, start).then(deliver, (error) => deliver([error]));
   return undefined;
 }

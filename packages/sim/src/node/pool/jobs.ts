@@ -1,4 +1,4 @@
-import { type Life, outside } from '../base/life.js';
+import { type NodeProcess, outside } from '../base/node-process.js';
 import { cancellation, pendingJob } from './abandoned.js';
 
 /**
@@ -6,34 +6,34 @@ import { cancellation, pendingJob } from './abandoned.js';
  * passes then goes to `deliver`, on the machine. So how long a job takes changes nothing.
  */
 export function runJob<Outcome extends unknown[]>(
-  life: Life,
+  proc: NodeProcess,
   start: (done: (...outcome: Outcome) => void) => void,
   deliver: (...outcome: Outcome) => void,
   failed: (error: unknown) => void,
 ): void {
-  const finish = pendingJob(life, () => failed(cancellation(life)));
-  const resolve = life.callback('poll', (outcome: Outcome) => finish(() => deliver(...outcome)));
-  life.host.doRealWork<Outcome>((reply) => void outside(() => start((...outcome) => reply.resolve(outcome))), {
+  const finish = pendingJob(proc, () => failed(cancellation(proc)));
+  const resolve = proc.callback('poll', (outcome: Outcome) => finish(() => deliver(...outcome)));
+  proc.host.doRealWork<Outcome>((reply) => void outside(() => start((...outcome) => reply.resolve(outcome))), {
     resolve,
-    reject: life.callback('poll', (error: unknown) => finish(() => failed(error))),
+    reject: proc.callback('poll', (error: unknown) => finish(() => failed(error))),
   });
 }
 
 /** `runJob` for a function that gives a promise. */
-export function runPromisedJob<T>(life: Life, start: () => Promise<T>): Promise<T> {
+export function runPromisedJob<T>(proc: NodeProcess, start: () => Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const begin = (done: (settle: () => void) => void): void =>
       void start().then(
         (value) => done(() => resolve(value)),
         (error) => done(() => reject(error)),
       );
-    runJob(life, begin, (settle) => settle(), reject);
+    runJob(proc, begin, (settle) => settle(), reject);
   });
 }
 
 /** For work that touches nothing but its own result. It may run at once, and only its result waits in line. */
-export function awaitInTurn<T>(life: Life, start: () => Promise<T>): Promise<T> {
+export function awaitInOrder<T>(proc: NodeProcess, start: () => Promise<T>): Promise<T> {
   const result = outside(start);
   result.catch(() => {});
-  return runPromisedJob(life, () => result);
+  return runPromisedJob(proc, () => result);
 }

@@ -1,5 +1,5 @@
 // V8 compiles WebAssembly on threads of its own, and only the first time. undici's HTTP parser is such a module.
-import { here, type Life } from '../base/life.js';
+import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { wrap } from '../base/patch.js';
 
 interface Wasm {
@@ -26,7 +26,7 @@ export function simulateWasm(): void {
   };
   for (const [name, simulated] of Object.entries(synchronously)) {
     wrap(wasm, name, (real, ...args: [unknown, ...unknown[]]) =>
-      here() ? simulated(...args) : follow(real(...args) as Promise<unknown>),
+      currentProcess() ? simulated(...args) : follow(real(...args) as Promise<unknown>),
     );
   }
 }
@@ -38,10 +38,10 @@ function follow(result: Promise<unknown>): Promise<unknown> {
 }
 
 /** A module that was imported just before the run may still be compiling. Virtual time waits for it. */
-export function waitForWasm(life: Life): void {
+export function waitForWasm(proc: NodeProcess): void {
   if (compiling.size === 0) return;
   const finish = async (): Promise<void> => {
     while (compiling.size > 0) await Promise.allSettled(compiling);
   };
-  life.host.doRealWork<void>((reply) => void finish().then(reply.resolve), { resolve: () => {}, reject: () => {} });
+  proc.host.doRealWork<void>((reply) => void finish().then(reply.resolve), { resolve: () => {}, reject: () => {} });
 }

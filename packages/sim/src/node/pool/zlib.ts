@@ -1,4 +1,4 @@
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import { route, wrap } from '../base/patch.js';
 import { zlibClasses } from '../base/private-api.js';
 import type { ZlibHandle } from '../base/private-types.js';
@@ -14,14 +14,14 @@ export function simulateZlib(): void {
       callbacks.set(this, args.find((arg) => typeof arg === 'function') as () => void);
       return real(...args);
     });
-    route(prototype, 'write', function (this: ZlibHandle, life, real, ...args: unknown[]) {
+    route(prototype, 'write', function (this: ZlibHandle, proc, real, ...args: unknown[]) {
       const written = callbacks.get(this);
-      return written ? write(life, this, args, written) : real(...args);
+      return written ? write(proc, this, args, written) : real(...args);
     });
   }
 }
 
-function write(life: Life, handle: ZlibHandle, args: unknown[], written: () => void): void {
+function write(proc: NodeProcess, handle: ZlibHandle, args: unknown[], written: () => void): void {
   const { onerror } = handle;
   let report = (): void => written.call(handle);
   handle.onerror = (...failure) => {
@@ -32,6 +32,6 @@ function write(life: Life, handle: ZlibHandle, args: unknown[], written: () => v
   } finally {
     handle.onerror = onerror;
   }
-  const finish = pendingJob(life, report);
-  life.later('poll', () => finish(report));
+  const finish = pendingJob(proc, report);
+  proc.later('poll', () => finish(report));
 }

@@ -1,15 +1,15 @@
 // Garbage collection comes when it likes, so nothing on a machine may depend on it.
 import { getEventListeners } from 'node:events';
-import { here, perLife } from '../base/life.js';
+import { currentProcess, perProcess } from '../base/node-process.js';
 import { replace, route } from '../base/patch.js';
 
 /** Each WeakRef's target lasts as long as that WeakRef, but no longer than the life that made it. */
-const keeperOf = perLife((life) => {
-  const keeper = { targets: new WeakMap<object, unknown>() };
-  life.atEnd(() => {
-    keeper.targets = new WeakMap();
+const weakRefTargetsOf = perProcess((proc) => {
+  const holder = { targets: new WeakMap<object, unknown>() };
+  proc.onExit(() => {
+    holder.targets = new WeakMap();
   });
-  return keeper;
+  return holder;
 });
 
 export function simulateGarbageCollection(): void {
@@ -19,17 +19,17 @@ export function simulateGarbageCollection(): void {
   // `fetch` resumes a TLS session only while its WeakRef has it.
   const construct = (original: WeakRefConstructor, args: unknown[], subclass: NewableFunction): object => {
     const ref: object = Reflect.construct(original, args, subclass);
-    const life = here();
-    if (life?.alive) keeperOf(life).targets.set(ref, args[0]);
+    const proc = currentProcess();
+    if (proc?.alive) weakRefTargetsOf(proc).targets.set(ref, args[0]);
     return ref;
   };
   replace(globalThis, 'WeakRef', new Proxy(WeakRef, { construct }));
 
   // Node holds these weakly while they have no listener, and for good while they have one. Here they last as the life does.
   for (const name of ['timeout', 'any']) {
-    route(AbortSignal, name, (life, real, ...args: unknown[]) => {
+    route(AbortSignal, name, (proc, real, ...args: unknown[]) => {
       const signal = real(...args) as AbortSignal;
-      life.atEnd(() => {
+      proc.onExit(() => {
         for (const listener of getEventListeners(signal, 'abort'))
           signal.removeEventListener('abort', listener as () => void);
       });

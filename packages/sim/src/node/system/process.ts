@@ -1,7 +1,7 @@
 // What a machine takes for its own process is the test runner's.
 import os from 'node:os';
 import process from 'node:process';
-import { here, restricted } from '../base/life.js';
+import { currentProcess, restricted } from '../base/node-process.js';
 import { route } from '../base/patch.js';
 
 const UNCAUGHT = ['uncaughtException', 'unhandledRejection'];
@@ -17,32 +17,32 @@ const IPV6_LOOPBACK: os.NetworkInterfaceInfo = {
 };
 
 export function simulateProcess(): void {
-  route(process, 'emit', (life, real, name: string, ...args: unknown[]) => {
+  route(process, 'emit', (proc, real, name: string, ...args: unknown[]) => {
     if (name === 'uncaughtExceptionMonitor') return false;
     if (!UNCAUGHT.includes(name)) return real(name, ...args);
-    life.host.uncaught(args[0]);
+    proc.host.uncaught(args[0]);
     return true;
   });
   // Node reports what a microtask throws only after it has left the microtask's context.
-  route(globalThis, 'queueMicrotask', (life, real, task: unknown) =>
-    real(typeof task === 'function' ? () => life.guard(task as () => void) : task),
+  route(globalThis, 'queueMicrotask', (proc, real, task: unknown) =>
+    real(typeof task === 'function' ? () => proc.guard(task as () => void) : task),
   );
 
   // A service's handler for SIGTERM would pile up, and take the runner's signals. SIGWINCH is for process.stdout.
   (process as NodeJS.EventEmitter).on('newListener', (name: string, listener: () => void) => {
-    if (name !== 'SIGWINCH') here()?.atEnd(() => process.off(name, listener));
+    if (name !== 'SIGWINCH') currentProcess()?.onExit(() => process.off(name, listener));
   });
 
   // A runner collects output with timers and messages of its own.
   for (const name of CONSOLE) {
     const rule = { subject: `code that console.${name} called`, permanent: false };
-    route(console, name, (life, real, ...args: unknown[]) => restricted(life, rule, () => real(...args)));
+    route(console, name, (proc, real, ...args: unknown[]) => restricted(proc, rule, () => real(...args)));
   }
 
-  route(os, 'hostname', (life) => life.machine.name);
-  route(os, 'networkInterfaces', (life) => ({
+  route(os, 'hostname', (proc) => proc.machine.name);
+  route(os, 'networkInterfaces', (proc) => ({
     lo: [networkInterface('127.0.0.1', true), { ...IPV6_LOOPBACK }],
-    eth0: [networkInterface(life.machine.ip, false)],
+    eth0: [networkInterface(proc.machine.ip, false)],
   }));
 }
 

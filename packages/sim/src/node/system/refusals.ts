@@ -3,7 +3,7 @@ import cluster from 'node:cluster';
 import fs from 'node:fs';
 import Module from 'node:module';
 import threads from 'node:worker_threads';
-import { here } from '../base/life.js';
+import { currentProcess } from '../base/node-process.js';
 import { notSimulated, refuse, wrapClass } from '../base/patch.js';
 import { ChildHandle, spawnSync } from '../base/private-api.js';
 
@@ -19,7 +19,7 @@ const REFUSED: [module: string, owner: object, names: string[]][] = [
   ['process', process, ['abort', 'execve', 'exit', 'kill']],
 ];
 
-export function refuseTheRest(): void {
+export function refuseUnsupported(): void {
   for (const [module, owner, names] of REFUSED) {
     for (const name of names) if (name in owner) refuse(owner, name, `${module}.${name}`);
   }
@@ -28,8 +28,8 @@ export function refuseTheRest(): void {
   if (process.features.inspector) refuse(process.getBuiltinModule('node:inspector'), 'open', 'inspector.open');
 
   wrapClass(threads, 'Worker', (real, ...args) => {
-    const life = here();
-    if (life) throw notSimulated(life, 'new Worker');
+    const proc = currentProcess();
+    if (proc) throw notSimulated(proc, 'new Worker');
     return real(...args);
   });
 }

@@ -4,9 +4,9 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, extname } from 'node:path';
 import { compileFunction, constants } from 'node:vm';
 import { AnyEventError, checkName } from '@anyevent/core/backend';
-import { here, type Life, perLife, restricted } from '../base/life.js';
+import { currentProcess, type NodeProcess, perProcess, restricted } from '../base/node-process.js';
 import { globalOf, usesDispatcher } from '../http/dispatchers.js';
-import { noteMachineFile } from '../isolation/guard.js';
+import { recordMachineFile } from '../isolation/guard.js';
 
 type Module = Pick<NodeJS.Module, 'id' | 'filename' | 'path' | 'paths' | 'loaded' | 'children' | 'exports'> & {
   parent: Module | undefined;
@@ -14,7 +14,7 @@ type Module = Pick<NodeJS.Module, 'id' | 'filename' | 'path' | 'paths' | 'loaded
 };
 
 /** Fills in `module.exports`. */
-type Body = (module: Module, life: Life) => void;
+type Body = (module: Module, proc: NodeProcess) => void;
 
 const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
 
@@ -24,7 +24,7 @@ const MODULE_SYNTAX =
 
 /** By file name. Undefined for what only Node can load: ES modules, addons and TypeScript. */
 const bodies = new Map<string, Body | undefined>();
-const cacheOf = perLife((): Record<string, Module> => Object.create(null));
+const cacheOf = perProcess((): Record<string, Module> => Object.create(null));
 
 function compile(filename: string, isRequired: boolean): Body | undefined {
   const extension = extname(filename);
@@ -41,9 +41,9 @@ function compile(filename: string, isRequired: boolean): Body | undefined {
       filename,
       importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
     });
-    return (module, life) => {
+    return (module, proc) => {
       const args = [module.exports, module.require, module, filename, module.path];
-      run.apply(module.exports, hasOwnGlobal ? [...args, globalOf(life)] : args);
+      run.apply(module.exports, hasOwnGlobal ? [...args, globalOf(proc)] : args);
     };
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
@@ -54,8 +54,8 @@ function compile(filename: string, isRequired: boolean): Body | undefined {
 }
 
 /** Finds and loads modules from one place. All lives share it. */
-class Origin {
-  private static readonly all = new Map<string, Origin>();
+class ModuleResolver {
+  private static readonly all = new Map<string, ModuleResolver>();
   readonly real: NodeJS.Require;
   private readonly filenames = new Map<string, string>();
 
@@ -63,42 +63,42 @@ class Origin {
     this.real = createRequire(from);
   }
 
-  static at(from: string | URL): Origin {
-    const origin = Origin.all.get(String(from)) ?? new Origin(from);
-    Origin.all.set(String(from), origin);
-    return origin;
+  static at(from: string | URL): ModuleResolver {
+    const resolver = ModuleResolver.all.get(String(from)) ?? new ModuleResolver(from);
+    ModuleResolver.all.set(String(from), resolver);
+    return resolver;
   }
 
-  load(life: Life, id: string, parent?: Module): unknown {
+  load(proc: NodeProcess, id: string, parent?: Module): unknown {
     checkName('id', id);
     if (isBuiltin(id)) return this.real(id);
     const filename = this.filenames.get(id) ?? this.real.resolve(id);
     this.filenames.set(id, filename);
-    const cached = cacheOf(life)[filename];
+    const cached = cacheOf(proc)[filename];
     if (cached) return cached.exports;
     if (!bodies.has(filename)) bodies.set(filename, compile(filename, parent !== undefined));
     const body = bodies.get(filename);
-    if (body) return run(life, filename, body, parent);
+    if (body) return run(proc, filename, body, parent);
     if (!parent && !filename.endsWith('.node')) {
       const message = `machineRequire loads CommonJS only, which ${filename} is not: import it instead`;
       throw new AnyEventError('ENOTSUP', message);
     }
     // A shared module loads outside the machine, so that the first run is the same as later ones.
     const rule = { subject: `the top-level code of ${filename}, which all machines share,`, permanent: true };
-    return restricted(life, rule, () => this.real(filename));
+    return restricted(proc, rule, () => this.real(filename));
   }
 }
 
-function run(life: Life, filename: string, body: Body, parent: Module | undefined): unknown {
-  const cache = cacheOf(life);
-  const origin = Origin.at(filename);
-  const require = Object.assign((id: string) => origin.load(life, id, module), origin.real, { cache });
+function run(proc: NodeProcess, filename: string, body: Body, parent: Module | undefined): unknown {
+  const cache = cacheOf(proc);
+  const resolver = ModuleResolver.at(filename);
+  const require = Object.assign((id: string) => resolver.load(proc, id, module), resolver.real, { cache });
   const module: Module = {
     id: filename,
     filename,
     path: dirname(filename),
     get paths(): string[] {
-      return origin.real.resolve.paths('any') ?? [];
+      return resolver.real.resolve.paths('any') ?? [];
     },
     exports: {},
     loaded: false,
@@ -108,9 +108,9 @@ function run(life: Life, filename: string, body: Body, parent: Module | undefine
     require: require as unknown as NodeJS.Require,
   };
   cache[filename] = module;
-  noteMachineFile(filename, life);
+  recordMachineFile(filename, proc);
   try {
-    body(module, life);
+    body(module, proc);
   } catch (error) {
     delete cache[filename];
     throw error;
@@ -122,9 +122,9 @@ function run(life: Life, filename: string, body: Body, parent: Module | undefine
 /** As `createRequire`, but each life of a machine loads its own copies. CommonJS only. */
 // biome-ignore lint/suspicious/noExplicitAny: as with `require`, the caller knows the type
 export function machineRequire(from: string | URL): (id: string) => any {
-  const origin = Origin.at(from);
+  const resolver = ModuleResolver.at(from);
   return (id) => {
-    const life = here();
-    return life ? origin.load(life, id) : origin.real(id);
+    const proc = currentProcess();
+    return proc ? resolver.load(proc, id) : resolver.real(id);
   };
 }

@@ -1,6 +1,6 @@
 import os from 'node:os';
 import { performance } from 'node:perf_hooks';
-import { here, type Life, perLife } from '../base/life.js';
+import { currentProcess, type NodeProcess, perProcess } from '../base/node-process.js';
 import { replace, route, wrapGetter } from '../base/patch.js';
 
 interface Instant {
@@ -13,7 +13,7 @@ interface TemporalApi {
 }
 
 /** No real process sees 0 on these clocks, and caches take it for "never". */
-const HEAD_START = 1;
+const INITIAL_UPTIME = 1;
 const BILLION = 1_000_000_000n;
 
 /** How often a machine may read a clock at one instant before that takes time, and how long it then takes. */
@@ -23,21 +23,21 @@ const READING_TIME = 1 / 128;
 /** Holds the replacement for each `format` function, so that every read of the property gives the same one. */
 const formatters = new WeakMap<object, (date?: unknown) => string>();
 
-const readings = perLife(() => ({ at: 0, count: 0 }));
+const readings = perProcess(() => ({ at: 0, count: 0 }));
 
 /** How far a machine's clocks are ahead of virtual time. A loop that waits for one to change would otherwise never end. */
-function lead(life: Life): number {
-  const seen = readings(life);
-  const now = life.host.now();
+function clockLead(proc: NodeProcess): number {
+  const seen = readings(proc);
+  const now = proc.host.now();
   seen.count = seen.at === now ? seen.count + 1 : 1;
   seen.at = now;
-  if (seen.count > FREE_READINGS) life.spend(READING_TIME);
-  return life.lead;
+  if (seen.count > FREE_READINGS) proc.chargeTime(READING_TIME);
+  return proc.clockLead;
 }
 
-export const uptime = (life: Life): number => life.host.now() + lead(life) + HEAD_START;
-const nanoseconds = (life: Life): bigint => BigInt(Math.round(uptime(life) * 1e6));
-export const wallClock = (life: Life): number => Math.floor(life.host.time() + lead(life));
+export const uptime = (proc: NodeProcess): number => proc.host.now() + clockLead(proc) + INITIAL_UPTIME;
+const nanoseconds = (proc: NodeProcess): bigint => BigInt(Math.round(uptime(proc) * 1e6));
+export const wallClock = (proc: NodeProcess): number => Math.floor(proc.host.time() + clockLead(proc));
 
 export function simulateClocks(): void {
   simulateDate();
@@ -45,16 +45,16 @@ export function simulateClocks(): void {
   const prototype: object = Object.getPrototypeOf(performance);
   route(prototype, 'now', uptime);
   wrapGetter(prototype, 'timeOrigin', (real: number) => {
-    const life = here();
-    return life ? life.host.time() - life.host.now() - HEAD_START : real;
+    const proc = currentProcess();
+    return proc ? proc.host.time() - proc.host.now() - INITIAL_UPTIME : real;
   });
-  route(os, 'uptime', (life) => uptime(life) / 1000);
-  route(process, 'uptime', (life) => uptime(life) / 1000);
+  route(os, 'uptime', (proc) => uptime(proc) / 1000);
+  route(process, 'uptime', (proc) => uptime(proc) / 1000);
   route(process.hrtime, 'bigint', nanoseconds);
-  route(process, 'hrtime', (life, real, since?: [number, number]) => {
+  route(process, 'hrtime', (proc, real, since?: [number, number]) => {
     real(since);
     const [seconds, rest] = since ?? [0, 0];
-    const elapsed = nanoseconds(life) - BigInt(seconds) * BILLION - BigInt(rest);
+    const elapsed = nanoseconds(proc) - BigInt(seconds) * BILLION - BigInt(rest);
     return [Number(elapsed / BILLION), Number(elapsed % BILLION)];
   });
 }
@@ -64,8 +64,8 @@ function simulateDate(): void {
   route(RealDate, 'now', wallClock);
   const VirtualDate: DateConstructor = new Proxy(RealDate, {
     construct(target, args, newTarget): object {
-      const life = args.length === 0 && here();
-      return Reflect.construct(target, life ? [wallClock(life)] : args, newTarget === VirtualDate ? target : newTarget);
+      const proc = args.length === 0 && currentProcess();
+      return Reflect.construct(target, proc ? [wallClock(proc)] : args, newTarget === VirtualDate ? target : newTarget);
     },
     apply: () => new VirtualDate().toString(),
   });
@@ -73,10 +73,10 @@ function simulateDate(): void {
   replace(RealDate.prototype, 'constructor', VirtualDate);
   // Without a date, these read the clock themselves.
   const formats = Intl.DateTimeFormat.prototype;
-  route(formats, 'formatToParts', (life, real, date: unknown = wallClock(life)) => real(date));
+  route(formats, 'formatToParts', (proc, real, date: unknown = wallClock(proc)) => real(date));
   // A program can read `format` once, outside any machine, and call it on a machine later.
   wrapGetter(formats, 'format', (format: (date?: unknown) => string) => {
-    if (!formatters.has(format)) formatters.set(format, (date = here() && RealDate.now()) => format(date));
+    if (!formatters.has(format)) formatters.set(format, (date = currentProcess() && RealDate.now()) => format(date));
     return formatters.get(format) as typeof format;
   });
 }
@@ -85,7 +85,7 @@ function simulateDate(): void {
 function simulateTemporal(): void {
   const temporal: TemporalApi | undefined = Reflect.get(globalThis, 'Temporal');
   if (!temporal) return;
-  const instant = (life: Life): Instant => temporal.Instant.fromEpochMilliseconds(wallClock(life));
+  const instant = (proc: NodeProcess): Instant => temporal.Instant.fromEpochMilliseconds(wallClock(proc));
   route(temporal.Now, 'instant', instant);
   const conversions = {
     zonedDateTimeISO: undefined,
@@ -95,10 +95,10 @@ function simulateTemporal(): void {
   } as const;
   const { zonedDateTimeISO } = temporal.Now;
   for (const [name, conversion] of Object.entries(conversions)) {
-    route(temporal.Now, name, (life, _real, zone: unknown) => {
+    route(temporal.Now, name, (proc, _real, zone: unknown) => {
       // The real function checks the time zone, and supplies the default.
       const { timeZoneId, timeZone } = zonedDateTimeISO.call(temporal.Now, zone);
-      const zoned = instant(life).toZonedDateTimeISO(timeZoneId ?? timeZone);
+      const zoned = instant(proc).toZonedDateTimeISO(timeZoneId ?? timeZone);
       return conversion ? zoned[conversion]() : zoned;
     });
   }

@@ -1,20 +1,20 @@
 import timers from 'node:timers';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import { onResource, wrap } from '../base/patch.js';
 import { immediatePrototype } from '../base/private-api.js';
-import type { ImmediateInside } from '../base/private-types.js';
+import type { ImmediateInternals } from '../base/private-types.js';
 
 /** The immediates of machines whose callback has yet to run. */
-const waiting = new WeakMap<ImmediateInside, VirtualImmediate>();
+const waiting = new WeakMap<ImmediateInternals, VirtualImmediate>();
 
 /** An Immediate cannot be kept out of Node's queue. It passes through empty, and its callback waits for the machine. */
 class VirtualImmediate {
   referenced = true;
-  private readonly life: Life;
-  private readonly immediate: ImmediateInside;
+  private readonly proc: NodeProcess;
+  private readonly immediate: ImmediateInternals;
 
-  constructor(life: Life, immediate: ImmediateInside) {
-    this.life = life;
+  constructor(proc: NodeProcess, immediate: ImmediateInternals) {
+    this.proc = proc;
     this.immediate = immediate;
     const { _onImmediate: callback, _argv: args = [] } = immediate;
     let passed = false;
@@ -22,7 +22,7 @@ class VirtualImmediate {
       passed = true;
     };
     waiting.set(immediate, this);
-    life.later('check', () => {
+    proc.later('check', () => {
       const cleared = !waiting.has(immediate) || (immediate._destroyed && !passed);
       this.forget();
       if (!cleared) Reflect.apply(callback, immediate, args);
@@ -30,7 +30,7 @@ class VirtualImmediate {
   }
 
   setReferenced(referenced: boolean): void {
-    if (referenced !== this.referenced) this.life.countUnreferenced(referenced ? -1 : 1);
+    if (referenced !== this.referenced) this.proc.countUnreferenced(referenced ? -1 : 1);
     this.referenced = referenced;
   }
 
@@ -41,26 +41,26 @@ class VirtualImmediate {
 }
 
 export function simulateImmediates(): void {
-  onResource('Immediate', (life, immediate: ImmediateInside) => new VirtualImmediate(life, immediate));
+  onResource('Immediate', (proc, immediate: ImmediateInternals) => new VirtualImmediate(proc, immediate));
 
   // Once an Immediate has passed through the queue, Node would ignore all of these.
   for (const owner of [globalThis, timers]) {
-    wrap(owner, 'clearImmediate', (real, immediate: ImmediateInside) => {
+    wrap(owner, 'clearImmediate', (real, immediate: ImmediateInternals) => {
       waiting.get(immediate)?.forget();
       real(immediate);
     });
   }
-  wrap(immediatePrototype, Symbol.dispose, function (this: ImmediateInside, real) {
+  wrap(immediatePrototype, Symbol.dispose, function (this: ImmediateInternals, real) {
     waiting.get(this)?.forget();
     real();
   });
   for (const name of ['ref', 'unref']) {
-    wrap(immediatePrototype, name, function (this: ImmediateInside, real) {
+    wrap(immediatePrototype, name, function (this: ImmediateInternals, real) {
       waiting.get(this)?.setReferenced(name === 'ref');
       return real();
     });
   }
-  wrap(immediatePrototype, 'hasRef', function (this: ImmediateInside, real) {
+  wrap(immediatePrototype, 'hasRef', function (this: ImmediateInternals, real) {
     return waiting.get(this)?.referenced ?? real();
   });
 }

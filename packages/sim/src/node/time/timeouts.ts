@@ -1,9 +1,9 @@
 // No timer function is patched. Every Timeout passes async_hooks as it is made, also those inside Node and those of
 // code that has kept `setTimeout`. It stays in Node's lists, parked far ahead, so clearing, `refresh` and `ref` are Node's own.
 import { type Timer, timer } from '@anyevent/core';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import { onResource } from '../base/patch.js';
-import type { TimeoutInside } from '../base/private-types.js';
+import type { TimeoutInternals } from '../base/private-types.js';
 
 /** The longest delay: 24 days. */
 const PARKED = 2 ** 31 - 1;
@@ -14,33 +14,33 @@ const CLEARED = -1;
  * ordinary one again. If it is started once more, async_hooks announces it anew, and it belongs to whoever did that.
  */
 class VirtualTimeout {
-  private readonly timeout: TimeoutInside;
-  private readonly life: Life;
-  private readonly queue: (alarm: Timer) => void;
+  private readonly timeout: TimeoutInternals;
+  private readonly proc: NodeProcess;
+  private readonly queue: (virtualTimer: Timer) => void;
   private readonly forget: () => void;
   private delay: number;
   private started: number | null;
   /** Undefined unless it is to fire. */
-  private alarm: Timer | undefined;
+  private virtualTimer: Timer | undefined;
 
-  constructor(life: Life, timeout: TimeoutInside) {
+  constructor(proc: NodeProcess, timeout: TimeoutInternals) {
     this.timeout = timeout;
-    this.life = life;
+    this.proc = proc;
     this.delay = timeout._idleTimeout;
     this.started = timeout._idleStart;
-    this.queue = life.callback('timers', (alarm) => this.fire(alarm));
-    this.forget = life.atEnd(() => this.retire());
+    this.queue = proc.callback('timers', (virtualTimer) => this.fire(virtualTimer));
+    this.forget = proc.onExit(() => this.release());
     Object.defineProperties(timeout, {
       _idleTimeout: { get: () => PARKED, set: (delay) => this.setDelay(delay) },
-      _idleStart: { get: () => this.started, set: (started) => this.start(started, life.lead) },
+      _idleStart: { get: () => this.started, set: (started) => this.start(started, proc.clockLead) },
     });
   }
 
   private setDelay(delay: number): void {
     this.delay = delay;
     if (delay !== CLEARED) return;
-    this.alarm?.stop();
-    this.alarm = undefined;
+    this.virtualTimer?.stop();
+    this.virtualTimer = undefined;
     this.forget();
     Object.defineProperties(this.timeout, {
       _idleTimeout: { value: delay, writable: true },
@@ -48,30 +48,30 @@ class VirtualTimeout {
     });
   }
 
-  /** `lead` is how far ahead of virtual time the delay begins. */
-  private start(started: number | null, lead: number): void {
+  /** `clockLead` is how far ahead of virtual time the delay begins. */
+  private start(started: number | null, clockLead: number): void {
     this.started = started;
-    this.alarm?.stop();
-    this.alarm = this.life.inside(() => timer(lead + Math.trunc(this.delay), this.queue));
+    this.virtualTimer?.stop();
+    this.virtualTimer = this.proc.inside(() => timer(clockLead + Math.trunc(this.delay), this.queue));
   }
 
-  private fire(alarm: Timer): void {
+  private fire(virtualTimer: Timer): void {
     const { timeout } = this;
-    if (alarm !== this.alarm) return;
+    if (virtualTimer !== this.virtualTimer) return;
     const { _onTimeout: callback, _timerArgs: args = [] } = timeout;
     // Node drops a timer that has no callback, and starts an interval again even if its callback throws.
-    if (callback) this.life.guard(() => Reflect.apply(callback, timeout, args));
-    if (alarm !== this.alarm) return;
+    if (callback) this.proc.guard(() => Reflect.apply(callback, timeout, args));
+    if (virtualTimer !== this.virtualTimer) return;
     if (callback && timeout._repeat) {
       this.delay = timeout._repeat;
       this.start(this.started, 0);
     } else {
-      this.retire();
+      this.release();
     }
   }
 
   /** Leaves it as Node leaves one that has fired: out of the lists, but fit for `refresh`. */
-  private retire(): void {
+  private release(): void {
     const { timeout, delay } = this;
     const { _onTimeout, _timerArgs } = timeout;
     // Node would not clear a timer that has no callback.
@@ -82,8 +82,8 @@ class VirtualTimeout {
 }
 
 export function simulateTimeouts(): void {
-  onResource('Timeout', (life, timeout: TimeoutInside) => {
-    new VirtualTimeout(life, timeout);
+  onResource('Timeout', (proc, timeout: TimeoutInternals) => {
+    new VirtualTimeout(proc, timeout);
     // One that had ended is announced only after it has joined the list for its real delay. This moves it.
     if (timeout._idleStart !== null) timeout.refresh();
   });

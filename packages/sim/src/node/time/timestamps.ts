@@ -1,7 +1,7 @@
 // Node gives these objects the time from an internal clock function, which cannot be patched.
 import buffer from 'node:buffer';
 import perfHooks from 'node:perf_hooks';
-import { here, type Life } from '../base/life.js';
+import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { replace, route, wrapClass, wrapGetter } from '../base/patch.js';
 import { uptime, wallClock } from './clocks.js';
 
@@ -11,9 +11,9 @@ export function simulateTimestamps(): void {
   simulateEvents();
   simulateUserTiming();
   const File = wrapClass(buffer, 'File', (real, ...args) => {
-    const life = here();
-    if (!life || args.length < 2) return real(...args);
-    return real(args[0], args[1], withDefault(args[2], 'lastModified', wallClock(life)));
+    const proc = currentProcess();
+    if (!proc || args.length < 2) return real(...args);
+    return real(args[0], args[1], withDefault(args[2], 'lastModified', wallClock(proc)));
   });
   replace(globalThis, 'File', File);
 }
@@ -28,29 +28,31 @@ function withDefault(options: unknown, key: string, value: number): unknown {
 /** An event gets its time when it is constructed. One that Node constructs gets it when it is dispatched or first read. */
 function simulateEvents(): void {
   const stamp = <T>(event: T): T => {
-    const life = here();
-    if (life && event instanceof Event && !eventTimes.has(event)) eventTimes.set(event, uptime(life));
+    const proc = currentProcess();
+    if (proc && event instanceof Event && !eventTimes.has(event)) eventTimes.set(event, uptime(proc));
     return event;
   };
   for (const name of ['Event', 'CustomEvent']) wrapClass(globalThis, name, (real, ...args) => stamp(real(...args)));
-  route(EventTarget.prototype, 'dispatchEvent', (_life, real, ...args: unknown[]) => real(...args.map(stamp)));
+  route(EventTarget.prototype, 'dispatchEvent', (_proc, real, ...args: unknown[]) => real(...args.map(stamp)));
   wrapGetter(Event.prototype, 'timeStamp', (real: number, event: Event) => eventTimes.get(stamp(event)) ?? real);
 }
 
 function simulateUserTiming(): void {
-  const markArguments = (life: Life | undefined, args: unknown[]): unknown[] =>
-    life && args.length > 0 ? [args[0], withDefault(args[1], 'startTime', uptime(life))] : args;
-  const Mark = wrapClass(perfHooks, 'PerformanceMark', (real, ...args) => real(...markArguments(here(), args)));
+  const markArguments = (proc: NodeProcess | undefined, args: unknown[]): unknown[] =>
+    proc && args.length > 0 ? [args[0], withDefault(args[1], 'startTime', uptime(proc))] : args;
+  const Mark = wrapClass(perfHooks, 'PerformanceMark', (real, ...args) =>
+    real(...markArguments(currentProcess(), args)),
+  );
   replace(globalThis, 'PerformanceMark', Mark);
 
   const prototype: object = Object.getPrototypeOf(perfHooks.performance);
-  route(prototype, 'mark', (life, real, ...args: unknown[]) => real(...markArguments(life, args)));
+  route(prototype, 'mark', (proc, real, ...args: unknown[]) => real(...markArguments(proc, args)));
   // A measure ends now, unless the caller gives its end, or its start and duration.
-  route(prototype, 'measure', (life, real, ...args: unknown[]) => {
+  route(prototype, 'measure', (proc, real, ...args: unknown[]) => {
     const [name, from, endMark] = args;
     if (args.length === 0 || endMark !== undefined) return real(...args);
     const options: { start?: unknown; duration?: unknown } = typeof from === 'string' ? { start: from } : Object(from);
     if (options.start !== undefined && options.duration !== undefined) return real(...args);
-    return real(name, withDefault(options, 'end', uptime(life)));
+    return real(name, withDefault(options, 'end', uptime(proc)));
   });
 }

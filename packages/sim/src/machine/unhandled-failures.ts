@@ -1,10 +1,10 @@
 import { AnyEventError, type takeCensus } from '@anyevent/core/backend';
 
-export type Witness = NonNullable<Parameters<typeof takeCensus>[1]>;
-type LoneFailure = Parameters<Witness['failed']>[0];
+export type FailureObserver = NonNullable<Parameters<typeof takeCensus>[1]>;
+type FutureFailure = Parameters<FailureObserver['failed']>[0];
 
 /** What went wrong, where, and when. */
-export interface Incident {
+export interface RunFailure {
   readonly error: unknown;
   /** Undefined if no one machine is to blame, as in a deadlock. */
   readonly machine: string | undefined;
@@ -12,12 +12,12 @@ export interface Incident {
   /** How many events the trace had by then. */
   readonly events: number;
   /** How it came to light, if it was not thrown. */
-  readonly noticed?: 'unobserved' | 'logged';
+  readonly detectedAs?: 'unobserved' | 'logged';
 }
 
 interface Entry {
-  readonly failure: LoneFailure;
-  readonly incident: Incident;
+  readonly failure: FutureFailure;
+  readonly runFailure: RunFailure;
   readonly isUp: () => boolean;
 }
 
@@ -35,41 +35,41 @@ export function isAssertion(error: unknown): boolean {
 }
 
 /** What goes wrong in a run without being thrown: failed Futures that nobody looks at, and what is only logged. */
-export class Oversights {
+export class UnhandledFailures {
   private readonly policy: Policy;
-  private readonly onLogged: (incident: Incident) => void;
+  private readonly onLogged: (runFailure: RunFailure) => void;
   private entries: Entry[] = [];
 
   /** `onLogged` gets the warnings and errors of a strict run. */
-  constructor(policy: Policy, onLogged: (incident: Incident) => void) {
+  constructor(policy: Policy, onLogged: (runFailure: RunFailure) => void) {
     this.policy = policy;
     this.onLogged = onLogged;
   }
 
-  /** For one life of a machine. `place` adds where and when to an error. */
-  witness(isUp: () => boolean, place: (error: unknown) => Incident): Witness {
+  /** For one life of a machine. `locate` adds where and when to an error. */
+  observerFor(isUp: () => boolean, locate: (error: unknown) => RunFailure): FailureObserver {
     const { strict, quiet = false } = this.policy;
     return {
       failed: (failure) => {
-        this.entries.push({ failure, isUp, incident: { ...place(failure.error), noticed: 'unobserved' } });
+        this.entries.push({ failure, isUp, runFailure: { ...locate(failure.error), detectedAs: 'unobserved' } });
       },
       logged: (level, toError) => {
         if (!strict || !isUp() || (level !== 'error' && level !== 'warn')) return quiet;
-        this.onLogged({ ...place(toError()), noticed: 'logged' });
+        this.onLogged({ ...locate(toError()), detectedAs: 'logged' });
         return true;
       },
     };
   }
 
   /** The first failure that nobody has looked at, and that fails the run. Ask while the machines are still up. */
-  takeUnobserved(): Incident | undefined {
+  takeUnobserved(): RunFailure | undefined {
     const entry = this.entries.find(({ failure, isUp }) => {
       if (failure.observed()) return false;
       if (isAssertion(failure.error)) return true;
       return isUp() && (this.policy.strict || !(failure.error instanceof AnyEventError));
     });
     entry?.failure.dismiss();
-    return entry?.incident;
+    return entry?.runFailure;
   }
 
   /** The rest are left to core, which logs them as on any backend. */

@@ -1,5 +1,5 @@
 import type { Stream, Watcher } from '@anyevent/core/backend';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import { errnoOf } from './system-calls.js';
 
 export interface ReadEvents {
@@ -9,7 +9,7 @@ export interface ReadEvents {
 }
 
 /** Reads a stream as libuv does: while it is wanted, in the poll phase, and one buffer at a time. */
-export class Reading {
+export class SocketReader {
   /** How much one read may give. */
   limit = 64 * 1024;
   private readonly events: ReadEvents;
@@ -22,9 +22,9 @@ export class Reading {
   private queued = false;
   private over = false;
 
-  constructor(life: Life, events: ReadEvents) {
+  constructor(proc: NodeProcess, events: ReadEvents) {
     this.events = events;
-    this.queueRead = life.callback('poll', () => this.read());
+    this.queueRead = proc.callback('poll', () => this.read());
   }
 
   get hasUnread(): boolean {

@@ -1,26 +1,26 @@
 import type { Stream, Watcher } from '@anyevent/core/backend';
-import type { Life } from '../base/life.js';
+import type { NodeProcess } from '../base/node-process.js';
 import { attempt, errno } from './system-calls.js';
 
 /** A write, or with no bytes the shutdown. */
-interface Request {
+interface WriteRequest {
   bytes: Uint8Array | undefined;
   readonly done: (status: number) => void;
 }
 
 /** Writes to a stream as libuv does: at once as far as there is room, and the rest in order. */
-export class Writing {
+export class SocketWriter {
   /** All bytes that it was given. */
   total = 0;
-  private readonly life: Life;
-  private readonly queue: Request[] = [];
+  private readonly proc: NodeProcess;
+  private readonly queue: WriteRequest[] = [];
   /** The `done` of each request that has yet to hear. */
-  private readonly unanswered = new Set<(status: number) => void>();
+  private readonly pendingCompletions = new Set<(status: number) => void>();
   private stream: Stream | undefined;
   private watcher: Watcher | undefined;
 
-  constructor(life: Life) {
-    this.life = life;
+  constructor(proc: NodeProcess) {
+    this.proc = proc;
   }
 
   get queuedBytes(): number {
@@ -44,19 +44,19 @@ export class Writing {
     const taken = this.tryWrite(bytes);
     if (taken < 0) return taken;
     this.total += bytes.length - taken;
-    const answer = this.owe(done);
+    const complete = this.trackCompletion(done);
     if (taken === bytes.length && this.queue.length === 0) {
-      this.life.later('pending', () => answer(0));
+      this.proc.later('pending', () => complete(0));
     } else {
-      this.queue.push({ bytes: bytes.subarray(taken), done: answer });
+      this.queue.push({ bytes: bytes.subarray(taken), done: complete });
       this.watch();
     }
     return 0;
   }
 
   shutdown(done: (status: number) => void): void {
-    this.queue.push({ bytes: undefined, done: this.owe(done) });
-    this.life.later('pending', () => this.flush());
+    this.queue.push({ bytes: undefined, done: this.trackCompletion(done) });
+    this.proc.later('pending', () => this.flush());
   }
 
   /** Sends no more. `cancel` must follow. */
@@ -66,30 +66,30 @@ export class Writing {
   }
 
   cancel(): void {
-    for (const answer of this.unanswered) answer(errno('ECANCELED'));
+    for (const complete of this.pendingCompletions) complete(errno('ECANCELED'));
   }
 
   /** C++ never frees a request that gets no answer, so the end of the life gives one. A second would crash it. */
-  private owe(done: (status: number) => void): (status: number) => void {
-    const answer = (status: number): void => {
-      if (!this.unanswered.delete(answer)) return;
+  private trackCompletion(done: (status: number) => void): (status: number) => void {
+    const complete = (status: number): void => {
+      if (!this.pendingCompletions.delete(complete)) return;
       forget();
       done(status);
     };
-    const forget = this.life.afterEnd(() => answer(errno('ECANCELED')));
-    this.unanswered.add(answer);
-    return answer;
+    const forget = this.proc.afterExit(() => complete(errno('ECANCELED')));
+    this.pendingCompletions.add(complete);
+    return complete;
   }
 
   private send(bytes: Uint8Array): number {
-    return attempt(() => (this.life.alive ? (this.stream?.write(bytes) ?? 0) : 0));
+    return attempt(() => (this.proc.alive ? (this.stream?.write(bytes) ?? 0) : 0));
   }
 
   private watch(): void {
     this.watcher ??= this.stream?.watch('w', (watcher) => {
       watcher.stop();
       this.watcher = undefined;
-      this.life.later('poll', () => this.flush());
+      this.proc.later('poll', () => this.flush());
     });
   }
 
@@ -106,7 +106,7 @@ export class Writing {
       return;
     }
     this.queue.shift();
-    if (this.queue.length > 0) this.life.later('pending', () => this.flush());
+    if (this.queue.length > 0) this.proc.later('pending', () => this.flush());
     request.done(Math.min(taken, 0));
   }
 }

@@ -2,7 +2,7 @@ import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
 import { realTimers } from '@anyevent/backend-node/internal';
 import { postpone, timer } from '@anyevent/core';
 import { AnyEventError, currentBackend, type Hooks } from '@anyevent/core/backend';
-import type { Guest, Host } from '../../machine/extension.js';
+import type { ProcessExtension, ProcessHost } from '../../machine/extension.js';
 import { type Phase, Phases } from './phases.js';
 
 /** Marks code that a machine has called, but that runs on the real Node. It may not use the real network. */
@@ -10,29 +10,29 @@ export interface Restriction {
   /** Names that code in an error message. */
   readonly subject: string;
   /** The reference is weak because a real timer can keep the restriction long after the run. */
-  readonly caller: WeakRef<Life>;
+  readonly caller: WeakRef<NodeProcess>;
   /** Whether the restriction still applies after the calling machine has stopped. */
   readonly permanent: boolean;
 }
 
-const current = new AsyncLocalStorage<Life | Restriction | undefined>();
+const current = new AsyncLocalStorage<NodeProcess | Restriction | undefined>();
 
 /** The life whose code is running. It may be over: what it has left behind stays cut off from the real world. */
-export function here(): Life | undefined {
+export function currentProcess(): NodeProcess | undefined {
   const store = current.getStore();
-  return store instanceof Life ? store : undefined;
+  return store instanceof NodeProcess ? store : undefined;
 }
 
 /** Returns the restriction that applies to the running code, if there is one. */
 export function currentRestriction(): Restriction | undefined {
   const store = current.getStore();
-  if (!store || store instanceof Life) return undefined;
+  if (!store || store instanceof NodeProcess) return undefined;
   return store.permanent || store.caller.deref()?.alive ? store : undefined;
 }
 
 /** Runs `body`, and whatever it starts, on the real Node but without the real network. */
-export function restricted<T>(life: Life, rule: Omit<Restriction, 'caller'>, body: () => T): T {
-  return current.run({ ...rule, caller: new WeakRef(life) }, body);
+export function restricted<T>(proc: NodeProcess, rule: Omit<Restriction, 'caller'>, body: () => T): T {
+  return current.run({ ...rule, caller: new WeakRef(proc) }, body);
 }
 
 /** Runs `body`, and whatever it starts, on the real Node. */
@@ -41,27 +41,27 @@ export function outside<T>(body: () => T): T {
 }
 
 /** A variable of which each life has its own. */
-export function perLife<T>(make: (life: Life) => T): (life: Life) => T {
-  const values = new WeakMap<Life, T>();
-  return (life) => {
-    if (!values.has(life)) values.set(life, make(life));
-    return values.get(life) as T;
+export function perProcess<T>(make: (proc: NodeProcess) => T): (proc: NodeProcess) => T {
+  const values = new WeakMap<NodeProcess, T>();
+  return (proc) => {
+    if (!values.has(proc)) values.set(proc, make(proc));
+    return values.get(proc) as T;
   };
 }
 
 /** The Node process of a machine, from its start to its crash. */
-export class Life implements Guest {
-  readonly host: Host;
+export class NodeProcess implements ProcessExtension {
+  readonly host: ProcessHost;
   readonly hooks: Hooks;
   private readonly run: object;
   private readonly phases = new Phases();
-  private readonly endings = new Set<() => void>();
+  private readonly exitHandlers = new Set<() => void>();
   private turnRequested = false;
   private jobsHaveRun = true;
   private lastTurnAt = 0;
   private busyUntil = 0;
 
-  constructor(host: Host, run: object, hooks: Hooks) {
+  constructor(host: ProcessHost, run: object, hooks: Hooks) {
     this.host = host;
     this.run = run;
     this.hooks = hooks;
@@ -77,16 +77,16 @@ export class Life implements Guest {
 
   /** The simulator's own protocols. */
   get kernel(): { [Name in 'tcp' | 'udp' | 'dns']: NonNullable<Hooks[Name]> } {
-    return this.host.backend.hooks as Life['kernel'];
+    return this.host.backend.hooks as NodeProcess['kernel'];
   }
 
   /** How far the machine's clocks are ahead of virtual time, which stands still while code runs. */
-  get lead(): number {
+  get clockLead(): number {
     return Math.max(this.busyUntil - this.host.now(), 0);
   }
 
   /** Charges the running code some time. The machine's next callback waits until virtual time has caught up. */
-  spend(time: number): void {
+  chargeTime(time: number): void {
     this.busyUntil = Math.max(this.busyUntil, this.host.now()) + time;
   }
 
@@ -98,28 +98,28 @@ export class Life implements Guest {
 
   end(): void {
     this.enter(() => {
-      for (const ending of this.endings) ending();
+      for (const handler of this.exitHandlers) handler();
     });
-    this.endings.clear();
+    this.exitHandlers.clear();
   }
 
-  /** `free` must run none of the program's code, which a crash would not. Gives a function that withdraws it. */
-  atEnd(free: () => void): () => void {
-    if (this.alive) this.endings.add(free);
+  /** `cleanup` must run none of the program's code, which a crash would not. Gives a function that withdraws it. */
+  onExit(cleanup: () => void): () => void {
+    if (this.alive) this.exitHandlers.add(cleanup);
     // Whoever asks has yet to finish making it.
-    else process.nextTick(free);
-    return () => this.endings.delete(free);
+    else process.nextTick(cleanup);
+    return () => this.exitHandlers.delete(cleanup);
   }
 
-  /** As `atEnd`, but with nothing on the stack. A life may end inside a callback from C++. */
-  afterEnd(free: () => void): () => void {
-    return this.atEnd(() => outside(() => realTimers.soon(() => this.enter(free))));
+  /** As `onExit`, but with nothing on the stack. A life may end inside a callback from C++. */
+  afterExit(cleanup: () => void): () => void {
+    return this.onExit(() => outside(() => realTimers.soon(() => this.enter(cleanup))));
   }
 
   /** Runs `body` on this machine, whoever calls, unless it is dead. */
   inside<T>(body: () => T): T | undefined {
     if (!this.alive) return undefined;
-    return here() === this && currentBackend() === this.host.backend ? body() : this.host.enter(body);
+    return currentProcess() === this && currentBackend() === this.host.backend ? body() : this.host.enter(body);
   }
 
   /** Gives a function that has `callback` run in a later turn, in the async context of this call. */
@@ -152,7 +152,7 @@ export class Life implements Guest {
   }
 
   /** Fails the run if `owner` belongs to another. The caller would otherwise wait for ever, with no hint why. */
-  checkSameRun(owner: Life): void {
+  checkSameRun(owner: NodeProcess): void {
     if (owner.run === this.run) return;
     const advice = 'make it inside the scenario, or load the module that keeps it with machineRequire';
     const message = `${this.machine.name} uses a socket that ${owner.machine.name} opened in another run: ${advice}`;
@@ -168,10 +168,10 @@ export class Life implements Guest {
 
   /** Node runs ticks and promise jobs after each callback. Those come between steps, and a step may have two turns. */
   private readonly turn = (): void => {
-    if (this.lead > 0) {
+    if (this.clockLead > 0) {
       // The loop has not slept meanwhile, so it continues in the same phase.
       this.lastTurnAt = this.busyUntil;
-      timer(this.lead, this.turn);
+      timer(this.clockLead, this.turn);
       return;
     }
     if (this.jobsHaveRun) {

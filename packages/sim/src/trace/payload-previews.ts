@@ -2,14 +2,14 @@ const BYTES_KEPT = 64;
 const [SPACE, DOT, TILDE] = [0x20, 0x2e, 0x7e];
 
 /** The first bytes of a run's payloads. All are written and few are read, so they lie end to end in one array. */
-export class Heads<Key> {
+export class PayloadPreviews<Key> {
   private bytes = new Uint8Array(16 * BYTES_KEPT);
   private used = 0;
   private readonly keys: Key[] = [];
   /** Where each key's bytes end. */
   private readonly ends: number[] = [];
   /** Places in `keys`, brought up to date when one is asked for. */
-  private readonly places = new Map<Key, number>();
+  private readonly indexes = new Map<Key, number>();
 
   /** Keeps the start of `pieces`, and gives it as text, with a dot for each byte that is not printable ASCII. */
   add(pieces: readonly Uint8Array[]): string {
@@ -33,11 +33,11 @@ export class Heads<Key> {
 
   /** One character for each byte. */
   get(key: Key): string | undefined {
-    const { keys, ends, places } = this;
-    for (let place = places.size; place < keys.length; place++) places.set(keys[place] as Key, place);
-    const place = places.get(key);
-    if (place === undefined) return undefined;
-    return String.fromCharCode(...this.bytes.subarray(ends[place - 1] ?? 0, ends[place]));
+    const { keys, ends, indexes } = this;
+    for (let index = indexes.size; index < keys.length; index++) indexes.set(keys[index] as Key, index);
+    const index = indexes.get(key);
+    if (index === undefined) return undefined;
+    return String.fromCharCode(...this.bytes.subarray(ends[index - 1] ?? 0, ends[index]));
   }
 
   private grow(): void {

@@ -1,5 +1,5 @@
 /** Something that is to happen at a virtual time. */
-export interface Appointment {
+export interface ScheduledEvent {
   readonly at: number;
   /** Comes before all else at its instant, even the turns of busy machines. Faults end before others begin. */
   readonly fault?: 'ends' | 'begins';
@@ -9,14 +9,14 @@ export interface Appointment {
 }
 
 interface Entry {
-  readonly appointment: Appointment;
+  readonly event: ScheduledEvent;
   /** Appointments come in many shapes, which makes it slow to read them in each comparison. */
   readonly at: number;
   readonly rank: number;
   readonly serial: number;
 }
 
-function rankOf({ fault }: Appointment): number {
+function rankOf({ fault }: ScheduledEvent): number {
   return fault === undefined ? 2 : fault === 'begins' ? 1 : 0;
 }
 
@@ -25,17 +25,17 @@ function precedes(a: Entry, b: Entry): boolean {
 }
 
 /** Appointments by time, ties by order of arrival: a binary heap. */
-export class Agenda {
+export class EventQueue {
   private readonly heap: Entry[] = [];
   private added = 0;
 
-  get first(): Appointment | undefined {
-    return this.heap[0]?.appointment;
+  get first(): ScheduledEvent | undefined {
+    return this.heap[0]?.event;
   }
 
-  add(appointment: Appointment): void {
+  add(event: ScheduledEvent): void {
     const { heap } = this;
-    const entry = { appointment, at: appointment.at, rank: rankOf(appointment), serial: this.added++ };
+    const entry = { event, at: event.at, rank: rankOf(event), serial: this.added++ };
     let gap = heap.length;
     for (; gap > 0 && precedes(entry, heap[(gap - 1) >> 1] as Entry); gap = (gap - 1) >> 1) {
       heap[gap] = heap[(gap - 1) >> 1] as Entry;
