@@ -1,6 +1,6 @@
 import type { Backend, Capability } from '@anyevent/core';
 import { checks } from './checks/index.js';
-import { type Check, lacking } from './harness/check.js';
+import { type Check, missingCapabilities } from './harness/check.js';
 
 export type Outcome = { name: string } & (
   | { result: 'passed' }
@@ -12,7 +12,7 @@ export async function tryCheck(check: Check, create: () => Backend): Promise<Out
   const { name } = check;
   try {
     const backend = create();
-    const lacks = lacking(backend, check.needs);
+    const lacks = missingCapabilities(backend, check.needs);
     if (lacks.length > 0) return { name, result: 'skipped', lacks };
     await check.run(backend);
     return { name, result: 'passed' };
@@ -21,7 +21,7 @@ export async function tryCheck(check: Check, create: () => Backend): Promise<Out
   }
 }
 
-/** Runs the checks one after another, each on a backend of its own. It skips those whose `needs` the backend lacks. */
+/** Runs all checks in order, each on a new backend from `create`, and skips those that need a missing capability. */
 export async function runConformance(
   create: () => Backend,
 ): Promise<{ passed: string[]; skipped: string[]; failed: { name: string; error: unknown }[] }> {

@@ -18,21 +18,21 @@ import {
 import { ensure, equal, never } from '../harness/assert.js';
 import { encode } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
+import type { CheckContext } from '../harness/context.js';
 import { builtin, stall } from '../harness/host.js';
-import type { Trial } from '../harness/trial.js';
-import { calls, turns } from '../harness/waiting.js';
+import { countCalls, waitTurns } from '../harness/waiting.js';
 import { memoryPair } from '../peers/transports.js';
 
 type Start = (callback: () => void, options?: { signal: AbortSignal }) => Watcher;
 
-/** A kind of watcher. `prepare` gives the way to start some, and the way to make all of those fire. */
-interface Source {
+/** A kind of watcher. `prepare` returns a function that starts one, and a function that makes them all fire. */
+interface WatcherKind {
   readonly name: string;
   readonly needs: readonly Capability[];
-  prepare(trial: Trial): Promise<[start: Start, trigger?: () => void]>;
+  prepare(ctx: CheckContext): Promise<[start: Start, trigger?: () => void]>;
 }
 
-const SOURCES: readonly Source[] = [
+const WATCHER_KINDS: readonly WatcherKind[] = [
   {
     name: 'timer',
     needs: [],
@@ -42,7 +42,7 @@ const SOURCES: readonly Source[] = [
   {
     name: 'io',
     needs: [],
-    prepare: async (trial) => [io.bind(undefined, memoryPair(trial)[0], 'w')],
+    prepare: async (ctx) => [io.bind(undefined, memoryPair(ctx)[0], 'w')],
   },
   {
     name: 'signal',
@@ -52,27 +52,27 @@ const SOURCES: readonly Source[] = [
   {
     name: 'child',
     needs: ['process'],
-    async prepare(trial) {
+    async prepare(ctx) {
       const cat = await spawn(['cat']);
-      trial.own(cat.stdio);
+      ctx.own(cat.stdio);
       return [child.bind(undefined, cat), () => cat.kill()];
     },
   },
 ];
 
-type Rule = (start: Start, trigger: () => void, trial: Trial) => Promise<void>;
+type Rule = (start: Start, trigger: () => void, ctx: CheckContext) => Promise<void>;
 
 const RULES: Record<string, Rule> = {
-  async 'no callback runs inside the call that registers it'(start, trigger, trial): Promise<void> {
-    const [called, done] = calls(1);
-    trial.own(start(called));
+  async 'no callback runs inside the call that registers it'(start, trigger, ctx): Promise<void> {
+    const [called, done] = countCalls(1);
+    ctx.own(start(called));
     ensure(!done.ready, 'the callback ran inside the call');
     trigger();
     await done;
   },
 
   async 'stop holds at once, even for an event that is due'(start, trigger): Promise<void> {
-    const [called, done] = calls(1);
+    const [called, done] = countCalls(1);
     const stopAll = (): void => {
       ensure(!done.ready, 'a callback ran after stop()');
       for (const watcher of [...watchers, ...watchers]) watcher.stop();
@@ -81,18 +81,18 @@ const RULES: Record<string, Rule> = {
     const watchers = [start(stopAll), start(stopAll), start(stopAll)];
     trigger();
     await done;
-    await turns();
+    await waitTurns();
   },
 
-  async 'an aborted signal stops it'(start, trigger, trial): Promise<void> {
-    const [called, done] = calls(1);
+  async 'an aborted signal stops it'(start, trigger, ctx): Promise<void> {
+    const [called, done] = countCalls(1);
     const controller = new AbortController();
     const forbidden = never('a callback ran after an abort');
     const aborted = [
       start(forbidden, { signal: AbortSignal.abort() }),
       start(forbidden, { signal: controller.signal }),
     ];
-    trial.own(start(called));
+    ctx.own(start(called));
     controller.abort();
     equal(
       aborted.map((watcher) => watcher.active),
@@ -101,40 +101,40 @@ const RULES: Record<string, Rule> = {
     );
     trigger();
     await done;
-    await turns();
+    await waitTurns();
   },
 
-  async 'what a callback throws goes to onUncaught, and the others still run'(start, trigger, trial): Promise<void> {
+  async 'what a callback throws goes to onUncaught, and the others still run'(start, trigger, ctx): Promise<void> {
     const error = new Error('thrown on purpose');
     const caught: unknown[] = [];
-    trial.own(onUncaught((each) => caught.push(each)));
-    const [called, done] = calls(1);
+    ctx.own(onUncaught((each) => caught.push(each)));
+    const [called, done] = countCalls(1);
     const thrower = start(() => {
       thrower.stop();
       throw error;
     });
-    trial.own(start(called));
+    ctx.own(start(called));
     trigger();
     await done;
     await sleep(1);
     equal(caught, [error], 'what onUncaught got');
   },
 
-  async 'an unreferenced watcher still fires'(start, trigger, trial): Promise<void> {
-    const [called, done] = calls(1);
-    trial.own(start(called).unref());
+  async 'an unreferenced watcher still fires'(start, trigger, ctx): Promise<void> {
+    const [called, done] = countCalls(1);
+    ctx.own(start(called).unref());
     // Something has to keep the loop going.
-    trial.own(timer(3_600_000, never('a timer of an hour fired')));
+    ctx.own(timer(3_600_000, never('a timer of an hour fired')));
     trigger();
     await done;
   },
 };
 
-function checksOf({ name, needs, prepare }: Source): Check[] {
+function checksOf({ name, needs, prepare }: WatcherKind): Check[] {
   return Object.entries(RULES).map(([rule, body]) =>
-    check(`${name}: ${rule}`, needs, async (trial) => {
-      const [start, trigger = (): void => {}] = await prepare(trial);
-      await body(start, trigger, trial);
+    check(`${name}: ${rule}`, needs, async (ctx) => {
+      const [start, trigger = (): void => {}] = await prepare(ctx);
+      await body(start, trigger, ctx);
     }),
   );
 }
@@ -157,17 +157,17 @@ async function ensureContext(
 }
 
 export const callbackChecks: Check[] = [
-  ...SOURCES.flatMap(checksOf),
+  ...WATCHER_KINDS.flatMap(checksOf),
 
   check(
     'context: a callback of a watcher runs in the AsyncLocalStorage context of its call',
     ['process'],
-    async (trial) => {
+    async (ctx) => {
       await ensureContext('postpone', postpone);
       await ensureContext('cb', (callback) => sleep(0).cb(callback));
-      for (const { name, needs, prepare } of SOURCES) {
-        if (!needs.every((capability) => trial.backend.capabilities.has(capability))) continue;
-        const [start, trigger] = await prepare(trial);
+      for (const { name, needs, prepare } of WATCHER_KINDS) {
+        if (!needs.every((capability) => ctx.backend.capabilities.has(capability))) continue;
+        const [start, trigger] = await prepare(ctx);
         const controller = new AbortController();
         await ensureContext(name, (callback) => start(callback, { signal: controller.signal }), trigger);
         controller.abort();
@@ -178,15 +178,15 @@ export const callbackChecks: Check[] = [
   check(
     'context: a callback of a socket runs in the AsyncLocalStorage context of its call',
     ['tcp', 'udp', 'fd'],
-    async (trial) => {
+    async (ctx) => {
       let address = { host: '', port: 0 };
       const listen = async (callback: () => void): Promise<void> => {
-        ({ address } = trial.own(await tcpServer({}, (stream) => trial.own(stream) && callback())));
+        ({ address } = ctx.own(await tcpServer({}, (stream) => ctx.own(stream) && callback())));
       };
-      await ensureContext('onAccept', listen, async () => trial.own(await tcpConnect(address)));
-      const sender = trial.own(await udpSocket({}, () => {}));
+      await ensureContext('onAccept', listen, async () => ctx.own(await tcpConnect(address)));
+      const sender = ctx.own(await udpSocket({}, () => {}));
       const bind = async (callback: () => void): Promise<void> => {
-        ({ address } = trial.own(await udpSocket({}, callback)));
+        ({ address } = ctx.own(await udpSocket({}, callback)));
       };
       await ensureContext('onMessage', bind, () => sender.send(encode('x'), address));
     },

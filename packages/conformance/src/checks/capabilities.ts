@@ -15,13 +15,13 @@ import {
 } from '@anyevent/core';
 import { ensure, fails } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
-import type { Trial } from '../harness/trial.js';
+import type { CheckContext } from '../harness/context.js';
 import { memoryPair } from '../peers/transports.js';
 
 function ignore(): void {}
 
-/** A use of each capability. It is tried only where the capability is missing. */
-const USES: Record<Capability, (trial: Trial) => unknown> = {
+/** One use of each capability. It is tried only on a backend that lacks the capability. */
+const USES: Record<Capability, (ctx: CheckContext) => unknown> = {
   blocking: () => condvar().recv(),
   signal: () => signal('SIGWINCH', ignore),
   process: () => spawn(['true']),
@@ -30,8 +30,7 @@ const USES: Record<Capability, (trial: Trial) => unknown> = {
   tcp: () => tcpServer({}, ignore),
   unix: () => tcpServer({ path: 'never-made.sock' }, ignore),
   udp: () => udpSocket({}, ignore),
-  tls: (trial) =>
-    trial.handle({ stream: memoryPair(trial)[0], onError: ignore }).startTls('connect', { verify: false }),
+  tls: (ctx) => ctx.handle({ stream: memoryPair(ctx)[0], onError: ignore }).startTls('connect', { verify: false }),
   dns: () => lookup('localhost'),
   'ws-server': () => wsServer({}, ignore),
   'ws-client': () => wsConnect('ws://127.0.0.1:1/'),
@@ -40,12 +39,12 @@ const USES: Record<Capability, (trial: Trial) => unknown> = {
 };
 
 export const capabilityChecks: Check[] = [
-  check('capabilities: all are known, and a missing one is ENOTSUP', [], async (trial) => {
-    const { name, capabilities } = trial.backend;
+  check('capabilities: all are known, and a missing one is ENOTSUP', [], async (ctx) => {
+    const { name, capabilities } = ctx.backend;
     for (const capability of capabilities) ensure(Object.hasOwn(USES, capability), `'${capability}' is no capability`);
     for (const [capability, use] of Object.entries(USES)) {
       if (capabilities.has(capability as Capability)) continue;
-      const { message } = await fails(() => use(trial), 'ENOTSUP', `using '${capability}'`);
+      const { message } = await fails(() => use(ctx), 'ENOTSUP', `using '${capability}'`);
       ensure(
         message.includes(capability) && message.includes(name),
         `the error must name '${capability}' and the backend: ${message}`,

@@ -13,8 +13,8 @@ import { type Check, check } from '../harness/check.js';
 import { nameServer, type Zone } from '../peers/name-server.js';
 import { closedAddress } from '../peers/transports.js';
 
-/** The name server runs on the host's own sockets, which a backend with Unix sockets is sure to reach. */
-const SERVED: Capability[] = ['dns', 'unix'];
+/** The name server uses the runtime's real sockets, which a backend with Unix sockets can certainly reach. */
+const NEEDS_SERVER: Capability[] = ['dns', 'unix'];
 
 // The addresses are those that RFC 5737 and RFC 3849 set aside for documentation. Nothing connects to them.
 const RECORDS: { [K in keyof DnsRecords]: DnsRecords[K][] } = {
@@ -45,33 +45,33 @@ export const dnsChecks: Check[] = [
     ensure((await reverseLookup('127.0.0.1')).length > 0, '127.0.0.1 has no name');
   }),
 
-  check('dns: resolve gives each type of record in its shape', SERVED, async (trial) => {
-    const options = await nameServer(trial, ZONE);
+  check('dns: resolve gives each type of record in its shape', NEEDS_SERVER, async (ctx) => {
+    const options = await nameServer(ctx, ZONE);
     for (const type of Object.keys(RECORDS) as (keyof DnsRecords)[]) {
       equal(await resolve('full.test', type, options), RECORDS[type], `the ${type} records`);
     }
   }),
 
-  check('dns: no such records is [], and no such name is ENOTFOUND', SERVED, async (trial) => {
-    const options = await nameServer(trial, ZONE);
+  check('dns: no such records is [], and no such name is ENOTFOUND', NEEDS_SERVER, async (ctx) => {
+    const options = await nameServer(ctx, ZONE);
     equal(await resolve('bare.test', 'MX', options), [], 'the records of a name that has none');
     await fails(() => resolve('missing.test', 'A', options), 'ENOTFOUND', 'resolving an unknown name');
     await fails(() => lookup('missing.test', options), 'ENOTFOUND', 'looking up an unknown name');
   }),
 
-  check('dns: names may be international, and TXT records UTF-8', SERVED, async (trial) => {
-    const options = await nameServer(trial, ZONE);
+  check('dns: names may be international, and TXT records UTF-8', NEEDS_SERVER, async (ctx) => {
+    const options = await nameServer(ctx, ZONE);
     equal(await lookup('BÜCHER.test', options), ['192.0.2.4'], 'the addresses');
     equal(await resolve('bücher.test', 'TXT', options), [['room=Küche ☕']], 'the TXT records');
   }),
 
-  check('dns: a server failure keeps its code', SERVED, async (trial) => {
-    const options = await nameServer(trial, ZONE);
+  check('dns: a server failure keeps its code', NEEDS_SERVER, async (ctx) => {
+    const options = await nameServer(ctx, ZONE);
     await fails(() => resolve('broken.test', 'A', options), 'ESERVFAIL', 'asking a broken server');
   }),
 
-  check('dns: a silent server is ETIMEDOUT, and a query can be aborted', SERVED, async (trial) => {
-    const options = await nameServer(trial);
+  check('dns: a silent server is ETIMEDOUT, and a query can be aborted', NEEDS_SERVER, async (ctx) => {
+    const options = await nameServer(ctx);
     const controller = new AbortController();
     const aborted = resolve('full.test', 'A', { ...options, signal: controller.signal });
     const start = now();
@@ -81,9 +81,9 @@ export const dnsChecks: Check[] = [
     await fails(() => aborted, 'EPURPOSE', 'an aborted query');
   }),
 
-  check('dns: each query asks its own servers', SERVED, async (trial) => {
-    const first = await nameServer(trial, ZONE);
-    const second = await nameServer(trial, { 'full.test': { A: ['192.0.2.3'] } });
+  check('dns: each query asks its own servers', NEEDS_SERVER, async (ctx) => {
+    const first = await nameServer(ctx, ZONE);
+    const second = await nameServer(ctx, { 'full.test': { A: ['192.0.2.3'] } });
     const answers = await Promise.all([lookup('full.test', first), lookup('full.test', second)]);
     equal(
       answers.map((each) => each.toSorted()),
@@ -92,28 +92,28 @@ export const dnsChecks: Check[] = [
     );
   }),
 
-  check('dns: reverseLookup can keep only the names that resolve back', SERVED, async (trial) => {
-    const options = await nameServer(trial, ZONE);
+  check('dns: reverseLookup can keep only the names that resolve back', NEEDS_SERVER, async (ctx) => {
+    const options = await nameServer(ctx, ZONE);
     equal((await reverseLookup('192.0.2.1', options)).toSorted(), ['full.test', 'liar.test'], 'all names');
     equal(await reverseLookup('192.0.2.1', { ...options, verify: true }), ['full.test'], 'the verified names');
   }),
 
   check(
     'dns: tcpConnect goes through SRV targets by priority, and through their addresses',
-    [...SERVED, 'tcp'],
-    async (trial) => {
+    [...NEEDS_SERVER, 'tcp'],
+    async (ctx) => {
       const listen = async (): Promise<number> =>
-        trial.own(await tcpServer({}, (stream) => trial.own(stream))).address.port;
+        ctx.own(await tcpServer({}, (stream) => ctx.own(stream))).address.port;
       const [wanted, worse] = [await listen(), await listen()];
       const ports = [(await closedAddress()).port, wanted, worse];
-      const dns = await nameServer(trial, {
+      const dns = await nameServer(ctx, {
         '_chat._tcp.service.test': {
           SRV: ports.map((port, priority) => ({ name: 'host.test', port, priority, weight: 0 })).reverse(),
         },
         // Nothing listens on ::1, if the machine has it at all.
         'host.test': { A: ['127.0.0.1'], AAAA: ['::1'] },
       });
-      const stream = trial.own(await tcpConnect({ host: 'service.test', port: 1, srv: 'chat' }, { dns }));
+      const stream = ctx.own(await tcpConnect({ host: 'service.test', port: 1, srv: 'chat' }, { dns }));
       equal(stream.remoteAddress, { host: '127.0.0.1', port: wanted }, 'the address that was reached');
     },
   ),

@@ -1,20 +1,20 @@
-// The Handle is the same code on every backend. These are its rules that lean on the backend's clock and streams.
+// The Handle is the same on every backend. These checks cover its rules that depend on the backend's clock and streams.
 import { all, chunk, condvar, line, now, rest, sleep, tcpConnect, tcpServer } from '@anyevent/core';
 import { ensure, equal, equalBytes, fails, never } from '../harness/assert.js';
-import { decode, noise } from '../harness/bytes.js';
+import { decode, testBytes } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
-import { readAll, readText, turns, writeAll } from '../harness/waiting.js';
+import { readAll, readText, waitTurns, writeAll } from '../harness/waiting.js';
 import { closedAddress, memoryPair, tcpPair, transports } from '../peers/transports.js';
 
 export const handleChecks: Check[] = [
   ...transports.map(({ name, needs, open }) =>
-    check(`handle: on a ${name} stream, close delivers every frame before the end`, needs, async (trial) => {
-      const [writer, reader] = await open(trial);
+    check(`handle: on a ${name} stream, close delivers every frame before the end`, needs, async (ctx) => {
+      const [writer, reader] = await open(ctx);
       const sent = Array.from({ length: 3000 }, (_, index) => `${index} ${'é'.repeat(index % 100)}`);
-      const sender = trial.handle({ stream: writer });
+      const sender = ctx.handle({ stream: writer });
       for (const text of sent) sender.pushWrite(line(), text);
       const closed = sender.close();
-      const receiver = trial.handle({ stream: reader });
+      const receiver = ctx.handle({ stream: reader });
       const received: string[] = [];
       for await (const text of receiver.frames(line())) received.push(text);
       equal(received.length, sent.length, 'the number of lines');
@@ -26,52 +26,52 @@ export const handleChecks: Check[] = [
     }),
   ),
 
-  check('handle: corked writes go out before the loop next waits', [], async (trial) => {
-    const [stream, peer] = memoryPair(trial);
-    trial.handle({ stream }).pushWrite('corked');
+  check('handle: corked writes go out before the loop next waits', [], async (ctx) => {
+    const [stream, peer] = memoryPair(ctx);
+    ctx.handle({ stream }).pushWrite('corked');
     equal(await readText(peer, 6), 'corked', 'what the peer read');
   }),
 
-  check('handle: inactivity is ETIMEDOUT, and never early', [], async (trial) => {
+  check('handle: inactivity is ETIMEDOUT, and never early', [], async (ctx) => {
     const start = now();
-    const handle = trial.handle({ stream: memoryPair(trial)[0], readTimeout: 15 });
+    const handle = ctx.handle({ stream: memoryPair(ctx)[0], readTimeout: 15 });
     await fails(() => handle.read(line()), 'ETIMEDOUT', 'reading from a silent peer');
     ensure(now() >= start + 15, `a timeout of 15 ms came after ${now() - start} ms`);
   }),
 
-  check('handle: it writes before it has connected, and can half-close', ['tcp'], async (trial) => {
+  check('handle: it writes before it has connected, and can half-close', ['tcp'], async (ctx) => {
     const request = condvar<string>();
     const server = await tcpServer({}, async (stream) => {
-      request.send(await readText(trial.own(stream)));
+      request.send(await readText(ctx.own(stream)));
       await writeAll(stream, 'answer');
       stream.close();
     });
-    const handle = trial.handle({ connect: trial.own(server).address });
+    const handle = ctx.handle({ connect: ctx.own(server).address });
     handle.pushWrite('question');
     handle.pushShutdown();
     equal([decode(await handle.read(rest())), await request], ['answer', 'question'], 'the exchange');
   }),
 
-  check('handle: a refused connection fails its reads', ['tcp'], async (trial) => {
-    const handle = trial.handle({ connect: await closedAddress() });
+  check('handle: a refused connection fails its reads', ['tcp'], async (ctx) => {
+    const handle = ctx.handle({ connect: await closedAddress() });
     await fails(() => handle.read(line()), 'ECONNREFUSED', 'a read');
     ensure(handle.destroyed && handle.error?.fatal, 'the error must be fatal');
   }),
 
-  check('handle: an end inside a frame is EPIPE, and the bytes stay', ['tcp'], async (trial) => {
-    const [peer, stream] = await tcpPair(trial);
+  check('handle: an end inside a frame is EPIPE, and the bytes stay', ['tcp'], async (ctx) => {
+    const [peer, stream] = await tcpPair(ctx);
     await writeAll(peer, 'cut');
     peer.close();
-    const handle = trial.handle({ stream });
+    const handle = ctx.handle({ stream });
     await fails(() => handle.read(chunk(10)), 'EPIPE', 'a read past the end');
     equal(decode(handle.readBuffer.peek()), 'cut', 'what stays in readBuffer');
   }),
 
-  check('handle: close with unread input does not lose the tail', ['tcp'], async (trial) => {
-    const [stream, peer] = await tcpPair(trial);
-    const handle = trial.handle({ stream });
+  check('handle: close with unread input does not lose the tail', ['tcp'], async (ctx) => {
+    const [stream, peer] = await tcpPair(ctx);
+    const handle = ctx.handle({ stream });
     await writeAll(peer, 'never read');
-    const sent = noise(500_000);
+    const sent = testBytes(500_000);
     handle.pushWrite(sent);
     const closed = handle.close();
     await sleep(10);
@@ -81,13 +81,13 @@ export const handleChecks: Check[] = [
     await closed;
   }),
 
-  check('handle: no callback runs after destroy, even one that is due', ['tcp'], async (trial) => {
+  check('handle: no callback runs after destroy, even one that is due', ['tcp'], async (ctx) => {
     const forbidden = never('a callback ran after destroy()');
-    const { address } = trial.own(await tcpServer({}, (stream) => stream.close()));
-    trial.handle({ connect: address, onConnect: forbidden, onError: forbidden, onEof: forbidden }).destroy();
+    const { address } = ctx.own(await tcpServer({}, (stream) => stream.close()));
+    ctx.handle({ connect: address, onConnect: forbidden, onError: forbidden, onEof: forbidden }).destroy();
     const stream = await tcpConnect(address);
     await readAll(stream);
-    trial.handle({ stream, onEof: forbidden, onError: forbidden, onDrain: forbidden }).destroy();
-    await turns();
+    ctx.handle({ stream, onEof: forbidden, onError: forbidden, onDrain: forbidden }).destroy();
+    await waitTurns();
   }),
 ];

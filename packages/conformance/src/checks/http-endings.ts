@@ -10,7 +10,7 @@ import {
   until,
 } from '@anyevent/core';
 import { ensure, equal, equalBytes, fails } from '../harness/assert.js';
-import { noise } from '../harness/bytes.js';
+import { testBytes } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
 import { readText, writeAll } from '../harness/waiting.js';
 import { aborted, HTTP, MIB, RawClient, requestHead, serve } from '../peers/raw-http.js';
@@ -18,15 +18,15 @@ import { OPCODE, rawClient } from '../peers/raw-websocket.js';
 
 export const httpEndingChecks: Check[] = [
   ...(['destroy', 'pushShutdown'] as const).map((leave) =>
-    check(`httpServer: a client that leaves by ${leave} aborts its request`, HTTP, async (trial) => {
+    check(`httpServer: a client that leaves by ${leave} aborts its request`, HTTP, async (ctx) => {
       const [whole, halfSent] = [condvar<ServerRequest>(), condvar<ServerRequest>()];
       const work = sleep(3_600_000);
-      trial.defer(() => work.cancel());
-      const server = await serve(trial, {}, (request) => {
+      ctx.defer(() => work.cancel());
+      const server = await serve(ctx, {}, (request) => {
         (request.method === 'GET' ? whole : halfSent).send(request);
         return request.method === 'GET' ? {} : (work as never);
       });
-      const client = new RawClient(trial, server, requestHead('GET /'));
+      const client = new RawClient(ctx, server, requestHead('GET /'));
       await client.reply();
       client.send(`${requestHead('POST /', 'Content-Length: 10')}12345`);
       const request = await halfSent;
@@ -37,69 +37,69 @@ export const httpEndingChecks: Check[] = [
       equal(
         [request.signal.aborted, (await whole).signal.aborted],
         [true, false],
-        'the signals, of it and the one before',
+        'the signals of this request and the previous one',
       );
     }),
   ),
 
-  check('httpServer: a client that half-closes still gets a reply that was ready at once', HTTP, async (trial) => {
-    const server = await serve(trial, {}, () => ({ body: 'healthy' }));
+  check('httpServer: a client that half-closes still gets a reply that was ready at once', HTTP, async (ctx) => {
+    const server = await serve(ctx, {}, () => ({ body: 'healthy' }));
     for (let round = 0; round < 10; round++) {
-      const client = new RawClient(trial, server, requestHead('GET /'));
+      const client = new RawClient(ctx, server, requestHead('GET /'));
       client.handle.pushShutdown();
       equal((await client.reply()).text, 'healthy', 'the reply');
     }
   }),
 
-  check('httpServer: a client that leaves has its streamed reply closed', HTTP, async (trial) => {
+  check('httpServer: a client that leaves has its streamed reply closed', HTTP, async (ctx) => {
     const [body, source] = socketPair();
-    const server = await serve(trial, {}, () => ({ body }));
-    const { handle } = new RawClient(trial, server, requestHead('GET /'));
-    await writeAll(trial.own(source), 'begun');
+    const server = await serve(ctx, {}, () => ({ body }));
+    const { handle } = new RawClient(ctx, server, requestHead('GET /'));
+    await writeAll(ctx.own(source), 'begun');
     await handle.read(until('begun'));
     handle.destroy();
     equal(await readText(source), '', "what the body's other end read before its end");
   }),
 
-  check('httpServer: timeout cuts a stalled body and an unread reply', HTTP, async (trial) => {
+  check('httpServer: timeout cuts a stalled body and an unread reply', HTTP, async (ctx) => {
     const requests = { POST: condvar<ServerRequest>(), GET: condvar<ServerRequest>() };
-    const server = await serve(trial, { timeout: 200 }, async (request) => {
+    const server = await serve(ctx, { timeout: 200 }, async (request) => {
       requests[request.method as 'GET' | 'POST'].send(request);
       await request.body();
       return { body: new Uint8Array(64 * MIB) };
     });
     for (const request of [`${requestHead('POST /', 'Content-Length: 10')}12345`, requestHead('GET /')]) {
-      await writeAll(trial.own(await tcpConnect(server.address)), request);
+      await writeAll(ctx.own(await tcpConnect(server.address)), request);
     }
     for (const request of Object.values(requests)) await aborted((await request).signal);
   }),
 
-  check('httpServer: timeout does not count a wait for the handler or its stream', HTTP, async (trial) => {
+  check('httpServer: timeout does not count a wait for the handler or its stream', HTTP, async (ctx) => {
     async function* body(): AsyncGenerator<string> {
       yield 'a';
       await sleep(1400);
       yield 'b';
     }
-    const server = await serve(trial, { timeout: 1000 }, async ({ path }) => {
+    const server = await serve(ctx, { timeout: 1000 }, async ({ path }) => {
       if (path === '/handler') await sleep(1400);
       return { body: path === '/handler' ? 'ab' : body() };
     });
-    const clients = ['GET /handler', 'GET /stream'].map((start) => new RawClient(trial, server, requestHead(start)));
+    const clients = ['GET /handler', 'GET /stream'].map((start) => new RawClient(ctx, server, requestHead(start)));
     for (const client of clients) equal((await client.reply().catch(() => undefined))?.text, 'ab', 'the slow reply');
   }),
 
-  check('httpServer: stop frees the port, finishes requests, and leaves WebSockets to close', HTTP, async (trial) => {
-    const [begun, go, payload] = [condvar(), condvar(), noise(4 * MIB)];
-    const server = await serve(trial, {}, async ({ path, webSocketProtocols }) => {
+  check('httpServer: stop frees the port, finishes requests, and leaves WebSockets to close', HTTP, async (ctx) => {
+    const [begun, go, payload] = [condvar(), condvar(), testBytes(4 * MIB)];
+    const server = await serve(ctx, {}, async ({ path, webSocketProtocols }) => {
       if (webSocketProtocols) return { webSocket: (socket) => socket.readEach((message) => socket.send(message)) };
       if (path === '/idle') return {};
       begun.send();
       await go;
       return { body: payload };
     });
-    const idle = new RawClient(trial, server, requestHead('GET /idle'));
-    const busy = new RawClient(trial, server, requestHead('GET /busy'));
-    const [peer] = await Promise.all([rawClient(trial, server), idle.reply(), begun]);
+    const idle = new RawClient(ctx, server, requestHead('GET /idle'));
+    const busy = new RawClient(ctx, server, requestHead('GET /busy'));
+    const [peer] = await Promise.all([rawClient(ctx, server), idle.reply(), begun]);
     server.stop();
     (await tcpServer(server.address, (stream) => stream.close())).stop();
     peer.send(OPCODE.text, 'still open');
@@ -115,27 +115,27 @@ export const httpEndingChecks: Check[] = [
     go.send();
     equalBytes((await busy.reply()).bytes, payload, 'the reply that was under way');
     await closing;
-    equal([await idle.statusesToTheEnd(), await busy.statusesToTheEnd()], [[], []], 'what came before the ends');
+    equal([await idle.remainingStatuses(), await busy.remainingStatuses()], [[], []], 'what came before the ends');
   }),
 
-  check('httpServer: a close that is cancelled cuts everything', HTTP, async (trial) => {
+  check('httpServer: a close that is cancelled cuts everything', HTTP, async (ctx) => {
     const begun = condvar<ServerRequest>();
-    const server = await serve(trial, {}, (request) => {
+    const server = await serve(ctx, {}, (request) => {
       begun.send(request);
       return condvar<never>();
     });
-    const client = new RawClient(trial, server, requestHead('GET /'));
+    const client = new RawClient(ctx, server, requestHead('GET /'));
     const { signal } = await begun;
     const closing = server.close();
     closing.cancel();
     await fails(() => closing, 'ECANCELED', 'the close');
-    equal(await client.statusesToTheEnd(), [], 'what came before the cut');
+    equal(await client.remainingStatuses(), [], 'the replies before the connection was closed');
     await aborted(signal);
     await server.close();
   }),
 
-  check('httpServer: a port that is taken is EADDRINUSE', HTTP, async (trial) => {
-    const { address } = await serve(trial, {}, () => ({}));
+  check('httpServer: a port that is taken is EADDRINUSE', HTTP, async (ctx) => {
+    const { address } = await serve(ctx, {}, () => ({}));
     await fails(async () => (await httpServer(address, () => ({}))).stop(), 'EADDRINUSE', 'a second server');
   }),
 ];

@@ -1,9 +1,9 @@
-// What an HTTP server puts on the wire.
+// Checks of the bytes that an HTTP server sends.
 import { condvar, type ServerReply, tcpConnect, until } from '@anyevent/core';
 import { ensure, equal, equalBytes } from '../harness/assert.js';
-import { encode, noise } from '../harness/bytes.js';
+import { encode, testBytes } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
-import { readAll, readText, standstill, writeAll } from '../harness/waiting.js';
+import { readAll, readText, waitUntilStable, writeAll } from '../harness/waiting.js';
 import { HTTP, MIB, RawClient, requestHead, serve } from '../peers/raw-http.js';
 
 async function* pieces(...parts: string[]): AsyncGenerator<string> {
@@ -34,9 +34,9 @@ const FRAMED: [string, ...unknown[]][] = [
 ];
 
 export const httpReplyChecks: Check[] = [
-  check('httpServer: each kind of reply is framed once, and the connection goes on', HTTP, async (trial) => {
-    const server = await serve(trial, {}, ({ path }) => REPLIES[path]?.() ?? { status: 404 });
-    const client = new RawClient(trial, server);
+  check('httpServer: each kind of reply is framed once, and the connection goes on', HTTP, async (ctx) => {
+    const server = await serve(ctx, {}, ({ path }) => REPLIES[path]?.() ?? { status: 404 });
+    const client = new RawClient(ctx, server);
     for (const [start, ...expected] of FRAMED) {
       const { status, headers, text } = await client.send(requestHead(start)).reply(start.split(' ')[0]);
       equal([status, headers['content-length'], headers['transfer-encoding'], text], expected, `the reply to ${start}`);
@@ -45,29 +45,29 @@ export const httpReplyChecks: Check[] = [
     }
     equal((await client.send(requestHead('HEAD /chunks')).reply('HEAD')).status, 200, 'HEAD of a stream');
     equal((await client.send(requestHead('GET /no-chunks')).reply()).text, '', 'a stream with nothing in it');
-    equal(await client.send(requestHead('GET /close')).statusesToTheEnd(), [200], 'what came before the end');
+    equal(await client.send(requestHead('GET /close')).remainingStatuses(), [200], 'what came before the end');
   }),
 
-  check('httpServer: pipelined replies keep their order', HTTP, async (trial) => {
-    const server = await serve(trial, {}, ({ path }) => ({ body: path }));
+  check('httpServer: pipelined replies keep their order', HTTP, async (ctx) => {
+    const server = await serve(ctx, {}, ({ path }) => ({ body: path }));
     const paths = Array.from({ length: 100 }, (_, index) => `/${index}`);
-    const client = new RawClient(trial, server, paths.map((path) => requestHead(`GET ${path}`)).join(''));
+    const client = new RawClient(ctx, server, paths.map((path) => requestHead(`GET ${path}`)).join(''));
     for (const path of paths) equal((await client.reply()).text, path, 'the next reply');
   }),
 
-  check('httpServer: a large reply arrives whole, and a small one is copied', HTTP, async (trial) => {
-    const [large, small] = [noise(8 * MIB), encode('kept')];
-    const server = await serve(trial, {}, ({ path }) => {
+  check('httpServer: a large reply arrives whole, and a small one is copied', HTTP, async (ctx) => {
+    const [large, small] = [testBytes(8 * MIB), encode('kept')];
+    const server = await serve(ctx, {}, ({ path }) => {
       if (path === '/large') return { body: large };
       queueMicrotask(() => small.fill(0));
       return { body: small };
     });
-    const client = new RawClient(trial, server, requestHead('GET /large'));
+    const client = new RawClient(ctx, server, requestHead('GET /large'));
     equalBytes((await client.reply()).bytes, large, 'the large body');
     equal((await client.send(requestHead('GET /small')).reply()).text, 'kept', 'the small body');
   }),
 
-  check('httpServer: a streamed reply goes out as it comes, and no faster than it is read', HTTP, async (trial) => {
+  check('httpServer: a streamed reply goes out as it comes, and no faster than it is read', HTTP, async (ctx) => {
     const [go, size, block] = [condvar(), 64 * MIB, new Uint8Array(MIB)];
     let taken = 0;
     async function* body(): AsyncGenerator<string | Uint8Array> {
@@ -75,28 +75,31 @@ export const httpReplyChecks: Check[] = [
       await go;
       for (; taken < size; taken += MIB) yield block;
     }
-    const server = await serve(trial, {}, () => ({ body: body() }));
-    const stream = trial.own(await tcpConnect(server.address));
+    const server = await serve(ctx, {}, () => ({ body: body() }));
+    const stream = ctx.own(await tcpConnect(server.address));
     await writeAll(stream, requestHead('GET /', 'Connection: close'));
     for (let text = ''; !text.includes('first'); ) text += await readText(stream, 1);
     go.send();
-    ensure((await standstill(() => taken)) < size / 2, `${taken} bytes were taken for a client that reads nothing`);
+    ensure(
+      (await waitUntilStable(() => taken)) < size / 2,
+      `${taken} bytes were taken for a client that reads nothing`,
+    );
     const wanted = taken + 2 * MIB;
     ensure((await readAll(stream, wanted)).length >= wanted, 'the body did not go on after the stall');
   }),
 
-  check('httpServer: a streamed reply that fails cannot pass for whole', HTTP, async (trial) => {
+  check('httpServer: a streamed reply that fails cannot pass for whole', HTTP, async (ctx) => {
     const go = condvar();
-    const server = await serve(trial, {}, (request) => {
+    const server = await serve(ctx, {}, (request) => {
       async function* body(): AsyncGenerator<string> {
         yield 'begun';
         await go;
-        // The client's own mistake, which is not logged.
+        // The client causes this error, so it is not logged.
         yield await request.json<string>();
       }
       return { body: body() };
     });
-    const { handle } = new RawClient(trial, server, requestHead('GET /'));
+    const { handle } = new RawClient(ctx, server, requestHead('GET /'));
     await handle.read(until('begun'));
     go.send();
     const ending = await handle.read(until('0\r\n\r\n')).catch(() => undefined);

@@ -26,7 +26,7 @@ import { udpChecks } from './udp.js';
 import { unixChecks } from './unix.js';
 import { webSocketChecks } from './websockets.js';
 
-/** Every check, for any test runner. The later ones lean on what the earlier ones check. */
+/** All conformance checks, for use with any test runner. Later checks rely on behaviour that earlier ones verify. */
 export const checks: readonly Check[] = [
   ...timerChecks,
   ...schedulingChecks,

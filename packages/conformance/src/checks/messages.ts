@@ -1,4 +1,4 @@
-// A MessageSocket keeps the same rules, whether a server accepted it or a client made it.
+// A MessageSocket follows the same rules, whether a server accepted it or a client made it.
 import {
   type Capability,
   condvar,
@@ -10,10 +10,10 @@ import {
   webSocket,
 } from '@anyevent/core';
 import { ensure, equal, equalBytes, fails } from '../harness/assert.js';
-import { decode, encode, join, noise, u16 } from '../harness/bytes.js';
+import { decode, encode, join, testBytes, u16 } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
-import type { Trial } from '../harness/trial.js';
-import { standstill } from '../harness/waiting.js';
+import type { CheckContext } from '../harness/context.js';
+import { waitUntilStable } from '../harness/waiting.js';
 import { HTTP, MIB, serve } from '../peers/raw-http.js';
 import { OPCODE, type RawPeer, rawClient, rawServer } from '../peers/raw-websocket.js';
 
@@ -22,35 +22,35 @@ const BOTH: Capability[] = ['http-server', 'ws-messages'];
 
 type Open = (settings?: WebSocketSettings) => Promise<[MessageSocket, RawPeer]>;
 
-function owned(trial: Trial, socket: MessageSocket): MessageSocket {
-  trial.defer(() => socket.destroy());
+function owned(ctx: CheckContext, socket: MessageSocket): MessageSocket {
+  ctx.defer(() => socket.destroy());
   return socket;
 }
 
-async function accepted(trial: Trial, settings: WebSocketSettings = {}): ReturnType<Open> {
+async function accepted(ctx: CheckContext, settings: WebSocketSettings = {}): ReturnType<Open> {
   const socket = condvar<MessageSocket>();
-  const server = await serve(trial, { webSocket: settings }, () => ({ webSocket: (opened) => socket.send(opened) }));
-  return Promise.all([socket, rawClient(trial, server)]);
+  const server = await serve(ctx, { webSocket: settings }, () => ({ webSocket: (opened) => socket.send(opened) }));
+  return Promise.all([socket, rawClient(ctx, server)]);
 }
 
 async function connected(
-  trial: Trial,
+  ctx: CheckContext,
   options: Parameters<typeof webSocket>[1] = {},
   answer: Record<string, string> = {},
 ): ReturnType<Open> {
   const peer = condvar<RawPeer>();
-  const server = trial.own(await tcpServer({}, async (stream) => peer.send(await rawServer(trial, stream, answer))));
-  return [owned(trial, await webSocket(`ws://127.0.0.1:${server.address.port}/`, options)), await peer];
+  const server = ctx.own(await tcpServer({}, async (stream) => peer.send(await rawServer(ctx, stream, answer))));
+  return [owned(ctx, await webSocket(`ws://127.0.0.1:${server.address.port}/`, options)), await peer];
 }
 
-/** A client, and the server's end of it. */
-async function pair(trial: Trial, settings: WebSocketSettings = {}): Promise<[MessageSocket, MessageSocket]> {
+/** Returns a client socket and the server's end of it. */
+async function pair(ctx: CheckContext, settings: WebSocketSettings = {}): Promise<[MessageSocket, MessageSocket]> {
   const far = condvar<MessageSocket>();
-  const server = await serve(trial, { webSocket: settings }, () => ({ webSocket: (opened) => far.send(opened) }));
-  return [owned(trial, await webSocket(`ws://127.0.0.1:${server.address.port}/`, settings)), await far];
+  const server = await serve(ctx, { webSocket: settings }, () => ({ webSocket: (opened) => far.send(opened) }));
+  return [owned(ctx, await webSocket(`ws://127.0.0.1:${server.address.port}/`, settings)), await far];
 }
 
-/** Answers a close frame, and gives its code and reason. */
+/** Answers a close frame, and returns its code and reason. */
 async function answerClose(peer: RawPeer): Promise<[number, string]> {
   const { opcode, payload } = await peer.receive();
   equal(opcode, OPCODE.close, "the frame's opcode");
@@ -141,26 +141,26 @@ const RULES: Record<string, (open: Open) => Promise<void>> = {
     const answering = peer.receive().catch(() => {});
     const { code, error } = await silent.closed;
     equal([code, error?.code], [1006, 'ETIMEDOUT'], 'closed, with a silent peer');
-    ensure(kept.send('still here'), 'a peer that answered its pings was cut');
+    ensure(kept.send('still here'), 'a peer that answered its pings was disconnected');
     await answering;
   },
 };
 
 export const messageChecks: Check[] = [
   ...Object.entries(RULES).flatMap(([rule, body]) => [
-    check(`accepted socket: ${rule}`, HTTP, (trial) => body((settings) => accepted(trial, settings))),
-    check(`webSocket: ${rule}`, CLIENT, (trial) => body((settings) => connected(trial, settings))),
+    check(`accepted socket: ${rule}`, HTTP, (ctx) => body((settings) => accepted(ctx, settings))),
+    check(`webSocket: ${rule}`, CLIENT, (ctx) => body((settings) => connected(ctx, settings))),
   ]),
 
-  check('webSocket: sends its headers and protocols, and tells the one chosen', CLIENT, async (trial) => {
+  check('webSocket: sends its headers and protocols, and tells the one chosen', CLIENT, async (ctx) => {
     const options = { protocols: ['a', 'b'], headers: { Authorization: 'yes' } };
-    const [socket, { head }] = await connected(trial, options, { 'Sec-WebSocket-Protocol': 'b' });
+    const [socket, { head }] = await connected(ctx, options, { 'Sec-WebSocket-Protocol': 'b' });
     const offered = head.headers['sec-websocket-protocol']?.replaceAll(' ', '');
     equal([head.headers.authorization, offered, socket.protocol], ['yes', 'a,b', 'b'], 'the handshake');
   }),
 
-  check('webSocket: a refusal is EPROTO', BOTH, async (trial) => {
-    const { address } = await serve(trial, {}, () => ({ status: 401 }));
+  check('webSocket: a refusal is EPROTO', BOTH, async (ctx) => {
+    const { address } = await serve(ctx, {}, () => ({ status: 401 }));
     await fails(() => webSocket(`ws://127.0.0.1:${address.port}/`), 'EPROTO', 'a refused client');
   }),
 
@@ -168,9 +168,9 @@ export const messageChecks: Check[] = [
     check(
       `messages: send copies, and queues when it gives false${compress ? ', compressed' : ''}`,
       BOTH,
-      async (trial) => {
-        const [client, served] = await pair(trial, { compress });
-        const payload = noise(MIB / 4);
+      async (ctx) => {
+        const [client, served] = await pair(ctx, { compress });
+        const payload = testBytes(MIB / 4);
         for (const [from, to] of [
           [client, served],
           [served, client],
@@ -191,16 +191,16 @@ export const messageChecks: Check[] = [
     ),
   ),
 
-  check('messages: a reader that stalls holds its peer back, or else is failed with ENOSPC', BOTH, async (trial) => {
+  check('messages: a reader that stalls holds its peer back, or else is failed with ENOSPC', BOTH, async (ctx) => {
     for (const direction of [0, 1]) {
-      const ends = await pair(trial);
+      const ends = await pair(ctx);
       const [from, to] = (direction ? ends.reverse() : ends) as typeof ends;
       const block = new Uint8Array(MIB);
       let [sent, total] = [0, 80];
       const sending = (async (): Promise<void> => {
         for (; sent < total; sent++) if (!from.send(block)) await from.drained();
       })().catch(() => {});
-      if ((await standstill(() => sent)) < 40) {
+      if ((await waitUntilStable(() => sent)) < 40) {
         total = sent + 2;
         for (let count = 0; count < total; count++)
           equal((await to.next()).value?.length, MIB, 'the size of a message');
@@ -211,8 +211,8 @@ export const messageChecks: Check[] = [
     }
   }),
 
-  check('blocking: a script serves a WebSocket and talks to it', [...BOTH, 'blocking'], (trial) =>
-    trial.blocking(() => {
+  check('blocking: a script serves a WebSocket and talks to it', [...BOTH, 'blocking'], (ctx) =>
+    ctx.blocking(() => {
       const echo = (socket: MessageSocket): unknown => socket.readEach((message) => socket.send(message));
       const server = httpServer({}, function* () {
         yield* sleep(1);

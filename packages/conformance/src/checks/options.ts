@@ -1,4 +1,4 @@
-// Options that came after the first contract. A backend may refuse each with ENOTSUP, but may not ignore it.
+// Checks of options added after the first contract. A backend may refuse one with ENOTSUP, but must not ignore it.
 import {
   AnyEventError,
   type ByteStream,
@@ -13,8 +13,8 @@ import {
 import { ensure, equal, fails } from '../harness/assert.js';
 import { decode } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
+import type { CheckContext } from '../harness/context.js';
 import { builtin } from '../harness/host.js';
-import type { Trial } from '../harness/trial.js';
 import { readText } from '../harness/waiting.js';
 import { exitOf } from '../peers/children.js';
 import { closedAddress } from '../peers/transports.js';
@@ -24,11 +24,11 @@ function optionCheck(
   option: string,
   rule: string,
   needs: Capability,
-  body: (trial: Trial) => Promise<void>,
+  body: (ctx: CheckContext) => Promise<void>,
 ): Check {
-  return check(`${topic}: ${option} ${rule}, or is refused`, [needs], async (trial) => {
+  return check(`${topic}: ${option} ${rule}, or is refused`, [needs], async (ctx) => {
     try {
-      await body(trial);
+      await body(ctx);
     } catch (error) {
       const refused = error instanceof AnyEventError && error.code === 'ENOTSUP';
       if (!refused) throw error;
@@ -36,54 +36,50 @@ function optionCheck(
   });
 }
 
-function hangUp(stream: ByteStream): void {
+function closeStream(stream: ByteStream): void {
   stream.close();
 }
 
 function ignore(): void {}
 
 export const optionChecks: Check[] = [
-  optionCheck('tcp', 'localPort', 'is the port that the peer sees', 'tcp', async (trial) => {
+  optionCheck('tcp', 'localPort', 'is the port that the peer sees', 'tcp', async (ctx) => {
     const accepted = condvar<ByteStream>();
-    const server = trial.own(await tcpServer({}, (stream) => accepted.send(trial.own(stream))));
+    const server = ctx.own(await tcpServer({}, (stream) => accepted.send(ctx.own(stream))));
     const from = await closedAddress();
-    trial.own(await tcpConnect(server.address, { localPort: from.port }));
+    ctx.own(await tcpConnect(server.address, { localPort: from.port }));
     equal((await accepted).remoteAddress, from, "the client's address");
   }),
 
-  optionCheck('tcp', 'shared', 'lets a second server have the port', 'tcp', async (trial) => {
-    const { address } = trial.own(await tcpServer({ shared: true }, hangUp));
-    equal(trial.own(await tcpServer({ ...address, shared: true }, hangUp)).address, address, "the second's address");
+  optionCheck('tcp', 'shared', 'lets a second server have the port', 'tcp', async (ctx) => {
+    const { address } = ctx.own(await tcpServer({ shared: true }, closeStream));
+    equal(ctx.own(await tcpServer({ ...address, shared: true }, closeStream)).address, address, "the second's address");
   }),
 
-  optionCheck('unix', 'mode', "is the socket file's", 'unix', async (trial) => {
+  optionCheck('unix', 'mode', "is the socket file's", 'unix', async (ctx) => {
     for (const mode of [0o600, 0o666]) {
-      const path = trial.scratchPath(`socket-${mode}`);
-      trial.own(await tcpServer({ path, mode }, hangUp));
+      const path = ctx.tempPath(`socket-${mode}`);
+      ctx.own(await tcpServer({ path, mode }, closeStream));
       equal(builtin('node:fs').statSync(path).mode & 0o777, mode, 'the permissions');
     }
   }),
 
-  optionCheck('udp', 'reuseAddress', 'lets a second socket have the address', 'udp', async (trial) => {
-    const { address } = trial.own(await udpSocket({ reuseAddress: true }, ignore));
-    equal(
-      trial.own(await udpSocket({ ...address, reuseAddress: true }, ignore)).address,
-      address,
-      'the second address',
-    );
+  optionCheck('udp', 'reuseAddress', 'lets a second socket have the address', 'udp', async (ctx) => {
+    const { address } = ctx.own(await udpSocket({ reuseAddress: true }, ignore));
+    equal(ctx.own(await udpSocket({ ...address, reuseAddress: true }, ignore)).address, address, 'the second address');
   }),
 
-  optionCheck('spawn', 'group', 'lets kill reach a grandchild, also after the exit', 'process', async (trial) => {
+  optionCheck('spawn', 'group', 'lets kill reach a grandchild, also after the exit', 'process', async (ctx) => {
     const started = await spawn(['sh', '-c', 'sleep 60 &'], { group: true });
-    trial.own(started.stdio);
+    ctx.own(started.stdio);
     await exitOf(started);
     started.kill();
     equal(await readText(started.stdio), '', 'the output, which ends with the grandchild');
   }),
 
-  optionCheck('spawn', 'stdin', "of 'ignore' is at its end", 'process', async (trial) => {
+  optionCheck('spawn', 'stdin', "of 'ignore' is at its end", 'process', async (ctx) => {
     const { stdio } = await spawn(['sh', '-c', 'cat; printf end'], { stdin: 'ignore' });
-    equal(await readText(trial.own(stdio)), 'end', 'the output');
+    equal(await readText(ctx.own(stdio)), 'end', 'the output');
     await fails(async () => stdio.write(new Uint8Array(1)), 'EBADF', 'writing to no pipe');
   }),
 

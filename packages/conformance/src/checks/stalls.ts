@@ -10,12 +10,12 @@ import {
   timer,
 } from '@anyevent/core';
 import { type Check, check } from '../harness/check.js';
+import type { CheckContext } from '../harness/context.js';
 import { stall } from '../harness/host.js';
-import type { Trial } from '../harness/trial.js';
 
 const TIMEOUT = 100;
 
-/** The system completes the connection while this thread is held up past the timeout. */
+/** The system completes the connection while this thread is blocked past the timeout. */
 function connectAndStall(address: InetAddress): Future<ByteStream> {
   const connecting = tcpConnect(address, { connectTimeout: TIMEOUT });
   stall(1.5 * TIMEOUT);
@@ -28,36 +28,36 @@ function connectAndStallIn(schedule: (callback: () => void) => unknown, address:
   return done;
 }
 
-function listen(trial: Trial): Future<Disposable & { address: InetAddress }> {
-  return tcpServer({}, (stream) => void trial.own(stream));
+function listen(ctx: CheckContext): Future<Disposable & { address: InetAddress }> {
+  return tcpServer({}, (stream) => void ctx.own(stream));
 }
 
-/** A driver need not have `afterPoll`, and then makes no such promise. */
+/** These checks apply only to a driver that has the optional `afterPoll`. */
 export const stallChecks: Check[] = [
   check(
     "timeout: the program's own stall is not the peer's silence, if the driver has afterPoll",
     ['tcp'],
-    async (trial) => {
-      if (!trial.backend.loop.driver.afterPoll) return;
-      const { address } = trial.own(await listen(trial));
-      const places: ((callback: () => void) => unknown)[] = [
+    async (ctx) => {
+      if (!ctx.backend.loop.driver.afterPoll) return;
+      const { address } = ctx.own(await listen(ctx));
+      const schedulers: ((callback: () => void) => unknown)[] = [
         (callback) => timer(1, callback),
         postpone,
         queueMicrotask,
         (callback) => setTimeout(callback),
         (callback) => (globalThis.setImmediate ?? setTimeout)(callback),
       ];
-      for (const place of places) trial.own(await connectAndStallIn(place, address));
+      for (const schedule of schedulers) ctx.own(await connectAndStallIn(schedule, address));
     },
   ),
 
-  check('timeout: nor is a stall before or inside a blocking recv()', ['tcp', 'blocking'], (trial) => {
-    if (!trial.backend.loop.driver.afterPoll) return;
-    trial.blocking(() => {
-      const { address } = trial.own(listen(trial).recv());
-      trial.own(connectAndStall(address).recv());
+  check('timeout: nor is a stall before or inside a blocking recv()', ['tcp', 'blocking'], (ctx) => {
+    if (!ctx.backend.loop.driver.afterPoll) return;
+    ctx.blocking(() => {
+      const { address } = ctx.own(listen(ctx).recv());
+      ctx.own(connectAndStall(address).recv());
       sleep(1).recv();
-      trial.own(connectAndStallIn((callback) => timer(1, callback), address).recv());
+      ctx.own(connectAndStallIn((callback) => timer(1, callback), address).recv());
     });
   }),
 ];

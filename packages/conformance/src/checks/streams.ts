@@ -1,18 +1,18 @@
 import { all, type ByteStream, coroutine, type Future, io, race, sleep } from '@anyevent/core';
 import { ensure, equal, equalBytes, fails, never } from '../harness/assert.js';
-import { encode, join, noise } from '../harness/bytes.js';
+import { encode, join, testBytes } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
-import type { Trial } from '../harness/trial.js';
-import { calls, readAll, readText, ready, turns, writeAll } from '../harness/waiting.js';
+import type { CheckContext } from '../harness/context.js';
+import { countCalls, readAll, readText, ready, waitTurns, writeAll } from '../harness/waiting.js';
 import { type Transport, transports } from '../peers/transports.js';
 
-type Rule = (writer: ByteStream, reader: ByteStream, trial: Trial) => Promise<void>;
+type Rule = (writer: ByteStream, reader: ByteStream, ctx: CheckContext) => Promise<void>;
 
 /** Far more than the buffers of a kernel and a backend hold together. */
-const UNBOUNDED = 64 * 1024 * 1024;
+const MAX_BUFFERED = 64 * 1024 * 1024;
 
-/** Writes blocks of many sizes from one buffer, which it spoils after each call. */
-function writeAndSpoil(stream: ByteStream, bytes: Uint8Array): Future<void> {
+/** Writes blocks of many sizes from one buffer, which it overwrites after each call. */
+function writeAndOverwrite(stream: ByteStream, bytes: Uint8Array): Future<void> {
   const buffer = new Uint8Array(100_000);
   return coroutine(function* () {
     for (let offset = 0, size = 1; offset < bytes.length; size = (size * 7) % 99_991) {
@@ -26,7 +26,7 @@ function writeAndSpoil(stream: ByteStream, bytes: Uint8Array): Future<void> {
   });
 }
 
-/** Whether there is room again soon. A slow machine makes it say no too early, which fails no check. */
+/** Whether the stream becomes writable again soon. A slow machine may return false too early, which fails no check. */
 async function regainsRoom(stream: ByteStream): Promise<boolean> {
   const controller = new AbortController();
   const room = ready(stream, 'w', controller.signal);
@@ -38,15 +38,15 @@ async function regainsRoom(stream: ByteStream): Promise<boolean> {
 const EVERY_STREAM: Record<string, Rule> = {
   async 'every byte arrives, in order, and the writer may reuse its buffer'(writer, reader): Promise<void> {
     equal(reader.read(), 'again', 'read() before any write');
-    const sent = noise(400_000);
-    const [, received] = await all([writeAndSpoil(writer, sent), readAll(reader, sent.length)]);
+    const sent = testBytes(400_000);
+    const [, received] = await all([writeAndOverwrite(writer, sent), readAll(reader, sent.length)]);
     equalBytes(received, sent, 'what arrived');
   },
 
   async 'io is level-triggered, for any number of watchers'(writer, reader): Promise<void> {
     await writeAll(writer, 'x');
     const watch = async (stream: ByteStream, poll: 'r' | 'w'): Promise<void> => {
-      const [called, done] = calls(3);
+      const [called, done] = countCalls(3);
       const watcher = io(stream, poll, called);
       await done;
       watcher.stop();
@@ -54,12 +54,12 @@ const EVERY_STREAM: Record<string, Rule> = {
     await Promise.all([watch(reader, 'r'), watch(reader, 'r'), watch(writer, 'w'), watch(writer, 'w')]);
     equal(await readText(reader, 1), 'x', 'the byte that waited');
     const watcher = io(reader, 'r', never('a stream with nothing to read counted as readable'));
-    await turns();
+    await waitTurns();
     watcher.stop();
   },
 
   async 'shutdown ends the stream after what was taken, and the end stays ready'(writer, reader): Promise<void> {
-    const sent = noise(200_000);
+    const sent = testBytes(200_000);
     const received = readAll(reader);
     await writeAll(writer, sent);
     writer.shutdown();
@@ -70,7 +70,7 @@ const EVERY_STREAM: Record<string, Rule> = {
   },
 
   async 'close still delivers what was taken'(writer, reader): Promise<void> {
-    const sent = noise(200_000);
+    const sent = testBytes(200_000);
     const received = readAll(reader);
     await writeAll(writer, sent);
     writer.close();
@@ -84,13 +84,13 @@ const EVERY_STREAM: Record<string, Rule> = {
     reader.close();
     reader.close();
     ensure(!watcher.active, 'a watcher is still active after its stream was closed');
-    await turns();
+    await waitTurns();
   },
 
-  async 'writing to a closed peer is an error, which counts as ready'(writer, reader, trial): Promise<void> {
+  async 'writing to a closed peer is an error, which counts as ready'(writer, reader, ctx): Promise<void> {
     reader.close();
     const writeOn = async (): Promise<void> => {
-      while (!trial.overdue) {
+      while (!ctx.isOverdue) {
         await writeAll(writer, 'anyone there?');
         await sleep(2);
       }
@@ -102,16 +102,16 @@ const EVERY_STREAM: Record<string, Rule> = {
 
 const PAUSING: Record<string, Rule> = {
   async 'a reader that stalls holds the writer back, and nothing is lost'(writer, reader): Promise<void> {
-    // Having read once, the reader's side is flowing, and has to stop by itself.
+    // After one read the reader's side is flowing, so it must pause by itself.
     await writeAll(writer, 'x');
     await readAll(reader, 1);
-    const block = noise(100_003);
+    const block = testBytes(100_003);
     const taken: Uint8Array[] = [];
     for (let total = 0, full = false; !full; ) {
       const size = writer.write(block);
       taken.push(block.subarray(0, size));
       total += size;
-      ensure(total < UNBOUNDED, `the stream took ${total} bytes that nobody reads`);
+      ensure(total < MAX_BUFFERED, `the stream took ${total} bytes that nobody reads`);
       full = size < block.length && !(await regainsRoom(writer));
     }
     const sent = join(taken);
@@ -121,21 +121,21 @@ const PAUSING: Record<string, Rule> = {
 };
 
 const HALF_CLOSING: Record<string, Rule> = {
-  async 'half-close leaves the other direction open'(asker, answerer): Promise<void> {
-    await writeAll(asker, 'question');
-    asker.shutdown();
-    equal(await readText(answerer), 'question', 'the request');
+  async 'half-close leaves the other direction open'(client, server): Promise<void> {
+    await writeAll(client, 'question');
+    client.shutdown();
+    equal(await readText(server), 'question', 'the request');
     await sleep(10);
-    await writeAll(answerer, 'answer');
-    answerer.shutdown();
-    equal(await readText(asker), 'answer', 'the reply after a half-close');
+    await writeAll(server, 'answer');
+    server.shutdown();
+    equal(await readText(client), 'answer', 'the reply after a half-close');
   },
 };
 
-function checksOf({ name, needs, open, halfCloses, unpaused }: Transport): Check[] {
-  const rules = { ...EVERY_STREAM, ...(unpaused ? {} : PAUSING), ...(halfCloses ? HALF_CLOSING : {}) };
+function checksOf({ name, needs, open, halfCloses, cannotPause }: Transport): Check[] {
+  const rules = { ...EVERY_STREAM, ...(cannotPause ? {} : PAUSING), ...(halfCloses ? HALF_CLOSING : {}) };
   return Object.entries(rules).map(([rule, body]) =>
-    check(`${name} stream: ${rule}`, needs, async (trial) => body(...(await open(trial)), trial)),
+    check(`${name} stream: ${rule}`, needs, async (ctx) => body(...(await open(ctx)), ctx)),
   );
 }
 

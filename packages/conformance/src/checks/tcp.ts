@@ -2,19 +2,19 @@ import { AnyEventError, all, type ByteStream, Handle, type InetAddress, tcpConne
 import { ensure, equal, fails, never } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import { type KernelOptions, kernelOptions } from '../harness/socket-options.js';
-import { readAll, readText, turns, writeAll } from '../harness/waiting.js';
+import { readAll, readText, waitTurns, writeAll } from '../harness/waiting.js';
 import { closedAddress, connected, tcpPair } from '../peers/transports.js';
 
-function hangUp(stream: ByteStream): void {
+function closeStream(stream: ByteStream): void {
   stream.close();
 }
 
 /** Checks one socket option on both ends: as the connection is made, and when a Handle changes it. */
 function socketOptionCheck(option: keyof KernelOptions): Check {
-  return check(`tcp: ${option} is set on the socket, where the host can show that`, ['tcp'], async (trial) => {
+  return check(`tcp: ${option} is set on the socket, where the host can show that`, ['tcp'], async (ctx) => {
     for (const value of [true, false]) {
       const [client, server] = await connected(
-        trial,
+        ctx,
         (accept) => tcpServer({ [option]: value }, accept),
         ({ address }) => tcpConnect(address, { [option]: value }),
       );
@@ -30,7 +30,7 @@ function socketOptionCheck(option: keyof KernelOptions): Check {
       await expectBoth(value, 'at the start');
       for (const stream of [client, server]) {
         const handle = new Handle({ stream, [option]: !value });
-        trial.defer(() => handle.destroy());
+        ctx.defer(() => handle.destroy());
       }
       await expectBoth(!value, 'after a Handle has changed it');
     }
@@ -38,10 +38,10 @@ function socketOptionCheck(option: keyof KernelOptions): Check {
 }
 
 export const tcpChecks: Check[] = [
-  check('tcp: a server takes a free port on loopback, and both ends know their addresses', ['tcp'], async (trial) => {
+  check('tcp: a server takes a free port on loopback, and both ends know their addresses', ['tcp'], async (ctx) => {
     let address!: InetAddress;
     const [client, server] = await connected(
-      trial,
+      ctx,
       (accept) => tcpServer({}, accept),
       (listener) => {
         ({ address } = listener);
@@ -55,10 +55,10 @@ export const tcpChecks: Check[] = [
     equal(server.remoteAddress, client.localAddress, "the accepted stream's remoteAddress");
   }),
 
-  check('tcp: socket options and a local address are accepted', ['tcp'], async (trial) => {
+  check('tcp: socket options and a local address are accepted', ['tcp'], async (ctx) => {
     const options = { noDelay: false, keepAlive: true };
     const [client, server] = await connected(
-      trial,
+      ctx,
       (accept) => tcpServer({ ...options, backlog: 8 }, accept),
       ({ address }) => tcpConnect(address, { ...options, localAddress: '127.0.0.1' }),
     );
@@ -66,16 +66,16 @@ export const tcpChecks: Check[] = [
     equal(await readText(server, 1), 'x', 'what arrived');
   }),
 
-  check('tcp: localAddress is the address that the peer sees', ['tcp'], async (trial) => {
+  check('tcp: localAddress is the address that the peer sees', ['tcp'], async (ctx) => {
     try {
       const [, server] = await connected(
-        trial,
+        ctx,
         (accept) => tcpServer({}, accept),
         ({ address }) => tcpConnect(address, { localAddress: '127.0.0.2' }),
       );
       equal((server.remoteAddress as InetAddress).host, '127.0.0.2', "the client's address");
     } catch (error) {
-      // Some systems have only 127.0.0.1. Their refusal also shows that the backend tried to bind.
+      // Some systems have only 127.0.0.1. Their error also shows that the backend tried to bind.
       if (!(error instanceof AnyEventError && error.code === 'EADDRNOTAVAIL')) throw error;
     }
   }),
@@ -83,14 +83,14 @@ export const tcpChecks: Check[] = [
   socketOptionCheck('noDelay'),
   socketOptionCheck('keepAlive'),
 
-  check('tcp: many connections at once stay apart', ['tcp'], async (trial) => {
+  check('tcp: many connections at once stay apart', ['tcp'], async (ctx) => {
     const echo = async (stream: ByteStream): Promise<void> => {
-      await writeAll(trial.own(stream), await readAll(stream));
+      await writeAll(ctx.own(stream), await readAll(stream));
       stream.close();
     };
-    const { address } = trial.own(await tcpServer({}, echo));
+    const { address } = ctx.own(await tcpServer({}, echo));
     const ask = async (text: string): Promise<string> => {
-      const stream = trial.own(await tcpConnect(address));
+      const stream = ctx.own(await tcpConnect(address));
       await writeAll(stream, text);
       stream.shutdown();
       return readText(stream);
@@ -105,46 +105,50 @@ export const tcpChecks: Check[] = [
     ensure(message.includes(`127.0.0.1:${address.port}`), `the error does not list the attempt: ${message}`);
   }),
 
-  check('tcp: a port in use is EADDRINUSE, and is free as soon as its server stops', ['tcp'], async (trial) => {
-    const first = trial.own(await tcpServer({}, hangUp));
-    await fails(() => tcpServer(first.address, hangUp), 'EADDRINUSE', 'listening on a port in use');
+  check('tcp: a port in use is EADDRINUSE, and is free as soon as its server stops', ['tcp'], async (ctx) => {
+    const first = ctx.own(await tcpServer({}, closeStream));
+    await fails(() => tcpServer(first.address, closeStream), 'EADDRINUSE', 'listening on a port in use');
     first.stop();
-    equal(trial.own(await tcpServer(first.address, hangUp)).address, first.address, 'the address of the next server');
+    equal(
+      ctx.own(await tcpServer(first.address, closeStream)).address,
+      first.address,
+      'the address of the next server',
+    );
   }),
 
-  check('tcp: stopping a server leaves accepted streams open', ['tcp'], async (trial) => {
-    const [client, server] = await tcpPair(trial);
-    await turns();
+  check('tcp: stopping a server leaves accepted streams open', ['tcp'], async (ctx) => {
+    const [client, server] = await tcpPair(ctx);
+    await waitTurns();
     await all([writeAll(client, 'ping'), writeAll(server, 'pong')]);
     equal(await all([readText(server, 4), readText(client, 4)]), ['ping', 'pong'], 'what arrived');
   }),
 
-  check('tcp: a stopped server accepts nothing more, and drops whoever waited', ['tcp'], async (trial) => {
+  check('tcp: a stopped server accepts nothing more, and drops whoever waited', ['tcp'], async (ctx) => {
     const server = await tcpServer({}, (stream) => {
       accepted++;
       stream.close();
       server.stop();
     });
     let accepted = 0;
-    const visit = async (): Promise<unknown> => readAll(trial.own(await tcpConnect(server.address)));
+    const visit = async (): Promise<unknown> => readAll(ctx.own(await tcpConnect(server.address)));
     await Promise.allSettled([visit(), visit(), visit()]);
     equal(accepted, 1, 'the calls of onAccept');
   }),
 
-  check('tcp: an abort fails a connect or a listen with its reason', ['tcp'], async (trial) => {
-    const { address } = trial.own(await tcpServer({}, hangUp));
+  check('tcp: an abort fails a connect or a listen with its reason', ['tcp'], async (ctx) => {
+    const { address } = ctx.own(await tcpServer({}, closeStream));
     const controller = new AbortController();
     const { signal } = controller;
     const attempts = [tcpConnect(address, { signal }), tcpServer({ signal }, never('an aborted server accepted'))];
     controller.abort(Object.assign(new Error('aborted on purpose'), { code: 'EPURPOSE' }));
     for (const attempt of attempts) await fails(() => attempt, 'EPURPOSE', 'an aborted operation');
     // Whatever the backend still reports for them has to be harmless.
-    await readAll(trial.own(await tcpConnect(address)));
+    await readAll(ctx.own(await tcpConnect(address)));
   }),
 
-  check('tcp: host names are looked up', ['tcp', 'dns'], async (trial) => {
+  check('tcp: host names are looked up', ['tcp', 'dns'], async (ctx) => {
     const [client, server] = await connected(
-      trial,
+      ctx,
       (accept) => tcpServer({ host: 'localhost' }, accept),
       ({ address }) => tcpConnect(`localhost:${address.port}`),
     );

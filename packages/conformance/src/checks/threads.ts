@@ -1,19 +1,19 @@
 import { all, coroutine, type Future, race, sleep, type ThreadPool, threadPool, type Wait } from '@anyevent/core';
 import { ensure, equal } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
+import type { CheckContext } from '../harness/context.js';
 import { builtin } from '../harness/host.js';
-import type { Trial } from '../harness/trial.js';
 
 const FUNCTIONS = `
-  const life = Math.random();
+  const threadId = Math.random();
   let running = 0;
-  export const who = () => life;
+  export const who = () => threadId;
   export const echo = (value) => value;
   export async function slowly(value) {
     const others = running++;
     await new Promise((resolve) => setTimeout(resolve, 5));
     running--;
-    return { value, others, life };
+    return { value, others, threadId };
   }
   export function broken() {
     throw Object.assign(new RangeError('too far', { cause: new Error('below') }), { name: 'FarError', code: 'E_FAR' });
@@ -33,10 +33,10 @@ type Pool = ThreadPool<Record<string, (...args: unknown[]) => unknown>>;
 type Failure = Error & { code?: string; cause?: Error };
 type Steps<T = void> = Generator<Wait, T, unknown>;
 
-function poolOf(trial: Trial, size: number, source = FUNCTIONS): Pool {
-  const path = trial.scratchPath('functions.mjs');
+function createPool(ctx: CheckContext, size: number, source = FUNCTIONS): Pool {
+  const path = ctx.tempPath('functions.mjs');
   builtin('node:fs').writeFileSync(path, source);
-  return trial.own(threadPool(path, { size }));
+  return ctx.own(threadPool(path, { size }));
 }
 
 function* failure(future: Future<unknown>, what: string): Steps<Failure> {
@@ -48,29 +48,29 @@ function* failure(future: Future<unknown>, what: string): Steps<Failure> {
   ensure(false, `${what}: expected an error, but it succeeded`);
 }
 
-/** The rule as two checks, since a blocked thread gets none of its host's events. */
-function bothWays(rule: string, body: (trial: Trial) => Steps): Check[] {
-  const start = (trial: Trial): Future<void> => coroutine(() => body(trial));
+/** Checks a rule both under `await` and inside `recv()`, because a blocked thread gets no events from its runtime. */
+function awaitedAndBlocking(rule: string, body: (ctx: CheckContext) => Steps): Check[] {
+  const start = (ctx: CheckContext): Future<void> => coroutine(() => body(ctx));
   return [
-    check(`thread: ${rule}`, ['thread'], (trial) => start(trial)),
-    check(`thread: inside recv, ${rule}`, ['thread', 'blocking'], (trial) => trial.blocking(() => start(trial).recv())),
+    check(`thread: ${rule}`, ['thread'], (ctx) => start(ctx)),
+    check(`thread: inside recv, ${rule}`, ['thread', 'blocking'], (ctx) => ctx.blocking(() => start(ctx).recv())),
   ];
 }
 
 export const threadChecks: Check[] = [
-  ...bothWays('each runs one call at a time, and there are no more than size', function* (trial) {
-    const pool = poolOf(trial, 2);
+  ...awaitedAndBlocking('each runs one call at a time, and there are no more than size', function* (ctx) {
+    const pool = createPool(ctx, 2);
     const sent = [0, 1, 2, 3, 4];
     const results = (yield* all(sent.map((value) => pool.call('slowly', value)))) as Record<string, number>[];
     const column = (name: string): unknown[] => results.map((result) => result[name]);
     equal(column('value'), sent, 'the results');
     equal(column('others'), [0, 0, 0, 0, 0], 'the calls that each found running in its thread');
-    equal(new Set(column('life')).size, 2, 'the threads');
+    equal(new Set(column('threadId')).size, 2, 'the threads');
     yield* pool.close();
   }),
 
-  ...bothWays('arguments are cloned at the call, and what cannot be cloned is a TypeError', function* (trial) {
-    const pool = poolOf(trial, 1);
+  ...awaitedAndBlocking('arguments are cloned at the call, and what cannot be cloned is a TypeError', function* (ctx) {
+    const pool = createPool(ctx, 1);
     const map = new Map([['n', 1]]);
     const calls = [pool.call('echo', map), pool.call('echo', map)];
     map.set('n', 2);
@@ -83,14 +83,14 @@ export const threadChecks: Check[] = [
     equal((yield* failure(pool.call('unclonable'), 'returning one')).name, 'TypeError', 'returning a function');
   }),
 
-  ...bothWays('an error keeps its name, message, stack, code and cause', function* (trial) {
-    const { name, message, code, cause, stack } = yield* failure(poolOf(trial, 1).call('broken'), 'a throw');
+  ...awaitedAndBlocking('an error keeps its name, message, stack, code and cause', function* (ctx) {
+    const { name, message, code, cause, stack } = yield* failure(createPool(ctx, 1).call('broken'), 'a throw');
     equal([name, message, code, cause?.message], ['FarError', 'too far', 'E_FAR', 'below'], 'the error');
     ensure(stack?.includes('functions.mjs'), `the stack does not show where it was thrown: ${stack}`);
   }),
 
-  ...bothWays('one that dies is EIO, and is replaced', function* (trial) {
-    const pool = poolOf(trial, 1);
+  ...awaitedAndBlocking('one that dies is EIO, and is replaced', function* (ctx) {
+    const pool = createPool(ctx, 1);
     const [before, exited, crashed, after] = [
       pool.call('who'),
       pool.call('exit'),
@@ -103,23 +103,23 @@ export const threadChecks: Check[] = [
     ensure((yield* before) !== (yield* after), 'a dead thread answered');
   }),
 
-  ...bothWays('a module that does not load, or lacks the function, is named', function* (trial) {
-    const missing = yield* failure(poolOf(trial, 1).call('absent'), 'a missing function');
+  ...awaitedAndBlocking('a module that does not load, or lacks the function, is named', function* (ctx) {
+    const missing = yield* failure(createPool(ctx, 1).call('absent'), 'a missing function');
     ensure(missing.message.includes('absent'), `the error must name the function: ${missing.message}`);
-    const pool = poolOf(trial, 1, "throw new Error('no good');");
+    const pool = createPool(ctx, 1, "throw new Error('no good');");
     for (const call of [pool.call('first'), pool.call('second')]) {
       const { message } = yield* failure(call, 'a module that throws');
       ensure(/functions\.mjs.*no good/.test(message), `the error must name the module and the reason: ${message}`);
     }
   }),
 
-  ...bothWays('cancelling a call ends it, and the next one runs', function* (trial) {
-    const pool = poolOf(trial, 1);
+  ...awaitedAndBlocking('cancelling a call ends it, and the next one runs', function* (ctx) {
+    const pool = createPool(ctx, 1);
     const cells = new Int32Array(new SharedArrayBuffer(4));
     yield* pool.call('who');
     const [spinning, next] = [pool.call('spin', cells), pool.call('echo', 'next')];
-    // The simulator waits for a call that has started, so there it is cancelled before.
-    if (trial.backend.name !== 'sim') while (Atomics.load(cells, 0) === 0) yield* race([sleep(1), spinning]);
+    // The simulator waits for a call that has started, so there the call is cancelled before it starts.
+    if (ctx.backend.name !== 'sim') while (Atomics.load(cells, 0) === 0) yield* race([sleep(1), spinning]);
     spinning.cancel();
     equal((yield* failure(spinning, 'the cancelled call')).code, 'ECANCELED', 'the cancelled call');
     equal(yield* next, 'next', 'the next call');

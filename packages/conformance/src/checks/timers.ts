@@ -3,9 +3,9 @@ import { all, condvar, deadline, type Future, now, sleep, type Timer, time, time
 import { ensure, equal, fails, never } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import { stall } from '../harness/host.js';
-import { calls, turns } from '../harness/waiting.js';
+import { countCalls, waitTurns } from '../harness/waiting.js';
 
-/** What adding and subtracting clock readings may be off by. */
+/** The floating-point error of adding and subtracting clock readings. */
 const ROUNDING = 1e-6;
 
 function ensureElapsed(start: number, ms: number, what: string): void {
@@ -13,23 +13,23 @@ function ensureElapsed(start: number, ms: number, what: string): void {
   ensure(elapsed >= ms - ROUNDING, `${what} of ${ms} ms fired after ${elapsed} ms`);
 }
 
-/** Makes a tick late, and races the next against a witness that is set for 5 ms after that tick's proper time. */
+/** Delays one tick, and races the next one against a reference timer set for 5 ms after that tick's correct time. */
 async function returnsToPhase(): Promise<boolean> {
   const won = condvar<boolean>();
-  let witness: Timer | undefined;
+  let reference: Timer | undefined;
   const tick = (): void => {
     const lateness = (now() - start + ROUNDING) % 20;
-    if (witness) won.send(true);
-    // A drifting tick that is this little late would win too. Only virtual time is not late at all.
+    if (reference) won.send(true);
+    // With so little delay, a drifting tick would also win. Only virtual time has no delay at all.
     else if (lateness > 2 * ROUNDING && lateness < 6) won.send(false);
-    else witness = timer(25 - lateness, () => won.send(false));
+    else reference = timer(25 - lateness, () => won.send(false));
   };
   const subject = timer(20, tick, { interval: 20 });
   const start = now();
   stall(28);
   await won;
   subject.stop();
-  witness?.stop();
+  reference?.stop();
   return won;
 }
 
@@ -77,7 +77,7 @@ export const timerChecks: Check[] = [
       });
       return fired;
     };
-    // Together, where one could ride on another's turn; and alone, where one pause of the machine cannot hide them all.
+    // Test them together, where one could fire in another's turn, and alone, where one pause cannot hide them all.
     await all(delays.map(measure));
     for (const delay of delays) await measure(delay);
   }),
@@ -96,7 +96,7 @@ export const timerChecks: Check[] = [
   }),
 
   check('timer: fires in order of deadline', [], async () => {
-    const [fired, done] = calls(60);
+    const [fired, done] = countCalls(60);
     let latest = -Infinity;
     for (let index = 0; index < 60; index++) {
       const delay = (index * 7) % 20;
@@ -141,7 +141,7 @@ export const timerChecks: Check[] = [
   check('timer: a negative delay is 0', [], async () => {
     const order: number[] = [];
     for (const delay of [0, -1000, -Infinity]) timer(delay, () => order.push(delay));
-    await turns();
+    await waitTurns();
     equal(order.map(String), ['0', '-1000', '-Infinity'], 'the order');
   }),
 
@@ -163,7 +163,7 @@ export const timerChecks: Check[] = [
   }),
 
   check('timer: an interval drops the ticks that it missed', [], async () => {
-    const [ticked, done] = calls(4);
+    const [ticked, done] = countCalls(4);
     const start = now();
     let ticksPassed = 0;
     const subject = timer(
@@ -182,14 +182,14 @@ export const timerChecks: Check[] = [
   }),
 
   check('timer: an interval keeps its phase', [], async () => {
-    // A tick is rightly dropped if the machine pauses at the wrong moment, so one success in many is enough.
+    // A tick is correctly dropped if the machine pauses at the wrong moment, so one success in many is enough.
     for (let tries = 0; tries < 30; tries++) if (await returnsToPhase()) return;
     ensure(false, 'after a late tick, the next one is late too');
   }),
 
-  check("timer: sleep and deadline follow the backend's clock", [], async (trial) => {
+  check("timer: sleep and deadline follow the backend's clock", [], async (ctx) => {
     const start = now();
-    const signal = trial.own(deadline(15));
+    const signal = ctx.own(deadline(15));
     await sleep(5);
     ensureElapsed(start, 5, 'a sleep');
     await fails(() => sleep(3_600_000, { signal }), 'ETIMEDOUT', 'a sleep past its deadline');

@@ -1,34 +1,34 @@
 import { all, type Bytes, condvar, type InetAddress, udpSocket } from '@anyevent/core';
 import { equal, equalBytes, fails } from '../harness/assert.js';
-import { encode, noise } from '../harness/bytes.js';
+import { encode, testBytes } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
-import { calls, turns } from '../harness/waiting.js';
+import { countCalls, waitTurns } from '../harness/waiting.js';
 
 function ignore(): void {}
 
 export const udpChecks: Check[] = [
-  check('udp: datagrams keep their bytes, their bounds and their sender', ['udp'], async (trial) => {
+  check('udp: datagrams keep their bytes, their bounds and their sender', ['udp'], async (ctx) => {
     const sizes = [0, 1, 1400, 8000];
-    const [arrived, done] = calls(sizes.length);
+    const [arrived, done] = countCalls(sizes.length);
     const received: [Bytes, InetAddress][] = [];
-    const receiver = trial.own(
+    const receiver = ctx.own(
       await udpSocket({}, (bytes, from) => {
         received.push([bytes, from]);
         arrived();
       }),
     );
-    const sender = trial.own(await udpSocket({}, ignore));
-    await all([done, ...sizes.map((size) => sender.send(noise(size), receiver.address))]);
+    const sender = ctx.own(await udpSocket({}, ignore));
+    await all([done, ...sizes.map((size) => sender.send(testBytes(size), receiver.address))]);
     received.sort(([a], [b]) => a.length - b.length);
     for (const [index, [bytes, from]] of received.entries()) {
-      equalBytes(bytes, noise(sizes[index] as number), 'a datagram');
+      equalBytes(bytes, testBytes(sizes[index] as number), 'a datagram');
       equal(from, sender.address, 'its sender');
     }
   }),
 
-  check('udp: a send that fails leaves the socket working', ['udp'], async (trial) => {
+  check('udp: a send that fails leaves the socket working', ['udp'], async (ctx) => {
     const received = condvar<number>();
-    const socket = trial.own(await udpSocket({}, (bytes) => received.send(bytes.length)));
+    const socket = ctx.own(await udpSocket({}, (bytes) => received.send(bytes.length)));
     await fails(() => socket.send(new Uint8Array(70_000), socket.address), 'EMSGSIZE', 'sending 70,000 bytes');
     await fails(() => socket.send(encode('x'), { ...socket.address, port: 0 }), 'EINVAL', 'sending to port 0');
     const gone = await udpSocket({}, ignore);
@@ -38,24 +38,24 @@ export const udpChecks: Check[] = [
     equal(await received, 4, 'the size of the next datagram');
   }),
 
-  check('udp: a port in use is EADDRINUSE, and is free as soon as its socket stops', ['udp'], async (trial) => {
-    const first = trial.own(await udpSocket({}, ignore));
-    await fails(async () => trial.own(await udpSocket(first.address, ignore)), 'EADDRINUSE', 'binding a port in use');
+  check('udp: a port in use is EADDRINUSE, and is free as soon as its socket stops', ['udp'], async (ctx) => {
+    const first = ctx.own(await udpSocket({}, ignore));
+    await fails(async () => ctx.own(await udpSocket(first.address, ignore)), 'EADDRINUSE', 'binding a port in use');
     first.stop();
-    equal(trial.own(await udpSocket(first.address, ignore)).address, first.address, 'the address of the next socket');
+    equal(ctx.own(await udpSocket(first.address, ignore)).address, first.address, 'the address of the next socket');
   }),
 
-  check('udp: stop holds at once, even for datagrams that have arrived', ['udp'], async (trial) => {
-    const [arrived, first] = calls(1);
+  check('udp: stop holds at once, even for datagrams that have arrived', ['udp'], async (ctx) => {
+    const [arrived, first] = countCalls(1);
     let count = 0;
     const receiver = await udpSocket({}, () => {
       count++;
       receiver.stop();
       arrived();
     });
-    const sender = trial.own(await udpSocket({}, ignore));
+    const sender = ctx.own(await udpSocket({}, ignore));
     await all([first, ...['a', 'b', 'c'].map((text) => sender.send(encode(text), receiver.address))]);
-    await turns();
+    await waitTurns();
     equal(count, 1, 'the calls of onMessage');
   }),
 ];

@@ -1,7 +1,7 @@
 import type { Backend } from '@anyevent/core';
 import { builtin } from '../harness/host.js';
 
-/** The command was given something that it cannot check. */
+/** An invalid argument, or a module that is not a backend. */
 export class UsageError extends Error {}
 
 /** Finds the module as a program in the current folder would. A path may also name a package's folder. */
@@ -23,7 +23,7 @@ function locate(specifier: string): string {
     find(process.cwd(), specifier) ??
     find(process.cwd(), path) ??
     (existsSync(manifest) ? find(path, JSON.parse(readFileSync(manifest, 'utf8')).name) : undefined) ??
-    // What is left is a URL, a package that only `import` can find, or nothing.
+    // Otherwise, the specifier is a URL, a package that only `import` can find, or invalid.
     (specifier.startsWith('.') ? builtin('node:url').pathToFileURL(path).href : specifier)
   );
 }
@@ -48,7 +48,7 @@ async function attempt<T>(problem: string, work: () => T): Promise<Awaited<T>> {
   }
 }
 
-/** Loads a module's factory, and tries it once, so that a broken one is one error instead of one for each check. */
+/** Loads a module's factory and calls it once, so that a broken factory causes one error instead of one per check. */
 export async function loadBackend(specifier: string): Promise<{ create: () => Backend; sample: Backend }> {
   const create = factoryOf(await attempt(`cannot load ${specifier}`, () => import(locate(specifier))), specifier);
   const { sample } = await attempt(`${specifier} cannot make a backend`, () => ({ sample: create() }));

@@ -41,7 +41,7 @@ async function checkModule(specifier: string): Promise<number> {
   return counts.failed > 0 ? 1 : 0;
 }
 
-/** Gives the exit status. */
+/** Returns the exit status. */
 async function main(args: string[]): Promise<number> {
   if (args.includes('--help') || args.includes('-h')) {
     console.log(USAGE);
@@ -60,5 +60,5 @@ async function main(args: string[]): Promise<number> {
   }
 }
 
-// A broken backend may keep the process alive, so it exits by force, once its output has left.
+// A broken backend may keep the process alive, so the command exits explicitly once its output is flushed.
 void main(process.argv.slice(2)).then((status) => process.stdout.write('', () => process.exit(status)));

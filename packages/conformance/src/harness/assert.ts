@@ -9,7 +9,7 @@ export function ensure(condition: unknown, problem: string): asserts condition {
   if (!condition) throw new ConformanceError(problem);
 }
 
-/** Compares plain data. The order of an object's keys does not count. */
+/** Compares plain data, ignoring the order of object keys. */
 export function equal(actual: unknown, expected: unknown, what: string): void {
   ensure(show(actual) === show(expected), `${what}: expected ${show(expected)}, but got ${show(actual)}`);
 }
@@ -20,7 +20,7 @@ export function equalBytes(actual: Uint8Array, expected: Uint8Array, what: strin
   ensure(index < 0, `${what}: byte ${index} of ${actual.length} is wrong`);
 }
 
-/** `work` must throw or reject with one of `codes`, or with any code if the list is empty. Gives the error. */
+/** `work` must throw or reject with one of `codes`, or with any code if the list is empty. Returns the error. */
 export async function fails(work: () => unknown, codes: string | string[], what: string): Promise<AnyEventError> {
   const allowed = [codes].flat();
   const expected = `${what}: expected ${allowed.join(' or ') || 'an error with a code'}`;
@@ -34,7 +34,7 @@ export async function fails(work: () => unknown, codes: string | string[], what:
   throw new ConformanceError(`${expected}, but it succeeded`);
 }
 
-/** A callback that must never run. */
+/** Returns a callback that fails the check if it runs. */
 export function never(what: string): () => never {
   return () => {
     throw new ConformanceError(what);

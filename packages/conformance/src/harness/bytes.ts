@@ -18,8 +18,8 @@ export function join(parts: readonly ArrayLike<number>[]): Bytes {
   return whole;
 }
 
-/** Bytes with no short period, so that a lost, repeated or moved block shows. They are not valid text. */
-export function noise(size: number): Bytes {
+/** Returns pseudo-random bytes, so that a lost, repeated or moved block is detected. They are not valid text. */
+export function testBytes(size: number): Bytes {
   const bytes = new Uint8Array(size);
   for (let index = 0, state = 1; index < size; index++) {
     state = (Math.imul(state, 1664525) + 1013904223) | 0;

@@ -8,64 +8,64 @@ import {
   withBackend,
 } from '@anyevent/core';
 import { ensure } from './assert.js';
+import { CheckContext } from './context.js';
 import { timeLimit } from './host.js';
-import { Trial } from './trial.js';
 
-/** One rule that every backend must keep. */
+/** One conformance check: a rule that every backend must follow. */
 export interface Check {
   /** The topic and the rule, as in 'timer: never fires early'. */
   readonly name: string;
-  /** Skip the check for a backend that lacks any of these. */
+  /** The capabilities that the check uses. Skip it for a backend that lacks any of them. */
   readonly needs: readonly Capability[];
-  /** Rejects if the backend breaks the rule, hangs, or is left with a watcher. Run one check at a time. */
+  /** Runs the check, and rejects if the backend breaks the rule, hangs, or leaks a watcher. Run one check at a time. */
   run(backend: Backend): Promise<void>;
 }
 
-type Body = (trial: Trial) => Promise<void> | void;
+type Body = (ctx: CheckContext) => Promise<void> | void;
 
 export function check(name: string, needs: readonly Capability[], body: Body): Check {
   return {
     name,
     needs: [...new Set(needs)],
     async run(backend: Backend): Promise<void> {
-      const lacks = lacking(backend, needs);
+      const lacks = missingCapabilities(backend, needs);
       if (lacks.length > 0) {
         throw new AnyEventError('ENOTSUP', `the ${backend.name} backend lacks ${lacks.join(', ')}: skip "${name}"`);
       }
-      await withBackend(backend, () => supervise(body, new Trial(backend, timeLimit())));
+      await withBackend(backend, () => supervise(body, new CheckContext(backend, timeLimit())));
     },
   };
 }
 
-export function lacking(backend: Backend, needs: readonly Capability[]): Capability[] {
+export function missingCapabilities(backend: Backend, needs: readonly Capability[]): Capability[] {
   if (typeof backend?.capabilities?.has !== 'function')
     throw new TypeError('backend must be a backend, such as nodeBackend()');
   return needs.filter((capability) => !backend.capabilities.has(capability));
 }
 
-/** Ends at the first of: the body's end, an error in a callback, and the time limit. */
-async function supervise(body: Body, trial: Trial): Promise<void> {
+/** Runs `body` until it finishes, a callback throws, or the time limit passes. */
+async function supervise(body: Body, ctx: CheckContext): Promise<void> {
   let fail!: (error: unknown) => void;
   const failure = new Promise<never>((_, reject) => {
     fail = reject;
   });
   const handler = onUncaught(fail);
-  // The host's timer, because the backend's are on trial.
-  const guard = setTimeout(() => fail(trial.timedOut()), trial.limit);
+  // This uses the runtime's timer, because the backend's timers are under test.
+  const guard = setTimeout(() => fail(ctx.timedOut()), ctx.limit);
   try {
-    await Promise.race([failure, runToTheEnd(body, trial)]);
+    await Promise.race([failure, runAndCheckLeaks(body, ctx)]);
   } finally {
     clearTimeout(guard);
     handler[Symbol.dispose]();
-    trial.release();
+    ctx.release();
   }
 }
 
-async function runToTheEnd(body: Body, trial: Trial): Promise<void> {
+async function runAndCheckLeaks(body: Body, ctx: CheckContext): Promise<void> {
   const before = activeWatchers().length;
-  await body(trial);
-  trial.release();
+  await body(ctx);
+  ctx.release();
   // A stream that was just closed may still be sending its last bytes.
   for (let tries = 0; tries < 500 && activeWatchers().length > before; tries++) await sleep(10);
-  ensure(activeWatchers().length <= before, `watchers are left: ${trial.describeWatchers()}`);
+  ensure(activeWatchers().length <= before, `watchers are left: ${ctx.describeWatchers()}`);
 }

@@ -1,4 +1,4 @@
-// All that the checks take from the host. Nothing is imported, so that they load in a browser too.
+// The runtime features that the checks use. Nothing is imported statically, so that the checks also load in a browser.
 
 interface Builtins {
   'node:async_hooks': typeof import('node:async_hooks');
@@ -14,12 +14,12 @@ interface Builtins {
 
 const DEFAULT_TIME_LIMIT = 20_000;
 
-/** Only for code that needs `fd`, `unix`, `signal`, `process` or `thread`, which all imply a host with Node's modules. */
+/** Loads a Node module. Use it only in checks that need `fd`, `unix`, `signal`, `process` or `thread`. */
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
   return process.getBuiltinModule(name) as Builtins[Name];
 }
 
-/** How long one check may take. */
+/** Returns how many ms one check may take. */
 export function timeLimit(): number {
   const text = globalThis.process?.env.ANYEVENT_CHECK_TIMEOUT;
   if (!text) return DEFAULT_TIME_LIMIT;
@@ -27,13 +27,13 @@ export function timeLimit(): number {
   throw new RangeError(`ANYEVENT_CHECK_TIMEOUT must be a positive whole number of milliseconds, not "${text}"`);
 }
 
-/** Holds up the thread, as slow user code does. It watches the host's clock, because a virtual one would not move. */
+/** Blocks the thread, as slow user code does. It uses the real clock, because a virtual one would not advance. */
 export function stall(ms: number): void {
   const end = performance.now() + ms;
   while (performance.now() < end);
 }
 
-/** Runs `body`, and cuts it short after `limit` ms where the host can do that to running code. */
+/** Runs `body`, and interrupts it after `limit` ms if the runtime can interrupt running code. */
 export function interruptible<T>(body: () => T, limit: number, timedOut: () => Error): T {
   if (!globalThis.process?.getBuiltinModule) return body();
   try {

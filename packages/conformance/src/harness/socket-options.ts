@@ -7,7 +7,7 @@ export interface KernelOptions {
   keepAlive: boolean;
 }
 
-/** Node has no getsockopt, so a child process calls it. Deno makes a socket blocking as it passes it, which this undoes. */
+/** Node has no getsockopt, so a child process calls it. The child also undoes Deno's switch to blocking mode. */
 const GETSOCKOPT = `
   use Fcntl;
   use Socket qw(IPPROTO_TCP TCP_NODELAY SOL_SOCKET SO_KEEPALIVE);
@@ -16,7 +16,7 @@ const GETSOCKOPT = `
   print unpack('i', getsockopt($socket, $$_[0], $$_[1]) // die $!) ? 1 : 0
     for [IPPROTO_TCP, TCP_NODELAY], [SOL_SOCKET, SO_KEEPALIVE];`;
 
-/** Gives undefined unless the host is Linux with `perl`, and `stream` is an IPv4 socket of this process. */
+/** Returns undefined unless the host is Linux with `perl`, and `stream` is an IPv4 socket of this process. */
 export function kernelOptions(stream: ByteStream): KernelOptions | undefined {
   if (globalThis.process?.platform !== 'linux') return undefined;
   const fd = descriptorOf(stream);

@@ -1,17 +1,17 @@
-// These return Futures, not promises, so that they serve the blocking checks too.
+// These helpers return Futures instead of promises, so that the blocking checks can use them too.
 import { type ByteStream, type Bytes, condvar, coroutine, type Future, io, sleep } from '@anyevent/core';
 import { ensure } from './assert.js';
 import { decode, encode, join } from './bytes.js';
 
-/** Lets the loop turn a few times: enough for whatever is due already to show. */
-export function turns(): Future<void> {
+/** Waits a few turns of the loop, which is enough for anything already due to run. */
+export function waitTurns(): Future<void> {
   return coroutine(function* () {
     for (let turn = 0; turn < 3; turn++) yield* sleep(0);
   });
 }
 
-/** A callback, and a Future that is ready once it has been called `count` times. */
-export function calls(count: number): [called: () => void, done: Future<void>] {
+/** Returns a callback, and a Future that is ready once the callback has run `count` times. */
+export function countCalls(count: number): [called: () => void, done: Future<void>] {
   const done = condvar();
   for (let call = 0; call < count; call++) done.begin();
   return [(): void => (done.ready ? undefined : done.end()), done];
@@ -43,7 +43,7 @@ export function writeAll(stream: ByteStream, data: Uint8Array | string): Future<
 /** Reads to the end of the stream, or until there are `size` bytes. */
 export function readAll(stream: ByteStream, size = Infinity): Future<Bytes> {
   return coroutine(function* () {
-    // They are joined only at the end, which shows if a backend reuses one.
+    // The chunks are joined only at the end, which reveals a backend that reuses one.
     const chunks: Bytes[] = [];
     for (let length = 0; length < size; ) {
       yield* ready(stream, 'r');
@@ -64,8 +64,8 @@ export function readText(stream: ByteStream, size = Infinity): Future<string> {
   });
 }
 
-/** Waits until `count()` has stood still for a while, and gives it. */
-export function standstill(count: () => number): Future<number> {
+/** Waits until `count()` has stopped changing, and returns its value. */
+export function waitUntilStable(count: () => number): Future<number> {
   return coroutine(function* () {
     for (let before = -1; before !== count(); yield* sleep(200)) before = count();
     return count();

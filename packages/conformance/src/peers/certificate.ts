@@ -1,13 +1,13 @@
 import { certificateBody, der, pem, revocationListBody, signedCertificate } from './x509.js';
 
-/** A certificate and its key. One that `certificate` gave is self-signed, and so its own `ca`. */
+/** A certificate and its key. One from `certificate` is self-signed, so it is its own `ca`. */
 export interface Identity {
   cert: string;
   key: string;
   der: Uint8Array;
-  /** A certificate that this one has signed. */
+  /** Issues a certificate signed by this one. */
   issue(...names: Names): Promise<Identity>;
-  /** A revocation list, in PEM, with these certificates on it. */
+  /** Returns a PEM revocation list with these certificates on it. */
   revoke(...revoked: Uint8Array[]): Promise<string>;
 }
 
@@ -28,7 +28,7 @@ async function create(names: Names, issuer: { name: string; sign: Sign } | undef
     issuer: issuer?.name,
   });
   const sign: Sign = async (part) => {
-    // WebCrypto gives the signature's two numbers side by side.
+    // WebCrypto returns the signature as two concatenated numbers.
     const numbers = new Uint8Array(await subtle.sign({ name: 'ECDSA', hash: 'SHA-256' }, privateKey, part));
     return signedCertificate(part, der(0x30, integer(numbers.subarray(0, 32)), integer(numbers.subarray(32))));
   };

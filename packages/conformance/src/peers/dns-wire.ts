@@ -20,7 +20,7 @@ const HEADER_SIZE = 12;
 /** The records of the type that was asked for, or why there are none. */
 export type Answer = readonly DnsRecords[Type][] | keyof typeof FAILURES;
 
-/** A test may give bytes in place of text. */
+/** Encodes a length-prefixed string. A test may pass bytes instead of text. */
 function counted(text: string | Uint8Array): number[] {
   const bytes = typeof text === 'string' ? encode(text) : text;
   return [bytes.length, ...bytes];

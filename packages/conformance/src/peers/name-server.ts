@@ -1,7 +1,7 @@
-// A name server on loopback, so that no check asks the system's.
+// A name server on loopback, so that no check queries the system's resolver.
 import type { DnsOptions, DnsRecords } from '@anyevent/core';
+import type { CheckContext } from '../harness/context.js';
 import { builtin } from '../harness/host.js';
-import type { Trial } from '../harness/trial.js';
 import { Question } from './dns-wire.js';
 
 /** The records of each name. A name that is not listed does not exist. */
@@ -13,10 +13,10 @@ function answer(zone: Zone, query: Uint8Array): Uint8Array {
   return question.reply(records ? (records[question.type] ?? []) : 'NXDOMAIN');
 }
 
-/** Serves `zone`, or with none stays silent. Gives the options that point a query at it. */
-export function nameServer(trial: Trial, zone?: Zone): Promise<DnsOptions> {
+/** Serves `zone`, or never answers if there is none. Returns the options that direct a query to this server. */
+export function nameServer(ctx: CheckContext, zone?: Zone): Promise<DnsOptions> {
   const socket = builtin('node:dgram').createSocket('udp4');
-  trial.defer(() => socket.close());
+  ctx.defer(() => socket.close());
   if (zone) socket.on('message', (query, from) => socket.send(answer(zone, query), from.port, from.address));
   return new Promise((resolve, reject) => {
     socket.on('error', reject).bind(0, '127.0.0.1', () => resolve({ servers: [`127.0.0.1:${socket.address().port}`] }));

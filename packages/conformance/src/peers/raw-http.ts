@@ -1,4 +1,4 @@
-// HTTP/1.1 by hand on TCP, to see what a server puts on the wire and to send what no client would.
+// A minimal HTTP/1.1 client on TCP. It shows exactly what a server sends, and can send what no real client would.
 import {
   type Bytes,
   type Capability,
@@ -12,7 +12,7 @@ import {
   sequence,
 } from '@anyevent/core';
 import { decode, join } from '../harness/bytes.js';
-import type { Trial } from '../harness/trial.js';
+import type { CheckContext } from '../harness/context.js';
 import { head } from './raw-websocket.js';
 
 export const HTTP: Capability[] = ['http-server', 'tcp'];
@@ -20,7 +20,7 @@ export const MIB = 1024 * 1024;
 
 export interface RawReply {
   status: number;
-  /** Repeats are joined. */
+  /** Repeated headers are joined with commas. */
   headers: Record<string, string>;
   bytes: Bytes;
   text: string;
@@ -31,14 +31,14 @@ export function requestHead(start: string, ...fields: string[]): string {
   return [`${start} HTTP/1.1`, 'Host: conformance.test', ...fields, '', ''].join('\r\n');
 }
 
-/** A server that is cut when the check ends. */
+/** Starts a server whose connections are aborted when the check ends. */
 export async function serve(
-  trial: Trial,
+  ctx: CheckContext,
   options: HttpServerOptions,
   handler: Parameters<typeof httpServer>[1],
 ): Promise<HttpServer> {
   const server = await httpServer(options, handler);
-  trial.defer(() => server.close().cancel());
+  ctx.defer(() => server.close().cancel());
   return server;
 }
 
@@ -54,8 +54,8 @@ const chunks = sequence<Bytes>(function* () {
 export class RawClient {
   readonly handle: Handle;
 
-  constructor(trial: Trial, { address }: Server, first = '') {
-    this.handle = trial.handle({ connect: address, maxReadBuffer: Infinity, onError: () => {} });
+  constructor(ctx: CheckContext, { address }: Server, first = '') {
+    this.handle = ctx.handle({ connect: address, maxReadBuffer: Infinity, onError: () => {} });
     this.send(first);
   }
 
@@ -64,7 +64,7 @@ export class RawClient {
     return this;
   }
 
-  /** The next reply, to a request with this method. It fails if the connection ends first. */
+  /** Reads the next reply to a request with this method. Rejects if the connection ends first. */
   async reply(method = 'GET'): Promise<RawReply> {
     const { start, headers } = await this.handle.read(head);
     const status = Number(start.split(' ')[1]);
@@ -74,8 +74,8 @@ export class RawClient {
     return { status, headers, bytes, text: decode(bytes) };
   }
 
-  /** The statuses of the whole replies that come before the connection ends. */
-  async statusesToTheEnd(): Promise<number[]> {
+  /** Reads until the connection ends, and returns the statuses of the complete replies. */
+  async remainingStatuses(): Promise<number[]> {
     const statuses: number[] = [];
     for (;;) {
       const reply = await this.reply().catch(() => undefined);

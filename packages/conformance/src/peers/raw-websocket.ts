@@ -1,13 +1,13 @@
-// WebSocket (RFC 6455) by hand on TCP, to see what a backend puts on the wire and to send what its own peer would not.
+// A minimal WebSocket peer (RFC 6455) on TCP. It shows exactly what a backend sends, and can send invalid frames.
 import { type ByteStream, type Bytes, chunk, type Handle, line, type Server, sequence, uint } from '@anyevent/core';
 import { base64, encode, join } from '../harness/bytes.js';
-import type { Trial } from '../harness/trial.js';
+import type { CheckContext } from '../harness/context.js';
 
 export const OPCODE = { continuation: 0, text: 1, binary: 2, close: 8, ping: 9, pong: 10 } as const;
 
 export interface Head {
   start: string;
-  /** Repeats are joined. */
+  /** Repeated headers are joined with commas. */
   headers: Record<string, string>;
 }
 
@@ -56,7 +56,7 @@ export class RawPeer {
     return Number(this.head.start.split(' ')[1]);
   }
 
-  /** The next frame that is no ping. Those it answers, as a peer must. */
+  /** Returns the next frame that is not a ping. It answers pings, as a peer must. */
   async receive(): Promise<Frame> {
     const received = await this.handle.read(frame);
     if (received.opcode !== OPCODE.ping) return received;
@@ -79,12 +79,12 @@ function writeHead(handle: Handle, start: string, headers: Record<string, string
 }
 
 export async function rawClient(
-  trial: Trial,
+  ctx: CheckContext,
   { address }: Server,
   headers: Record<string, string> = {},
   target = '/',
 ): Promise<RawPeer> {
-  const handle = trial.handle({ connect: address });
+  const handle = ctx.handle({ connect: address });
   writeHead(handle, `GET ${target} HTTP/1.1`, {
     Host: `${address.host}:${address.port}`,
     'Sec-WebSocket-Key': base64(encode('sixteen bytes ok')),
@@ -95,11 +95,11 @@ export async function rawClient(
 }
 
 export async function rawServer(
-  trial: Trial,
+  ctx: CheckContext,
   stream: ByteStream,
   headers: Record<string, string> = {},
 ): Promise<RawPeer> {
-  const handle = trial.handle({ stream });
+  const handle = ctx.handle({ stream });
   const request = await handle.read(head);
   const key = `${request.headers['sec-websocket-key']}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`;
   const accept = base64(new Uint8Array(await crypto.subtle.digest('SHA-1', encode(key))));

@@ -7,7 +7,7 @@ import {
   type TlsInfo,
   type TlsOptions,
 } from '@anyevent/core';
-import type { Trial } from '../harness/trial.js';
+import type { CheckContext } from '../harness/context.js';
 import type { Identity } from './certificate.js';
 import { memoryPair, tcpPair } from './transports.js';
 
@@ -24,33 +24,38 @@ export interface SecurePair {
   handshakes: Future<[client: TlsInfo, server: TlsInfo]>;
 }
 
-/** How a Handle's TLS is run. Every rule holds for both. */
-export interface Footing {
-  /** What its checks are called. */
+/** A way to run a Handle's TLS. Every rule applies to both modes. */
+export interface TlsMode {
+  /** The prefix of the check names. */
   name: string;
   needs: Capability[];
-  /** For both sides. */
+  /** The options for both sides. */
   options: TlsOptions;
-  open(trial: Trial): Promise<[ByteStream, ByteStream]>;
+  open(ctx: CheckContext): Promise<[ByteStream, ByteStream]>;
 }
 
-export const layered: Footing = { name: 'tls', needs: ['tls'], options: {}, open: async (trial) => memoryPair(trial) };
+export const layeredTls: TlsMode = {
+  name: 'tls',
+  needs: ['tls'],
+  options: {},
+  open: async (ctx) => memoryPair(ctx),
+};
 
-/** A backend may run this on the socket itself. */
-export const unstoppable: Footing = {
+/** In this mode, a backend may run TLS directly on the socket. */
+export const unstoppableTls: TlsMode = {
   name: 'tls, not stoppable',
   needs: ['tls', 'tcp'],
   options: { stoppable: false },
-  open: async (trial) => tcpPair(trial),
+  open: async (ctx) => tcpPair(ctx),
 };
 
-export const footings = [layered, unstoppable];
+export const tlsModes = [layeredTls, unstoppableTls];
 
-/** Two handles that have started a handshake. By default the client trusts `identity`, and expects 'localhost'. */
-export function securePair(trial: Trial, { cert, key }: Identity, options: PairOptions = {}): SecurePair {
-  const [near, far] = options.streams ?? memoryPair(trial);
+/** Creates two handles and starts a handshake. By default the client trusts `identity`, and expects 'localhost'. */
+export function securePair(ctx: CheckContext, { cert, key }: Identity, options: PairOptions = {}): SecurePair {
+  const [near, far] = options.streams ?? memoryPair(ctx);
   // The checks see errors through Futures. A handler keeps the rest out of the log.
-  const [client, server] = [near, far].map((stream) => trial.handle({ stream, onError: () => {} })) as [Handle, Handle];
+  const [client, server] = [near, far].map((stream) => ctx.handle({ stream, onError: () => {} })) as [Handle, Handle];
   const handshakes = all([
     client.startTls('connect', { ca: cert, peerName: 'localhost', ...options.both, ...options.client }),
     server.startTls('accept', { cert, key, ...options.both, ...options.server }),

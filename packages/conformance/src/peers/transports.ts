@@ -15,8 +15,8 @@ import {
   wsConnect,
   wsServer,
 } from '@anyevent/core';
+import type { CheckContext } from '../harness/context.js';
 import { builtin } from '../harness/host.js';
-import type { Trial } from '../harness/trial.js';
 
 type Ends = [writer: ByteStream, reader: ByteStream];
 
@@ -24,37 +24,37 @@ type Ends = [writer: ByteStream, reader: ByteStream];
 export interface Transport {
   readonly name: string;
   readonly needs: readonly Capability[];
-  /** Set if the reader can still answer after the writer's `shutdown`. */
+  /** Whether the reader can still reply after the writer's `shutdown`. */
   readonly halfCloses?: boolean;
-  /** Set if the reader's side may be unable to pause. */
-  readonly unpaused?: boolean;
-  open(trial: Trial): Future<Ends>;
+  /** Whether the reader's side may be unable to pause. */
+  readonly cannotPause?: boolean;
+  open(ctx: CheckContext): Future<Ends>;
 }
 
-/** The client's end and the server's. The server is stopped by then, which must leave both open. */
+/** Returns both ends of a connection. The server has been stopped by then, which must leave both ends open. */
 export function connected<S extends Watcher>(
-  trial: Trial,
+  ctx: CheckContext,
   listen: (accept: (stream: ByteStream) => void) => Future<S>,
   connect: (server: S) => Future<ByteStream>,
 ): Future<[client: ByteStream, server: ByteStream]> {
   return coroutine(function* () {
     const accepted = condvar<ByteStream>();
-    const server = trial.own(yield* listen((stream) => accepted.send(trial.own(stream))));
-    const client = trial.own(yield* connect(server));
+    const server = ctx.own(yield* listen((stream) => accepted.send(ctx.own(stream))));
+    const client = ctx.own(yield* connect(server));
     const ends: Ends = [client, yield* accepted];
     server.stop();
     return ends;
   });
 }
 
-export function memoryPair(trial: Trial): Ends {
+export function memoryPair(ctx: CheckContext): Ends {
   const [near, far] = socketPair();
-  return [trial.own(near), trial.own(far)];
+  return [ctx.own(near), ctx.own(far)];
 }
 
-export function tcpPair(trial: Trial): Future<Ends> {
+export function tcpPair(ctx: CheckContext): Future<Ends> {
   return connected(
-    trial,
+    ctx,
     (accept) => tcpServer({}, accept),
     ({ address }) => tcpConnect(address),
   );
@@ -67,60 +67,60 @@ export async function closedAddress(): Promise<InetAddress> {
   return server.address;
 }
 
-export function unixPair(trial: Trial, path: string = trial.scratchPath('socket')): Future<Ends> {
+export function unixPair(ctx: CheckContext, path: string = ctx.tempPath('socket')): Future<Ends> {
   return connected(
-    trial,
+    ctx,
     (accept) => tcpServer({ path }, accept),
     () => tcpConnect({ path }),
   );
 }
 
-function wsPair(trial: Trial): Future<Ends> {
+function wsPair(ctx: CheckContext): Future<Ends> {
   return connected(
-    trial,
+    ctx,
     (accept) => wsServer({}, accept),
     ({ address }) => wsConnect(`ws://127.0.0.1:${address.port}/`),
   );
 }
 
 /** The descriptors of a new pipe. */
-export function fifoEnds(trial: Trial): Future<[writing: number, reading: number]> {
+export function fifoEnds(ctx: CheckContext): Future<[writing: number, reading: number]> {
   return coroutine(function* () {
     const { openSync, constants } = builtin('node:fs');
-    const path = trial.scratchPath('fifo');
+    const path = ctx.tempPath('fifo');
     yield* runCommand(['mkfifo', path]);
     const reading = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     return [openSync(path, constants.O_WRONLY | constants.O_NONBLOCK), reading];
   });
 }
 
-function fifo(trial: Trial): Future<Ends> {
+function fifo(ctx: CheckContext): Future<Ends> {
   return coroutine(function* () {
-    const [writing, reading] = yield* fifoEnds(trial);
-    return [trial.own(openFd(writing)), trial.own(openFd(reading))];
+    const [writing, reading] = yield* fifoEnds(ctx);
+    return [ctx.own(openFd(writing)), ctx.own(openFd(reading))];
   });
 }
 
-/** In through a child's stdin, and out through its stderr, so that each end is a stream of its own. */
-function throughChild(trial: Trial): Future<Ends> {
+/** Writes to a child's stdin and reads from its stderr, so that each end is a separate stream. */
+function throughChild(ctx: CheckContext): Future<Ends> {
   return coroutine(function* () {
     const cat = yield* spawn(['sh', '-c', 'exec cat >&2'], { stderr: 'pipe' });
-    trial.defer(() => cat.kill('SIGKILL'));
-    return [trial.own(cat.stdio), trial.own(cat.stderr as ByteStream)];
+    ctx.defer(() => cat.kill('SIGKILL'));
+    return [ctx.own(cat.stdio), ctx.own(cat.stderr as ByteStream)];
   });
 }
 
 function fromServer(open: Transport['open']): Transport['open'] {
-  return (trial) =>
+  return (ctx) =>
     coroutine(function* () {
-      const [client, server] = yield* open(trial);
+      const [client, server] = yield* open(ctx);
       return [server, client];
     });
 }
 
-function inMemory(trial: Trial): Future<Ends> {
+function inMemory(ctx: CheckContext): Future<Ends> {
   const ends = condvar<Ends>();
-  ends.send(memoryPair(trial));
+  ends.send(memoryPair(ctx));
   return ends;
 }
 
@@ -131,6 +131,6 @@ export const transports: readonly Transport[] = [
   { name: 'unix', needs: ['unix'], halfCloses: true, open: unixPair },
   { name: 'pipe', needs: ['fd', 'process'], open: fifo },
   { name: 'child', needs: ['process'], open: throughChild },
-  { name: 'ws client', needs: ['ws-client', 'ws-server'], unpaused: true, open: wsPair },
+  { name: 'ws client', needs: ['ws-client', 'ws-server'], cannotPause: true, open: wsPair },
   { name: 'ws server', needs: ['ws-client', 'ws-server'], open: fromServer(wsPair) },
 ];

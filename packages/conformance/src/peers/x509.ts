@@ -19,10 +19,10 @@ const altName = (name: string): Part =>
 
 const ECDSA_SHA256 = sequence(oid(0x2a, 0x86, 0x48, 0xce, 0x3d, 4, 3, 2));
 const DAY = 86_400_000;
-/** Read at import, because OpenSSL judges by the real clock, also where `Date` is simulated. */
+/** The time is read at import, because OpenSSL uses the real clock even where `Date` is simulated. */
 const TODAY = Date.now();
 
-/** The part that is signed. With no `issuer` it is its own authority. Negative `days` make one that has expired. */
+/** Builds the signed part of a certificate, self-signed if there is no `issuer`. Negative `days` make it expired. */
 export function certificateBody(
   names: readonly [string, ...string[]],
   publicKey: Uint8Array,
@@ -54,7 +54,7 @@ export function revocationListBody(issuer: string, revoked: readonly Uint8Array[
   );
 }
 
-/** It follows the version, which is the first thing with the tag 0xa0 and the length 3. */
+/** The serial number follows the version, which is the first element with the tag 0xa0 and the length 3. */
 function serialNumberOf(certificate: Uint8Array): Part {
   const start = certificate.findIndex((byte, at) => byte === 0xa0 && certificate[at + 1] === 3) + 5;
   return certificate.subarray(start, start + 2 + (certificate[start + 1] as number));

@@ -1,10 +1,10 @@
 import { AnyEventError, activeWatchers, type Backend, Handle, type HandleOptions } from '@anyevent/core';
 import { builtin, interruptible } from './host.js';
 
-/** One run of a check. What it owns is released however the check ends. */
-export class Trial {
+/** The state of one run of a check. Resources registered here are released however the check ends. */
+export class CheckContext {
   readonly backend: Backend;
-  /** In milliseconds of the host's clock. */
+  /** The time limit, in real milliseconds. */
   readonly limit: number;
   private readonly started = performance.now();
   private readonly cleanups: (() => void)[] = [];
@@ -14,8 +14,8 @@ export class Trial {
     this.limit = limit;
   }
 
-  /** For a loop that may give the host's timers no chance to end it. */
-  get overdue(): boolean {
+  /** Whether the time limit has passed. A busy loop must check this, because it may keep real timers from firing. */
+  get isOverdue(): boolean {
     return performance.now() - this.started > this.limit;
   }
 
@@ -34,8 +34,8 @@ export class Trial {
     return handle;
   }
 
-  /** A path in a new, empty folder. */
-  scratchPath(name: string): string {
+  /** Returns a path in a new, empty temporary folder. */
+  tempPath(name: string): string {
     const fs = builtin('node:fs');
     const { join } = builtin('node:path');
     const folder = fs.mkdtempSync(join(builtin('node:os').tmpdir(), 'anyevent-'));
@@ -43,7 +43,7 @@ export class Trial {
     return join(folder, name);
   }
 
-  /** Runs code that calls `recv()`, during which no timer of the host's could end a hang. */
+  /** Runs code that calls `recv()`, and interrupts it at the time limit. No timer could end such a hang. */
   blocking<T>(body: () => T): T {
     return interruptible(body, this.limit, () => this.timedOut());
   }
@@ -57,7 +57,7 @@ export class Trial {
     return [...new Set(watchers)].join(', ') || 'none';
   }
 
-  /** Latest first. One that throws does not hold up the others. */
+  /** Runs the clean-ups, latest first. One that throws does not prevent the others. */
   release(): void {
     const cleanup = this.cleanups.pop();
     if (!cleanup) return;
