@@ -1,6 +1,6 @@
-// Joins each package's compiled files into a few, because Node spends about a millisecond on every module that it loads.
-// The same in CommonJS is for loaders that cannot require an ES module, such as Jest's.
-// Bundlers and browsers still get the single files, through other export conditions, and so can drop what is unused.
+// Joins each package's compiled files into a few, because Node spends about a millisecond on every module that it
+// loads. A CommonJS copy serves loaders that cannot require an ES module, such as Jest's. Bundlers and browsers still
+// get the single files, through other export conditions, and so can drop what is unused.
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { rolldown } from 'rolldown';
@@ -12,8 +12,8 @@ import { packages, root } from './run.mjs';
  */
 const OTHER_ENTRIES = { '@anyevent/backend-pure': { relay: './dist/relay/worker/main.js' } };
 
-/** All their entry points need nearly all their code, which is therefore one file. */
-const IN_ONE_PIECE = ['@anyevent/backend-node'];
+/** These packages are bundled as one chunk, because each of their entry points needs nearly all of their code. */
+const SINGLE_CHUNK_PACKAGES = ['@anyevent/backend-node'];
 
 /**
  * `import` of one of Node's modules reads every export of it, and so loads much that nobody uses: 4 ms for `node:fs`.
@@ -55,7 +55,7 @@ async function bundle(folder) {
   );
   if (!exports['.']['module-sync']) return;
   const entries = Object.values(exports).filter((entry) => typeof entry === 'object');
-  // One that was left out would load a second copy of the modules that it shares with the others.
+  // An entry that was not bundled would load a second copy of the modules that it shares with the others.
   const unbundled = entries.find((entry) => !entry['module-sync']);
   if (unbundled) throw new Error(`${name}: give ${unbundled.default} the same export conditions as "." has`);
   const declared = [name, ...Object.keys({ ...dependencies, ...peerDependencies })];
@@ -80,10 +80,10 @@ async function bundle(folder) {
   });
   const dir = dirname(exports['.']['module-sync']);
   const output = { dir, sourcemap: true, sourcemapExcludeSources: true, comments: false };
-  const codeSplitting = IN_ONE_PIECE.includes(name) ? { groups: [{ name: 'all', minShareCount: 2 }] } : true;
-  for (const ending of ['js', 'cjs']) {
-    const names = { entryFileNames: `[name].${ending}`, chunkFileNames: `shared-[name].${ending}` };
-    await build.write({ ...output, ...names, codeSplitting, format: ending === 'js' ? 'es' : 'cjs' });
+  const codeSplitting = SINGLE_CHUNK_PACKAGES.includes(name) ? { groups: [{ name: 'all', minShareCount: 2 }] } : true;
+  for (const extension of ['js', 'cjs']) {
+    const names = { entryFileNames: `[name].${extension}`, chunkFileNames: `shared-[name].${extension}` };
+    await build.write({ ...output, ...names, codeSplitting, format: extension === 'js' ? 'es' : 'cjs' });
   }
 }
 

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** The folders of the published packages, from the root. */
+/** The folders of the published packages, relative to the root. */
 export const packages = readdirSync(new URL('../packages', import.meta.url)).map((name) => `./packages/${name}`);
 
 /**

@@ -1,14 +1,14 @@
 /** One row of the table. A contender is `<module>/<export>` in ./contenders. */
 export interface Case {
   title: string;
-  /** What one figure counts. */
+  /** The unit of the measured cost. */
   unit: 'time' | 'bytes';
   ours: string;
-  /** By label. Of several, the one with the lowest median counts. */
+  /** The contenders to compare with, by label. If there are several, the one with the lowest median is used. */
   peers: Record<string, string>;
-  /** The peer's cost over ours: what it must reach, and the aim. */
+  /** The required and the desired ratio of the peer's cost to ours. */
   target?: [must: number, aim?: number];
-  /** Which of a contender's figures; default 'cost'. */
+  /** The name of the contender's figure to use. The default is 'cost'. */
   figure?: string;
   needs?: 'uws' | 'perl' | 'cc';
 }

@@ -12,7 +12,7 @@ const USAGE = `Usage: npm run bench -- [--rounds N] [--unpinned] [--write] [PATT
 PATTERN picks cases by title. --unpinned lets the system choose the cores.
 --write, after a run of all cases, updates docs/performance.md and its chart.`;
 
-function refuse(problem: string): never {
+function exitWithUsage(problem: string): never {
   console.error(`${problem}\n\n${USAGE}`);
   process.exit(2);
 }
@@ -25,10 +25,11 @@ function readArguments(): { rounds: number; write: boolean; unpinned: boolean; p
       unpinned: { type: 'boolean', default: false },
     } as const;
     const { values, positionals } = parseArgs({ options, allowPositionals: true });
-    if (!/^[1-9]\d*$/.test(values.rounds)) refuse(`--rounds must be a whole number from 1, not ${values.rounds}`);
+    if (!/^[1-9]\d*$/.test(values.rounds))
+      exitWithUsage(`--rounds must be a whole number from 1, not ${values.rounds}`);
     return { ...values, rounds: Number(values.rounds), pattern: new RegExp(positionals[0] ?? '', 'i') };
   } catch (error) {
-    refuse((error as Error).message);
+    exitWithUsage((error as Error).message);
   }
 }
 
@@ -52,8 +53,8 @@ const { rounds, write, unpinned, pattern } = readArguments();
 const wanted = CASES.filter((row) => pattern.test(row.title));
 const available = [...new Set(wanted.map((row) => row.needs))].filter(isAvailable);
 const cases = wanted.filter((row) => available.includes(row.needs));
-if (cases.length === 0) refuse(`No case that can run matches ${pattern}.`);
-if (write && cases.length < CASES.length) refuse('--write needs every case to run.');
+if (cases.length === 0) exitWithUsage(`No case that can run matches ${pattern}.`);
+if (write && cases.length < CASES.length) exitWithUsage('--write needs every case to run.');
 
 const pin = unpinned ? [] : pinning();
 const results = runCases(cases, rounds, pin);

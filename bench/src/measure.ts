@@ -1,4 +1,4 @@
-// What contenders share. A contender is one way to do a case's job; it runs in a process of its own.
+// Helpers for contenders. A contender is one implementation of a case, and runs in its own process.
 import { type ChildProcess, execFile, fork } from 'node:child_process';
 import { once } from 'node:events';
 import type { AddressInfo, Server } from 'node:net';
@@ -24,8 +24,8 @@ export function wallNow(): number {
 }
 
 /**
- * The cost of one of the `count` operations that `run` does, after two smaller runs to warm the compiler up. No
- * collection is forced in between, as that throws optimized code away.
+ * Returns the cost of one of the `count` operations in `run`, after two smaller warm-up runs. No collection is forced
+ * in between, as that throws optimized code away.
  */
 export async function costOf(count: number, run: (count: number) => unknown, clock = cpuNow): Promise<Figures> {
   await run(count / 4);
@@ -39,7 +39,7 @@ export function check(what: string, actual: unknown, expected: unknown): void {
   if (actual !== expected) throw new Error(`${what} was ${actual}, not ${expected}`);
 }
 
-export async function collect(): Promise<void> {
+export async function collectGarbage(): Promise<void> {
   for (let pass = 0; pass < 3; pass++) {
     await nextTurn();
     gc?.();
@@ -47,14 +47,14 @@ export async function collect(): Promise<void> {
 }
 
 export async function heapBytes(): Promise<number> {
-  await collect();
+  await collectGarbage();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
 }
 
 /** Counts native memory too. */
 export async function residentBytes(): Promise<number> {
-  await collect();
+  await collectGarbage();
   return process.memoryUsage.rss();
 }
 
@@ -65,8 +65,8 @@ export async function listen(server: Server): Promise<number> {
 
 let peer: ChildProcess | undefined;
 
-/** Calls a function of `peers/<module>` in a second process, whose CPU time is not counted. It ends with this one. */
-export async function askPeer<T = void>(module: string, name: string, ...args: unknown[]): Promise<T> {
+/** Calls a function of `peers/<module>` in a second process, whose CPU time is not counted. It exits with this one. */
+export async function callPeer<T = void>(module: string, name: string, ...args: unknown[]): Promise<T> {
   peer ??= fork(new URL('peer.js', import.meta.url), { execArgv: [] }).on('exit', () => process.exit(1));
   peer.send([module, name, args]);
   const [[result]] = await once(peer, 'message');

@@ -15,7 +15,7 @@ export interface Result {
   peer?: Summary & { label: string; ratio: number };
 }
 
-/** The command that keeps a process and its children on one of the cores that this one may use. Empty if there is none. */
+/** Returns the command prefix that pins a process and its children to one core, or [] if `taskset` is missing. */
 export function pinning(): string[] {
   const core = /list: (\d+)/.exec(
     spawnSync('taskset', ['-cp', String(process.pid)], { encoding: 'utf8' }).stdout ?? '',
@@ -24,11 +24,11 @@ export function pinning(): string[] {
 }
 
 function runOnce(contender: string, pin: string[]): Figures {
-  // A young heap that may grow to 48 MiB would drown the resident size of a few thousand connections.
+  // A young heap that may grow to 48 MiB would hide the resident size of a few thousand connections.
   const flags = /^echo\/.*memory/i.test(contender) ? ['--max-semi-space-size=1'] : [];
   const args = ['--expose-gc', ...flags, fileURLToPath(new URL('contender.js', import.meta.url)), contender];
   const env = { ...process.env, ANYEVENT_BACKEND: 'node', ANYEVENT_STRICT: '', no_proxy: '*' };
-  // These are measured in wall time, and their threads are meant to run side by side.
+  // These contenders are measured in wall time, and their threads are meant to run side by side.
   const unpinned = /^(blocking|threads|starting)\//.test(contender);
   const [command = '', ...rest] = [...(unpinned ? [] : pin), process.execPath, ...args];
   return JSON.parse(execFileSync(command, rest, { env, encoding: 'utf8', timeout: 180_000 }));

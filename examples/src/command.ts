@@ -1,12 +1,12 @@
-// What the examples' command lines have in common.
+// Command-line helpers that the examples share.
 
-/** Prints a failure as one line, and makes the process exit with 1 in the end. */
+/** Prints a failure as one line, and makes the process exit with code 1. */
 export function fail(error: unknown): void {
   console.error(printable(error instanceof Error ? error.message : String(error)));
   process.exitCode = 1;
 }
 
-/** Shows the control characters in a peer's text, which could otherwise drive the terminal. */
+/** Escapes the control characters in a peer's text, which could otherwise control the terminal. */
 export function printable(text: string): string {
   return text.replaceAll('\r\n', '\n').replace(/[^\P{Cc}\n\t]/gu, (control) => encodeURIComponent(control));
 }

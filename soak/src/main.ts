@@ -10,7 +10,7 @@ backends: ${BACKENDS.join(', ')}`;
 
 const TIME_LIMIT = 10 * 60_000;
 
-function refuse(problem: string): never {
+function exitWithUsage(problem: string): never {
   console.error(`${problem}\n${USAGE}`);
   process.exit(2);
 }
@@ -21,11 +21,11 @@ function readArguments(): { words: string[]; scale: number } {
     const { values, positionals } = parseArgs({ options, allowPositionals: true });
     return { words: positionals, scale: Number(values.scale) };
   } catch (error) {
-    return refuse((error as Error).message);
+    return exitWithUsage((error as Error).message);
   }
 }
 
-/** Those of `all` that `words` names; all of them if it names none. */
+/** Returns the members of `all` that `words` names, or all of them if it names none. */
 function select(all: readonly string[], words: string[]): readonly string[] {
   return words.some((word) => all.includes(word)) ? all.filter((name) => words.includes(name)) : all;
 }
@@ -52,15 +52,15 @@ function passes(name: string, { ulimit, nodeFlags = [] }: Scenario, backend: str
 
 const { words, scale } = readArguments();
 const unknown = words.find((word) => !Object.hasOwn(SCENARIOS, word) && !BACKENDS.includes(word));
-if (unknown !== undefined) refuse(`${JSON.stringify(unknown)} is neither a scenario nor a backend`);
-if (!(scale > 0 && scale <= 1)) refuse('--scale must be above 0, and 1 at most');
+if (unknown !== undefined) exitWithUsage(`${JSON.stringify(unknown)} is neither a scenario nor a backend`);
+if (!(scale > 0 && scale <= 1)) exitWithUsage('--scale must be above 0, and 1 at most');
 
 const runs = select(Object.keys(SCENARIOS), words).flatMap((name) => {
   const scenario = SCENARIOS[name] as Scenario;
   const backends = select(BACKENDS, words).filter((backend) => (backend === 'sim') === !!scenario.simulated);
   return backends.map((backend) => ({ name, scenario, backend }));
 });
-if (runs.length === 0) refuse('none of these scenarios runs on any of these backends');
+if (runs.length === 0) exitWithUsage('none of these scenarios runs on any of these backends');
 
 const failed = runs.filter(({ name, scenario, backend }) => !passes(name, scenario, backend, scale));
 console.log(`${runs.length - failed.length} of ${runs.length} runs passed`);

@@ -1,4 +1,4 @@
-// Plays any range of the Handle model's seeds, so that a long run can be shared between cores.
+// Runs any range of the Handle model's seeds, so that a long run can be shared between cores.
 import { count, report, Tally } from './harness/report.js';
 import { exploreHandles } from './model/scenario.js';
 

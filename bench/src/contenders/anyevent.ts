@@ -34,12 +34,12 @@ export const watchers: Contender = async () => {
   create();
   const created = cpuNow();
   const end = await fired;
-  // Newest first, as in Perl, where the other order makes libev search its list of the socket's watchers.
+  // Stop the newest first, as in Perl, where the other order makes libev search its list of the socket's watchers.
   for (const watcher of all.reverse()) watcher.stop();
   const stopped = cpuNow();
   check('the number of calls', calls, WATCHERS);
 
-  // Measuring memory takes turns of the loop, so it has a set of its own, which does not fire.
+  // Measuring memory takes turns of the loop, so it uses separate watchers that never fire.
   all.fill(all[0] as Watcher);
   const before = await heapBytes();
   for (let at = 0; at < WATCHERS; at++) all[at] = at % 2 ? timer(60_000, count) : io(stream, 'r', count);
@@ -54,7 +54,7 @@ export const watchers: Contender = async () => {
 export const ring: Contender = async () => {
   const pairs = await connections(CONNECTIONS);
   const token = Uint8Array.of(1);
-  const pass = (): void => check('a write', pairs[Math.floor(Math.random() * CONNECTIONS)]?.[0].write(token), 1);
+  const sendToken = (): void => check('a write', pairs[Math.floor(Math.random() * CONNECTIONS)]?.[0].write(token), 1);
   const done = condvar<number>();
   let served = 0;
   for (const [, stream] of pairs) {
@@ -63,12 +63,12 @@ export const ring: Contender = async () => {
       for (const _ of stream.read()) {
         timeout.restart();
         if (++served === REQUESTS) done.send(cpuNow());
-        pass();
+        sendToken();
       }
     });
   }
   const start = cpuNow();
-  for (let count = 0; count < TOKENS; count++) pass();
+  for (let count = 0; count < TOKENS; count++) sendToken();
   return { cost: ((await done) - start) / REQUESTS };
 };
 

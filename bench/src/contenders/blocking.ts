@@ -3,12 +3,12 @@ import { fileURLToPath } from 'node:url';
 import { pureBackend } from '@anyevent/backend-pure';
 import { Handle, line, useBackend } from '@anyevent/core';
 import { createSyncFn } from 'synckit';
-import { askPeer, type Contender, check, costOf, HOST, wallNow } from '../measure.js';
+import { type Contender, callPeer, check, costOf, HOST, wallNow } from '../measure.js';
 import { ASCII_LINE } from '../samples.js';
 
-function calling(connect: (port: number) => (text: string) => string): Contender {
+function measureCalls(connect: (port: number) => (text: string) => string): Contender {
   return async () => {
-    const call = connect(await askPeer<number>('servers', 'echo'));
+    const call = connect(await callPeer<number>('servers', 'echo'));
     const run = (count: number): void => {
       for (let done = 0; done < count; done++) check('the echo', call(ASCII_LINE), ASCII_LINE);
     };
@@ -16,7 +16,7 @@ function calling(connect: (port: number) => (text: string) => string): Contender
   };
 }
 
-export const pure = calling((port) => {
+export const pure = measureCalls((port) => {
   useBackend(pureBackend());
   const handle = new Handle({ connect: { host: HOST, port } });
   return (text) => {
@@ -25,7 +25,7 @@ export const pure = calling((port) => {
   };
 });
 
-export const synckit = calling((port) => {
+export const synckit = measureCalls((port) => {
   const worker = fileURLToPath(new URL('blocking-worker.js', import.meta.url));
   const call = createSyncFn<(port: number, text: string) => Promise<string>>(worker);
   return (text) => call(port, text);

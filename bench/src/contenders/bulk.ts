@@ -63,11 +63,11 @@ function withSockets(kind: 'plain' | 'tls' | 'layered'): Transfer {
         receiver.on('end', () => resolve(size));
       });
     });
-    const front =
+    const listener =
       kind === 'layered'
         ? net.createServer({ allowHalfOpen: true }, (socket) => server.emit('connection', layered(socket)))
         : server;
-    const raw = net.connect({ host: HOST, port: await listen(front), allowHalfOpen: true });
+    const raw = net.connect({ host: HOST, port: await listen(listener), allowHalfOpen: true });
     const socket = kind === 'layered' ? layered(raw) : raw;
     const sender = pem ? tls.connect({ socket, ca: pem, servername: 'localhost' }) : raw;
     for (let sent = 0; sent < pieces; sent++) if (!sender.write(PIECE)) await once(sender, 'drain');
@@ -76,16 +76,16 @@ function withSockets(kind: 'plain' | 'tls' | 'layered'): Transfer {
   };
 }
 
-function moving(mebibytes: number, create: () => Transfer): Contender {
+function measureTransfer(mebibytes: number, create: () => Transfer): Contender {
   return () => {
     const transfer = create();
     return costOf(mebibytes, async (size) => check('the size', await transfer(size * PIECES_IN_MIB), size * 2 ** 20));
   };
 }
 
-export const plain = moving(2048, () => withHandles(false));
-export const plainNode = moving(2048, () => withSockets('plain'));
-export const secure = moving(1024, () => withHandles(true));
-export const secureDirect = moving(1024, () => withHandles(true, { stoppable: false }));
-export const secureNode = moving(1024, () => withSockets('tls'));
-export const secureLayered = moving(1024, () => withSockets('layered'));
+export const plain = measureTransfer(2048, () => withHandles(false));
+export const plainNode = measureTransfer(2048, () => withSockets('plain'));
+export const secure = measureTransfer(1024, () => withHandles(true));
+export const secureDirect = measureTransfer(1024, () => withHandles(true, { stoppable: false }));
+export const secureNode = measureTransfer(1024, () => withSockets('tls'));
+export const secureLayered = measureTransfer(1024, () => withSockets('layered'));

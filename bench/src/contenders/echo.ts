@@ -7,7 +7,7 @@ import { pureBackend } from '@anyevent/backend-pure';
 import { uwsBackend } from '@anyevent/backend-uws';
 import { Handle, line, tcpServer, useBackend, wsServer } from '@anyevent/core';
 import { WebSocketServer } from 'ws';
-import { askPeer, type Contender, costOf, HOST, listen, residentBytes } from '../measure.js';
+import { type Contender, callPeer, costOf, HOST, listen, residentBytes } from '../measure.js';
 import type { Protocol } from '../peers/clients.js';
 
 type Serve = () => Promise<number>;
@@ -65,20 +65,20 @@ const wsLibrary: Serve = () => {
 function busy(serve: Serve, protocol: Protocol, count: number, inFlight: number): Contender {
   return async () => {
     const port = await serve();
-    return costOf(count, (lineCount) => askPeer('clients', 'exchange', protocol, port, lineCount, inFlight));
+    return costOf(count, (lineCount) => callPeer('clients', 'exchange', protocol, port, lineCount, inFlight));
   };
 }
 
-const CROWD = 8000;
+const IDLE_CONNECTIONS = 8000;
 
 /** The first connections are not counted: they pay for compiled code and for the young heap's growth. */
 function idle(serve: Serve, protocol: Protocol): Contender {
   return async () => {
     const port = await serve();
-    await askPeer('clients', 'crowd', protocol, port, CROWD / 4);
+    await callPeer('clients', 'openIdle', protocol, port, IDLE_CONNECTIONS / 4);
     const before = await residentBytes();
-    await askPeer('clients', 'crowd', protocol, port, CROWD);
-    return { cost: ((await residentBytes()) - before) / CROWD };
+    await callPeer('clients', 'openIdle', protocol, port, IDLE_CONNECTIONS);
+    return { cost: ((await residentBytes()) - before) / IDLE_CONNECTIONS };
   };
 }
 

@@ -1,11 +1,11 @@
-// An echo server in C, as the least that the kernel leaves room for.
+// An echo server in C, which shows the minimum cost that the kernel allows.
 import { execFileSync, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { askPeer, type Contender } from '../measure.js';
+import { type Contender, callPeer } from '../measure.js';
 
 const LINES = 120_000;
 
@@ -22,8 +22,8 @@ export const echo: Contender = async () => {
   };
   const port = await nextNumber();
   rmSync(folder, { recursive: true });
-  await askPeer('clients', 'exchange', 'tcp', port, LINES / 2, 1);
+  await callPeer('clients', 'exchange', 'tcp', port, LINES / 2, 1);
   const start = await cpuSoFar();
-  await askPeer('clients', 'exchange', 'tcp', port, LINES, 1);
+  await callPeer('clients', 'exchange', 'tcp', port, LINES, 1);
   return { cost: ((await cpuSoFar()) - start) / LINES };
 };

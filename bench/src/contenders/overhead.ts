@@ -1,4 +1,4 @@
-// Figures that have no peer. This file must import nothing of the library's at its top.
+// Benchmarks with no peer. This file must not import the library statically, because it measures the import.
 import { type Contender, check, costOf, cpuNow } from '../measure.js';
 
 /** Wall time, from before the imports until a backend has been detected. */

@@ -8,7 +8,7 @@ import { fetchHandler } from '@anyevent/http';
 import { createAdaptorServer } from '@hono/node-server';
 import { Hono } from 'hono';
 import { WebSocketServer } from 'ws';
-import { askPeer, type Contender, costOf, HOST, listen } from '../measure.js';
+import { type Contender, callPeer, costOf, HOST, listen } from '../measure.js';
 import { HTTP_BODY } from '../samples.js';
 
 type Serve = () => Promise<number>;
@@ -72,7 +72,7 @@ const app = (): Hono => new Hono().get('/hello', (context) => context.text(HTTP_
 function requests(serve: Serve, count = 160_000): Contender {
   return async () => {
     const port = await serve();
-    return costOf(count, (size) => askPeer('browsers', 'getMany', port, size));
+    return costOf(count, (size) => callPeer('browsers', 'getMany', port, size));
   };
 }
 
@@ -106,14 +106,14 @@ const wsRoom: Serve = () => {
   return listen(server);
 };
 
-function talking(serve: Serve, listeners: number, count: number): Contender {
+function measureMessages(serve: Serve, listeners: number, count: number): Contender {
   return async () => {
-    await askPeer('browsers', 'join', await serve(), listeners);
-    return costOf(count, (size) => askPeer('browsers', 'talk', size));
+    await callPeer('browsers', 'join', await serve(), listeners);
+    return costOf(count, (size) => callPeer('browsers', 'sendMessages', size));
   };
 }
 
-export const echo = talking(room, 1, 120_000);
-export const echoWs = talking(wsRoom, 1, 120_000);
-export const broadcast = talking(room, 1000, 160);
-export const broadcastWs = talking(wsRoom, 1000, 160);
+export const echo = measureMessages(room, 1, 120_000);
+export const echoWs = measureMessages(wsRoom, 1, 120_000);
+export const broadcast = measureMessages(room, 1000, 160);
+export const broadcastWs = measureMessages(wsRoom, 1000, 160);

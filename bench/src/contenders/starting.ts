@@ -1,13 +1,13 @@
-// Whole processes, from their start to their exit. Wall time.
+// Measures the wall time of whole processes, from start to exit.
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { askPeer, type Contender, check, costOf, HOST, wallNow } from '../measure.js';
+import { type Contender, callPeer, check, costOf, HOST, wallNow } from '../measure.js';
 import { HTTP_BODY } from '../samples.js';
 
 const RUNS = 20;
 
 /** The environment is empty: NODE_EXTRA_CA_CERTS alone can double Node's start. */
-function running(script: string, args: string[], expected: string): ReturnType<Contender> {
+function measureProcess(script: string, args: string[], expected: string): ReturnType<Contender> {
   const path = fileURLToPath(new URL(`../scripts/${script}.js`, import.meta.url));
   const run = (count: number): void => {
     for (let done = 0; done < count; done++) {
@@ -18,16 +18,16 @@ function running(script: string, args: string[], expected: string): ReturnType<C
   return costOf(RUNS, run, wallNow);
 }
 
-const sleeping =
+const measureSleep =
   (script: string): Contender =>
   () =>
-    running(script, [], '7 ');
-const getting =
+    measureProcess(script, [], '7 ');
+const measureGets =
   (script: string): Contender =>
   async () =>
-    running(script, [`http://${HOST}:${await askPeer<number>('servers', 'web')}/hello`], `0 ${HTTP_BODY}`);
+    measureProcess(script, [`http://${HOST}:${await callPeer<number>('servers', 'web')}/hello`], `0 ${HTTP_BODY}`);
 
-export const sleep = sleeping('sleep');
-export const sleepBare = sleeping('sleep-bare');
-export const get = getting('get');
-export const getBare = getting('get-bare');
+export const sleep = measureSleep('sleep');
+export const sleepBare = measureSleep('sleep-bare');
+export const get = measureGets('get');
+export const getBare = measureGets('get-bare');

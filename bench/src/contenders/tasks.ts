@@ -91,12 +91,12 @@ export const groupEffection: Contender = () =>
     check('the clean-ups', cleanedUp, count);
   });
 
-const AT_ONCE = 16;
+const CONCURRENCY = 16;
 
 /** All the jobs are queued at once, and each waits for an immediate. */
 export const limited: Contender = () =>
   costOf(TASKS, async (count) => {
-    const permits = semaphore(AT_ONCE);
+    const permits = semaphore(CONCURRENCY);
     const job = (): Future<number> => {
       const done = condvar<number>();
       setImmediate(() => done.send(1));
@@ -107,7 +107,7 @@ export const limited: Contender = () =>
 
 export const limitedLibrary: Contender = () =>
   costOf(TASKS, async (count) => {
-    const limit = pLimit(AT_ONCE);
+    const limit = pLimit(CONCURRENCY);
     const job = (): Promise<number> => new Promise((resolve) => setImmediate(resolve, 1));
     check('the sum', total(await Promise.all(Array.from({ length: count }, () => limit(job)))), count);
   });

@@ -1,4 +1,4 @@
-// One call at a time of a function that does next to nothing, in another thread. Wall time.
+// Measures the wall time of sequential calls to a trivial function in another thread.
 import { fileURLToPath } from 'node:url';
 import { pureBackend } from '@anyevent/backend-pure';
 import { threadPool, useBackend } from '@anyevent/core';
@@ -11,7 +11,7 @@ type Job = typeof import('./threads-job.js');
 const JOB = new URL('threads-job.js', import.meta.url);
 const CALLS = 20_000;
 
-function awaiting(create: () => (value: number) => PromiseLike<number>): Contender {
+function measureAwaited(create: () => (value: number) => PromiseLike<number>): Contender {
   return () => {
     const call = create();
     const run = async (count: number): Promise<void> => {
@@ -21,7 +21,7 @@ function awaiting(create: () => (value: number) => PromiseLike<number>): Contend
   };
 }
 
-function blocking(create: () => (value: number) => number): Contender {
+function measureBlocking(create: () => (value: number) => number): Contender {
   return () => {
     const call = create();
     const run = (count: number): void => {
@@ -31,22 +31,22 @@ function blocking(create: () => (value: number) => number): Contender {
   };
 }
 
-export const awaited = awaiting(() => {
+export const awaited = measureAwaited(() => {
   const pool = threadPool<Job>(JOB, { size: 1 });
   return (value) => pool.call('default', value);
 });
 
-export const awaitedPiscina = awaiting(() => {
+export const awaitedPiscina = measureAwaited(() => {
   const pool = new Piscina({ filename: JOB.href, minThreads: 1, maxThreads: 1 });
   return (value) => pool.run(value);
 });
 
-export const blocked = blocking(() => {
+export const blocked = measureBlocking(() => {
   useBackend(pureBackend());
   const pool = threadPool<Job>(JOB, { size: 1 });
   return (value) => pool.call('default', value).recv();
 });
 
-export const blockedSynckit = blocking(() =>
+export const blockedSynckit = measureBlocking(() =>
   createSyncFn<Job['default']>(fileURLToPath(new URL('threads-synckit.js', import.meta.url))),
 );

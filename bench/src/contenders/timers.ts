@@ -1,5 +1,5 @@
 import { type Timer, timer } from '@anyevent/core';
-import { type Contender, check, collect, costOf, heapBytes } from '../measure.js';
+import { type Contender, check, collectGarbage, costOf, heapBytes } from '../measure.js';
 
 const COUNT = 200_000;
 const PASSES = 8;
@@ -17,7 +17,7 @@ const ours: Timers<Timer> = {
   stop: (each) => each.stop(),
   restart: (each) => each.restart(),
 };
-const nodes: Timers<NodeJS.Timeout> = {
+const nodeTimers: Timers<NodeJS.Timeout> = {
   start: (delay) => setTimeout(fired, delay),
   stop: (each) => clearTimeout(each),
   restart: (each) => each.refresh(),
@@ -60,11 +60,11 @@ function restarting<T>(timers: Timers<T>): Contender {
   };
 }
 
-/** With equal delays, where `setTimeout` is at its smallest. The array that holds them is not counted. */
+/** Measures a timer's memory with equal delays, where `setTimeout` is smallest. The array of timers is not counted. */
 function size<T>(timers: Timers<T>): Contender {
   return async () => {
     const all = new Array<T>(COUNT).fill(timers.start(equalDelay()));
-    await collect();
+    await collectGarbage();
     const before = await heapBytes();
     startAll(timers, equalDelay, all);
     return { cost: ((await heapBytes()) - before) / all.length };
@@ -72,10 +72,10 @@ function size<T>(timers: Timers<T>): Contender {
 }
 
 export const spread = churn(ours, spreadDelay);
-export const spreadNode = churn(nodes, spreadDelay);
+export const spreadNode = churn(nodeTimers, spreadDelay);
 export const equal = churn(ours, equalDelay);
-export const equalNode = churn(nodes, equalDelay);
+export const equalNode = churn(nodeTimers, equalDelay);
 export const restart = restarting(ours);
-export const restartNode = restarting(nodes);
+export const restartNode = restarting(nodeTimers);
 export const memory = size(ours);
-export const memoryNode = size(nodes);
+export const memoryNode = size(nodeTimers);

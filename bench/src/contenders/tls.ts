@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import tls from 'node:tls';
 import { Handle, line, tcpServer } from '@anyevent/core';
 import { credentials } from '../credentials.js';
-import { askPeer, type Contender, check, costOf, HOST, listen } from '../measure.js';
+import { type Contender, callPeer, check, costOf, HOST, listen } from '../measure.js';
 
-/** Starts an echo server, and gives its port. */
+/** Starts an echo server, and returns its port. */
 type Serve = (pem: string) => Promise<number>;
 
 const lines = line();
@@ -29,32 +29,32 @@ const withSockets: Serve = (pem) =>
   );
 
 /** The client is in another process. */
-function echoing(serve: Serve): Contender {
+function measureEcho(serve: Serve): Contender {
   return async () => {
     const port = await serve(credentials());
-    return costOf(80_000, (count) => askPeer('clients', 'exchange', 'tls', port, count, 1));
+    return costOf(80_000, (count) => callPeer('clients', 'exchange', 'tls', port, count, 1));
   };
 }
 
-export const echo = echoing(withHandles(true));
-export const echoDirect = echoing(withHandles(false));
-export const echoNode = echoing(withSockets);
+export const echo = measureEcho(withHandles(true));
+export const echoDirect = measureEcho(withHandles(false));
+export const echoNode = measureEcho(withSockets);
 
 /** Connects, verifies the server, has one line echoed, and closes. Each client builds its context once. */
-type Visit = () => Promise<void>;
+type Connect = () => Promise<void>;
 
 /** Both sides are in this process. No session is resumed. */
-function visiting(serve: Serve, prepare: (pem: string, port: number) => Visit): Contender {
+function measureHandshakes(serve: Serve, prepare: (pem: string, port: number) => Connect): Contender {
   return async () => {
     const pem = credentials();
-    const visit = prepare(pem, await serve(pem));
+    const connect = prepare(pem, await serve(pem));
     return costOf(1000, async (count) => {
-      for (let done = 0; done < count; done++) await visit();
+      for (let done = 0; done < count; done++) await connect();
     });
   };
 }
 
-export const handshakeDirect = visiting(withHandles(false), (ca, port) => {
+export const handshakeDirect = measureHandshakes(withHandles(false), (ca, port) => {
   const tlsOptions = { ca, peerName: 'localhost', stoppable: false };
   return async () => {
     const client = new Handle({ connect: { host: HOST, port }, tls: 'connect', tlsOptions });
@@ -64,7 +64,7 @@ export const handshakeDirect = visiting(withHandles(false), (ca, port) => {
   };
 });
 
-export const handshakeNode = visiting(withSockets, (ca, port) => {
+export const handshakeNode = measureHandshakes(withSockets, (ca, port) => {
   const options = { host: HOST, port, servername: 'localhost', secureContext: tls.createSecureContext({ ca }) };
   return async () => {
     const client = tls.connect(options).setNoDelay();

@@ -30,25 +30,25 @@ export async function getMany(port: number, count: number): Promise<void> {
 }
 
 const sockets: WebSocket[] = [];
-let heard = (): void => {};
+let onMessage = (): void => {};
 
 export async function join(port: number, count: number): Promise<void> {
   while (sockets.length < count) {
     const socket = new WebSocket(`ws://${HOST}:${port}`, { perMessageDeflate: false });
     socket.on('message', (bytes, isBinary) => {
       check('the message', isBinary || String(bytes), ASCII_LINE);
-      heard();
+      onMessage();
     });
     await once(socket, 'open');
     sockets.push(socket);
   }
 }
 
-/** The first socket sends `count` text messages, each when all the sockets have heard the one before. */
-export function talk(count: number): Promise<void> {
+/** The first socket sends `count` text messages, each when all the sockets have received the one before. */
+export function sendMessages(count: number): Promise<void> {
   return new Promise((resolve) => {
     let left = count * sockets.length;
-    heard = (): void => {
+    onMessage = (): void => {
       if (--left === 0) resolve();
       else if (left % sockets.length === 0) sockets[0]?.send(ASCII_LINE);
     };

@@ -19,9 +19,9 @@ async function connect(protocol: Protocol, port: number): Promise<Client> {
     await once(socket, 'open');
     return { send: (bytes) => socket.send(bytes), events: socket, dataEvent: 'message' };
   }
-  const wire = net.connect({ host: HOST, port, noDelay: true });
-  await once(wire, 'connect');
-  const socket = protocol === 'tls' ? tls.connect({ socket: wire, rejectUnauthorized: false }) : wire;
+  const tcp = net.connect({ host: HOST, port, noDelay: true });
+  await once(tcp, 'connect');
+  const socket = protocol === 'tls' ? tls.connect({ socket: tcp, rejectUnauthorized: false }) : tcp;
   return { send: (bytes) => socket.write(bytes), events: socket, dataEvent: 'data' };
 }
 
@@ -46,6 +46,6 @@ export async function exchange(protocol: Protocol, port: number, count: number, 
 }
 
 /** Opens `count` connections, each of which has one line echoed and then stays idle. */
-export async function crowd(protocol: Protocol, port: number, count: number): Promise<void> {
+export async function openIdle(protocol: Protocol, port: number, count: number): Promise<void> {
   for (let opened = 0; opened < count; opened++) await exchange(protocol, port, 1, 1);
 }

@@ -1,2 +1,2 @@
 await new Promise((resolve) => setTimeout(resolve, 0));
-process.exitCode = 7; // It shows that the script got here. Printing would cost both sides more than the job.
+process.exitCode = 7; // The code shows that the script finished. Printing would cost more than the job itself.

@@ -9,7 +9,7 @@ const USAGE = `Usage: npm run example:chat -- [--http PORT]
 One chat room on loopback: its page, a health check and its WebSockets share a port, by default any that is free.
 ANYEVENT_BACKEND chooses node, uws or pure.`;
 
-/** Nobody can make the room hoard memory: a member who says too much, falls behind or vanishes is dropped. */
+/** These limits bound memory: a member who sends too much, reads too slowly or stops responding is disconnected. */
 const LIMITS: WebSocketSettings = { maxMessageSize: 4096, maxWriteBuffer: 1024 * 1024, heartbeat: 30_000 };
 const SHUTDOWN_TIME = 5000;
 
@@ -17,16 +17,16 @@ await command(USAGE, async (args) => {
   const { http = '0' } = parseArgs({ args, options: { http: { type: 'string' } } }).values;
   const [room, pages] = [new Room(), buildPages()];
   const server = await httpServer({ port: Number(http), webSocket: LIMITS }, (request) => {
-    if (request.path === '/room') return room.admit(request);
+    if (request.path === '/room') return room.accept(request);
     return pages.get(request.path) ?? { status: 404, body: 'Not found\n' };
   });
 
-  const asked = condvar();
-  const watchers = (['SIGTERM', 'SIGINT'] as const).map((name) => signal(name, () => asked.send()));
+  const shutdownRequested = condvar();
+  const watchers = (['SIGTERM', 'SIGINT'] as const).map((name) => signal(name, () => shutdownRequested.send()));
   console.log(`Chat room on the ${currentBackend().name} backend. Ctrl-C ends it.
   page:      http://127.0.0.1:${server.address.port}/
   WebSocket: ws://127.0.0.1:${server.address.port}/room?name=NAME`);
-  await asked;
+  await shutdownRequested;
 
   // Nothing calls process.exit: once the last watcher has stopped, the process ends by itself.
   for (const watcher of watchers) watcher.stop();

@@ -9,21 +9,21 @@ const NAME_TAKEN = 4000;
 export class Room {
   private readonly members = new Map<string, MessageSocket>();
 
-  /** Answers the opening request, whose query has the name. A real room would check a cookie here. */
-  admit(request: ServerRequest): ServerReply {
+  /** Answers the WebSocket handshake, whose query holds the name. A real room would check a cookie here. */
+  accept(request: ServerRequest): ServerReply {
     const name = request.query.get('name') ?? '';
     if (!NAME.test(name)) return { status: 400, body: 'A name is 1 to 20 letters, digits, - or _.\n' };
-    return { webSocket: (socket) => this.host(name, socket) };
+    return { webSocket: (socket) => this.serveMember(name, socket) };
   }
 
-  /** Says goodbye. Closing the sockets is the server's job. */
+  /** Announces the shutdown. The server closes the sockets. */
   close(): void {
     this.broadcast({ text: 'The server is shutting down.' });
     this.members.clear();
   }
 
-  private async host(name: string, socket: MessageSocket): Promise<void> {
-    // A page can show the reason of a close, and cannot see the status of a refused request.
+  private async serveMember(name: string, socket: MessageSocket): Promise<void> {
+    // A page can show the reason of a close, but cannot see the status of a refused request.
     if (this.members.has(name)) return socket.close(NAME_TAKEN, `The name ${name} is taken.`);
     this.members.set(name, socket);
     this.broadcast({ text: `${name} joined` });

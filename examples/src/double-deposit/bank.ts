@@ -15,7 +15,7 @@ export function serveBank(port: number): Future<Server> {
   const booked = new Set<string>();
   let balance = 0;
   return tcpServer({ host: '0.0.0.0', port }, (stream) => {
-    // A client that gives up resets its connection, which is no concern of the bank's.
+    // A client that gives up resets its connection, and the bank ignores that error.
     const client = new Handle({ stream, onError: (): void => {} });
     client.readEach(jsonLines<Deposit>(), ({ id, amount }) => {
       if (!booked.has(id)) balance += amount;

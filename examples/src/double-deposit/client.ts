@@ -2,12 +2,12 @@ import { type Endpoint, Handle, jsonLines, sleep, withTimeout } from '@anyevent/
 import type { Deposit, Receipt } from './bank.js';
 
 const ATTEMPTS = 5;
-const PATIENCE = 150;
+const REPLY_TIMEOUT = 150;
 
 async function send(bank: Endpoint, request: Deposit): Promise<Receipt> {
   using handle = new Handle({ connect: bank });
   handle.pushWrite(jsonLines<Deposit>(), request);
-  return await withTimeout(PATIENCE, handle.read(jsonLines<Receipt>()));
+  return await withTimeout(REPLY_TIMEOUT, handle.read(jsonLines<Receipt>()));
 }
 
 /** Core's `retry` draws its waits at random. Fixed ones make the diagram easier to follow. */
@@ -22,7 +22,7 @@ async function retry<T>(attempt: () => Promise<T>): Promise<T> {
   }
 }
 
-/** Has a bug: each attempt gets an id of its own, so the bank cannot tell a retry from a second deposit. */
+/** This version has a bug: each attempt gets a new id, so the bank cannot tell a retry from a second deposit. */
 export function carelessDeposit(bank: Endpoint, amount: number): Promise<Receipt> {
   return retry(() => send(bank, { id: crypto.randomUUID(), amount }));
 }

@@ -10,7 +10,7 @@ const SERVICES = [
 
 /** Starts the slow services on the current backend, and fetches them on that same loop. */
 export function demo(settings: Settings): Future<boolean> {
-  // The group's signal stops the services, however it ends.
+  // The group's signal stops the services, however the group ends.
   return taskGroup(function* ({ signal }) {
     const servers = yield* all(
       SERVICES.map((service) => tcpServer({ signal }, (stream) => answerSlowly(stream, service))),
@@ -22,7 +22,7 @@ export function demo(settings: Settings): Future<boolean> {
 }
 
 function answerSlowly(stream: ByteStream, { delay, size }: { delay: number; size: number }): void {
-  // A client that gives up resets its connection, which is no concern of the service's.
+  // A client that gives up resets its connection, and the service ignores that error.
   const client = new Handle({ stream, onError: (): void => {} });
   client.pushRead(regex(/\r\n\r\n/), () => {
     timer(delay, () => {

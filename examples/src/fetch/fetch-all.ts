@@ -1,4 +1,4 @@
-// This file knows no backend: the same code serves `await` and a blocking `recv()`.
+// This file does not depend on a backend: the same code works with `await` and with a blocking `recv()`.
 import { isatty } from 'node:tty';
 import {
   AnyEventError,
@@ -18,35 +18,35 @@ import { Report } from './report.js';
 export interface Settings {
   /** How many are fetched at a time. Default: 100 for each host. */
   limit?: number | undefined;
-  /** For each URL, from its turn to the end of its body. Default: 30 s of silence. */
+  /** The time limit for each URL, from its start to the end of its body. Default: 30 s of inactivity. */
   timeout?: number | undefined;
   proxy?: false;
 }
 
-/** How far a list is read ahead: enough to know the total of most, while an endless one needs no endless memory. */
+/** How many URLs are read ahead. That gives the total for most lists, and bounds the memory for an endless one. */
 const READ_AHEAD = 100_000;
 
 /**
- * Fetches the URLs in parallel, and prints each result as it comes. It tells whether every URL gave a response.
- * Cancelling it reaches every request, and the reading of the list.
+ * Fetches the URLs in parallel, and prints each result as it arrives. The Future tells whether every URL gave a
+ * response. Cancelling it stops every request, and stops reading the list.
  */
 export function fetchAll(urls: readonly string[], { limit, timeout, proxy }: Settings = {}): Future<boolean> {
   return coroutine(function* () {
     // Progress would write over a list that is being typed.
     using report = new Report({ progress: !(urls.includes('-') && isatty(0)) });
     using pool = httpPool({ maxPerHost: limit ?? 100 });
-    const turns = semaphore(limit ?? Infinity);
+    const permits = semaphore(limit ?? Infinity);
     const queue = channel<string>(READ_AHEAD);
 
     yield* taskGroup(function* (group) {
       group.start(() => enqueue(urls, queue, report));
       for (let next = yield* queue.next(); !next.done; next = yield* queue.next()) {
         const url = next.value;
-        const turn = yield* turns.acquire();
+        const permit = yield* permits.acquire();
         // A ready result is delivered even after a cancellation, and the queue may hold thousands.
         group.signal.throwIfAborted();
         group.start(function* () {
-          using _turn = turn;
+          using _permit = permit;
           yield* fetchOne(url, { pool, proxy }, timeout, report);
         });
       }
@@ -58,7 +58,7 @@ export function fetchAll(urls: readonly string[], { limit, timeout, proxy }: Set
 function* enqueue(urls: readonly string[], queue: Channel<string>, report: Report): Generator<Wait, void, unknown> {
   function* add(entry: string | Error): Generator<Wait, void, unknown> {
     report.count();
-    if (entry instanceof Error) report.refuse(entry);
+    if (entry instanceof Error) report.addFailure(entry);
     else yield* queue.send(entry);
   }
   for (const url of urls) yield* url === '-' ? readList(add) : add(url);

@@ -1,11 +1,11 @@
 import { AnyEventError, Handle, line, openFd, type Wait } from '@anyevent/core';
 
-/** It skips a byte-order mark, and reads the UTF-16 that one announces. */
+/** This reader skips a byte-order mark, and decodes UTF-16 if the mark announces it. */
 const anyLine = line({ partial: true });
 
 /**
- * Gives `add` each URL on standard input as it comes, and an Error for each line that cannot be read.
- * Blank lines, comments, and the spaces or quotes around a URL are dropped.
+ * Calls `add` with each URL on standard input as it arrives, and with an Error for each line that cannot be read. Blank
+ * lines, comments, and the spaces or quotes around a URL are dropped.
  */
 export function* readList(
   add: (entry: string | Error) => Generator<Wait, void, unknown>,
@@ -27,7 +27,7 @@ function* nextLine(input: Handle, number: number): Generator<Wait, string | Erro
   const advice = 'save the list as UTF-8';
   try {
     const { value } = yield* input.next(anyLine);
-    // The URL parser would drop or escape them, and so fetch something else.
+    // The URL parser would drop or escape a NUL, and so fetch something else.
     if (value?.includes('\0')) return new Error(`line ${number} of standard input has a NUL: ${advice}`);
     return value;
   } catch (error) {
@@ -36,7 +36,7 @@ function* nextLine(input: Handle, number: number): Generator<Wait, string | Erro
   }
 }
 
-/** More than one, if the file's lines end in a bare CR. */
+/** Returns the URLs in a line. There are several if the file's lines end in a bare CR. */
 function urlsIn(text: string): string[] {
   return text
     .split('\r')

@@ -7,11 +7,11 @@ import { describe, exitIfOutputFailed, printFailure } from './report.js';
 
 const INTERRUPTED = new AnyEventError('ECANCELED', 'interrupted');
 
-/** The job is the same everywhere. Only the way of waiting for it differs. After Ctrl-C it throws INTERRUPTED. */
+/** Runs `job` on `backend`, where only the way of waiting differs. Throws INTERRUPTED after Ctrl-C. */
 function runOn(backend: Backend, job: () => Future<boolean>): Promise<boolean> {
   const blocking = backend.capabilities.has('blocking');
   // Bun and Deno cannot pass Ctrl-C to a script that blocks, so there it just ends the process.
-  const hearsCtrlC = !blocking || !(process.versions.bun || process.versions.deno);
+  const receivesCtrlC = !blocking || !(process.versions.bun || process.versions.deno);
   return withBackend(backend, async () => {
     let interrupted = false;
     let running: Future<boolean> | undefined;
@@ -19,11 +19,11 @@ function runOn(backend: Backend, job: () => Future<boolean>): Promise<boolean> {
       interrupted = true;
       running?.cancel(INTERRUPTED);
     };
-    using _watcher = hearsCtrlC ? signal('SIGINT', interrupt) : undefined;
+    using _watcher = receivesCtrlC ? signal('SIGINT', interrupt) : undefined;
     console.log(`${backend.name} backend, ${blocking ? 'blocking in recv()' : 'with await'}`);
     running = job();
     const succeeded = blocking ? running.recv() : await running;
-    // Work that was all but done gives its result, even if it was cancelled.
+    // A job that had nearly finished returns its result even if it was cancelled.
     if (interrupted) throw INTERRUPTED;
     return succeeded;
   });
@@ -34,7 +34,7 @@ async function onEachBackend(job: () => Future<boolean>): Promise<boolean> {
   for (const [index, name] of BACKEND_NAMES.entries()) {
     if (index > 0) console.log();
     const backend = await loadBackend(name).catch((error) => {
-      // It alone needs a native add-on.
+      // Only uws needs a native add-on, which may be missing.
       if (name !== 'uws') throw error;
       console.log(`skipping the uws backend: ${describe(error)}`);
     });

@@ -6,7 +6,7 @@ const milliseconds = (ms: number): string => `${Math.round(ms)} ms`;
 /** Arguments and peers' messages can hold line ends and a terminal's control codes. */
 const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, (run) => (/\p{Cc}/u.test(run) ? ' ' : run));
 
-/** One URL that is being fetched. It ends by one of the last three calls, which prints its line. */
+/** One URL that is being fetched. `succeed`, `fail` or `cancel` ends it, and prints its line. */
 export interface Row {
   elapsed(): number;
   add(bytes: number): void;
@@ -15,7 +15,7 @@ export interface Row {
   cancel(): void;
 }
 
-/** All that one run prints. Disposing of it prints the totals, however the run has ended. */
+/** The output of one run. Disposing of it prints the totals, however the run ended. */
 export class Report implements Disposable {
   readonly #start = now();
   readonly #progress: ProgressLine | undefined;
@@ -31,12 +31,12 @@ export class Report implements Disposable {
     return this.#urls.fetched === this.#urls.known;
   }
 
-  /** One more URL is to come. */
+  /** Counts one more URL to fetch. */
   count(): void {
     this.#urls.known++;
   }
 
-  refuse(error: unknown, url?: string): void {
+  addFailure(error: unknown, url?: string): void {
     this.#urls.failed++;
     this.#progress?.erase();
     printFailure(error, url);
@@ -65,7 +65,7 @@ export class Report implements Disposable {
       cancel: () => print('cancelled', '---'),
       fail: (error) => {
         this.#sum += elapsed();
-        this.refuse(error, url);
+        this.addFailure(error, url);
       },
     };
   }
@@ -86,7 +86,7 @@ export class Report implements Disposable {
   }
 }
 
-/** A reader that has seen enough, such as `head`, closes the pipe. No event tells of that while `recv()` blocks. */
+/** A reader such as `head` may close the pipe early. No event reports that while `recv()` blocks, so this checks. */
 export function exitIfOutputFailed(error: NodeJS.ErrnoException | null = process.stdout.errored): void {
   if (!error) return;
   if (error.code !== 'EPIPE') printFailure(error);

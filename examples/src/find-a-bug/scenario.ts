@@ -3,7 +3,7 @@ import type { Sim } from '@anyevent/sim';
 import { machineRequire } from '@anyevent/sim/node';
 import { redisServer } from '../redis/server.js';
 
-/** As much of ioredis as is used here. The old versions have no types of their own. */
+/** The part of ioredis that is used here. The old versions have no types of their own. */
 interface Client {
   pipeline(commands: string[][]): { exec(): Promise<[error: Error | null, reply?: string][]> };
   on(event: 'error', listener: () => void): void;
@@ -30,7 +30,7 @@ export function echoesWith(name: string): (sim: Sim) => Promise<void> {
     const redis: Client = new Redis({ host: 'redis', enableReadyCheck: false });
     redis.on('error', () => {});
     let round = 0;
-    // Nothing waits for these. A rejection that nobody handles fails the run.
+    // Nothing awaits these calls, but an unhandled rejection fails the run.
     setInterval(() => echo(redis, [`tea-${++round}`, `milk-${round}`, `cake-${round}`]), 20);
 
     await sim.chaos({ machines: ['redis'], duration: 2000, every: 60 });

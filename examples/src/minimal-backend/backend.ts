@@ -1,25 +1,25 @@
-// A whole backend: the hooks that every one has, and one capability. Core supplies the watchers, timers and Handle.
-// Check it with: npx anyevent-conformance examples/dist/minimal-backend/backend.js
+// A whole backend: the driver that every backend needs, and one capability. Core supplies the watchers, timers and
+// Handle. Check it with: npx anyevent-conformance examples/dist/minimal-backend/backend.js
 import { AnyEventError, type Backend, type Driver, defineBackend, Loop } from '@anyevent/core/backend';
 
 /** A longer delay would overflow the host's timer. Waking early is harmless. */
 const DAY = 86_400_000;
 
 function hostDriver(): Driver {
-  let alarm: NodeJS.Timeout | undefined;
-  let anchor: NodeJS.Timeout | undefined;
+  let wakeTimer: NodeJS.Timeout | undefined;
+  let keepAliveTimer: NodeJS.Timeout | undefined;
   return {
     now: () => performance.now(),
     time: () => Date.now(),
-    // Not a microtask, which would let a busy loop starve the host.
+    // A microtask would let a busy loop starve the runtime's own events.
     nextTurn: (turn) => void setImmediate(turn),
     wakeAt(deadline, turn): void {
-      clearTimeout(alarm);
-      alarm = setTimeout(turn, within(deadline)).unref();
+      clearTimeout(wakeTimer);
+      wakeTimer = setTimeout(turn, delayUntil(deadline)).unref();
     },
     keepAlive(alive): void {
-      clearInterval(anchor);
-      if (alive) anchor = setInterval(() => {}, DAY);
+      clearInterval(keepAliveTimer);
+      if (alive) keepAliveTimer = setInterval(() => {}, DAY);
     },
     uncaught: (error) =>
       queueMicrotask(() => {
@@ -28,17 +28,16 @@ function hostDriver(): Driver {
   };
 }
 
-/** How long to wait for `deadline`. */
-function within(deadline: number): number {
+function delayUntil(deadline: number): number {
   return Math.min(Math.max(deadline - performance.now(), 0), DAY);
 }
 
-/** The `blocking` capability. With no outside world, there is nothing to wait for but the next timer. */
+/** The `blocking` capability. This backend has no I/O, so it only waits for the next timer. */
 function runUntil(loop: Loop, done: () => boolean): void {
   const neverWoken = new Int32Array(new SharedArrayBuffer(4));
   for (loop.turn(); !done(); loop.turn()) {
     if (loop.stuck) throw new AnyEventError('EDEADLK', 'recv() would wait for ever');
-    Atomics.wait(neverWoken, 0, 0, within(loop.nextDeadline));
+    Atomics.wait(neverWoken, 0, 0, delayUntil(loop.nextDeadline));
   }
 }
 

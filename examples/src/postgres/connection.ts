@@ -11,24 +11,24 @@ import {
   withTimeout,
 } from '@anyevent/core';
 import { PostgresError } from './error.js';
-import { decodeResult, encodeQuery, isAside, type Parameter, type Reply, type Result, reply, SYNC } from './query.js';
+import { decodeResult, encodeQuery, isAsync, type Parameter, type Reply, type Result, reply, SYNC } from './query.js';
 import { type Login, openSession, type Session } from './session.js';
 import { encode, malformed, message, type Steps } from './wire.js';
 
 export interface ConnectionOptions extends Login {
-  /** For connecting and logging in; default 10,000. */
+  /** The time limit for connecting and logging in. The default is 10,000 ms. */
   connectTimeout?: number | undefined;
-  /** For each query; default 30,000, and 0 is none. */
+  /** The time limit for each query. The default is 30,000 ms, and 0 means no limit. */
   timeout?: number | undefined;
 }
 
-/** A generator function, or a function that gives a Future or a promise. A cancellation cannot reach into a promise. */
+/** A generator function, or a function that returns a Future or a promise. A promise cannot be cancelled. */
 export type Job<T> = (client: Pick<Connection, 'query'>) => Steps<T> | PromiseLike<T>;
 
 const QUERY_CANCELED = '57014';
-/** How long a cancelled query gets to end by itself, where a cancel request could hit another or has missed. */
-const PATIENCE = 100;
-/** After this long, a query that will not stop costs the connection. */
+/** How long to wait before a cancel request, if it could hit another query or an earlier request has missed. */
+const CANCEL_DELAY = 100;
+/** If a cancelled query has not stopped after this long, the connection is closed. */
 const CANCEL_TIMEOUT = 5000;
 
 export function connect(options: ConnectionOptions): Future<Connection> {
@@ -45,13 +45,13 @@ export function connect(options: ConnectionOptions): Future<Connection> {
 export class Connection implements Disposable {
   readonly #session: Session;
   readonly #timeout: number;
-  /** No query goes out while a cancel request is on its way, which would hit it. */
+  /** No query is sent while a cancel request is in flight, because the request could hit that query. */
   readonly #sending = semaphore(1);
   /** The reply to the latest request. */
   #latest: Future<Reply> | undefined;
   #running = 0;
-  /** Those of the running queries that have gone out, and are neither answered nor cancelled. */
-  #wanted = 0;
+  /** The number of queries that have been sent, and are neither answered nor cancelled. */
+  #awaited = 0;
   #failure: Error | undefined;
 
   constructor(session: Session, timeout: number) {
@@ -60,13 +60,13 @@ export class Connection implements Disposable {
     const { handle } = session;
     handle.onError = (error) => this.#end(error);
     handle.onEof = () => this.#end(new AnyEventError('EPIPE', 'the server has closed the connection'));
-    // This gets what comes while no reply is due, such as the news that the server is shutting down.
+    // This reader gets the messages that arrive while no reply is due, such as a shutdown notice.
     handle.readEach(message, (next) => {
-      if (!isAside(next)) this.#end(next.type === 'E' ? new PostgresError(next.body) : malformed('a reply to nothing'));
+      if (!isAsync(next)) this.#end(next.type === 'E' ? new PostgresError(next.body) : malformed('a reply to nothing'));
     });
   }
 
-  /** Whether it is open, with no query under way and no transaction. */
+  /** Whether the connection is open, with no running query and no transaction. */
   get idle(): boolean {
     if (this.#session.handle.destroyed || this.#running > 0) return false;
     return !this.#latest || (this.#latest.ready && this.#latest.recv().idle);
@@ -81,7 +81,7 @@ export class Connection implements Disposable {
     return this.run(encodeQuery(sql, parameters));
   }
 
-  /** The same, for a result of `encodeQuery`. */
+  /** Like `query`, but takes a result of `encodeQuery`. */
   run(request: Uint8Array): Future<Result> {
     return withTimeout(
       this.#timeout,
@@ -89,7 +89,7 @@ export class Connection implements Disposable {
     );
   }
 
-  /** Lets `job` make queries until it ends. What it has left running must not get into the next job, or past a ROLLBACK. */
+  /** Lets `job` make queries until it ends. Its later queries must not reach the next job, or follow a ROLLBACK. */
   lend<T>(job: Job<T>): Future<T> {
     const query: Connection['query'] = (sql, parameters) => {
       if (lent?.ready) throw new AnyEventError('ECANCELED', 'the job that had this connection has ended');
@@ -106,7 +106,7 @@ export class Connection implements Disposable {
     return coroutine(() => this.#transact(job));
   }
 
-  /** One round trip. Cancelling it ends the connection. */
+  /** Makes one round trip. Cancelling it ends the connection. */
   ping(): Future<unknown> {
     return this.#send(SYNC);
   }
@@ -120,7 +120,7 @@ export class Connection implements Disposable {
   *#run(request: Uint8Array): Steps<Result> {
     this.#running++;
     try {
-      // A caller that is cancelled already passes that on as soon as it waits. Its query must not have gone out by then.
+      // A cancelled caller passes the cancellation on at its first wait, which must come before the query is sent.
       yield* sleep(0);
       return yield* this.#exchange(request);
     } finally {
@@ -135,14 +135,14 @@ export class Connection implements Disposable {
     permit[Symbol.dispose]();
 
     let interruption: unknown;
-    this.#wanted++;
+    this.#awaited++;
     try {
       // The reply will come even if nobody wants it, so its read has to stay in the queue.
       yield* shield(answer);
     } catch (error) {
       interruption = error;
     }
-    this.#wanted--;
+    this.#awaited--;
     if (!answer.ready) yield* uncancellable(coroutine(() => this.#stop(answer, earlier)));
 
     const { messages, error } = this.#take(answer);
@@ -167,13 +167,13 @@ export class Connection implements Disposable {
     }
   }
 
-  /** Ends when `answer` is ready. A cancel request stops whatever is running, so this waits for the query's turn. */
+  /** Cancels a query and waits for `answer`. A cancel request hits the running query, so earlier ones finish first. */
   *#stop(answer: Future<Reply>, earlier: Future<Reply> | undefined): Steps<void> {
     if (earlier) yield* allSettled([earlier]);
     try {
       yield* withTimeout(
         CANCEL_TIMEOUT,
-        coroutine(() => this.#insist(answer)),
+        coroutine(() => this.#cancelUntilAnswered(answer)),
       );
     } catch (cause) {
       const problem = 'the connection was given up, as a query could not be cancelled; it may still take effect';
@@ -182,9 +182,9 @@ export class Connection implements Disposable {
   }
 
   /** The server ignores a cancel request that overtakes its query, so one may not be enough. */
-  *#insist(answer: Future<Reply>): Steps<void> {
-    for (let patience = this.#wanted > 0 ? PATIENCE : 0; ; patience = PATIENCE) {
-      yield* allSettled([withTimeout(patience, shield(answer))]);
+  *#cancelUntilAnswered(answer: Future<Reply>): Steps<void> {
+    for (let delay = this.#awaited > 0 ? CANCEL_DELAY : 0; ; delay = CANCEL_DELAY) {
+      yield* allSettled([withTimeout(delay, shield(answer))]);
       using _permit = yield* this.#sending.acquire();
       if (answer.ready) return;
       yield* this.#session.cancel();

@@ -36,13 +36,13 @@ function parseUrl(text: string): Login {
   };
 }
 
-/** Text is quoted, so that it cannot pass for a NULL or for another row. */
+/** Text is quoted, so that it cannot be mistaken for a NULL or for another row. */
 function format(value: Value): string {
   if (value instanceof Uint8Array) return `\\x${Buffer.from(value).toString('hex')}`;
   return typeof value === 'string' ? JSON.stringify(value) : String(value);
 }
 
-async function ask(args: string[]): Promise<void> {
+async function runFromArguments(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({
     args,
     options: { timeout: { type: 'string', default: '30000' }, ca: { type: 'string' }, plain: { type: 'boolean' } },
@@ -52,7 +52,7 @@ async function ask(args: string[]): Promise<void> {
   if (!/^\d+$/.test(values.timeout)) throw new Error('--timeout must be a whole number of milliseconds');
   if (values.plain && values.ca) throw new Error('--ca and --plain cannot both be given');
   const tls = values.plain ? false : { ca: values.ca && readFileSync(values.ca) };
-  // Somebody at a terminal wants to hear of a wrong port soon.
+  // Few attempts are made, because an interactive user wants to learn of a wrong port quickly.
   using pool = new Pool({ ...parseUrl(url), tls, timeout: Number(values.timeout), size: 4, attempts: 3 });
   if (sql === undefined) return await tour(pool, print);
 
@@ -76,4 +76,4 @@ async function demo(): Promise<void> {
   await tour(pool, print);
 }
 
-await command(USAGE, (args) => (args.length > 0 ? ask(args) : demo()));
+await command(USAGE, (args) => (args.length > 0 ? runFromArguments(args) : demo()));

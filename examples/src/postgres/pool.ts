@@ -13,18 +13,18 @@ import { encodeQuery, type Parameter, type Result } from './query.js';
 import type { Steps } from './wire.js';
 
 export interface PoolOptions extends ConnectionOptions {
-  /** Connections at most; default 10. Further jobs wait, first come, first served. */
+  /** The most connections to open. The default is 10. Further jobs wait in order. */
   size?: number | undefined;
-  /** Tries to connect, with growing waits between; default 8, which spans about 10 s. */
+  /** The number of connection attempts, with growing delays. The default is 8, which spans about 10 s. */
   attempts?: number | undefined;
 }
 
-/** A connection that has been unused for longer is tried first. A blocking script would not have seen it end. */
-const TRUSTED_FOR = 500;
+/** A connection idle for longer than this is pinged first, because a blocking script would not have seen it close. */
+const PING_AFTER_IDLE = 500;
 const PING_TIMEOUT = 2000;
 
-/** What a network or a restart causes. The numbers say: shutting down, crashed, starting up, and too many clients. */
-const PASSING = new Set([
+/** Network and restart errors. The SQLSTATEs mean shutting down, crashed, starting up, and too many clients. */
+const TRANSIENT_ERRORS = new Set([
   ...['ECONNREFUSED', 'ECONNRESET', 'EPIPE', 'ETIMEDOUT', 'EHOSTUNREACH', 'ENETUNREACH', 'EAI_AGAIN'],
   ...['57P01', '57P02', '57P03', '53300'],
 ]);
@@ -35,13 +35,13 @@ const PASSING = new Set([
  */
 export class Pool implements Disposable {
   readonly #options: PoolOptions;
-  readonly #places: Semaphore;
+  readonly #permits: Semaphore;
   readonly #unused: { connection: Connection; since: number }[] = [];
   #closed = false;
 
   constructor(options: PoolOptions) {
     this.#options = { ...options };
-    this.#places = semaphore(options.size ?? 10);
+    this.#permits = semaphore(options.size ?? 10);
   }
 
   /** Runs one statement on a connection of its own. `timeout` starts when it has one. */
@@ -54,7 +54,7 @@ export class Pool implements Disposable {
     return this.#with((connection) => connection.transaction(job));
   }
 
-  /** Lends `job` a connection, for a pipeline, say. */
+  /** Gives `job` a connection of its own, for example to pipeline queries. */
   use<T>(job: Job<T>): Future<T> {
     return this.#with((connection) => connection.lend(job));
   }
@@ -66,13 +66,13 @@ export class Pool implements Disposable {
   }
 
   #with<T>(action: (connection: Connection) => Future<T>): Future<T> {
-    return this.#places.run(() => this.#borrow(action));
+    return this.#permits.run(() => this.#borrow(action));
   }
 
   *#borrow<T>(action: (connection: Connection) => Future<T>): Steps<T> {
     const connection = yield* retry(() => this.#take(), {
       attempts: this.#options.attempts ?? 8,
-      when: (error) => PASSING.has((error as AnyEventError).code),
+      when: (error) => TRANSIENT_ERRORS.has((error as AnyEventError).code),
     });
     try {
       return yield* action(connection);
@@ -86,7 +86,7 @@ export class Pool implements Disposable {
   *#take(): Steps<Connection> {
     for (let entry = this.#unused.pop(); entry; entry = this.#unused.pop()) {
       const { connection, since } = entry;
-      if (now() - since > TRUSTED_FOR) yield* allSettled([withTimeout(PING_TIMEOUT, connection.ping())]);
+      if (now() - since > PING_AFTER_IDLE) yield* allSettled([withTimeout(PING_TIMEOUT, connection.ping())]);
       if (connection.idle) return connection;
       connection[Symbol.dispose]();
     }

@@ -1,4 +1,4 @@
-// One query on the wire: the request, the reply, and the values in them.
+// The wire format of one query: the request, the reply, and their values.
 import { AnyEventError, sequence } from '@anyevent/core';
 import { PostgresError } from './error.js';
 import {
@@ -21,7 +21,7 @@ export type Value = null | boolean | number | bigint | string | Uint8Array;
 export type Parameter = Value | Date;
 
 export interface Result {
-  /** What was done, such as 'INSERT 0 3'. */
+  /** The command tag, such as 'INSERT 0 3'. */
   command: string;
   columns: string[];
   rows: Value[][];
@@ -39,7 +39,7 @@ export function encodeQuery(sql: string, parameters: readonly Parameter[]): Uint
   if (!Array.isArray(parameters)) throw new TypeError('parameters must be an array');
   if (parameters.length > MAX_PARAMETERS) throw new RangeError(`a query takes ${MAX_PARAMETERS} parameters at most`);
   const values = Array.from(parameters, (value, index) => sized(encodeValue(value, `$${index + 1}`)));
-  // Bytes go as they are. The rest go as text, of whichever type the statement needs there.
+  // Bytes are sent unchanged. Other values are sent as text, and the server infers their type.
   const types = parameters.map((value) => i32(value instanceof Uint8Array ? BYTEA : 0));
   const formats = parameters.map((value) => u16(value instanceof Uint8Array ? 1 : 0));
   return join([
@@ -60,7 +60,7 @@ function encodeValue(value: Parameter, name: string): Uint8Array | null {
 }
 
 /** A notice, a notification and a changed setting can come at any time. This client ignores them. */
-export const isAside = ({ type }: Message): boolean => 'NAS'.includes(type);
+export const isAsync = ({ type }: Message): boolean => 'NAS'.includes(type);
 
 export interface Reply {
   messages: Message[];
@@ -69,7 +69,7 @@ export interface Reply {
   idle: boolean;
 }
 
-/** All that answers one request, as one frame. So the Handle's read queue pairs the replies with their requests. */
+/** Reads all messages for one request as one frame, so that the Handle's read queue pairs replies with requests. */
 export const reply = sequence(function* () {
   const whole: Reply = { messages: [], error: undefined, idle: false };
   for (;;) {
@@ -77,7 +77,7 @@ export const reply = sequence(function* () {
     if (next.type === 'Z') return { ...whole, idle: toText(next.body) === 'I' };
     if (next.type === 'G' || next.type === 'H') throw new AnyEventError('ENOTSUP', 'this client cannot stream a COPY');
     if (next.type === 'E') whole.error = new PostgresError(next.body);
-    else if (!isAside(next)) whole.messages.push(next);
+    else if (!isAsync(next)) whole.messages.push(next);
     if (whole.error?.fatal) return whole;
   }
 });
@@ -91,7 +91,7 @@ export function decodeResult(messages: readonly Message[]): Result {
     if (type === 'T') columns = fields.list(() => decodeColumn(fields));
     else if (type === 'D') rows.push(fields.list((index) => decodeValue(fields.sized(), columns[index])));
     else if (type === 'C') command = fields.cString();
-    // Those say that it was parsed, was bound, gives no rows, or was empty.
+    // These types are ParseComplete, BindComplete, NoData and EmptyQueryResponse.
     else if (!'12nI'.includes(type)) throw malformed(`a reply has a message of the type ${JSON.stringify(type)}`);
   }
   return { command, columns: columns.map(({ name }) => name), rows };
@@ -104,11 +104,11 @@ interface Column {
 
 function decodeColumn(fields: Fields): Column {
   const name = fields.cString();
-  // Around the type are the table that it comes from, and its size and format.
+  // The fields around the type give the source table, the size and the format.
   return { name, type: fields.bytes(18).readUInt32BE(6) };
 }
 
-/** By the type's number. Any other stays text, so that a numeric or a timestamp loses no digit. */
+/** Decoders by type OID. Other types stay text, so that a numeric or a timestamp loses no digits. */
 const DECODERS = new Map<number, (text: string) => Value>([
   [16, (text) => text === 't'], // boolean
   [BYTEA, decodeBytes],

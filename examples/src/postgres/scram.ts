@@ -1,12 +1,12 @@
-// SCRAM-SHA-256 (RFC 5802 and 7677): each side proves that it knows the password, and neither sends it.
-// All of it is synchronous, which takes a few milliseconds. WebCrypto gives promises, and would hang a blocking recv().
+// SCRAM-SHA-256 (RFC 5802 and 7677): each side proves that it knows the password, and neither sends it. The code is
+// synchronous, and takes a few milliseconds. WebCrypto returns promises, which would hang a blocking recv().
 import { createHash, createHmac, pbkdf2Sync, randomBytes } from 'node:crypto';
 import { AnyEventError } from '@anyevent/core';
 import { malformed } from './wire.js';
 
 export const MECHANISM = 'SCRAM-SHA-256';
 
-/** The server chooses the number, 4,096 as a rule, and the loop stands still meanwhile. */
+/** The server chooses the count, usually 4,096, and the loop is blocked while they run. */
 const MAX_ITERATIONS = 1_000_000;
 
 export const createNonce = (): string => randomBytes(18).toString('base64');
@@ -46,26 +46,26 @@ export class Scram {
   }
 }
 
-/** What each side has to show after these messages. The salt and the proofs are base64. */
+/** Returns the proof that each side must send after these messages. The salt and the proofs are base64. */
 export function proofs(
   password: string,
   salt: string,
   iterations: number,
-  said: string[],
+  messages: string[],
 ): { client: string; server: string } {
   const hmac = (key: Buffer, text: string): Buffer => createHmac('sha256', key).update(text).digest();
   const salted = pbkdf2Sync(prepare(password), Buffer.from(salt, 'base64'), iterations, 32, 'sha256');
   const clientKey = hmac(salted, 'Client Key');
-  const signature = hmac(createHash('sha256').update(clientKey).digest(), said.join());
+  const signature = hmac(createHash('sha256').update(clientKey).digest(), messages.join());
   return {
     client: Buffer.from(clientKey.map((byte, index) => byte ^ signature.readUInt8(index))).toString('base64'),
-    server: hmac(hmac(salted, 'Server Key'), said.join()).toString('base64'),
+    server: hmac(hmac(salted, 'Server Key'), messages.join()).toString('base64'),
   };
 }
 
 /**
  * The common part of SASLprep (RFC 4013), by which an accent counts the same however it was typed. As in PostgreSQL, a
- * password with a forbidden character stays as it is. The RFC's full tables forbid more, such as mixed directions.
+ * password with a forbidden character is used unchanged. The RFC's full tables forbid more, such as mixed directions.
  */
 function prepare(password: string): string {
   const mapped = password

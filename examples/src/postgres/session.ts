@@ -10,7 +10,7 @@ import {
   type TlsOptions,
 } from '@anyevent/core';
 import { PostgresError } from './error.js';
-import { isAside } from './query.js';
+import { isAsync } from './query.js';
 import { MECHANISM, Scram } from './scram.js';
 import {
   cString,
@@ -21,8 +21,8 @@ import {
   type Message,
   malformed,
   message,
-  OPENING,
   packet,
+  REQUEST_CODE,
   type Steps,
   sized,
   toBytes,
@@ -35,16 +35,16 @@ export interface Login {
   port?: number | undefined;
   user: string;
   password?: string | undefined;
-  /** Default: the one with the user's name. */
+  /** The default is the database with the user's name. */
   database?: string | undefined;
   /** TLS and a trusted certificate are required, unless this is false. */
   tls?: TlsOptions | false | undefined;
 }
 
 export interface Session {
-  /** Logged in, and ready for a query. */
+  /** The connection, logged in and ready for a query. */
   readonly handle: Handle;
-  /** Asks the server to stop whatever this session is running. It is ready when the server has passed that on. */
+  /** Asks the server to stop whatever this session is running. The Future is ready once it has acted. */
   cancel(): Future<void>;
 }
 
@@ -57,7 +57,7 @@ export function* openSession({ host, port = 5432, user, password, database = use
   const handle = new Handle({ connect: { host, port }, keepAlive: true });
   try {
     if (tls) yield* secure(handle, tls);
-    handle.pushWrite(packet, join([i32(OPENING.startup), ...fields, cString('')]));
+    handle.pushWrite(packet, join([i32(REQUEST_CODE.startup), ...fields, cString('')]));
     yield* authenticate(handle, password);
     let key: Uint8Array = new Uint8Array();
     for (let next = yield* receive(handle); next.type !== 'Z'; next = yield* receive(handle)) {
@@ -77,7 +77,7 @@ function* sendCancel(connect: Endpoint, tls: TlsOptions | false, key: Uint8Array
   const handle = new Handle({ connect });
   try {
     if (tls) yield* secure(handle, tls);
-    handle.pushWrite(packet, join([i32(OPENING.cancel), key]));
+    handle.pushWrite(packet, join([i32(REQUEST_CODE.cancel), key]));
     // There is no reply: the server closes when it is done.
     yield* handle.read(rest());
   } finally {
@@ -86,8 +86,8 @@ function* sendCancel(connect: Endpoint, tls: TlsOptions | false, key: Uint8Array
 }
 
 function* secure(handle: Handle, tls: TlsOptions): Steps<void> {
-  handle.pushWrite(packet, i32(OPENING.tls));
-  // Anybody on the path can say no, so that is no reason to go on in plain text.
+  handle.pushWrite(packet, i32(REQUEST_CODE.tls));
+  // An attacker on the path could refuse TLS, so a refusal is no reason to continue in plain text.
   const [answer] = yield* handle.read(chunk(1));
   if (answer !== 'S'.charCodeAt(0)) throw new AnyEventError('ENOTSUP', 'the server does not offer TLS');
   yield* handle.startTls('connect', tls);
@@ -121,6 +121,6 @@ function* receive(handle: Handle): Steps<Message> {
   for (;;) {
     const next = yield* handle.read(message);
     if (next.type === 'E') throw new PostgresError(next.body);
-    if (!isAside(next)) return next;
+    if (!isAsync(next)) return next;
   }
 }

@@ -20,8 +20,8 @@ import {
   join,
   list,
   message,
-  OPENING,
   packet,
+  REQUEST_CODE,
   type Steps,
   sized,
   toBytes,
@@ -29,28 +29,28 @@ import {
 } from './wire.js';
 
 export interface StandInOptions {
-  /** For any user. */
+  /** The password of every user. */
   password: string;
   tls?: TlsOptions | undefined;
   listen?: ListenOptions;
 }
 
 export function standIn({ password, tls, listen = {} }: StandInOptions): Future<Server> {
-  /** What each session waits for, by its id, which is its cancel key too. */
-  const naps = new Map<number, Future<void>>();
+  /** The running `pg_sleep` of each session, by the session's id, which is also its cancel key. */
+  const sleeps = new Map<number, Future<void>>();
   let sessions = 0;
 
   function* serve(handle: Handle): Steps<void> {
     const opening = new Fields(yield* handle.read(packet));
     const code = opening.i32();
-    if (code === OPENING.tls) {
+    if (code === REQUEST_CODE.tls) {
       handle.pushWrite(tls ? 'S' : 'N');
       if (tls) yield* handle.startTls('accept', tls);
       yield* serve(handle);
-    } else if (code === OPENING.cancel) {
-      naps.get(opening.i32())?.cancel();
+    } else if (code === REQUEST_CODE.cancel) {
+      sleeps.get(opening.i32())?.cancel();
     } else if (yield* logIn(handle, password)) {
-      yield* answerQueries(handle, ++sessions, naps);
+      yield* answerQueries(handle, ++sessions, sleeps);
     }
   }
 
@@ -67,7 +67,7 @@ export function standIn({ password, tls, listen = {} }: StandInOptions): Future<
   );
 }
 
-function refusal(severity: 'ERROR' | 'FATAL', code: string, text: string): Uint8Array {
+function errorResponse(severity: 'ERROR' | 'FATAL', code: string, text: string): Uint8Array {
   return encode('E', ...[`S${severity}`, `V${severity}`, `C${code}`, `M${text}`, ''].map((field) => cString(field)));
 }
 
@@ -79,12 +79,12 @@ function* logIn(handle: Handle, password: string): Steps<boolean> {
   handle.pushWrite(encode('R', i32(AUTH.challenge), toBytes(challenge)));
   const [answer = '', proof] = toText((yield* handle.read(message)).body).split(',p=');
   const { client, server } = proofs(password, salt, 64, [greeting, challenge, answer]);
-  if (proof !== client) handle.pushWrite(refusal('FATAL', '28P01', 'password authentication failed'));
+  if (proof !== client) handle.pushWrite(errorResponse('FATAL', '28P01', 'password authentication failed'));
   else handle.pushWrite(join([encode('R', i32(AUTH.outcome), toBytes(`v=${server}`)), encode('R', i32(AUTH.ok))]));
   return proof === client;
 }
 
-function* answerQueries(handle: Handle, id: number, naps: Map<number, Future<void>>): Steps<void> {
+function* answerQueries(handle: Handle, id: number, sleeps: Map<number, Future<void>>): Steps<void> {
   let sql = '';
   let parameter: Uint8Array | null = null;
   let status = 'I';
@@ -96,13 +96,14 @@ function* answerQueries(handle: Handle, id: number, naps: Map<number, Future<voi
       status = sql === 'BEGIN' ? 'T' : 'I';
       return encode('C', cString(sql));
     }
-    if (sql !== 'SELECT pg_sleep($1)') return refusal('ERROR', '0A000', 'the stand-in does not know this statement');
-    const nap = sleep(1000 * (Number(parameter && toText(parameter)) || 0));
-    naps.set(id, nap);
-    const [{ status: outcome }] = yield* allSettled([nap]);
-    naps.delete(id);
+    if (sql !== 'SELECT pg_sleep($1)')
+      return errorResponse('ERROR', '0A000', 'the stand-in does not know this statement');
+    const sleeping = sleep(1000 * (Number(parameter && toText(parameter)) || 0));
+    sleeps.set(id, sleeping);
+    const [{ status: outcome }] = yield* allSettled([sleeping]);
+    sleeps.delete(id);
     if (outcome === 'fulfilled') return oneValue(toBytes(''));
-    return refusal('ERROR', '57014', 'canceling statement due to user request');
+    return errorResponse('ERROR', '57014', 'canceling statement due to user request');
   }
 
   handle.pushWrite(join([encode('K', i32(id), i32(0)), encode('Z', toBytes(status))]));
@@ -117,7 +118,7 @@ function* answerQueries(handle: Handle, id: number, naps: Map<number, Future<voi
       fields.list(() => fields.u16());
       parameter = fields.list(() => fields.sized())[0] ?? null;
     } else if (next.type === 'E' && sql === 'SELECT pg_terminate_backend(pg_backend_pid())') {
-      handle.pushWrite(refusal('FATAL', '57P01', 'terminating connection due to administrator command'));
+      handle.pushWrite(errorResponse('FATAL', '57P01', 'terminating connection due to administrator command'));
       return;
     } else if (next.type === 'E') {
       handle.pushWrite(yield* execute());

@@ -4,10 +4,10 @@ import { AnyEventError, type Bytes, int, lengthPrefixed, sequence, uint, type Wa
 /** The body of a coroutine, or a part of one. */
 export type Steps<T> = Generator<Wait, T, unknown>;
 
-/** What a client's first packet starts with. */
-export const OPENING = { startup: 196_608, cancel: 80_877_102, tls: 80_877_103 };
+/** The codes that start a client's first packet. */
+export const REQUEST_CODE = { startup: 196_608, cancel: 80_877_102, tls: 80_877_103 };
 
-/** A first packet. Every later message has a letter before it. */
+/** The framing of a first packet. Every later message also has a type letter in front. */
 export const packet = lengthPrefixed('u32be', { includesPrefix: true });
 
 export interface Message {
@@ -32,7 +32,7 @@ export function encode(type: string, ...fields: Uint8Array[]): Uint8Array {
   return join([toBytes(type), i32(body.length + 4), body]);
 }
 
-/** Text that ends in a NUL. One inside it would end it early, and the rest would pass for further fields. */
+/** Encodes NUL-terminated text. A NUL inside would end it early, and the rest would be read as further fields. */
 export function cString(text: string, name = 'text'): Uint8Array {
   if (typeof text !== 'string' || text.includes('\0') || !text.isWellFormed()) {
     throw new TypeError(`${name} must be a string with no NUL and no lone surrogate`);
@@ -40,10 +40,10 @@ export function cString(text: string, name = 'text'): Uint8Array {
   return toBytes(`${text}\0`);
 }
 
-/** Their count, and then the items. */
+/** Encodes a count, followed by the items. */
 export const list = (items: readonly Uint8Array[]): Uint8Array => join([u16(items.length), ...items]);
 
-/** Its length, and then a value. SQL's NULL has the length -1. */
+/** Encodes a length, followed by the value. SQL's NULL has the length -1. */
 export const sized = (value: Uint8Array | null): Uint8Array => (value ? join([i32(value.length), value]) : i32(-1));
 
 export function malformed(problem: string): AnyEventError {
@@ -54,7 +54,7 @@ const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 export const toText = (bytes: Uint8Array): string => utf8.decode(bytes);
 
-/** Takes the fields of a message's body in turn. */
+/** Reads the fields of a message's body in order. */
 export class Fields {
   readonly #body: Buffer;
   #offset = 0;
@@ -63,7 +63,7 @@ export class Fields {
     this.#body = Buffer.from(body.buffer, body.byteOffset, body.length);
   }
 
-  /** By default, all that are left. */
+  /** Reads `length` bytes, or by default all that remain. */
   bytes(length = this.#body.length - this.#offset): Buffer {
     if (length < 0 || this.#offset + length > this.#body.length) throw malformed('a message ends inside a field');
     this.#offset += length;
@@ -78,14 +78,14 @@ export class Fields {
     return this.bytes(2).readUInt16BE();
   }
 
-  /** An error from before the login is in the server's own encoding, and is still worth showing. */
+  /** Decodes leniently, because an error before the login uses the server's own encodingand must still be shown. */
   cString(): string {
     const text = this.bytes(this.#body.indexOf(0, this.#offset) - this.#offset).toString();
     this.bytes(1);
     return text;
   }
 
-  /** Strings, up to an empty one. */
+  /** Reads strings up to an empty one. */
   cStrings(): string[] {
     const texts: string[] = [];
     for (let text = this.cString(); text !== ''; text = this.cString()) texts.push(text);

@@ -9,7 +9,7 @@ export class RedisClient implements Disposable {
   readonly #handle: Handle;
   readonly #timeout: number;
 
-  /** A call that takes over `timeout`, or is cancelled, ends the connection: its reply must not pass for the next. */
+  /** A call that takes over `timeout`, or is cancelled, ends the connection: its reply must not go to the next call. */
   constructor(server: Endpoint, timeout = 30_000) {
     this.#handle = new Handle({ connect: server });
     this.#timeout = timeout;

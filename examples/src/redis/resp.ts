@@ -17,7 +17,7 @@ const decoder = new TextDecoder();
 const toLineEnd = until('\n');
 const twoBytes = chunk(2);
 
-/** One character for each byte, and a different one for each value. */
+/** Decodes each byte to a distinct character. */
 export const binary = new TextDecoder('latin1');
 
 export const toBytes = (text: string): Bytes => utf8.encode(text);
@@ -70,7 +70,7 @@ function* encodeValue(value: Value): Generator<Bytes> {
     yield toBytes(`*${value.length}\r\n`);
     for (const item of value) yield* encodeValue(item);
   } else {
-    // These have no length, so a line end inside would be read as the start of another value.
+    // These types have no length, so a line end inside would be read as the start of another value.
     yield toBytes(`${oneLine(value).replace(/[\r\n]/g, ' ')}\r\n`);
   }
 }
@@ -117,7 +117,7 @@ export const request: Reader<Bytes[] | RedisError> = sequence(function* () {
     if (Array.isArray(words) && words.every((word) => word instanceof Uint8Array)) return words;
     return new RedisError('ERR Protocol error: expected an array of bulk strings');
   } catch (error) {
-    // Thrown out of the sequence, it would end the handle before the client could be told.
+    // An error thrown from the sequence would end the handle before the client could be told.
     if (error instanceof RedisError) return error;
     throw error;
   }

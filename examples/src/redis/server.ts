@@ -5,7 +5,7 @@ import { createStore } from './store.js';
 /** A small Redis server. It drops a client that is silent for five minutes, or sends a command of over 4 MiB. */
 export function redisServer(options: ListenOptions = {}): Future<Server> {
   const execute = createStore();
-  // What fails here ends this connection alone: tcpServer logs it, and goes on.
+  // An error here ends only this connection: tcpServer logs it and keeps serving.
   return tcpServer(options, (stream) =>
     coroutine(function* () {
       using handle = new Handle({ stream, timeout: 300_000, maxReadBuffer: 4 * 1024 * 1024 });
@@ -15,7 +15,7 @@ export function redisServer(options: ListenOptions = {}): Future<Server> {
           return;
         }
         const [name, ...args] = next.value;
-        // While this waits nothing is read, so a client that takes no replies is slowed down, not buffered for.
+        // Nothing is read during this wait, so a client that reads no replies is slowed down instead of using memory.
         if (name && !handle.pushWrite(resp, execute(name, args))) yield* handle.drained();
       }
     }),

@@ -1,7 +1,7 @@
 import type { Bytes } from '@anyevent/core';
 import { binary, RedisError, toBytes, type Value } from './resp.js';
 
-type Command = [fewest: number, most: number, run: (...args: Bytes[]) => Value];
+type Command = [minArgs: number, maxArgs: number, run: (...args: Bytes[]) => Value];
 
 const MAX_ARGUMENTS = 10_000;
 const MAX_INTEGER = 2n ** 63n - 1n;
@@ -11,13 +11,13 @@ const CONFIG = new Map([
   ['appendonly', 'no'],
 ]);
 
-/** An empty database of strings. Gives the function that runs one command on it. */
+/** Creates an empty database of strings, and returns the function that runs one command on it. */
 export function createStore(): (name: Bytes, args: Bytes[]) => Value {
   const data = new Map<string, Bytes>();
   const get = (key: Bytes): Bytes | null => data.get(binary.decode(key)) ?? null;
 
   function set(key: Bytes, value: Bytes): Value {
-    // A copy, since a view would keep all that arrived with it in memory.
+    // Store a copy, because a view would keep its whole network chunk in memory.
     data.set(binary.decode(key), value.slice());
     return 'OK';
   }
@@ -54,8 +54,8 @@ export function createStore(): (name: Bytes, args: Bytes[]) => Value {
     const name = binary.decode(nameBytes.subarray(0, 128));
     const command = commands.get(name.toUpperCase());
     if (!command) return new RedisError(`ERR unknown command '${name}'`);
-    const [fewest, most, run] = command;
-    if (args.length >= fewest && args.length <= most) return run(...args);
+    const [minArgs, maxArgs, run] = command;
+    if (args.length >= minArgs && args.length <= maxArgs) return run(...args);
     return new RedisError(`ERR wrong number of arguments for '${name}' command`);
   };
 }

@@ -75,7 +75,7 @@ export class AmqpConnection extends AMQPBaseClient implements AsyncDisposable {
     this.#handle?.[Symbol.dispose]();
   }
 
-  /** Each side gives the other up after two silent periods. A timer goes on while a job waits, however long. */
+  /** Each side disconnects after two silent periods. A timer sends heartbeats however long a job waits. */
   #keepAlive(handle: Handle): void {
     const period = this.heartbeat * 1000;
     handle.readTimeout = 2 * period;

@@ -4,7 +4,7 @@ import type { Finding } from './report.js';
 
 export interface Job {
   id: string;
-  /** From whichever worker finishes the job. */
+  /** The report from whichever worker finishes the job. */
   report: Future<Finding[]>;
 }
 
@@ -26,7 +26,7 @@ export async function openDispatcher(connection: AMQPBaseClient, queue: string):
   const awaited = new Map<string, CondVar<Finding[]>>();
   const { name: replyTo } = await channel.queueDeclare('', { exclusive: true, autoDelete: true });
   const consumer = await channel.basicConsume(replyTo, {}, (reply) => {
-    // A job that was handed on may be reported twice, and the first counts.
+    // A redelivered job may be reported twice, and only the first report is used.
     const { correlationId = '' } = reply.properties;
     awaited.get(correlationId)?.send(JSON.parse(reply.bodyToString() ?? ''));
     awaited.delete(correlationId);

@@ -2,7 +2,7 @@ import { type Future, type HttpServer, httpServer, type ServerReply, type Server
 import type { Dispatcher, Job } from './dispatcher.js';
 import { isUrlList } from './report.js';
 
-/** Jobs are kept in memory. Above this many, the oldest that is done makes room. */
+/** Jobs are kept in memory. Above this many, the oldest finished job is dropped. */
 const MAX_JOBS = 10_000;
 const MAX_JOB_SIZE = 16 * 1024;
 
@@ -11,11 +11,11 @@ export function serveJobs(dispatcher: Dispatcher, port: number): Future<HttpServ
   const jobs = new Map<string, Job>();
 
   async function accept(request: ServerRequest): Promise<ServerReply> {
-    // A page of another site can post text or a form without asking, but not this type.
-    if (!/^application\/json\b/i.test(request.headers['content-type'] ?? '')) return refuse(415, 'send JSON');
+    // Another site's page can post text or a form without a CORS preflight, but not JSON.
+    if (!/^application\/json\b/i.test(request.headers['content-type'] ?? '')) return errorReply(415, 'send JSON');
     const urls = await request.json();
-    if (!isUrlList(urls)) return refuse(400, 'a job is a list of URLs');
-    if (!makeRoom()) return refuse(503, 'too many jobs are waiting');
+    if (!isUrlList(urls)) return errorReply(400, 'a job is a list of URLs');
+    if (!makeRoom()) return errorReply(503, 'too many jobs are waiting');
     const job = await dispatcher.submit(urls);
     const address = `/jobs/${job.id}`;
     jobs.set(address, job);
@@ -30,15 +30,15 @@ export function serveJobs(dispatcher: Dispatcher, port: number): Future<HttpServ
 
   function show({ method, path: address }: ServerRequest): ServerReply {
     const report = jobs.get(address)?.report;
-    if (!report) return refuse(404, 'no such job');
-    if (method !== 'GET' && method !== 'HEAD') return refuse(405, 'use GET', { allow: 'GET, HEAD' });
+    if (!report) return errorReply(404, 'no such job');
+    if (method !== 'GET' && method !== 'HEAD') return errorReply(405, 'use GET', { allow: 'GET, HEAD' });
     if (!report.ready) return json(202, { state: 'pending', address }, { 'retry-after': '1' });
     return json(200, { state: 'done', address, report: report.recv() });
   }
 
   return httpServer({ port, maxBodySize: MAX_JOB_SIZE }, (request) => {
     if (request.path !== '/jobs') return show(request);
-    return request.method === 'POST' ? accept(request) : refuse(405, 'use POST', { allow: 'POST' });
+    return request.method === 'POST' ? accept(request) : errorReply(405, 'use POST', { allow: 'POST' });
   });
 }
 
@@ -46,6 +46,6 @@ function json(status: number, value: object, headers: Record<string, string> = {
   return { status, headers: { 'content-type': 'application/json', ...headers }, body: `${JSON.stringify(value)}\n` };
 }
 
-function refuse(status: number, error: string, headers?: Record<string, string>): ServerReply {
+function errorReply(status: number, error: string, headers?: Record<string, string>): ServerReply {
   return json(status, { error }, headers);
 }

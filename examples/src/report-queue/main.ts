@@ -44,8 +44,8 @@ async function submit(dispatcher: Dispatcher, urls: string[]): Promise<void> {
   print(await report);
 }
 
-/** What any client of the front end does: it posts a job, and asks at the job's address until the report is there. */
-async function order(origin: string, urls: string[]): Promise<void> {
+/** Acts as a client of the front end: posts a job, and polls its address until the report is ready. */
+async function postAndPoll(origin: string, urls: string[]): Promise<void> {
   const accepted = await httpRequest(`${origin}/jobs`, { method: 'POST', json: urls, proxy: false });
   const address = `${origin}${accepted.headers.location}`;
   console.log(`${accepted.status} ${address}`);
@@ -61,7 +61,7 @@ async function demo(dispatcher: Dispatcher): Promise<void> {
   const workers = [1, 2].map(() => fork(fileURLToPath(import.meta.url), ['work']));
   try {
     const areas = ['north', 'east', 'south', 'west'];
-    const orders = areas.map((area) => order(origin, [`${source}/${area}/sales`, `${source}/${area}/stock`]));
+    const orders = areas.map((area) => postAndPoll(origin, [`${source}/${area}/sales`, `${source}/${area}/stock`]));
     await Promise.race([Promise.all(orders), dispatcher.lost]);
   } finally {
     for (const worker of workers) worker.kill();
@@ -71,8 +71,8 @@ async function demo(dispatcher: Dispatcher): Promise<void> {
 await command(USAGE, async ([mode = 'demo', ...args]) => {
   if (!['demo', 'serve', 'work'].includes(mode) && !(mode === 'submit' && args.length > 0)) throw new Error(USAGE);
   await using connection = await connect();
-  const say = (text: string): void => console.log(printable(`worker ${process.pid}: ${text}`));
-  if (mode === 'work') return await work(connection, REPORT_QUEUE, say);
+  const log = (text: string): void => console.log(printable(`worker ${process.pid}: ${text}`));
+  if (mode === 'work') return await work(connection, REPORT_QUEUE, log);
   const dispatcher = await openDispatcher(connection, REPORT_QUEUE);
   if (mode === 'serve') await serve(dispatcher, Number(args[0] ?? 0));
   else if (mode === 'submit') await Promise.race([submit(dispatcher, args), dispatcher.lost]);

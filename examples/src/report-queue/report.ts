@@ -1,20 +1,20 @@
 import { all, coroutine, type Future, semaphore, withTimeout } from '@anyevent/core';
 import { httpRequest } from '@anyevent/http';
 
-/** What became of one URL. One that cannot be fetched is a finding, not a failure of the report. */
+/** The result for one URL. A URL that cannot be fetched is a finding, and does not fail the report. */
 export type Finding = { url: string; status: number; bytes: number } | { url: string; error: string };
 
 const TIME_LIMIT = 120_000;
-const AT_ONCE = 8;
+const CONCURRENCY = 8;
 
-/** Whether a value from outside can be the subject of a report. */
+/** Whether untrusted input is a valid list of URLs. */
 export function isUrlList(value: unknown): value is string[] {
   return Array.isArray(value) && value.every((url) => typeof url === 'string');
 }
 
 /** Fetches the URLs, several at a time. */
 export function buildReport(urls: readonly string[]): Future<Finding[]> {
-  const slots = semaphore(AT_ONCE);
+  const slots = semaphore(CONCURRENCY);
   return all(urls.map((url) => slots.run(() => inspect(url))));
 }
 

@@ -1,8 +1,8 @@
 import type { AMQPBaseClient, AMQPMessage } from '@cloudamqp/amqp-client';
 import { buildReport, isUrlList } from './report.js';
 
-/** Takes jobs from `queue` one at a time, and fails when the connection is lost. `say` is told of each step. */
-export async function work(connection: AMQPBaseClient, queue: string, say: (text: string) => void): Promise<void> {
+/** Takes jobs from `queue` one at a time, and fails when the connection is lost. `log` is told of each step. */
+export async function work(connection: AMQPBaseClient, queue: string, log: (text: string) => void): Promise<void> {
   const channel = await connection.channel();
   await channel.queueDeclare(queue, { durable: true });
   await channel.confirmSelect();
@@ -13,18 +13,18 @@ export async function work(connection: AMQPBaseClient, queue: string, say: (text
     const { correlationId = '', replyTo } = job.properties;
     const urls = urlsOf(job);
     if (!urls || !replyTo) {
-      say('dropped a message that is not a job');
+      log('dropped a message that is not a job');
       return job.reject(false);
     }
-    say(`started job ${correlationId}${job.redelivered ? ' again' : ''}`);
+    log(`started job ${correlationId}${job.redelivered ? ' again' : ''}`);
     const report = JSON.stringify(await buildReport(urls));
-    // Until the acknowledgement the job is still the broker's, which hands it on if this process dies.
+    // Until the job is acknowledged, the broker redelivers it if this process dies.
     await channel.basicPublish('', replyTo, report, { correlationId }).then(
       () => job.ack(),
       () => job.nack(true),
     );
   });
-  say('waiting for jobs');
+  log('waiting for jobs');
   await consumer.wait();
 }
 

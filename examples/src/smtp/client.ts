@@ -10,7 +10,7 @@ export interface SendOptions {
   timeout?: number;
 }
 
-/** Hands `mail` to `server`, for all of its recipients or for none. Gives the words with which the server took it. */
+/** Sends `mail` through `server`, to all of its recipients or to none. Returns the server's final reply text. */
 export function sendMail(server: Endpoint, mail: Mail, options: SendOptions = {}): Future<string> {
   const { tls = {}, timeout = 60_000 } = options;
   const message = messageLines(mail);
@@ -22,18 +22,18 @@ export function sendMail(server: Endpoint, mail: Mail, options: SendOptions = {}
     let extensions = yield* hello(handle);
 
     if (tls) {
-      // Anybody on the path can strike STARTTLS from the list, so its absence is no reason to go on in plain text.
+      // An attacker could remove STARTTLS from the list, so its absence is no reason to continue in plain text.
       if (!extensions.has('STARTTLS')) throw new AnyEventError('ENOTSUP', 'the server does not offer STARTTLS');
-      yield* ask(handle, 'STARTTLS');
+      yield* sendCommand(handle, 'STARTTLS');
       yield* handle.startTls('connect', tls);
       extensions = yield* hello(handle);
     }
 
     const envelope = [`MAIL FROM:<${mail.from}>`, ...mail.to.map((to) => `RCPT TO:<${to}>`)];
-    if (extensions.has('PIPELINING')) yield* all(envelope.map((command) => ask(handle, command)));
-    else for (const command of envelope) yield* ask(handle, command);
+    if (extensions.has('PIPELINING')) yield* all(envelope.map((command) => sendCommand(handle, command)));
+    else for (const command of envelope) yield* sendCommand(handle, command);
 
-    yield* ask(handle, 'DATA', 300);
+    yield* sendCommand(handle, 'DATA', 300);
     for (const text of message) {
       // A lone dot ends the message, so a leading one is doubled.
       if (!handle.pushWrite(smtpLine, text.replace(/^\./, '..'))) yield* handle.drained();
@@ -41,21 +41,21 @@ export function sendMail(server: Endpoint, mail: Mail, options: SendOptions = {}
     handle.pushWrite(smtpLine, '.');
     const receipt = yield* expectReply(handle, 'the message', 200);
 
-    // The mail is the server's now, whatever becomes of the goodbye.
+    // The server has accepted the mail, so the reply to QUIT does not matter.
     handle.pushWrite(smtpLine, 'QUIT');
     return receipt.join(' ');
   });
 }
 
-/** The names of the server's extensions. */
+/** Sends EHLO, and returns the names of the server's extensions. */
 function hello(handle: Handle): Future<Set<string>> {
   return coroutine(function* () {
-    const [, ...extensions] = yield* ask(handle, 'EHLO localhost');
+    const [, ...extensions] = yield* sendCommand(handle, 'EHLO localhost');
     return new Set(extensions.map((text) => text.replace(/ .*/s, '').toUpperCase()));
   });
 }
 
-function ask(handle: Handle, command: string, wanted: 200 | 300 = 200): Future<string[]> {
+function sendCommand(handle: Handle, command: string, wanted: 200 | 300 = 200): Future<string[]> {
   handle.pushWrite(smtpLine, command);
   return expectReply(handle, command, wanted);
 }

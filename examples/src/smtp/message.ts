@@ -34,7 +34,7 @@ export function messageLines({ from, to, subject, text }: Mail): string[] {
   ].flatMap((folded) => folded.split('\n'));
 }
 
-/** Short ASCII as it is; anything else as encoded words (RFC 2047), few enough characters in each to fit a line. */
+/** Returns short ASCII unchanged, and other text as encoded words (RFC 2047) that each fit on a line. */
 function headerText(text: string): string {
   if (/^[ -~]{0,68}$/.test(text) && !text.includes('=?')) return text;
   const words = [...text.matchAll(/.{1,9}/gsu)].map(([part]) => btoa(String.fromCharCode(...utf8.encode(part))));

@@ -22,12 +22,12 @@ export function readReply(handle: Handle): Future<Reply> {
     if (!code) reply.croak(new AnyEventError('EBADMSG', `not an SMTP reply: ${JSON.stringify(text)}`));
     else if (mark !== '-') reply.send({ code: Number(code), lines });
     else if (lines.length === MAX_LINES) reply.croak(new AnyEventError('ENOSPC', `a reply is over ${MAX_LINES} lines`));
-    // To the front of the queue: reads for the replies to later commands may be waiting behind this one.
+    // Queue at the front, because reads for the replies to later commands may already be waiting.
     else handle.unshiftRead(smtpLine, onLine);
   };
   handle.pushRead(smtpLine, onLine);
 
-  // A read callback hears of no error, so the end of the handle has to be passed on.
+  // A read callback is not told of errors, so the end of the handle is passed on here.
   const first = race([reply, handle.closed]);
   first.cb(() => reply.croak(handle.error ?? new AnyEventError('ECANCELED', 'the connection was closed')));
   return reply;

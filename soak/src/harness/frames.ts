@@ -4,12 +4,12 @@ import { randomBytes, randomInt } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 
 export const MAX_PAYLOAD = 256 * 1024;
-const noise = randomBytes(2 * MAX_PAYLOAD);
+const randomData = randomBytes(2 * MAX_PAYLOAD);
 
-/** With its u32be length in front. */
+/** Builds a frame, including its u32be length prefix. */
 export function makeFrame(serial: number, size: number): Buffer {
   const start = randomInt(MAX_PAYLOAD);
-  const frame = Buffer.concat([Buffer.alloc(12), noise.subarray(start, start + size)]);
+  const frame = Buffer.concat([Buffer.alloc(12), randomData.subarray(start, start + size)]);
   frame.writeUInt32BE(frame.length - 4, 0);
   frame.writeUInt32BE(serial, 8);
   frame.writeUInt32BE(crc32(frame.subarray(8)), 4);

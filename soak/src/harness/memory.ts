@@ -1,6 +1,6 @@
 import { timer } from '@anyevent/core';
 
-/** Runs `job`, and gives the peaks of resident memory in the two halves of its time. */
+/** Runs `job`, and returns the peak resident memory in each half of its run. */
 export async function residentPeaks(job: () => Promise<unknown>): Promise<[early: number, late: number]> {
   const samples = [process.memoryUsage.rss()];
   using _ = timer(0, () => samples.push(process.memoryUsage.rss()), { interval: 20 });

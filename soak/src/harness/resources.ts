@@ -12,7 +12,7 @@ export interface Resources {
   heap: number;
 }
 
-/** Of all threads, in milliseconds. */
+/** Returns the CPU time of all threads, in milliseconds. */
 export function cpuTime(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
@@ -41,14 +41,14 @@ async function workerHeaps(): Promise<number> {
     return JSON.parse((await answer)[0].params.message).result;
   };
   // Waiting for the inspector does not keep the process alive.
-  const anchor = setInterval(() => {}, 1000);
+  const keepAliveTimer = setInterval(() => {}, 1000);
   await session.post('NodeWorker.enable', { waitForDebuggerOnStart: false });
   let total = 0;
   for (const worker of workers) {
     await ask(worker, 'HeapProfiler.collectGarbage');
     total += (await ask(worker, 'Runtime.getHeapUsage')).usedSize;
   }
-  clearInterval(anchor);
+  clearInterval(keepAliveTimer);
   session.disconnect();
   return total;
 }
@@ -57,8 +57,8 @@ export function countOpen(): Omit<Resources, 'heap'> {
   return { descriptors: readdirSync('/dev/fd').length, watchers: activeWatchers().length };
 }
 
-/** Takes stock, once connections that are closing have had a moment to finish. */
-export async function takeStock(): Promise<Resources> {
+/** Measures resource use, after giving closing connections a moment to finish. */
+export async function measureResources(): Promise<Resources> {
   await sleep(500);
   const workers = await workerHeaps();
   // Buffers are freed after the collection that finds them.
@@ -70,7 +70,7 @@ export async function takeStock(): Promise<Resources> {
 /** Fails unless descriptors and watchers come back to where they were, and the heap to within `slack` bytes. */
 export async function expectReturnTo(before: Resources, slack: number): Promise<void> {
   await waitFor(() => countOpen().descriptors <= before.descriptors && countOpen().watchers <= before.watchers, 10_000);
-  const after = await takeStock();
+  const after = await measureResources();
   report('descriptors', `${before.descriptors} before, ${after.descriptors} after`);
   report('watchers', `${before.watchers} before, ${after.watchers} after`);
   report('heap', `${mebibytes(before.heap)} before, grew by ${mebibytes(after.heap - before.heap)}`);

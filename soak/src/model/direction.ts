@@ -2,15 +2,15 @@ import assert from 'node:assert/strict';
 import type { Bytes, Future } from '@anyevent/core';
 import { type Format, textOf } from './formats.js';
 
-/** A place in the read queue. */
-export interface Read {
+/** One entry of the read queue. */
+export interface QueuedRead {
   /** Set for `read`, `next` and a step of `frames`. */
   future?: Pick<Future<unknown>, 'ready' | 'recv'> | undefined;
-  /** It is a step of `frames`, whose end or failure shows only in a promise. */
+  /** Whether the read is a step of `frames`, whose end or failure shows only in a promise. */
   isStep?: boolean;
-  /** It was aborted with 'discard', and drops a frame unseen. */
+  /** Whether the read was aborted with 'discard', so that it drops a frame. */
   discards?: boolean;
-  /** It may have dropped its frame before another read was put in front of it. */
+  /** Whether the read may have dropped its frame before another read was put in front of it. */
   maybeDone?: boolean;
 }
 
@@ -18,13 +18,13 @@ export interface Read {
 export class Direction {
   readonly format: Format;
   readonly sent: string[] = [];
-  readonly queue: Read[] = [];
+  readonly queue: QueuedRead[] = [];
   /** The writer has handed over every frame, and will write no more. */
   complete = false;
   /** The reader has been told that the stream ended between frames. */
   endSeen = false;
-  /** The reader has been given a part of a frame as bad content. */
-  cut = false;
+  /** The reader has received a truncated frame as malformed content. */
+  truncated = false;
   /** How many frames are known to have been delivered or dropped. */
   consumed = 0;
   private readonly delivered = new Map<number, string | Bytes>();
@@ -45,7 +45,7 @@ export class Direction {
     return this.consumed + unseen.length >= this.sent.length;
   }
 
-  unshift(read: Read): void {
+  unshift(read: QueuedRead): void {
     for (const other of this.queue) {
       if (!other.discards) break;
       other.maybeDone = true;
@@ -53,12 +53,12 @@ export class Direction {
     this.queue.unshift(read);
   }
 
-  remove(read: Read): void {
+  remove(read: QueuedRead): void {
     if (this.queue.includes(read)) this.queue.splice(this.queue.indexOf(read), 1);
   }
 
-  /** Checks that `frame` is the one that `read` was due, or with no `read` the standing consumer. */
-  deliver(read: Read | undefined, frame: string | Bytes): void {
+  /** Checks that `frame` is the one due for `read`, or for the standing consumer if there is no `read`. */
+  deliver(read: QueuedRead | undefined, frame: string | Bytes): void {
     const text = textOf(frame);
     const index = Number.parseInt(text, 10);
     assert(text === this.sent[index], `a frame arrived that was never sent: ${JSON.stringify(text.slice(0, 60))}`);
@@ -89,10 +89,10 @@ export class Direction {
     this.consumed += this.queue.splice(0).length;
   }
 
-  /** At the end of the run. */
+  /** Checks the invariants at the end of the run. */
   audit(): void {
     for (const [index, frame] of this.delivered) assert(textOf(frame) === this.sent[index], 'delivered bytes changed');
-    assert(!(this.complete && this.cut), 'the stream ended cleanly, but inside a frame');
+    assert(!(this.complete && this.truncated), 'the stream ended cleanly, but inside a frame');
     if (this.complete && this.endSeen) assert(this.caughtUp, 'the stream ended cleanly, but frames were lost');
   }
 }

@@ -1,7 +1,7 @@
-// A cipher machine with TLS's records and no cryptography, so that core's TLS layer can run in virtual time.
+// A TLS session with real record framing and no cryptography, so that core's TLS layer can run in virtual time.
 import * as ae from '@anyevent/core';
 import type { TlsEvents, TlsHooks, TlsSession } from '@anyevent/core/backend';
-import type { Dice } from '../harness/dice.js';
+import type { Rng } from '../harness/rng.js';
 
 const [ALERT, HANDSHAKE, DATA] = [21, 22, 23];
 const HEADER = 5;
@@ -10,7 +10,7 @@ const MAX_RECORD = 16_384;
 class MockSession implements TlsSession {
   private readonly role: 'connect' | 'accept';
   private readonly events: TlsEvents;
-  /** How long it takes to answer, as a session in another thread would. Undefined is inside the call. */
+  /** The delay of each reply, which imitates a session in another thread. Undefined means a synchronous reply. */
   private readonly delay: number | undefined;
   private readonly pending = new Set<ae.Timer>();
   private unparsed = Buffer.alloc(0);
@@ -90,6 +90,6 @@ export function isControlRecord([type, major, minor]: Uint8Array): boolean {
   return (type === ALERT || type === HANDSHAKE) && major === 3 && minor === 3;
 }
 
-export function mockTls(dice: Dice): TlsHooks {
-  return { open: ({ role }, events) => new MockSession(role, events, dice.pick([undefined, 0, 0.25])) };
+export function mockTls(rng: Rng): TlsHooks {
+  return { open: ({ role }, events) => new MockSession(role, events, rng.pick([undefined, 0, 0.25])) };
 }

@@ -1,24 +1,24 @@
 import * as ae from '@anyevent/core';
 import { type Loop, Stream } from '@anyevent/core/backend';
-import type { Dice } from '../harness/dice.js';
+import type { Rng } from '../harness/rng.js';
 
-/** A stream that holds each write for a while, as one with a thread or a full pipe behind it does, and may then lose it. */
+/** A stream that delays each write and may then lose it, like one backed by a thread or a full pipe. */
 export class SlowStream extends Stream {
   /** The write that was lost. */
   lost: Uint8Array | undefined;
   private readonly below: ae.ByteStream;
-  private readonly dice: Dice;
-  private readonly risk: number;
+  private readonly rng: Rng;
+  private readonly failureRate: number;
   private reader: ae.Watcher | undefined;
-  /** What is to follow the write that it holds. */
-  private afterwards: 'shutdown' | 'close' | undefined;
+  /** The operation to run after the delayed write. */
+  private pendingEnd: 'shutdown' | 'close' | undefined;
 
-  /** `below` must have room for anything. `risk` is the share of writes that fail. */
-  constructor(loop: Loop, below: ae.ByteStream, dice: Dice, risk: number) {
+  /** `below` must have room for anything. `failureRate` is the share of writes that fail. */
+  constructor(loop: Loop, below: ae.ByteStream, rng: Rng, failureRate: number) {
     super(loop);
     this.below = below;
-    this.dice = dice;
-    this.risk = risk;
+    this.rng = rng;
+    this.failureRate = failureRate;
   }
 
   get kind(): 'pipe' {
@@ -32,19 +32,19 @@ export class SlowStream extends Stream {
   protected send(bytes: Uint8Array): number {
     const copy = new Uint8Array(bytes);
     this.setSending(true);
-    ae.timer(this.dice.pick([0, 1, 3]), () => this.pass(copy));
+    ae.timer(this.rng.pick([0, 1, 3]), () => this.forward(copy));
     return copy.length;
   }
 
   protected sendEnd(): void {
-    this.afterwards = 'shutdown';
-    this.goOn();
+    this.pendingEnd = 'shutdown';
+    this.runPendingEnd();
   }
 
   protected release(): void {
     this.reader?.stop();
-    this.afterwards = 'close';
-    this.goOn();
+    this.pendingEnd = 'close';
+    this.runPendingEnd();
   }
 
   protected override resume(): void {
@@ -55,19 +55,19 @@ export class SlowStream extends Stream {
     });
   }
 
-  private pass(bytes: Uint8Array): void {
+  private forward(bytes: Uint8Array): void {
     try {
-      if (this.dice.chance(this.risk)) throw new ae.AnyEventError('EIO', 'the write failed late');
+      if (this.rng.chance(this.failureRate)) throw new ae.AnyEventError('EIO', 'the write failed late');
       this.below.write(bytes);
     } catch (error) {
       this.lost = bytes;
       this.failWrites(error);
     }
     this.setSending(false);
-    this.goOn();
+    this.runPendingEnd();
   }
 
-  private goOn(): void {
-    if (!this.sending && this.afterwards) this.below[this.afterwards]();
+  private runPendingEnd(): void {
+    if (!this.sending && this.pendingEnd) this.below[this.pendingEnd]();
   }
 }

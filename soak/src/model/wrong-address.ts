@@ -13,7 +13,7 @@ export function hostWrongAddress(sim: Sim, greeting: Uint8Array): void {
   });
 }
 
-/** Gives that machine's address ahead of the right one, for any name, so that a Handle has to `retry()`. */
+/** Returns that machine's address ahead of the right one, for any name, so that a Handle has to `retry()`. */
 export function wrongAddressFirst(system: DnsHooks): DnsHooks {
   return {
     ...system,

@@ -7,11 +7,11 @@ export interface Flood {
   fill?: string;
   times?: number;
   tail?: string;
-  /** Reads nothing, so that the client's writes pile up. */
-  deaf?: boolean;
+  /** Whether to read nothing, so that the client's writes pile up. */
+  neverReads?: boolean;
 }
 
-/** For the error of a connection whose other end has had enough. */
+/** Ignores the error of a connection that the other end has closed. */
 function ignore(): void {}
 
 function* blocks({ head = '', fill = '', times = fill ? Infinity : 0, tail = '' }: Flood): Generator<Buffer> {
@@ -33,7 +33,7 @@ export async function floodWebSocket(port: number, size: number, times: number):
 export function serveFlood(flood: Flood): Promise<number> {
   return listen((socket) => {
     socket.on('error', ignore);
-    if (!flood.deaf) socket.resume();
+    if (!flood.neverReads) socket.resume();
     pipeline(blocks(flood), socket, { end: false }).catch(ignore);
   });
 }

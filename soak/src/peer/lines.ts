@@ -1,27 +1,27 @@
-// Short conversations with harness/line-server.ts, and a server of the same kind.
+// Short exchanges with harness/line-server.ts, and a server of the same kind.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { inParallel } from '../harness/in-parallel.js';
-import { dialTcp, dialWs, type Link, listen } from './sockets.js';
+import { dialTcp, dialWs, listen, type PeerConnection } from './sockets.js';
 
-let held: Link[] = [];
+let held: PeerConnection[] = [];
 
-async function ping({ stream }: Link): Promise<void> {
+async function ping({ stream }: PeerConnection): Promise<void> {
   stream.write('ping\n');
   assert.equal(String(await once(stream, 'data')), 'ping\n');
 }
 
-/** Connects `total` times. The server closes three connections in four, and the fourth is cut off. */
-export function visit(transport: 'tcp' | 'ws', port: number, total: number): Promise<void> {
+/** Connects `total` times. The server closes three connections in four, and the fourth is aborted. */
+export function connectMany(transport: 'tcp' | 'ws', port: number, total: number): Promise<void> {
   return inParallel(total, 32, async (index) => {
-    const link = await (transport === 'tcp' ? dialTcp(port) : dialWs(port));
+    const connection = await (transport === 'tcp' ? dialTcp(port) : dialWs(port));
     if (index % 4 === 0) {
-      await ping(link);
-      link.cut();
+      await ping(connection);
+      connection.abort();
     } else {
-      link.stream.write('bye\n');
-      assert.equal(await text(link.stream), 'bye\n');
+      connection.stream.write('bye\n');
+      assert.equal(await text(connection.stream), 'bye\n');
     }
   });
 }
@@ -36,14 +36,14 @@ export async function holdConnections(port: number, total: number): Promise<void
   held = [await dialTcp(port)];
   await pingHeld();
   while (held.length < total) {
-    const link = await dialTcp(port);
-    link.stream.on('error', () => {});
-    held.push(link);
+    const connection = await dialTcp(port);
+    connection.stream.on('error', () => {});
+    held.push(connection);
   }
 }
 
 export function pingHeld(): Promise<void> {
-  return ping(held[0] as Link);
+  return ping(held[0] as PeerConnection);
 }
 
 export function releaseHeld(): void {

@@ -1,17 +1,17 @@
 // The peer's process: it runs the commands that harness/peer.ts sends. Any failure is uncaught, and ends it.
-import { crowdTally, finishCrowd, gatherCrowd, startCrowd } from './crowd.js';
+import { connectEchoClients, echoClientTally, finishEchoClients, startEchoClients } from './echo-clients.js';
 import { floodWebSocket, serveFlood } from './flood.js';
-import { holdConnections, pingHeld, releaseHeld, serveCycles, visit } from './lines.js';
+import { connectMany, holdConnections, pingHeld, releaseHeld, serveCycles } from './lines.js';
+import { finishLoadClients, startLoadClients } from './load-clients.js';
 import { download, pump, serveSlowly, upload } from './transfer.js';
-import { finishVisitors, startVisitors } from './visitors.js';
 
 const commands = {
-  crowdTally,
+  echoClientTally,
   download,
-  finishCrowd,
-  finishVisitors,
+  finishEchoClients,
+  finishLoadClients,
   floodWebSocket,
-  gatherCrowd,
+  connectEchoClients,
   holdConnections,
   pingHeld,
   pump,
@@ -19,10 +19,10 @@ const commands = {
   serveCycles,
   serveFlood,
   serveSlowly,
-  startCrowd,
-  startVisitors,
+  startEchoClients,
+  startLoadClients,
   upload,
-  visit,
+  connectMany,
 };
 
 export type Commands = typeof commands;

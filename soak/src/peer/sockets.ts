@@ -5,23 +5,23 @@ import { createWebSocketStream, WebSocket } from 'ws';
 
 export const LOOPBACK = '127.0.0.1';
 
-/** A connection, and the way to cut it off without a goodbye. */
-export interface Link {
+/** A connection, and a function that aborts it. */
+export interface PeerConnection {
   stream: Duplex;
-  cut(): void;
+  abort(): void;
 }
 
-export async function dialTcp(port: number): Promise<Link> {
+export async function dialTcp(port: number): Promise<PeerConnection> {
   const stream = connect({ host: LOOPBACK, port, noDelay: true });
   await once(stream, 'connect');
-  return { stream, cut: () => stream.resetAndDestroy() };
+  return { stream, abort: () => stream.resetAndDestroy() };
 }
 
-export async function dialWs(port: number): Promise<Link> {
+export async function dialWs(port: number): Promise<PeerConnection> {
   const socket = new WebSocket(`ws://${LOOPBACK}:${port}`);
   await once(socket, 'open');
   const stream = createWebSocketStream(socket);
-  return { stream, cut: () => stream.destroy() };
+  return { stream, abort: () => stream.destroy() };
 }
 
 /** Returns the port. */

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { Summary } from '../harness/noise.js';
+import { Checksum } from '../harness/checksum.js';
 import { MiB } from '../harness/report.js';
 import { dialTcp, LOOPBACK, listen } from './sockets.js';
 
@@ -14,27 +14,27 @@ const MISMATCH = 'the reader got other bytes than were sent';
 export function serveSlowly(): Promise<number> {
   return listen(async (socket) => {
     socket.allowHalfOpen = true;
-    socket.end(await new Summary().consumeSlowly(socket.iterator({ destroyOnReturn: false })));
+    socket.end(await new Checksum().consumeSlowly(socket.iterator({ destroyOnReturn: false })));
   });
 }
 
 /** Writes as fast as it can, half-closes, and checks the answer. */
 export async function pump(port: number, mebibytes: number): Promise<void> {
-  const [{ stream }, sent] = [await dialTcp(port), new Summary()];
+  const [{ stream }, sent] = [await dialTcp(port), new Checksum()];
   await pipeline(sent.produce(mebibytes), stream);
   assert.equal(await text(stream), String(sent), MISMATCH);
 }
 
-/** As `pump`, in the body of a request: of a declared length, or in chunks. */
+/** Like `pump`, but in a request body, either with a declared length or chunked. */
 export async function upload(port: number, mebibytes: number, chunked: boolean): Promise<void> {
   const headers = chunked ? {} : { 'content-length': mebibytes * MiB };
-  const [outgoing, sent] = [request({ host: LOOPBACK, port, method: 'PUT', headers }), new Summary()];
+  const [outgoing, sent] = [request({ host: LOOPBACK, port, method: 'PUT', headers }), new Checksum()];
   const [[response]] = await Promise.all([once(outgoing, 'response'), pipeline(sent.produce(mebibytes), outgoing)]);
   assert.equal(await text(response), String(sent), MISMATCH);
 }
 
-/** Reads a response slowly, and gives its summary. */
+/** Reads a response slowly, and returns its summary. */
 export async function download(port: number, path: string): Promise<string> {
   const [response] = await once(request({ host: LOOPBACK, port, path }).end(), 'response');
-  return new Summary().consumeSlowly(response);
+  return new Checksum().consumeSlowly(response);
 }

@@ -1,8 +1,8 @@
 // Bodies of 1 GiB go from a fast writer to a slow reader, up and down, and the server's memory stays flat.
 import assert from 'node:assert/strict';
 import { chunk, Handle, httpServer, now } from '@anyevent/core';
+import { Checksum } from '../harness/checksum.js';
 import { residentPeaks } from '../harness/memory.js';
-import { Summary } from '../harness/noise.js';
 import { Peer } from '../harness/peer.js';
 import { count, KiB, MiB, mebibytes, report } from '../harness/report.js';
 
@@ -10,13 +10,13 @@ const MAX_GROWTH = 128 * MiB;
 
 export async function run(scale: number): Promise<void> {
   const size = Math.ceil(1024 * scale);
-  let sent = new Summary();
+  let sent = new Checksum();
   const server = await httpServer({ maxBodySize: size * MiB }, async (request) => {
     if (request.method === 'PUT') {
       using body = new Handle({ stream: request.stream() });
-      return { body: await new Summary().consumeSlowly(body.frames(chunk(64 * KiB))) };
+      return { body: await new Checksum().consumeSlowly(body.frames(chunk(64 * KiB))) };
     }
-    sent = new Summary();
+    sent = new Checksum();
     return { headers: request.path === '/sized' ? { 'content-length': size * MiB } : {}, body: sent.produce(size) };
   });
   const [peer, { port }] = [new Peer(), server.address];

@@ -5,7 +5,7 @@ import { type ByteStream, Handle, lengthPrefixed, now, sleep, tcpServer, timer, 
 import { checkBody } from '../harness/frames.js';
 import { Peer } from '../harness/peer.js';
 import { count, MiB, mebibytes, report, Tally } from '../harness/report.js';
-import { expectReturnTo, takeStock, waitFor } from '../harness/resources.js';
+import { expectReturnTo, measureResources, waitFor } from '../harness/resources.js';
 
 /** Each peer has a tenth of the connections, and there is one to spare, so that a kill leaves enough. */
 const PEERS = 11;
@@ -44,30 +44,30 @@ async function exchange(
   ms: number,
 ): Promise<{ faults: Tally; samples: number[] }> {
   const faults = new Tally();
-  const gather = (): Peer => {
+  const startPeer = (): Peer => {
     const peer = new Peer();
-    peer.call('gatherCrowd', ports, Math.ceil((1.02 * total) / (PEERS - 1)));
+    peer.call('connectEchoClients', ports, Math.ceil((1.02 * total) / (PEERS - 1)));
     return peer;
   };
-  const dismiss = async (peer: Peer): Promise<void> => {
-    for (const [name, amount] of Object.entries(await peer.call('crowdTally'))) faults.add(name, amount);
+  const stopPeer = async (peer: Peer): Promise<void> => {
+    for (const [name, amount] of Object.entries(await peer.call('echoClientTally'))) faults.add(name, amount);
     await peer.kill();
   };
-  const peers = Array.from({ length: PEERS }, gather);
+  const peers = Array.from({ length: PEERS }, startPeer);
   await waitFor(() => echo.open >= total, 60_000);
   assert(echo.open >= total, `only ${echo.open} connections came up`);
-  for (const peer of peers) peer.call('startCrowd');
+  for (const peer of peers) peer.call('startEchoClients');
   const samples: number[] = [];
   const sampler = timer(0, () => samples.push(echo.open), { interval: 250 });
   for (const end = now() + ms; now() < end; faults.add('killed peers')) {
-    const successor = gather();
-    successor.call('startCrowd');
+    const replacement = startPeer();
+    replacement.call('startEchoClients');
     await sleep(Math.min(randomInt(3000, 10_000), end - now()));
-    const [victim] = peers.splice(randomInt(PEERS), 1, successor);
-    await dismiss(victim as Peer);
+    const [victim] = peers.splice(randomInt(PEERS), 1, replacement);
+    await stopPeer(victim as Peer);
   }
   sampler.stop();
-  await Promise.all(peers.map((peer) => peer.call('finishCrowd').then(() => dismiss(peer))));
+  await Promise.all(peers.map((peer) => peer.call('finishEchoClients').then(() => stopPeer(peer))));
   return { faults, samples };
 }
 
@@ -76,7 +76,7 @@ export async function run(scale: number): Promise<void> {
   const servers = [await tcpServer({ backlog: 4096 }, echo.accept), await wsServer({}, echo.accept)] as const;
   const ports = { tcp: servers[0].address.port, ws: servers[1].address.port };
   await exchange(ports, echo, 50, 1000);
-  const before = await takeStock();
+  const before = await measureResources();
 
   const { faults, samples } = await exchange(ports, echo, 5000 * scale, 60_000 * scale);
 

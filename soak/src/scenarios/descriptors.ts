@@ -5,14 +5,14 @@ import { now, sleep, tcpConnect, tcpServer } from '@anyevent/core';
 import { serveLines } from '../harness/line-server.js';
 import { Peer } from '../harness/peer.js';
 import { count, MiB, report } from '../harness/report.js';
-import { cpuTime, expectReturnTo, takeStock } from '../harness/resources.js';
+import { cpuTime, expectReturnTo, measureResources } from '../harness/resources.js';
 
 const CLIENTS = 400;
-const ROOM = 100;
+const SPARE = 100;
 const WATCH = 2000;
 
-/** The peer has the same limit as this process, so this one uses up all but `ROOM` of its own on files. */
-function hoard(): number[] {
+/** The peer has the same limit as this process, so this one uses up all but `SPARE` of its own on files. */
+function exhaustDescriptors(): number[] {
   const files: number[] = [];
   assert.throws(
     () => {
@@ -20,7 +20,7 @@ function hoard(): number[] {
     },
     { code: 'EMFILE' },
   );
-  for (const fd of files.splice(0, ROOM)) closeSync(fd);
+  for (const fd of files.splice(0, SPARE)) closeSync(fd);
   return files;
 }
 
@@ -32,9 +32,9 @@ export async function run(): Promise<void> {
     serveLines(stream);
   });
   const { port } = server.address;
-  await peer.call('visit', 'tcp', port, 1000);
-  const before = await takeStock();
-  const files = hoard();
+  await peer.call('connectMany', 'tcp', port, 1000);
+  const before = await measureResources();
+  const files = exhaustDescriptors();
 
   accepted = 0;
   await peer.call('holdConnections', port, CLIENTS);
@@ -54,7 +54,7 @@ export async function run(): Promise<void> {
   await peer.call('releaseHeld');
   await sleep(500);
   const start = now();
-  await peer.call('visit', 'tcp', port, 1000);
+  await peer.call('connectMany', 'tcp', port, 1000);
   report('after the clients left', `1,000 of 1,000 new ones served in ${count(now() - start)} ms`);
   for (const fd of files) closeSync(fd);
   await expectReturnTo(before, MiB);

@@ -1,10 +1,10 @@
 export interface Scenario {
-  /** `run` throws if a promise is broken. `scale` shrinks its counts and durations, for a quick look. */
+  /** `run` throws if a guarantee is violated. `scale` shrinks its counts and durations, for a quick look. */
   load(): Promise<{ run(scale: number): Promise<void> }>;
   /** Arguments of the shell's `ulimit`, for the scenario's process. */
   ulimit?: string;
   nodeFlags?: string[];
-  /** It runs on the simulator, and not on the real backends. */
+  /** Whether the scenario runs on the simulator instead of the real backends. */
   simulated?: boolean;
 }
 

@@ -1,4 +1,4 @@
-// A peer passes each stated limit, at its default, in a process whose memory is capped. The refusal must be quick.
+// A peer exceeds each stated limit, at its default, in a process whose memory is capped. The refusal must be quick.
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
 import { cbor } from '@anyevent/cbor';
@@ -26,7 +26,7 @@ const writing: Attempt = async (port) => {
   throw handle.error;
 };
 
-/** It reads only once the peer has sent its messages, if there are several. */
+/** If there are several messages, the server reads only after the peer has sent them all. */
 function accepting(size: number, times: number): Attempt {
   return async (_, peer) => {
     const accepted = ae.condvar<ae.ByteStream>();
@@ -65,7 +65,7 @@ const CASES: Case[] = [
   ['cbor, nesting', { fill: '\x81' }, reading(cbor()), 'EBADMSG', AT_ONCE],
   ['sequence, nesting', { fill: '(' }, reading(nested), 'EBADMSG', AT_ONCE],
   ['WebSocket, message', {}, accepting(65 * MiB, 1), 'ENOSPC', AFTER_READING],
-  ['maxWriteBuffer', { deaf: true }, writing, 'ENOSPC', AFTER_READING],
+  ['maxWriteBuffer', { neverReads: true }, writing, 'ENOSPC', AFTER_READING],
   ['runCommand, output', {}, () => ae.runCommand(['yes']), 'ENOSPC', AFTER_READING],
   ['http, head', { head: OK, fill: 'Name: value\r\n' }, fetching, 'ENOSPC', AT_ONCE],
   ['http, declared body', { head: `${OK}Content-Length: 9999999999\r\n\r\n` }, fetching, 'ENOSPC', AT_ONCE],
@@ -80,7 +80,7 @@ const UWS_CASE: Case = ['WebSocket, unread', {}, accepting(MiB, 80), 'ENOSPC', A
 
 export async function run(): Promise<void> {
   const peer = new Peer();
-  // The pure backend starts its relay now, and not on the first case's bill.
+  // Start the pure backend's relay now, so that the first case is not charged for it.
   await ae.lookup('localhost');
   for (const [name, flood, attempt, code, maxCpu] of ae.currentBackend().name === 'uws'
     ? [...CASES, UWS_CASE]

@@ -18,7 +18,7 @@ const MIN_SCALE = 0.5;
 
 interface Case {
   name: string;
-  /** The smaller of the two. */
+  /** The smaller of the two sizes that are measured. */
   size: number;
   flood(size: number): Flood;
   work(handle: ae.Handle, size: number): Promise<unknown>;

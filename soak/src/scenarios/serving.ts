@@ -13,15 +13,15 @@ import { checkBody } from '../harness/frames.js';
 import { residentPeaks } from '../harness/memory.js';
 import { Peer } from '../harness/peer.js';
 import { count, MiB, mebibytes, report, Tally } from '../harness/report.js';
-import { countOpen, expectReturnTo, takeStock, waitFor } from '../harness/resources.js';
-import { FEED, MAX_SIZE, makeBody } from '../harness/site.js';
+import { countOpen, expectReturnTo, measureResources, waitFor } from '../harness/resources.js';
+import { FEED, MAX_SIZE, makeBody } from '../harness/serving-protocol.js';
 
-/** They share the clients. One more has a tenth as many again, and is killed. */
+/** The number of peer processes that share the clients. An extra one adds a tenth more clients, and is killed. */
 const PEERS = 4;
-/** From the first half of the run to the second. */
+/** The most that memory may grow from the first half of the run to the second. */
 const MAX_GROWTH = 64 * MiB;
 
-class Site {
+class TestServer {
   readonly endings = new Tally();
   requests = 0;
   messages = 0;
@@ -69,7 +69,7 @@ class Site {
   }
 }
 
-async function host(
+async function runClients(
   port: number,
   total: number,
   ms: number,
@@ -77,8 +77,8 @@ async function host(
   const [victim, ...peers] = Array.from({ length: PEERS + 1 }, () => new Peer()) as [Peer, ...Peer[]];
   const idle = countOpen().descriptors;
   const connections = (): number => countOpen().descriptors - idle;
-  for (const peer of peers) peer.call('startVisitors', port, Math.ceil(total / PEERS));
-  victim.call('startVisitors', port, Math.ceil(total / 10));
+  for (const peer of peers) peer.call('startLoadClients', port, Math.ceil(total / PEERS));
+  victim.call('startLoadClients', port, Math.ceil(total / 10));
   await waitFor(() => connections() >= 1.05 * total, 180_000);
 
   const open: number[] = [];
@@ -87,7 +87,7 @@ async function host(
   sampler.stop();
   await victim.kill();
   const steps = new Tally();
-  for (const counts of await Promise.all(peers.map((peer) => peer.call('finishVisitors')))) {
+  for (const counts of await Promise.all(peers.map((peer) => peer.call('finishLoadClients')))) {
     for (const [name, amount] of Object.entries(counts)) steps.add(name, amount);
   }
   await Promise.all(peers.map((peer) => peer.kill()));
@@ -97,24 +97,24 @@ async function host(
 export async function run(scale: number): Promise<void> {
   const logged: string[] = [];
   setLogger({ error: (line) => logged.push(line), warn: (line) => logged.push(line) });
-  const site = new Site();
-  const server = await httpServer({ maxBodySize: MAX_SIZE, webSocket: { maxMessageSize: MAX_SIZE } }, site.handle);
-  await host(server.address.port, 200 * scale, 5000 * scale);
-  const before = await takeStock();
+  const app = new TestServer();
+  const server = await httpServer({ maxBodySize: MAX_SIZE, webSocket: { maxMessageSize: MAX_SIZE } }, app.handle);
+  await runClients(server.address.port, 200 * scale, 5000 * scale);
+  const before = await measureResources();
 
-  const { steps, open, peaks } = await host(server.address.port, 5000 * scale, 60_000 * scale);
+  const { steps, open, peaks } = await runClients(server.address.port, 5000 * scale, 60_000 * scale);
 
   const [fewest = 0, median = 0] = [open[0], open[open.length >> 1]];
   const [early = 0, late = 0] = peaks;
   report('open at once', `fewest ${count(fewest)}, median ${count(median)}`);
-  report('served', `${count(site.requests)} requests, ${count(site.messages)} messages`);
+  report('served', `${count(app.requests)} requests, ${count(app.messages)} messages`);
   report('the clients made', String(steps));
-  report('WebSockets ended with', String(site.endings));
+  report('WebSockets ended with', String(app.endings));
   report('resident memory', `peaks of ${mebibytes(early)} and ${mebibytes(late)} in each half`);
   assert(median >= 5000 * scale, 'too few connections stayed open');
-  for (const ending of Object.keys(site.endings.counts)) assert.match(ending, /^(1000|1009|ECONNRESET|EPIPE)$/);
+  for (const ending of Object.keys(app.endings.counts)) assert.match(ending, /^(1000|1009|ECONNRESET|EPIPE)$/);
   await expectReturnTo(before, 4 * MiB);
-  assert.equal(site.unfinished, 0, 'handlers, feeds or sockets never ended');
+  assert.equal(app.unfinished, 0, 'handlers, feeds or sockets never ended');
   assert.deepEqual(logged, [], "a client's fault was logged");
   assert(late - early <= MAX_GROWTH, `memory grew by more than ${mebibytes(MAX_GROWTH)}`);
   await server.close();

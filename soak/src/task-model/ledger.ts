@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 
-/** The accounts of one run: whatever goes in must come out, once. */
+/** The bookkeeping of one run: every item and error that goes in must come out exactly once. */
 export class Ledger {
   /** Items that a channel accepted, and lines that were written. */
   private readonly given = new Set<string>();
@@ -8,7 +8,7 @@ export class Ledger {
   private readonly errors = new Map<string, { seen: boolean }>();
   /** How often each `finally` has run. */
   private readonly cleanUps: number[] = [];
-  /** A failed assertion inside a tree is an error like any other, and must not pass for an expected one. */
+  /** A failed assertion inside a tree is an error like any other, and must not be mistaken for an expected one. */
   private readonly unexpected: string[] = [];
   private serial = 0;
 
@@ -31,15 +31,15 @@ export class Ledger {
     return new Error(message);
   }
 
-  /** The program has caught this error, or the log has this line. */
-  see(errorOrLine: unknown): void {
+  /** Records that the program caught this error, or that this line was logged. */
+  observe(errorOrLine: unknown): void {
     const text = String(errorOrLine);
     if (/ERR_ASSERTION|TypeError|RangeError|went on for/.test(text)) this.unexpected.push(text);
     const record = this.errors.get(/<failure \d+>/.exec(text)?.[0] ?? '');
     if (record) record.seen = true;
   }
 
-  /** Returns what the `finally` is to call. */
+  /** Returns the function that the `finally` block must call. */
   enterTry(): () => void {
     const index = this.cleanUps.push(0) - 1;
     return () => {

@@ -2,57 +2,66 @@
 import assert from 'node:assert/strict';
 import * as ae from '@anyevent/core';
 import { explore, type Sim } from '@anyevent/sim';
-import { Dice } from '../harness/dice.js';
 import type { Tally } from '../harness/report.js';
+import { Rng } from '../harness/rng.js';
 import { Ledger } from './ledger.js';
-import { grow, type Stage } from './trees.js';
+import { randomTree, type TaskFixture } from './trees.js';
 
 const PERMITS = 2;
 
-async function play(sim: Sim, seen: Tally): Promise<void> {
-  const [dice, ledger] = [new Dice(sim.random), new Ledger()];
+async function runSeed(sim: Sim, seen: Tally): Promise<void> {
+  const [rng, ledger] = [new Rng(sim.random), new Ledger()];
   ae.setLogger({
-    info: (line) => ledger.see(line),
+    info: (line) => ledger.observe(line),
     warn(line): void {
       seen.add('later failures logged');
-      ledger.see(line);
+      ledger.observe(line);
     },
   });
 
   const [near, far] = ae.socketPair();
   const [handle, peer] = [new ae.Handle({ stream: near }), new ae.Handle({ stream: far })];
-  const channel = ae.channel<string>(dice.pick([0, 0, 1, 3]));
-  const stage: Stage = { dice, seen, ledger, channel, handle, permits: ae.semaphore(PERMITS), futures: [], strays: [] };
-  for (let roots = 1 + dice.below(3); roots > 0; roots--) stage.strays.push(grow(stage, 1 + dice.below(4)));
+  const channel = ae.channel<string>(rng.pick([0, 0, 1, 3]));
+  const fixture: TaskFixture = {
+    rng,
+    seen,
+    ledger,
+    channel,
+    handle,
+    permits: ae.semaphore(PERMITS),
+    futures: [],
+    background: [],
+  };
+  for (let roots = 1 + rng.below(3); roots > 0; roots--) fixture.background.push(randomTree(fixture, 1 + rng.below(4)));
 
-  for (let moves = dice.below(12); moves > 0; moves--) {
-    if (dice.chance(0.6)) await ae.sleep(dice.pick([0, 1, 1, 3]));
+  for (let steps = rng.below(12); steps > 0; steps--) {
+    if (rng.chance(0.6)) await ae.sleep(rng.pick([0, 1, 1, 3]));
     const item = ledger.newItem();
-    if (dice.chance(0.3) && channel.trySend(item)) {
+    if (rng.chance(0.3) && channel.trySend(item)) {
       ledger.give(item);
-    } else if (dice.chance(0.3)) {
+    } else if (rng.chance(0.3)) {
       peer.pushWrite(ae.line(), item);
       ledger.give(item);
     }
-    const victim = dice.pick(stage.futures.filter((future) => !future.ready));
-    if (!victim || dice.chance(0.4)) continue;
+    const victim = rng.pick(fixture.futures.filter((future) => !future.ready));
+    if (!victim || rng.chance(0.4)) continue;
     seen.add('cancellations');
-    victim.cancel(dice.pick([undefined, 'a plain reason', new Error('a reason')]));
+    victim.cancel(rng.pick([undefined, 'a plain reason', new Error('a reason')]));
   }
 
-  while (stage.strays.length > 0) {
-    const strays = stage.strays.splice(0);
-    for (const stray of strays) stray.cancel();
-    for (const result of await ae.allSettled(strays)) {
-      if (result.status === 'rejected') ledger.see(result.reason);
+  while (fixture.background.length > 0) {
+    const background = fixture.background.splice(0);
+    for (const future of background) future.cancel();
+    for (const result of await ae.allSettled(background)) {
+      if (result.status === 'rejected') ledger.observe(result.reason);
       seen.add(result.status === 'fulfilled' ? 'values' : result.reason.code === 'ETIMEDOUT' ? 'timeouts' : 'failures');
     }
   }
   assert(
-    stage.futures.every((future) => future.ready),
+    fixture.futures.every((future) => future.ready),
     'a Future never settled',
   );
-  assert.deepEqual([stage.permits.available, stage.permits.waiting], [PERMITS, 0], 'a permit was lost');
+  assert.deepEqual([fixture.permits.available, fixture.permits.waiting], [PERMITS, 0], 'a permit was lost');
 
   channel.close();
   for await (const item of channel) ledger.take(item);
@@ -61,10 +70,10 @@ async function play(sim: Sim, seen: Tally): Promise<void> {
   await handle.close();
   ledger.audit();
   assert.deepEqual(ae.activeWatchers(), [], 'watchers were left');
-  seen.add('Futures', stage.futures.length);
+  seen.add('Futures', fixture.futures.length);
 }
 
-/** Plays `runs` seeds from `seed` on, and counts in `seen` what they came across. */
+/** Runs `runs` seeds starting at `seed`, and counts in `seen` the situations that they covered. */
 export async function exploreTasks(seed: number, runs: number, seen: Tally): Promise<void> {
-  await explore({ seed, runs }, (sim) => play(sim, seen));
+  await explore({ seed, runs }, (sim) => runSeed(sim, seen));
 }

@@ -1,38 +1,38 @@
 // Random programs of nested tasks. Each kind of node does what a careful user would, and tells the ledger.
 import assert from 'node:assert/strict';
 import * as ae from '@anyevent/core';
-import type { Dice } from '../harness/dice.js';
 import type { Tally } from '../harness/report.js';
+import type { Rng } from '../harness/rng.js';
 import type { Ledger } from './ledger.js';
 
-export interface Stage {
-  readonly dice: Dice;
+export interface TaskFixture {
+  readonly rng: Rng;
   readonly seen: Tally;
   readonly ledger: Ledger;
   readonly permits: ae.Semaphore;
   readonly channel: ae.Channel<string>;
   readonly handle: ae.Handle;
-  /** Every Future made, for the seed to cancel, and for the end to check. */
+  /** Every Future created, so that the seed can cancel one and the final check can inspect them all. */
   readonly futures: ae.Future<unknown>[];
-  /** Work that runs on by itself, and is looked at in the end. */
-  readonly strays: ae.Future<unknown>[];
+  /** Work that continues in the background, and is checked at the end. */
+  readonly background: ae.Future<unknown>[];
 }
 
 type Steps = Generator<ae.Wait, void, unknown>;
-type Node = (stage: Stage, depth: number) => ae.Future<unknown>;
+type TreeBuilder = (fixture: TaskFixture, depth: number) => ae.Future<unknown>;
 
-/** Few lengths, so that much happens at the same instant. */
-const pause = ({ dice }: Stage): number => dice.pick([0, 1, 1, 2, 5, 20]);
+/** There are few distinct delays, so that many events happen at the same instant. */
+const randomDelay = ({ rng }: TaskFixture): number => rng.pick([0, 1, 1, 2, 5, 20]);
 
-function children(stage: Stage, depth: number): ae.Future<unknown>[] {
-  return Array.from({ length: 1 + stage.dice.below(3) }, () => grow(stage, depth - 1));
+function children(fixture: TaskFixture, depth: number): ae.Future<unknown>[] {
+  return Array.from({ length: 1 + fixture.rng.below(3) }, () => randomTree(fixture, depth - 1));
 }
 
 /** Passes a result through layers that each promise not to lose it. */
-function through<T>(stage: Stage, start: () => ae.Future<T>): ae.Future<T> {
-  const inner = (): ae.Future<T> => through(stage, start);
+function withRandomWrappers<T>(fixture: TaskFixture, start: () => ae.Future<T>): ae.Future<T> {
+  const inner = (): ae.Future<T> => withRandomWrappers(fixture, start);
   const layers: (() => ae.Future<T>)[] = [
-    () => ae.withTimeout(pause(stage), inner()),
+    () => ae.withTimeout(randomDelay(fixture), inner()),
     () => ae.race([inner()]),
     () => ae.retry(inner, { attempts: 2, delay: 1 }),
     () => ae.semaphore(1).run(inner),
@@ -45,56 +45,58 @@ function through<T>(stage: Stage, start: () => ae.Future<T>): ae.Future<T> {
         return (yield* ae.all([inner()]))[0] as T;
       }),
   ];
-  const future = stage.dice.chance(0.5) ? start() : stage.dice.pick(layers)();
-  stage.futures.push(future);
+  const future = fixture.rng.chance(0.5) ? start() : fixture.rng.pick(layers)();
+  fixture.futures.push(future);
   return future;
 }
 
-const LEAVES: Record<string, Node> = {
-  sleep: (stage) => ae.sleep(pause(stage)),
+const LEAVES: Record<string, TreeBuilder> = {
+  sleep: (fixture) => ae.sleep(randomDelay(fixture)),
   forEver: () => ae.condvar({ onCancel: () => {} }),
-  fail: (stage) =>
+  fail: (fixture) =>
     ae.coroutine(function* () {
-      if (stage.dice.chance(0.7)) yield* ae.sleep(pause(stage));
-      throw stage.ledger.newError();
+      if (fixture.rng.chance(0.7)) yield* ae.sleep(randomDelay(fixture));
+      throw fixture.ledger.newError();
     }),
-  send: (stage) =>
+  send: (fixture) =>
     ae.coroutine(function* () {
-      const item = stage.ledger.newItem();
-      const sending = stage.channel.send(item);
-      yield* stage.dice.chance(0.5) ? sending : ae.withTimeout(pause(stage), sending);
-      stage.ledger.give(item);
+      const item = fixture.ledger.newItem();
+      const sending = fixture.channel.send(item);
+      yield* fixture.rng.chance(0.5) ? sending : ae.withTimeout(randomDelay(fixture), sending);
+      fixture.ledger.give(item);
     }),
-  receive: (stage) =>
+  receive: (fixture) =>
     ae.coroutine(function* () {
-      const { value } = yield* through(stage, () => stage.channel.next());
-      stage.ledger.take(value as string);
+      const { value } = yield* withRandomWrappers(fixture, () => fixture.channel.next());
+      fixture.ledger.take(value as string);
     }),
-  read: (stage) =>
+  read: (fixture) =>
     ae.coroutine(function* () {
-      stage.ledger.take(yield* through(stage, () => stage.handle.read(ae.line(), { onAbort: 'keep' })));
+      fixture.ledger.take(
+        yield* withRandomWrappers(fixture, () => fixture.handle.read(ae.line(), { onAbort: 'keep' })),
+      );
     }),
-  hold: (stage) =>
+  hold: (fixture) =>
     ae.coroutine(function* () {
-      using _ = yield* through(stage, () => stage.permits.acquire());
-      yield* ae.sleep(pause(stage));
+      using _ = yield* withRandomWrappers(fixture, () => fixture.permits.acquire());
+      yield* ae.sleep(randomDelay(fixture));
     }),
 };
 
-/** The losers of `all` and `race` run on unheard, so they are ended and looked at afterwards. */
-function combined(combine: (inputs: ae.Future<unknown>[]) => ae.Future<unknown>): Node {
-  return (stage, depth) =>
+/** The losers of `all` and `race` keep running unobserved, so they are cancelled and checked afterwards. */
+function combined(combine: (inputs: ae.Future<unknown>[]) => ae.Future<unknown>): TreeBuilder {
+  return (fixture, depth) =>
     ae.coroutine(function* () {
-      const inputs = children(stage, depth);
+      const inputs = children(fixture, depth);
       const whole = combine(inputs);
       try {
         const result = yield* whole;
         if (combine === ae.allSettled)
-          for (const each of result as PromiseRejectedResult[]) stage.ledger.see(each.reason);
+          for (const each of result as PromiseRejectedResult[]) fixture.ledger.observe(each.reason);
       } finally {
         const wasCancelled = (whole as { cancellation?: unknown }).cancellation !== undefined;
         if (wasCancelled) assert(areReady(inputs), 'a cancelled combinator did not wait for its inputs');
-        else if (combine !== ae.allSettled) stage.strays.push(...inputs);
+        else if (combine !== ae.allSettled) fixture.background.push(...inputs);
       }
     });
 }
@@ -103,45 +105,47 @@ function areReady(futures: ae.Future<unknown>[]): boolean {
   return futures.every((future) => future.ready);
 }
 
-function* guarded(stage: Stage, depth: number): Steps {
-  const { dice, ledger } = stage;
+function* guarded(fixture: TaskFixture, depth: number): Steps {
+  const { rng, ledger } = fixture;
   const cleanedUp = ledger.enterTry();
   let caught: unknown;
   try {
-    for (let steps = 1 + dice.below(2); steps > 0; steps--) yield* grow(stage, depth - 1);
+    for (let steps = 1 + rng.below(2); steps > 0; steps--) yield* randomTree(fixture, depth - 1);
   } catch (error) {
     caught = error;
   }
-  if (dice.chance(0.5)) yield* ae.uncancellable(ae.sleep(pause(stage)));
+  if (rng.chance(0.5)) yield* ae.uncancellable(ae.sleep(randomDelay(fixture)));
   cleanedUp();
   if (caught === undefined) return;
-  if (dice.chance(0.7)) throw caught;
-  ledger.see(caught);
-  stage.seen.add('errors caught');
-  if (dice.chance(0.5)) throw ledger.newError();
+  if (rng.chance(0.7)) throw caught;
+  ledger.observe(caught);
+  fixture.seen.add('errors caught');
+  if (rng.chance(0.5)) throw ledger.newError();
 }
 
-function* withFinally(stage: Stage, depth: number): Steps {
-  const cleanedUp = stage.ledger.enterTry();
+function* withFinally(fixture: TaskFixture, depth: number): Steps {
+  const cleanedUp = fixture.ledger.enterTry();
   try {
-    yield* guarded(stage, depth);
+    yield* guarded(fixture, depth);
   } finally {
-    yield* ae.uncancellable(ae.sleep(pause(stage)));
+    yield* ae.uncancellable(ae.sleep(randomDelay(fixture)));
     cleanedUp();
   }
 }
 
-function group(stage: Stage, depth: number): ae.Future<unknown> {
+function group(fixture: TaskFixture, depth: number): ae.Future<unknown> {
   const tasks: ae.Future<unknown>[] = [];
   const whole = ae.taskGroup(function* (group) {
     ae.timer(Infinity, () => {}, { signal: group.signal });
-    for (let left = 1 + stage.dice.below(4); left > 0; left--) {
-      const task = group.start(() => (stage.dice.chance(0.5) ? grow(stage, depth - 1) : withFinally(stage, depth)));
+    for (let left = 1 + fixture.rng.below(4); left > 0; left--) {
+      const task = group.start(() =>
+        fixture.rng.chance(0.5) ? randomTree(fixture, depth - 1) : withFinally(fixture, depth),
+      );
       tasks.push(task);
-      stage.futures.push(task);
-      if (stage.dice.chance(0.3)) yield* ae.sleep(pause(stage));
-      if (stage.dice.chance(0.1)) yield* task;
-      if (stage.dice.chance(0.1)) group.cancelTasks();
+      fixture.futures.push(task);
+      if (fixture.rng.chance(0.3)) yield* ae.sleep(randomDelay(fixture));
+      if (fixture.rng.chance(0.1)) yield* task;
+      if (fixture.rng.chance(0.1)) group.cancelTasks();
     }
   });
   return ae.coroutine(function* () {
@@ -153,23 +157,23 @@ function group(stage: Stage, depth: number): ae.Future<unknown> {
   });
 }
 
-const BRANCHES: Record<string, Node> = {
+const BRANCHES: Record<string, TreeBuilder> = {
   group,
-  coroutine: (stage, depth) => ae.coroutine(() => withFinally(stage, depth)),
-  withTimeout: (stage, depth) => ae.withTimeout(pause(stage), grow(stage, depth - 1)),
-  run: (stage, depth) => stage.permits.run(() => grow(stage, depth - 1)),
-  retry: (stage, depth) =>
-    ae.retry(() => grow(stage, depth - 1), {
+  coroutine: (fixture, depth) => ae.coroutine(() => withFinally(fixture, depth)),
+  withTimeout: (fixture, depth) => ae.withTimeout(randomDelay(fixture), randomTree(fixture, depth - 1)),
+  run: (fixture, depth) => fixture.permits.run(() => randomTree(fixture, depth - 1)),
+  retry: (fixture, depth) =>
+    ae.retry(() => randomTree(fixture, depth - 1), {
       attempts: 3,
       delay: 2,
       when(error): boolean {
-        stage.ledger.see(error);
+        fixture.ledger.observe(error);
         return true;
       },
     }),
-  shield(stage, depth): ae.Future<unknown> {
-    const work = grow(stage, depth - 1);
-    stage.strays.push(work);
+  shield(fixture, depth): ae.Future<unknown> {
+    const work = randomTree(fixture, depth - 1);
+    fixture.background.push(work);
     return ae.shield(work);
   },
   all: combined(ae.all),
@@ -177,9 +181,9 @@ const BRANCHES: Record<string, Node> = {
   allSettled: combined(ae.allSettled),
 };
 
-export function grow(stage: Stage, depth: number): ae.Future<unknown> {
-  const kinds = depth > 0 && stage.dice.chance(0.85) ? BRANCHES : LEAVES;
-  const future = stage.dice.pick(Object.values(kinds))(stage, depth);
-  stage.futures.push(future);
+export function randomTree(fixture: TaskFixture, depth: number): ae.Future<unknown> {
+  const kinds = depth > 0 && fixture.rng.chance(0.85) ? BRANCHES : LEAVES;
+  const future = fixture.rng.pick(Object.values(kinds))(fixture, depth);
+  fixture.futures.push(future);
   return future;
 }

@@ -1,4 +1,4 @@
-// The same MessageSocket as on the server, on the pure backend.
+// The page uses the same MessageSocket as the server, on the pure backend.
 import '@anyevent/backend-pure/register';
 import { webSocket } from '@anyevent/core';
 
@@ -6,10 +6,10 @@ const MAX_SHOWN = 500;
 
 const log = document.querySelector('#log') as HTMLElement;
 const status = document.querySelector('#status') as HTMLElement;
-const [door, composer] = [...document.forms] as [HTMLFormElement, HTMLFormElement];
+const [joinForm, messageForm] = [...document.forms] as [HTMLFormElement, HTMLFormElement];
 const [nameInput, messageInput] = [...document.querySelectorAll('input')] as [HTMLInputElement, HTMLInputElement];
 
-/** Never by innerHTML: what others type stays text. */
+/** Appends a message as text, never through innerHTML, because other users wrote it. */
 function show({ from, text }: { from?: string; text: string }): void {
   const following = log.scrollHeight - log.scrollTop - log.clientHeight < 40;
   const item = log.appendChild(document.createElement('p'));
@@ -20,27 +20,27 @@ function show({ from, text }: { from?: string; text: string }): void {
   if (following) log.scrollTop = log.scrollHeight;
 }
 
-/** Gives the reason for which it ended. */
+/** Runs one chat session, and returns the reason for its end. */
 async function chat(name: string): Promise<string> {
   using room = await webSocket(`ws://${location.host}/room?${new URLSearchParams({ name })}`);
-  composer.onsubmit = (event): void => {
+  messageForm.onsubmit = (event): void => {
     event.preventDefault();
     room.send(messageInput.value);
-    composer.reset();
+    messageForm.reset();
   };
   status.textContent = `Connected as ${name}`;
-  composer.hidden = false;
+  messageForm.hidden = false;
   messageInput.focus();
   for await (const message of room) show(JSON.parse(message as string));
   return (await room.closed).reason;
 }
 
-door.onsubmit = async (event): Promise<void> => {
+joinForm.onsubmit = async (event): Promise<void> => {
   event.preventDefault();
-  door.hidden = true;
+  joinForm.hidden = true;
   status.textContent = 'Connecting…';
   const reason = await chat(nameInput.value).catch((error: Error) => error.message);
   status.textContent = `Disconnected. ${reason}`;
-  composer.hidden = true;
-  door.hidden = false;
+  messageForm.hidden = true;
+  joinForm.hidden = false;
 };

@@ -5,7 +5,7 @@ import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkBody, MAX_PAYLOAD, makeFrame } from '../harness/frames.js';
 import { Tally } from '../harness/report.js';
-import { dialTcp, dialWs, type Link } from './sockets.js';
+import { dialTcp, dialWs, type PeerConnection } from './sockets.js';
 
 const tally = new Tally();
 const signals = new EventEmitter();
@@ -13,36 +13,36 @@ const started = once(signals, 'start');
 let finishing = false;
 let clients: Promise<void>[] = [];
 
-class Client {
-  private readonly link: Link;
+class EchoClient {
+  private readonly connection: PeerConnection;
   private readonly isTcp: boolean;
   private unparsed: Buffer = Buffer.alloc(0);
   private sent = 0;
   private echoed = 0;
   private leaving = false;
 
-  constructor(link: Link, isTcp: boolean) {
-    this.link = link;
+  constructor(connection: PeerConnection, isTcp: boolean) {
+    this.connection = connection;
     this.isTcp = isTcp;
-    link.stream.on('data', (bytes: Buffer) => this.parse(bytes));
-    link.stream.on('end', () => assert(this.leaving, 'the server ended a healthy connection'));
+    connection.stream.on('data', (bytes: Buffer) => this.parse(bytes));
+    connection.stream.on('end', () => assert(this.leaving, 'the server ended a healthy connection'));
   }
 
-  async live(): Promise<void> {
+  async runUntilDone(): Promise<void> {
     await started;
     while (!finishing) {
       await sleep(randomInt(3000));
       for (let left = randomInt(1, 4); left > 0; left--) this.send(randomInt(100) === 0 ? 65_536 : 512);
-      const fate = randomInt(1000);
-      if (fate < 10) return this.reset();
-      if (fate < 20) break;
-      if (fate < 25) await this.stall(randomInt(20) === 0);
+      const roll = randomInt(1000);
+      if (roll < 10) return this.reset();
+      if (roll < 20) break;
+      if (roll < 25) await this.stall(randomInt(20) === 0);
     }
     await this.leave();
   }
 
   private send(maxSize: number): void {
-    this.link.stream.write(makeFrame(this.sent++, randomInt(maxSize)));
+    this.connection.stream.write(makeFrame(this.sent++, randomInt(maxSize)));
   }
 
   private parse(bytes: Buffer): void {
@@ -55,26 +55,26 @@ class Client {
     this.unparsed = rest;
   }
 
-  /** In the middle of a frame. */
+  /** Resets the connection in the middle of a frame. */
   private reset(): void {
     tally.add('resets');
     this.leaving = true;
-    this.link.stream.write(makeFrame(this.sent, 100).subarray(0, 50));
-    this.link.cut();
+    this.connection.stream.write(makeFrame(this.sent, 100).subarray(0, 50));
+    this.connection.abort();
   }
 
   /** Stops reading. A flood is more than the kernel holds, so that the server has to stop reading too. */
   private async stall(flood: boolean): Promise<void> {
     tally.add('stalls');
-    this.link.stream.pause();
+    this.connection.stream.pause();
     for (let left = flood && this.isTcp ? 64 : 1; left > 0; left--) this.send(MAX_PAYLOAD);
     await sleep(randomInt(1000, 5000));
-    this.link.stream.resume();
+    this.connection.stream.resume();
   }
 
-  /** Over TCP it half-closes, with echoes still owed. A WebSocket cannot, and waits for them first. */
+  /** A TCP client half-closes with echoes still pending. A WebSocket cannot half-close, so it waits for them first. */
   private async leave(): Promise<void> {
-    const { stream } = this.link;
+    const { stream } = this.connection;
     while (!this.isTcp && this.echoed < this.sent) await once(stream, 'data');
     this.leaving = true;
     await once(stream.end(), 'close');
@@ -83,25 +83,26 @@ class Client {
   }
 }
 
-/** Connects the clients, which stay silent until `startCrowd`. One in five uses WebSocket. */
-export function gatherCrowd(ports: { tcp: number; ws: number }, size: number): void {
+/** Connects the clients, which stay silent until `startEchoClients`. One in five uses WebSocket. */
+export function connectEchoClients(ports: { tcp: number; ws: number }, size: number): void {
   clients = Array.from({ length: size }, async (_, index) => {
     const isTcp = index % 5 > 0;
     await sleep(2 * index);
-    while (!finishing) await new Client(await (isTcp ? dialTcp(ports.tcp) : dialWs(ports.ws)), isTcp).live();
+    while (!finishing)
+      await new EchoClient(await (isTcp ? dialTcp(ports.tcp) : dialWs(ports.ws)), isTcp).runUntilDone();
   });
 }
 
-export function startCrowd(): void {
+export function startEchoClients(): void {
   signals.emit('start');
 }
 
-export function crowdTally(): Record<string, number> {
+export function echoClientTally(): Record<string, number> {
   return tally.counts;
 }
 
 /** Ready when every client has closed cleanly, with all its echoes. */
-export async function finishCrowd(): Promise<void> {
+export async function finishEchoClients(): Promise<void> {
   finishing = true;
   await Promise.all(clients);
 }

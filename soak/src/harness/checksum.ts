@@ -1,25 +1,25 @@
-// A bulk transfer's bytes, and the way to tell that they all arrived: their size and CRC-32, as text.
+// Generates the bytes of a bulk transfer, and summarises them as their size and CRC-32 to verify their arrival.
 import { randomBytes, randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import { MiB } from './report.js';
 
-const noise = randomBytes(2 * MiB);
+const randomData = randomBytes(2 * MiB);
 
-export class Summary {
+export class Checksum {
   private size = 0;
   private checksum = 0;
 
-  /** Blocks of 1 MiB, each counted as it is taken. */
+  /** Yields blocks of 1 MiB, and adds each to the checksum. */
   async *produce(mebibytes: number): AsyncGenerator<Buffer> {
     for (let left = mebibytes; left > 0; left--) {
-      const block = noise.subarray(randomInt(MiB)).subarray(0, MiB);
+      const block = randomData.subarray(randomInt(MiB)).subarray(0, MiB);
       this.add(block);
       yield block;
     }
   }
 
-  /** Rests for 5 ms after each MiB, and for a second after each 256 MiB. */
+  /** Reads `source`, and pauses for 5 ms after each MiB and for a second after each 256 MiB. */
   async consumeSlowly(source: AsyncIterable<Uint8Array>): Promise<string> {
     for await (const bytes of source) {
       this.add(bytes);

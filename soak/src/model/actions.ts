@@ -1,77 +1,77 @@
-// What a user may do to a Handle, each with the change that it makes to the model.
+// The actions that a user may perform on a Handle, each with its effect on the model.
 import assert from 'node:assert/strict';
 import * as ae from '@anyevent/core';
-import type { Read } from './direction.js';
+import type { QueuedRead } from './direction.js';
 import { frameText } from './formats.js';
-import type { Party } from './party.js';
-import { mayAskForTls, stopTls } from './tls-moves.js';
+import type { ModelledHandle } from './modelled-handle.js';
+import { mayAskForTls, stopTls } from './tls-actions.js';
 
-export type Move = (party: Party) => void;
+export type Action = (party: ModelledHandle) => void;
 
 const TIMEOUTS = ['timeout', 'readTimeout', 'writeTimeout'] as const;
 
-export function write(party: Party): void {
-  const { handle, output, game } = party;
-  if ((party.shutDown && game.gentle) || game.upgrade?.asker === party) return;
-  const size = game.dice.chance(0.02) ? game.dice.below(game.largestFrame) : game.dice.below(60);
+export function write(party: ModelledHandle): void {
+  const { handle, output, run } = party;
+  if ((party.shutDown && run.faultFree) || run.upgrade?.initiator === party) return;
+  const size = run.rng.chance(0.02) ? run.rng.below(run.largestFrame) : run.rng.below(60);
   const text = frameText(output.sent.length, size);
   if (!party.ended && !party.shutDown) output.sent.push(text);
   const room = party.method(() => {
-    if (game.dice.chance(0.6)) return handle.pushWrite(output.format.writer, text);
-    // In two pieces, from a buffer that is then reused.
+    if (run.rng.chance(0.6)) return handle.pushWrite(output.format.writer, text);
+    // Write in two pieces, from a buffer that is then reused.
     const bytes = Buffer.from(output.format.writer.encode(text));
-    const cut = game.dice.below(bytes.length);
-    handle.pushWrite(bytes.subarray(0, cut));
-    const result = handle.pushWrite(bytes.subarray(cut));
+    const split = run.rng.below(bytes.length);
+    handle.pushWrite(bytes.subarray(0, split));
+    const result = handle.pushWrite(bytes.subarray(split));
     bytes.fill(0);
     return result;
   });
   assert.equal(room, !party.ended && handle.writeBuffered <= handle.highWaterMark, 'pushWrite gave the wrong answer');
 }
 
-function queueCallback(party: Party, method: 'pushRead' | 'unshiftRead'): void {
+function queueCallback(party: ModelledHandle, method: 'pushRead' | 'unshiftRead'): void {
   const { handle, input } = party;
-  const read: Read = {};
+  const read: QueuedRead = {};
   if (!party.ended && method === 'pushRead') input.queue.push(read);
   else if (!party.ended) input.unshift(read);
   const callback = party.callback(method, (frame: string | ae.Bytes) => party.receive(read, frame));
   party.method(() => handle[method](input.format.reader, callback));
 }
 
-function queueFuture(party: Party, method: 'read' | 'next'): void {
-  const { handle, input, game } = party;
+function queueFuture(party: ModelledHandle, method: 'read' | 'next'): void {
+  const { handle, input, run } = party;
   const controller = new AbortController();
   const { signal } = controller;
-  const onAbort = game.dice.pick(['keep', 'discard', game.gentle ? 'discard' : 'destroy'] as const);
+  const onAbort = run.rng.pick(['keep', 'discard', run.faultFree ? 'discard' : 'destroy'] as const);
   const future: ae.Future<unknown> = party.method(() => handle[method](input.format.reader, { signal, onAbort }));
-  const read: Read = { future };
+  const read: QueuedRead = { future };
   input.queue.push(read);
   party.signals.push(signal);
   party.track(method, future);
   party.aborts.set(read, () => {
-    game.note(`${party.name}: the abort is '${onAbort}'`);
-    game.seen.add(`aborts with ${onAbort}`);
+    run.note(`${party.name}: the abort is '${onAbort}'`);
+    run.seen.add(`aborts with ${onAbort}`);
     party.method(() => controller.abort('aborted'));
     assert.throws(() => future.recv(), /^aborted$/);
     read.future = undefined;
     if (onAbort === 'keep') input.remove(read);
     else if (onAbort === 'discard') read.discards = true;
-    else party.dismissed = true;
+    else party.closedByUser = true;
   });
 }
 
-/** One step of an iterator. Its promise comes too late to show the order, so its reader tells when it has a frame. */
-function frames(party: Party): void {
-  const { handle, input, game } = party;
+/** Runs one step of an iterator. Its promise settles too late to show the order, so its reader reports each frame. */
+function frames(party: ModelledHandle): void {
+  const { handle, input, run } = party;
   const future = { ready: false, recv: (): unknown => undefined };
   const settle = (recv: () => unknown): unknown => Object.assign(future, { ready: true, recv });
-  const telling = ae.sequence(function* () {
+  const reportingReader = ae.sequence(function* () {
     const frame = yield* input.format.reader;
     settle(() => frame);
     return frame;
   });
-  const read: Read = { future, isStep: true };
-  const iterator = party.method(() => handle.frames(telling));
+  const read: QueuedRead = { future, isStep: true };
+  const iterator = party.method(() => handle.frames(reportingReader));
   let left = false;
   input.queue.push(read);
   party.pendingSteps++;
@@ -79,7 +79,7 @@ function frames(party: Party): void {
     left = true;
     party.method(() => iterator.return?.());
     input.remove(read);
-    game.seen.add('iterators left');
+    run.seen.add('iterators left');
   });
   const settled = (result: () => IteratorResult<unknown>): void => {
     party.pendingSteps--;
@@ -97,14 +97,14 @@ function frames(party: Party): void {
     );
 }
 
-function abort(party: Party): void {
-  if (party.game.upgrade) return;
-  const read = party.game.dice.pick([...party.aborts.keys()]);
+function abort(party: ModelledHandle): void {
+  if (party.run.upgrade) return;
+  const read = party.run.rng.pick([...party.aborts.keys()]);
   party.aborts.get(read)?.();
   party.aborts.delete(read);
 }
 
-export function readEach(party: Party): void {
+export function readEach(party: ModelledHandle): void {
   const { handle, input } = party;
   const callback = party.callback('readEach', (frame: string | ae.Bytes) => {
     assert(party.standing === standing, 'a standing reader ran after it was replaced or disposed of');
@@ -114,8 +114,8 @@ export function readEach(party: Party): void {
   party.standing = standing;
 }
 
-/** The way of Perl's AnyEvent: `onRead` only asks for the frame whose start it has seen. */
-function onRead(party: Party): void {
+/** Reads in the style of Perl's AnyEvent: `onRead` only queues a read for the frame whose start it has seen. */
+function onRead(party: ModelledHandle): void {
   const { handle } = party;
   const standing = {
     [Symbol.dispose](): void {
@@ -130,46 +130,46 @@ function onRead(party: Party): void {
   });
 }
 
-function stopEach(party: Party): void {
+function stopEach(party: ModelledHandle): void {
   party.method(() => party.standing?.[Symbol.dispose]());
   party.standing = undefined;
 }
 
-export function watchEnd(party: Party): void {
+export function watchEnd(party: ModelledHandle): void {
   party.handle.onEof = party.callback('onEof', () => {
     party.once('onEof');
     party.input.endSeen = true;
   });
 }
 
-function stopRead(party: Party): void {
+function stopRead(party: ModelledHandle): void {
   party.method(() => party.handle.stopRead());
   party.pausedAt ??= party.handle.readBuffer.length;
 }
 
-export function startRead(party: Party): void {
+export function startRead(party: ModelledHandle): void {
   party.pausedAt = undefined;
   party.method(() => party.handle.startRead());
 }
 
-function watchDrain(party: Party): void {
+function watchDrain(party: ModelledHandle): void {
   party.handle.onDrain = party.callback('onDrain', () => {});
 }
 
-function drained(party: Party): void {
-  const future = party.method(() => party.handle.drained({ signal: party.lifeline.signal }));
+function drained(party: ModelledHandle): void {
+  const future = party.method(() => party.handle.drained({ signal: party.abortController.signal }));
   party.drains.push(future);
   party.track('drained', future);
 }
 
-function tune({ handle, game: { dice } }: Party): void {
-  if (dice.chance(0.5)) handle.autocork = dice.chance(0.5);
-  else handle[dice.pick(['lowWaterMark', 'highWaterMark'] as const)] = dice.pick([0, 10, 1000]);
+function tune({ handle, run: { rng } }: ModelledHandle): void {
+  if (rng.chance(0.5)) handle.autocork = rng.chance(0.5);
+  else handle[rng.pick(['lowWaterMark', 'highWaterMark'] as const)] = rng.pick([0, 10, 1000]);
 }
 
-function watchTimeout(party: Party): void {
-  const { handle, game } = party;
-  const [kind, period, start] = [game.dice.pick(TIMEOUTS), game.dice.pick([0, 20, 150]), ae.now()];
+function watchTimeout(party: ModelledHandle): void {
+  const { handle, run } = party;
+  const [kind, period, start] = [run.rng.pick(TIMEOUTS), run.rng.pick([0, 20, 150]), ae.now()];
   let earliest = start + period;
   handle.onTimeout = party.callback('onTimeout', (fired: ae.TimeoutKind) => {
     if (fired !== kind) return;
@@ -180,16 +180,16 @@ function watchTimeout(party: Party): void {
   party.method(() => handle.resetTimeout(kind));
 }
 
-function startTls(party: Party): void {
+function startTls(party: ModelledHandle): void {
   if (!mayAskForTls(party)) return;
   write(party);
-  party.game.upgrade = { asker: party };
+  party.run.upgrade = { initiator: party };
 }
 
 /** Leaves the wrong address. Nothing that was queued for it, or came from it, may show afterwards. */
-export function retry(party: Party): void {
+export function retry(party: ModelledHandle): void {
   const { input, output } = party;
-  if (!party.misdirected || !party.retry || party.ended) return;
+  if (!party.atWrongAddress || !party.retry || party.ended) return;
   party.method(party.retry);
   party.observe();
   assert(!input.queue.some((read) => read.future && !read.isStep), 'a read outlived retry()');
@@ -198,50 +198,50 @@ export function retry(party: Party): void {
   output.sent.length = 0;
   party.aborts.clear();
   party.shutDown = false;
-  party.misdirected = false;
-  party.game.seen.add('retries');
+  party.atWrongAddress = false;
+  party.run.seen.add('retries');
 }
 
-export function pushShutdown(party: Party): void {
+export function pushShutdown(party: ModelledHandle): void {
   if (!party.ended) party.shutDown = true;
   party.method(() => party.handle.pushShutdown());
 }
 
-export function close(party: Party): ae.Future<void> {
+export function close(party: ModelledHandle): ae.Future<void> {
   const wasLive = !party.ended;
-  const closing = party.method(() => party.handle.close({ signal: party.lifeline.signal }));
-  party.dismissed ||= wasLive;
+  const closing = party.method(() => party.handle.close({ signal: party.abortController.signal }));
+  party.closedByUser ||= wasLive;
   party.track('close', closing);
   closing.then(
     () => {
       party.output.complete ||= wasLive;
       party.closedCleanly = true;
     },
-    (error) => party.game.seen.add(`closes that failed with ${error.code ?? error}`),
+    (error) => party.run.seen.add(`closes that failed with ${error.code ?? error}`),
   );
   return closing;
 }
 
-function destroy(party: Party): void {
-  const { handle, lifeline, game } = party;
-  const bySignal = !party.ended && game.dice.chance(0.5);
-  party.method(() => (bySignal ? lifeline.abort('aborted') : handle.destroy()));
-  party.dismissed = true;
+function destroy(party: ModelledHandle): void {
+  const { handle, abortController, run } = party;
+  const bySignal = !party.ended && run.rng.chance(0.5);
+  party.method(() => (bySignal ? abortController.abort('aborted') : handle.destroy()));
+  party.closedByUser = true;
   assert(handle.destroyed && handle.closed.ready, 'the handle did not end at once');
-  if (game.dice.chance(0.7)) close(party);
+  if (run.rng.chance(0.7)) close(party);
 }
 
-function riskTimeout({ handle, game: { dice } }: Party): void {
+function riskTimeout({ handle, run: { rng } }: ModelledHandle): void {
   handle.onTimeout = undefined;
-  handle[dice.pick(TIMEOUTS)] = dice.pick([20, 150]);
+  handle[rng.pick(TIMEOUTS)] = rng.pick([20, 150]);
 }
 
-function limit({ handle, game: { dice } }: Party): void {
-  handle[dice.pick(['maxReadBuffer', 'maxWriteBuffer'] as const)] = dice.pick([50, 2000]);
+function limit({ handle, run: { rng } }: ModelledHandle): void {
+  handle[rng.pick(['maxReadBuffer', 'maxWriteBuffer'] as const)] = rng.pick([50, 2000]);
 }
 
-/** Moves after which nothing may be lost. */
-export const GENTLE_MOVES: Readonly<Record<string, Move>> = {
+/** Actions after which nothing may be lost. */
+export const SAFE_ACTIONS: Readonly<Record<string, Action>> = {
   write,
   pushRead: (party) => queueCallback(party, 'pushRead'),
   unshiftRead: (party) => queueCallback(party, 'unshiftRead'),
@@ -253,9 +253,9 @@ export const GENTLE_MOVES: Readonly<Record<string, Move>> = {
   onRead,
   frames,
   startTls,
-  stopTls: (party) => stopTls(party, () => party.game.dice.chance(0.5) && party.act(() => startTls(party))),
+  stopTls: (party) => stopTls(party, () => party.run.rng.chance(0.5) && party.act(() => startTls(party))),
   retry,
-  unref: ({ handle, game }) => (game.dice.chance(0.5) ? handle.unref() : handle.ref()),
+  unref: ({ handle, run }) => (run.rng.chance(0.5) ? handle.unref() : handle.ref()),
   stopEach,
   stopRead,
   startRead,
@@ -266,5 +266,11 @@ export const GENTLE_MOVES: Readonly<Record<string, Move>> = {
   watchTimeout,
 };
 
-/** Moves that end the handle, or may. */
-export const ROUGH_MOVES: Readonly<Record<string, Move>> = { pushShutdown, close, destroy, riskTimeout, limit };
+/** Actions that may end the handle. */
+export const DISRUPTIVE_ACTIONS: Readonly<Record<string, Action>> = {
+  pushShutdown,
+  close,
+  destroy,
+  riskTimeout,
+  limit,
+};

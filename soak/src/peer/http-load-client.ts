@@ -1,4 +1,4 @@
-// A client of the `serving` scenario that speaks HTTP, on one connection for as long as it behaves.
+// A client of the `serving` scenario that speaks HTTP, on one connection until it misbehaves.
 import assert from 'node:assert/strict';
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
@@ -6,15 +6,15 @@ import { Agent, type ClientRequest, type IncomingMessage, type RequestOptions, r
 import { buffer } from 'node:stream/consumers';
 import { checkBody } from '../harness/frames.js';
 import { KiB } from '../harness/report.js';
-import { FEED, MAX_SIZE, makeBody } from '../harness/site.js';
+import { FEED, MAX_SIZE, makeBody } from '../harness/serving-protocol.js';
+import { type LoadClient, randomSize, stallDelay } from './load-client.js';
 import { dialTcp, LOOPBACK } from './sockets.js';
-import { rest, someSize, type Visitor } from './visitor.js';
 
 const PIPELINED = 500;
 
-export class HttpVisitor implements Visitor {
+export class HttpLoadClient implements LoadClient {
   /** uWS may close a connection that is idle for 8 s. */
-  readonly pace = [3000, 6000] as const;
+  readonly stepDelay = [3000, 6000] as const;
   private readonly agent = new Agent({ keepAlive: true, maxSockets: 1 });
   private readonly port: number;
   private serial = 0;
@@ -23,15 +23,15 @@ export class HttpVisitor implements Visitor {
     this.port = port;
   }
 
-  talk(): Promise<void> {
+  exchange(): Promise<void> {
     return this.echo(async () => {});
   }
 
-  /** In the middle of its request, or before it reads a long reply. */
+  /** Stalls in the middle of a request, or before reading a long reply. */
   async stall(): Promise<void> {
-    if (randomInt(10) > 0) return this.echo(rest);
+    if (randomInt(10) > 0) return this.echo(stallDelay);
     const response = await responseTo(this.open({ path: '/feed' }).end());
-    await rest();
+    await stallDelay();
     const feed = await buffer(response);
     assert.equal(feed.length, FEED.frames * FEED.size, 'a feed was cut short');
     for (let serial = 0; serial < FEED.frames; serial++) {
@@ -39,7 +39,7 @@ export class HttpVisitor implements Visitor {
     }
   }
 
-  /** With a body or a head over its limit, or with requests that it sends without waiting. */
+  /** Sends a body or a head over its limit, or many pipelined requests. */
   async flood(): Promise<void> {
     const kind = randomInt(3);
     if (kind === 0) {
@@ -56,7 +56,7 @@ export class HttpVisitor implements Visitor {
     assert.deepEqual(replies.match(/\/number\/\d+;/g), paths, 'pipelined replies were lost or overtaken');
   }
 
-  /** In the middle of its request, or of the reply. */
+  /** Resets the connection in the middle of a request or of the reply. */
   async reset(): Promise<void> {
     const isUpload = randomInt(4) > 0;
     const outgoing = this.open(isUpload ? { method: 'POST', path: '/echo?serial=0' } : { path: '/feed' });
@@ -72,7 +72,7 @@ export class HttpVisitor implements Visitor {
 
   private async echo(between: () => Promise<void>): Promise<void> {
     const serial = this.serial++;
-    const body = makeBody(serial, someSize());
+    const body = makeBody(serial, randomSize());
     const outgoing = this.open({ method: 'POST', path: `/echo?serial=${serial}` });
     const response = responseTo(outgoing);
     outgoing.setHeader('content-length', body.length).write(body.subarray(0, 4));

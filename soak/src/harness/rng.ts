@@ -1,5 +1,5 @@
-/** Choices drawn from a simulation's seed. */
-export class Dice {
+/** Random choices derived from a simulation's seed. */
+export class Rng {
   private readonly random: () => number;
 
   constructor(random: () => number) {

@@ -3,25 +3,25 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { getEventListeners } from 'node:events';
 import * as ae from '@anyevent/core';
 import { enterBackend } from '@anyevent/core/backend';
-import type { Dice } from '../harness/dice.js';
 import type { Tally } from '../harness/report.js';
-import type { Direction, Read } from './direction.js';
+import type { Rng } from '../harness/rng.js';
+import type { Direction, QueuedRead } from './direction.js';
 import { isControlRecord } from './mock-tls.js';
 import { SlowStream } from './slow-stream.js';
 
-/** A start of TLS that is under way. */
+/** A TLS upgrade in progress. */
 export interface Upgrade {
-  readonly asker: Party;
+  readonly initiator: ModelledHandle;
   /** How many frames the other side wrote in plain text, once it has accepted. */
   plainFrames?: number;
 }
 
-/** What the two parties of a run share. */
-export interface Game {
-  readonly dice: Dice;
+/** The state that the two parties of a run share. */
+export interface SharedRun {
+  readonly rng: Rng;
   readonly seen: Tally;
-  /** Without faults: nothing may then go wrong, and every frame must arrive. */
-  readonly gentle: boolean;
+  /** Whether the run has no faults. Nothing may then go wrong, and every frame must arrive. */
+  readonly faultFree: boolean;
   readonly largestFrame: number;
   /** Whether TLS may be on at some time. */
   readonly hasTls: boolean;
@@ -29,41 +29,41 @@ export interface Game {
   upgrade: Upgrade | undefined;
   /** The Futures of `stopTls`, once it has been called. */
   stoppingTls: ae.Future<void>[] | undefined;
-  other(party: Party): Party;
-  /** Called inside callbacks, to act from there too. */
-  react(party: Party): void;
+  other(party: ModelledHandle): ModelledHandle;
+  /** Performs further actions from inside a callback. */
+  react(party: ModelledHandle): void;
   note(text: string): void;
 }
 
-/** Callbacks throw it now and then, which must disturb nothing. */
-export const HARMLESS = new Error('thrown on purpose');
+/** Callbacks sometimes throw this error, which must not affect anything else. */
+export const DELIBERATE_ERROR = new Error('thrown on purpose');
 
 const registration = new AsyncLocalStorage<object>();
 
-/** A Handle, and the rules that it must keep whatever is done to it. */
-export class Party {
+/** One party of a run: a Handle, and the invariants that must hold whatever is done to it. */
+export class ModelledHandle {
   readonly name: string;
-  readonly game: Game;
+  readonly run: SharedRun;
   readonly handle: ae.Handle;
   readonly input: Direction;
   readonly output: Direction;
   /** The queued reads that can be aborted, and how. */
-  readonly aborts = new Map<Read, () => void>();
-  /** Its signal is the handle's own. */
-  readonly lifeline = new AbortController();
-  readonly signals: AbortSignal[] = [this.lifeline.signal];
+  readonly aborts = new Map<QueuedRead, () => void>();
+  /** The controller of the handle's own `signal` option. */
+  readonly abortController = new AbortController();
+  readonly signals: AbortSignal[] = [this.abortController.signal];
   readonly drains: ae.Future<void>[] = [];
   standing: Disposable | undefined;
-  /** While `stopRead` holds: the most that the read buffer may have. */
+  /** While reading is stopped, the most bytes that the read buffer may hold. */
   pausedAt: number | undefined;
   shutDown = false;
   /** `close` or `destroy` was called. */
-  dismissed = false;
+  closedByUser = false;
   crashed = false;
   /** `close()` has succeeded. */
   closedCleanly = false;
-  /** It is connected to the wrong address, or about to be. */
-  misdirected = false;
+  /** Whether the handle is connected, or about to connect, to the wrong address. */
+  atWrongAddress = false;
   retry: (() => void) | undefined;
   /** Steps of `frames` that have not settled. */
   pendingSteps = 0;
@@ -72,22 +72,24 @@ export class Party {
   private readonly happened = new Set<string>();
   private inMethod = false;
 
-  constructor(name: string, game: Game, input: Direction, output: Direction, options: ae.HandleOptions) {
+  constructor(name: string, run: SharedRun, input: Direction, output: Direction, options: ae.HandleOptions) {
     this.name = name;
-    this.game = game;
+    this.run = run;
     this.input = input;
     this.output = output;
     const onError = (error: ae.AnyEventError): void => this.onError(error);
     const onConnect = this.callback('onConnect', (_: ae.Handle, retry: () => void) => {
-      this.once(this.misdirected ? 'onConnect, to the wrong address' : 'onConnect');
+      this.once(this.atWrongAddress ? 'onConnect, to the wrong address' : 'onConnect');
       this.retry = retry;
     });
-    this.handle = this.method(() => new ae.Handle({ ...options, onError, onConnect, signal: this.lifeline.signal }));
+    this.handle = this.method(
+      () => new ae.Handle({ ...options, onError, onConnect, signal: this.abortController.signal }),
+    );
     this.track('closed', this.handle.closed);
   }
 
   get ended(): boolean {
-    return this.dismissed || this.crashed || this.handle.destroyed;
+    return this.closedByUser || this.crashed || this.handle.destroyed;
   }
 
   private get slowStream(): SlowStream | undefined {
@@ -126,12 +128,12 @@ export class Party {
       assert(!this.ended, `${what} ran after the end`);
       this.observe();
       body(...args);
-      this.game.react(this);
-      if (this.game.dice.chance(0.05)) throw HARMLESS;
+      this.run.react(this);
+      if (this.run.rng.chance(0.05)) throw DELIBERATE_ERROR;
     };
   }
 
-  /** `future` must settle, and call back by the rules. */
+  /** Checks that `future` settles, and that its callback follows the rules for callbacks. */
   track(what: string, future: ae.Future<unknown>): void {
     const context = registration.getStore();
     this.futures.push([what, future]);
@@ -139,11 +141,11 @@ export class Party {
       if (this.crashed) return;
       this.checkCall(`the callback of ${what}`, context);
       this.observe();
-      this.game.react(this);
+      this.run.react(this);
     });
   }
 
-  receive(read: Read | undefined, frame: string | ae.Bytes): void {
+  receive(read: QueuedRead | undefined, frame: string | ae.Bytes): void {
     assert(this.pausedAt === undefined, 'a frame was delivered after stopRead');
     this.input.deliver(read, frame);
   }
@@ -160,14 +162,14 @@ export class Party {
     if (this.ended) return;
     // The TLS layer may still hold some.
     const handedOver =
-      handle.stream && handle.writeBuffered === 0 && !this.game.hasTls && !this.slowStream && !this.misdirected;
+      handle.stream && handle.writeBuffered === 0 && !this.run.hasTls && !this.slowStream && !this.atWrongAddress;
     if (this.shutDown && handedOver) this.output.complete = true;
     if (this.pausedAt === undefined) return;
     assert(handle.readBuffer.length <= this.pausedAt, 'the handle read on after stopRead');
     this.pausedAt = handle.readBuffer.length;
   }
 
-  /** At the end of the run. */
+  /** Checks the invariants at the end of the run. */
   audit(): void {
     if (this.crashed) return;
     this.act(() => assert.deepEqual(ae.activeWatchers(), [], 'watchers were left'));
@@ -176,17 +178,17 @@ export class Party {
     assert(!(this.lostWrites && this.closedCleanly), 'close() succeeded, though writes were lost');
     for (const signal of this.signals)
       assert.equal(getEventListeners(signal, 'abort').length, 0, 'a listener was left');
-    if (this.handle.error && !this.dismissed)
+    if (this.handle.error && !this.closedByUser)
       assert(this.happened.has('a fatal error'), 'onError missed a fatal error');
   }
 
   private checkCall(what: string, context: object | undefined): void {
-    this.game.note(`${this.name}: ${what} runs`);
+    this.run.note(`${this.name}: ${what} runs`);
     assert(!this.inMethod, `${what} ran inside a method`);
     assert(registration.getStore() === context, `${what} ran in another async context than it was registered in`);
   }
 
-  private settle(read: Read): void {
+  private settle(read: QueuedRead): void {
     let result: string | ae.Bytes | IteratorResult<string | ae.Bytes>;
     try {
       result = read.future?.recv() as typeof result;
@@ -194,7 +196,7 @@ export class Party {
       const { code, message } = error as ae.AnyEventError;
       const byEnd = this.ended && (error === this.handle.error || code === 'ECANCELED');
       assert(
-        byEnd || /^retry\(\) dropped/.test(message) || (code === 'EBADMSG' && this.input.cut),
+        byEnd || /^retry\(\) dropped/.test(message) || (code === 'EBADMSG' && this.input.truncated),
         `a read failed with ${error}`,
       );
       read.future = undefined;
@@ -209,21 +211,21 @@ export class Party {
   }
 
   private onError(error: ae.AnyEventError): void {
-    this.game.note(`${this.name}: onError runs, with ${error.code}: ${error.message}`);
-    this.game.seen.add(error.code);
+    this.run.note(`${this.name}: onError runs, with ${error.code}: ${error.message}`);
+    this.run.seen.add(error.code);
     assert(!this.inMethod, 'onError ran inside a method');
-    assert(!this.dismissed && !this.crashed, 'onError ran after the end');
+    assert(!this.closedByUser && !this.crashed, 'onError ran after the end');
     if (error.code === 'EBADMSG') {
-      // The last of JSON lines needs no line end, so a cut there looks like bad content. In a sequence that is fatal.
+      // The last JSON line needs no line end, so a truncation there looks malformed. In a sequence, that is fatal.
       assert(this.input.format.name === 'jsonLines' && this.handle.readBuffer.ended, String(error));
-      this.input.cut = true;
+      this.input.truncated = true;
       if (error.fatal) this.once('a fatal error');
       return;
     }
     assert(error.fatal && error === this.handle.error && this.handle.destroyed, `${error} did not end the handle`);
     assert.match(
       error.code,
-      this.game.gentle ? /^EPIPE$/ : /^(EPIPE|ECONNRESET|ECONNREFUSED|ETIMEDOUT|ENOSPC|EPROTO|EIO)$/,
+      this.run.faultFree ? /^EPIPE$/ : /^(EPIPE|ECONNRESET|ECONNREFUSED|ETIMEDOUT|ENOSPC|EPROTO|EIO)$/,
     );
     this.once('a fatal error');
   }

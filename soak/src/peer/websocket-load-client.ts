@@ -5,22 +5,22 @@ import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
 import { checkBody, MAX_PAYLOAD } from '../harness/frames.js';
-import { MAX_SIZE, makeBody } from '../harness/site.js';
+import { MAX_SIZE, makeBody } from '../harness/serving-protocol.js';
+import { type LoadClient, randomSize, stallDelay } from './load-client.js';
 import { LOOPBACK } from './sockets.js';
-import { rest, someSize, type Visitor } from './visitor.js';
 
-export class SocketVisitor implements Visitor {
-  readonly pace = [3000, 15_000] as const;
+export class WebSocketLoadClient implements LoadClient {
+  readonly stepDelay = [3000, 15_000] as const;
   private readonly socket: WebSocket;
   private readonly tcp: Socket;
   private sent = 0;
   private echoed = 0;
   private leaving = false;
 
-  static async connect(port: number): Promise<SocketVisitor> {
+  static async connect(port: number): Promise<WebSocketLoadClient> {
     const socket = new WebSocket(`ws://${LOOPBACK}:${port}/messages`);
     const [[response]] = await Promise.all([once(socket, 'upgrade'), once(socket, 'open')]);
-    return new SocketVisitor(socket, response.socket);
+    return new WebSocketLoadClient(socket, response.socket);
   }
 
   private constructor(socket: WebSocket, tcp: Socket) {
@@ -33,25 +33,25 @@ export class SocketVisitor implements Visitor {
     });
   }
 
-  async talk(): Promise<void> {
-    for (let left = randomInt(1, 4); left > 0; left--) this.send(someSize());
+  async exchange(): Promise<void> {
+    for (let left = randomInt(1, 4); left > 0; left--) this.send(randomSize());
   }
 
   /** Stops reading. Now and then it sends more than the kernel holds meanwhile. */
   async stall(): Promise<void> {
     this.socket.pause();
     for (let left = randomInt(20) === 0 ? 64 : 1; left > 0; left--) this.send(randomInt(MAX_PAYLOAD));
-    await rest();
+    await stallDelay();
     this.socket.resume();
   }
 
-  /** With thousands of tiny messages, and then one over the limit. */
+  /** Sends thousands of tiny messages, and then one over the limit. */
   async flood(): Promise<void> {
     for (let left = 2000; left > 0; left--) this.send(0);
     await this.end(1009, () => this.socket.send(Buffer.alloc(MAX_SIZE + 1)));
   }
 
-  /** In the middle of a frame. */
+  /** Resets the connection in the middle of a frame. */
   async reset(): Promise<void> {
     this.leaving = true;
     this.tcp.write(Buffer.of(0x82, 0x80 | 100, 0, 0, 0, 0, 1, 2, 3));
