@@ -22,46 +22,53 @@ import type { TraceEvent } from './trace/trace.js';
 import type { World } from './world.js';
 
 interface ChaosOptions {
-  /** Those to strike. Never 'main', although a fault of two machines may join one of these with it. */
+  /**
+   * The machines that faults affect. The list cannot include 'main', but a fault between two machines can involve it.
+   */
   machines: readonly string[];
   duration: number;
-  /** Default: all five. */
+  /** The kinds of fault to draw from. The default is crash, partition, cut, pause and slow. */
   kinds?: readonly Fault['kind'][] | undefined;
-  /** The mean gap between faults. Default: a tenth of `duration`. */
+  /** The mean time between faults, in milliseconds. The default is a tenth of `duration`. */
   every?: number | undefined;
 }
 
-/** What a scenario uses to add machines, cause faults and see what happened. */
+/** The controls with which a scenario adds machines, injects faults and inspects what happened. */
 export interface Sim {
   readonly seed: number;
   readonly trace: readonly TraceEvent[];
-  /** The faults that have begun so far: those of `chaos`, or of the option `faults`. */
+  /** The faults that have begun so far, whether `chaos` drew them or the option `faults` listed them. */
   readonly faults: readonly Fault[];
-  /** From 0 up to 1, decided by the seed. Drawing one does not change what the network does. */
+  /** Returns a seeded number from 0 up to 1. Drawing a number does not change what the network does. */
   random(): number;
   /** Runs `main` as the machine `name`, which other machines reach by that name. The scenario itself is 'main'. */
   host(name: string, main: () => unknown): void;
-  /** Holds all traffic between the two until `heal`. `oneWay` holds only what `a` sends to `b`. */
+  /** Holds all traffic between two machines until `heal` is called. `oneWay` holds only what `a` sends to `b`. */
   partition(a: string, b: string, options?: { oneWay?: boolean | undefined }): void;
-  /** Ends what `partition` began, both ways. */
+  /** Ends a partition that `partition` began, in both directions. */
   heal(a: string, b: string): void;
-  /** Resets the connections between the two. New ones work. */
+  /** Resets the open connections between two machines. New connections still work. */
   cut(a: string, b: string): void;
-  /** As a long garbage collection: none of its code runs, while its clock and its sockets' buffers go on. */
+  /**
+   * Stops a machine's code for `ms`, as a long garbage collection does. Its clock runs, and its sockets still buffer
+   * data.
+   */
   pause(name: string, ms: number): void;
-  /** For what the two send to each other from now on, in place of the option `latency`. */
+  /** Sets the latency of future traffic between two machines, in place of the option `latency`. */
   setLatency(a: string, b: string, latency: number | [min: number, max: number]): void;
   /** Stops the machine's watchers and resets its connections. */
   crash(name: string): void;
-  /** Runs its `main` again, after a crash if it is still up. */
+  /** Starts a machine again. A machine that is still up is crashed first. */
   restart(name: string): void;
-  /** Strikes `machines` with seeded faults. Ready after exactly `duration`, when every fault has ended. Calls may overlap. */
+  /**
+   * Injects seeded faults. The Future is ready after exactly `duration`, when every fault has ended. Calls may overlap.
+   */
   chaos(options: ChaosOptions): Future<void>;
-  /** Puts a line of the scenario's own into the trace. */
+  /** Adds a line of text to the trace. */
   note(text: string): void;
-  /** The trace as a Mermaid sequence diagram. */
+  /** Returns the trace as a Mermaid sequence diagram. */
   toMermaid(): string;
-  /** One page that needs no network: the run on a timeline. Once the run has failed, the page marks that. */
+  /** Returns a self-contained HTML page that shows the run on a timeline, including its failure if it has failed. */
   toHtml(): string;
 }
 
@@ -70,7 +77,7 @@ function checkGap(name: string, value: unknown): void {
   if (value < TICK) throw new RangeError(`${name} must be at least 1/${1 / TICK} ms, the clock's tick, not ${value}`);
 }
 
-/** The `Sim` of one run. It checks the scenario's arguments, and turns names into machines. Make it on 'main'. */
+/** Creates the `Sim` of a run, which checks arguments and resolves machine names. The caller must be on 'main'. */
 export function controlsOf(world: World, injector: Injector, record: () => Run): Sim {
   const { directory, links, trace, clock } = world;
   const { seed } = record().settings;

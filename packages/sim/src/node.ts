@@ -1,13 +1,13 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 // Makes Node itself part of every simulation. Each patch asks which machine is calling, and leaves other callers alone.
-//   base       the private API, a life of a machine with its callbacks in Node's order, and how a function is patched
+//   base       the private API, the simulated process with its event loop phases, and the patching helpers
 //   time       timers, immediates and clocks
 //   net        TCP, UDP and DNS over the machine's kernel. Node's own sockets, parser and OpenSSL run on top
-//   http       what node:http and fetch keep for the whole process, or judge by the real clock
+//   http       the process-wide state of node:http and fetch, and their uses of the real clock
 //   pool       the thread pool's jobs
 //   isolation  keeps a machine's callbacks on that machine, and guards the real network against those that leave it
-//   system     chance, the process, garbage collection, modules, and what is refused
+//   system     randomness, the process, garbage collection, modules, and what is refused
 
 import { protocolHooks } from '@anyevent/backend-node/internal';
 import { installed } from './machine/extension.js';
@@ -72,7 +72,7 @@ installed.extension = {
   seedNote: `The seed holds for Node ${process.versions.node.split('.')[0]}.`,
   begin(host, { loop, rng, run }): NodeProcess {
     restorePatches();
-    // The node backend's own TLS and WebSockets, which now find simulated sockets below them.
+    // The hooks are the node backend's own TLS and WebSockets, which run over simulated sockets here.
     const proc = new NodeProcess(host, run, withSharedPorts(protocolHooks(loop)));
     seedRandomness(proc, rng);
     trackJobs(proc, run);

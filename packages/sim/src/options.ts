@@ -2,21 +2,21 @@ import { checkBoolean, checkInteger, checkNonNegative, checkOptions } from '@any
 import { checkFault, checkList, copyFault, type Fault } from './faults/fault.js';
 import type { Latency } from './network/links.js';
 
-/** How the simulated network behaves. */
+/** The options of one simulated run. */
 export interface SimOptions {
-  /** An integer that decides everything. Default 1. */
+  /** The integer that decides every random choice. The default is 1. */
   seed?: number | undefined;
-  /** One way; default [1, 10]. */
+  /** The one-way latency in milliseconds, as a fixed value or a range. The default is [1, 10]. */
   latency?: number | [min: number, max: number] | undefined;
-  /** Split and join TCP writes at random; default true. */
+  /** Whether TCP writes are split and joined at random. The default is true. */
   fragment?: boolean | undefined;
-  /** Share of UDP datagrams lost; default 0. */
+  /** The share of UDP datagrams that are lost, from 0 to 1. The default is 0. */
   loss?: number | undefined;
-  /** Virtual time after which the run fails with ETIMEDOUT; default one day. */
+  /** The virtual time after which the run fails with ETIMEDOUT. The default is one day. */
   maxTime?: number | undefined;
-  /** The run plays exactly these, whether or not `chaos` is called. `chaos` then draws none, and only waits. */
+  /** The exact faults to inject, whether or not `chaos` is called. `chaos` then draws no faults, and only waits. */
   faults?: readonly Fault[] | undefined;
-  /** Also fails a run for what is otherwise only logged, such as a throw in `onAccept` or a handler. */
+  /** Whether to fail the run for errors that are otherwise only logged, such as a throw in `onAccept` or a handler. */
   strict?: boolean | undefined;
 }
 
@@ -28,7 +28,7 @@ export interface Settings {
   readonly maxTime: number;
   readonly faults: readonly Fault[] | undefined;
   readonly strict: boolean;
-  /** For a run that only repeats another: nothing that happens in it is logged. */
+  /** Suppresses logging, for a run that only repeats another. */
   readonly quiet?: boolean;
 }
 
@@ -65,7 +65,7 @@ function checkShare(name: string, value: unknown): void {
   if (value > 1) throw new RangeError(`${name} must be from 0 to 1, not ${value}`);
 }
 
-/** Checks the options, among which `others` may be too, and fills in the defaults. */
+/** Checks the options and fills in the defaults. `others` lists further options that the caller accepts. */
 export function resolveOptions(options: SimOptions, others: Checks = {}): Settings {
   checkOptions('options', options ?? null, { ...CHECKS, ...others });
   const { seed = 1, latency = [1, 10], fragment = true, loss = 0, maxTime = DAY, strict = false } = options;

@@ -4,16 +4,16 @@ import type { RunFailure } from './machine/unhandled-failures.js';
 import type { Settings } from './options.js';
 import type { Trace } from './trace/trace.js';
 
-/** What is known of a run, so far or in the end. Reports are made of it, and `explore` compares one with another. */
+/** The record of a run, during it or at its end. Reports are made from it, and `explore` compares two of them. */
 export interface Run {
   readonly settings: Settings;
   readonly machines: readonly { readonly name: string; readonly ip: string }[];
   readonly trace: Trace;
-  /** Those that have begun. */
+  /** The faults that have begun. */
   readonly faults: readonly Fault[];
   readonly chaosPeriods: readonly ChaosPeriod[];
   readonly now: number;
-  /** Whether it was stopped at `maxTime`. */
+  /** Whether the run was stopped at `maxTime`. */
   readonly expired: boolean;
   readonly failure: RunFailure | undefined;
 }

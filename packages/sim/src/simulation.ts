@@ -7,10 +7,10 @@ import { describeWaiting } from './report/waiting.js';
 import type { Run } from './run.js';
 import { World } from './world.js';
 
-/** Runs a callback after every pending promise job. Taken at import, before a test can install fake timers. */
+/** Runs a callback after every pending promise job. It is saved at import, before a test can install fake timers. */
 const afterPromiseJobs: (callback: () => void) => unknown = globalThis.setImmediate ?? setTimeout;
 
-/** One run: it steps the world's clock until the scenario has a result, or something fails. */
+/** One run, which steps the clock until the scenario has a result or something fails. */
 export class Simulation {
   private readonly settings: Settings;
   private readonly world: World;
@@ -26,7 +26,7 @@ export class Simulation {
     );
   }
 
-  /** Never rejects. Unless the run has a `failure`, its `value` is the scenario's. */
+  /** The promise never rejects. Unless the run has a `failure`, its `value` is the scenario's result. */
   run<T>(scenario: (sim: Sim) => T | PromiseLike<T>): Promise<Run & { value: T | undefined }> {
     const { world, injector } = this;
     return new Promise((resolve) => {
@@ -56,7 +56,7 @@ export class Simulation {
     return { settings, machines: directory.machines, trace, faults, chaosPeriods, now: clock.now, expired, failure };
   }
 
-  /** True if the step has started real work. */
+  /** Makes one step, and returns whether that step started real work. */
   private advance(): boolean {
     const { world, settings } = this;
     const outcome = world.clock.step();
@@ -70,7 +70,7 @@ export class Simulation {
       watchers: world.processOf(machine)?.backend.loop.list() ?? [],
       coroutines: world.processOf(machine)?.census.waiting() ?? [],
     }));
-    // Whoever waits in vain most likely waits for the work that failed.
+    // A scenario that hangs is most likely waiting for the work that failed.
     const cause = world.unhandledFailures.takeUnobserved();
     this.fail(cause ?? world.failureAt(new AnyEventError(code, `${problem}. ${describeWaiting(waiting)}`)));
     return false;
@@ -78,7 +78,7 @@ export class Simulation {
 
   private fail(failure: RunFailure): void {
     this.failure ??= failure;
-    // Core logs in the middle of its own work, so then the machines stop only at the end of the step.
+    // Core logs in the middle of its own work, so after a logged failure the machines stop only at the end of the step.
     if (failure.detectedAs !== 'logged') this.world.stop();
   }
 }

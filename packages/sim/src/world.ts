@@ -10,17 +10,17 @@ import { Random } from './random.js';
 import { Clock } from './time/clock.js';
 import { Trace } from './trace/trace.js';
 
-/** A machine that can be crashed and started again: any but the scenario's own. */
+/** The state of a machine that can be crashed and restarted, which is any machine except 'main'. */
 interface HostState {
   readonly main: () => unknown;
-  /** How many `crash` faults last. */
+  /** The number of active `crash` faults. */
   faults: number;
-  /** Whether the scenario has crashed it. Then only the scenario starts it again. */
+  /** Whether the scenario has crashed the machine, in which case only the scenario starts it again. */
   keptDown: boolean;
   endOutage?: () => void;
 }
 
-/** The machines of one run, with their time and their network. It starts and kills their processes. */
+/** The machines, clock and network of one run. The world starts and kills the machines' processes. */
 export class World implements Network {
   readonly clock: Clock;
   readonly trace: Trace;
@@ -29,7 +29,7 @@ export class World implements Network {
   readonly unhandledFailures: UnhandledFailures;
   private readonly onFailure: (failure: RunFailure) => void;
   private readonly hosts = new Map<Machine, HostState>();
-  /** Of the machines that are up. */
+  /** The processes of the machines that are up. */
   private readonly processes = new Map<Machine, Process>();
   private readonly owners = new WeakMap<Backend, Machine>();
   /** How often each machine has started. */
@@ -37,7 +37,7 @@ export class World implements Network {
   private readonly seed: number;
   private stopped = false;
 
-  /** `onFailure` gets what the code on a machine throws and does not catch, and in a strict run what it logs. */
+  /** `onFailure` receives a machine's uncaught errors, and in a strict run also the errors that it logs. */
   constructor(settings: Settings, onFailure: (failure: RunFailure) => void) {
     this.clock = new Clock(settings.maxTime);
     this.trace = new Trace(this.clock);
@@ -51,7 +51,7 @@ export class World implements Network {
     return this.processes.get(machine);
   }
 
-  /** Also of a life that has ended. */
+  /** Returns the machine of a backend, even if the backend's process has ended. */
   machineOf(backend: Backend): Machine | undefined {
     return this.owners.get(backend);
   }
@@ -60,7 +60,7 @@ export class World implements Network {
     return this.processes.get(machine)?.kernel;
   }
 
-  /** Adds the machine 'main', and runs `scenario` on it at once. */
+  /** Adds the machine 'main', and runs `scenario` on it immediately. */
   runScenario(scenario: () => Promise<void>): void {
     const process = this.boot(this.directory.add('main'));
     process.enter(scenario)?.catch((error) => process.uncaught(error));
@@ -82,7 +82,7 @@ export class World implements Network {
     this.takeDown(machine);
   }
 
-  /** A fault's crash. Gives the function that ends it: the last to end starts the machine again. */
+  /** Crashes a machine for a fault, and returns the function that ends the fault. The last fault to end restarts it. */
   holdDown(machine: Machine): () => void {
     const host = this.hostOf(machine);
     host.faults++;
@@ -106,7 +106,7 @@ export class World implements Network {
     for (const connection of new Set(connections.flat())) connection.cut();
   }
 
-  /** `error`, here and now. */
+  /** Returns a failure for `error` at the current time. */
   failureAt(error: unknown, machine?: Machine): RunFailure {
     return { error, machine: machine?.name, at: this.clock.now, events: this.trace.count };
   }
@@ -117,7 +117,7 @@ export class World implements Network {
     this.start(machine);
   }
 
-  /** Kills every process. None can start afterwards. */
+  /** Kills every process. No process can start afterwards. */
   stop(): void {
     this.stopped = true;
     this.trace.finish();

@@ -6,7 +6,10 @@ import { carriesTls, type TraceEvent } from '../trace/trace.js';
 
 const LOCATION = /([^\s(]+:\d+:\d+)\)?$/;
 
-/** The first stack frame outside Node. An assertion library's own frames are the same for every assertion. */
+/**
+ * Returns the first stack frame outside Node. It skips assertion libraries, whose frames are the same for every
+ * assertion.
+ */
 function locationOf(error: unknown): string | undefined {
   const locations = framesOf(error)
     .map((frame) => LOCATION.exec(frame)?.[1])
@@ -14,7 +17,7 @@ function locationOf(error: unknown): string | undefined {
   return (isAssertion(error) && locations.find((location) => !location?.includes('node_modules'))) || locations[0];
 }
 
-/** Equal for two failures if they are the same one. Messages may differ, as they often hold counts and times. */
+/** Returns a string that identifies a failure. The message is left out, because it often contains counts and times. */
 export function fingerprint({ error, machine }: RunFailure): string {
   const { name, code } = Object(error) as { name?: unknown; code?: unknown };
   const what = [name ?? typeof error, code].filter((part) => typeof part === 'string' || typeof part === 'number');
@@ -24,7 +27,7 @@ export function fingerprint({ error, machine }: RunFailure): string {
 
 const COMPARED = ['at', 'kind', 'from', 'to', 'connection', 'fromPort', 'toPort'] as const;
 
-/** Payloads may hold real randomness without harm, so only a note's text counts. */
+/** Payloads and logs may contain harmless real randomness, so text is compared only for notes. */
 function isSameEvent(a: TraceEvent, b: TraceEvent): boolean {
   const sameSize = a.size === b.size || (carriesTls(a) && carriesTls(b));
   return COMPARED.every((key) => a[key] === b[key]) && sameSize && (a.kind !== 'note' || a.text === b.text);
@@ -34,7 +37,7 @@ function describeEnd({ now, failure }: Run): string {
   return `${formatTime(now).padStart(12)}  ${failure ? `it fails: ${fingerprint(failure)}` : 'it passes'}`;
 }
 
-/** Says where two runs of one seed part, if they do. */
+/** Describes the first difference between two runs of one seed, if there is one. */
 export function findDifference(first: Run, second: Run): string | undefined {
   const [a, b] = [first.trace.events, second.trace.events];
   let index = 0;

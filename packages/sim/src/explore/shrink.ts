@@ -4,15 +4,15 @@ import type { Settings } from '../options.js';
 import { type FailedRun, hasFailed, type Run } from '../run.js';
 import { fingerprint } from './compare.js';
 
-/** With the replay that comes first, that makes 300. */
+/** Together with the replay that confirms the failure, a search repeats a seed at most 300 times. */
 const MAX_RUNS = 299;
-/** How many of the last faults are tried alone. */
+/** The number of final faults that are each tried alone. */
 const LAST_FAULTS_TRIED = 4;
-/** Each whole number of milliseconds from 0 to 100, in an order that covers the range evenly wherever it is cut off. */
+/** The integers from 0 to 100, in an order in which every prefix covers the range evenly. */
 const SHIFTS = Array.from({ length: 101 }, (_, index) => (index * 39) % 101);
 const MINUTE = 60_000;
 
-/** A scenario counts on calm outside its calls of `chaos`, so a fault there would prove nothing. */
+/** A scenario expects no faults outside its calls of `chaos`, so a fault there would prove nothing. */
 function isAllowed(faults: readonly Fault[], { chaosPeriods }: Run): boolean {
   return faults.every((fault) => chaosPeriods.some((period) => isWithin(fault, period)));
 }
@@ -24,7 +24,7 @@ class Shrinker {
   private readonly settings: Settings;
   private readonly wanted: string;
   private readonly tried = new Set<string>();
-  /** The count of runs at which the current stage has to stop, so that the later ones get their share. */
+  /** The run count at which the current stage stops, which leaves runs for the later stages. */
   private limit = 0;
 
   constructor(found: FailedRun, play: Shrinker['play']) {
@@ -38,7 +38,7 @@ class Shrinker {
     this.limit = 100;
     if (this.count === 0 || (await this.attempt([]))) return;
     await this.drop();
-    // Taking a fault away shifts the network's later choices, so the one that matters often misses its moment.
+    // Removing a fault shifts the network's later choices, so the fault that matters often misses its moment.
     this.limit = 230;
     await this.isolate(1);
     this.limit = 265;
@@ -99,7 +99,7 @@ class Shrinker {
     while (await reduce((ms) => Math.ceil(ms / 2)));
   }
 
-  /** Whether `faults` give the same failure. If so, that run is the best from now on. */
+  /** Returns whether `faults` cause the same failure, and if so keeps that run as the best. */
   private async attempt(faults: readonly Fault[]): Promise<boolean> {
     const key = JSON.stringify(faults);
     if (this.spent || this.tried.has(key) || !isAllowed(faults, this.best)) return false;
@@ -114,7 +114,7 @@ class Shrinker {
   }
 }
 
-/** The run with the fewest and shortest faults that fails as `found` did. `play` makes each run that is tried. */
+/** Returns the run with the fewest and shortest faults that fails as `found` did. `play` runs each candidate. */
 export async function shrink(found: FailedRun, play: Shrinker['play']): Promise<FailedRun> {
   const shrinker = new Shrinker(found, play);
   await shrinker.shrink();

@@ -22,7 +22,7 @@ export function isWithin(fault: Fault, { start, duration, kinds, machines }: Cha
   return inTime && kinds.includes(fault.kind) && fault.machines.some((name) => machines.includes(name));
 }
 
-/** The faults of `period`, in order of time. Stored seeds depend on each draw. */
+/** Yields the faults of `period` in order of time. Stored seeds depend on every draw. */
 export function* drawFaults(period: ChaosPeriod, random: Random): Generator<Fault, void> {
   const { start, duration, every, kinds, machines, allMachines } = period;
   // Times are whole milliseconds, which read well, unless the faults are too dense for that.
@@ -30,19 +30,19 @@ export function* drawFaults(period: ChaosPeriod, random: Random): Generator<Faul
   while (resolution > TICK && resolution > Math.min(every, duration) / 32) resolution /= 2;
   const round = (ms: number): number => Math.max(1, Math.round(ms / resolution)) * resolution;
   const pick = <T>(items: readonly T[]): T => items[random.below(items.length)] as T;
-  /** From a twentieth of `every` to four times it, with each order of magnitude as likely: blips and long outages. */
+  /** Draws from a twentieth of `every` to four times it, log-uniformly, to get both short and long outages. */
   const drawSpan = (): number => round((every / 20) * 80 ** random.next());
   const drawGap = (): number => -every * Math.log(1 - random.next());
 
   for (let offset = drawGap(); round(offset) + resolution < duration; offset += drawGap()) {
     const kind = pick(kinds);
     const target = pick(machines);
-    // Never at `start` itself: a replay would play that before the call of `chaos`, and this run after it.
+    // A fault is never at `start` itself, because a replay would inject it before the call of `chaos` and not after.
     const fault: Fault = { at: start + round(offset), kind, machines: [target], duration: 0 };
     if (!affectsOneMachine(kind)) fault.machines.push(pick(allMachines.filter((name) => name !== target)));
     if (kind !== 'cut') {
       fault.duration = Math.min(drawSpan(), Math.floor((duration - round(offset)) / resolution) * resolution);
-      // The sums are rounded, if `start` is no binary fraction.
+      // Rounding can push the end past the period if `start` is not a binary fraction.
       if (!isWithin(fault, period)) fault.duration -= resolution / 2;
     }
     if (kind === 'slow') fault.latency = drawSpan();

@@ -1,17 +1,17 @@
 import { checkBoolean, checkName, checkNonNegative, checkOptions } from '@anyevent/core/backend';
 
-/** One thing that goes wrong in a run. Plain data, to paste into a regression test. */
+/** One injected fault. It is plain data, which can be pasted into a regression test. */
 export interface Fault {
-  /** Virtual time, from the start of the run. */
+  /** The virtual time at which the fault begins, in milliseconds from the start of the run. */
   at: number;
   kind: 'crash' | 'partition' | 'cut' | 'pause' | 'slow';
-  /** One for 'crash' and 'pause', and two for the others. */
+  /** The affected machines: one for 'crash' and 'pause', and two for the other kinds. */
   machines: string[];
-  /** 0 for 'cut'. */
+  /** How long the fault lasts, in milliseconds. It is 0 for 'cut'. */
   duration: number;
-  /** For 'slow': added to each packet's latency. */
+  /** For 'slow', the milliseconds that are added to each packet's latency. */
   latency?: number | undefined;
-  /** For 'partition': holds only what the first machine sends to the second. */
+  /** For 'partition', whether only traffic from the first machine to the second is held. */
   oneWay?: boolean | undefined;
 }
 
@@ -46,7 +46,7 @@ export function checkKind(name: string, value: unknown): void {
   }
 }
 
-/** Names each member, for strict mode to know the others by. */
+/** Lists the known members, so that strict mode can report unknown ones. */
 const MEMBERS = Object.fromEntries(
   ['at', 'kind', 'machines', 'duration', 'latency', 'oneWay'].map((key) => [key, () => {}]),
 );

@@ -5,7 +5,7 @@ import type { World } from '../world.js';
 import { type ChaosPeriod, drawFaults } from './draw.js';
 import { copyFault, type Fault } from './fault.js';
 
-/** Plays the faults of one run on its world: those that were given, or else those that `chaos` draws. */
+/** Injects the faults of one run: the given list if there is one, and otherwise those that `chaos` draws. */
 export class Injector {
   readonly begun: Fault[] = [];
   readonly chaosPeriods: ChaosPeriod[] = [];
@@ -14,7 +14,7 @@ export class Injector {
   private readonly scripted: boolean;
   private readonly onError: (error: Error) => void;
 
-  /** `onError` hears of a fault that cannot be played. */
+  /** `onError` is called for a fault that cannot be injected. */
   constructor(world: World, seed: number, script: readonly Fault[] | undefined, onError: (error: Error) => void) {
     this.world = world;
     this.seed = seed;
@@ -23,7 +23,9 @@ export class Injector {
     if (script) this.play(script.toSorted((a, b) => a.at - b.at).values(), () => false);
   }
 
-  /** Ready when the storm is over. If it is cancelled, no more faults are drawn, and those that have begun run out. */
+  /**
+   * Returns a Future for the end of the period. Cancelling it stops new faults, but active faults last their full time.
+   */
   chaos(period: ChaosPeriod): Future<void> {
     const number = this.chaosPeriods.push(period);
     let over = false;
@@ -37,7 +39,7 @@ export class Injector {
     });
   }
 
-  /** Only the next one is on the agenda, so a storm of any length takes no memory before its time. */
+  /** Only the next fault is scheduled, so a long period takes no memory in advance. */
   private play(faults: Iterator<Fault, unknown>, isOver: () => boolean): void {
     const next = faults.next();
     if (next.done) return;
@@ -63,7 +65,7 @@ export class Injector {
     if (end && until < Infinity) clock.schedule({ at: until, fault: 'ends', run: end });
   }
 
-  /** Gives the function that ends the fault, unless it ends by itself. */
+  /** Returns the function that ends the fault, unless the fault ends by itself. */
   private inject(fault: Fault, until: number): (() => void) | undefined {
     const { world } = this;
     const [a, b] = fault.machines.map((name) => world.directory.named(name)) as [Machine, Machine];

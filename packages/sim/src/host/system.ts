@@ -1,6 +1,6 @@
-// A host with no environment, files or terminal. host.node.ts is the twin of this file.
+// This version is for runtimes with no environment, files or terminal. Node uses system.node.ts.
 
-/** A line on a terminal that is written over, again and again. */
+/** A terminal line that each update overwrites. */
 export interface StatusLine {
   show(text: string): void;
   clear(): void;
@@ -10,7 +10,7 @@ export function environment(_name: string): string | undefined {
   return undefined;
 }
 
-/** Writes a file, and makes its folder if need be. Gives its full path. */
+/** Writes a file, creating its folder if necessary, and returns its absolute path. */
 export function saveFile(_folder: string, _name: string, _text: string): string {
   throw new Error('this host has no files');
 }

@@ -1,11 +1,11 @@
 import type { ThreadHooks } from '@anyevent/core/backend';
 
-/** The host's real threads, as the simulator uses them. */
+/** The runtime's real threads. */
 export interface HostThreads {
   readonly hooks: ThreadHooks;
   /** Keeps the process alive, which no simulated loop does, until the returned function is called. */
   hold(): () => void;
 }
 
-/** A browser has none. The `node` import condition chooses threads.node.ts. */
+/** A browser has no threads to offer. The `node` import condition selects threads.node.ts. */
 export const hostThreads: HostThreads | undefined = undefined;

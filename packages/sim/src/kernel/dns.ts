@@ -20,7 +20,7 @@ function answer(reply: Reply<string[]>, question: string, record: string | undef
   else reply.resolve(wanted ? [record] : []);
 }
 
-/** Knows the machines' names and `localhost`, as a hosts file would: it answers at once, whichever server is asked. */
+/** Resolves the machines' names and `localhost` immediately, as a hosts file does, whichever server is asked. */
 export function dnsHooks(names: Names): DnsHooks {
   return {
     lookup: (host, reply) => answer(reply, host, addressOf(names, host)),

@@ -7,19 +7,19 @@ import type { Trace } from '../trace/trace.js';
 import { Ports } from './ports.js';
 import { Socket } from './socket.js';
 
-/** What a machine's protocols know of the world outside it. */
+/** The parts of the network that a machine's protocols use. */
 export interface Network {
   readonly directory: Pick<Directory, 'route' | 'named' | 'at'>;
   readonly links: Pick<Links, 'between'>;
   readonly trace: Pick<Trace, 'numberConnection'>;
-  /** What takes the packets that reach `machine`. Undefined while it is down. */
+  /** Returns the kernel that receives packets for `machine`, or undefined while the machine is down. */
   kernelOf(machine: Machine): Kernel | undefined;
 }
 
 /** A connection, as the kernels at its ends know it. */
 export interface KernelConnection {
   readonly ends: readonly [client: Machine, server: Machine];
-  /** Resets both ends at once, and loses what is under way. */
+  /** Resets both ends immediately, and drops the data in flight. */
   cut(): void;
 }
 
@@ -44,14 +44,14 @@ export class Kernel {
     return !this.crashed;
   }
 
-  /** This machine's end of a connection, which sends on `wire`. */
+  /** Creates this machine's end of a connection, which sends on `wire`. */
   openSocket(connection: KernelConnection, wire: Wire, local: InetAddress, remote: InetAddress): Socket {
     const socket: Socket = new Socket(this.loop, wire, { local, remote }, () => this.sockets.delete(socket));
     this.sockets.set(socket, connection);
     return socket;
   }
 
-  /** The connections with another machine that are open at this end. */
+  /** Returns the connections with `peer` that are open at this end. */
   connectionsTo(peer: Machine): KernelConnection[] {
     return [...this.sockets.values()].filter(({ ends }) => ends.includes(peer));
   }

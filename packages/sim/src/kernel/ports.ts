@@ -15,7 +15,7 @@ export interface BindRequest extends InetAddress {
   readonly ipv6Only?: boolean | undefined;
 }
 
-/** A bound address, and what takes its traffic. */
+/** A bound address, and the receiver of its traffic. */
 export interface Binding<Receiver> extends Listener {
   readonly request: BindRequest;
   readonly receiver: Receiver;
@@ -45,7 +45,7 @@ export class Ports<Receiver> {
     this.machine = machine;
   }
 
-  /** The next port that nothing is bound to. */
+  /** Returns the next port that nothing is bound to. */
   ephemeral(): number {
     for (let tries = 0; tries < EPHEMERAL_COUNT; tries++) {
       const port = FIRST_EPHEMERAL + (this.allocated++ % EPHEMERAL_COUNT);
@@ -72,7 +72,7 @@ export class Ports<Receiver> {
     return binding;
   }
 
-  /** The socket that gets a packet. The choice draws no random number, and is the same for all packets of one flow. */
+  /** Returns the binding that receives a packet. The choice draws no random number, and is stable for each flow. */
   find(to: InetAddress, from: InetAddress): Binding<Receiver> | undefined {
     const matching = this.bindings.get(to.port)?.filter(({ request }) => receives(request, to.host)) ?? [];
     if (matching.length < 2) return matching[0];

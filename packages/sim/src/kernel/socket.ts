@@ -1,7 +1,7 @@
 import { AnyEventError, type Bytes, type InetAddress, type Loop, Stream } from '@anyevent/core/backend';
 import type { Segment, Wire } from '../network/wire.js';
 
-/** How many bytes of one direction may be under way or unread. */
+/** The number of bytes that may be in flight or unread in one direction. */
 const WINDOW = 256 * 1024;
 const SHORT_TEXT = 64;
 
@@ -17,13 +17,13 @@ export class Socket extends Stream {
   private readonly onDone: () => void;
   /** How many more bytes the peer has room for. */
   private room = WINDOW;
-  /** Bytes read, of which the peer has not been told. */
+  /** The number of bytes that were read since the last window update to the peer. */
   private freed = 0;
   private endSent = false;
   private endReceived = false;
   private isReset = false;
 
-  /** `onDone` is called when it has been closed or reset, and so has nothing more to send. */
+  /** `onDone` is called when the socket has been closed or reset, and so has nothing more to send. */
   constructor(loop: Loop, wire: Wire, addresses: Addresses, onDone: () => void) {
     super(loop);
     this.wire = wire;
@@ -43,7 +43,7 @@ export class Socket extends Stream {
     return this.addresses.remote;
   }
 
-  /** Whether a reset would still tell it something. */
+  /** Whether the socket would still notice a reset. */
   get open(): boolean {
     return !this.isReset && !this.closed;
   }
@@ -64,7 +64,7 @@ export class Socket extends Stream {
     super.close(linger);
   }
 
-  /** Breaks the connection from this end. From then on, this end sends and hears nothing. */
+  /** Resets the connection. Afterwards this end sends and receives nothing. */
   reset(): void {
     if (this.isReset) return;
     this.drop();
@@ -72,13 +72,13 @@ export class Socket extends Stream {
     this.wire.send({ kind: 'reset' });
   }
 
-  /** Ends it without a word to the peer. */
+  /** Discards the connection without telling the peer. */
   drop(): void {
     this.isReset = true;
     this.onDone();
   }
 
-  /** Takes what came from the peer. */
+  /** Handles a segment from the peer. */
   arrive(segment: Segment): void {
     if (this.isReset) return;
     if (segment.kind === 'data') {
@@ -107,7 +107,7 @@ export class Socket extends Stream {
     return taken.length;
   }
 
-  /** Takes a short ASCII text, where `send` would take all its bytes too. */
+  /** Sends a short ASCII text without an encoder, if the window has room for all of it. */
   protected override sendText(text: string): boolean {
     if (text.length > Math.min(SHORT_TEXT, this.room)) return false;
     const bytes = new Uint8Array(text.length);

@@ -3,10 +3,10 @@ import { seenFrom } from '../network/addresses.js';
 import type { Machine } from '../network/machine.js';
 import type { Kernel, Network } from './kernel.js';
 
-/** What fits in an IPv4 packet. */
+/** The largest payload that fits in an IPv4 packet. */
 const MAX_DATAGRAM = 65_507;
 
-/** Each datagram draws its own latency, so they overtake each other. */
+/** Each datagram draws its own latency, so datagrams can overtake each other. */
 function transmit(network: Network, machine: Machine, from: InetAddress, address: InetAddress, bytes: Bytes): void {
   if (bytes.length > MAX_DATAGRAM) {
     throw new AnyEventError('EMSGSIZE', `a datagram holds ${MAX_DATAGRAM} bytes at most, not ${bytes.length}`);

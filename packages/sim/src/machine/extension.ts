@@ -2,13 +2,13 @@ import type { Backend, Cancel, Hooks, InetAddress, Loop, Reply } from '@anyevent
 
 import type { Random } from '../random.js';
 
-/** One life of a machine, as an extension sees it. */
+/** One process of a machine, as an extension sees it. */
 export interface ProcessHost {
   readonly kernel: {
     readonly machine: { readonly name: string; readonly ip: string; owns(host: string): boolean };
     readonly tcpPorts: { checkAvailable(at: InetAddress): void };
   };
-  /** Not there yet while `begin` runs. */
+  /** The backend does not exist yet while `begin` runs. */
   readonly backend: Backend;
   readonly alive: boolean;
   now(): number;
@@ -18,26 +18,26 @@ export interface ProcessHost {
   uncaught(error: unknown): void;
 }
 
-/** What an extension adds to one life of a machine. */
+/** What an extension adds to one process. */
 export interface ProcessExtension {
-  /** Further capabilities. */
+  /** The capabilities that the extension adds to the backend. */
   readonly hooks: Hooks;
-  /** All of the machine's code runs through this. */
+  /** Runs `body` in the process. All of the machine's code goes through this method. */
   enter<T>(body: () => T): T;
-  /** The machine has crashed, or the run is over. */
+  /** Called when the machine has crashed or the run is over. */
   end(): void;
 }
 
-/** How `sim/node` joins in, without the simulator knowing anything of Node. */
+/** The interface through which `sim/node` plugs in, so that the engine needs no knowledge of Node. */
 export interface Extension {
-  /** What a seed depends on besides the code, for a failure to say. */
+  /** A sentence for failure messages that says what a seed depends on besides the code. */
   readonly seedNote: string;
-  /** `run` is the same object for all lives of one run. */
+  /** Called for each new process. `run` is the same object for all processes of one run. */
   begin(
     host: ProcessHost,
     context: { readonly loop: Loop; readonly rng: Random; readonly run: object },
   ): ProcessExtension;
 }
 
-/** Set by importing `sim/node`. */
+/** Importing `sim/node` sets the extension. */
 export const installed: { extension: Extension | undefined } = { extension: undefined };

@@ -22,18 +22,18 @@ import { installed, type ProcessExtension } from './extension.js';
 import { Threads } from './threads.js';
 import type { FailureObserver } from './unhandled-failures.js';
 
-/** What `time()` gives at the start of every run. */
+/** The value of `time()` at the start of every run. */
 const EPOCH = Date.UTC(2026, 0, 1);
 
-/** Hears of what goes wrong on a machine. */
+/** Receives the failures of a process. */
 export interface Supervisor extends FailureObserver {
-  /** Gets what its code throws and does not catch. */
+  /** Receives an error that the process's code threw and did not catch. */
   uncaught(error: unknown): void;
 }
 
 /**
- * One life of a machine, from its start to its crash: a backend, and the driver of its loop. Once it is killed its loop
- * never turns again, so async code that it left behind can do nothing.
+ * One process of a machine, from its start to its crash. It owns a backend and drives that backend's loop. After the
+ * process is killed its loop never turns again, so its pending async code can do nothing.
  */
 export class Process implements Driver {
   readonly deterministic = true;
@@ -47,7 +47,7 @@ export class Process implements Driver {
   private readonly supervisor: Supervisor;
   /** The loop's latest request to be woken. It replaces the earlier ones. */
   private wakeup: ScheduledEvent | undefined;
-  /** For each pause that lasts, what to call when it ends. */
+  /** The callback for the end of each active pause. */
   private readonly pauses = new Set<() => void>();
   /** The work that waits for the last pause to end. */
   private readonly held: (() => void)[] = [];
@@ -73,19 +73,19 @@ export class Process implements Driver {
     return this.kernel.up;
   }
 
-  /** Runs `body` on this machine, unless it is dead. */
+  /** Runs `body` in this process, unless the process is dead. */
   enter<T>(body: () => T): T | undefined {
     const { extension } = this;
     return this.alive ? enterBackend(this.backend, extension ? () => extension.enter(body) : body) : undefined;
   }
 
-  /** Runs `task` on this machine: at once, or after the pause if it is paused, or never if it is dead by then. */
+  /** Runs `task` in this process. A paused process runs it after the pause, and a dead one never does. */
   run(task: () => void): void {
     if (this.pauses.size > 0) this.held.push(task);
     else this.enter(task);
   }
 
-  /** Holds its loop until the time `until`. `onEnd` is called then, or when it is killed. */
+  /** Stops the loop until the time `until`. `onEnd` is called then, or when the process is killed. */
   pause(until: number, onEnd: () => void): void {
     this.pauses.add(onEnd);
     const run = (): void => {
@@ -97,8 +97,8 @@ export class Process implements Driver {
   }
 
   /**
-   * Runs `work` in the real world, outside any machine, while virtual time stands still. `reply` gets its outcome in the
-   * next step, on this machine. `work` must keep the process alive. Gives a function that withdraws it.
+   * Runs `work` outside any machine while virtual time stands still, and returns a function that cancels it. `reply`
+   * gets the outcome in the next step, on this machine. `work` must keep the real process alive.
    */
   doRealWork<T>(work: (reply: Reply<T>) => Cancel, reply: Reply<T>): () => void {
     return this.clock.realWork.add((done) => {
@@ -124,7 +124,7 @@ export class Process implements Driver {
   }
 
   kill(): void {
-    // The kernel goes first. Otherwise the handles that the loop destroys would end their connections cleanly.
+    // The kernel crashes first. Otherwise the handles that the loop destroys would close their connections cleanly.
     this.kernel.crash();
     if (this.extension) this.extension.enter(() => this.backend.loop.abandon());
     else this.backend.loop.abandon();
@@ -164,7 +164,7 @@ export class Process implements Driver {
     else this.clock.soon(wakeup.run);
   }
 
-  /** Nothing to do: a run lasts as long as its scenario, whichever watchers are active. */
+  /** A run lasts as long as its scenario, whichever watchers are active, so this method does nothing. */
   keepAlive(): void {}
 
   uncaught(error: unknown): void {

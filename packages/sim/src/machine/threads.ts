@@ -3,7 +3,7 @@ import type { HostThreads } from '../host/threads.js';
 
 type DoRealWork = <T>(work: (reply: Reply<T>) => Cancel, reply: Reply<T>) => () => void;
 
-/** The threads of one life of a machine. They are real, and each call is real work, for which virtual time waits. */
+/** The threads of one process. They are real threads, and virtual time waits for each call. */
 export class Threads implements ThreadHooks {
   private readonly host: HostThreads;
   private readonly doRealWork: DoRealWork;
@@ -14,7 +14,7 @@ export class Threads implements ThreadHooks {
     this.doRealWork = doRealWork;
   }
 
-  /** Not the host's, on which a seed's run must not depend. */
+  /** The value is fixed, because a run must not depend on the real number of cores. */
   parallelism(): number {
     return 1;
   }
@@ -43,12 +43,12 @@ export class Threads implements ThreadHooks {
     return runner;
   }
 
-  /** The machine has crashed, or the run is over. */
+  /** Called when the machine has crashed or the run is over. */
   stop(): void {
     for (const runner of this.runners.splice(0)) runner.stop();
   }
 
-  /** `work` ends by giving `finish` what is to be done on the machine. */
+  /** `work` ends by passing `finish` a function to run on the machine. */
   private perform(work: (finish: (deliver: () => void) => void) => void): () => void {
     return this.doRealWork<() => void>(
       (reply) => {

@@ -3,15 +3,15 @@ import { AnyEventError, type takeCensus } from '@anyevent/core/backend';
 export type FailureObserver = NonNullable<Parameters<typeof takeCensus>[1]>;
 type FutureFailure = Parameters<FailureObserver['failed']>[0];
 
-/** What went wrong, where, and when. */
+/** An error that fails a run, with its place and time. */
 export interface RunFailure {
   readonly error: unknown;
-  /** Undefined if no one machine is to blame, as in a deadlock. */
+  /** The machine is undefined if no single machine caused the failure, as in a deadlock. */
   readonly machine: string | undefined;
   readonly at: number;
-  /** How many events the trace had by then. */
+  /** The number of events that had been recorded by then. */
   readonly events: number;
-  /** How it came to light, if it was not thrown. */
+  /** How the failure was detected, if it was not thrown. */
   readonly detectedAs?: 'unobserved' | 'logged';
 }
 
@@ -24,17 +24,17 @@ interface Entry {
 interface Policy {
   /** See `SimOptions`. */
   readonly strict: boolean;
-  /** For a run that only repeats another: nothing that happens in it is logged. */
+  /** Suppresses logging, for a run that only repeats another. */
   readonly quiet?: boolean;
 }
 
-/** Of node:assert, Chai and Vitest, or of Jest. */
+/** Returns whether the error is an assertion failure from node:assert, Chai, Vitest or Jest. */
 export function isAssertion(error: unknown): boolean {
   const { name, matcherResult } = Object(error) as { name?: unknown; matcherResult?: unknown };
   return name === 'AssertionError' || matcherResult !== undefined;
 }
 
-/** What goes wrong in a run without being thrown: failed Futures that nobody looks at, and what is only logged. */
+/** Collects the failures that are not thrown: failed Futures that nothing observes, and errors that are only logged. */
 export class UnhandledFailures {
   private readonly policy: Policy;
   private readonly onLogged: (runFailure: RunFailure) => void;
@@ -46,7 +46,7 @@ export class UnhandledFailures {
     this.onLogged = onLogged;
   }
 
-  /** For one life of a machine. `locate` adds where and when to an error. */
+  /** Returns the observer for one process. `locate` adds the place and time to an error. */
   observerFor(isUp: () => boolean, locate: (error: unknown) => RunFailure): FailureObserver {
     const { strict, quiet = false } = this.policy;
     return {
@@ -61,7 +61,7 @@ export class UnhandledFailures {
     };
   }
 
-  /** The first failure that nobody has looked at, and that fails the run. Ask while the machines are still up. */
+  /** Returns the first unobserved failure that fails the run. The machines must still be up. */
   takeUnobserved(): RunFailure | undefined {
     const entry = this.entries.find(({ failure, isUp }) => {
       if (failure.observed()) return false;
@@ -72,7 +72,7 @@ export class UnhandledFailures {
     return entry?.runFailure;
   }
 
-  /** The rest are left to core, which logs them as on any backend. */
+  /** Leaves the remaining failures to core, which logs them as on any backend. */
   close(): void {
     if (this.policy.quiet) for (const { failure } of this.entries) failure.dismiss();
     this.entries = [];

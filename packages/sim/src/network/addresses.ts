@@ -18,7 +18,7 @@ export function loopbackLike(host: string): string {
   return isV6(host) ? '::1' : '127.0.0.1';
 }
 
-/** One spelling for each IP address. An IPv4-mapped address is its IPv4 address. */
+/** Returns the canonical spelling of an IP address. An IPv4-mapped address becomes its IPv4 address. */
 export function normalize(host: string): string {
   if (!isV6(host)) return host;
   if (host.startsWith(MAPPED) && host.includes('.')) return host.slice(MAPPED.length);
@@ -30,12 +30,12 @@ export function covers(bound: string, host: string): boolean {
   return bound === host || bound === '::' || (bound === '0.0.0.0' && !isV6(host));
 }
 
-/** How a socket bound to `bound` reports `address`. */
+/** Returns `address` as a socket that is bound to `bound` reports it. */
 export function seenFrom(bound: string, { host, port }: InetAddress): InetAddress {
   return { host: isV6(bound) && !isV6(host) ? MAPPED + host : host, port };
 }
 
-/** The address of the machine that was added as number `index`, from 0. */
+/** Returns the address of the machine with this zero-based index. */
 export function machineAddress(index: number): string {
   return `10.${Math.floor(index / 254 / 256)}.${Math.floor(index / 254) % 256}.${(index % 254) + 1}`;
 }

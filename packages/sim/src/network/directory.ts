@@ -11,11 +11,11 @@ export interface Route {
 
 /** The machines of a run, by name and by address. */
 export class Directory {
-  /** By name in lower case. */
+  /** The keys are names in lower case. */
   private readonly names = new Map<string, Machine>();
   private readonly addresses = new Map<string, Machine>();
 
-  /** In the order in which they were added. */
+  /** The machines, in the order in which they were added. */
   get machines(): Machine[] {
     return [...this.names.values()];
   }
@@ -35,7 +35,9 @@ export class Directory {
     return this.addresses.get(ip);
   }
 
-  /** Finds the way from a socket of `machine` that is bound to `bound`. Throws as the system would if there is none. */
+  /**
+   * Returns the route from a socket of `machine` that is bound to `bound`. Throws the system's error if there is none.
+   */
   route(machine: Machine, bound: string, address: InetAddress): Route {
     const wanted = normalize(address.host);
     const host = isWildcard(wanted) ? loopbackLike(wanted) : wanted;

@@ -12,37 +12,37 @@ export interface Conditions {
   readonly loss: number;
 }
 
-/** The way from one machine to another, in that direction only. */
+/** The path from one machine to another, in that direction only. */
 export interface Link {
   readonly conditions: Conditions;
-  /** One sequence serves all links. So a draw that is added, dropped or moved changes the trace of every seed. */
+  /** All links share one sequence, so adding, removing or moving a draw changes the trace of every seed. */
   readonly random: Random;
   now(): number;
-  /** When a packet that leaves now would arrive. */
+  /** Returns the arrival time of a packet that is sent now. */
   drawArrival(): number;
-  /** Calls `arrive` at `at`. If the machines are partitioned then, the trip starts again when they are healed. */
+  /** Calls `arrive` at `at`. If the machines are partitioned then, the packet is sent again when they are healed. */
   carry(at: number, arrive: () => void): void;
   /** Adds traffic that has arrived to the trace. */
   record(kind: string, payload?: readonly Uint8Array[]): void;
-  /** What was just recorded carries TLS records. */
+  /** Marks the latest recorded event as carrying TLS records. */
   markTls(): void;
 }
 
-/** One reason to hold what `senders` send to each other. */
+/** One active partition, which holds the packets of `senders`. */
 interface Barrier {
   readonly senders: readonly Machine[];
-  /** Whether the scenario put it up, and not a fault. */
+  /** Whether the scenario created the partition, and not a fault. */
   readonly manual: boolean;
   readonly endOutage: () => void;
 }
 
-/** What is out of the ordinary between two machines. */
+/** The partitions and latency overrides between two machines. */
 interface PairState {
   barriers: Barrier[];
   /** The packets that the barriers hold, oldest first. */
   held: { readonly from: Machine; sendAgain(): void }[];
   latency: Latency | undefined;
-  /** Of the `slow` faults that last. */
+  /** The extra latency of each active `slow` fault. */
   readonly delays: number[];
 }
 
@@ -73,7 +73,7 @@ export class Links {
     };
   }
 
-  /** The scenario's own partition, which lasts until `heal`. */
+  /** Starts a partition for the scenario, which lasts until `heal`. */
   partition(a: Machine, b: Machine, oneWay: boolean): void {
     const manual = this.pairOf(a, b).barriers.filter((barrier) => barrier.manual);
     if (!holds(manual, a) || !(oneWay || holds(manual, b))) this.addBarrier(a, b, oneWay, true);
@@ -83,13 +83,13 @@ export class Links {
     this.removeBarriers(a, b, (barrier) => barrier.manual);
   }
 
-  /** A fault's partition. Gives the function that ends it. */
+  /** Starts a partition for a fault, and returns the function that ends it. */
   block(a: Machine, b: Machine, oneWay: boolean): () => void {
     const added = this.addBarrier(a, b, oneWay, false);
     return () => this.removeBarriers(a, b, (barrier) => barrier === added);
   }
 
-  /** Adds `latency` to each packet that is sent, both ways. Gives the function that ends that. */
+  /** Adds `latency` to each packet in both directions, and returns the function that removes it. */
   slow(a: Machine, b: Machine, latency: number): () => void {
     const { delays } = this.pairOf(a, b);
     const endOutage = this.trace.beginOutage({ kind: 'slow', machines: [a.name, b.name], latency });
@@ -158,7 +158,7 @@ function holds(barriers: readonly Barrier[], sender: Machine): boolean {
   return barriers.some(({ senders }) => senders.includes(sender));
 }
 
-/** The same for both directions. */
+/** Returns a key that is the same for both directions. */
 function pairKey(a: Machine, b: Machine): string {
   return a.ip < b.ip ? `${a.ip} ${b.ip}` : `${b.ip} ${a.ip}`;
 }

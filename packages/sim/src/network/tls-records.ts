@@ -1,33 +1,33 @@
-// Signatures and session tickets differ by a few bytes from run to run, whatever the seed. So that nothing else does,
-// TLS is cut by its records and never by counting bytes, and its handshake takes no room in the window.
+// Signatures and session tickets differ by a few bytes from run to run, whatever the seed. To keep the rest of a run
+// deterministic, TLS is fragmented by record and not by byte count, and its handshake takes no room in the window.
 
 const HEADER = 5;
 const HANDSHAKE = 22;
-/** Change of cipher, alert, handshake and data. */
+/** The record types: change of cipher, alert, handshake and application data. */
 const TYPES = [20, 21, HANDSHAKE, 23];
-/** The client's and the server's. */
+/** The handshake types of ClientHello and ServerHello. */
 const HELLOS = [1, 2];
-/** TLS 1.3 disguises its handshake as data, so that is taken to be the small records among the first few. */
+/** TLS 1.3 disguises its handshake as data, so the small records among the first few count as the handshake. */
 const EARLY_RECORDS = 12;
 const SMALL_RECORD = 4096;
 
-/** A stretch of a write that is never cut. */
+/** A part of a write that is never fragmented. */
 export interface Piece {
   readonly size: number;
-  /** Whether it takes no room in the window. */
+  /** Whether the piece takes no room in the window. */
   readonly exempt: boolean;
 }
 
 /** Follows the TLS records on one direction of a connection. TLS may begin and end in mid-stream. */
 export class TlsRecords {
-  /** How many have begun. Undefined while the bytes are not TLS. */
+  /** The number of records that have begun, or undefined while the bytes are not TLS. */
   private count: number | undefined;
   private header: number[] = [];
-  /** Of the current record, after its header. */
+  /** The number of body bytes that remain in the current record. */
   private left = 0;
   private exempt = false;
 
-  /** The halves of each record in the next write. Undefined if it is not TLS. */
+  /** Returns the two halves of each record in a write, or undefined if the write is not TLS. */
   split(bytes: Uint8Array): Piece[] | undefined {
     if (this.count === undefined && !isHello(bytes)) return undefined;
     this.count ??= 0;
@@ -44,7 +44,7 @@ export class TlsRecords {
     return pieces;
   }
 
-  /** How many of `bytes` belong to the current record. Undefined if TLS is over. */
+  /** Returns how many of `bytes` belong to the current record, or undefined if TLS has ended. */
   private skipRecord(bytes: Uint8Array): number | undefined {
     let used = 0;
     if (this.left === 0) {
@@ -57,7 +57,7 @@ export class TlsRecords {
     return used + body;
   }
 
-  /** False if it is no record's. */
+  /** Returns false if the bytes are not a record header. */
   private readHeader(): boolean {
     const [type = 0, version = 3, , high = 0, low] = this.header;
     if (!TYPES.includes(type) || version !== 3) {

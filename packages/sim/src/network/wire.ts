@@ -4,8 +4,8 @@ import type { Link } from './links.js';
 import { type Piece, TlsRecords } from './tls-records.js';
 
 /**
- * What travels on a TCP connection. A `window` says how many more bytes the reader has taken. Data that is TLS has
- * `exempt`: how many of its bytes take no room in the window.
+ * A unit of traffic on a TCP connection. A `window` segment reports how many more bytes the reader has consumed. TLS
+ * data has `exempt`, the number of its bytes that take no room in the window.
  */
 export type Segment =
   | Data
@@ -14,7 +14,7 @@ export type Segment =
 
 type Data = { readonly kind: 'data'; readonly bytes: Bytes; readonly exempt?: number };
 
-/** A segment that is under way, in a linked list. */
+/** A node in the linked list of segments in flight. */
 interface InFlightSegment {
   readonly segment: Segment;
   readonly at: number;
@@ -32,13 +32,13 @@ function copyOf(bytes: Uint8Array, start: number, end: number): Bytes {
 }
 
 /**
- * One direction of a TCP connection. Segments arrive in order, and each in a step of its own, so that the reader sees
- * the pieces into which a write was cut.
+ * One direction of a TCP connection. Segments arrive in order, each in its own step, so the reader sees the fragments
+ * of a write.
  */
 export class Wire {
   private readonly link: Link;
   private readonly deliver: (segment: Segment) => void;
-  /** Only an extension brings TLS. */
+  /** TLS is available only with an extension. */
   private readonly records = installed.extension && new TlsRecords();
   private first: InFlightSegment | undefined;
   private last: InFlightSegment | undefined;
@@ -55,7 +55,7 @@ export class Wire {
     this.last = packet;
   }
 
-  /** Sends a copy of `bytes`, cut at random. Gives the room that they take in the window. */
+  /** Sends a copy of `bytes` in random fragments, and returns the room that they take in the window. */
   sendData(bytes: Uint8Array): number {
     const pieces = this.records?.split(bytes);
     if (pieces) return this.sendTls(bytes, pieces);
@@ -67,7 +67,7 @@ export class Wire {
     return bytes.length;
   }
 
-  /** Loses what is under way, from a random point on: after a reset nobody sends a lost packet again. */
+  /** Drops the segments in flight from a random point on, because nothing is retransmitted after a reset. */
   dropInFlightTail(): void {
     const packets: InFlightSegment[] = [];
     for (let packet = this.first; packet; packet = packet.next) packets.push(packet);
@@ -77,7 +77,7 @@ export class Wire {
     else this.clear();
   }
 
-  /** Hands a reset to the receiver at once, ahead of all that is under way. */
+  /** Delivers a reset immediately, ahead of the segments in flight. */
   deliverReset(): void {
     this.link.record('reset');
     this.deliver({ kind: 'reset' });
@@ -102,7 +102,7 @@ export class Wire {
     return room;
   }
 
-  /** Parsers go wrong in a frame's header and in its terminator, so cuts near either end are favoured. */
+  /** Parsers tend to fail in a frame's header and terminator, so splits near either end are more likely. */
   private drawLength(left: number): number {
     const { random, conditions } = this.link;
     if (!conditions.fragment || left === 1 || random.chance(0.4)) return left;
@@ -128,7 +128,7 @@ export class Wire {
     this.deliver(segment);
   }
 
-  /** Later data whose time has come too may arrive with `first`, as one piece. */
+  /** Later data that is also due may be joined with `first` into one piece. */
   private arriveWithData(first: Data, next: InFlightSegment | undefined): void {
     const { link } = this;
     const now = link.now();

@@ -2,7 +2,7 @@ import type { Fault } from '../faults/fault.js';
 import { resolveOptions, type Settings } from '../options.js';
 import type { Run } from '../run.js';
 
-/** As source code. */
+/** Returns a value as JavaScript source code. */
 function literal(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
   if (typeof value === 'string') return /^[\w .-]*$/.test(value) ? `'${value}'` : JSON.stringify(value);
@@ -15,7 +15,7 @@ function listFaults(faults: readonly Fault[]): string {
   return faults.length === 0 ? '[]' : `[\n${faults.map((fault) => `  ${literal(fault)},\n`).join('')}]`;
 }
 
-/** The call that repeats `run`. It names the options that differ from their defaults. */
+/** Returns the call that repeats `run`, with the options that differ from their defaults. */
 export function replayCall({ settings, faults, chaosPeriods }: Run, scenarioName = ''): string {
   const defaults = resolveOptions({});
   const optional: (keyof Settings)[] = ['latency', 'fragment', 'loss', 'maxTime', 'strict'];

@@ -1,4 +1,4 @@
-/** The lines of an error's stack that name a call. Its message may quote another stack, so that is skipped. */
+/** Returns the frames of an error's stack. The message is skipped, because it may quote another stack. */
 export function framesOf(error: unknown): string[] {
   const { stack, message } = Object(error) as { stack?: unknown; message?: unknown };
   if (typeof stack !== 'string') return [];

@@ -6,11 +6,11 @@ const WATCHERS_SHOWN = 20;
 export interface Waiting {
   readonly machine: { readonly name: string; readonly ip: string };
   readonly watchers: readonly { readonly kind: string; readonly description: string }[];
-  /** Where each coroutine waits, as a line. */
+  /** One line for each coroutine, which says where it waits. */
   readonly coroutines: readonly string[];
 }
 
-/** What the machines are waiting for, as the end of a message. */
+/** Describes what the machines are waiting for, as the end of a message. */
 export function describeWaiting(machines: readonly Waiting[]): string {
   const lines: string[] = [];
   for (const { machine, watchers, coroutines } of machines) {

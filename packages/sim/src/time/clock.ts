@@ -1,7 +1,7 @@
 import { EventQueue, type ScheduledEvent } from './event-queue.js';
 import { RealWork } from './real-work.js';
 
-/** Drawn times are multiples of this. Binary fractions add up exactly, so `sleep(5)` then takes 5, not 4.999…. */
+/** Random times are multiples of this value. Binary fractions add up exactly, so `sleep(5)` takes 5 and not 4.999…. */
 export const TICK = 1 / 1024;
 
 // Code takes no virtual time, so a machine that is always busy would stop the clock, and no timeout would ever fire.
@@ -9,11 +9,11 @@ export const TICK = 1 / 1024;
 
 /** How many steps at one instant cost no time. */
 const FREE_STEPS = 25_000;
-/** Each further step costs a tick at first. The price keeps doubling, so that even a day passes in a few seconds. */
+/** Each further step costs one tick at first. The cost keeps doubling, so that even a day passes in a few seconds. */
 const STEPS_PER_DOUBLING = 50_000;
 /** Time is charged in batches. That leaves turns in which no timer fires, which idle watchers need in order to run. */
 const STEPS_PER_CHARGE = 16;
-/** Real work waits until no machine is busy, but no longer than this. */
+/** Real work waits until no machine is busy, but for no more than this many steps. */
 const STEPS_BEFORE_WORK = 100;
 
 /** Virtual time, and the order in which things happen in it. */
@@ -25,7 +25,9 @@ export class Clock {
   private turns: (() => void)[] = [];
   private busySteps = 0;
   private stepsSinceWork = 0;
-  /** Whether a packet was sent with no latency since time last moved. An exchange of those counts as busy steps. */
+  /**
+   * Whether a packet was sent with no latency since time last moved. An exchange of such packets counts as busy steps.
+   */
   private sentInstantly = false;
 
   constructor(maxTime: number) {
@@ -37,7 +39,7 @@ export class Clock {
     this.turns.push(turn);
   }
 
-  /** When a packet arrives that takes `delay`. */
+  /** Returns the arrival time of a packet that takes `delay`. */
   after(delay: number): number {
     if (this.now + delay === this.now) this.sentInstantly = true;
     return this.now + delay;
@@ -48,9 +50,9 @@ export class Clock {
   }
 
   /**
-   * Gives every busy machine one turn. If none is busy, time first moves to the next appointment, which runs. Promise
-   * jobs must have run since the last step. Real work comes before time moves: after 'working', the next step must wait
-   * for `realWork.finished`.
+   * Gives every busy machine one turn. If none is busy, time first moves to the next scheduled event, which runs.
+   * Promise jobs must have run since the last step. Real work runs before time moves, so after 'working' the next step
+   * must wait for `realWork.finished`.
    */
   step(): 'stepped' | 'working' | 'stuck' | 'expired' {
     if (this.runDueFault()) return 'stepped';
@@ -98,7 +100,7 @@ export class Clock {
     first.run();
   }
 
-  /** Lets time pass as it would on a busy processor, and catches up with what fell due meanwhile. */
+  /** Advances time as on a busy processor, and runs the events that became due meanwhile. */
   private charge(): void {
     this.now += STEPS_PER_CHARGE * TICK * 2 ** Math.floor((this.busySteps - FREE_STEPS) / STEPS_PER_DOUBLING);
     if (this.now > this.maxTime) return;

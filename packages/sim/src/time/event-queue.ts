@@ -1,16 +1,18 @@
 /** Something that is to happen at a virtual time. */
 export interface ScheduledEvent {
   readonly at: number;
-  /** Comes before all else at its instant, even the turns of busy machines. Faults end before others begin. */
+  /** A fault runs first at its instant, even before the turns of busy machines. Faults end before others begin. */
   readonly fault?: 'ends' | 'begins';
-  /** True once nothing is due at `at` any more, as when a timer was stopped. It then runs early, and time does not move. */
+  /**
+   * Returns true if nothing is due at `at` any more, as after a timer stopped. The event then runs without moving time.
+   */
   readonly isObsolete?: () => boolean;
   run(): void;
 }
 
 interface Entry {
   readonly event: ScheduledEvent;
-  /** Appointments come in many shapes, which makes it slow to read them in each comparison. */
+  /** The time is copied here because events have many shapes, which makes them slow to read in each comparison. */
   readonly at: number;
   readonly rank: number;
   readonly serial: number;
@@ -24,7 +26,7 @@ function precedes(a: Entry, b: Entry): boolean {
   return (a.at - b.at || a.rank - b.rank || a.serial - b.serial) < 0;
 }
 
-/** Appointments by time, ties by order of arrival: a binary heap. */
+/** A binary heap of events, ordered by time and then by order of insertion. */
 export class EventQueue {
   private readonly heap: Entry[] = [];
   private added = 0;

@@ -1,11 +1,13 @@
 import type { Cancel } from '@anyevent/core/backend';
 
-/** Work in the real world. It keeps the process alive until it calls `done`, which it may do before it returns. */
+/**
+ * Work outside the simulation. It keeps the real process alive until it calls `done`, which it may do synchronously.
+ */
 export type Job = (done: () => void) => Cancel;
 
 /**
- * Jobs that take real time, such as a thread's call. They run one at a time, in order, and the simulation makes no
- * step meanwhile. So how long one takes changes nothing that a seed decides.
+ * Jobs that take real time, such as a call to a thread. They run one at a time, in order, while the simulation makes no
+ * step, so their duration cannot affect a run.
  */
 export class RealWork {
   private readonly waiting = new Set<Job>();
@@ -21,7 +23,7 @@ export class RealWork {
     return this.ended;
   }
 
-  /** Gives a function that withdraws the job, or gives it up if it has started. */
+  /** Queues a job, and returns a function that removes it, or aborts it if it has started. */
   add(job: Job): () => void {
     this.waiting.add(job);
     return () => {

@@ -1,7 +1,9 @@
 const BYTES_KEPT = 64;
 const [SPACE, DOT, TILDE] = [0x20, 0x2e, 0x7e];
 
-/** The first bytes of a run's payloads. All are written and few are read, so they lie end to end in one array. */
+/**
+ * The first bytes of a run's payloads. All are written and few are read, so they are stored end to end in one array.
+ */
 export class PayloadPreviews<Key> {
   private bytes = new Uint8Array(16 * BYTES_KEPT);
   private used = 0;

@@ -14,11 +14,11 @@ export interface TraceEvent {
   kind: string;
   /** The name of the machine on which the event happened, or that sent the traffic. */
   from?: string | undefined;
-  /** A machine's name. */
+  /** The name of the machine that received the traffic, or of the second machine of a fault. */
   to?: string | undefined;
-  /** Bytes. */
+  /** The size of the payload, in bytes. */
   size?: number | undefined;
-  /** Numbers the TCP connections of a run, from 1. */
+  /** The number of the TCP connection. The connections of a run are numbered from 1. */
   connection?: number | undefined;
   fromPort?: number | undefined;
   toPort?: number | undefined;
@@ -29,21 +29,21 @@ export interface TraceEvent {
   text?: string | undefined;
 }
 
-/** One direction of a TCP connection, or the way of one datagram. */
+/** One direction of a TCP connection, or the path of one datagram. */
 export interface Flow {
   readonly connection?: number;
   readonly fromPort: number;
   readonly toPort: number;
 }
 
-/** A time for which something was wrong with a machine, or with the link between two. */
+/** A period during which a machine, or the link between two machines, was impaired. */
 export interface Outage {
   readonly kind: 'crash' | 'pause' | 'partition' | 'slow';
   readonly machines: readonly string[];
   readonly oneWay?: boolean;
   readonly latency?: number;
   readonly start: number;
-  /** Undefined while it lasts. */
+  /** The end is undefined while the outage lasts. */
   end?: number;
 }
 
@@ -54,7 +54,7 @@ export interface OutageEdge {
   readonly events: number;
 }
 
-/** A long trace keeps this many events from its start, and its latest two blocks. That bounds a hung run's memory. */
+/** A long trace keeps this many events from its start, and its latest two blocks, which bounds a hung run's memory. */
 const FIRST_EVENTS = 400_000;
 const BLOCK = 50_000;
 
@@ -94,7 +94,7 @@ export class Trace {
     return event;
   }
 
-  /** `payload` is the pieces that arrived as one. */
+  /** `payload` holds the pieces that arrived together. */
   recordTraffic(kind: string, from: string, to: string, flow: Flow, payload?: readonly Uint8Array[]): void {
     this.countEvent();
     const at = this.clock.now;
@@ -106,7 +106,7 @@ export class Trace {
     let size = 0;
     for (const piece of payload) size += piece.length;
     const text = this.previews[0].add(payload);
-    // Two literals, because adding members to an object afterwards is slow.
+    // There are two literals because adding members to an object afterwards is slow.
     const event =
       connection === undefined
         ? { at, kind, from, to, size, fromPort, toPort, text }
@@ -132,7 +132,7 @@ export class Trace {
     return Math.max(count - this.dropped, FIRST_EVENTS) + 1;
   }
 
-  /** Gives the function that ends it. */
+  /** Starts an outage, and returns the function that ends it. */
   beginOutage(what: Omit<Outage, 'start' | 'end'>): () => void {
     const outage: Outage = { ...what, start: this.clock.now };
     const addEdge = (): unknown => this.edges.push({ outage, at: this.clock.now, events: this.count });
@@ -144,12 +144,12 @@ export class Trace {
     };
   }
 
-  /** The run is over. Stopping its machines ends no outage. */
+  /** Marks the run as over, so that stopping its machines does not end any outage. */
   finish(): void {
     this.over = true;
   }
 
-  /** Notes that the latest event carries TLS records. */
+  /** Marks the latest event as carrying TLS records. */
   markTls(): void {
     ofTls.add(this.events.at(-1) as TraceEvent);
   }

@@ -17,7 +17,7 @@ export interface Restriction {
 
 const current = new AsyncLocalStorage<NodeProcess | Restriction | undefined>();
 
-/** The life whose code is running. It may be over: what it has left behind stays cut off from the real world. */
+/** Returns the process whose code is running. Code that a dead process left behind still belongs to that process. */
 export function currentProcess(): NodeProcess | undefined {
   const store = current.getStore();
   return store instanceof NodeProcess ? store : undefined;
@@ -40,7 +40,7 @@ export function outside<T>(body: () => T): T {
   return current.run(undefined, body);
 }
 
-/** A variable of which each life has its own. */
+/** Returns a getter for a value of which each process has its own. */
 export function perProcess<T>(make: (proc: NodeProcess) => T): (proc: NodeProcess) => T {
   const values = new WeakMap<NodeProcess, T>();
   return (proc) => {
@@ -75,7 +75,7 @@ export class NodeProcess implements ProcessExtension {
     return this.host.kernel.machine;
   }
 
-  /** The simulator's own protocols. */
+  /** The protocols of the simulated kernel. */
   get kernel(): { [Name in 'tcp' | 'udp' | 'dns']: NonNullable<Hooks[Name]> } {
     return this.host.backend.hooks as NodeProcess['kernel'];
   }
@@ -103,26 +103,31 @@ export class NodeProcess implements ProcessExtension {
     this.exitHandlers.clear();
   }
 
-  /** `cleanup` must run none of the program's code, which a crash would not. Gives a function that withdraws it. */
+  /**
+   * Calls `cleanup` when the process ends, and returns a function that unregisters it. `cleanup` must run none of the
+   * program's code, because a crash would not.
+   */
   onExit(cleanup: () => void): () => void {
     if (this.alive) this.exitHandlers.add(cleanup);
-    // Whoever asks has yet to finish making it.
+    // The caller may still be constructing the resource that `cleanup` releases.
     else process.nextTick(cleanup);
     return () => this.exitHandlers.delete(cleanup);
   }
 
-  /** As `onExit`, but with nothing on the stack. A life may end inside a callback from C++. */
+  /**
+   * Works like `onExit`, but calls `cleanup` on an empty stack, because a process can end inside a callback from C++.
+   */
   afterExit(cleanup: () => void): () => void {
     return this.onExit(() => outside(() => realTimers.soon(() => this.enter(cleanup))));
   }
 
-  /** Runs `body` on this machine, whoever calls, unless it is dead. */
+  /** Runs `body` in this process, whoever the caller is, unless the process is dead. */
   inside<T>(body: () => T): T | undefined {
     if (!this.alive) return undefined;
     return currentProcess() === this && currentBackend() === this.host.backend ? body() : this.host.enter(body);
   }
 
-  /** Gives a function that has `callback` run in a later turn, in the async context of this call. */
+  /** Returns a function that schedules `callback` for a later turn, in the async context of this call. */
   callback<Args extends unknown[]>(phase: Phase, callback: (...args: Args) => void): (...args: Args) => void {
     const context = this.inside(() => new AsyncResource('AnyEvent'));
     return (...args) => {
@@ -136,13 +141,13 @@ export class NodeProcess implements ProcessExtension {
     this.callback(phase, callback)();
   }
 
-  /** Notes that an immediate has lost its reference, or with -1 that it has got it back or is gone. */
+  /** Counts an immediate that became unreferenced. -1 means that it was referenced again or has ended. */
   countUnreferenced(change: 1 | -1): void {
     this.phases.unreferenced += change;
     if (!this.phases.idle) this.requestTurn();
   }
 
-  /** What `body` throws fails the run. */
+  /** Runs `body`, and fails the run if it throws. */
   guard(body: () => void): void {
     try {
       body();
@@ -151,7 +156,7 @@ export class NodeProcess implements ProcessExtension {
     }
   }
 
-  /** Fails the run if `owner` belongs to another. The caller would otherwise wait for ever, with no hint why. */
+  /** Fails the run if `owner` belongs to another run. The caller would otherwise hang with no explanation. */
   checkSameRun(owner: NodeProcess): void {
     if (owner.run === this.run) return;
     const advice = 'make it inside the scenario, or load the module that keeps it with machineRequire';
@@ -159,14 +164,16 @@ export class NodeProcess implements ProcessExtension {
     this.host.uncaught(new AnyEventError('EBADF', message));
   }
 
-  /** Through the machine's loop, so that whatever stops that loop stops Node's callbacks too. */
+  /** Turns go through the machine's loop, so whatever stops that loop also stops Node's callbacks. */
   private requestTurn(): void {
     if (this.turnRequested) return;
     this.turnRequested = true;
     this.inside(() => postpone(this.turn));
   }
 
-  /** Node runs ticks and promise jobs after each callback. Those come between steps, and a step may have two turns. */
+  /**
+   * Node runs ticks and promise jobs after each callback. Here they run between steps, and a step may have two turns.
+   */
   private readonly turn = (): void => {
     if (this.clockLead > 0) {
       // The loop has not slept meanwhile, so it continues in the same phase.

@@ -9,7 +9,7 @@ export type Real = (...args: unknown[]) => unknown;
 const patches: { owner: object; key: PropertyKey; original: unknown; replacement: unknown }[] = [];
 let exportsAreStale = false;
 
-/** Replaces a property, and keeps its flags. An inherited one is hidden. */
+/** Replaces a property and keeps its flags. An inherited property is shadowed. */
 export function replace(owner: object, key: PropertyKey, replacement: unknown): void {
   patches.push({ owner, key, original: Reflect.get(owner, key), replacement });
   define(owner, key, replacement);
@@ -20,7 +20,7 @@ function define(owner: object, key: PropertyKey, value: unknown): void {
   exportsAreStale = true;
 }
 
-/** Patches again what has got its original back, as after a test's fake timers, and updates named imports. */
+/** Reapplies the patches that were undone, for example by a test's fake timers, and updates named imports. */
 export function restorePatches(): void {
   for (const { owner, key, original, replacement } of patches) {
     if (Reflect.get(owner, key) === original) define(owner, key, replacement);
@@ -84,14 +84,14 @@ export function notSimulated(proc: NodeProcess, call: string): AnyEventError {
   return new AnyEventError('ENOTSUP', `${call} is not simulated, so the machine ${proc.machine.name} cannot use it`);
 }
 
-/** On a machine, the method throws ENOTSUP. */
+/** Makes a method throw ENOTSUP when a machine calls it. */
 export function refuse(owner: object, key: string, call: string): void {
   route(owner, key, (proc) => {
     throw notSimulated(proc, call);
   });
 }
 
-/** The names of the functions that `owner` itself has. */
+/** Returns the names of the own methods of `owner`. */
 export function methodsOf(owner: object): string[] {
   return Object.entries(Object.getOwnPropertyDescriptors(owner))
     .filter(([name, { value }]) => typeof value === 'function' && /^[a-z]/.test(name) && name !== 'constructor')
@@ -105,11 +105,11 @@ const hook = createHook({
     const proc = all && currentProcess();
     if (proc) for (const listener of all) listener(proc, resource as never);
   },
-  // Where Node knows this option, it spares every promise a call.
+  // On versions of Node that have this option, it saves a call for every promise.
   ...{ trackPromises: false },
 });
 
-/** Hears of each async resource of this type that a machine makes, while it is being made. `listener` must not throw. */
+/** Calls `listener` while a machine creates an async resource of this type. `listener` must not throw. */
 export function onResource<Resource>(type: string, listener: (proc: NodeProcess, resource: Resource) => void): void {
   resourceListeners.set(type, [...(resourceListeners.get(type) ?? []), listener]);
   outside(() => hook.enable());

@@ -1,16 +1,16 @@
-/** Where in a turn of Node's loop a callback runs. 'pending' is for writes and shutdowns that have ended. */
+/** A phase of Node's event loop. 'pending' is for completed writes and shutdowns. */
 export type Phase = 'timers' | 'pending' | 'poll' | 'check' | 'close';
 
 const ORDER: readonly Phase[] = ['timers', 'pending', 'poll', 'pending', 'check', 'close'];
 const POLL = ORDER.indexOf('poll');
 const CHECK = ORDER.indexOf('check');
 
-/** Callbacks that wait to run, in the order of libuv. What a phase adds to itself waits until it comes round again. */
+/** The waiting callbacks, in libuv's order. A callback that a phase adds to itself waits for the next iteration. */
 export class Phases {
   /** How many of the callbacks that wait for the check phase are unreferenced immediates. */
   unreferenced = 0;
   private readonly waiting = new Map<Phase, (() => void)[]>();
-  /** What is left of the current phase, last first. */
+  /** The remaining callbacks of the current phase, in reverse order. */
   private batch: (() => void)[] = [];
   private position = -1;
 
@@ -28,7 +28,10 @@ export class Phases {
     else this.waiting.set(phase, [callback]);
   }
 
-  /** The loop has slept, so a new turn begins. If unreferenced immediates are left, it first finishes the old turn. */
+  /**
+   * Starts a new iteration after the loop has slept. If unreferenced immediates remain, the old iteration finishes
+   * first.
+   */
   wake(): void {
     if (this.batch.length > 0) return;
     if (this.unreferenced === 0) this.position = -1;

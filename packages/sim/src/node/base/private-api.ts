@@ -1,4 +1,4 @@
-// Every private part of Node that sim/node uses. Each is probed here, before anything is patched.
+// This file lists every private part of Node that sim/node uses. Each is probed before anything is patched.
 import { createHook } from 'node:async_hooks';
 import diagnostics from 'node:diagnostics_channel';
 import { EventEmitter } from 'node:events';
@@ -14,7 +14,7 @@ import type * as Private from './private-types.js';
 
 type Members = Record<PropertyKey, unknown>;
 
-/** Gives what `find` finds, if that has all of `members`, which are separated by spaces. */
+/** Returns the result of `find`, which must have all of the space-separated `members`. */
 function need<T = Members>(name: string, find: () => unknown, members = ''): T {
   let found: unknown;
   try {
@@ -37,7 +37,7 @@ function lacking(name: string, cause?: unknown): AnyEventError {
 
 function binding<T = Members>(name: string, members: string): T {
   const { noDeprecation } = process;
-  // The property cannot be set if a flag has set it.
+  // The property is read-only if a command-line flag has set it.
   if (!noDeprecation) process.noDeprecation = true;
   try {
     return need(`process.binding('${name}')`, () => Reflect.get(process, 'binding')(name), members);
@@ -55,7 +55,7 @@ function symbolOf(owner: object, name: string): symbol {
   return need(`Symbol(${name})`, () => Object.getOwnPropertySymbols(owner).find((key) => key.description === name));
 }
 
-/** The first async resource of this type that `make` makes. */
+/** Returns the first async resource of this type that `make` creates. */
 function resourceOf<T = Members>(type: string, make: () => void, members: string): T {
   const find = (): unknown => {
     let found: unknown;
@@ -81,7 +81,7 @@ export const JSStream = nativeClass<Private.NativeStream>(
   binding('js_stream', 'JSStream'),
   'onread readBuffer emitEOF finishWrite finishShutdown writeBuffer useUserBuffer',
 );
-/** Where C++ leaves the outcome of the latest read or write. */
+/** C++ stores the outcome of the latest read or write here. */
 export const streamWrap = binding<
   Record<'kReadBytesOrError' | 'kBytesWritten' | 'kLastWriteWasAsync', number> & { streamBaseState: Int32Array }
 >('stream_wrap', 'streamBaseState kReadBytesOrError kBytesWritten kLastWriteWasAsync');
@@ -115,7 +115,7 @@ export const ChannelWrap = nativeClass('ChannelWrap', cares, 'queryA queryAny qu
 export const GetAddrInfoReqWrap = nativeClass('GetAddrInfoReqWrap', cares, '');
 export const GetNameInfoReqWrap = nativeClass('GetNameInfoReqWrap', cares, '');
 
-// Timers. They are made through other parts of Node, as a test may have faked the global functions.
+// Timers are created through other parts of Node, because a test may have faked the global functions.
 
 const timed = new net.Socket();
 resourceOf('Timeout', () => timed.setTimeout(1), '_idleTimeout _idleStart _onTimeout _timerArgs _repeat _destroyed');
@@ -156,7 +156,7 @@ wire.destroy();
 server.close();
 need('http.OutgoingMessage', () => new http.OutgoingMessage(), '_storeHeader _header');
 need('http.Agent', () => new http.Agent(), 'addRequest totalSocketCount');
-/** The stream or socket that a handle belongs to. */
+/** The key under which a handle stores its stream or socket. */
 export const ownerSymbol = symbolOf(
   resourceOf('ZLIB', () => zlib.createInflate().close(), ''),
   'owner_symbol',
@@ -180,7 +180,7 @@ export const dirHandlePrototype: object = Object.getPrototypeOf(
   resourceOf('DIRHANDLE', () => fs.opendirSync(dirname(process.execPath)).closeSync(), 'read close'),
 );
 const zlibBinding = binding('zlib', 'Zlib');
-/** One for each family of formats. */
+/** There is one class for each family of formats. */
 export const zlibClasses = Object.keys(zlibBinding)
   .filter((name) => /^(Zlib|Brotli|Zstd)/.test(name))
   .map((name) => nativeClass<Private.ZlibHandle>(name, zlibBinding, 'init write writeSync'));
@@ -203,7 +203,7 @@ export const activeChannelPrototype = need<object>(
   'subscribe unsubscribe bindStore',
 );
 
-// What is refused, below the public functions, which a module may have kept from before the import.
+// These are refused below the public functions, because a module may have saved those before the import.
 
 export const ChildHandle = nativeClass('Process', binding('process_wrap', 'Process'), 'spawn');
 export const spawnSync = binding('spawn_sync', 'spawn');

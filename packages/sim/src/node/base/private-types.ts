@@ -1,4 +1,4 @@
-// The shapes of what private-api.ts finds. Functions of libuv return 0, or a negative error number.
+// These are the types of what private-api.ts finds. Functions of libuv return 0 or a negative error number.
 import type { Server, Socket } from 'node:net';
 
 /** A class whose prototype is patched. */
@@ -7,7 +7,7 @@ export interface NativeClass<Instance = object> {
   readonly prototype: Instance;
 }
 
-/** A call to libuv that is under way. */
+/** A pending call to libuv. */
 export interface NativeRequest {
   oncomplete?: ((...outcome: unknown[]) => void) | undefined;
 }
@@ -26,14 +26,14 @@ export interface NativeStream {
   emitEOF(): void;
   finishWrite(request: object, status: number): void;
   finishShutdown(request: object, status: number): void;
-  /** From Node 24 on, `request` may be null, and a write that has to wait gives one back. */
+  /** From Node 24 on, `request` may be null, and a write that has to wait returns a request. */
   writeBuffer(request: object | null, bytes: Uint8Array): number | object;
   useUserBuffer(buffer: Uint8Array): void;
 }
 
-/** A socket's handle. One for TLS has another as its parent. */
+/** A socket's handle. A TLS handle has another handle as its parent. */
 export interface SocketHandle {
-  /** -1 unless there is a real socket below. */
+  /** The descriptor is -1 unless there is a real socket below. */
   readonly fd: number;
   onread(): void;
   _parent?: SocketHandle;
@@ -48,9 +48,9 @@ export interface UdpHandle {
 }
 
 export interface TimeoutInternals extends Pick<NodeJS.Timeout, 'close' | 'refresh'> {
-  /** The delay, or -1 once it is cleared. */
+  /** The delay, or -1 after the timer is cleared. */
   _idleTimeout: number;
-  /** Set whenever it joins one of Node's lists. */
+  /** Node sets this whenever the timer joins one of its lists. */
   _idleStart: number | null;
   _onTimeout: ((...args: unknown[]) => void) | null | undefined;
   _timerArgs: unknown[] | undefined;

@@ -5,7 +5,7 @@ import { route } from '../base/patch.js';
 
 const emptyTable = (): object => Object.create(null);
 
-/** What an agent remembers, as it is in a new one. */
+/** The properties that hold an agent's state, with their initial values. */
 const AGENT_STATE: Record<string, () => unknown> = {
   requests: emptyTable,
   sockets: emptyTable,
@@ -14,10 +14,10 @@ const AGENT_STATE: Record<string, () => unknown> = {
   _sessionCache: () => ({ map: {}, list: [] }),
 };
 
-/** Gives each life its own sockets and TLS sessions in `agent`. The settings stay shared. */
+/** Gives each process its own sockets and TLS sessions in `agent`. The settings stay shared. */
 function isolateState(agent: http.Agent): void {
   for (const [name, fresh] of Object.entries(AGENT_STATE)) {
-    // The property is missing, or it is an accessor because it has been divided already.
+    // The property is missing, or it is an accessor because it has already been isolated.
     if (!Object.getOwnPropertyDescriptor(agent, name)?.writable) continue;
     const real = { value: Reflect.get(agent, name) as unknown };
     const own = perProcess(() => ({ value: fresh() }));
@@ -31,7 +31,7 @@ function isolateState(agent: http.Agent): void {
   }
 }
 
-/** The global agents, and any that a module keeps, would hand one machine the sockets of another, or real ones. */
+/** Without this patch, a shared agent would give one machine the sockets of another machine, or real sockets. */
 export function simulateAgents(): void {
   isolateState(http.globalAgent);
   isolateState(https.globalAgent);

@@ -11,7 +11,7 @@ export function simulateDateHeader(): void {
   route(http.OutgoingMessage.prototype, '_storeHeader', storeHeader);
 }
 
-/** The names of headers in lower case, from an object, a list of pairs, or a list in which names and values alternate. */
+/** Returns the header names in lower case, from an object, a list of pairs, or a flat list of names and values. */
 export function namesOf(headers: object | null | undefined): string[] {
   if (!Array.isArray(headers)) return Object.keys(headers ?? {}).map((name) => name.toLowerCase());
   const names = Array.isArray(headers[0]) ? headers.map(([name]) => name) : headers.filter((_, at) => at % 2 === 0);

@@ -1,11 +1,11 @@
-// `fetch`, `WebSocket` and every copy of undici send through one dispatcher, which they find on `globalThis`. It has a
-// pool of sockets, and its module has timers. So each life gets its own, from its own copy of Node's undici.
+// `fetch`, `WebSocket` and every copy of undici send through one dispatcher, which they find on `globalThis`. The
+// dispatcher has a socket pool and its module has timers, so each process gets its own, from its own copy of undici.
 import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
 import { currentProcess, type NodeProcess, perProcess } from '../base/node-process.js';
 import { undiciSource } from '../base/private-api.js';
 
-/** One for each version of the interface. */
+/** There is one global symbol for each version of the dispatcher interface. */
 const SLOTS = [1, 2].map((version) => Symbol.for(`undici.globalDispatcher.${version}`));
 
 const ownSlots = perProcess(() => new Map<PropertyKey, object>());
@@ -15,11 +15,11 @@ export function usesDispatcher(source: string): boolean {
   return source.includes('undici.globalDispatcher.');
 }
 
-/** `globalThis` for a life's own copy of undici: the real one, but for the dispatcher. */
+/** Returns `globalThis` for a process's own copy of undici. Only the dispatcher differs from the real global object. */
 export const globalOf = perProcess((proc): object => {
   const own = ownSlots(proc);
   const isSlot = (key: PropertyKey): boolean => SLOTS.includes(key as symbol);
-  // undici defines the slot as permanent, and a proxy can only agree to that if its target has it too.
+  // undici defines the slot as non-configurable, which a proxy allows only if its target has the property too.
   return new Proxy(Object.create(null), {
     has: (_, key) => (isSlot(key) ? own.has(key) : key in globalThis),
     get: (_, key) => (isSlot(key) ? own.get(key) : Reflect.get(globalThis, key)),
@@ -34,7 +34,7 @@ export const globalOf = perProcess((proc): object => {
 
 let undici: ((...args: unknown[]) => void) | undefined;
 
-/** As it loads, it fills the slots that it knows. */
+/** Loads a copy of undici, which fills the slots that it knows. */
 const loadUndici = perProcess((proc) => {
   undici ??= compileFunction(undiciSource, ['module', 'exports', 'require', 'globalThis'], {
     filename: 'node:internal/deps/undici/undici',
@@ -46,12 +46,12 @@ const loadUndici = perProcess((proc) => {
 function dispatcherOf(proc: NodeProcess, slot: symbol, real: object): object {
   const own = ownSlots(proc);
   if (!own.has(slot)) loadUndici(proc);
-  // The program has a version of undici that Node's own does not serve.
+  // The program uses a version of the interface that Node's own undici does not provide.
   if (!own.has(slot)) own.set(slot, Reflect.construct(real.constructor, []));
   return own.get(slot) as object;
 }
 
-/** Passes for the dispatcher of whoever uses it. */
+/** Returns a proxy that forwards to the dispatcher of the calling process. */
 function dispatcherProxy(slot: symbol, real: object): object {
   const target = (proc = currentProcess()): object => (proc ? dispatcherOf(proc, slot, real) : real);
   return new Proxy(real, {
@@ -64,11 +64,11 @@ function dispatcherProxy(slot: symbol, real: object): object {
   });
 }
 
-/** While any machine lives: the real dispatchers, by slot. */
+/** The real dispatchers by slot, saved while any simulated process is alive. */
 const realDispatchers = new Map<symbol, object>();
 let liveProcesses = 0;
 
-/** Has the global dispatcher be each machine's own, for as long as any lives. */
+/** Makes the global dispatcher specific to each process, for as long as any process is alive. */
 export function installDispatchers(proc: NodeProcess): void {
   // Node's undici fills the slot when it loads, which must not happen on a machine.
   if (liveProcesses++ === 0) void globalThis.Response;

@@ -4,13 +4,15 @@ import { connectionsListPrototype, HTTPParser } from '../base/private-api.js';
 import type { ConnectionsList, HttpParser } from '../base/private-types.js';
 import { finishCallback } from '../base/task-queues.js';
 
-/** A parser's service on one connection of a machine. Afterwards it returns to a pool that all share. */
+/**
+ * The use of a parser on one connection of a machine. Afterwards the parser returns to a pool that all machines share.
+ */
 interface ParserUse {
   readonly serial: number;
   readonly forget: () => void;
-  /** When the current request began. Infinity once it has been reported as expired. */
+  /** The time at which the current request began, or Infinity after it was reported as expired. */
   began: number;
-  /** The request before it. The parser has that until the next one's head is whole. */
+  /** The previous request, which the parser keeps until the head of the next one is complete. */
   previous: object | null;
 }
 
@@ -26,7 +28,8 @@ export function simulateParsers(): void {
     uses.delete(this);
     real();
   });
-  // It only tells async_hooks. On Node 20 and 22 the rest of the callback, such as an 'upgrade', would lose its machine.
+  // `free` only notifies async_hooks. On Node 20 and 22 the rest of the callback, such as 'upgrade', would lose its
+  // machine.
   wrap(parsers, 'free', (real) => currentProcess() || real());
 
   // C++ would judge `headersTimeout` and `requestTimeout` by the real clock, and list idle parsers by their addresses.
@@ -73,7 +76,7 @@ function runTasksAfterCallbacks(parser: HttpParser): void {
   }
 }
 
-/** A parser that is not closed is never collected, and would keep its server and the whole life in memory. */
+/** A parser that is not closed is never collected, and would keep its server and the whole process in memory. */
 function discard(parser: HttpParser): void {
   if (parser._consumed) parser.unconsume();
   parser.remove();

@@ -25,7 +25,7 @@ export function bindCallbacks(): void {
   bindArguments(Reflect.get(process, 'finalization'), ['register', 'registerBeforeExit']);
   bindArguments(process, ['setUncaughtExceptionCaptureCallback']);
   bindArguments(activeChannelPrototype, ['bindStore']);
-  // `promiseHooks.createHook` stays as it is, because Node 20 and 22 track async contexts with it.
+  // `promiseHooks.createHook` is left unchanged, because Node 20 and 22 track async contexts with it.
   bindArguments(
     v8.promiseHooks,
     methodsOf(v8.promiseHooks).filter((name) => name.startsWith('on')),

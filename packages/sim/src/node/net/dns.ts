@@ -9,7 +9,7 @@ import { callSync, errno } from './system-calls.js';
 
 const TTL = 60;
 
-/** The records, or undefined for a name that the simulation does not know. */
+/** Returns the records, or undefined for a name that the simulation does not know. */
 function lookUp(query: (reply: Reply<string[]>) => unknown): string[] | undefined {
   try {
     return callSync(query);
@@ -56,7 +56,8 @@ export function simulateDns(): void {
     );
   }
 
-  // These two have kept the real `getaddrinfo` and `getnameinfo`, so they take the way of their twins with callbacks.
+  // These two functions saved the real `getaddrinfo` and `getnameinfo`, so they are redirected to the callback
+  // versions.
   const [lookup, lookupService] = [promisify(dns.lookup), promisify(dns.lookupService)];
   route(dns.promises, 'lookup', (_proc, _real, name: string, options: dns.LookupOneOptions = {}) =>
     lookup(name, options),
@@ -66,7 +67,7 @@ export function simulateDns(): void {
   refuseKeptPromises(GetNameInfoReqWrap.prototype, 'lookupService');
 }
 
-/** A module may have kept the original function. That gives its request a `resolve` just before it calls the system. */
+/** A module may have saved the original function, which sets `resolve` on its request just before the system call. */
 function refuseKeptPromises(requests: object, name: string): void {
   Object.defineProperty(requests, 'resolve', {
     configurable: true,

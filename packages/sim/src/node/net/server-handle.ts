@@ -8,7 +8,7 @@ import { TcpHandle } from './tcp-handle.js';
 
 /** A server's `_handle` on a machine. */
 export class ServerHandle {
-  /** Set by the server. */
+  /** The server sets this callback. */
   declare onconnection: (status: number, client: TcpHandle) => void;
   readonly #proc: NodeProcess;
   readonly #at: BindRequest | undefined;

@@ -10,13 +10,13 @@ export interface ReadEvents {
 
 /** Reads a stream as libuv does: while it is wanted, in the poll phase, and one buffer at a time. */
 export class SocketReader {
-  /** How much one read may give. */
+  /** The maximum size of one read. */
   limit = 64 * 1024;
   private readonly events: ReadEvents;
   private readonly queueRead: () => void;
   private stream: Stream | undefined;
   private watcher: Watcher | undefined;
-  /** Taken from the stream, but beyond the limit. */
+  /** The bytes that were taken from the stream but exceed the limit. */
   private rest: Uint8Array | undefined;
   private wanted = false;
   private queued = false;

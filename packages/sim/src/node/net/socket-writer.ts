@@ -2,19 +2,19 @@ import type { Stream, Watcher } from '@anyevent/core/backend';
 import type { NodeProcess } from '../base/node-process.js';
 import { attempt, errno } from './system-calls.js';
 
-/** A write, or with no bytes the shutdown. */
+/** A pending write, or the shutdown if it has no bytes. */
 interface WriteRequest {
   bytes: Uint8Array | undefined;
   readonly done: (status: number) => void;
 }
 
-/** Writes to a stream as libuv does: at once as far as there is room, and the rest in order. */
+/** Writes to a stream as libuv does: immediately while there is room, and the rest in order. */
 export class SocketWriter {
-  /** All bytes that it was given. */
+  /** The total number of bytes that were submitted. */
   total = 0;
   private readonly proc: NodeProcess;
   private readonly queue: WriteRequest[] = [];
-  /** The `done` of each request that has yet to hear. */
+  /** The `done` callback of each request that has not completed. */
   private readonly pendingCompletions = new Set<(status: number) => void>();
   private stream: Stream | undefined;
   private watcher: Watcher | undefined;
@@ -32,14 +32,14 @@ export class SocketWriter {
     if (this.queue.length > 0) this.watch();
   }
 
-  /** How many of the bytes it could send right now, or an error's number. */
+  /** Returns the number of bytes that could be sent immediately, or an error number. */
   tryWrite(bytes: Uint8Array): number {
     const taken = this.queue.length > 0 ? 0 : this.send(bytes);
     this.total += Math.max(taken, 0);
     return taken;
   }
 
-  /** `done` is called in a later turn, unless this gives an error's number. */
+  /** `done` is called in a later turn, unless this method returns an error number. */
   write(bytes: Uint8Array, done: (status: number) => void): number {
     const taken = this.tryWrite(bytes);
     if (taken < 0) return taken;
@@ -59,7 +59,7 @@ export class SocketWriter {
     this.proc.later('pending', () => this.flush());
   }
 
-  /** Sends no more. `cancel` must follow. */
+  /** Stops sending. The caller must call `cancel` afterwards. */
   close(): void {
     this.queue.length = 0;
     this.watcher?.stop();
@@ -69,7 +69,10 @@ export class SocketWriter {
     for (const complete of this.pendingCompletions) complete(errno('ECANCELED'));
   }
 
-  /** C++ never frees a request that gets no answer, so the end of the life gives one. A second would crash it. */
+  /**
+   * C++ frees a request only when it completes, so the end of the process completes it. Completing it twice would
+   * crash.
+   */
   private trackCompletion(done: (status: number) => void): (status: number) => void {
     const complete = (status: number): void => {
       if (!this.pendingCompletions.delete(complete)) return;
@@ -93,7 +96,7 @@ export class SocketWriter {
     });
   }
 
-  /** Ends one request at most, so that its ticks run before the next. */
+  /** Completes at most one request, so that its ticks run before the next request. */
   private flush(): void {
     const [request] = this.queue;
     if (!request || !this.stream) return;

@@ -1,4 +1,4 @@
-// How libuv reports errors and addresses.
+// These functions report errors and addresses as libuv does.
 import { getSystemErrorMap } from 'node:util';
 import type { InetAddress } from '@anyevent/core/backend';
 import type { SocketName } from '../base/private-types.js';
@@ -13,7 +13,7 @@ export function errnoOf(error: unknown): number {
   return errno(String((error as { code?: unknown }).code));
 }
 
-/** What `call` returns, or the number of the error that it throws. */
+/** Returns the result of `call`, or the number of the error that it throws. */
 export function attempt(call: () => number): number {
   try {
     return call();
@@ -33,7 +33,7 @@ export function fillName(name: SocketName, address: InetAddress | undefined): nu
   return 0;
 }
 
-/** The Reply for a call that the simulated kernel answers before it returns. */
+/** Returns the result of a hook that the simulated kernel completes synchronously. */
 export function callSync<T>(call: (reply: { resolve(value: T): void; reject(error: unknown): void }) => unknown): T {
   let result: T | undefined;
   call({

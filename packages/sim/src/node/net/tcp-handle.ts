@@ -13,12 +13,12 @@ const { streamBaseState, kReadBytesOrError, kBytesWritten, kLastWriteWasAsync } 
 type WriteResult = number | object;
 
 /**
- * C++ takes any result of `onwrite` but 0 to mean that the write is over, and no callback follows. HTTP/2 then goes on
- * as it does after a write that the kernel took at once. TLS would take the result for an error.
+ * C++ takes any non-zero result of `onwrite` to mean that the write is over and no callback follows. HTTP/2 then
+ * continues as after a write that the kernel accepted immediately. TLS would treat the result as an error.
  */
 const WRITTEN = 1;
 
-/** A socket's `_handle` on a machine. As it is a JSStream, OpenSSL and the HTTP parser can take it over in C++. */
+/** A socket's `_handle` on a machine. Because it is a JSStream, OpenSSL and the HTTP parser can take it over in C++. */
 export class TcpHandle extends JSStream {
   readonly proc: NodeProcess;
   /** The handle that the socket holds: this one, or TLS over it. */
@@ -39,7 +39,7 @@ export class TcpHandle extends JSStream {
     this.#reader = new SocketReader(proc, {
       data: (bytes) => callAsEventLoop(() => this.readBuffer(bytes)),
       end: () => callAsEventLoop(() => this.emitEOF()),
-      // A JSStream has no way to report this, so it goes straight to where C++ would pass it in the end.
+      // A JSStream cannot report a read error, so the error goes directly to the callback that C++ would call.
       failed: (status) => {
         streamBaseState[kReadBytesOrError] = status;
         this.top.onread();
@@ -162,7 +162,8 @@ export class TcpHandle extends JSStream {
     super.useUserBuffer(buffer);
   }
 
-  // Writes from JavaScript. A JSStream's own would always end later, and `write(a); write(b); destroy()` would lose `b`.
+  // These methods handle writes from JavaScript. A JSStream's own writes always complete later, so `write(a); write(b);
+  // destroy()` would lose `b`.
 
   override writeBuffer(request: object | null, bytes: Uint8Array): WriteResult {
     const taken = this.#writer.tryWrite(bytes);
@@ -175,7 +176,7 @@ export class TcpHandle extends JSStream {
     return result;
   }
 
-  /** Unless they are all buffers, each chunk is followed by its encoding. */
+  /** Unless all chunks are buffers, each chunk is followed by its encoding. */
   writev(request: object | null, chunks: (Uint8Array | string)[], allBuffers: boolean): WriteResult {
     const buffers = chunks.flatMap((chunk, at) => {
       if (!allBuffers && at % 2 === 1) return [];
@@ -200,7 +201,7 @@ export class TcpHandle extends JSStream {
     return this.writeBuffer(request, Buffer.from(text, 'ucs2'));
   }
 
-  // What the JSStream calls.
+  // The JSStream calls the methods below.
 
   isClosing(): boolean {
     return this.#closed;

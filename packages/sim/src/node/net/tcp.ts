@@ -25,13 +25,13 @@ export function simulateTcp(): void {
   simulateSharedPorts();
   for (const name of ['_write', '_writev']) route(sockets, name, write);
   for (const type of ['WRITEWRAP', 'SHUTDOWNWRAP']) onResource(type, silenceOnExit);
-  // `resetAndDestroy` asks.
+  // `resetAndDestroy` checks `instanceof TCP`.
   Object.defineProperty(TCP, Symbol.hasInstance, {
     value: (handle: unknown) => handle instanceof TcpHandle || isInstance.call(TCP, handle),
     configurable: true,
   });
 
-  // However a machine has come by a real handle, it is of no use.
+  // A machine cannot use a real handle, however it obtained one.
   const refused = (): number => errno('ENOTSUP');
   for (const name of ['open', 'bind', 'bind6', 'listen', 'connect', 'connect6']) route(TCP.prototype, name, refused);
   for (const name of ['bind', 'listen', 'connect']) route(Pipe.prototype, name, refused);
@@ -81,7 +81,9 @@ function write(this: SocketInternals, proc: NodeProcess, real: Real, ...args: un
   return done(notSimulated(proc, 'a write to a socket that was opened outside the simulation'));
 }
 
-/** A write that is cancelled by the end of its life tells nobody. One to a real descriptor, such as stdout, goes on. */
+/**
+ * A write that the end of its process cancels does not call back. A write to a real descriptor, such as stdout, does.
+ */
 function silenceOnExit(proc: NodeProcess, request: NativeRequest & { handle?: { fd: number } }): void {
   let { oncomplete } = request;
   Object.defineProperty(request, 'oncomplete', {
@@ -97,7 +99,7 @@ function listen(this: ServerInternals, proc: NodeProcess, real: Real, ...args: L
   const [given, port, family, backlog, fd, flags = 0] = args;
   const isPort = typeof fd !== 'number' && port !== -1;
   const host = isPort ? given || '::' : given;
-  // A server that outlasts its life can listen again in the next.
+  // A server object that outlives its process can listen again in the next process.
   const forget = proc.onExit(() => Object.assign(this, { _handle: null, _connections: 0 }));
   const options = {
     ipv6Only: (flags & UV_TCP_IPV6ONLY) !== 0,

@@ -1,4 +1,4 @@
-// A UDP handle stays Node's own, but it never gets a real socket: its methods are answered here.
+// A UDP handle stays Node's own, but it never gets a real socket, because this file implements its methods.
 import { isIP } from 'node:net';
 import { constants } from 'node:os';
 import type { Bytes, DatagramSocket, InetAddress } from '@anyevent/core/backend';
@@ -26,7 +26,7 @@ class UdpSocket {
   constructor(proc: NodeProcess, handle: UdpHandle) {
     this.#proc = proc;
     this.#handle = handle;
-    // An open handle is never collected, and would keep the whole life in memory.
+    // An open handle is never collected, and would keep the whole process in memory.
     proc.onExit(() => handle.close());
   }
 
@@ -56,7 +56,7 @@ class UdpSocket {
     return 0;
   }
 
-  /** Gives the size plus one, which tells Node that it has been sent already. */
+  /** Returns the size plus one, which tells Node that the datagram has already been sent. */
   send(_request: object, chunks: ArrayBufferView[], _count: number, port: number | boolean, host?: string): number {
     currentProcess()?.checkSameRun(this.#proc);
     const to = typeof port === 'number' ? { host: host as string, port } : this.#peer;
@@ -87,7 +87,7 @@ class UdpSocket {
     return fillName(name, this.#peer);
   }
 
-  /** `status` comes from the real handle. That checks the value, and then fails with EBADF, because it has no socket. */
+  /** `status` comes from the real handle, which checks the value and then fails with EBADF because it has no socket. */
   setOption(status: number): number {
     return this.#socket && status === errno('EBADF') ? 0 : status;
   }
@@ -131,7 +131,7 @@ const ANSWERED = [
   'getsockname',
   'getpeername',
 ] as const;
-/** They change nothing on a network with one hop and no broadcast address. */
+/** These options change nothing on a network with one hop and no broadcast address. */
 const ACCEPTED = ['setBroadcast', 'setTTL', 'setMulticastTTL', 'setMulticastLoopback'];
 const REFUSED = [
   'open',

@@ -15,11 +15,11 @@ interface RunJobs {
   followUps: number;
 }
 
-/** The keys are runs, and the lives that belong to them. */
+/** The keys are runs, and the processes that belong to them. */
 const jobsOf = new WeakMap<object, RunJobs>();
 const runsWithJobs = new Set<RunJobs>();
 
-/** Called for each new life. The first life of a run is the scenario's, which lasts until the run is over. */
+/** Called for each new process. The first process of a run is the scenario's, which lasts until the run is over. */
 export function trackJobs(proc: NodeProcess, run: object): void {
   if (!jobsOf.has(run)) {
     releaseEarlierRuns();

@@ -3,7 +3,7 @@ import type { NodeProcess } from '../base/node-process.js';
 import { methodsOf, type Real, route } from '../base/patch.js';
 import { awaitInOrder } from './jobs.js';
 
-/** Those that use the thread pool if they are given a callback. Not every Node has them all. */
+/** The functions that use the thread pool when they are given a callback. Not every version of Node has them all. */
 const WITH_CALLBACK = [
   'argon2',
   'checkPrime',
@@ -38,7 +38,7 @@ function withCallback(proc: NodeProcess, real: Real, ...args: unknown[]): unknow
     const finished = new Promise<unknown[]>((resolve) => {
       finish = resolve;
     });
-    // Not inside the promise, so that bad arguments throw.
+    // The call is outside the promise, so that bad arguments throw synchronously.
     real(...args.slice(0, -1), (...outcome: unknown[]) => finish(outcome));
     return finished;
   };

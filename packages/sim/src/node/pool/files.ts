@@ -1,4 +1,4 @@
-// Callbacks, promises, streams and FileHandles all end in the same few native functions, so those are what waits.
+// Callbacks, promises, streams and FileHandles all end in the same few native functions, so those are patched.
 import fs from 'node:fs';
 import { type NodeProcess, outside } from '../base/node-process.js';
 import { methodsOf, type Real, route } from '../base/patch.js';
@@ -21,7 +21,7 @@ export function simulateFileJobs(): void {
     });
   });
 
-  // Its native function is out of reach.
+  // The native function behind `opendir` cannot be patched.
   route(fs.promises, 'opendir', (proc, real, ...args: unknown[]) =>
     runPromisedJob(proc, () => real(...args) as Promise<unknown>),
   );
@@ -32,7 +32,7 @@ export function simulateFileJobs(): void {
   });
 }
 
-/** A call is asynchronous if it has a request, or the mark that asks for a promise. */
+/** A call is asynchronous if it has a request, or the symbol that asks for a promise. */
 function call(proc: NodeProcess, real: Real, ...args: unknown[]): unknown {
   if (args.includes(fsBinding.kUsePromises)) {
     return runPromisedJob(proc, () => (real(...args) as Promise<unknown>).then((result) => closeOnExit(proc, result)));
@@ -49,23 +49,23 @@ function runNativeJob(this: object, proc: NodeProcess, real: Real): void {
   });
 }
 
-/** For a job that calls the method `name` of `request` when it is done. */
+/** Runs a job that calls the method `name` of `request` when it is done. */
 function runCallback(proc: NodeProcess, request: object, name: string, start: () => void): void {
   const callback: Callback = Reflect.get(request, name).bind(request);
   const begin = (done: Callback): void => {
-    // The request was made on the machine, so it would call back there.
+    // The request was created on the machine, so without `outside` it would call back in the machine's context.
     Reflect.set(request, name, (...outcome: unknown[]) => outside(() => done(...outcome.map(copyStats))));
     start();
   };
   runJob(proc, begin, callback, callback);
 }
 
-/** Every `stat` of the process leaves its result in the same array. */
+/** Copies a `stat` result, because Node reuses one array for all of them. */
 function copyStats(value: unknown): unknown {
   return value instanceof Float64Array || value instanceof BigInt64Array ? value.slice() : value;
 }
 
-/** Node takes it for an error if an open FileHandle is collected, as after a crash it would be. */
+/** Node treats the collection of an open FileHandle as an error, so a crash closes the handle. */
 function closeOnExit(proc: NodeProcess, result: unknown): unknown {
   if (!(result instanceof FileHandle)) return result;
   const close = (): void => void outside(() => result.fd >= 0 && result.close().catch(() => {}));

@@ -2,8 +2,8 @@ import { type NodeProcess, outside } from '../base/node-process.js';
 import { cancellation, pendingJob } from './abandoned.js';
 
 /**
- * Has `start` called in the real world, when no other job runs, and holds virtual time until it calls `done`. What it
- * passes then goes to `deliver`, on the machine. So how long a job takes changes nothing.
+ * Calls `start` outside the simulation when no other job runs, and holds virtual time until it calls `done`. The
+ * arguments of `done` then go to `deliver`, on the machine. The real duration of a job therefore changes nothing.
  */
 export function runJob<Outcome extends unknown[]>(
   proc: NodeProcess,
@@ -19,7 +19,7 @@ export function runJob<Outcome extends unknown[]>(
   });
 }
 
-/** `runJob` for a function that gives a promise. */
+/** Works like `runJob`, for a function that returns a promise. */
 export function runPromisedJob<T>(proc: NodeProcess, start: () => Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const begin = (done: (settle: () => void) => void): void =>
@@ -31,7 +31,7 @@ export function runPromisedJob<T>(proc: NodeProcess, start: () => Promise<T>): P
   });
 }
 
-/** For work that touches nothing but its own result. It may run at once, and only its result waits in line. */
+/** Starts work that has no side effects immediately, and delivers its result in order with the other jobs. */
 export function awaitInOrder<T>(proc: NodeProcess, start: () => Promise<T>): Promise<T> {
   const result = outside(start);
   result.catch(() => {});

@@ -1,4 +1,4 @@
-// V8 compiles WebAssembly on threads of its own, and only the first time. undici's HTTP parser is such a module.
+// V8 compiles WebAssembly on its own threads, and only the first time. undici's HTTP parser is such a module.
 import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { wrap } from '../base/patch.js';
 
@@ -7,10 +7,10 @@ interface Wasm {
   Instance: new (module: object, imports: unknown) => object;
 }
 
-/** Undefined under `--jitless`. */
+/** WebAssembly is undefined under `--jitless`. */
 const wasm: Wasm | undefined = Reflect.get(globalThis, 'WebAssembly');
 
-/** What code outside is waiting for. */
+/** The pending compilations of code outside the simulation. */
 const compiling = new Set<Promise<unknown>>();
 
 export function simulateWasm(): void {

@@ -4,10 +4,10 @@ import { zlibClasses } from '../base/private-api.js';
 import type { ZlibHandle } from '../base/private-types.js';
 import { pendingJob } from './abandoned.js';
 
-/** What C++ would call after each write. */
+/** The callback that C++ would call after each write. */
 const callbacks = new WeakMap<ZlibHandle, () => void>();
 
-/** A machine compresses on the main thread, and hears of the outcome in a later turn. */
+/** A machine compresses on the main thread, and receives the outcome in a later turn. */
 export function simulateZlib(): void {
   for (const { prototype } of zlibClasses) {
     wrap(prototype, 'init', function (this: ZlibHandle, real, ...args: unknown[]) {

@@ -1,9 +1,9 @@
-// Garbage collection comes when it likes, so nothing on a machine may depend on it.
+// The timing of garbage collection is unpredictable, so nothing on a machine may depend on it.
 import { getEventListeners } from 'node:events';
 import { currentProcess, perProcess } from '../base/node-process.js';
 import { replace, route } from '../base/patch.js';
 
-/** Each WeakRef's target lasts as long as that WeakRef, but no longer than the life that made it. */
+/** Each WeakRef's target lasts as long as that WeakRef, but no longer than the process that created it. */
 const weakRefTargetsOf = perProcess((proc) => {
   const holder = { targets: new WeakMap<object, unknown>() };
   proc.onExit(() => {
@@ -25,7 +25,7 @@ export function simulateGarbageCollection(): void {
   };
   replace(globalThis, 'WeakRef', new Proxy(WeakRef, { construct }));
 
-  // Node holds these weakly while they have no listener, and for good while they have one. Here they last as the life does.
+  // Node holds these signals weakly without a listener, and for ever with one. Here they last as long as the process.
   for (const name of ['timeout', 'any']) {
     route(AbortSignal, name, (proc, real, ...args: unknown[]) => {
       const signal = real(...args) as AbortSignal;

@@ -1,4 +1,4 @@
-// What a machine takes for its own process is the test runner's.
+// A machine's `process` object is really the test runner's, so these patches keep the two apart.
 import os from 'node:os';
 import process from 'node:process';
 import { currentProcess, restricted } from '../base/node-process.js';
@@ -33,7 +33,7 @@ export function simulateProcess(): void {
     if (name !== 'SIGWINCH') currentProcess()?.onExit(() => process.off(name, listener));
   });
 
-  // A runner collects output with timers and messages of its own.
+  // A test runner collects output with its own timers and messages, which must stay real.
   for (const name of CONSOLE) {
     const rule = { subject: `code that console.${name} called`, permanent: false };
     route(console, name, (proc, real, ...args: unknown[]) => restricted(proc, rule, () => real(...args)));

@@ -6,14 +6,17 @@ import { type Real, route } from '../base/patch.js';
 
 type Fillable = ArrayBufferLike | (ArrayBufferView & { BYTES_PER_ELEMENT?: number });
 
-/** Two, so that a package which fills a pool of bytes in its first run only does not shift `Math.random`. */
+/**
+ * There are two streams, so that a package which fills a pool of bytes only in its first run does not shift
+ * `Math.random`.
+ */
 const streams = new WeakMap<NodeProcess, { readonly math: Random; readonly crypto: Random }>();
 
 export function seedRandomness(proc: NodeProcess, rng: Random): void {
   streams.set(proc, { math: rng.branch('Math.random'), crypto: rng.branch('node:crypto') });
 }
 
-/** From 0 up to 1, with all 53 bits. */
+/** Returns a number from 0 up to 1, with all 53 bits random. */
 function draw(proc: NodeProcess, stream: 'math' | 'crypto'): number {
   const random = streams.get(proc)?.[stream] as Random;
   return (random.below(2 ** 26) * 2 ** 27 + random.below(2 ** 27)) / 2 ** 53;
@@ -39,7 +42,7 @@ function uuid(proc: NodeProcess, version: 4 | 7): string {
   return bytes.toString('hex').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }
 
-/** For a function that gives its result to a callback, if its last argument is one. */
+/** Routes a function that returns its result, or passes it to a callback if its last argument is one. */
 function routeSyncOrCallback<Args extends unknown[]>(
   name: string,
   make: (proc: NodeProcess, real: Real, ...args: Args) => unknown,

@@ -7,10 +7,13 @@ import { currentProcess } from '../base/node-process.js';
 import { notSimulated, refuse, wrapClass } from '../base/patch.js';
 import { ChildHandle, spawnSync } from '../base/private-api.js';
 
-/** What would run beside the simulation, wait for the real world, or end the runner. Not every Node has them all. */
+/**
+ * These functions would run beside the simulation, wait for the real world, or end the test runner. Not every version
+ * of Node has them all.
+ */
 const REFUSED: [module: string, owner: object, names: string[]][] = [
   ['child_process', childProcess, ['exec', 'execFile', 'execFileSync', 'execSync', 'fork', 'spawn', 'spawnSync']],
-  // In a worker of a cluster, the primary would listen for it.
+  // In a cluster worker, the primary would listen on the machine's behalf.
   ['cluster', cluster, ['fork', '_getServer']],
   ['fs', fs, ['watch', 'watchFile']],
   ['fs.promises', fs.promises, ['watch']],

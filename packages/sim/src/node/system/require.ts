@@ -1,4 +1,5 @@
-// A CommonJS loader with a cache for each life. Node still finds the files. Each is compiled once, and run once a life.
+// This CommonJS loader has a cache for each process. Node resolves the files. Each is compiled once, and run once per
+// process.
 import { readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, extname } from 'node:path';
@@ -22,7 +23,10 @@ const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
 const MODULE_SYNTAX =
   /import statement|token 'export'|'import\.meta'|await is only valid|'(module|exports|require|__filename|__dirname)' has already/;
 
-/** By file name. Undefined for what only Node can load: ES modules, addons and TypeScript. */
+/**
+ * The compiled modules by file name. The value is undefined for ES modules, addons and TypeScript, which only Node
+ * loads.
+ */
 const bodies = new Map<string, Body | undefined>();
 const cacheOf = perProcess((): Record<string, Module> => Object.create(null));
 
@@ -53,7 +57,7 @@ function compile(filename: string, isRequired: boolean): Body | undefined {
   }
 }
 
-/** Finds and loads modules from one place. All lives share it. */
+/** Resolves and loads modules relative to one file. All processes share the resolver. */
 class ModuleResolver {
   private static readonly all = new Map<string, ModuleResolver>();
   readonly real: NodeJS.Require;
@@ -119,7 +123,7 @@ function run(proc: NodeProcess, filename: string, body: Body, parent: Module | u
   return module.exports;
 }
 
-/** As `createRequire`, but each life of a machine loads its own copies. CommonJS only. */
+/** Works like `createRequire`, but each process of a machine loads its own copies. It supports CommonJS only. */
 // biome-ignore lint/suspicious/noExplicitAny: as with `require`, the caller knows the type
 export function machineRequire(from: string | URL): (id: string) => any {
   const resolver = ModuleResolver.at(from);

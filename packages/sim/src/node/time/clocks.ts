@@ -12,20 +12,20 @@ interface TemporalApi {
   Now: { zonedDateTimeISO(zone: unknown): { timeZoneId?: string; timeZone?: unknown } };
 }
 
-/** No real process sees 0 on these clocks, and caches take it for "never". */
+/** No real process sees 0 on these clocks, and caches treat 0 as "never". */
 const INITIAL_UPTIME = 1;
 const BILLION = 1_000_000_000n;
 
-/** How often a machine may read a clock at one instant before that takes time, and how long it then takes. */
+/** A machine may read a clock this often at one instant. Each further reading takes `READING_TIME`. */
 const FREE_READINGS = 100_000;
 const READING_TIME = 1 / 128;
 
-/** Holds the replacement for each `format` function, so that every read of the property gives the same one. */
+/** Holds the replacement for each `format` function, so that every read of the property returns the same one. */
 const formatters = new WeakMap<object, (date?: unknown) => string>();
 
 const readings = perProcess(() => ({ at: 0, count: 0 }));
 
-/** How far a machine's clocks are ahead of virtual time. A loop that waits for one to change would otherwise never end. */
+/** Returns how far a machine's clocks are ahead of virtual time. Without a lead, a busy-wait loop would never end. */
 function clockLead(proc: NodeProcess): number {
   const seen = readings(proc);
   const now = proc.host.now();
@@ -71,7 +71,7 @@ function simulateDate(): void {
   });
   replace(globalThis, 'Date', VirtualDate);
   replace(RealDate.prototype, 'constructor', VirtualDate);
-  // Without a date, these read the clock themselves.
+  // Without a date argument, the formatters read the real clock.
   const formats = Intl.DateTimeFormat.prototype;
   route(formats, 'formatToParts', (proc, real, date: unknown = wallClock(proc)) => real(date));
   // A program can read `format` once, outside any machine, and call it on a machine later.

@@ -43,7 +43,7 @@ class VirtualImmediate {
 export function simulateImmediates(): void {
   onResource('Immediate', (proc, immediate: ImmediateInternals) => new VirtualImmediate(proc, immediate));
 
-  // Once an Immediate has passed through the queue, Node would ignore all of these.
+  // After an Immediate has passed through the queue, Node would ignore the calls below.
   for (const owner of [globalThis, timers]) {
     wrap(owner, 'clearImmediate', (real, immediate: ImmediateInternals) => {
       waiting.get(immediate)?.forget();

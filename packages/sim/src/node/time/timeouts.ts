@@ -1,5 +1,6 @@
-// No timer function is patched. Every Timeout passes async_hooks as it is made, also those inside Node and those of
-// code that has kept `setTimeout`. It stays in Node's lists, parked far ahead, so clearing, `refresh` and `ref` are Node's own.
+// No timer function is patched. async_hooks reports every Timeout as it is created, including those inside Node and
+// those of code that saved `setTimeout`. The Timeout stays in Node's lists with a very long delay, so clearing,
+// `refresh` and `ref` are Node's own.
 import { type Timer, timer } from '@anyevent/core';
 import type { NodeProcess } from '../base/node-process.js';
 import { onResource } from '../base/patch.js';
@@ -10,8 +11,8 @@ const PARKED = 2 ** 31 - 1;
 const CLEARED = -1;
 
 /**
- * Runs one of Node's Timeouts by a machine's clock, until it has fired, is cleared, or the life ends. Then it is an
- * ordinary one again. If it is started once more, async_hooks announces it anew, and it belongs to whoever did that.
+ * Runs one of Node's Timeouts by a machine's clock, until it fires, is cleared, or its process ends. It is then an
+ * ordinary Timeout again. If it is restarted, async_hooks reports it again, and it belongs to the process that did so.
  */
 class VirtualTimeout {
   private readonly timeout: TimeoutInternals;
@@ -20,7 +21,7 @@ class VirtualTimeout {
   private readonly forget: () => void;
   private delay: number;
   private started: number | null;
-  /** Undefined unless it is to fire. */
+  /** The timer is undefined unless the Timeout is due to fire. */
   private virtualTimer: Timer | undefined;
 
   constructor(proc: NodeProcess, timeout: TimeoutInternals) {
@@ -70,7 +71,7 @@ class VirtualTimeout {
     }
   }
 
-  /** Leaves it as Node leaves one that has fired: out of the lists, but fit for `refresh`. */
+  /** Leaves the Timeout as Node leaves one that has fired: out of the lists, but usable by `refresh`. */
   private release(): void {
     const { timeout, delay } = this;
     const { _onTimeout, _timerArgs } = timeout;
@@ -84,7 +85,7 @@ class VirtualTimeout {
 export function simulateTimeouts(): void {
   onResource('Timeout', (proc, timeout: TimeoutInternals) => {
     new VirtualTimeout(proc, timeout);
-    // One that had ended is announced only after it has joined the list for its real delay. This moves it.
+    // A restarted Timeout is reported only after it has joined the list for its real delay, so `refresh` moves it.
     if (timeout._idleStart !== null) timeout.refresh();
   });
 }
