@@ -19,6 +19,7 @@ export { CHECK_INTERVAL, type Lifeline, WatchedWorker } from './threads/watched-
 export { suitsDirectTls } from './tls/direct.js';
 export { endedEarly } from './tls/failure.js';
 export type { DirectHook } from './tls/handshake.js';
+export { wsLinkServerHooks } from './ws/server.js';
 
 // These names are deprecated. Earlier releases of the other backends import them.
 

@@ -3,12 +3,12 @@ import {
   type Backend,
   checkOptions,
   defineBackend,
+  deriveWsServer,
   type HttpServerHooks,
-  type WsServerHooks,
 } from '@anyevent/core/backend';
 import { httpServerHooks } from './http/hooks.js';
 import { checkUws, loadUws, type Uws } from './library.js';
-import { wsServerHooks } from './ws/hooks.js';
+import { uwsLinkServerHooks } from './ws/hooks.js';
 
 /**
  * The node backend, with `httpServer` and `wsServer` on the native sockets of uWebSockets.js. By default it loads the installed
@@ -21,6 +21,6 @@ export function uwsBackend(options: { uws?: object | undefined } = {}): Backend 
   return defineBackend('uws', loop, {
     ...hooks,
     'http-server': httpServerHooks(loop, uws, hooks['http-server'] as HttpServerHooks),
-    'ws-server': wsServerHooks(loop, uws, hooks['ws-server'] as WsServerHooks),
+    'ws-server': deriveWsServer(loop, uwsLinkServerHooks(uws)),
   });
 }

@@ -30,7 +30,7 @@ describe.skipIf(uwsMissing)('the uws backend', () => {
     const answered = channel(1);
     handle.readEach(line(), () => answered.trySend(handle.pushWrite(new Uint8Array(12_000))));
     peer.pause();
-    for (let tries = 0; tries < 5000 && stream.socket.getBufferedAmount() === 0; tries++) {
+    for (let tries = 0; tries < 5000 && stream.link.socket.getBufferedAmount() === 0; tries++) {
       peer.send('\n');
       await answered.next();
       await sleep(0);

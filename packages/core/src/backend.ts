@@ -1,7 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export { screenRequest } from './protocols/http-server/screen.js';
-export { webSocketCloseError } from './protocols/websocket/close-error.js';
+export { webSocketCloseError } from './protocols/websocket/errors.js';
+export { deriveWsClient, deriveWsServer } from './protocols/websocket/stream-hooks.js';
 export { answerUpgrade, type UpgradeRequest } from './protocols/websocket/upgrade.js';
 export type { Address, InetAddress, SocketOptions, UnixAddress } from './runtime/base/address.js';
 // The contract for backend authors. docs/backends.md explains how the parts fit.
@@ -17,7 +18,13 @@ export type { Bytes } from './runtime/base/bytes.js';
 export { AnyEventError, toAnyEventError } from './runtime/base/errors.js';
 export { log, setLogger } from './runtime/base/log.js';
 export { type Backend, type Capability, defineBackend, type Hooks } from './runtime/contract/backend.js';
-export type { MessageLink, MessageListener, MessageSettings, WsMessageHooks } from './runtime/contract/messages.js';
+export type {
+  MessageLink,
+  MessageListener,
+  MessageSettings,
+  WsLinkServerHooks,
+  WsMessageHooks,
+} from './runtime/contract/messages.js';
 export type {
   DatagramSocket,
   Dialed,

@@ -3,54 +3,32 @@ import {
   AnyEventError,
   type Cancel,
   type Dialed,
-  type Loop,
+  type MessageLink,
   type Reply,
   type TlsOptions,
   toAnyEventError,
-  type WsClientHooks,
   type WsMessageHooks,
 } from '@anyevent/core/backend';
 import type { ClientOptions } from 'ws';
 import { HONOURS } from '../honours.js';
 import { nodeNet } from '../host/builtins.js';
 import { realTimers } from '../host/timers.js';
-import { mapReply } from '../net/reply.js';
 import { connectTls } from '../tls/connect.js';
-import { messageOptions, SETTINGS, type WebSocket, wsLibrary } from './library.js';
+import { messageOptions, type WebSocket, wsLibrary } from './library.js';
 import { WebSocketLink } from './websocket-link.js';
-import { WebSocketStream } from './websocket-stream.js';
 
-type Request = Parameters<WsClientHooks['connect']>[0];
+type ConnectRequest = Parameters<WsMessageHooks['connect']>[0];
 
 interface DialedSocket extends Dialed {
   socket: Socket;
-  /** What broke it while it waited to be used. */
+  /** The error that broke the socket while it waited to be used. */
   error?: Error;
 }
 
 const DEFAULT_TLS: TlsOptions = {};
 
-export function wsClientHooks(loop: Loop): WsClientHooks {
-  const connect: WsClientHooks['connect'] = (request, reply) =>
-    open(
-      request,
-      SETTINGS,
-      mapReply(reply, ([webSocket, socket]) => new WebSocketStream(loop, webSocket, socket)),
-    );
-  connect.honours = HONOURS.wsConnect;
-  return { connect, dial };
-}
-
-export function wsMessageHooks(): WsMessageHooks {
-  const connect: WsMessageHooks['connect'] = ({ headers, settings, ...request }, reply) =>
-    open(
-      request,
-      { ...messageOptions(settings), headers },
-      mapReply(reply, ([webSocket, socket]) => new WebSocketLink(webSocket, socket, settings)),
-    );
-  connect.honours = HONOURS.wsConnect;
-  return { connect, dial };
-}
+export const wsMessageHooks: WsMessageHooks = { connect, dial };
+wsMessageHooks.connect.honours = HONOURS.wsConnect;
 
 function dial(to: { host: string; port: number }, reply: Reply<DialedSocket>): () => void {
   const socket = nodeNet().createConnection(to).unref();
@@ -66,19 +44,19 @@ function dial(to: { host: string; port: number }, reply: Reply<DialedSocket>): (
   return dialed.close;
 }
 
-/** The steps from a URL to an open WebSocket: TCP, unless core has seen to that; TLS; `checkPeer`; and the request. */
-function open(request: Request, options: ClientOptions, reply: Reply<[WebSocket, Socket]>): Cancel {
+/** Connects unless core has dialed already, runs the TLS handshake and `checkPeer`, and sends the opening request. */
+function connect(request: ConnectRequest, reply: Reply<MessageLink>): Cancel {
   const url = new URL(request.url);
   const host = url.hostname.replace(/^\[|\]$/g, '');
   const isSecure = url.protocol === 'wss:';
-  let over = false;
-  let hangUp = (): void => request.dialed?.close();
+  let isSettled = false;
+  let disconnect = (): void => request.dialed?.close();
   const cancel = (): void => {
-    over = true;
-    hangUp();
+    isSettled = true;
+    disconnect();
   };
   const failed = (error: unknown, code?: string): void => {
-    if (over) return;
+    if (isSettled) return;
     cancel();
     reply.reject(connectionError(url, error, code));
   };
@@ -86,7 +64,7 @@ function open(request: Request, options: ClientOptions, reply: Reply<[WebSocket,
     <Args extends unknown[]>(action: (...args: Args) => void) =>
     (...args: Args): void => {
       try {
-        if (!over) action(...args);
+        if (!isSettled) action(...args);
       } catch (error) {
         failed(error);
       }
@@ -95,7 +73,8 @@ function open(request: Request, options: ClientOptions, reply: Reply<[WebSocket,
   const upgrade = step((socket: Socket) => {
     const { WebSocket } = wsLibrary();
     const webSocket = new WebSocket(url, request.protocols, {
-      ...options,
+      ...messageOptions(request.settings),
+      headers: request.headers,
       createConnection: () => socket,
       ...(isSecure && asIfConnecting(socket)),
     });
@@ -103,15 +82,15 @@ function open(request: Request, options: ClientOptions, reply: Reply<[WebSocket,
       failed(new Error(`the server answered with HTTP status ${statusCode}, not 101`));
     });
     webSocket.once('open', () => {
-      over = true;
-      reply.resolve([webSocket as WebSocket, socket]);
+      isSettled = true;
+      reply.resolve(new WebSocketLink(webSocket as WebSocket, socket, request.settings));
     });
-    hangUp = () => webSocket.terminate();
+    disconnect = () => webSocket.terminate();
   });
   const connected = step(({ socket, error }: DialedSocket) => {
     const closed = (): void => failed(new AnyEventError('ECONNRESET', 'the server closed the connection'));
     if (socket.destroyed) return error ? failed(error) : closed();
-    // An error that comes with the close says more, so it is given a moment.
+    // An error that accompanies the close is more specific, so the close is reported later.
     socket.on('error', failed).on('close', () => realTimers.soon(closed));
     if (!isSecure) return upgrade(socket);
     const { tlsOptions = DEFAULT_TLS, checkPeer } = request;
@@ -125,13 +104,17 @@ function open(request: Request, options: ClientOptions, reply: Reply<[WebSocket,
   });
 
   if (request.dialed) connected(request.dialed as DialedSocket);
-  else hangUp = dial({ host, port: Number(url.port || (isSecure ? 443 : 80)) }, { resolve: connected, reject: failed });
+  else
+    disconnect = dial(
+      { host, port: Number(url.port || (isSecure ? 443 : 80)) },
+      { resolve: connected, reject: failed },
+    );
   return cancel;
 }
 
 /**
  * Node 26 refuses to send a request on an open socket that has unread bytes, and TLS's session tickets may be just that.
- * It does not look at one that is still connecting, so the socket claims to be until the request has taken it.
+ * Node does not check a socket that is still connecting, so the socket claims to be until the request has taken it.
  */
 function asIfConnecting(socket: Socket): ClientOptions {
   return {
@@ -142,7 +125,7 @@ function asIfConnecting(socket: Socket): ClientOptions {
   };
 }
 
-/** The system's errors keep their codes. Those of TLS, HTTP and `ws` are all EPROTO. */
+/** System errors keep their codes. Errors of TLS, HTTP and `ws` become EPROTO. */
 function connectionError(url: URL, error: unknown, code: string | undefined): AnyEventError {
   // With several addresses to try, Node gathers the attempts in an error that has no message.
   const cause = error instanceof AggregateError ? error.errors.at(-1) : error;

@@ -5,18 +5,18 @@ import type { WebSocket } from 'ws';
 const FRAGMENT_BATCH = 4096;
 
 /** The private members of `ws` that are used here. Any release may lack them. */
-interface Inside {
+interface PrivateMembers {
   _receiver?: { _fragments?: Buffer[]; _maxFragments?: number };
   setSocket(socket: Socket, ...rest: unknown[]): void;
 }
 
 /**
  * `ws` keeps a Buffer for each fragment of a message, at some 300 bytes apiece, and so refuses a message that has many,
- * however small it is. Joining them as they come keeps the memory in step with the message's size. The limit is lifted
+ * however small it is. Joining them as they arrive keeps the memory in step with the message's size. The limit is lifted
  * here and not by its option, so that it stays wherever they cannot be joined.
  */
 export function withJoinedFragments(Base: typeof WebSocket): typeof WebSocket {
-  return class extends (Base as unknown as new () => Inside) {
+  return class extends (Base as unknown as new () => PrivateMembers) {
     override setSocket(socket: Socket, ...rest: unknown[]): void {
       super.setSocket(socket, ...rest);
       const receiver = this._receiver;
@@ -27,7 +27,7 @@ export function withJoinedFragments(Base: typeof WebSocket): typeof WebSocket {
   } as unknown as typeof WebSocket;
 }
 
-/** How many members of a list are batches already. Each message has a list of its own. */
+/** The number of leading entries in a list of fragments that are joined already. Each message has a list of its own. */
 const batches = new WeakMap<Buffer[], number>();
 
 function joinFragments(fragments: Buffer[]): void {

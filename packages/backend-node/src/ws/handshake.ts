@@ -4,7 +4,7 @@ import type { ServerOptions, WebSocketServer } from 'ws';
 import { firstDeflateOffer } from './deflate-offer.js';
 import { type WebSocket, wsLibrary } from './library.js';
 
-/** What the answer to an opening request says. `headers` are names and values in turn. */
+/** The contents of a 101 response. `headers` alternates between names and values. */
 export interface Acceptance {
   protocol: string | undefined;
   headers: string[];
@@ -13,7 +13,7 @@ export interface Acceptance {
 /** The server's side of opening handshakes. */
 export class Handshakes {
   private readonly server: WebSocketServer;
-  /** That of the handshake under way: `ws` asks for it inside `accept`. */
+  /** The response to the current handshake. `ws` asks for its parts inside `accept`. */
   private acceptance: Acceptance = { protocol: undefined, headers: [] };
 
   constructor(options: ServerOptions) {
@@ -32,13 +32,13 @@ export class Handshakes {
     });
   }
 
-  /** Gives undefined if the client has gone, or `ws` has refused it. The socket then closes. */
+  /** Returns undefined if the client has disconnected, or `ws` has refused it. The socket then closes. */
   accept(request: IncomingMessage, socket: Socket, rest: Buffer, acceptance: Acceptance): WebSocket | undefined {
     let opened: WebSocket | undefined;
     this.acceptance = acceptance;
     const { headers } = request;
     headers['sec-websocket-extensions'] = firstDeflateOffer(headers['sec-websocket-extensions']);
-    // `ws` names no encoding: neither for this head, which is Latin-1, nor for text messages.
+    // `ws` uses the default encoding both for this head, which is Latin-1, and for text messages.
     socket.setDefaultEncoding('latin1');
     this.server.handleUpgrade(request, socket, rest, (webSocket) => {
       opened = webSocket as WebSocket;

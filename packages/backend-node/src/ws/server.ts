@@ -1,17 +1,19 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { answerUpgrade, type Loop, type WsListenRequest, type WsServerHooks } from '@anyevent/core/backend';
+import { answerUpgrade, type WsLinkServerHooks, type WsListenRequest } from '@anyevent/core/backend';
 import { HONOURS } from '../honours.js';
+import { withRealTimers } from '../host/builtins.js';
 import { listenHttp } from '../http/listen.js';
 import { mapReply } from '../net/reply.js';
 import { Handshakes } from './handshake.js';
-import { SETTINGS } from './library.js';
-import { WebSocketStream } from './websocket-stream.js';
+import { messageOptions } from './library.js';
+import { WebSocketLink } from './websocket-link.js';
 
-export function wsServerHooks(loop: Loop): WsServerHooks {
-  const listen: WsServerHooks['listen'] = (rules, accept, reply) => {
+/** Returns a WebSocket server on `ws` that accepts links. */
+export function wsLinkServerHooks(): WsLinkServerHooks {
+  const listen: WsLinkServerHooks['listen'] = (rules, accept, reply) => {
     const handshakes = new Handshakes({
-      ...SETTINGS,
+      ...messageOptions(rules.settings),
       // `ws` has refused an unknown version by now, and named its own.
       verifyClient({ req }, decide): void {
         const { status } = answer(rules, req);
@@ -23,7 +25,7 @@ export function wsServerHooks(loop: Loop): WsServerHooks {
       const verdict = answer(rules, request);
       const protocol = verdict.status === 101 ? verdict.protocol : undefined;
       const webSocket = handshakes.accept(request, socket, rest, { protocol, headers: [] });
-      if (webSocket) accept(new WebSocketStream(loop, webSocket, socket));
+      if (webSocket) accept(new WebSocketLink(webSocket, socket, rules.settings));
     });
     return listenHttp(
       server,
@@ -32,14 +34,14 @@ export function wsServerHooks(loop: Loop): WsServerHooks {
         address: listener.address,
         close(): void {
           listener.close();
-          // Those that are still sending their request.
+          // This closes only the connections that are still sending their request.
           server.closeAllConnections();
         },
       })),
     );
   };
   listen.honours = HONOURS.wsListen;
-  return { listen };
+  return withRealTimers({ listen });
 }
 
 function demandUpgrade(_request: IncomingMessage, response: ServerResponse): void {

@@ -1,46 +1,62 @@
 import type { Socket } from 'node:net';
-import type { InetAddress, MessageLink, MessageListener, MessageSettings } from '@anyevent/core/backend';
-import { ownChunk } from '../streams/chunks.js';
-import { inetAddress } from '../streams/socket-stream.js';
-import { NO_STATUS, type WebSocket } from './library.js';
+import {
+  AnyEventError,
+  type InetAddress,
+  type MessageLink,
+  type MessageListener,
+  type MessageSettings,
+  type SocketOptions,
+} from '@anyevent/core/backend';
+import { HostTimeout } from '../host/timers.js';
+import { NOTHING, ownChunk } from '../streams/chunks.js';
+import { configureSocket, inetAddress } from '../streams/socket-stream.js';
+import type { WebSocket } from './library.js';
 
+const NO_STATUS = 1005;
 const NO_CLOSE_FRAME = 1006;
 const TEXT = { binary: false };
 const BINARY = { binary: true };
 
-/** An open WebSocket of `ws`, message by message. */
+/** An open WebSocket of `ws`, and the socket beneath it. */
 export class WebSocketLink implements MessageLink {
   listener: MessageListener | undefined = undefined;
   readonly protocol: string | undefined;
+  readonly localAddress: InetAddress | undefined;
   readonly remoteAddress: InetAddress | undefined;
+  isClosePending = false;
   private readonly webSocket: WebSocket;
   private readonly socket: Socket;
-  /** Messages whose callback is still to come. */
-  private unanswered = 0;
+  /** The number of writes whose callback has not run. It runs late even for a write that completed at once. */
+  private pendingWrites = 0;
+  private lingerTimer: HostTimeout | undefined = undefined;
 
-  constructor(webSocket: WebSocket, socket: Socket, { heartbeat }: MessageSettings) {
+  constructor(webSocket: WebSocket, socket: Socket, { heartbeat, maxMessageSize }: MessageSettings) {
     this.protocol = webSocket.protocol || undefined;
+    this.localAddress = inetAddress(socket.localAddress, socket.localPort) as InetAddress | undefined;
     this.remoteAddress = inetAddress(socket.remoteAddress, socket.remotePort) as InetAddress | undefined;
     this.webSocket = webSocket;
     this.socket = socket.unref();
     webSocket.on('message', (data: Buffer, isBinary) => {
       this.listener?.message(isBinary ? ownChunk(data) : data.toString());
     });
-    // 'closing' has told of a bad frame, and 'close' follows any other error.
-    webSocket.on('error', () => {});
-    webSocket.on('closing', (status = NO_STATUS, reason = '') => this.listener?.closing(status, String(reason)));
+    webSocket.on('error', (error) => this.listener?.readFailed?.(protocolError(error, maxMessageSize)));
+    // For an invalid frame, `ws` emits 'error' just after 'closing'. Waiting one tick reports the error first.
+    webSocket.on('closing', (status = NO_STATUS, reason = '') => {
+      process.nextTick(() => this.listener?.closing(status, String(reason)));
+    });
     webSocket.on('close', (status, reason) => {
-      // A close frame that was read only after the connection had ended.
+      this.lingerTimer?.stop();
+      // `ws` emits no 'closing' for a close frame that it reads after the connection has ended.
       if (status !== NO_CLOSE_FRAME) this.listener?.closing(status, String(reason));
       this.listener?.ended();
     });
     if (heartbeat > 0) socket.on('data', () => this.listener?.heard());
   }
 
-  /** `ws` counts control frames too, whose leaving it does not report. */
   get buffered(): number {
-    if (this.unanswered === 0) return 0;
-    // A write that has failed is no longer counted, but it has not left either.
+    // `ws` also counts control frames, and does not report when those have been sent.
+    if (this.pendingWrites === 0) return 0;
+    // `ws` no longer counts a failed write, although its bytes were never sent.
     return this.webSocket.bufferedAmount || (this.isBroken ? 1 : 0);
   }
 
@@ -48,8 +64,8 @@ export class WebSocketLink implements MessageLink {
     const isText = typeof message === 'string';
     // `ws` keeps the caller's bytes, and a socket counts a string by its characters.
     const data = isText && Buffer.byteLength(message) === message.length ? message : Buffer.from(message);
-    this.unanswered++;
-    this.webSocket.send(data, isText ? TEXT : BINARY, this.written);
+    this.pendingWrites++;
+    this.webSocket.send(data, isText ? TEXT : BINARY, this.onWritten);
   }
 
   ping(): void {
@@ -64,9 +80,26 @@ export class WebSocketLink implements MessageLink {
     this.webSocket.resume();
   }
 
+  configure(options: SocketOptions): void {
+    configureSocket(this.socket, options);
+  }
+
   close(code: number, reason: string): void {
-    if (code === NO_STATUS) this.webSocket.sendClose();
-    else this.webSocket.sendClose(code, reason);
+    const { webSocket, socket } = this;
+    if (webSocket.readyState !== webSocket.OPEN) return;
+    if (code === NO_STATUS) webSocket.sendClose();
+    else webSocket.sendClose(code, reason);
+    this.isClosePending = socket.writableLength > 0;
+    if (!this.isClosePending) return;
+    // `ws` has no callback for the close frame, so an empty write shows when that frame has been sent.
+    socket.write(NOTHING, (error) => {
+      this.isClosePending = false;
+      if (!error && !this.isBroken) this.listener?.sent();
+    });
+  }
+
+  linger(ms: number): void {
+    if (!this.socket.destroyed) this.lingerTimer = new HostTimeout(ms, () => this.destroy());
   }
 
   destroy(): void {
@@ -77,10 +110,20 @@ export class WebSocketLink implements MessageLink {
     return this.socket.destroyed || !!this.socket.errored;
   }
 
-  /** Node reports a write that was dropped with its socket as a success. */
-  private readonly written = (error?: Error | null): void => {
-    if (error || this.isBroken) return;
-    this.unanswered--;
+  private readonly onWritten = (error?: Error | null): void => {
+    // Node reports a write that was dropped with its socket as a success.
+    if (error || this.isBroken) {
+      this.listener?.writeFailed?.(error ?? undefined);
+      return;
+    }
+    this.pendingWrites--;
+    this.lingerTimer?.refresh();
     this.listener?.sent();
   };
+}
+
+function protocolError(cause: NodeJS.ErrnoException, maxSize: number): AnyEventError {
+  return cause.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH'
+    ? new AnyEventError('ENOSPC', `a WebSocket message is over the limit of ${maxSize} bytes`, { cause })
+    : new AnyEventError('EPROTO', cause.message, { cause });
 }

@@ -1,4 +1,4 @@
-import type { Driver, Loop } from '@anyevent/core/backend';
+import { type Driver, deriveWsClient, type Loop } from '@anyevent/core/backend';
 import { sleepSync } from '../scheduler/blocking.js';
 import { HostDriver } from '../scheduler/host-driver.js';
 import type { Platform } from '../scheduler/platform.js';
@@ -10,9 +10,9 @@ export function createDriver(): Driver {
 
 /** Creates the platform for a page or a web worker, whose only I/O is WebSockets. */
 export function createPlatform(loop: Loop): Platform {
-  const client = new WebSocketClient(loop);
+  const client = new WebSocketClient();
   return {
-    hooks: typeof WebSocket === 'function' ? { 'ws-client': client.streams, 'ws-messages': client.messages } : {},
+    hooks: typeof WebSocket === 'function' ? { 'ws-client': deriveWsClient(loop, client), 'ws-messages': client } : {},
     get needsHostLoop(): string | undefined {
       return client.inUse ? 'a WebSocket' : undefined;
     },

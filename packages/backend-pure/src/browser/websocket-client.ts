@@ -1,41 +1,23 @@
-import {
-  AnyEventError,
-  type Cancel,
-  type Loop,
-  type Reply,
-  type WsClientHooks,
-  type WsMessageHooks,
-} from '@anyevent/core/backend';
+import { AnyEventError, type Cancel, type MessageLink, type Reply, type WsMessageHooks } from '@anyevent/core/backend';
 import { WebSocketLink } from './websocket-link.js';
-import { WebSocketStream } from './websocket-stream.js';
 
-type Request = Parameters<WsClientHooks['connect']>[0];
+type ConnectRequest = Parameters<WsMessageHooks['connect']>[0];
 
-/** The `ws-client` and `ws-messages` capabilities, over the host's WebSocket. */
-export class WebSocketClient {
-  readonly streams: WsClientHooks;
-  readonly messages: WsMessageHooks;
+/** The `ws-messages` capability, on the browser's WebSocket. */
+export class WebSocketClient implements WsMessageHooks {
   private readonly sockets = new Set<WebSocket>();
-
-  constructor(loop: Loop) {
-    this.streams = {
-      connect: (request, reply) => this.open(request, reply, (socket) => new WebSocketStream(loop, socket)),
-    };
-    this.messages = {
-      connect: (request, reply) => {
-        if (Object.keys(request.headers).length > 0) throw unsupported('headers', 'set those of a WebSocket');
-        if (request.settings.heartbeat > 0) throw unsupported('heartbeat', 'send a ping');
-        return this.open(request, reply, (socket) => new WebSocketLink(socket));
-      },
-    };
-  }
 
   /** Whether a socket is connecting or open. */
   get inUse(): boolean {
     return [...this.sockets].some((socket) => socket.readyState <= WebSocket.OPEN);
   }
 
-  private open<T>({ url, protocols, tlsOptions }: Request, reply: Reply<T>, adopt: (socket: WebSocket) => T): Cancel {
+  readonly connect = (
+    { url, protocols, tlsOptions, headers, settings }: ConnectRequest,
+    reply: Reply<MessageLink>,
+  ): Cancel => {
+    if (Object.keys(headers).length > 0) throw unsupported('headers', 'set those of a WebSocket');
+    if (settings.heartbeat > 0) throw unsupported('heartbeat', 'send a ping');
     if (tlsOptions && Object.values(tlsOptions).some((value) => value !== undefined)) {
       throw new AnyEventError('ENOTSUP', 'tlsOptions cannot be applied in a browser, which makes its own TLS checks');
     }
@@ -48,10 +30,10 @@ export class WebSocketClient {
     socket.addEventListener('close', refused);
     socket.addEventListener('open', () => {
       socket.removeEventListener('close', refused);
-      reply.resolve(adopt(socket));
+      reply.resolve(new WebSocketLink(socket));
     });
     return () => socket.close();
-  }
+  };
 }
 
 function unsupported(option: string, action: string): AnyEventError {

@@ -1,17 +1,20 @@
 import { AnyEventError, type MessageLink, type MessageListener } from '@anyevent/core/backend';
-import { MAX_UNREAD, PROGRESS_INTERVAL } from './limits.js';
 
 const NORMAL = 1000;
 const NO_CODE = 1005;
 const NO_FRAME = 1006;
 const FIRST_APPLICATION_CODE = 3000;
+/** A WebSocket has no event for sent bytes, so the link polls it at this interval, in ms, while any are unsent. */
+const PROGRESS_INTERVAL = 4;
 
-/** The host's open WebSocket, message by message. It can neither ping nor pause. */
+/** A browser's open WebSocket. A page can neither ping nor pause. */
 export class WebSocketLink implements MessageLink {
   listener: MessageListener | undefined = undefined;
   readonly protocol: string | undefined;
   readonly remoteAddress = undefined;
-  readonly maxUnread = MAX_UNREAD;
+  readonly maxUnread = 16 * 1024 * 1024;
+  /** Progress is only polled, so a stream must be able to write ahead. */
+  readonly sendWindow = 256 * 1024;
   private readonly socket: WebSocket;
   private progressCheck: ReturnType<typeof setTimeout> | undefined = undefined;
   private lastBuffered = 0;
@@ -25,7 +28,7 @@ export class WebSocketLink implements MessageLink {
     });
     socket.addEventListener('close', ({ code, reason }) => {
       clearTimeout(this.progressCheck);
-      // What has left since the last check must not count as lost.
+      // Bytes that were sent since the last check must not count as lost.
       this.reportProgress();
       if (code !== NO_FRAME) this.listener?.closing(code, reason);
       this.listener?.ended();
@@ -38,10 +41,10 @@ export class WebSocketLink implements MessageLink {
   }
 
   send(message: string | Uint8Array): void {
-    // A copy, because a WebSocket refuses a view of shared or resizable memory.
+    // Bytes are copied, because a WebSocket refuses a view of shared or resizable memory.
     this.socket.send(typeof message === 'string' ? message : new Uint8Array(message));
     this.lastBuffered = this.buffered;
-    this.followProgress();
+    this.pollProgress();
   }
 
   close(code: number, reason: string): void {
@@ -51,7 +54,7 @@ export class WebSocketLink implements MessageLink {
       throw new AnyEventError('ENOTSUP', `a browser can close only with 1000, or 3000 to 4999, and not with ${code}`);
   }
 
-  /** A page cannot cut a connection. This is the nearest thing. */
+  /** A page cannot abort a connection, so this method closes it with no code. */
   destroy(): void {
     clearTimeout(this.progressCheck);
     this.socket.close();
@@ -63,11 +66,11 @@ export class WebSocketLink implements MessageLink {
     if (this.lastBuffered < before) this.listener?.sent();
   }
 
-  private followProgress(): void {
+  private pollProgress(): void {
     this.progressCheck ??= setTimeout(() => {
       this.progressCheck = undefined;
       this.reportProgress();
-      if (this.buffered > 0) this.followProgress();
+      if (this.buffered > 0) this.pollProgress();
     }, PROGRESS_INTERVAL);
   }
 }

@@ -13,7 +13,7 @@ import type {
 import type { PackedError } from './packed-error.js';
 
 /** A bundle may find another release of the thread's code. Raise this when the two could not work together. */
-export const PROTOCOL_VERSION = 3;
+export const PROTOCOL_VERSION = 4;
 
 /** The id of the endpoint that represents a whole thread. The main thread counts up from it, the relay down. */
 export const ROOT = 0;
@@ -37,7 +37,7 @@ export function textOf(bytes: Bytes): string {
 /** The work that the relay thread does on request. */
 export type ServiceName =
   | `${'tcp' | 'unix'}.${'connect' | 'listen'}`
-  | `ws.${'dial' | 'connect' | 'listen' | 'messages'}`
+  | `ws.${'dial' | 'connect' | 'listen'}`
   | `http.${'listen' | 'stream'}`
   | `udp.${'bind' | 'send'}`
   | `dns.${'lookup' | 'resolve' | 'reverse'}`
@@ -69,8 +69,8 @@ export interface DirectTlsRequest extends TlsSessionRequest {
   unread: Bytes;
 }
 
-/** A WebSocket in the relay thread that keeps messages apart. */
-export interface LinkInfo extends Pick<MessageLink, 'protocol' | 'remoteAddress'> {
+/** A WebSocket in the relay thread. */
+export interface LinkInfo extends Pick<MessageLink, 'protocol' | 'localAddress' | 'remoteAddress'> {
   id: number;
 }
 
@@ -89,11 +89,11 @@ export interface ServiceResult {
 
 /** The parts of a WebSocket's request that are endpoints in the relay thread, by their ids. */
 export interface WsReferences {
-  /** Of a 'tls.options'. */
+  /** The id of a 'tls.options'. */
   tlsOptions: number | undefined;
-  /** Of a 'tls.questions'. */
+  /** The id of a 'tls.questions'. */
   questions: number | undefined;
-  /** Of a 'ws.dial'. */
+  /** The id of a 'ws.dial'. */
   dialed?: number | undefined;
 }
 
@@ -109,7 +109,7 @@ export interface Commands {
   suspend: undefined;
   write: Bytes;
   shutdown: undefined;
-  /** A `shutdown` that writes something, as a WebSocket's does. It is answered by `parted`. */
+  /** A `shutdown` that writes something, as that of TLS does. It is answered by `parted`. */
   part: undefined;
   /** Like `suspend`, but the stream replies with `quiesced` once its output has been sent. */
   quiesce: undefined;
@@ -127,8 +127,9 @@ export interface Commands {
   /** A text message. A binary one is a `write`. */
   text: Bytes;
   ping: undefined;
-  /** Sends a close frame. */
-  goodbye: { code: number; reason: string };
+  /** Sends a close frame. The relay answers with `closeSent` once the frame has left the process. */
+  sendClose: { code: number; reason: string };
+  setLinger: number;
   decrypt: Bytes;
   encrypt: Bytes;
   /** Answers the `question` with this number. It carries the id of the options, if they were requested, or an error. */
@@ -142,7 +143,7 @@ export interface Reports {
   resolved: ServiceResult;
   /** An operation, the opening of a descriptor, or a TLS session failed. */
   failed: PackedError;
-  accepted: StreamInfo;
+  accepted: StreamInfo | LinkInfo;
   /** A descriptor's stream, which the main thread may already be using. */
   opened: StreamInfo;
   datagram: { bytes: Bytes; from: InetAddress };
@@ -167,6 +168,7 @@ export interface Reports {
   text: Bytes;
   heard: undefined;
   closing: { code: number; reason: string };
+  closeSent: undefined;
   readFailed: PackedError;
   writeFailed: PackedError;
   /** Asks whether `peer` is accepted or, if there is no `peer`, for the server's current TLS options. */

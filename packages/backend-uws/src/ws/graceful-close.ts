@@ -17,7 +17,7 @@ export class GracefulClose {
   private pongTimer: HostTimeout | undefined = undefined;
   private lingerTimer: HostTimeout | undefined = undefined;
 
-  constructor(socket: Socket, bytesSent: number, code: number, reason: string | Buffer = '') {
+  constructor(socket: Socket, bytesSent: number, code: number, reason: string | Buffer) {
     this.socket = socket;
     this.end = () => socket.end(code, reason);
     socket.ping(TOKEN);
@@ -26,11 +26,11 @@ export class GracefulClose {
 
   /** Stops waiting once `linger` ms pass without progress. */
   limit(linger: number): void {
-    this.lingerTimer = new HostTimeout(linger, () => this.giveUp());
+    this.lingerTimer = new HostTimeout(linger, () => this.closeNow());
   }
 
-  /** Sends the close frame if it can leave now, and otherwise cuts the connection. */
-  giveUp(): void {
+  /** Sends the close frame if it can leave now, and otherwise aborts the connection. */
+  closeNow(): void {
     if (!this.endIfSent()) this.socket.close();
   }
 
@@ -42,7 +42,7 @@ export class GracefulClose {
     if (Buffer.from(payload).toString() === TOKEN) this.end();
   }
 
-  /** The socket has closed, and must not be touched again. */
+  /** Stops the timers, because a closed socket must not be used again. */
   cancel(): void {
     this.pongTimer?.stop();
     this.lingerTimer?.stop();

@@ -7,8 +7,8 @@ import { readTarget } from '../undocumented.js';
 type Headers = Record<string, string | undefined>;
 
 /**
- * Answers any request as the node backend would. uWS gives a `context` for each GET whose key has the right length, and
- * checks nothing else. Never throws: uWS aborts the process if a handler returns without an answer.
+ * Answers any request as the node backend would. uWS passes a `context` for each GET whose key has the right length, and
+ * checks nothing else. The function never throws, because uWS aborts the process if a handler returns without an answer.
  */
 export function answer(
   rules: WsListenRequest,

@@ -30,7 +30,14 @@ export { settings } from './base/settings.js';
 export { addBrand, hasBrand, sharedSymbol } from './base/shared.js';
 export { type Backend, backendOf, hooksFor, supports } from './contract/backend.js';
 export { checkHonoured, type Honours } from './contract/honours.js';
-export type { MessageLink, MessageListener, MessageSettings, WebSocketSettings } from './contract/messages.js';
+export type {
+  MessageLink,
+  MessageListener,
+  MessageSettings,
+  WebSocketSettings,
+  WsLinkServerHooks,
+  WsMessageHooks,
+} from './contract/messages.js';
 export type {
   DatagramOptions,
   DatagramSocket,
@@ -43,6 +50,7 @@ export type {
   WsClientHooks,
   WsConnectRequest,
   WsListenRequest,
+  WsServerHooks,
 } from './contract/network.js';
 export type { Cancel, Reply } from './contract/reply.js';
 export type { HttpEvents, HttpExchange, HttpListener, ReplyHead, RequestHead } from './contract/serving.js';

@@ -1,21 +1,26 @@
-import type { Bytes, InetAddress, MessageLink, MessageListener } from '@anyevent/core/backend';
+import type { Bytes, InetAddress, MessageLink, MessageListener, SocketOptions } from '@anyevent/core/backend';
+import { unpackError } from '../packed-error.js';
 import { FRAME_HEADER, type LinkInfo, STREAM_WINDOW, textOf, windowCost } from '../protocol.js';
 import type { Relay } from './relay.js';
 
-/** A WebSocket whose real end is in the relay thread. Input has a window, so a pause passes through. */
+/** A WebSocket whose socket is in the relay thread. Input has a flow control window, so a pause reaches the peer. */
 export class RelayLink implements MessageLink {
   listener: MessageListener | undefined = undefined;
   readonly protocol: string | undefined;
+  readonly localAddress: InetAddress | undefined;
   readonly remoteAddress: InetAddress | undefined;
+  readonly sendWindow = STREAM_WINDOW;
   buffered = 0;
+  isClosePending = false;
   private readonly relay: Relay;
   private readonly id: number;
-  /** The credit for input that the thread has not been given back. */
+  /** The input credit that has not been returned to the relay thread. */
   private withheld = 0;
   private isPaused = false;
 
-  constructor(relay: Relay, { id, protocol, remoteAddress }: LinkInfo) {
+  constructor(relay: Relay, { id, protocol, localAddress, remoteAddress }: LinkInfo) {
     this.protocol = protocol;
+    this.localAddress = localAddress;
     this.remoteAddress = remoteAddress;
     this.relay = relay;
     this.id = id;
@@ -27,6 +32,12 @@ export class RelayLink implements MessageLink {
         this.buffered -= count;
         this.listener?.sent();
       },
+      writeFailed: (error) => this.listener?.writeFailed?.(unpackError(error)),
+      closeSent: () => {
+        this.isClosePending = false;
+        this.listener?.sent();
+      },
+      readFailed: (error) => this.listener?.readFailed?.(unpackError(error)),
       closing: ({ code, reason }) => this.listener?.closing(code, reason),
       ended: () => {
         relay.endpoints.delete(id);
@@ -56,8 +67,17 @@ export class RelayLink implements MessageLink {
     this.giveCredit();
   }
 
+  configure(options: SocketOptions): void {
+    if (Object.values(options).some((value) => value !== undefined)) this.relay.send(this.id, 'configure', options);
+  }
+
   close(code: number, reason: string): void {
-    this.relay.send(this.id, 'goodbye', { code, reason });
+    this.isClosePending = true;
+    this.relay.send(this.id, 'sendClose', { code, reason });
+  }
+
+  linger(ms: number): void {
+    this.relay.send(this.id, 'setLinger', ms);
   }
 
   destroy(): void {
@@ -70,7 +90,7 @@ export class RelayLink implements MessageLink {
     if (!this.isPaused) this.giveCredit();
   }
 
-  /** Credit goes out in large parts, so that a small exchange needs no message for it. */
+  /** Credit is returned in large amounts, so that a small exchange needs no message for it. */
   private giveCredit(): void {
     if (this.withheld < STREAM_WINDOW / 2) return;
     this.relay.send(this.id, 'credit', this.withheld);

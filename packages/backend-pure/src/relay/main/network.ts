@@ -8,31 +8,30 @@ import type {
   InetAddress,
   Listener,
   Loop,
-  MessageLink,
   Reply,
   Stream,
   TcpHooks,
   UdpHooks,
   UnixHooks,
 } from '@anyevent/core/backend';
-import { type LinkInfo, type ServiceName, type StreamInfo, windowCost } from '../protocol.js';
+import { deriveWsClient, deriveWsServer } from '@anyevent/core/backend';
+import { type ServiceName, type StreamInfo, windowCost } from '../protocol.js';
 import { kindOf } from './descriptors.js';
 import { httpServerHooks } from './http-server.js';
-import { RelayLink } from './message-link.js';
+import { acceptConnections, boundSocket } from './listener.js';
 import { perform } from './operation.js';
-import { type MainEndpoint, Relay } from './relay.js';
+import { Relay } from './relay.js';
 import { RelayStream } from './stream.js';
-import { RelayWebSocket } from './websocket-stream.js';
-import { wsClientHooks, wsServerHooks } from './websockets.js';
+import { wsLinkServerHooks, wsMessageHooks } from './websockets.js';
 
 /** Sockets and DNS, through the relay. */
 export function networkHooks(loop: Loop): Hooks {
   return {
     tcp: tcpHooks(loop),
     unix: unixHooks(loop),
-    'ws-client': wsClientHooks<Stream>((request, reply) => connect(loop, 'ws.connect', request, reply)),
-    'ws-server': wsServerHooks((request, accept, reply) => listen(loop, 'ws.listen', request, accept, reply)),
-    'ws-messages': wsClientHooks(connectMessages),
+    'ws-client': deriveWsClient(loop, wsMessageHooks),
+    'ws-server': deriveWsServer(loop, wsLinkServerHooks),
+    'ws-messages': wsMessageHooks,
     'http-server': httpServerHooks(loop),
     udp,
     dns: {
@@ -73,14 +72,13 @@ function unixHooks(loop: Loop): UnixHooks {
 
 function connect(loop: Loop, service: ServiceName, request: unknown, reply: Reply<Stream>): Cancel {
   const relay = Relay.get();
-  return perform(relay, service, request, reply, ({ streams }) => {
-    return adopt(loop, relay, service, streams[0] as StreamInfo);
-  });
-}
-
-function connectMessages(request: unknown, reply: Reply<MessageLink>): Cancel {
-  const relay = Relay.get();
-  return perform(relay, 'ws.messages', request, reply, ({ value }) => new RelayLink(relay, value as LinkInfo));
+  return perform(
+    relay,
+    service,
+    request,
+    reply,
+    ({ streams }) => new RelayStream(loop, relay, streams[0] as StreamInfo),
+  );
 }
 
 function listen<A extends Address>(
@@ -90,20 +88,9 @@ function listen<A extends Address>(
   accept: (stream: Stream) => void,
   reply: Reply<Listener<A>>,
 ): Cancel {
-  const relay = Relay.get();
-  return perform(relay, service, request, reply, ({ value }, id) =>
-    boundSocket(relay, id, value as A, {
-      accepted(info): void {
-        relay.send(id, 'credit', 1);
-        accept(adopt(loop, relay, service, info));
-      },
-      lost: (error) => reply.reject(error),
-    }),
+  return acceptConnections(service, request, reply, (relay, info) =>
+    accept(new RelayStream(loop, relay, info as StreamInfo)),
   );
-}
-
-function adopt(loop: Loop, relay: Relay, service: ServiceName, info: StreamInfo): Stream {
-  return service.startsWith('ws.') ? new RelayWebSocket(loop, relay, info) : new RelayStream(loop, relay, info);
 }
 
 const udp: UdpHooks = {
@@ -122,15 +109,3 @@ const udp: UdpHooks = {
   },
 };
 udp.bind.honours = HONOURS.udpBind;
-
-function boundSocket<A>(relay: Relay, id: number, address: A, remote: MainEndpoint): Listener<A> {
-  relay.endpoints.set(id, remote);
-  return {
-    address,
-    close(): void {
-      relay.close(id);
-      // The address must be free on return, also for another process.
-      relay.flush();
-    },
-  };
-}

@@ -137,11 +137,6 @@ export class RelayStream extends Stream {
     this.unsent = Math.max(0, this.unsent - weight);
     if (this.unsent > 0) this.changed();
     else this.setSending(false);
-    if (this.closed && this.isDone) this.relay.endpoints.delete(this.info.id);
-  }
-
-  /** Whether the thread has nothing more to report about the output. */
-  protected get isDone(): boolean {
-    return !this.sending;
+    if (this.closed && !this.sending) this.relay.endpoints.delete(this.info.id);
   }
 }

@@ -1,4 +1,4 @@
-// WebSockets, with their TLS, run in the relay thread. What only this thread knows, it is asked for.
+// WebSockets and their TLS run in the relay thread, which asks this thread for the TLS options and for `checkPeer`.
 
 import { HONOURS } from '@anyevent/backend-node/internal';
 import {
@@ -8,14 +8,15 @@ import {
   type Listener,
   type LiveTls,
   type Reply,
-  type Stream,
   type TlsOptions,
-  type WsClientHooks,
+  type WsLinkServerHooks,
   type WsListenRequest,
-  type WsServerHooks,
+  type WsMessageHooks,
 } from '@anyevent/core/backend';
 import { packError } from '../packed-error.js';
-import type { WsReferences } from '../protocol.js';
+import type { LinkInfo, WsReferences } from '../protocol.js';
+import { acceptConnections } from './listener.js';
+import { RelayLink } from './message-link.js';
 import { perform } from './operation.js';
 import { Relay } from './relay.js';
 import { shareOptions } from './tls.js';
@@ -25,95 +26,87 @@ interface RelayDialed extends Dialed {
   id: number;
 }
 
-type ConnectRequest = Parameters<WsClientHooks['connect']>[0];
+export const wsMessageHooks: WsMessageHooks = {
+  dial(to, reply): Cancel {
+    const relay = Relay.get();
+    return perform(relay, 'ws.dial', to, reply, (_, id) => ({ relay, id, close: () => relay.send(id, 'close', 0) }));
+  },
 
-/** The hooks of either client. What else a request has, such as headers, is passed on as it is. */
-export function wsClientHooks<ServiceResult>(
-  connect: (request: WsReferences, reply: Reply<ServiceResult>) => Cancel,
-): Pick<WsClientHooks, 'dial'> & {
-  connect: Pick<WsClientHooks['connect'], 'honours'> &
-    ((request: ConnectRequest, reply: Reply<ServiceResult>) => Cancel);
-} {
-  const hooks: ReturnType<typeof wsClientHooks<ServiceResult>> = {
-    dial(to, reply): Cancel {
-      const relay = Relay.get();
-      return perform(relay, 'ws.dial', to, reply, (_, id) => ({ relay, id, close: () => relay.send(id, 'close', 0) }));
-    },
+  connect({ tlsOptions, checkPeer, dialed, ...rest }, reply): Cancel {
+    const { relay = Relay.get(), id } = (dialed ?? {}) as Partial<RelayDialed>;
+    const responder = checkPeer && new TlsResponder(relay, { checkPeer });
+    const references: WsReferences = {
+      tlsOptions: tlsOptions && shareOptions(relay, tlsOptions),
+      questions: responder?.id,
+      dialed: id,
+    };
+    const opened: typeof reply = {
+      resolve(link): void {
+        responder?.close();
+        reply.resolve(link);
+      },
+      reject(error): void {
+        responder?.close();
+        reply.reject(responder ? responder.explain(error) : error);
+      },
+    };
+    const request = { ...rest, ...references };
+    const cancel = perform(
+      relay,
+      'ws.connect',
+      request,
+      opened,
+      ({ value }) => new RelayLink(relay, value as LinkInfo),
+    );
+    // The request has taken over the connection by the time this command arrives, so it frees only the id.
+    dialed?.close();
+    return () => {
+      cancel?.();
+      responder?.close();
+    };
+  },
+};
+wsMessageHooks.connect.honours = HONOURS.wsConnect;
 
-    connect: ({ tlsOptions, checkPeer, dialed, ...rest }, reply) => {
-      const { relay = Relay.get(), id } = (dialed ?? {}) as Partial<RelayDialed>;
-      const questions = checkPeer && new Questions(relay, { checkPeer });
-      const references = {
-        tlsOptions: tlsOptions && shareOptions(relay, tlsOptions),
-        questions: questions?.id,
-        dialed: id,
-      };
-      const cancel = connect(
-        { ...rest, ...references },
-        {
-          resolve(result): void {
-            questions?.close();
-            reply.resolve(result);
-          },
-          reject(error): void {
-            questions?.close();
-            reply.reject(questions ? questions.explain(error) : error);
-          },
-        },
-      );
-      // The request has taken the connection by then, so this ends only its id.
-      dialed?.close();
-      return () => {
-        cancel?.();
-        questions?.close();
-      };
-    },
-  };
-  hooks.connect.honours = HONOURS.wsConnect;
-  return hooks;
-}
+export const wsLinkServerHooks: WsLinkServerHooks = {
+  listen: (request, accept, reply) =>
+    listenWithTls(request, reply, (packed, bound) =>
+      acceptConnections('ws.listen', packed, bound, (relay, info) => accept(new RelayLink(relay, info as LinkInfo))),
+    ),
+};
+wsLinkServerHooks.listen.honours = HONOURS.wsListen;
 
-export function wsServerHooks(
-  listen: (request: WsReferences, accept: (stream: Stream) => void, reply: Reply<Listener>) => Cancel,
-): WsServerHooks {
-  const hooks: WsServerHooks = {
-    listen: (request, accept, reply) => listenWithTls(request, reply, (packed, bound) => listen(packed, accept, bound)),
-  };
-  hooks.listen.honours = HONOURS.wsListen;
-  return hooks;
-}
-
-/** Runs `listen` with a request that the thread can take, and answers its questions for as long as it listens. */
+/** Runs `listen` with a request that can be sent to the relay thread, and answers that thread's TLS questions meanwhile. */
 export function listenWithTls<L extends Listener>(
   { tlsOptions, liveTls, ...rest }: Pick<WsListenRequest, 'tlsOptions' | 'liveTls'>,
   reply: Reply<L>,
   listen: (request: WsReferences, reply: Reply<L>) => Cancel,
 ): Cancel {
   const relay = Relay.get();
-  const questions = liveTls && new Questions(relay, liveTls);
-  const request = { ...rest, tlsOptions: tlsOptions && shareOptions(relay, tlsOptions), questions: questions?.id };
+  const responder = liveTls && new TlsResponder(relay, liveTls);
+  const request = { ...rest, tlsOptions: tlsOptions && shareOptions(relay, tlsOptions), questions: responder?.id };
   const cancel = listen(request, {
     resolve: (listener) =>
       reply.resolve({
         ...listener,
         close(): void {
           listener.close();
-          questions?.close();
+          responder?.close();
         },
       }),
     reject(error): void {
-      questions?.close();
+      responder?.close();
       reply.reject(error);
     },
   });
   return () => {
     cancel?.();
-    questions?.close();
+    responder?.close();
   };
 }
 
 /** Answers the thread's questions about the TLS of one client or server. */
-class Questions {
+class TlsResponder {
   readonly id: number;
   private readonly relay: Relay;
   private refusal: { reason: unknown } | undefined;
@@ -129,7 +122,7 @@ class Questions {
     });
   }
 
-  /** Gives the error for a refused peer the very cause that `checkPeer` threw, and not the thread's copy. */
+  /** Returns the error for a refused peer, with what `checkPeer` threw as its cause in place of the relay's copy. */
   explain(error: unknown): unknown {
     if (!this.refusal) return error;
     return new AnyEventError('EPROTO', (error as Error).message, { cause: this.refusal.reason });

@@ -1,18 +1,21 @@
 import type { Bytes, MessageLink, MessageListener } from '@anyevent/core/backend';
+import { packError } from '../packed-error.js';
 import { FRAME_HEADER, type LinkInfo, STREAM_WINDOW, textOf, windowCost } from '../protocol.js';
 import type { WorkerLink } from './worker-link.js';
 
-/** Moves messages between a real WebSocket and the RelayLink that stands for it in the main thread. */
+/** Moves messages between a real WebSocket and the RelayLink that represents it in the main thread. */
 export class MessagePump implements MessageListener {
   readonly info: LinkInfo;
   private readonly link: WorkerLink;
   private readonly socket: MessageLink;
   private allowance = STREAM_WINDOW;
-  /** What the main thread takes to be unsent. */
+  /** The number of bytes that the main thread counts as unsent. */
   private unreported = 0;
+  private isCloseUnreported = false;
 
   constructor(link: WorkerLink, id: number, socket: MessageLink) {
-    this.info = { id, protocol: socket.protocol, remoteAddress: socket.remoteAddress };
+    const { protocol, localAddress, remoteAddress } = socket;
+    this.info = { id, protocol, localAddress, remoteAddress };
     this.link = link;
     this.socket = socket;
     socket.listener = this;
@@ -24,7 +27,13 @@ export class MessagePump implements MessageListener {
         this.allowance += weight;
         if (this.allowance > 0) socket.resume?.();
       },
-      goodbye: ({ code, reason }) => socket.close(code, reason),
+      configure: (options) => socket.configure?.(options),
+      sendClose: ({ code, reason }) => {
+        socket.close(code, reason);
+        this.isCloseUnreported = true;
+        this.reportClose();
+      },
+      setLinger: (ms) => socket.linger?.(ms),
       close: () => {
         link.endpoints.delete(id);
         socket.listener = undefined;
@@ -47,9 +56,19 @@ export class MessagePump implements MessageListener {
 
   sent(): void {
     const count = this.unreported - this.socket.buffered;
-    if (count <= 0) return;
-    this.unreported -= count;
-    this.link.send(this.info.id, 'sent', count);
+    if (count > 0) {
+      this.unreported -= count;
+      this.link.send(this.info.id, 'sent', count);
+    }
+    this.reportClose();
+  }
+
+  writeFailed(cause: unknown): void {
+    this.link.send(this.info.id, 'writeFailed', packError(cause));
+  }
+
+  readFailed(error: unknown): void {
+    this.link.send(this.info.id, 'readFailed', packError(error));
   }
 
   closing(code: number, reason: string): void {
@@ -59,6 +78,12 @@ export class MessagePump implements MessageListener {
   ended(): void {
     this.link.endpoints.delete(this.info.id);
     this.link.send(this.info.id, 'ended', undefined);
+  }
+
+  private reportClose(): void {
+    if (!this.isCloseUnreported || this.socket.isClosePending) return;
+    this.isCloseUnreported = false;
+    this.link.send(this.info.id, 'closeSent', undefined);
   }
 
   private send(message: string | Bytes, bytes: Bytes): void {

@@ -3,10 +3,9 @@ import type { Cancel, Exit, FdHooks, Hooks, ProcessHooks, Reply, Spawned, Stream
 import type { ServiceName } from '../protocol.js';
 import { listenHttp, streamReply } from './http-server.js';
 import type { Job } from './job.js';
-import { MessagePump } from './message-pump.js';
 import { bindUdp, listen, sendUdp } from './sockets.js';
 import { openTls, secureStream, startQuestions, storeOptions } from './tls.js';
-import { clientRequest, dialWebSocket, serverRequest } from './websockets.js';
+import { connectWebSocket, dialWebSocket, listenWebSocket, serverRequest } from './websockets.js';
 
 /** The hooks of a backend that has every capability. */
 export type AllHooks = { [C in keyof Hooks]-?: NonNullable<Hooks[C]> };
@@ -18,15 +17,9 @@ export function createServices(hooks: AllHooks): Record<ServiceName, (request: n
     'tcp.listen': (at, job) => listen(job, (accept, reply) => hooks.tcp.listen(at, accept, reply)),
     'unix.connect': (to, job) => hooks.unix.connect(to, connected(job)),
     'unix.listen': (at, job) => listen(job, (accept, reply) => hooks.unix.listen(at, accept, reply)),
-    'ws.dial': (to, job) => dialWebSocket(hooks['ws-client'], to, job),
-    'ws.connect': (to, job) => hooks['ws-client'].connect(clientRequest(to), connected(job)),
-    'ws.listen': (at, job) =>
-      listen(job, (accept, reply) => hooks['ws-server'].listen(serverRequest(at), accept, reply)),
-    'ws.messages': (to, job) =>
-      hooks['ws-messages'].connect(
-        clientRequest(to),
-        job.reply((socket) => job.resolve(new MessagePump(job.link, job.id, socket).info)),
-      ),
+    'ws.dial': (to, job) => dialWebSocket(hooks['ws-messages'], to, job),
+    'ws.connect': (to, job) => connectWebSocket(hooks['ws-messages'], to, job),
+    'ws.listen': listenWebSocket,
     'http.listen': (at, job) => listenHttp(hooks['http-server'], serverRequest(at), job),
     'http.stream': (request, job) => void streamReply(request, job),
     'udp.bind': (at, job) => bindUdp(hooks.udp, at, job),

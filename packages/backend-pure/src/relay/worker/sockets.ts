@@ -10,7 +10,7 @@ import {
   type Stream,
   type UdpHooks,
 } from '@anyevent/core/backend';
-import { windowCost } from '../protocol.js';
+import { type Reports, windowCost } from '../protocol.js';
 import type { Job } from './job.js';
 
 // This thread accepts and receives even while the main thread is busy, so the kernel's queues set no limit.
@@ -19,19 +19,27 @@ const MAX_WAITING_DATAGRAM_WEIGHT = 1024 * 1024;
 
 const udpSockets = new Map<number, DatagramSocket>();
 
-export function listen(
+type Bind<Connection> = (accept: (connection: Connection) => void, reply: Reply<Listener<Address>>) => Cancel;
+
+export function listen(job: Job, bind: Bind<Stream>): Cancel {
+  return acceptConnections(job, bind, { share: (stream) => job.share(stream), refuse: (stream) => stream.close(0) });
+}
+
+/** Reports each new connection to the main thread, unless too many wait for that thread already. */
+export function acceptConnections<Connection>(
   job: Job,
-  bind: (accept: (stream: Stream) => void, reply: Reply<Listener<Address>>) => Cancel,
+  bind: Bind<Connection>,
+  { share, refuse }: { share(connection: Connection): Reports['accepted']; refuse(connection: Connection): void },
 ): Cancel {
   let allowance = MAX_WAITING_CONNECTIONS;
   let warned = false;
-  const accept = (stream: Stream): void => {
+  const accept = (connection: Connection): void => {
     if (allowance > 0) {
       allowance--;
-      job.report('accepted', job.share(stream));
+      job.report('accepted', share(connection));
       return;
     }
-    stream.close(0);
+    refuse(connection);
     if (!warned) log.warn(`closing new connections: ${MAX_WAITING_CONNECTIONS} already wait for the busy main thread`);
     warned = true;
   };

@@ -1,15 +1,26 @@
-import type { Cancel, Dialed, InetAddress, WsClientHooks, WsListenRequest } from '@anyevent/core/backend';
+import { wsLinkServerHooks } from '@anyevent/backend-node/internal';
+import type {
+  Cancel,
+  Dialed,
+  InetAddress,
+  MessageLink,
+  WsLinkServerHooks,
+  WsListenRequest,
+  WsMessageHooks,
+} from '@anyevent/core/backend';
 import type { WsReferences } from '../protocol.js';
 import type { Job } from './job.js';
+import { MessagePump } from './message-pump.js';
+import { acceptConnections } from './sockets.js';
 import { questioners, sharedOptions } from './tls.js';
 
-type ClientRequest = Parameters<WsClientHooks['connect']>[0];
+type ClientRequest = Parameters<WsMessageHooks['connect']>[0];
 type Packed<Request> = Omit<Request, keyof WsReferences> & WsReferences;
 
 /** The connections that no request has taken yet, by their ids. */
 const waiting = new Map<number | undefined, Dialed>();
 
-export function dialWebSocket(hooks: WsClientHooks, to: InetAddress, job: Job): Cancel {
+export function dialWebSocket(hooks: WsMessageHooks, to: InetAddress, job: Job): Cancel {
   return hooks.dial?.(
     to,
     job.reply((dialed) => {
@@ -20,20 +31,34 @@ export function dialWebSocket(hooks: WsClientHooks, to: InetAddress, job: Job): 
   );
 }
 
-export function clientRequest<Request extends ClientRequest>({
-  tlsOptions,
-  questions,
-  dialed,
-  ...rest
-}: Packed<Request>): Request {
+export function connectWebSocket(
+  hooks: WsMessageHooks,
+  { tlsOptions, questions, dialed, ...rest }: Packed<ClientRequest>,
+  job: Job,
+): Cancel {
   const connection = waiting.get(dialed);
   waiting.delete(dialed);
-  return {
+  const request = {
     ...rest,
     tlsOptions: sharedOptions.get(tlsOptions),
     checkPeer: questioners.get(questions)?.checkPeer,
     dialed: connection,
-  } as unknown as Request;
+  };
+  return hooks.connect(
+    request,
+    job.reply((link) => job.resolve(new MessagePump(job.link, job.id, link).info)),
+  );
+}
+
+export function listenWebSocket(request: Packed<Parameters<WsLinkServerHooks['listen']>[0]>, job: Job): Cancel {
+  return acceptConnections<MessageLink>(
+    job,
+    (accept, reply) => wsLinkServerHooks().listen(serverRequest(request), accept, reply),
+    {
+      share: (link) => new MessagePump(job.link, job.link.nextId(), link).info,
+      refuse: (link) => link.destroy(),
+    },
+  );
 }
 
 export function serverRequest<Request extends Pick<WsListenRequest, 'tlsOptions' | 'liveTls'>>({

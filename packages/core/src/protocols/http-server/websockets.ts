@@ -28,7 +28,7 @@ export class WebSocketSet {
   serve(connection: WebSocketConnection, callback: (socket: MessageSocket) => unknown): void {
     runCallback(callback, new OpenSocket(connection), (error) => {
       // `for await` throws when a client disconnects abruptly, which is not the program's fault.
-      if (connection.gave(error)) log.info(`a WebSocket was cut: ${summarize(error)}`);
+      if (connection.isEndError(error)) log.info(`a WebSocket was cut: ${summarize(error)}`);
       else logThrown('error', `the webSocket callback failed for ${connection.label}: ${withStack(error)}`, error);
       connection.close(INTERNAL_ERROR, '');
     });

@@ -39,7 +39,7 @@ const SERVER: OptionChecks = {
   origins: checkOrigins,
 };
 
-/** A WebSocket connection as a byte stream: message boundaries are not kept, and there is no half-close. */
+/** Opens a WebSocket as a byte stream. Message boundaries are not kept, and there is no half-close. */
 export function wsConnect(
   url: string,
   options: Cancellable & {
@@ -69,8 +69,8 @@ export function wsConnect(
   ).future as Future<ByteStream>;
 }
 
-/** A path as a client sends it: '/café' travels as '/caf%C3%A9'. */
-function onTheWire(pathname: string): string {
+/** Encodes a path as a client does: '/café' becomes '/caf%C3%A9'. */
+function encodePath(pathname: string): string {
   return Object.assign(new URL('ws://host'), { pathname }).pathname;
 }
 
@@ -81,11 +81,11 @@ export function wsServer(
     host?: string | undefined;
     /** Default 0: any free port. */
     port?: number | undefined;
-    /** Default: any. */
+    /** The only path to serve. By default all paths are served. */
     pathname?: string | undefined;
-    /** The subprotocols that it speaks, best first. */
+    /** The subprotocols that the server supports, best first. */
     protocols?: string[] | undefined;
-    /** The origins to let in, such as 'https://example.org', in place of the default rule. */
+    /** The origins to accept, such as 'https://example.org', in place of the default rule. */
     origins?: string[] | '*' | undefined;
     tlsOptions?: TlsOptions | undefined;
   },
@@ -94,7 +94,7 @@ export function wsServer(
   checkOptions('options', options ?? null, SERVER);
   checkFunction('onAccept', onAccept);
   const { protocols, origins } = options;
-  const pathname = options.pathname && onTheWire(options.pathname);
+  const pathname = options.pathname && encodePath(options.pathname);
   const backend = currentBackend();
   const server = new StreamServer<InetAddress>(backend.loop, onAccept);
   return server.bind('starting to listen', options.signal, (reply) => {
@@ -103,7 +103,7 @@ export function wsServer(
     const rules = { pathname, protocols, origins, tlsOptions: live?.first };
     const liveTls = live && hooks.listen.honours?.includes('liveTls') ? { liveTls: live } : {};
     const accept = (stream: Stream): void => {
-      // A backend that does not follow the options would let a client in past one that was set later.
+      // A backend that does not follow the options would accept a client despite a restriction that was set later.
       if (live) live.current({ resolve: () => server.accept(stream), reject: () => stream.close() });
       else server.accept(stream);
     };

@@ -18,7 +18,7 @@ function checkHeaders(name: string, headers: unknown): void {
 
 const OPTIONS: OptionChecks = { ...CLIENT_OPTIONS, ...SETTINGS, headers: checkHeaders };
 
-/** A WebSocket client that keeps messages apart. `signal` and `connectTimeout` cover the opening alone. */
+/** Opens a WebSocket that keeps message boundaries. `signal` and `connectTimeout` apply only to the opening. */
 export function webSocket(
   url: string | URL,
   options: WebSocketSettings &
@@ -32,12 +32,12 @@ export function webSocket(
   const parsed = parseWebSocketUrl(url instanceof URL ? url.href : url);
   checkOptions('options', options, OPTIONS);
   const { spec, request } = planOpening(parsed, options);
-  const more = { headers: { ...options.headers }, settings: messageSettings(options) };
+  const extra = { headers: { ...options.headers }, settings: messageSettings(options) };
   const backend = currentBackend();
   const { loop } = backend;
   return new Operation<MessageSocket>(loop, { ...spec, discard: (socket) => socket.destroy() }, (reply) =>
-    openWebSocket(backend, hooksFor(backend, 'ws-messages'), request, more, {
-      resolve: (link) => reply.resolve(new OpenSocket(new WebSocketConnection(loop, link, more.settings))),
+    openWebSocket(backend, hooksFor(backend, 'ws-messages'), request, extra, {
+      resolve: (link) => reply.resolve(new OpenSocket(new WebSocketConnection(loop, link, extra.settings))),
       reject: (error) => reply.reject(error),
     }),
   ).future;

@@ -11,21 +11,21 @@ import {
   toAnyEventError,
   WaitQueue,
 } from '../../runtime/index.js';
-import { NO_CODE, NO_FRAME, TOO_BIG } from './close-codes.js';
+import { closeAsTooBig, NO_FRAME, TOO_BIG } from './close-codes.js';
+import { endedAbruptly, tooMuchUnread } from './errors.js';
 import { Heartbeat } from './heartbeat.js';
 import { Inbox, type InboxListener, type Message } from './inbox.js';
-import { HIGH_WATER } from './settings.js';
+import { DEFAULT_MAX_UNREAD, HIGH_WATER } from './settings.js';
 
-/** How long, in ms, a closing socket may go without progress. Cutting it sooner could cost a slow peer its last messages. */
+/** How long, in ms, a closing socket may go without progress. A shorter time could cost a slow peer its last messages. */
 const LINGER = 30_000;
-/** The same, if all that was ever sent fits the peer's receive buffer, and so has arrived. */
-const COURTESY = 3000;
-const DEFAULT_MAX_UNREAD = 64 * 1024 * 1024;
-/** What a kept message costs besides its size, so that a flood of tiny ones meets the limit too. */
-const MESSAGE_COST = 64;
+/** The linger time if everything that was ever sent fits the peer's receive buffer, and so has arrived. */
+const SHORT_LINGER = 3000;
+/** The bytes counted for each unread message besides its size, so that a flood of tiny ones reaches the limit too. */
+const MESSAGE_OVERHEAD = 64;
 
-/** The work behind `closed`, which nobody can cancel. */
-export const THE_END: Source = { describeWork: () => 'the end of a WebSocket' };
+/** The work behind `closed`, which cannot be cancelled. */
+export const CLOSED_SOURCE: Source = { describeWork: () => 'the end of a WebSocket' };
 
 export interface Closure {
   code: number;
@@ -34,30 +34,30 @@ export interface Closure {
 }
 
 /**
- * The life of one WebSocket: open; closing, from the first close frame, sent or received; and ended. It keeps the process
- * alive while somebody reads it or waits for its end, while it has bytes unsent, and while it closes.
+ * The state of one MessageSocket. It is open, then closing from the first close frame in either direction, and then ended.
+ * It keeps the process alive while it is read, while `closed` is awaited, while it has unsent bytes, and while it closes.
  */
 export class WebSocketConnection extends BaseWatcher implements MessageListener, InboxListener {
   readonly link: MessageLink;
   readonly inbox: Inbox;
-  /** For the server that accepted it. */
+  /** Tells the server that accepted the socket of its end. */
   onEnd: ((connection: WebSocketConnection) => void) | undefined = undefined;
   private readonly settings: MessageSettings;
   private readonly heartbeat: Heartbeat | undefined;
-  private readonly closure = new FutureImpl<Closure>(THE_END);
-  /** Why it was cut, or why a message did not get through. */
+  private readonly closure = new FutureImpl<Closure>(CLOSED_SOURCE);
+  /** Why the connection was aborted, or why a message was not sent. */
   private error: AnyEventError | undefined = undefined;
   private hasLostOutput = false;
   private isEndAwaited = false;
   private frame: Closure | undefined = undefined;
-  /** False while our own close frame waits behind messages. If the connection ends then, it was cut. */
-  private hasFramePassed = false;
-  private lingering: TimeoutWatcher | undefined = undefined;
+  /** False while our own close frame waits behind messages. If the connection ends then, it counts as aborted. */
+  private isFrameDelivered = false;
+  private lingerTimer: TimeoutWatcher | undefined = undefined;
   private isPaused = false;
-  /** As the link last said. */
+  /** The link's `buffered` at its last report. */
   private unsent = 0;
-  private sentEver = 0;
-  private draining: WaitQueue<void> | undefined = undefined;
+  private bytesSent = 0;
+  private drainWaiters: WaitQueue<void> | undefined = undefined;
 
   constructor(loop: Loop, link: MessageLink, settings: MessageSettings) {
     super(loop);
@@ -88,8 +88,8 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
     return this.active ? this.link.buffered : 0;
   }
 
-  /** Whether `error` only says that this socket has ended. */
-  gave(error: unknown): boolean {
+  /** Returns whether `error` only says that this socket has ended. */
+  isEndError(error: unknown): boolean {
     return error !== undefined && (error === this.error || error === this.frame?.error);
   }
 
@@ -100,12 +100,12 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
     }
     this.link.send(message);
     if (!this.active) return false;
-    this.sentEver += message.length;
+    this.bytesSent += message.length;
     this.unsent = this.link.buffered;
     if (this.unsent === 0) return true;
     const { maxWriteBuffer } = this.settings;
     if (this.unsent > maxWriteBuffer) {
-      this.cut(new AnyEventError('ENOSPC', `over ${countBytes(maxWriteBuffer)} are unsent to ${this.label}`));
+      this.abort(new AnyEventError('ENOSPC', `over ${countBytes(maxWriteBuffer)} are unsent to ${this.label}`));
       return false;
     }
     this.ref();
@@ -114,29 +114,20 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
 
   drained(signal: AbortSignal | undefined): Future<void> {
     if (signal?.aborted) return FutureImpl.aborted(signal.reason);
-    // Also after a `send` that came too late, or a loop of the two would spin for ever.
+    // A `send` after the close counts too. Otherwise a loop of `send` and `drained` would spin for ever.
     if (this.hasLostOutput) return FutureImpl.failed(this.lossError());
     if (this.writeBuffered === 0) return FutureImpl.of(undefined);
-    this.draining ??= new WaitQueue('a WebSocket to send what it holds');
-    return this.draining.join(undefined, signal);
+    this.drainWaiters ??= new WaitQueue('a WebSocket to send what it holds');
+    return this.drainWaiters.join(undefined, signal);
   }
 
   /** Throws, and changes nothing, if the backend cannot send this code. */
-  close(code: number, reason: string, error?: AnyEventError): void {
-    if (!this.isOpen) return;
-    this.frame = { code, reason, ...(error && { error }) };
-    this.hasFramePassed = this.link.buffered === 0;
-    try {
-      this.link.close(code, reason);
-    } catch (refusal) {
-      this.frame = undefined;
-      throw refusal;
-    }
-    this.beginClosing();
+  close(code: number, reason: string): void {
+    this.closeWith({ code, reason }, () => this.link.close(code, reason));
   }
 
   destroy(): void {
-    if (this.active) this.cut(new AnyEventError('ECANCELED', 'the WebSocket was destroyed'));
+    if (this.active) this.abort(new AnyEventError('ECANCELED', 'the WebSocket was destroyed'));
   }
 
   override abandon(): void {
@@ -155,17 +146,15 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
       return;
     }
     const maxUnread = link.maxUnread ?? DEFAULT_MAX_UNREAD;
-    if (!link.pause && inbox.size + inbox.count * MESSAGE_COST > maxUnread) {
-      this.refuse(
-        new AnyEventError('ENOSPC', `over ${maxUnread} bytes are unread, and this backend cannot pause a peer`),
-      );
+    if (!link.pause && inbox.size + inbox.count * MESSAGE_OVERHEAD > maxUnread) {
+      this.refuse(tooMuchUnread(maxUnread));
       return;
     }
     this.heartbeat?.heard();
     inbox.add(message);
     if (inbox.size <= HIGH_WATER || this.isPaused || !link.pause || !this.isOpen) return;
     this.isPaused = true;
-    this.heartbeat?.rest();
+    this.heartbeat?.stop();
     link.pause();
   }
 
@@ -175,19 +164,19 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
 
   sent(): void {
     if (!this.active) return;
-    // A ping would wait behind that much, but a peer that takes it is alive.
+    // A ping would wait behind a large backlog, but a peer that reads the backlog is alive.
     if (this.unsent > HIGH_WATER) this.heartbeat?.heard();
     this.unsent = this.link.buffered;
-    this.lingering?.restart(this.lingerTime);
+    this.lingerTimer?.restart(this.lingerTime);
     if (this.unsent > 0) return;
-    if (this.frame) this.hasFramePassed = true;
-    for (let waiter = this.draining?.shift(); waiter; waiter = this.draining?.shift()) waiter.resolve();
+    if (this.frame) this.isFrameDelivered = true;
+    for (let waiter = this.drainWaiters?.shift(); waiter; waiter = this.drainWaiters?.shift()) waiter.resolve();
     this.updateRef();
   }
 
   closing(code: number, reason: string): void {
     if (!this.active) return;
-    this.hasFramePassed = true;
+    this.isFrameDelivered = true;
     if (this.frame) return;
     this.frame = { code, reason };
     this.beginClosing();
@@ -195,7 +184,7 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
 
   ended(error?: unknown): void {
     if (!this.active) return;
-    if (this.frame && this.hasFramePassed) this.end(this.frame);
+    if (this.frame && this.isFrameDelivered) this.end(this.frame);
     else
       this.end({ code: NO_FRAME, reason: '', error: error === undefined ? endedAbruptly() : toAnyEventError(error) });
   }
@@ -207,8 +196,8 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
 
   protected override detach(): void {
     super.detach();
-    this.heartbeat?.rest();
-    this.lingering?.stop();
+    this.heartbeat?.stop();
+    this.lingerTimer?.stop();
     this.onEnd?.(this);
   }
 
@@ -221,42 +210,50 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
   }
 
   private get lingerTime(): number {
-    return this.sentEver > HIGH_WATER ? LINGER : COURTESY;
+    return this.bytesSent > HIGH_WATER ? LINGER : SHORT_LINGER;
   }
 
   private startHeartbeat(period: number): Heartbeat {
-    const giveUp = (): void => this.cut(new AnyEventError('ETIMEDOUT', `no answer to a ping came within ${period} ms`));
-    return new Heartbeat(this.loop, period, () => this.link.ping?.(), giveUp);
+    const onTimeout = (): void =>
+      this.abort(new AnyEventError('ETIMEDOUT', `no answer to a ping arrived within ${period} ms`));
+    return new Heartbeat(this.loop, period, () => this.link.ping?.(), onTimeout);
   }
 
   private resume(): void {
     this.isPaused = false;
-    if (this.isOpen) this.heartbeat?.wake();
+    if (this.isOpen) this.heartbeat?.restart();
     if (this.active) this.link.resume?.();
   }
 
-  /** Closes because too much has come. A browser cannot send that code. */
   private refuse(error?: AnyEventError): void {
-    try {
-      this.close(TOO_BIG, '', error);
-    } catch {
-      this.close(NO_CODE, '', error);
-      if (this.frame) this.frame.code = TOO_BIG;
-    }
+    this.closeWith({ code: TOO_BIG, reason: '', ...(error && { error }) }, () => closeAsTooBig(this.link));
   }
 
-  /** Later messages are dropped, so input can flow again: the peer's answer is behind them. */
+  private closeWith(frame: Closure, sendFrame: () => void): void {
+    if (!this.isOpen) return;
+    this.frame = frame;
+    this.isFrameDelivered = this.link.buffered === 0;
+    try {
+      sendFrame();
+    } catch (refusal) {
+      this.frame = undefined;
+      throw refusal;
+    }
+    this.beginClosing();
+  }
+
+  /** Resumes reading, because the peer's close frame is behind any later messages, which are dropped. */
   private beginClosing(): void {
     if (!this.active) return;
-    const giveUp = (): void => this.cut(new AnyEventError('ETIMEDOUT', 'the peer took no more bytes'));
-    this.lingering = new TimeoutWatcher(this.loop, this.lingerTime, giveUp).start();
-    this.heartbeat?.rest();
+    const onTimeout = (): void => this.abort(new AnyEventError('ETIMEDOUT', 'the peer took no more bytes'));
+    this.lingerTimer = new TimeoutWatcher(this.loop, this.lingerTime, onTimeout).start();
+    this.heartbeat?.stop();
     if (this.isPaused) this.resume();
     this.inbox.finish(this.frame?.error);
     this.ref();
   }
 
-  private cut(error: AnyEventError): void {
+  private abort(error: AnyEventError): void {
     this.ended(error);
     this.link.destroy();
   }
@@ -266,8 +263,9 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
     this.hasLostOutput ||= closure.error !== undefined || this.unsent > 0;
     this.stop();
     this.inbox.finish(closure.error);
-    for (let waiter = this.draining?.shift(); waiter; waiter = this.draining?.shift()) waiter.reject(this.lossError());
-    // Its callbacks come next turn, after a standing reader has had what is kept.
+    for (let waiter = this.drainWaiters?.shift(); waiter; waiter = this.drainWaiters?.shift())
+      waiter.reject(this.lossError());
+    // `closed` settles in the next turn, after a `readEach` callback has received the unread messages.
     this.loop.post({ run: () => this.closure.resolve(closure) });
   }
 
@@ -280,8 +278,4 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
     if (this.inbox.isWanted || this.isEndAwaited || this.frame || this.unsent > 0) this.ref();
     else this.unref();
   }
-}
-
-function endedAbruptly(): AnyEventError {
-  return new AnyEventError('ECONNRESET', 'the WebSocket ended without a close frame');
 }

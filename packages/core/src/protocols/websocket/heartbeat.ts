@@ -1,15 +1,15 @@
 import type { Loop } from '../../runtime/index.js';
 import { TimeoutWatcher } from '../../runtime/index.js';
 
-/** Pings a peer that has been silent for one period, and gives up on it after another. It keeps no process alive. */
+/** Pings a peer that has been silent for one period, and times out after another. The timer is unreferenced. */
 export class Heartbeat {
   private readonly timer: TimeoutWatcher;
   private hasPinged = false;
 
-  constructor(loop: Loop, period: number, ping: () => void, giveUp: () => void) {
+  constructor(loop: Loop, period: number, ping: () => void, onTimeout: () => void) {
     const expired = (): void => {
       if (this.hasPinged) {
-        giveUp();
+        onTimeout();
         return;
       }
       this.hasPinged = true;
@@ -20,14 +20,14 @@ export class Heartbeat {
   }
 
   heard(): void {
-    if (this.timer.active) this.wake();
+    if (this.timer.active) this.restart();
   }
 
-  rest(): void {
+  stop(): void {
     this.timer.stop();
   }
 
-  wake(): void {
+  restart(): void {
     this.hasPinged = false;
     this.timer.restart();
   }

@@ -12,14 +12,14 @@ export interface InboxListener {
   inboxChanged(): void;
 }
 
-/** The messages that have come, and those who read them: first each `next`, and then the standing reader. */
+/** The unread messages and their readers. A pending `next` takes a message before the `readEach` callback does. */
 export class Inbox implements Task {
-  /** Of the messages kept. An empty one counts as a byte, and text by its length. */
+  /** The total size of the unread messages. An empty message counts as one byte, and text counts by its length. */
   size = 0;
   private readonly loop: Loop;
   private readonly listener: InboxListener;
-  private readonly kept = new Fifo<Message>();
-  private readonly waiting = new Waiters(() => this.listener.inboxChanged());
+  private readonly unread = new Fifo<Message>();
+  private readonly waiting = new ReadQueue(() => this.listener.inboxChanged());
   private reader: { context: Context; callback: (message: Message) => void } | undefined = undefined;
   /** A message that goes straight to the reader. */
   private arriving: Message | undefined = undefined;
@@ -32,31 +32,31 @@ export class Inbox implements Task {
   }
 
   get count(): number {
-    return this.kept.length;
+    return this.unread.length;
   }
 
   get isWanted(): boolean {
     return this.reader !== undefined || this.waiting.size > 0;
   }
 
-  /** Only from the host's event, as the reader may be called at once. */
+  /** Call this only from an I/O event, because the reader may run inside the call. */
   add(message: Message): void {
     const waiter = this.waiting.shift();
     if (waiter) {
       waiter.resolve({ value: message, done: false });
       return;
     }
-    if (this.reader && this.kept.length === 0) {
+    if (this.reader && this.unread.length === 0) {
       this.arriving = message;
       if (this.loop.runNow(this)) return;
       this.arriving = undefined;
     }
-    this.kept.push(message);
+    this.unread.push(message);
     this.size += message.length || 1;
     this.deliverSoon();
   }
 
-  /** Readers get what is kept, and then the end, or `error`. The first end stays. */
+  /** Ends the input. Readers get the unread messages, and then the end or `error`. Only the first call counts. */
   finish(error?: AnyEventError): void {
     this.end ??= { error };
     for (let waiter = this.waiting.shift(); waiter; waiter = this.waiting.shift()) {
@@ -67,7 +67,7 @@ export class Inbox implements Task {
 
   next(signal: AbortSignal | undefined): Future<Step> {
     if (signal?.aborted) return FutureImpl.aborted(signal.reason);
-    if (this.kept.length > 0) return FutureImpl.of({ value: this.take(), done: false });
+    if (this.unread.length > 0) return FutureImpl.of({ value: this.take(), done: false });
     if (this.end)
       return this.end.error ? FutureImpl.failed(this.end.error) : FutureImpl.of({ value: undefined, done: true });
     const step = this.waiting.join(undefined, signal);
@@ -75,7 +75,7 @@ export class Inbox implements Task {
     return step;
   }
 
-  /** Takes the place of an earlier one. */
+  /** Replaces any earlier callback. */
   readEach(callback: (message: Message) => void): Disposable {
     const reader = { context: new Context(), callback };
     this.setReader(reader);
@@ -93,35 +93,35 @@ export class Inbox implements Task {
     this.arriving = undefined;
     if (arriving === undefined) this.isPosted = false;
     else if (this.reader) this.loop.invoke(this.reader.context, this.reader.callback, arriving);
-    while (this.reader && this.kept.length > 0)
+    while (this.reader && this.unread.length > 0)
       this.loop.invoke(this.reader.context, this.reader.callback, this.take());
   }
 
   private take(): Message {
-    const message = this.kept.shift();
+    const message = this.unread.shift();
     this.size -= message.length || 1;
     this.listener.inboxChanged();
     return message;
   }
 
   private deliverSoon(): void {
-    if (this.isPosted || !this.reader || this.kept.length === 0) return;
+    if (this.isPosted || !this.reader || this.unread.length === 0) return;
     this.isPosted = true;
     this.loop.post(this);
   }
 }
 
-/** It tells when one leaves, cancelled or not, as each keeps the process alive. */
-class Waiters extends WaitQueue<Step> {
-  private readonly left: () => void;
+/** A queue that reports each removal, including a cancellation, because each waiter keeps the process alive. */
+class ReadQueue extends WaitQueue<Step> {
+  private readonly onRemove: () => void;
 
-  constructor(left: () => void) {
+  constructor(onRemove: () => void) {
     super('a WebSocket message');
-    this.left = left;
+    this.onRemove = onRemove;
   }
 
   override remove(...args: Parameters<WaitQueue<Step>['remove']>): void {
     super.remove(...args);
-    this.left();
+    this.onRemove();
   }
 }

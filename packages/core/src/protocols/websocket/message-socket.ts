@@ -9,32 +9,34 @@ import {
   iterate,
 } from '../../runtime/index.js';
 import { checkClose, NORMAL } from './close-codes.js';
-import { THE_END, type WebSocketConnection } from './connection.js';
+import { CLOSED_SOURCE, type WebSocketConnection } from './connection.js';
 import type { Message } from './inbox.js';
 
-/** An open WebSocket that keeps messages apart. Leaving `for await` leaves it open. Disposing of it is `close()`. */
+/** An open WebSocket that keeps message boundaries. Leaving `for await` leaves it open, and disposing of it calls `close()`. */
 export interface MessageSocket extends AsyncIterable<Message>, Disposable {
+  /** The agreed subprotocol. */
   readonly protocol: string | undefined;
+  /** The peer's address. It is undefined in a browser. */
   readonly remoteAddress: InetAddress | undefined;
-  /** Bytes that were sent, and have not left the process. */
+  /** The number of bytes that are queued and have not left the process. */
   readonly writeBuffered: number;
-  /** Ready when it has ended, for whatever reason. It never fails. A cut is code 1006, with an `error`. */
+  /** Ready when the socket has ended. It never fails: an aborted connection has the code 1006 and an `error`. */
   readonly closed: Future<{ code: number; reason: string; error?: AnyEventError | undefined }>;
-  /** A string goes as one text message, and bytes as one binary one. False above 64 KiB unsent, and once closed. */
+  /** Queues a string as a text message, or bytes as a binary one. Returns false above 64 KiB unsent, and once closing. */
   send(message: string | Uint8Array): boolean;
-  /** Ready when nothing is unsent. It fails after a cut, and if a message could not be sent. */
+  /** Ready when nothing is unsent. It fails if the connection was aborted or a message was dropped. */
   drained(options?: Cancellable): Future<void>;
-  /** Done after any close frame. A cut fails it. */
+  /** Reads the next message. The result is `done` after a close frame. It fails if the connection was aborted. */
   next(options?: Cancellable): Future<IteratorResult<Message, undefined>>;
-  /** Sets the standing reader, which gets each message that no `next` waits for. Dispose of the result to remove it. */
+  /** Sets a callback for each message that no `next` waits for. Dispose of the result to remove the callback. */
   readEach(callback: (message: Message, socket: MessageSocket) => void): Disposable;
-  /** After all that was sent. Default code 1000. Ready when `closed` is. */
+  /** Sends a close frame after all queued messages. The default code is 1000. The result is ready when `closed` is. */
   close(code?: number, reason?: string): Future<void>;
-  /** Cuts the connection, and drops what is unsent. */
+  /** Aborts the connection, and drops what is unsent. */
   destroy(): void;
 }
 
-/** Checks the user's arguments. */
+/** The public wrapper of a WebSocketConnection. It checks the user's arguments. */
 export class OpenSocket implements MessageSocket {
   readonly protocol: string | undefined;
   readonly remoteAddress: InetAddress | undefined;
@@ -83,7 +85,7 @@ export class OpenSocket implements MessageSocket {
     }
     const { closed } = this;
     if (closed.ready) return FutureImpl.of(undefined);
-    const done = new FutureImpl<void>(THE_END);
+    const done = new FutureImpl<void>(CLOSED_SOURCE);
     (closed as FutureImpl<unknown>).whenSettled(() => done.resolve());
     return done;
   }

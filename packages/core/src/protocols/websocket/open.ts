@@ -1,4 +1,4 @@
-// What the two WebSocket clients have in common.
+// The opening steps that `wsConnect` and `webSocket` share.
 import {
   checkTlsHonoured,
   checkTlsOptions,
@@ -31,10 +31,10 @@ import {
 import { TOKEN } from '../http-syntax/fields.js';
 import { raceDials } from './race-dials.js';
 
-interface Request {
+interface OpeningRequest {
   url: URL;
   protocols: string[];
-  /** A snapshot. */
+  /** A snapshot of the user's options. */
   tlsOptions: TlsOptions | undefined;
 }
 
@@ -44,8 +44,8 @@ interface ClientOptions extends Cancellable {
   tlsOptions?: TlsOptions | undefined;
 }
 
-interface ClientHooks<More, Result> {
-  connect: Honours<string> & ((request: WsConnectRequest & More, reply: Reply<Result>) => Cancel);
+interface ClientHooks<Extra, Result> {
+  connect: Honours<string> & ((request: WsConnectRequest & Extra, reply: Reply<Result>) => Cancel);
   dial?: WsClientHooks['dial'];
 }
 
@@ -69,8 +69,11 @@ export function parseWebSocketUrl(url: unknown): URL {
   return parsed;
 }
 
-/** From checked options: the operation that times the opening, and what to ask for. */
-export function planOpening(url: URL, options: ClientOptions): { spec: OperationSpec<unknown>; request: Request } {
+/** Returns the operation that times the opening, and the request for the backend. The options are already checked. */
+export function planOpening(
+  url: URL,
+  options: ClientOptions,
+): { spec: OperationSpec<unknown>; request: OpeningRequest } {
   const { signal, protocols, tlsOptions, connectTimeout: timeout = DEFAULT_CONNECT_TIMEOUT } = options;
   return {
     spec: { kind: 'connect', description: `connecting to ${url.origin}${url.pathname}`, signal, timeout },
@@ -78,22 +81,22 @@ export function planOpening(url: URL, options: ClientOptions): { spec: Operation
   };
 }
 
-/** Has the backend open a WebSocket, with as much help from core as its hooks can take. `more` joins the request. */
-export function openWebSocket<More extends object, Result>(
+/** Opens a WebSocket, and races the host's addresses if the hooks allow that. `extra` is added to the request. */
+export function openWebSocket<Extra extends object, Result>(
   backend: Backend,
-  hooks: ClientHooks<NoInfer<More>, Result>,
-  { url, protocols, tlsOptions }: Request,
-  more: More,
+  hooks: ClientHooks<NoInfer<Extra>, Result>,
+  { url, protocols, tlsOptions }: OpeningRequest,
+  extra: Extra,
   reply: Reply<NoInfer<Result>>,
 ): Cancel {
   const secure = url.protocol === 'wss:';
   if (secure && tlsOptions) checkTlsHonoured(backend, hooks.connect, tlsOptions);
-  let wanted = true;
+  let isActive = true;
   const checkPeer =
     secure &&
     tlsOptions?.checkPeer &&
-    createPeerCheck(backend.loop, 'connect', () => (wanted ? tlsOptions : undefined));
-  const request = { ...more, url: url.href, protocols, tlsOptions, ...(checkPeer && { checkPeer }) };
+    createPeerCheck(backend.loop, 'connect', () => (isActive ? tlsOptions : undefined));
+  const request = { ...extra, url: url.href, protocols, tlsOptions, ...(checkPeer && { checkPeer }) };
   const to = { host: unbracket(url.hostname), port: Number(url.port || (secure ? 443 : 80)) };
   const dial = hooks.connect.honours?.includes('dialed') && supports(backend, 'dns') && hooks.dial?.bind(hooks);
   const cancel = dial
@@ -104,7 +107,7 @@ export function openWebSocket<More extends object, Result>(
       )
     : hooks.connect(request, reply);
   return () => {
-    wanted = false;
+    isActive = false;
     cancel?.();
   };
 }

@@ -22,7 +22,7 @@ export function raceDials(
     dial(
       { host, port },
       {
-        resolve: (dialed) => attempt.resolve(new Entrant(backend.loop, dialed)),
+        resolve: (dialed) => attempt.resolve(new DialedStream(backend.loop, dialed)),
         reject: (error) => attempt.reject(error),
       },
     );
@@ -33,14 +33,14 @@ export function raceDials(
   };
   const race = new Connector(dialing, to, { connectTimeout: 0 }).connect();
   race.whenDone(
-    (winner) => reply.resolve((winner as Entrant).dialed),
+    (winner) => reply.resolve((winner as DialedStream).dialed),
     (error) => reply.reject(error),
   );
   return () => race.stop();
 }
 
-/** A Connector deals in streams. This one carries no bytes: it can only win, or be closed. */
-class Entrant extends Stream {
+/** Wraps a connection for the Connector, which races streams. The wrapper carries no bytes, and can only be closed. */
+class DialedStream extends Stream {
   readonly kind = 'socket';
   readonly dialed: Dialed;
   protected readonly hasRoom = false;

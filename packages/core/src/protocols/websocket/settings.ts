@@ -3,7 +3,10 @@ import { checkBoolean, checkNonNegative, type OptionChecks } from '../../runtime
 
 const MIB = 1024 * 1024;
 
-/** Above this many bytes unsent, `send` gives false; above as many unread, the peer is held back. */
+/** The limit on unread bytes for a link that cannot pause. */
+export const DEFAULT_MAX_UNREAD = 64 * MIB;
+
+/** `send` returns false above this many unsent bytes, and reading pauses above this many unread ones. */
 export const HIGH_WATER = 64 * 1024;
 
 export const SETTINGS: OptionChecks = {

@@ -4,7 +4,7 @@ import { authorityOf, withoutOrigin } from '../http-syntax/request-target.js';
 
 type Headers = Readonly<Record<string, string | undefined>>;
 
-/** The parts of a client's opening request that decide whether it is let in. A missing header is undefined. */
+/** The parts of a client's opening request that decide whether it is accepted. A missing header is undefined. */
 export interface UpgradeRequest {
   /** The request target, with or without its query. */
   target: string;
@@ -12,7 +12,7 @@ export interface UpgradeRequest {
   origin: string | undefined;
   /** The Sec-WebSocket-Protocol header. */
   protocols: string | undefined;
-  /** Every header, by its lower-case name, with repeats joined by ', '. Given these, the request's form is checked too. */
+  /** Every header, by its lower-case name, with repeats joined by ', '. If they are given, their syntax is checked too. */
   headers?: Headers | undefined;
 }
 
@@ -21,7 +21,7 @@ const KEY = /^[+/\dA-Za-z]{22}==$/;
 /** Version 8, a draft, has the frames of 13. */
 const VERSIONS = ['13', '8'];
 
-/** Applies a server's rules, so that all backends let in the same clients. Send a refusal's `headers`. Never throws. */
+/** Applies a server's rules, so that all backends accept the same clients. Send a refusal's `headers`. It never throws. */
 export function answerUpgrade(
   rules: Partial<WsListenRequest>,
   request: UpgradeRequest,
@@ -38,7 +38,7 @@ export function answerUpgrade(
   if (rules.pathname !== undefined && withoutOrigin(target).split('?', 1)[0] !== rules.pathname) {
     return { status: 404, reason: 'Not Found' };
   }
-  // The second is what version 8 calls it.
+  // Version 8 names the header Sec-WebSocket-Origin.
   const origins = [request.origin, headers?.['sec-websocket-origin']];
   if (!origins.every((origin) => allowsOrigin(rules.origins, origin, host)))
     return { status: 403, reason: 'Forbidden' };
@@ -48,11 +48,11 @@ export function answerUpgrade(
   return { status: 101, protocol };
 }
 
-/** RFC 6455, section 4.2.1. */
+/** Checks the requirements of RFC 6455, section 4.2.1. */
 function isWellFormed(headers: Headers): boolean {
   const protocols = listOf(headers['sec-websocket-protocol']) ?? [];
   return (
-    // A second Host shows as a space.
+    // A repeated Host header contains a space after joining.
     /^\S+$/.test(headers.host ?? '') &&
     headers.upgrade?.toLowerCase() === 'websocket' &&
     (listOf(headers.connection?.toLowerCase())?.includes('upgrade') ?? false) &&

@@ -1,8 +1,8 @@
-import type { Bytes } from '@anyevent/core/backend';
+import type { Bytes } from '../../runtime/index.js';
 
 const CAPACITY = 64 * 1024;
 
-/** Joins the messages that wait for a stalled reader. Kept apart, tiny ones would cost many times their size. */
+/** Joins the messages that wait for a stalled reader. A separate array for each tiny one would cost many times its size. */
 export class Backlog {
   private readonly block = new Uint8Array(CAPACITY);
   private length = 0;
