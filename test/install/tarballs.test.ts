@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { packages, readManifest } from '../support/packages.js';
@@ -18,7 +18,10 @@ describe.each(packages)('$manifest.name', ({ short, manifest }) => {
   test('holds its build, its README and the licence, and nothing else', async () => {
     const files = (await tool(folder, 'tar', '-tzf', tarballs[short])).trim().split('\n');
     const others = files.filter((file) => !/^package\/(bin|dist)\/.*\.(c?js|c?js\.map|d\.c?ts)$/.test(file));
-    expect(others.sort()).toEqual(['package/LICENSE', 'package/README.md', 'package/package.json']);
+    // The simulator compiles its C sources on the user's machine.
+    const sources = short === 'sim' ? readdirSync(join(root, 'packages/sim/native')) : [];
+    const expected = ['LICENSE', 'README.md', 'package.json', ...sources.map((name) => `native/${name}`)];
+    expect(others.sort()).toEqual(expected.map((name) => `package/${name}`).sort());
     const licence = await tool(folder, 'tar', '-xzOf', tarballs[short], 'package/LICENSE');
     expect(licence).toBe(readFileSync(join(root, 'LICENSE'), 'utf8'));
   });

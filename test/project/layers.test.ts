@@ -97,7 +97,7 @@ describe('the pure backend', () => {
 });
 
 describe('the simulator', () => {
-  const isSimNode = (file) => /^node\W/.test(file);
+  const isSimNode = (file) => /^(node|servers|postgres|redis)\W/.test(file);
 
   test('has an engine that imports nothing but core, and reaches Node only in host/*.node.ts', () => {
     const allowed = (file, used) =>

@@ -23,7 +23,7 @@ import { Threads } from './threads.js';
 import type { FailureObserver } from './unhandled-failures.js';
 
 /** The value of `time()` at the start of every run. */
-const EPOCH = Date.UTC(2026, 0, 1);
+export const EPOCH = Date.UTC(2026, 0, 1);
 
 /** Receives the failures of a process. */
 export interface Supervisor extends FailureObserver {

@@ -53,7 +53,7 @@ export function perProcess<T>(make: (proc: NodeProcess) => T): (proc: NodeProces
 export class NodeProcess implements ProcessExtension {
   readonly host: ProcessHost;
   readonly hooks: Hooks;
-  private readonly run: object;
+  readonly run: object;
   private readonly phases = new Phases();
   private readonly exitHandlers = new Set<() => void>();
   private turnRequested = false;
