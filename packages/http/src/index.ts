@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export { type HttpPool, httpPool } from './connection/pool.js';
-export { fetchHandler } from './fetch-handler.js';
+export { fetchHandler } from './fetch-handler/fetch-handler.js';
 export type { HttpOptions } from './options.js';
 export type { HttpHead, HttpResponse } from './response/response.js';
 export { httpRequest } from './transfer.js';

@@ -1,8 +1,8 @@
 // `fetch` decodes a body, but keeps the Content-Encoding and Content-Length that describe the encoded one.
 import type { Bytes } from '@anyevent/core';
 import { mayBeEncoded } from '#host/codings';
-import { concat } from './bytes.js';
-import { itemsOf } from './response/head.js';
+import { concat } from '../bytes.js';
+import { itemsOf } from '../response/head.js';
 
 /** Every `fetch` decodes these. It decodes nothing if the list has a coding that it does not know. */
 const ALWAYS_DECODED = /^(?:(?:x-)?gzip|deflate|br)$/;
