@@ -7,6 +7,7 @@ export { isMainThread } from './host/thread.js';
 export { afterPoll, HostTimeout, realTimers } from './host/timers.js';
 export type { RemoteHttpEvents } from './http/server.js';
 export { StallTimer } from './http/stall-detector.js';
+export { hasReusePort } from './net/sockets.js';
 export { protocolHooks } from './protocols.js';
 export { socketDetachedError } from './streams/socket-stream.js';
 export { clusterWorker } from './system/cluster.js';

@@ -90,8 +90,10 @@ export function flushBuffered(response: HttpResponse): void {
 
 // Connections
 
-/** The longest time, in ms, for which uWS keeps an HTTP connection that is idle or stalled. The shortest is 8 s. */
+/** The longest time, in ms, for which uWS keeps an HTTP connection that is idle or stalled. */
 export const MAX_IDLE_TIME = 12_000;
+/** The shortest such time. */
+export const MIN_IDLE_TIME = 8000;
 
 /**
  * Whether uWS closes the connection after the reply to a request with this `Connection` header. It compares only the

@@ -1,7 +1,15 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { AnyEventError, type InetAddress, type Loop, type MessageLink, screenRequest } from '@anyevent/core/backend';
+import {
+  AnyEventError,
+  type InetAddress,
+  type Loop,
+  type MessageLink,
+  screenRequest,
+  type TlsInfo,
+} from '@anyevent/core/backend';
 import { inetAddress } from '../streams/socket-stream.js';
+import { tlsInfoOf } from '../tls/terminator.js';
 import type { Acceptance } from '../ws/handshake.js';
 import { DetachedSocket, headWithoutUpgrade } from './detached-socket.js';
 import { Exchange, type ExchangeConnection } from './exchange.js';
@@ -15,6 +23,7 @@ const STATUS_TEXTS = { 400: 'Bad Request', 431: 'Request Header Fields Too Large
 /** The part of a server that a connection uses. */
 export interface ConnectionOwner {
   readonly loop: Loop;
+  readonly keepAlive: string | undefined;
   handle(exchange: Exchange): void;
   /** Makes node:http parse the socket again. */
   reattach(socket: Socket): void;
@@ -65,6 +74,14 @@ export class Connection implements ExchangeConnection {
     socket.on('error', ignore).on('end', this.onClientEnd).on('close', this.onClose);
     // node:http calls this after the last reply. Closing with unread input would cause a reset, and lose the reply.
     socket.destroySoon = () => this.endAfter(1);
+  }
+
+  get tls(): TlsInfo | undefined {
+    return tlsInfoOf(this.socket);
+  }
+
+  get keepAlive(): string | undefined {
+    return this.owner.keepAlive;
   }
 
   onRequest(request: IncomingMessage, response: ServerResponse, expectsContinue = false): void {
@@ -174,7 +191,8 @@ export class Connection implements ExchangeConnection {
 
   abort(error: Error, reset = false): void {
     // Only plain TCP can be reset. Over TLS, the missing close_notify shows that the connection was aborted.
-    if (reset && !('encrypted' in this.socket) && !this.socket.destroyed) this.socket.resetAndDestroy();
+    if (reset && this.remoteAddress && !('encrypted' in this.socket) && !this.socket.destroyed)
+      this.socket.resetAndDestroy();
     else this.socket.destroy();
     this.endAfter(0, error);
   }

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { HttpExchange, InetAddress, Loop, MessageLink, ReplyHead, Stream } from '@anyevent/core/backend';
+import type { HttpExchange, InetAddress, Loop, MessageLink, ReplyHead, Stream, TlsInfo } from '@anyevent/core/backend';
 import type { Acceptance } from '../ws/handshake.js';
 import { RequestBody, ResponseBody } from './bodies.js';
 
@@ -7,6 +7,9 @@ import { RequestBody, ResponseBody } from './bodies.js';
 export interface ExchangeConnection {
   readonly loop: Loop;
   readonly remoteAddress: InetAddress | undefined;
+  readonly tls: TlsInfo | undefined;
+  /** The value of the Keep-Alive header, unless idle connections are never closed. */
+  readonly keepAlive: string | undefined;
   /** Whether this exchange's reply is the last one on the connection. */
   isLast(exchange: Exchange): boolean;
   /** Creates the response for a WebSocket handshake request that gets an ordinary HTTP reply. */
@@ -45,6 +48,10 @@ export class Exchange implements HttpExchange {
     return this.connection.remoteAddress;
   }
 
+  get tls(): TlsInfo | undefined {
+    return this.connection.tls;
+  }
+
   get headersSent(): boolean {
     return this.response?.headersSent ?? false;
   }
@@ -68,7 +75,12 @@ export class Exchange implements HttpExchange {
     const endsByClosing = head.length === undefined && this.request.httpVersionMinor === 0;
     const abortConnection = (): void =>
       this.connection.abort(new Error('the body of a reply has failed'), endsByClosing);
-    this.output = new ResponseBody(this.connection.loop, this.writeHead(head), head.length, abortConnection);
+    this.output = new ResponseBody(
+      this.connection.loop,
+      this.writeHead(head, endsByClosing),
+      head.length,
+      abortConnection,
+    );
     return this.output;
   }
 
@@ -83,10 +95,13 @@ export class Exchange implements HttpExchange {
     else this.body?.close();
   }
 
-  private writeHead({ status, headers, length, close }: ReplyHead): ServerResponse {
-    this.response ??= this.connection.createResponse(this.request);
+  private writeHead({ status, headers, length, close }: ReplyHead, endsByClosing = false): ServerResponse {
+    const { connection } = this;
+    this.response ??= connection.createResponse(this.request);
     // Set the header explicitly, because Node treats any other Connection header as keep-alive.
-    if (close || !this.response.shouldKeepAlive || this.connection.isLast(this)) headers.push('Connection', 'close');
+    if (close || endsByClosing || !this.response.shouldKeepAlive || connection.isLast(this))
+      headers.push('Connection', 'close');
+    else if (connection.keepAlive) headers.push('Keep-Alive', connection.keepAlive);
     // Content-Length goes last, because Node corrupts a Content-Disposition that follows it.
     if (length !== undefined) headers.push('Content-Length', String(length));
     return this.response.writeHead(status, headers);

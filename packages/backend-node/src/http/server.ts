@@ -55,6 +55,7 @@ export function httpServerHooks(loop: Loop): HttpServerHooks {
 class NodeHttpServer implements ConnectionOwner {
   readonly loop: Loop;
   readonly server: Server;
+  readonly keepAlive: string | undefined;
   private readonly events: RemoteHttpEvents;
   private readonly timeout: number;
   private readonly settings: MessageSettings;
@@ -69,6 +70,7 @@ class NodeHttpServer implements ConnectionOwner {
     this.loop = loop;
     this.events = events;
     this.timeout = timeout;
+    this.keepAlive = timeout > 0 ? `timeout=${Math.floor(timeout / 1000)}` : undefined;
     this.settings = webSocket;
     this.stallTimer = new StallTimer(timeout, () => this.abortStalled());
     this.server = this.createServer();

@@ -46,14 +46,17 @@ export function bindServer(server: Server, { shared, ...options }: BindOptions, 
 /** A cluster's primary binds for its workers. Any other process needs SO_REUSEPORT, which an older Node would ignore. */
 function sharingOptions(): { exclusive: boolean; reusePort?: boolean } {
   if (clusterWorker()) return { exclusive: false };
-  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
-  if (major > 23 || (major === 23 && minor >= 1) || (major === 22 && minor >= 12)) {
-    return { exclusive: true, reusePort: true };
-  }
+  if (hasReusePort()) return { exclusive: true, reusePort: true };
   throw new AnyEventError(
     'ENOTSUP',
     `the option 'shared' needs Node 22.12 or later, or else a worker of node:cluster on the node or uws backend`,
   );
+}
+
+/** Whether this version of Node has the `reusePort` option. */
+export function hasReusePort(): boolean {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+  return major > 23 || (major === 23 && minor >= 1) || (major === 22 && minor >= 12);
 }
 
 /** When a worker is disconnected, its cluster closes the servers that it shares, and expects the process to end. */

@@ -21,9 +21,9 @@ export function tcpHooks(loop: Loop): TcpHooks {
     const onSocket = (socket: Socket): void =>
       accept(new SocketStream(loop, socket, isUnix ? { local: '', remote: '' } : undefined));
     const listener = (server: Server): Listener => {
-      // An inherited socket may be a Unix one, whose path Node does not report.
-      isUnix = (server.address() as AddressInfo | null)?.port === undefined;
-      return isUnix ? { address: { path: '' } as never, close: () => server.close() } : inetListener(server);
+      const bound = listenerOf(server);
+      isUnix = 'path' in bound.address;
+      return bound;
     };
     const at = fd === undefined ? { host, port, shared, ipv6Only: ipv6Only && host.includes(':') } : { fd };
     return listenSocket({ ...at, backlog }, onSocket, mapReply(reply, listener));
@@ -33,13 +33,15 @@ export function tcpHooks(loop: Loop): TcpHooks {
   return { connect, listen };
 }
 
-export function inetListener(server: Server): Listener {
-  const bound = server.address() as AddressInfo;
-  return { address: { host: bound.address, port: bound.port }, close: () => server.close() };
+/** An inherited socket may be a Unix one. Node does not report its path, so its address is `{ path: '' }`. */
+export function listenerOf(server: Server): Listener {
+  const bound = server.address() as AddressInfo | null;
+  const address = bound?.port === undefined ? ({ path: '' } as never) : { host: bound.address, port: bound.port };
+  return { address, close: () => server.close() };
 }
 
 /** Node reports EINVAL for most invalid descriptors, and closes a pipe that it was given by mistake. */
-function checkInherited(fd: number): void {
+export function checkInherited(fd: number): void {
   // In a worker, Node listens on the primary's descriptor of that number.
   if (clusterWorker()) return;
   try {

@@ -1,6 +1,14 @@
 import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
 import type { Server, Socket } from 'node:net';
-import { AnyEventError, type Cancel, type Loop, type Reply, type UnixHooks } from '@anyevent/core/backend';
+import {
+  AnyEventError,
+  type Cancel,
+  type Listener,
+  type Loop,
+  type Reply,
+  type UnixAddress,
+  type UnixHooks,
+} from '@anyevent/core/backend';
 import { HONOURS } from '../honours.js';
 import { SocketStream } from '../streams/socket-stream.js';
 import { mapReply } from './reply.js';
@@ -21,13 +29,7 @@ export function unixHooks(loop: Loop): UnixHooks {
   const listen: UnixHooks['listen'] = ({ path, backlog, mode }, accept, reply) => {
     const onSocket = (socket: Socket): void => accept(new SocketStream(loop, socket, { local: path, remote: '' }));
     const bind: Bind = (at, bound) => listenSocket({ path: at, backlog }, onSocket, bound);
-    const listening = mapReply(reply, (close: Close) => ({ address: { path }, close }));
-    const usable = systemPath(path);
-    if (IS_WINDOWS) return bindInPlace(bind, usable, undefined, listening);
-    const file = new SocketFile(path);
-    return removeStaleAndBind(file, usable, reply, () =>
-      canUseTempPath(file) ? bindAndPublish(bind, file, mode, listening) : bindInPlace(bind, usable, mode, listening),
-    );
+    return listenOnPath(path, mode, bind, reply);
   };
   listen.honours = HONOURS.unixListen;
   return {
@@ -39,6 +41,22 @@ export function unixHooks(loop: Loop): UnixHooks {
     },
     listen,
   };
+}
+
+/** Calls `bind` to listen on `path`, which may hold a stale socket. Closing the listener removes its file. */
+export function listenOnPath(
+  path: string,
+  mode: number | undefined,
+  bind: Bind,
+  reply: Reply<Listener<UnixAddress>>,
+): Cancel {
+  const listening = mapReply(reply, (close: Close) => ({ address: { path }, close }));
+  const usable = systemPath(path);
+  if (IS_WINDOWS) return bindInPlace(bind, usable, undefined, listening);
+  const file = new SocketFile(path);
+  return removeStaleAndBind(file, usable, reply, () =>
+    canUseTempPath(file) ? bindAndPublish(bind, file, mode, listening) : bindInPlace(bind, usable, mode, listening),
+  );
 }
 
 const fits = (path: string): boolean => Buffer.byteLength(path) <= MAX_PATH;

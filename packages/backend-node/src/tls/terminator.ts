@@ -1,10 +1,17 @@
 import type { Socket } from 'node:net';
-import { type LiveTls, log, type TlsOptions, toAnyEventError } from '@anyevent/core/backend';
+import { type LiveTls, log, type TlsInfo, type TlsOptions, toAnyEventError } from '@anyevent/core/backend';
 import { HostTimeout } from '../host/timers.js';
 import { Acceptor } from './accept.js';
 
 /** The default of node:tls. */
 const HANDSHAKE_TIMEOUT = 120_000;
+
+const handshakes = new WeakMap<Socket, TlsInfo>();
+
+/** The result of the handshake of a socket that a TlsTerminator has accepted. */
+export function tlsInfoOf(socket: Socket): TlsInfo | undefined {
+  return handshakes.get(socket);
+}
 
 /** Terminates TLS for a node:http server. node:https cannot wait for reloaded options or for `checkPeer`. */
 export class TlsTerminator {
@@ -49,6 +56,7 @@ export class TlsTerminator {
         failed: drop,
         secure: (socket, info) => {
           const resolve = (): void => {
+            handshakes.set(socket, info);
             if (this.stopWaiting(transport) && !socket.destroyed) onSecure(socket);
           };
           const reject = (reason: unknown): void => {

@@ -79,6 +79,8 @@ export interface ExchangeInfo
   extends Pick<HttpExchange, 'method' | 'target' | 'rawHeaders' | 'remoteAddress' | 'isOpening'> {
   id: number;
   body: StreamInfo | undefined;
+  /** The listener's slot for this connection's handshake. `info` is sent only if the slot holds another one. */
+  tls: { slot: number; info: TlsInfo | undefined } | undefined;
 }
 
 /** The result of a service: plain data, and the streams that it opened. */

@@ -11,7 +11,7 @@ import {
 import type { Uws } from '../library.js';
 import type { Host } from '../listen/server.js';
 import { Peers } from '../peer-address.js';
-import { requestSecondResponse, sendsContinue } from '../undocumented.js';
+import { MIN_IDLE_TIME, requestSecondResponse, sendsContinue } from '../undocumented.js';
 import { limitsFor } from '../ws/link.js';
 import { behavior } from '../ws/socket.js';
 import { Exchange, type ExchangeOwner } from './exchange.js';
@@ -29,6 +29,7 @@ export class Dispatcher implements ExchangeOwner {
   readonly peers = new Peers();
   current: Exchange | undefined = undefined;
   readonly settings: MessageSettings;
+  readonly keepAliveHeader: string;
   private readonly uws: Uws;
   private readonly events: HttpEvents;
   private readonly timeout: number;
@@ -48,6 +49,7 @@ export class Dispatcher implements ExchangeOwner {
     this.timeout = timeout;
     this.settings = webSocket;
     this.stallTimer = new StallTimer(timeout, () => this.cutStalled());
+    this.keepAliveHeader = `\r\nKeep-Alive: timeout=${Math.floor(Math.min(timeout || Infinity, MIN_IDLE_TIME) / 1000)}`;
   }
 
   route(app: TemplatedApp, host: Host): void {

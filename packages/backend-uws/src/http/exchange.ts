@@ -42,6 +42,8 @@ export interface ExchangeOwner {
   readonly loop: Loop;
   readonly peers: Peers;
   readonly settings: MessageSettings;
+  /** The header line, after a line end, of a reply whose connection stays open. */
+  readonly keepAliveHeader: string;
   /** The exchange whose request handler uWS is running now. */
   readonly current: Exchange | undefined;
   forget(exchange: Exchange): void;
@@ -121,7 +123,7 @@ export class Exchange implements HttpExchange, ConnectionListener, ChunkedReply 
   stream(head: ReplyHead): Stream {
     const { loop } = this.owner;
     this.endsConnection ||= head.close;
-    const text = formatHead(head.status, head.headers) + (this.isLast ? CONNECTION_CLOSE : '');
+    const text = formatHead(head.status, head.headers) + (this.isLast ? CONNECTION_CLOSE : this.owner.keepAliveHeader);
     this.output =
       head.length === undefined
         ? new ChunkedBody(loop, this, text, () => this.respond({ ...head, length: 0 }, undefined))
@@ -177,7 +179,7 @@ export class Exchange implements HttpExchange, ConnectionListener, ChunkedReply 
 
   /** The common case. It uses `tryEnd`, because `end` would buffer the body and give the client only uWS's timeout. */
   private respondNow(response: HttpResponse, head: ReplyHead, body: string | Uint8Array | undefined): void {
-    const text = formatHead(head.status, head.headers);
+    const text = formatHead(head.status, head.headers) + this.owner.keepAliveHeader;
     if (body === undefined) {
       // On 20.51, `endWithoutBody(length)` leaves the connection unable to take another request.
       this.writeHead(response, text + lengthHeader(head.length)).endWithoutBody();

@@ -15,6 +15,8 @@ import { Dispatcher } from './dispatcher.js';
 /** `httpServer` on uWS. What uWS cannot do goes to `node`. */
 export function httpServerHooks(loop: Loop, uws: Uws, node: HttpServerHooks): HttpServerHooks {
   const hook: HttpServerHooks['listen'] = (rules, events, reply) => {
+    // uWS cannot take over a descriptor, and does not manage a Unix socket's file as the node backend does.
+    if ((rules.path ?? rules.fd) !== undefined) return node.listen(rules, events, reply);
     // As the TLS options change, uWS and Node may take turns at the port. Core sees them as one server.
     const undrained = new Set<Pick<HttpListener, 'cut'>>();
     const eventsOf = (part: () => Pick<HttpListener, 'cut'>): HttpEvents => ({

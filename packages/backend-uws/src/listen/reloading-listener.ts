@@ -1,5 +1,5 @@
 import type { TemplatedApp } from 'uWebSockets.js';
-import { clusterWorker, isPoolThread } from '@anyevent/backend-node/internal';
+import { clusterWorker, hasReusePort, isPoolThread } from '@anyevent/backend-node/internal';
 import {
   type Cancel,
   type InetAddress,
@@ -31,7 +31,9 @@ export interface ListenTask {
 export function listen(task: ListenTask): Cancel {
   const { uws, rules, reply } = task;
   // Node aborts the process if a thread is terminated with a uWS socket open, and a pool may terminate a thread at any time.
-  const suitsUws = !isPoolThread() && (!rules.shared || canShare());
+  // So such a thread uses uWS only where Node could not share the port.
+  const suitsThread = !isPoolThread() || (rules.shared && !hasReusePort());
+  const suitsUws = suitsThread && (!rules.shared || canShare());
   const app = suitsUws ? createApp(uws, rules.tlsOptions) : undefined;
   const port = app && Port.open(uws, app, rules);
   if (!app || !port) return listenOnNode(task, rules, reply);

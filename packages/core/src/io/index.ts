@@ -3,6 +3,7 @@ export { unbracket } from './address/host-port.js';
 export { checkPort } from './address/services.js';
 export { Connector } from './sockets/connector.js';
 export { DEFAULT_CONNECT_TIMEOUT, describeEndpoint } from './sockets/endpoint.js';
+export { checkListenAddress, LISTEN_ADDRESS_OPTIONS, type ListenAddress } from './sockets/listen-address.js';
 export { BoundSocket, bindInet, type Server, StreamServer } from './sockets/server.js';
 export { suggestingShared } from './sockets/shared-port.js';
 export { LiveOptions } from './tls/live-options.js';

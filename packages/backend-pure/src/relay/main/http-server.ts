@@ -10,9 +10,11 @@ import type {
   MessageLink,
   ReplyHead,
   Stream,
+  TlsInfo,
 } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
 import type { Commands, ExchangeInfo } from '../protocol.js';
+import { withLocalName } from './local-names.js';
 import { RelayLink } from './message-link.js';
 import { perform } from './operation.js';
 import { Relay } from './relay.js';
@@ -24,13 +26,15 @@ const CREDIT_BATCH = 64;
 
 export function httpServerHooks(loop: Loop): HttpServerHooks {
   const listen: HttpServerHooks['listen'] = (request, events, reply) =>
-    listenWithTls(request, reply, (packed, bound) => {
-      const relay = Relay.get();
-      const lost = (error: unknown): void => bound.reject(error);
-      return perform(relay, 'http.listen', packed, bound, ({ value }, id) =>
-        adoptListener({ loop, relay, id, address: value as InetAddress }, events, lost),
-      );
-    });
+    withLocalName(request, () =>
+      listenWithTls(request, reply, (packed, bound) => {
+        const relay = Relay.get();
+        const lost = (error: unknown): void => bound.reject(error);
+        return perform(relay, 'http.listen', packed, bound, ({ value }, id) =>
+          adoptListener({ loop, relay, id, address: value as InetAddress }, events, lost),
+        );
+      }),
+    );
   listen.honours = HONOURS.httpListen;
   return { listen };
 }
@@ -41,10 +45,12 @@ function adoptListener(
   lost: (error: unknown) => void,
 ): HttpListener {
   let requests = 0;
+  const handshakes: TlsInfo[] = [];
   relay.endpoints.set(id, {
     request(info): void {
       if (++requests % CREDIT_BATCH === 0) relay.send(id, 'credit', CREDIT_BATCH);
-      events.request(new RelayExchange(loop, relay, info));
+      if (info.tls?.info) handshakes[info.tls.slot] = info.tls.info;
+      events.request(new RelayExchange(loop, relay, info, info.tls && handshakes[info.tls.slot]));
     },
     catchUp: (asker) => loop.catchUp(() => relay.send(asker, 'caughtUp', undefined)),
     drained(): void {
@@ -74,6 +80,7 @@ class RelayExchange implements HttpExchange {
   readonly target: string;
   readonly rawHeaders: readonly string[];
   readonly remoteAddress: InetAddress | undefined;
+  readonly tls: TlsInfo | undefined;
   readonly isOpening: boolean;
   readonly body: Stream | undefined;
   private readonly loop: Loop;
@@ -81,11 +88,12 @@ class RelayExchange implements HttpExchange {
   private readonly id: number;
   private opened: ((link: MessageLink) => void) | undefined = undefined;
 
-  constructor(loop: Loop, relay: Relay, info: ExchangeInfo) {
+  constructor(loop: Loop, relay: Relay, info: ExchangeInfo, tls: TlsInfo | undefined) {
     this.method = info.method;
     this.target = info.target;
     this.rawHeaders = info.rawHeaders;
     this.remoteAddress = info.remoteAddress;
+    this.tls = tls;
     this.isOpening = info.isOpening;
     this.body = info.body && new RelayStream(loop, relay, info.body);
     this.loop = loop;

@@ -1,4 +1,3 @@
-import { isAbsolute } from 'node:path';
 import { HONOURS } from '@anyevent/backend-node/internal';
 import type {
   Address,
@@ -16,9 +15,9 @@ import type {
 } from '@anyevent/core/backend';
 import { deriveWsClient, deriveWsServer } from '@anyevent/core/backend';
 import { type ServiceName, type StreamInfo, windowCost } from '../protocol.js';
-import { kindOf } from './descriptors.js';
 import { httpServerHooks } from './http-server.js';
 import { acceptConnections, boundSocket } from './listener.js';
+import { withLocalName } from './local-names.js';
 import { perform } from './operation.js';
 import { Relay } from './relay.js';
 import { RelayStream } from './stream.js';
@@ -45,11 +44,7 @@ export function networkHooks(loop: Loop): Hooks {
 function tcpHooks(loop: Loop): TcpHooks {
   const hooks: TcpHooks = {
     connect: (to, reply) => connect(loop, 'tcp.connect', to, reply),
-    listen(at, accept, reply): Cancel {
-      // Check before the thread starts, because starting it may reuse the number of a closed descriptor.
-      if (at.fd !== undefined) kindOf(at.fd);
-      return listen(loop, 'tcp.listen', at, accept, reply);
-    },
+    listen: (at, accept, reply) => withLocalName(at, () => listen(loop, 'tcp.listen', at, accept, reply)),
   };
   hooks.connect.honours = HONOURS.tcpConnect;
   hooks.listen.honours = HONOURS.tcpListen;
@@ -57,14 +52,9 @@ function tcpHooks(loop: Loop): TcpHooks {
 }
 
 function unixHooks(loop: Loop): UnixHooks {
-  /** Waits until the relay has used a relative path, because this thread could change the directory afterwards. */
-  const inThisDirectory = (path: string, cancel: Cancel): Cancel => {
-    if (!isAbsolute(path)) Relay.get().flush();
-    return cancel;
-  };
   const hooks: UnixHooks = {
-    connect: (to, reply) => inThisDirectory(to.path, connect(loop, 'unix.connect', to, reply)),
-    listen: (at, accept, reply) => inThisDirectory(at.path, listen(loop, 'unix.listen', at, accept, reply)),
+    connect: (to, reply) => withLocalName(to, () => connect(loop, 'unix.connect', to, reply)),
+    listen: (at, accept, reply) => withLocalName(at, () => listen(loop, 'unix.listen', at, accept, reply)),
   };
   hooks.listen.honours = HONOURS.unixListen;
   return hooks;

@@ -9,6 +9,7 @@ import {
   type ReplyHead,
 } from '@anyevent/core/backend';
 import { packError } from '../packed-error.js';
+import { HandshakeSlots } from './handshake-slots.js';
 import type { Job } from './job.js';
 import { MessagePump } from './message-pump.js';
 
@@ -21,11 +22,12 @@ const exchanges = new Map<number, HttpExchange>();
 export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, job: Job): Cancel {
   let allowance = MAX_WAITING_REQUESTS;
   let warned = false;
+  const handshakes = new HandshakeSlots();
   const events: RemoteHttpEvents = {
     request(exchange): void {
       if (allowance > 0) {
         allowance--;
-        forward(exchange, job);
+        forward(exchange, job, handshakes);
         return;
       }
       refuse(exchange, 503);
@@ -79,7 +81,7 @@ function refuse(exchange: HttpExchange, status: number): void {
   exchange.body?.close();
 }
 
-function forward(exchange: HttpExchange, job: Job): void {
+function forward(exchange: HttpExchange, job: Job, handshakes: HandshakeSlots): void {
   const { link } = job;
   const id = link.nextId();
   exchanges.set(id, exchange);
@@ -105,5 +107,14 @@ function forward(exchange: HttpExchange, job: Job): void {
   };
   const { method, target, rawHeaders, remoteAddress, isOpening } = exchange;
   const body = exchange.body && job.share(exchange.body);
-  job.report('request', { id, method, target, rawHeaders, remoteAddress, isOpening, body });
+  job.report('request', {
+    id,
+    method,
+    target,
+    rawHeaders,
+    remoteAddress,
+    isOpening,
+    body,
+    tls: exchange.tls && handshakes.pack(exchange.tls),
+  });
 }

@@ -1,3 +1,4 @@
+import { atExit } from '#host/process';
 import type {
   Address,
   Backend,
@@ -29,6 +30,19 @@ import { describeEndpoint } from './endpoint.js';
 /** A watcher for a bound socket. Stopping it frees the address, and leaves accepted streams open. */
 export interface Server<A extends Address = InetAddress> extends Watcher {
   readonly address: A;
+}
+
+/** The servers on Unix sockets. They stop when the process exits, so that they leave no socket file behind. */
+let unixServers: Set<Watcher> | undefined;
+
+function stopAtExit(server: Watcher): void {
+  if (!unixServers) {
+    unixServers = new Set();
+    atExit(() => {
+      for (const each of unixServers ?? []) each.stop();
+    });
+  }
+  unixServers.add(server);
 }
 
 /** The base class of servers. It is created before the socket is bound, so that it has the caller's async context. */
@@ -67,7 +81,13 @@ export class BoundSocket<L extends Listener<Address>> extends BaseWatcher {
     return operation.future;
   }
 
+  protected override attach(): void {
+    super.attach();
+    if ('path' in this.address && this.address.path) stopAtExit(this);
+  }
+
   protected override detach(): void {
+    unixServers?.delete(this);
     super.detach();
     this.listener.close();
   }

@@ -11,6 +11,7 @@ import {
   toBytes,
   unpack,
 } from '../../runtime/index.js';
+import type { ReplyBody } from './types.js';
 
 export interface BodySource {
   /** Returns the next piece, or throws if the body has failed. After 'again', it calls `wake` when it has more. */
@@ -25,11 +26,26 @@ export function isStreamed(body: unknown): body is Streamed {
   return isStream(body) || typeof (body as Partial<AsyncIterable<unknown>>)?.[Symbol.asyncIterator] === 'function';
 }
 
-export function bodySourceOf(body: string | Uint8Array | Streamed): BodySource {
+export function bodySourceOf(body: NonNullable<ReplyBody> | Streamed): BodySource {
   if (isStream(body)) return new StreamSource(body);
-  if (isStreamed(body)) return new IterableSource(body);
-  const pieces = [toBytes(body)];
+  if (isStreamed(body)) return new IterableSource(body as AsyncIterable<unknown>);
+  const pieces = [toBytes(body as string | Uint8Array)];
   return { read: () => pieces.pop() ?? 'eof', close(): void {} };
+}
+
+/** Returns a source that ends normally where `source` fails with an error that `isEnd` accepts. */
+export function endingAt(source: BodySource, isEnd: (error: unknown) => boolean): BodySource {
+  return {
+    read(wake): Uint8Array | 'again' | 'eof' {
+      try {
+        return source.read(wake);
+      } catch (error) {
+        if (isEnd(error)) return 'eof';
+        throw error;
+      }
+    },
+    close: () => source.close(),
+  };
 }
 
 /** Closes the body of a reply that will not be sent. The reply may be invalid. */

@@ -40,10 +40,11 @@ export class Head implements ReplyHead {
       case 'connection':
         this.close ||= CLOSE_OPTION.test(value);
         return;
-      // The server sets the framing and the date itself.
+      // The server sets the framing, the date and the idle time itself.
       case 'transfer-encoding':
       case 'trailer':
       case 'date':
+      case 'keep-alive':
         return;
       case 'content-type':
         this.hasType = true;

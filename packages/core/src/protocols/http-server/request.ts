@@ -1,27 +1,28 @@
 import { decodeUtf8 } from '#host/text';
 import type {
-  AnyEventError,
   ByteStream,
   Bytes,
   Future,
   HttpExchange,
   InetAddress,
   RequestHead,
+  TlsInfo,
 } from '../../runtime/index.js';
 import { checkNonNegative, checkOptions } from '../../runtime/index.js';
 import { authorityOf, withoutOrigin } from '../http-syntax/request-target.js';
 import { listOf } from '../websocket/upgrade.js';
-import { type BodyErrorFactory, type BodyStream, WholeBody } from './request-body.js';
-import type { ServerRequest } from './types.js';
+import { type BodyStream, WholeBody } from './request-body.js';
+import type { RequestInput } from './request-input.js';
+import type { ReplyOutcome, ServerRequest } from './types.js';
 
 /** What a ServerRequest needs from its RequestContext. */
 export interface RequestSource {
   readonly exchange: HttpExchange;
   readonly secure: boolean;
   readonly signal: AbortSignal;
-  bodyError(...args: Parameters<BodyErrorFactory>): AnyEventError;
-  /** Throws if the body was taken already. */
-  openBody(declared: number, limit: number | undefined): BodyStream;
+  readonly closing: AbortSignal;
+  readonly finished: Future<ReplyOutcome>;
+  readonly input: RequestInput;
 }
 
 /** The handler's view of an exchange. Its members are computed only when the handler reads them. */
@@ -67,6 +68,18 @@ export class IncomingRequest implements ServerRequest {
     return this.#source.signal;
   }
 
+  get closing(): AbortSignal {
+    return this.#source.closing;
+  }
+
+  get finished(): Future<ReplyOutcome> {
+    return this.#source.finished;
+  }
+
+  get tls(): TlsInfo | undefined {
+    return this.#source.exchange.tls;
+  }
+
   get webSocketProtocols(): readonly string[] | undefined {
     return this.#source.exchange.isOpening ? (listOf(this.headers['sec-websocket-protocol']) ?? []) : undefined;
   }
@@ -85,7 +98,7 @@ export class IncomingRequest implements ServerRequest {
       try {
         return JSON.parse(text) as T;
       } catch (cause) {
-        throw this.#source.bodyError('EBADMSG', "the request's body is not JSON", cause);
+        throw this.#source.input.clientError('EBADMSG', "the request's body is not JSON", cause);
       }
     });
   }
@@ -96,7 +109,7 @@ export class IncomingRequest implements ServerRequest {
   }
 
   #open(limit?: number): BodyStream {
-    return this.#source.openBody(Number(this.headers['content-length'] ?? 0), limit);
+    return this.#source.input.open(Number(this.headers['content-length'] ?? 0), limit);
   }
 
   #read<T>(convert: (bytes: Bytes) => T): Future<T> {
@@ -106,7 +119,7 @@ export class IncomingRequest implements ServerRequest {
 
   #decode(bytes: Bytes): string {
     const text = decodeUtf8(bytes);
-    if (text === undefined) throw this.#source.bodyError('EBADMSG', "the request's body is not UTF-8");
+    if (text === undefined) throw this.#source.input.clientError('EBADMSG', "the request's body is not UTF-8");
     return text[0] === '\ufeff' ? text.slice(1) : text;
   }
 }

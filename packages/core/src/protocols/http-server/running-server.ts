@@ -13,12 +13,11 @@ import type {
 } from '../../runtime/index.js';
 import { CANCELLABLE, checkOptions, Hold, Operation, Subscriptions } from '../../runtime/index.js';
 import { WebSocketConnection } from '../websocket/connection.js';
-import type { MessageSocket } from '../websocket/message-socket.js';
-import { discardResult, RequestContext, type ServerContext } from './request-context.js';
+import { CloseNotifier } from './close-notifier.js';
+import { discardResult, RequestContext } from './request-context.js';
+import type { RequestSettings, ServerContext } from './server-context.js';
 import type { HttpServer } from './types.js';
-import { WebSocketSet } from './websockets.js';
-
-type Rules = Pick<ServerContext, 'handler' | 'secure' | 'maxBodySize' | 'origins'> & { webSocket: MessageSettings };
+import { type WebSocketCallback, type WebSocketFailed, WebSocketSet } from './websockets.js';
 
 class FinishingHold extends Hold {
   private readonly abandoned: () => void;
@@ -40,7 +39,10 @@ class FinishingHold extends Hold {
 export class RunningServer extends BoundSocket<HttpListener> implements HttpServer {
   readonly #context: ServerContext;
   readonly #settings: MessageSettings;
-  readonly #sockets = new WebSocketSet(() => this.#settle());
+  readonly #sockets = new WebSocketSet((connection) => {
+    this.#context.closing.forget(connection);
+    this.#settle();
+  });
   readonly #closers = new Set<Reply<void>>();
   /** Represents the server in `activeWatchers()` after `stop`, while it has requests in progress. */
   readonly #finishing = new FinishingHold(this.loop, () => this.abandon());
@@ -57,26 +59,28 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
     drained: () => this.loop.post({ run: () => this.#drained() }),
   };
 
-  constructor(loop: Loop, { webSocket, ...rules }: Rules) {
+  constructor(loop: Loop, settings: RequestSettings, webSocket: MessageSettings) {
     super(loop, 'server');
     this.#settings = webSocket;
     this.#context = {
-      ...rules,
+      ...settings,
       loop,
       results: new Subscriptions(discardResult),
+      closing: new CloseNotifier(),
       enter: (context, action, argument) => {
         if (this.#isAbandoned) return;
         if (context) loop.invoke(context, action, argument);
         else this.callInCopy(action, argument);
       },
       requestEnded: () => this.#count(-1),
-      adopt: (link, callback, context) => this.#adopt(link, callback, context),
+      adopt: (...args) => this.#adopt(...args),
     };
   }
 
   close(options?: Cancellable): Future<void> {
     checkOptions('options', options, CANCELLABLE);
     this.stop();
+    this.#context.closing.start();
     const spec = { kind: 'server', description: 'closing an HTTP server', signal: options?.signal };
     if (spec.signal?.aborted) this.#cut();
     return new Operation<void>(this.loop, spec, (reply) => {
@@ -131,13 +135,19 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
     });
   }
 
-  #adopt(link: MessageLink, callback: (socket: MessageSocket) => unknown, context: Context | undefined): void {
+  #adopt(
+    link: MessageLink,
+    context: Context | undefined,
+    callback: WebSocketCallback,
+    failed: WebSocketFailed,
+  ): WebSocketConnection {
     const connection = new WebSocketConnection(this.loop, link, this.#settings);
     this.#sockets.add(connection);
     if (this.#isAbandoned) connection.abandon();
     this.loop.post({
-      run: () => this.#context.enter(context, (each) => this.#sockets.serve(each, callback), connection),
+      run: () => this.#context.enter(context, (each) => this.#sockets.serve(each, callback, failed), connection),
     });
+    return connection;
   }
 
   #drained(): void {

@@ -1,10 +1,12 @@
 import type { Server } from '../../io/index.js';
 import type {
+  Address,
   ByteStream,
   Bytes,
   Cancellable,
   Future,
   InetAddress,
+  TlsInfo,
   TlsOptions,
   Wait,
   WebSocketSettings,
@@ -29,17 +31,34 @@ export interface HttpServerOptions extends Cancellable {
   maxBodySize?: number | undefined;
   /** The origins that may open a WebSocket, as for `wsServer`. */
   origins?: string[] | '*' | undefined;
+  /** The settings of the WebSockets that the server accepts. */
   webSocket?: WebSocketSettings | undefined;
+  /** A listening socket that this process inherited, in place of `host` and `port`. */
+  fd?: number | undefined;
+  /**
+   * Is called in place of logging a failure of the handler, its reply, its body or its WebSocket callback. If no reply has
+   * started, a returned reply replaces the 500, and its status defaults to 500. A returned promise is not waited for.
+   */
+  // biome-ignore lint/suspicious/noConfusingVoidType: the callback may have no return statement
+  onError?: ((error: unknown, request: ServerRequest) => ServerReply | undefined | void) | undefined;
 }
 
 /**
  * A listening HTTP server. `stop()` frees the port, closes connections as they become idle, and leaves WebSockets open.
  */
-export interface HttpServer extends Server {
+export interface HttpServer<A extends Address = InetAddress> extends Server<A> {
   /**
    * Stops listening, finishes the requests in progress, and closes WebSockets with 1001. Cancelling it aborts them all.
    */
   close(options?: Cancellable): Future<void>;
+}
+
+/** How an exchange ended. */
+export interface ReplyOutcome {
+  /** The status that was sent, or undefined if no reply was started. */
+  status: number | undefined;
+  /** Whether the whole reply has left the process. */
+  complete: boolean;
 }
 
 /** The request that a handler receives. It stays readable after the handler has waited. */
@@ -56,6 +75,12 @@ export interface ServerRequest {
   readonly secure: boolean;
   /** Aborts if the client disconnects before its response is complete. */
   readonly signal: AbortSignal;
+  /** Aborts with ECANCELED when `server.close()` is called or `signal` aborts. An endless reply should then finish. */
+  readonly closing: AbortSignal;
+  /** Is ready when the exchange is over. It never fails. */
+  readonly finished: Future<ReplyOutcome>;
+  /** The result of the connection's TLS handshake. It is undefined without TLS, and where uWS serves natively. */
+  readonly tls: TlsInfo | undefined;
   /** The offered subprotocols if this is a WebSocket's opening request, and otherwise undefined. */
   readonly webSocketProtocols: readonly string[] | undefined;
   /** Reads the whole body. A body over `maxBodySize` fails with ENOSPC. */

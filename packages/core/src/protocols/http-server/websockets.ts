@@ -1,16 +1,22 @@
-import { log, logThrown, runCallback, summarize, withStack } from '../../runtime/index.js';
+import { log, runCallback, summarize } from '../../runtime/index.js';
 import { GOING_AWAY, INTERNAL_ERROR } from '../websocket/close-codes.js';
 import type { WebSocketConnection } from '../websocket/connection.js';
 import { type MessageSocket, OpenSocket } from '../websocket/message-socket.js';
 
+/** The `webSocket` member of a reply. */
+export type WebSocketCallback = (socket: MessageSocket) => unknown;
+
+/** Receives the failure of a WebSocketCallback. `peer` names the client. */
+export type WebSocketFailed = (error: unknown, peer: string) => void;
+
 /** The open WebSockets of one server. */
 export class WebSocketSet {
   private readonly open = new Set<WebSocketConnection>();
-  private readonly emptied: () => void;
+  private readonly removed: (connection: WebSocketConnection) => void;
   private ending: 'stay' | 'close' | 'cut' = 'stay';
 
-  constructor(emptied: () => void) {
-    this.emptied = emptied;
+  constructor(removed: (connection: WebSocketConnection) => void) {
+    this.removed = removed;
   }
 
   get size(): number {
@@ -22,14 +28,12 @@ export class WebSocketSet {
     connection.onEnd = this.remove;
   }
 
-  /**
-   * Passes a new socket to the handler's callback. One connection's failure is not the server's, so it is only logged.
-   */
-  serve(connection: WebSocketConnection, callback: (socket: MessageSocket) => unknown): void {
+  /** Passes a new socket to the handler's callback. If that fails, only this socket is closed. */
+  serve(connection: WebSocketConnection, callback: WebSocketCallback, failed: WebSocketFailed): void {
     runCallback(callback, new OpenSocket(connection), (error) => {
       // `for await` throws when a client disconnects abruptly, which is not the program's fault.
       if (connection.isEndError(error)) log.info(`a WebSocket was cut: ${summarize(error)}`);
-      else logThrown('error', `the webSocket callback failed for ${connection.label}: ${withStack(error)}`, error);
+      else failed(error, connection.label);
       connection.close(INTERNAL_ERROR, '');
     });
     this.apply(connection);
@@ -48,6 +52,6 @@ export class WebSocketSet {
 
   private readonly remove = (connection: WebSocketConnection): void => {
     this.open.delete(connection);
-    if (this.open.size === 0) this.emptied();
+    this.removed(connection);
   };
 }

@@ -4,7 +4,7 @@ import type { Honours } from './honours.js';
 import type { MessageLink, MessageSettings } from './messages.js';
 import type { Listener } from './network.js';
 import type { Cancel, Reply } from './reply.js';
-import type { LaterTlsOption, LiveTls, TlsOptions } from './tls.js';
+import type { LaterTlsOption, LiveTls, TlsInfo, TlsOptions } from './tls.js';
 
 /** The head of a request, as it was sent. */
 export interface RequestHead {
@@ -14,7 +14,7 @@ export interface RequestHead {
   readonly rawHeaders: readonly string[];
 }
 
-/** The head of a reply, which core has checked. The backend adds `Date`, and the framing. */
+/** The head of a reply, which core has checked. The backend adds `Date`, `Keep-Alive` and the framing. */
 export interface ReplyHead {
   readonly status: number;
   /** Alternating names and values, to be sent as Latin-1. The backend may keep and change the list. */
@@ -38,6 +38,8 @@ export interface HttpExchange extends RequestHead {
   listener: { ended(error?: unknown): void } | undefined;
   /** The client's address. Core may read it after the exchange has ended. */
   readonly remoteAddress: InetAddress | undefined;
+  /** The result of the connection's TLS handshake, if the backend can tell. Core reads it only if the handler does. */
+  readonly tls?: TlsInfo | undefined;
   /** Whether this is a WebSocket's opening request, as `screenRequest` reported. */
   readonly isOpening: boolean;
   /**
@@ -62,6 +64,12 @@ export interface HttpExchange extends RequestHead {
 /** Where and how an HTTP server listens. */
 export interface HttpListenRequest extends InetAddress {
   shared: boolean | undefined;
+  /** A Unix socket to listen on, as `UnixHooks.listen` does. The hook then ignores `host` and `port`. */
+  path?: string | undefined;
+  /** The permissions of that socket. */
+  mode?: number | undefined;
+  /** An inherited socket to listen on, as `TcpHooks.listen` does. The hook then ignores `host` and `port`. */
+  fd?: number | undefined;
   /** The TLS options at the time the server starts. */
   tlsOptions: TlsOptions | undefined;
   /** Set together with `tlsOptions`. */
@@ -85,7 +93,7 @@ export interface HttpEvents {
   drained(): void;
 }
 
-/** `close` frees the address, and ends each connection when it becomes idle. Core closes the WebSockets. */
+/** `close` frees the address, and ends each connection when it becomes idle. Core closes the WebSockets. On a Unix socket, `address` is `{ path }`. */
 export interface HttpListener extends Listener {
   /** Aborts the remaining connections, except WebSockets. Core calls it only after `close`. */
   cut(): void;
@@ -93,6 +101,6 @@ export interface HttpListener extends Listener {
 
 /** The `http-server` capability. */
 export interface HttpServerHooks {
-  listen: Honours<LaterTlsOption | 'checkPeer' | 'shared'> &
+  listen: Honours<LaterTlsOption | 'checkPeer' | 'shared' | 'path' | 'mode' | 'fd'> &
     ((request: HttpListenRequest, events: HttpEvents, reply: Reply<HttpListener>) => Cancel);
 }

@@ -30,5 +30,7 @@ export function withSharedPorts(hooks: Hooks): Hooks {
       sharing = false;
     }
   };
-  return { ...hooks, 'http-server': { ...http, listen: Object.assign(listen, http.listen) } };
+  // A simulated machine has neither Unix sockets nor inherited descriptors.
+  listen.honours = http.listen.honours?.filter((option) => !['path', 'mode', 'fd'].includes(option));
+  return { ...hooks, 'http-server': { ...http, listen } };
 }
