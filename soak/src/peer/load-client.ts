@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** What a client of the `serving` scenario can do. Each step checks the server's response. */
+/** The steps that a client of the `serving` scenario can take. Each step checks the server's response. */
 export interface LoadClient {
   /** The minimum and maximum delay between steps, in ms. */
   readonly stepDelay: readonly [number, number];

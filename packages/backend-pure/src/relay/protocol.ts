@@ -44,7 +44,7 @@ export type ServiceName =
   | 'process.spawn'
   | 'loop.poll'
   | 'fd.open'
-  | `tls.${'options' | 'questions' | 'open' | 'direct'}`;
+  | `tls.${'options' | 'callbacks' | 'open' | 'direct'}`;
 
 /** A stream in the relay thread. */
 export interface StreamInfo {
@@ -93,8 +93,8 @@ export interface ServiceResult {
 export interface WsReferences {
   /** The id of a 'tls.options'. */
   tlsOptions: number | undefined;
-  /** The id of a 'tls.questions'. */
-  questions: number | undefined;
+  /** The id of a 'tls.callbacks'. */
+  tlsCallbacks: number | undefined;
   /** The id of a 'ws.dial'. */
   dialed?: number | undefined;
 }
@@ -111,8 +111,8 @@ export interface Commands {
   suspend: undefined;
   write: Bytes;
   shutdown: undefined;
-  /** A `shutdown` that writes something, as that of TLS does. It is answered by `parted`. */
-  part: undefined;
+  /** A `shutdown` that sends close_notify. The stream replies with `shutdownSent`. */
+  shutdownTls: undefined;
   /** Like `suspend`, but the stream replies with `quiesced` once its output has been sent. */
   quiesce: undefined;
   /** Half-closes the TCP connection below a TLS stream. */
@@ -134,8 +134,8 @@ export interface Commands {
   setLinger: number;
   decrypt: Bytes;
   encrypt: Bytes;
-  /** Answers the `question` with this number. It carries the id of the options, if they were requested, or an error. */
-  answer: { number: number; tlsOptions?: number | undefined; error?: PackedError };
+  /** The result of the `invoke` with this number: the id of the options, if they were requested, or an error. */
+  callbackResult: { number: number; tlsOptions?: number | undefined; error?: PackedError };
 }
 
 /** The messages from the relay thread, and the value that each carries. */
@@ -156,8 +156,8 @@ export interface Reports {
   end: undefined;
   /** Chunks with this total `windowCost` have left the process. */
   sent: number;
-  /** What `part` wrote has left the process, or never will. */
-  parted: undefined;
+  /** The close_notify of `shutdownTls` has left the process, or never will. */
+  shutdownSent: undefined;
   quiesced: undefined;
   request: ExchangeInfo;
   /** Asks for `caughtUp` to be sent to this id once the HTTP handler has had a chance to answer. */
@@ -173,8 +173,8 @@ export interface Reports {
   closeSent: undefined;
   readFailed: PackedError;
   writeFailed: PackedError;
-  /** Asks whether `peer` is accepted or, if there is no `peer`, for the server's current TLS options. */
-  question: { number: number; peer: TlsInfo | undefined };
+  /** Invokes `checkPeer` on the main thread or, if there is no `peer`, requests the server's current TLS options. */
+  invoke: { number: number; peer: TlsInfo | undefined };
   secure: TlsInfo;
   cipherText: Bytes;
   decrypted: undefined;

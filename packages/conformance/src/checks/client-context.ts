@@ -1,4 +1,4 @@
-// What one client's callback puts in its async context is never visible to another client's.
+// A value that one client's callback stores in its async context must never be visible to another client.
 import {
   type CondVar,
   channel,

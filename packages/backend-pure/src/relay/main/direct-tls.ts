@@ -38,7 +38,7 @@ class DirectTlsStream extends RelayStream {
     const secured: MainEndpoint = {
       ...plain,
       secure: (agreed) => this.verifyPeer(agreed, events),
-      parted: () => this.ended(),
+      shutdownSent: () => this.ended(),
       failed: (error) => failed(toAnyEventError(unpackError(error))),
       lost: failed,
     };
@@ -112,7 +112,7 @@ class DirectTlsStream extends RelayStream {
 
   private sendCloseNotify(): void {
     this.endHold = this.loop.hold();
-    this.relay.send(this.info.id, 'part', undefined);
+    this.relay.send(this.info.id, 'shutdownTls', undefined);
   }
 
   private ended(): void {

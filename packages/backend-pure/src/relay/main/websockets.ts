@@ -37,7 +37,7 @@ export const wsMessageHooks: WsMessageHooks = {
     const responder = checkPeer && new TlsResponder(relay, { checkPeer });
     const references: WsReferences = {
       tlsOptions: tlsOptions && shareOptions(relay, tlsOptions),
-      questions: responder?.id,
+      tlsCallbacks: responder?.id,
       dialed: id,
     };
     const opened: typeof reply = {
@@ -76,7 +76,7 @@ export const wsLinkServerHooks: WsLinkServerHooks = {
 };
 wsLinkServerHooks.listen.honours = HONOURS.wsListen;
 
-/** Runs `listen` with a request that can be sent to the relay thread, and answers that thread's TLS questions meanwhile. */
+/** Runs `listen` with a request that can be sent to the relay thread, and runs its TLS callbacks while it listens. */
 export function listenWithTls<L extends Listener>(
   { tlsOptions, liveTls, ...rest }: Pick<WsListenRequest, 'tlsOptions' | 'liveTls'>,
   reply: Reply<L>,
@@ -84,7 +84,7 @@ export function listenWithTls<L extends Listener>(
 ): Cancel {
   const relay = Relay.get();
   const responder = liveTls && new TlsResponder(relay, liveTls);
-  const request = { ...rest, tlsOptions: tlsOptions && shareOptions(relay, tlsOptions), questions: responder?.id };
+  const request = { ...rest, tlsOptions: tlsOptions && shareOptions(relay, tlsOptions), tlsCallbacks: responder?.id };
   const cancel = listen(request, {
     resolve: (listener) =>
       reply.resolve({
@@ -105,7 +105,7 @@ export function listenWithTls<L extends Listener>(
   };
 }
 
-/** Answers the thread's questions about the TLS of one client or server. */
+/** Runs the TLS callbacks of one client or server when the relay thread invokes them. */
 class TlsResponder {
   readonly id: number;
   private readonly relay: Relay;
@@ -113,9 +113,9 @@ class TlsResponder {
 
   constructor(relay: Relay, source: Pick<LiveTls, 'checkPeer'> & Partial<LiveTls>) {
     this.relay = relay;
-    this.id = relay.start('tls.questions', undefined);
+    this.id = relay.start('tls.callbacks', undefined);
     relay.endpoints.set(this.id, {
-      question: ({ number, peer }) => {
+      invoke: ({ number, peer }) => {
         if (peer) source.checkPeer(peer, this.replyTo(number));
         else source.current?.(this.replyTo(number));
       },
@@ -137,11 +137,11 @@ class TlsResponder {
     return {
       resolve(options: TlsOptions | undefined): void {
         if (!relay.endpoints.has(id)) return;
-        relay.send(id, 'answer', { number, tlsOptions: options && shareOptions(relay, options) });
+        relay.send(id, 'callbackResult', { number, tlsOptions: options && shareOptions(relay, options) });
       },
       reject: (reason) => {
         this.refusal = { reason };
-        relay.send(id, 'answer', { number, error: packError(reason) });
+        relay.send(id, 'callbackResult', { number, error: packError(reason) });
       },
     };
   }

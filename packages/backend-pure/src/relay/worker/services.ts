@@ -4,7 +4,7 @@ import type { ServiceName } from '../protocol.js';
 import { listenHttp, streamReply } from './http-server.js';
 import type { Job } from './job.js';
 import { bindUdp, listen, sendUdp } from './sockets.js';
-import { openTls, secureStream, startQuestions, storeOptions } from './tls.js';
+import { createCallbackProxy, openTls, secureStream, storeOptions } from './tls.js';
 import { connectWebSocket, dialWebSocket, listenWebSocket, serverRequest } from './websockets.js';
 
 /** The hooks of a backend that has every capability. */
@@ -31,7 +31,7 @@ export function createServices(hooks: AllHooks): Record<ServiceName, (request: n
     'loop.poll': (_, job) => void reportAfterPoll(job.reply()),
     'fd.open': (fd, job) => void openFd(hooks.fd, fd, job),
     'tls.options': storeOptions,
-    'tls.questions': (_, job) => void startQuestions(job),
+    'tls.callbacks': (_, job) => void createCallbackProxy(job),
     'tls.direct': (request, job) => void secureStream(hooks.tls, request, job),
     'tls.open': (request, job) => void openTls(hooks.tls, request, job),
   };

@@ -24,9 +24,9 @@ export class StreamPump implements Endpoint<Commands> {
   private readonly queue: Bytes[] = [];
   private offset = 0;
   private output: 'open' | 'ending' | 'ended' = 'open';
-  /** The main thread waits to hear that the ending has left the process. */
-  private parting = false;
-  /** It waits to hear that all output has. */
+  /** Whether the main thread is waiting for `shutdownSent`. */
+  private awaitsShutdown = false;
+  /** Whether the main thread is waiting for `quiesced`. */
   private quiescing = false;
   /** This is set while the stream is closed but still has output to send. */
   private linger: { time: number; timer: HostTimeout } | undefined;
@@ -55,9 +55,9 @@ export class StreamPump implements Endpoint<Commands> {
     if (!this.writer) this.flush();
   }
 
-  part(): void {
-    this.parting = true;
-    if (this.output === 'ended') this.tellFlushed();
+  shutdownTls(): void {
+    this.awaitsShutdown = true;
+    if (this.output === 'ended') this.reportFlushed();
     else this.shutdown();
   }
 
@@ -87,7 +87,7 @@ export class StreamPump implements Endpoint<Commands> {
       this.inputEnded = true;
       this.input.close(0);
     }
-    if (this.queue.length === 0 && !this.parting) {
+    if (this.queue.length === 0 && !this.awaitsShutdown) {
       this.dispose(time);
       return;
     }
@@ -145,21 +145,21 @@ export class StreamPump implements Endpoint<Commands> {
       this.output = 'ended';
       this.stream.shutdown();
     }
-    if (this.parting && !this.stream.isReady('sent')) this.writer = this.stream.watch('sent', this.flushed);
+    if (this.awaitsShutdown && !this.stream.isReady('sent')) this.writer = this.stream.watch('sent', this.flushed);
     else this.flushed();
   };
 
   private readonly flushed = (): void => {
     this.writer?.stop();
     this.writer = undefined;
-    this.tellFlushed();
+    this.reportFlushed();
     if (this.linger) this.dispose(this.linger.time);
   };
 
-  private tellFlushed(): void {
-    if (this.parting) this.link.send(this.id, 'parted', undefined);
+  private reportFlushed(): void {
+    if (this.awaitsShutdown) this.link.send(this.id, 'shutdownSent', undefined);
     if (this.quiescing) this.link.send(this.id, 'quiesced', undefined);
-    this.parting = false;
+    this.awaitsShutdown = false;
     this.quiescing = false;
   }
 
@@ -192,7 +192,7 @@ export class StreamPump implements Endpoint<Commands> {
     // A peer's final bytes often explain why it stopped reading, so they are delivered first.
     while (this.reader && this.input.unread > 0) this.read();
     this.link.send(this.id, 'writeFailed', packError(error));
-    this.tellFlushed();
+    this.reportFlushed();
     if (this.linger) this.dispose(0);
   }
 

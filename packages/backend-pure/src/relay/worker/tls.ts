@@ -18,36 +18,36 @@ import { StreamPump } from './stream-pump.js';
 export const sharedOptions = new Map<number | undefined, TlsOptions>();
 
 /** Proxies for the main thread's TLS callbacks, by id. */
-export const questioners = new Map<number | undefined, LiveTls>();
+export const callbackProxies = new Map<number | undefined, LiveTls>();
 
 export function storeOptions(options: TlsOptions, job: Job): Cancel {
   sharedOptions.set(job.id, options);
   return () => sharedOptions.delete(job.id);
 }
 
-export function startQuestions(job: Job): void {
-  const unanswered = new Map<number, Reply<TlsOptions | undefined>>();
-  const withdrawn = new AnyEventError('ECANCELED', 'the connection is no longer wanted');
+export function createCallbackProxy(job: Job): void {
+  const pending = new Map<number, Reply<TlsOptions | undefined>>();
+  const cancelled = new AnyEventError('ECANCELED', 'the connection is no longer wanted');
   let last = 0;
-  const ask = (peer: TlsInfo | undefined, reply: Reply<unknown>): void => {
-    if (questioners.has(job.id)) {
-      unanswered.set(++last, reply);
-      job.report('question', { number: last, peer });
+  const callMainThread = (peer: TlsInfo | undefined, reply: Reply<unknown>): void => {
+    if (callbackProxies.has(job.id)) {
+      pending.set(++last, reply);
+      job.report('invoke', { number: last, peer });
     } else {
-      reply.reject(withdrawn);
+      reply.reject(cancelled);
     }
   };
-  questioners.set(job.id, { current: (reply) => ask(undefined, reply), checkPeer: ask });
+  callbackProxies.set(job.id, { current: (reply) => callMainThread(undefined, reply), checkPeer: callMainThread });
   job.setEndpoint({
-    answer({ number, tlsOptions, error }): void {
-      const reply = unanswered.get(number);
-      unanswered.delete(number);
+    callbackResult({ number, tlsOptions, error }): void {
+      const reply = pending.get(number);
+      pending.delete(number);
       if (error) reply?.reject(unpackError(error));
       else reply?.resolve(sharedOptions.get(tlsOptions));
     },
     close(): void {
-      questioners.delete(job.id);
-      for (const reply of unanswered.values()) reply.reject(withdrawn);
+      callbackProxies.delete(job.id);
+      for (const reply of pending.values()) reply.reject(cancelled);
     },
   });
 }

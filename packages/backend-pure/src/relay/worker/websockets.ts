@@ -12,7 +12,7 @@ import type { WsReferences } from '../protocol.js';
 import type { Job } from './job.js';
 import { MessagePump } from './message-pump.js';
 import { acceptConnections } from './sockets.js';
-import { questioners, sharedOptions } from './tls.js';
+import { callbackProxies, sharedOptions } from './tls.js';
 
 type ClientRequest = Parameters<WsMessageHooks['connect']>[0];
 type Packed<Request> = Omit<Request, keyof WsReferences> & WsReferences;
@@ -33,7 +33,7 @@ export function dialWebSocket(hooks: WsMessageHooks, to: InetAddress, job: Job):
 
 export function connectWebSocket(
   hooks: WsMessageHooks,
-  { tlsOptions, questions, dialed, ...rest }: Packed<ClientRequest>,
+  { tlsOptions, tlsCallbacks, dialed, ...rest }: Packed<ClientRequest>,
   job: Job,
 ): Cancel {
   const connection = waiting.get(dialed);
@@ -41,7 +41,7 @@ export function connectWebSocket(
   const request = {
     ...rest,
     tlsOptions: sharedOptions.get(tlsOptions),
-    checkPeer: questioners.get(questions)?.checkPeer,
+    checkPeer: callbackProxies.get(tlsCallbacks)?.checkPeer,
     dialed: connection,
   };
   return hooks.connect(
@@ -63,12 +63,12 @@ export function listenWebSocket(request: Packed<Parameters<WsLinkServerHooks['li
 
 export function serverRequest<Request extends Pick<WsListenRequest, 'tlsOptions' | 'liveTls'>>({
   tlsOptions,
-  questions,
+  tlsCallbacks,
   ...rest
 }: Packed<Request>): Request {
   return {
     ...rest,
     tlsOptions: sharedOptions.get(tlsOptions),
-    liveTls: questioners.get(questions),
+    liveTls: callbackProxies.get(tlsCallbacks),
   } as unknown as Request;
 }
