@@ -9,7 +9,7 @@ import {
   currentBackend,
   enterBackend,
 } from '@anyevent/core/backend';
-import { checkFinite, checkKind, checkList, type Fault, KINDS } from './faults/fault.js';
+import { checkFinite, checkKind, checkList, checkOffset, DEFAULT_KINDS, type Fault } from './faults/fault.js';
 import type { Injector } from './faults/injector.js';
 import type { Machine } from './network/machine.js';
 import { checkLatency, toRange } from './options.js';
@@ -27,7 +27,7 @@ interface ChaosOptions {
    */
   machines: readonly string[];
   duration: number;
-  /** The kinds of fault to draw from. The default is crash, partition, cut, pause and slow. */
+  /** Default: 'crash', 'partition', 'cut', 'pause' and 'slow'. The other kinds are drawn only if they are named here. */
   kinds?: readonly Fault['kind'][] | undefined;
   /** The mean time between faults, in milliseconds. The default is a tenth of `duration`. */
   every?: number | undefined;
@@ -47,8 +47,11 @@ export interface Sim {
   partition(a: string, b: string, options?: { oneWay?: boolean | undefined }): void;
   /** Ends a partition that `partition` began, in both directions. */
   heal(a: string, b: string): void;
-  /** Resets the open connections between two machines. New connections still work. */
-  cut(a: string, b: string): void;
+  /**
+   * Resets the connections between the two machines. With `reset: false`, both ends see a normal end of stream instead,
+   * as when a proxy closes. Data under way is lost either way, and new connections work.
+   */
+  cut(a: string, b: string, options?: { reset?: boolean | undefined }): void;
   /**
    * Stops a machine's code for `ms`, as a long garbage collection does. Its clock runs, and its sockets still buffer
    * data.
@@ -60,6 +63,12 @@ export interface Sim {
   crash(name: string): void;
   /** Starts a machine again. A machine that is still up is crashed first. */
   restart(name: string): void;
+  /** Crashes the machine, and loses what was not synced to its volumes. */
+  powerLoss(name: string): void;
+  /** While `full` is true, whatever would grow the machine's volumes fails with ENOSPC. */
+  setDiskFull(name: string, full: boolean): void;
+  /** Sets how far the machine's wall clock is ahead, or behind if negative. Timers and monotonic clocks are unaffected. */
+  skew(name: string, ms: number): void;
   /**
    * Injects seeded faults. The Future is ready after exactly `duration`, when every fault has ended. Calls may overlap.
    */
@@ -120,7 +129,7 @@ export function controlsOf(world: World, injector: Injector, record: () => Run):
       kinds: (name, value) => checkList(name, value, checkKind),
       every: checkGap,
     });
-    const { duration, kinds = KINDS, every = Math.max(duration / 10, TICK) } = options;
+    const { duration, kinds = DEFAULT_KINDS, every = Math.max(duration / 10, TICK) } = options;
     checkList('machines', options.machines, checkName);
     checkFinite('duration', duration);
     const machines = [...new Set(options.machines.map((name, index) => hostNamed(name, `machines[${index}]`).name))];
@@ -147,7 +156,10 @@ export function controlsOf(world: World, injector: Injector, record: () => Run):
       links.partition(...pairNamed(a, b), options?.oneWay ?? false);
     },
     heal: (a, b) => links.heal(...pairNamed(a, b)),
-    cut: (a, b) => world.cut(...pairNamed(a, b)),
+    cut(a, b, options) {
+      checkOptions('options', options, { reset: checkBoolean });
+      world.disconnect(...pairNamed(a, b), options?.reset === false ? 'close' : 'cut');
+    },
     pause(name, ms) {
       checkNonNegative('ms', ms);
       world.pause(hostNamed(name), clock.now + ms);
@@ -157,6 +169,19 @@ export function controlsOf(world: World, injector: Injector, record: () => Run):
       links.setLatency(...pairNamed(a, b), toRange(latency));
     },
     crash: (name) => world.crash(hostNamed(name)),
+    powerLoss(name) {
+      const machine = hostNamed(name);
+      world.crash(machine);
+      world.devicesOf(machine).disk.losePower();
+    },
+    setDiskFull(name, full) {
+      checkBoolean('full', full);
+      world.devicesOf(hostNamed(name)).disk.setFull(full);
+    },
+    skew(name, ms) {
+      checkOffset('ms', ms);
+      world.devicesOf(machineNamed('name', name)).wallClock.setSkew(ms);
+    },
     restart: (name) => world.restart(hostNamed(name)),
     chaos,
     note,

@@ -1,6 +1,7 @@
 import type { Backend } from '@anyevent/core/backend';
 import type { Kernel, Network } from './kernel/kernel.js';
-import { Process } from './machine/process.js';
+import { Disk } from './machine/disk.js';
+import { type Devices, Process } from './machine/process.js';
 import { type RunFailure, UnhandledFailures } from './machine/unhandled-failures.js';
 import { Directory } from './network/directory.js';
 import { Links } from './network/links.js';
@@ -8,6 +9,7 @@ import type { Machine } from './network/machine.js';
 import type { Settings } from './options.js';
 import { Random } from './random.js';
 import { Clock } from './time/clock.js';
+import { WallClock } from './time/wall-clock.js';
 import { Trace } from './trace/trace.js';
 
 /** The state of a machine that can be crashed and restarted, which is any machine except 'main'. */
@@ -31,6 +33,7 @@ export class World implements Network {
   private readonly hosts = new Map<Machine, HostState>();
   /** The processes of the machines that are up. */
   private readonly processes = new Map<Machine, Process>();
+  private readonly devices = new Map<Machine, Devices>();
   private readonly owners = new WeakMap<Backend, Machine>();
   /** How often each machine has started. */
   private readonly startCounts = new Map<Machine, number>();
@@ -58,6 +61,16 @@ export class World implements Network {
 
   kernelOf(machine: Machine): Kernel | undefined {
     return this.processes.get(machine)?.kernel;
+  }
+
+  devicesOf(machine: Machine): Devices {
+    const { name } = machine;
+    const devices = this.devices.get(machine) ?? {
+      wallClock: new WallClock(name, this.clock, this.trace),
+      disk: new Disk(name, this.trace),
+    };
+    this.devices.set(machine, devices);
+    return devices;
   }
 
   /** Adds the machine 'main', and runs `scenario` on it immediately. */
@@ -100,10 +113,11 @@ export class World implements Network {
     process.pause(until, this.trace.beginOutage({ kind: 'pause', machines: [machine.name] }));
   }
 
-  cut(a: Machine, b: Machine): void {
-    this.trace.record('cut', a.name, b.name);
+  /** Ends the connections between two machines: 'cut' with a reset, and 'close' with a normal end of stream. */
+  disconnect(a: Machine, b: Machine, how: 'cut' | 'close'): void {
+    this.trace.record(how, a.name, b.name);
     const connections = [this.kernelOf(a)?.connectionsTo(b) ?? [], this.kernelOf(b)?.connectionsTo(a) ?? []];
-    for (const connection of new Set(connections.flat())) connection.cut();
+    for (const connection of new Set(connections.flat())) connection[how]();
   }
 
   /** Returns a failure for `error` at the current time. */
@@ -159,7 +173,7 @@ export class World implements Network {
     this.startCounts.set(machine, startCount);
     const rng = new Random(this.seed, 'program', `${machine.name} ${startCount}`);
     const locate = (error: unknown): RunFailure => this.failureAt(error, machine);
-    const process: Process = new Process(machine, this.clock, this, rng, {
+    const process: Process = new Process(machine, this.devicesOf(machine), this.clock, this, rng, {
       ...this.unhandledFailures.observerFor(() => process.alive, locate),
       uncaught: (error) => this.onFailure(locate(error)),
     });

@@ -1,6 +1,6 @@
 import type { Random } from '../random.js';
 import { TICK } from '../time/clock.js';
-import { affectsOneMachine, type Fault } from './fault.js';
+import { affectsOneMachine, type Fault, isInstant } from './fault.js';
 
 /** One call of `chaos`. */
 export interface ChaosPeriod {
@@ -32,6 +32,8 @@ export function* drawFaults(period: ChaosPeriod, random: Random): Generator<Faul
   const pick = <T>(items: readonly T[]): T => items[random.below(items.length)] as T;
   /** Draws from a twentieth of `every` to four times it, log-uniformly, to get both short and long outages. */
   const drawSpan = (): number => round((every / 20) * 80 ** random.next());
+  /** Up to four times `every`, in either direction, and never 0. */
+  const drawOffset = (): number => Math.min(round(4 * every * random.next()), 4 * every) * pick([-1, 1]);
   const drawGap = (): number => -every * Math.log(1 - random.next());
 
   for (let offset = drawGap(); round(offset) + resolution < duration; offset += drawGap()) {
@@ -40,12 +42,13 @@ export function* drawFaults(period: ChaosPeriod, random: Random): Generator<Faul
     // A fault is never at `start` itself, because a replay would inject it before the call of `chaos` and not after.
     const fault: Fault = { at: start + round(offset), kind, machines: [target], duration: 0 };
     if (!affectsOneMachine(kind)) fault.machines.push(pick(allMachines.filter((name) => name !== target)));
-    if (kind !== 'cut') {
+    if (!isInstant(kind)) {
       fault.duration = Math.min(drawSpan(), Math.floor((duration - round(offset)) / resolution) * resolution);
       // Rounding can push the end past the period if `start` is not a binary fraction.
       if (!isWithin(fault, period)) fault.duration -= resolution / 2;
     }
     if (kind === 'slow') fault.latency = drawSpan();
+    if (kind === 'skew') fault.offset = drawOffset();
     if (kind === 'partition' && random.chance(ONE_WAY_SHARE)) {
       fault.oneWay = true;
       if (random.chance(0.5)) fault.machines.reverse();

@@ -69,11 +69,30 @@ export class Injector {
   private inject(fault: Fault, until: number): (() => void) | undefined {
     const { world } = this;
     const [a, b] = fault.machines.map((name) => world.directory.named(name)) as [Machine, Machine];
-    if (fault.kind === 'crash') return world.holdDown(a);
-    if (fault.kind === 'partition') return world.links.block(a, b, fault.oneWay ?? false);
-    if (fault.kind === 'slow') return world.links.slow(a, b, fault.latency ?? 0);
-    if (fault.kind === 'pause') world.pause(a, until);
-    else world.cut(a, b);
-    return undefined;
+    switch (fault.kind) {
+      case 'crash':
+      case 'redeploy':
+        return world.holdDown(a);
+      case 'powerLoss': {
+        const end = world.holdDown(a);
+        world.devicesOf(a).disk.losePower();
+        return end;
+      }
+      case 'diskFull':
+        return world.devicesOf(a).disk.fill();
+      case 'skew':
+        return world.devicesOf(a).wallClock.addOffset(fault.offset ?? 0);
+      case 'partition':
+        return world.links.block(a, b, fault.oneWay ?? false);
+      case 'slow':
+        return world.links.slow(a, b, fault.latency ?? 0);
+      case 'pause':
+        world.pause(a, until);
+        return undefined;
+      case 'cut':
+      case 'close':
+        world.disconnect(a, b, fault.kind);
+        return undefined;
+    }
   }
 }

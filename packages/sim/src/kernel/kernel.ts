@@ -21,6 +21,8 @@ export interface KernelConnection {
   readonly ends: readonly [client: Machine, server: Machine];
   /** Resets both ends immediately, and drops the data in flight. */
   cut(): void;
+  /** Gives both ends a normal end of stream at once, and loses what is under way. */
+  close(): void;
 }
 
 /** The ports and connections of a machine, from its start to its crash. */

@@ -12,6 +12,7 @@ interface Addresses {
 
 /** One end of a simulated TCP connection. */
 export class Socket extends Stream {
+  endReceived = false;
   private readonly wire: Wire;
   private readonly addresses: Addresses;
   private readonly onDone: () => void;
@@ -20,7 +21,6 @@ export class Socket extends Stream {
   /** The number of bytes that were read since the last window update to the peer. */
   private freed = 0;
   private endSent = false;
-  private endReceived = false;
   private isReset = false;
 
   /** `onDone` is called when the socket has been closed or reset, and so has nothing more to send. */
@@ -76,6 +76,11 @@ export class Socket extends Stream {
   drop(): void {
     this.isReset = true;
     this.onDone();
+  }
+
+  /** Forgets the bytes that were lost under way. A writer would otherwise wait for room for ever. */
+  reopenWindow(): void {
+    this.arrive({ kind: 'window', size: WINDOW - this.room });
   }
 
   /** Handles a segment from the peer. */

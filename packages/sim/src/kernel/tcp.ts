@@ -49,8 +49,24 @@ class TcpConnection implements KernelConnection {
   cut(): void {
     this.toServer.clear();
     this.toClient.clear();
-    if (this.client.open) this.toClient.deliverReset();
-    if (this.server?.open) this.toServer.deliverReset();
+    if (this.client.open) this.toClient.deliverNow('reset');
+    if (this.server?.open) this.toServer.deliverNow('reset');
+  }
+
+  /** Behaves as a proxy that has closed both its sockets, so data that either end sends later gets a reset. */
+  close(): void {
+    // A connection that the server has not seen yet counts as a new one.
+    if (!this.server) return;
+    const ends = [
+      { socket: this.client, input: this.toClient, output: this.toServer },
+      { socket: this.server, input: this.toServer, output: this.toClient },
+    ];
+    for (const { socket, input, output } of ends) output.disconnect(() => socket.open && input.deliverNow('reset'));
+    if (!this.established && this.client.open) this.toClient.deliverNow('accept');
+    for (const { socket, input } of ends) {
+      if (socket.open && !socket.endReceived) input.deliverNow('end');
+      socket.reopenWindow();
+    }
   }
 
   private abort(): void {

@@ -18,12 +18,17 @@ import type { Machine } from '../network/machine.js';
 import type { Random } from '../random.js';
 import type { Clock } from '../time/clock.js';
 import type { ScheduledEvent } from '../time/event-queue.js';
+import type { WallClock } from '../time/wall-clock.js';
+import type { Disk } from './disk.js';
 import { installed, type ProcessExtension } from './extension.js';
 import { Threads } from './threads.js';
 import type { FailureObserver } from './unhandled-failures.js';
 
-/** The value of `time()` at the start of every run. */
-export const EPOCH = Date.UTC(2026, 0, 1);
+/** The parts of a machine that outlive its processes. */
+export interface Devices {
+  readonly wallClock: WallClock;
+  readonly disk: Disk;
+}
 
 /** Receives the failures of a process. */
 export interface Supervisor extends FailureObserver {
@@ -40,6 +45,7 @@ export class Process implements Driver {
   readonly kernel: Kernel;
   readonly backend: Backend;
   readonly census: Census;
+  readonly devices: Devices;
   private readonly clock: Clock;
   private readonly threads = hostThreads && new Threads(hostThreads, (work, reply) => this.doRealWork(work, reply));
   private readonly rng: Random;
@@ -52,7 +58,8 @@ export class Process implements Driver {
   /** The work that waits for the last pause to end. */
   private readonly held: (() => void)[] = [];
 
-  constructor(machine: Machine, clock: Clock, network: Network, rng: Random, supervisor: Supervisor) {
+  constructor(machine: Machine, devices: Devices, clock: Clock, network: Network, rng: Random, supervisor: Supervisor) {
+    this.devices = devices;
     this.clock = clock;
     this.rng = rng;
     this.supervisor = supervisor;
@@ -140,7 +147,7 @@ export class Process implements Driver {
   }
 
   time(): number {
-    return EPOCH + this.clock.now;
+    return this.devices.wallClock.time();
   }
 
   random(): number {

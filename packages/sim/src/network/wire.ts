@@ -42,6 +42,7 @@ export class Wire {
   private readonly records = installed.extension && new TlsRecords();
   private first: InFlightSegment | undefined;
   private last: InFlightSegment | undefined;
+  private onLostData: (() => void) | undefined;
 
   constructor(link: Link, deliver: (segment: Segment) => void) {
     this.link = link;
@@ -77,10 +78,16 @@ export class Wire {
     else this.clear();
   }
 
-  /** Delivers a reset immediately, ahead of the segments in flight. */
-  deliverReset(): void {
-    this.link.record('reset');
-    this.deliver({ kind: 'reset' });
+  /** Delivers a segment to the receiver at once, ahead of all that is under way. */
+  deliverNow(kind: 'accept' | 'end' | 'reset'): void {
+    this.link.record(kind);
+    this.deliver({ kind });
+  }
+
+  /** Loses what is under way, and all that is sent later. `onData` is called when later data would have arrived. */
+  disconnect(onData: () => void): void {
+    this.clear();
+    this.onLostData = onData;
   }
 
   clear(): void {
@@ -119,6 +126,11 @@ export class Wire {
   private arrive(packet: InFlightSegment): void {
     const { link } = this;
     const { segment } = packet;
+    if (this.onLostData) {
+      this.continueWith(packet.next);
+      if (segment.kind === 'data') this.onLostData();
+      return;
+    }
     if (segment.kind === 'data') {
       this.arriveWithData(segment, packet.next);
       return;

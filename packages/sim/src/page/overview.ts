@@ -4,7 +4,7 @@ import type { Model, Row } from './viewer/model.js';
 /** Traffic is counted in this many slices of the run. */
 const SLICES = 400;
 /** The rows that are marked at their instant. */
-const INSTANTS = new Set(['cut', 'failure']);
+const INSTANTS = new Set(['cut', 'close', 'powerLoss', 'failure']);
 
 /** For each machine, how many packets it sent or got in each slice. */
 function countTraffic({ machines, rows, end }: Model): number[][] {

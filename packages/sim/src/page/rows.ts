@@ -5,14 +5,29 @@ import { carriesTls, type Outage, type TraceEvent } from '../trace/trace.js';
 import type { Band, Model, Row } from './viewer/model.js';
 
 /** These events only repeat what the rows of an outage say better. */
-const OF_OUTAGES = new Set(['crash', 'pause', 'partition', 'heal']);
+const OF_OUTAGES = new Set(['crash', 'pause', 'partition', 'heal', 'diskFull']);
 
-const RECOVERIES = { pause: 'resume', partition: 'heal', slow: 'fast again' };
+const RECOVERIES = {
+  pause: 'resume',
+  partition: 'heal',
+  slow: 'fast again',
+  skew: 'skew ends',
+  diskFull: 'disk has room',
+};
 
-function describeOutage({ kind, machines: [a, b], oneWay, latency = 0, start, end }: Outage): string {
+function describeEvent({ kind, from, to, text = '' }: TraceEvent): string {
+  if (kind === 'cut') return `connections between ${from} and ${to} are reset`;
+  if (kind === 'close') return `connections between ${from} and ${to} are closed`;
+  if (kind === 'powerLoss') return `${from} may lose what it has not synced`;
+  return kind === 'skew' ? `the clock of ${from} is now off by ${text}` : text;
+}
+
+function describeOutage({ kind, machines: [a, b], oneWay, latency = 0, offset = 0, start, end }: Outage): string {
   const length = end === undefined ? 'from now on' : `for ${formatTime(end - start)}`;
   if (kind === 'crash') return `${a} is down ${length}`;
   if (kind === 'pause') return `${a} runs no code ${length}`;
+  if (kind === 'diskFull') return `the disk of ${a} is full ${length}`;
+  if (kind === 'skew') return `the clock of ${a} is moved by ${formatTime(offset)} ${length}`;
   if (kind === 'slow') return `packets between ${a} and ${b} take ${formatTime(latency)} more, ${length}`;
   return `packets ${oneWay ? `from ${a} to ${b}` : `between ${a} and ${b}`} are held ${length}`;
 }
@@ -28,16 +43,10 @@ export function modelOf({ machines, trace, failure, now }: Run): Model {
   const bands = new Map<Outage, Band>();
 
   function addEvent(event: TraceEvent): void {
-    const { at, kind, from, to, size, connection = 0, fromPort, toPort = 0, text = '' } = event;
+    const { at, kind, from, to, size, connection = 0, fromPort, toPort = 0 } = event;
     if (OF_OUTAGES.has(kind)) return;
     if (fromPort === undefined) {
-      rows.push([
-        at,
-        kind,
-        ...lanesOf(from, to),
-        kind,
-        kind === 'cut' ? `connections between ${from} and ${to} are reset` : text,
-      ]);
+      rows.push([at, kind, ...lanesOf(from, to), kind, describeEvent(event)]);
       return;
     }
     const amount = size === undefined ? '' : formatCount(size, 'byte');

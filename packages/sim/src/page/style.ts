@@ -19,11 +19,11 @@ body {
   display: flex; flex-direction: column; height: 100vh; margin: 0;
   background: var(--paper); color: var(--ink); font: 13px/1.4 system-ui, sans-serif;
 }
-.crash { --tone: var(--slate) }
-.partition { --tone: var(--orange) }
+.crash, .powerLoss { --tone: var(--slate) }
+.partition, .diskFull { --tone: var(--orange) }
 .pause { --tone: var(--purple) }
-.slow { --tone: var(--teal) }
-.cut { --tone: var(--pink) }
+.slow, .skew { --tone: var(--teal) }
+.cut, .close { --tone: var(--pink) }
 .failure, .reset, .refuse, .loss { --tone: var(--red) }
 .data, .datagram, .note { --tone: var(--accent) }
 .connect, .accept, .end, .start, .recover { --tone: var(--faint) }
@@ -112,5 +112,5 @@ main { flex: 1; position: relative; min-height: 160px; overflow: auto; overflow-
 }
 .band.partition, .band.slow { box-shadow: -2px 0 var(--tone), 2px 0 var(--tone) }
 .band.life { width: 2px; margin-left: -1px; border: 0; background: var(--rule) }
-.band.crash, .band.pause { width: 36px; margin-left: -18px; background: color-mix(in srgb, var(--tone) 30%, transparent) }
+.band.crash, .band.pause, .band.skew, .band.diskFull { width: 36px; margin-left: -18px; background: color-mix(in srgb, var(--tone) 30%, transparent) }
 `;

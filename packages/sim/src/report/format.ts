@@ -31,6 +31,7 @@ export function formatEvent(event: TraceEvent, head?: string): string {
   const where =
     (to === undefined ? `${from}` : ends.join(' -> ')) + (connection === undefined ? '' : ` #${connection}`);
   const line = `${formatTime(at).padStart(12)}  ${where}: ${formatKind(event)}`;
+  if (kind === 'skew' || kind === 'diskFull') return `${line} ${text}`;
   if (kind === 'note') return `${line} ${JSON.stringify(text)}`;
   if (carriesTls(event)) return `${line} of TLS`;
   return head ? `${line}  ${formatPayload(head, size)}` : line;

@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AnyEventError } from '@anyevent/core/backend';
-import { EPOCH } from '../machine/process.js';
+import { EPOCH } from '../time/wall-clock.js';
 import { cached } from './cache.js';
 import type { Preparation, ServerDefinition } from './definition.js';
 import { type Owner, Snapshot } from './snapshot.js';

@@ -24,7 +24,8 @@ export interface TraceEvent {
   toPort?: number | undefined;
   /**
    * For traffic, the first 64 bytes of the payload, with a dot for each byte that is not printable ASCII. For other
-   * events, the text of a note, a line of a program's output, the name of a signal, or an exit code.
+   * events, the text of a note, a line of a program's output, the name of a signal, an exit code, a clock's whole
+   * skew, or whether a disk is now full.
    */
   text?: string | undefined;
 }
@@ -38,10 +39,11 @@ export interface Flow {
 
 /** A period during which a machine, or the link between two machines, was impaired. */
 export interface Outage {
-  readonly kind: 'crash' | 'pause' | 'partition' | 'slow';
+  readonly kind: 'crash' | 'pause' | 'partition' | 'slow' | 'skew' | 'diskFull';
   readonly machines: readonly string[];
   readonly oneWay?: boolean;
   readonly latency?: number;
+  readonly offset?: number;
   readonly start: number;
   /** The end is undefined while the outage lasts. */
   end?: number;

@@ -1,7 +1,10 @@
+import type { NodeProcess } from '../base/node-process.js';
 import { onResource, route } from '../base/patch.js';
 import { ownerSymbol } from '../base/private-api.js';
+import { uptime } from '../time/clocks.js';
 import { httpDate, namesOf } from './date-header.js';
 
+type Acknowledged = (acknowledged: boolean, duration: number, ...rest: unknown[]) => void;
 type Http2Headers = Record<string, unknown> | unknown[] | undefined;
 
 /** The methods of a stream that send a response's head, and which of their arguments is the headers. */
@@ -10,6 +13,11 @@ const RESPONDERS = { respond: 0, respondWithFile: 1, respondWithFD: 1 };
 /** node:http2 does not export the classes of its streams, so each is patched when a machine first makes one. */
 export function simulateHttp2(): void {
   const patched = new WeakSet<object>();
+  onResource('HTTP2SESSION', (_proc, handle: object) => {
+    const sessions: object = Object.getPrototypeOf(handle);
+    if (!patched.has(sessions)) simulateRoundTrips(sessions);
+    patched.add(sessions);
+  });
   onResource('HTTP2STREAM', (_proc, handle: object) => {
     Object.defineProperty(handle, ownerSymbol, {
       configurable: true,
@@ -21,6 +29,19 @@ export function simulateHttp2(): void {
       },
     });
   });
+}
+
+/** Node times the answer to a ping or to new settings with the real clock, which is also a ping's default payload. */
+function simulateRoundTrips(sessions: object): void {
+  route(sessions, 'ping', (proc, real, payload: unknown, callback: Acknowledged) =>
+    real(payload ?? new Uint8Array(Float64Array.of(uptime(proc)).buffer), timed(proc, callback)),
+  );
+  route(sessions, 'settings', (proc, real, callback: Acknowledged) => real(timed(proc, callback)));
+}
+
+function timed(proc: NodeProcess, callback: Acknowledged): Acknowledged {
+  const start = uptime(proc);
+  return (acknowledged, _duration, ...rest) => callback(acknowledged, uptime(proc) - start, ...rest);
 }
 
 function patch(streams: object): void {

@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
+import http from 'node:http';
+import http2 from 'node:http2';
 import os from 'node:os';
 import { simulate } from '@anyevent/sim';
-import { wait } from './support.js';
+import { on, wait } from './support.js';
 
 const START = Date.UTC(2026, 0, 1);
 
@@ -41,6 +43,45 @@ export const cases = {
       assert.equal(format(), '01/01/2026, 00:00:02');
       assert.equal(os.uptime(), 3);
     });
+  },
+
+  async 'a skew moves every wall clock, and no monotonic one'() {
+    const YEAR = 365 * 86_400_000;
+    await simulate({ latency: 0 }, async (sim) => {
+      const clocks = on(sim, 'web', async () => {
+        http.createServer((_, response) => response.end()).listen(80);
+        await wait(999);
+        return {
+          wall: [
+            Date.now(),
+            Date.parse(new Date().toISOString()),
+            performance.timeOrigin + performance.now(),
+            new File([], 'a').lastModified,
+          ],
+          year: new Intl.DateTimeFormat('en', { year: 'numeric', timeZone: 'UTC' }).format(),
+          monotonic: [performance.now(), new Event('a').timeStamp, process.uptime() * 1000],
+        };
+      });
+      sim.skew('web', YEAR);
+      const expected = { wall: Array(4).fill(START + YEAR + 999), year: '2027', monotonic: [1000, 1000, 1000] };
+      assert.deepEqual(await clocks, expected);
+      assert.equal((await fetch('http://web/')).headers.get('date'), 'Fri, 01 Jan 2027 00:00:00 GMT');
+      assert.equal(Date.now(), START + 999);
+    });
+  },
+
+  async 'HTTP/2 times a ping and new settings with the virtual clock'() {
+    const run = () =>
+      simulate({ latency: 20, fragment: false }, async (sim) => {
+        sim.host('web', () => http2.createServer().listen(80));
+        const session = http2.connect('http://web');
+        await once(session, 'localSettings');
+        const [, duration, payload] = await new Promise((resolve) => session.ping((...outcome) => resolve(outcome)));
+        const settings = await new Promise((resolve) => session.settings({}, (...outcome) => resolve(outcome[2])));
+        assert.deepEqual([duration, settings], [40, 40]);
+        return payload.toString('hex');
+      });
+    assert.equal(await run(), await run());
   },
 
   'Temporal reads the virtual clock'() {
