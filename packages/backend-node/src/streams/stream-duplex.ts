@@ -6,14 +6,14 @@ type Done = (error?: Error | null) => void;
 
 /** A Duplex over a Stream. It watches the stream only while Node wants input, or has output that does not fit. */
 export class StreamDuplex extends Duplex {
-  private readonly stream: Stream;
-  private reader: Watcher | undefined;
+  protected readonly stream: Stream;
+  protected reader: Watcher | undefined;
   private wanted = false;
   /** The callback of the write that is waiting. */
   private waiting: Done | undefined;
 
-  constructor(stream: Stream) {
-    super({ allowHalfOpen: true });
+  constructor(stream: Stream, allowHalfOpen = true) {
+    super({ allowHalfOpen });
     this.stream = stream;
   }
 
@@ -29,6 +29,7 @@ export class StreamDuplex extends Duplex {
     let rest: Uint8Array = chunk;
     this.retryUntilDone('w', done, () => {
       for (let taken = 1; taken > 0 && rest.length > 0; rest = rest.subarray(taken)) taken = this.stream.write(rest);
+      this.wrote?.();
       return rest.length === 0;
     });
   }
@@ -47,6 +48,9 @@ export class StreamDuplex extends Duplex {
     this.waiting?.(error ?? new AnyEventError('ECANCELED', 'the Duplex was destroyed before all was written'));
     done(error);
   }
+
+  /** Called after each attempt to write. The later attempts at a chunk mean that the stream has made room. */
+  protected wrote?(): void;
 
   private pull(watcher: Watcher): void {
     let result: ReturnType<Stream['read']>;

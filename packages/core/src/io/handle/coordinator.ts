@@ -52,7 +52,7 @@ export abstract class Coordinator implements ReadDelegate, WriteDelegate, Timeou
   abstract reopenInput(): void;
 
   /** The stream that is read and written: the transport, or the TLS stream over it. */
-  protected get stream(): Stream | undefined {
+  get stream(): Stream | undefined {
     return this.transport && (this.tlsControl?.stream ?? this.transport);
   }
 
@@ -119,11 +119,16 @@ export abstract class Coordinator implements ReadDelegate, WriteDelegate, Timeou
 
   /** Drops the write queue and closes the stream, which may keep sending until it stalls for `linger` ms. */
   protected release(linger: number): void {
+    this.stopParts();
+    (this.tlsControl?.stream ?? this.transport)?.close(linger);
+  }
+
+  /** Drops the write queue, and stops using the stream. */
+  protected stopParts(): void {
     this.reading.useStream(undefined, this.referenced);
     this.writing.clear();
     this.timeouts?.stop();
     this.tlsControl?.stop();
-    (this.tlsControl?.stream ?? this.transport)?.close(linger);
   }
 
   /** Returns to the unconnected state. `release` must be called first. */

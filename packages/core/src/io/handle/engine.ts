@@ -13,6 +13,8 @@ import { type CloseDelegate, GracefulClose } from './parts/graceful-close.js';
 export class Engine extends Coordinator implements DialerDelegate, CloseDelegate {
   /** Whether the phase is a live one. This is checked for each frame, so `enter` caches it in a field. */
   open = true;
+  /** Set while `detach` waits for the connection, the handshake or the queued writes. */
+  detachment: { check(): void; fail(error: AnyEventError): void } | undefined = undefined;
   private phase: lifeCycle.Phase = 'connecting';
   private input: lifeCycle.Input = 'open';
   private output: lifeCycle.Output = 'open';
@@ -43,7 +45,12 @@ export class Engine extends Coordinator implements DialerDelegate, CloseDelegate
   override attach(transport: Stream): void {
     this.move('connected');
     super.attach(transport);
-    if (this.output === 'draining' || this.phase === 'flushing') this.writing.cork();
+    if (this.output === 'draining' || this.phase === 'flushing' || this.detachment) this.writing.cork();
+  }
+
+  override secured(): void {
+    super.secured();
+    this.detachment?.check();
   }
 
   connect(endpoint: ParsedEndpoint, options: ConnectOptions, tls: 'connect' | 'accept' | undefined): void {
@@ -114,6 +121,7 @@ export class Engine extends Coordinator implements DialerDelegate, CloseDelegate
 
   offered(stream: Stream, origin: CallOrigin): void {
     const { isEmpty } = this.writing;
+    if (isEmpty) this.detachment?.check();
     if (this.phase === 'flushing') {
       if (stream.kind === 'socket' || !isEmpty) this.closing?.discardInput(stream, this.reading.input.ended);
       if (isEmpty && this.move('flushed')) this.closing?.awaitSent(stream);
@@ -262,10 +270,26 @@ export class Engine extends Coordinator implements DialerDelegate, CloseDelegate
     outcome.finish(lost ? outcome.reason() : stream);
   }
 
-  protected override release(linger: number): void {
+  /** Ends the Handle like `destroy`, but leaves the stream open. The write queue must be empty. */
+  endWithoutClosing(): void {
+    this.move('end');
+    this.stopParts();
+    this.transport = undefined;
+    this.outcome.finish(undefined);
+  }
+
+  protected override stopParts(): void {
     this.dialing?.dialer.stop();
     this.closing?.stop();
-    super.release(linger);
+    super.stopParts();
+  }
+
+  protected override failFutures(reason: () => AnyEventError): boolean {
+    const { detachment } = this;
+    if (!detachment) return super.failFutures(reason);
+    super.failFutures(reason);
+    detachment.fail(reason());
+    return true;
   }
 
   /** Applies an event. Returns the new phase, or undefined if the current phase ignores the event. */

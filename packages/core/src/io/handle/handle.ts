@@ -6,6 +6,7 @@ import { toParser } from '../readers/sequence.js';
 import type { ConnectOptions, Endpoint } from '../sockets/endpoint.js';
 import { checkTlsOptions } from '../tls/options.js';
 import { createEngine } from './create.js';
+import { detach } from './detach.js';
 import type { Engine } from './engine.js';
 import { CALLBACK_NAMES } from './listeners.js';
 import { checkRole, READ_OPTIONS, type ReadOptions } from './options.js';
@@ -241,6 +242,14 @@ export class Handle implements Disposable, AsyncDisposable {
   close(options?: Cancellable): Future<void> {
     checkOptions('options', options, CANCELLABLE);
     return this.#engine.close(options?.signal);
+  }
+
+  /**
+   * Flushes the queued writes, and ends the Handle without closing the connection. The resulting stream starts with the
+   * unread bytes. It fails with EBUSY while a read is queued, or `readEach` or `onRead` is set.
+   */
+  detach(): Future<ByteStream> {
+    return detach(this.#engine);
   }
 
   /** Ends the Handle now, even during `close()`. Writes that the stream does not take at once are dropped. */

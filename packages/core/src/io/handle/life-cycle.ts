@@ -15,7 +15,7 @@ export type PhaseEvent =
   | 'flushed'
   /** Everything that the stream took has been sent. */
   | 'sent'
-  /** The Handle was destroyed, had a fatal error, outlived its scope, or has nothing left to wait for. */
+  /** The Handle was destroyed or detached, had a fatal error, outlived its scope, or has nothing left to wait for. */
   | 'end';
 
 export const PHASES: Table<Phase, PhaseEvent> = {

@@ -1,4 +1,13 @@
-import type { Loop, TlsEvents, TlsHooks, TlsInfo, TlsOptions, TlsSession } from '../../runtime/index.js';
+import type {
+  Address,
+  Loop,
+  SocketOptions,
+  TlsEvents,
+  TlsHooks,
+  TlsInfo,
+  TlsOptions,
+  TlsSession,
+} from '../../runtime/index.js';
 import { AnyEventError, type Bytes, backendOf, EMPTY, Stream, TimeoutWatcher, toBytes } from '../../runtime/index.js';
 import { Decryption } from './decryption.js';
 import { Encryption } from './encryption.js';
@@ -74,6 +83,18 @@ export class TlsStream extends Stream {
 
   override get label(): string {
     return this.transport.stream?.label ?? super.label;
+  }
+
+  override get localAddress(): Address | undefined {
+    return this.transport.stream?.localAddress;
+  }
+
+  override get remoteAddress(): Address | undefined {
+    return this.transport.stream?.remoteAddress;
+  }
+
+  override configure(options: SocketOptions): void {
+    this.transport.stream?.configure(options);
   }
 
   /** Whether both sides have sent close_notify, and ours has been written to the stream below. */
@@ -171,7 +192,7 @@ export class TlsStream extends Stream {
     if (!this.aboutToRun) super.changed();
   }
 
-  /** Returns large records unjoined, which saves a copy. Only a Handle reads this stream, and it reads repeatedly. */
+  /** Returns large records unjoined, which saves a copy. The stream stays ready while it holds more. */
   protected override takeChunks(chunks: Bytes[]): Bytes {
     return (chunks[0] as Bytes).length >= LARGE_RECORD ? (chunks.shift() as Bytes) : super.takeChunks(chunks);
   }
@@ -350,7 +371,8 @@ export class TlsStream extends Stream {
 
   /** Returns the stream below for a new session after this one has stopped, so that layers do not accumulate. */
   private unwrap(next: Decryption): Stream {
-    if (this.hasOutput) return this;
+    // A detached stream may still be running its session, and the new one then runs inside it.
+    if (this.hasOutput || !this.plainInput || this.encryption.closeNotify === 'no') return this;
     while (this.unread > 0) next.add(this.read() as Bytes);
     next.add(this.decryption.takeRest());
     const below = this.transport.detach() as Stream;

@@ -165,6 +165,15 @@ export abstract class Stream implements ByteStream {
     return chunk;
   }
 
+  /** @internal Puts bytes that were read back before the unread ones. The stream owns them from now on. */
+  unshift(bytes: Bytes): void {
+    const inbox = this.#inboxIsLent ? new Uint8Array(this.#inbox as Bytes) : this.#inbox;
+    this.#inboxIsLent = false;
+    this.#inbox = inbox === undefined ? bytes : [bytes].concat(inbox);
+    this.#inboxSize += bytes.length;
+    this.changed();
+  }
+
   write(bytes: Uint8Array): number {
     checkBytes('bytes', bytes);
     return this.#accepts(bytes) ? this.#counted(this.send(bytes)) : 0;
