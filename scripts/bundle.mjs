@@ -12,8 +12,8 @@ import { packages, root } from './run.mjs';
  */
 const OTHER_ENTRIES = { '@anyevent/backend-pure': { relay: './dist/relay/worker/main.js' } };
 
-/** These packages are bundled as one chunk, because each of their entry points needs nearly all of their code. */
-const SINGLE_CHUNK_PACKAGES = ['@anyevent/backend-node'];
+/** The code that these packages' entry points share is one chunk, because the main entry point needs nearly all of it. */
+const SINGLE_CHUNK_PACKAGES = ['@anyevent/backend-node', '@anyevent/core'];
 
 /**
  * `import` of one of Node's modules reads every export of it, and so loads much that nobody uses: 4 ms for `node:fs`.

@@ -64,7 +64,8 @@ describe('above the backends', () => {
   });
 
   test('conformance imports no backend and no test runner', () => {
-    const allowed = (_, used) => used === '@anyevent/core' || isNodeItself(used) || TIME_NAMES.includes(used);
+    const allowed = (_, used) =>
+      /^@anyevent\/core(\/fs)?$/.test(used) || isNodeItself(used) || TIME_NAMES.includes(used);
     expect(violations('conformance', allowed)).toEqual([]);
   });
 });
@@ -86,7 +87,7 @@ describe('the pure backend', () => {
   });
 
   test('bundles for a browser, with core and the libraries, without any of Node', () => {
-    const entries = ['core', 'backend-pure', 'backend-pure/sim', 'sim', 'http', 'cbor'];
+    const entries = ['core', 'core/fs', 'backend-pure', 'backend-pure/sim', 'sim', 'http', 'cbor'];
     const contents = entries.map((name) => `export * from '@anyevent/${name}';`).join('\n');
     const options = { bundle: true, platform: 'browser', format: 'esm', write: false, metafile: true };
     const { metafile } = buildSync({ ...options, stdin: { contents, resolveDir: root } });

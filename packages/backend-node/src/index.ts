@@ -8,6 +8,7 @@ import { tcpHooks } from './net/tcp.js';
 import { udpHooks } from './net/udp.js';
 import { unixHooks } from './net/unix.js';
 import { protocolHooks } from './protocols.js';
+import { fileHooks } from './system/files.js';
 import { processHooks } from './system/process.js';
 import { signalHooks } from './system/signal.js';
 import { threadHooks } from './threads/runner.js';
@@ -25,6 +26,7 @@ export function nodeBackend(): Backend {
     process: withRealTimers(processHooks(loop)),
     thread: threadHooks,
     fd: fdHooks(loop),
+    file: fileHooks,
     tcp: tcpHooks(loop),
     unix: unixHooks(loop),
     udp: udpHooks,

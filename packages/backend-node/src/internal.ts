@@ -11,6 +11,7 @@ export { hasReusePort } from './net/sockets.js';
 export { protocolHooks } from './protocols.js';
 export { socketDetachedError } from './streams/socket-stream.js';
 export { clusterWorker } from './system/cluster.js';
+export { fileHooks } from './system/files.js';
 export { signalHooks } from './system/signal.js';
 export { isPoolThread } from './threads/marker.js';
 export { pollThreads, threadPollInterval } from './threads/pool-thread.js';

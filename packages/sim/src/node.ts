@@ -28,6 +28,7 @@ import { simulateTcp } from './node/net/tcp.js';
 import { simulateUdp } from './node/net/udp.js';
 import { trackJobs } from './node/pool/abandoned.js';
 import { simulateCryptoJobs } from './node/pool/crypto.js';
+import { machineFileHooks } from './node/pool/file-hooks.js';
 import { simulateFileJobs } from './node/pool/files.js';
 import { simulateWasm, waitForWasm } from './node/pool/wasm.js';
 import { simulateZlib } from './node/pool/zlib.js';
@@ -72,8 +73,9 @@ installed.extension = {
   seedNote: `The seed holds for Node ${process.versions.node.split('.')[0]}.`,
   begin(host, { loop, rng, run }): NodeProcess {
     restorePatches();
-    // The hooks are the node backend's own TLS and WebSockets, which run over simulated sockets here.
-    const proc = new NodeProcess(host, run, withSharedPorts(protocolHooks(loop)));
+    // The hooks are the node backend's own, which run over the machine's sockets and node:fs here.
+    const hooks = { ...withSharedPorts(protocolHooks(loop)), file: machineFileHooks(() => proc) };
+    const proc: NodeProcess = new NodeProcess(host, run, hooks);
     seedRandomness(proc, rng);
     trackJobs(proc, run);
     installDispatchers(proc);

@@ -6,6 +6,7 @@ import { waitInterruptibly } from './interrupt/interrupts.js';
 import { fdHooks } from './main/descriptors.js';
 import { directTls } from './main/direct-tls.js';
 import { RelayDriver } from './main/driver.js';
+import { fileHooks } from './main/files.js';
 import { networkHooks } from './main/network.js';
 import { processHooks } from './main/process.js';
 import { Relay } from './main/relay.js';
@@ -26,6 +27,7 @@ export function createPlatform(loop: Loop): Platform {
       tls: tlsHooks(loop, directTls),
       // Each of Deno's threads knows only the descriptors that it opened itself.
       fd: process.versions.deno ? undefined : fdHooks(loop),
+      file: fileHooks,
       process: processHooks(loop),
       thread: threadHooks,
       signal: isMainThread ? signals : undefined,

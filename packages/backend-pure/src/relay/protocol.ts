@@ -44,6 +44,7 @@ export type ServiceName =
   | 'process.spawn'
   | 'loop.poll'
   | 'fd.open'
+  | 'file.call'
   | `tls.${'options' | 'callbacks' | 'open' | 'direct'}`;
 
 /** A stream in the relay thread. */

@@ -13,6 +13,7 @@ import {
   wsConnect,
   wsServer,
 } from '@anyevent/core';
+import { stat } from '@anyevent/core/fs';
 import { ensure, fails } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import type { CheckContext } from '../harness/context.js';
@@ -27,6 +28,7 @@ const USES: Record<Capability, (ctx: CheckContext) => unknown> = {
   process: () => spawn(['true']),
   thread: () => threadPool('node:path'),
   fd: () => openFd(0),
+  file: () => stat('.'),
   tcp: () => tcpServer({}, ignore),
   unix: () => tcpServer({ path: 'never-made.sock' }, ignore),
   udp: () => udpSocket({}, ignore),

@@ -5,6 +5,8 @@ import { capabilityChecks } from './capabilities.js';
 import { clientContextChecks } from './client-context.js';
 import { descriptorChecks } from './descriptors.js';
 import { dnsChecks } from './dns.js';
+import { fileHandleChecks } from './file-handles.js';
+import { fileChecks } from './files.js';
 import { handleChecks } from './handle.js';
 import { httpEndingChecks } from './http-endings.js';
 import { httpReplyChecks } from './http-replies.js';
@@ -44,6 +46,8 @@ export const checks: readonly Check[] = [
   ...descriptorChecks,
   ...handleChecks,
   ...lostWriteChecks,
+  ...fileChecks,
+  ...fileHandleChecks,
   ...tlsChecks,
   ...tlsOptionChecks,
   ...webSocketChecks,

@@ -14,7 +14,7 @@ interface Builtins {
 
 const DEFAULT_TIME_LIMIT = 20_000;
 
-/** Loads a Node module. Use it only in checks that need `fd`, `unix`, `signal`, `process` or `thread`. */
+/** Loads a Node module. Use it only in checks that need `fd`, `file`, `unix`, `signal`, `process` or `thread`. */
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
   return process.getBuiltinModule(name) as Builtins[Name];
 }

@@ -29,6 +29,7 @@ export { log, logThrown } from './base/log.js';
 export { settings } from './base/settings.js';
 export { addBrand, hasBrand, sharedSymbol } from './base/shared.js';
 export { type Backend, backendOf, hooksFor, supports } from './contract/backend.js';
+export type { FileCall, FileCalls, FileDescriptor, FileHooks, FileStatus } from './contract/files.js';
 export { checkHonoured, type Honours } from './contract/honours.js';
 export type {
   MessageLink,

@@ -4,11 +4,11 @@ import { currentBackend, httpServer } from '@anyevent/core';
 import { simulate } from '@anyevent/sim';
 import { expect, test } from 'vitest';
 
-const ADDED = ['tls', 'ws-server', 'ws-client', 'ws-messages', 'http-server'];
+const ADDED = ['tls', 'ws-server', 'ws-client', 'ws-messages', 'http-server', 'file'];
 
 const { capabilities } = await simulate({}, currentBackend);
 
-test('the simulator gains the protocols of the node backend', () => {
+test('the simulator gains the protocols and files of the node backend', () => {
   expect(capabilities).toEqual(new Set(['tcp', 'udp', 'dns', 'thread', ...ADDED]));
 });
 

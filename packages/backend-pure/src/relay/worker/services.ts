@@ -30,6 +30,7 @@ export function createServices(hooks: AllHooks): Record<ServiceName, (request: n
     'process.spawn': (request, job) => spawn(hooks.process, request, job),
     'loop.poll': (_, job) => void reportAfterPoll(job.reply()),
     'fd.open': (fd, job) => void openFd(hooks.fd, fd, job),
+    'file.call': (call, job) => void hooks.file.call(call, job.reply()),
     'tls.options': storeOptions,
     'tls.callbacks': (_, job) => void createCallbackProxy(job),
     'tls.direct': (request, job) => void secureStream(hooks.tls, request, job),

@@ -1,6 +1,7 @@
 import { AnyEventError } from '../base/errors.js';
 import type { BlockingHooks } from '../loop/driver.js';
 import type { Loop } from '../loop/loop.js';
+import type { FileHooks } from './files.js';
 import type { WsMessageHooks } from './messages.js';
 import type { DnsHooks, TcpHooks, UdpHooks, UnixHooks, WsClientHooks, WsServerHooks } from './network.js';
 import type { HttpServerHooks } from './serving.js';
@@ -15,6 +16,7 @@ export interface Hooks {
   process?: ProcessHooks | undefined;
   thread?: ThreadHooks | undefined;
   fd?: FdHooks | undefined;
+  file?: FileHooks | undefined;
   tcp?: TcpHooks | undefined;
   unix?: UnixHooks | undefined;
   udp?: UdpHooks | undefined;

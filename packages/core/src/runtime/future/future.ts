@@ -111,6 +111,11 @@ export class FutureImpl<T> implements Future<T>, Pending {
     return this.#state !== PENDING;
   }
 
+  /** Whether the Future has failed, and nothing has looked at its result. */
+  get hasUnobservedFailure(): boolean {
+    return typeof this.#observed === 'object';
+  }
+
   get source(): Source | undefined {
     return this.#source;
   }
