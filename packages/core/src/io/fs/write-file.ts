@@ -16,6 +16,7 @@ import { startCancellable } from './start.js';
 import { type Checkpoint, call, type Steps } from './task.js';
 import { closingAfter, copyData, writeAll } from './transfer.js';
 
+/** The options that `writeFile` and `appendFile` share. */
 export interface WriteOptions extends Cancellable {
   /** The permissions of a new file, before the umask. The default is 0o666. */
   mode?: number | undefined;
