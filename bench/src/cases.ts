@@ -86,6 +86,13 @@ export const CASES: readonly Case[] = [
   perl('One of 100,000 watchers: stop', 'anyevent/watchers', 'stop'),
   inBytes(perl('One of 100,000 watchers: memory', 'anyevent/watchers', 'bytes')),
   perl('A request in a ring of 5,000 connections', 'anyevent/ring'),
+  time(
+    'Seeds a minute with `--workers 2` (wall time of a seed)',
+    'searching/twoWorkers',
+    { 'one worker': 'searching/oneWorker' },
+    1.7,
+    1.95,
+  ),
   time('Importing core and a backend (wall time)', 'overhead/importing', {}),
   time('An event in the simulator', 'overhead/simulating', {}),
   time('A simulated run of express and 10 fetches', 'overhead/exploring', {}),

@@ -71,6 +71,12 @@ describe.each([
     expect(await tool(folder, 'node_modules/.bin/anyevent-conformance', '--help')).toContain('Usage');
   });
 
+  test('anyevent-sim runs a search', async () => {
+    const search = `require('@anyevent/sim').explore({ runs: 1 }, () => {})`;
+    const args = ['--workers', '2', '--runs', '5', '--', process.execPath, '--eval', search];
+    expect(await tool(folder, 'node_modules/.bin/anyevent-sim', ...args)).toContain('5 seeds passed');
+  });
+
   test('HTTP, CBOR and the simulator find their dependencies', async () => {
     expect(await node(folder, ['libraries.mjs'])).toEqual(success('unzipped 42 2'));
   });

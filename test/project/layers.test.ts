@@ -103,6 +103,7 @@ describe('the simulator', () => {
   test('has an engine that imports nothing but core, and reaches Node only in host/*.node.ts', () => {
     const allowed = (file, used) =>
       isSimNode(file) ||
+      (file.startsWith('command') && isNodeItself(used)) ||
       used.startsWith('@anyevent/core') ||
       (file.startsWith('host') &&
         isForNode(file) &&

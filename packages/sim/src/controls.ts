@@ -12,7 +12,7 @@ import {
 import { checkFinite, checkKind, checkList, checkOffset, DEFAULT_KINDS, type Fault } from './faults/fault.js';
 import type { Injector } from './faults/injector.js';
 import type { Machine } from './network/machine.js';
-import { checkLatency, toRange } from './options.js';
+import { checkLatency, checkOptionsOf, type OptionChecks, toRange } from './options.js';
 import { toHtml } from './page/page.js';
 import { Random } from './random.js';
 import { toMermaid } from './report/mermaid.js';
@@ -87,12 +87,16 @@ function checkGap(name: string, value: unknown): void {
 }
 
 /** Creates the `Sim` of a run, which checks arguments and resolves machine names. The caller must be on 'main'. */
-export function controlsOf(world: World, injector: Injector, record: () => Run): Sim {
+export function controlsOf(world: World, injector: Injector, warnings: Set<string>, record: () => Run): Sim {
   const { directory, links, trace, clock } = world;
   const { seed } = record().settings;
   const mainBackend: Backend = currentBackend();
   const random = new Random(seed, 'scenario');
   const names = (): string[] => directory.machines.map((machine) => machine.name);
+
+  function checkAndWarn(call: string, options: unknown, checks: OptionChecks): void {
+    for (const warning of checkOptionsOf(call, options, checks)) warnings.add(warning);
+  }
 
   function machineNamed(argument: string, name: string): Machine {
     checkName(argument, name);
@@ -113,9 +117,10 @@ export function controlsOf(world: World, injector: Injector, record: () => Run):
     return pair;
   }
 
-  function host(name: string, main: () => unknown): void {
+  function host(name: string, main: () => unknown, options?: unknown): void {
     checkName('name', name);
     checkFunction('main', main);
+    checkAndWarn('sim.host', options, {});
     if (directory.named(name) || /^(localhost|\d+(\.\d+){3})$/i.test(name)) {
       throw new RangeError(`name must be new, and neither localhost nor an address, not ${JSON.stringify(name)}`);
     }
@@ -123,7 +128,7 @@ export function controlsOf(world: World, injector: Injector, record: () => Run):
   }
 
   function chaos(options: ChaosOptions): Future<void> {
-    checkOptions('options', options ?? null, {
+    checkAndWarn('sim.chaos', options ?? null, {
       machines: () => {},
       duration: () => {},
       kinds: (name, value) => checkList(name, value, checkKind),

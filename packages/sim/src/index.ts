@@ -1,8 +1,9 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { checkBoolean, checkFunction, checkInteger } from '@anyevent/core/backend';
+import { checkFunction, log } from '@anyevent/core/backend';
 import type { Sim } from './controls.js';
-import { type Plan, Search } from './explore/search.js';
+import { checkRuns, PLAN_CHECKS, type Plan } from './explore/plan.js';
+import { search } from './explore/search.js';
 import { resolveOptions, type SimOptions } from './options.js';
 import { savePage } from './page/save.js';
 import { reportFailure } from './report/failure.js';
@@ -22,6 +23,7 @@ export function simulate<T>(options: SimOptions, scenario: (sim: Sim) => T | Pro
   const settings = resolveOptions(options);
   checkFunction('scenario', scenario);
   return new Simulation(settings).run(scenario).then((run) => {
+    for (const warning of run.warnings) log.warn(warning);
     if (hasFailed(run)) throw reportFailure(run, savePage(run));
     return run.value as T;
   });
@@ -32,8 +34,8 @@ export function simulate<T>(options: SimOptions, scenario: (sim: Sim) => T | Pro
  * error whose `seed` and `faults` replay it.
  */
 export function explore(options: SimOptions & Plan, scenario: (sim: Sim) => unknown): Promise<void> {
-  const settings = resolveOptions(options, { runs: () => {}, twice: checkBoolean, onProgress: checkFunction });
-  checkInteger('runs', options.runs, 1);
+  const settings = resolveOptions(options, 'explore', PLAN_CHECKS);
+  checkRuns(options);
   checkFunction('scenario', scenario);
-  return new Search(scenario).run(settings, options);
+  return search(settings, options, scenario);
 }

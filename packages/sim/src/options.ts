@@ -1,4 +1,4 @@
-import { checkBoolean, checkInteger, checkNonNegative, checkOptions } from '@anyevent/core/backend';
+import { checkBoolean, checkInteger, checkNonNegative, checkOptions, log } from '@anyevent/core/backend';
 import { checkFault, checkList, copyFault, type Fault } from './faults/fault.js';
 import type { Latency } from './network/links.js';
 
@@ -32,11 +32,11 @@ export interface Settings {
   readonly quiet?: boolean;
 }
 
-type Checks = Parameters<typeof checkOptions>[2];
+export type OptionChecks = Parameters<typeof checkOptions>[2];
 
 const DAY = 24 * 60 * 60 * 1000;
 
-const CHECKS: Checks = {
+const CHECKS: OptionChecks = {
   seed: (name, value) => checkInteger(name, value, Number.MIN_SAFE_INTEGER),
   latency: checkLatency,
   fragment: checkBoolean,
@@ -65,9 +65,19 @@ function checkShare(name: string, value: unknown): void {
   if (value > 1) throw new RangeError(`${name} must be from 0 to 1, not ${value}`);
 }
 
-/** Checks the options and fills in the defaults. `others` lists further options that the caller accepts. */
-export function resolveOptions(options: SimOptions, others: Checks = {}): Settings {
-  checkOptions('options', options ?? null, { ...CHECKS, ...others });
+/** Checks the options of `call`, and returns a warning for each unknown name. Core's strict mode throws for those. */
+export function checkOptionsOf(call: string, options: unknown, checks: OptionChecks): string[] {
+  checkOptions('options', options, checks);
+  const known = Object.keys(checks);
+  const hint = known.length > 0 ? `; its options are ${known.join(', ')}` : '';
+  return Object.keys(options ?? {})
+    .filter((name) => !known.includes(name))
+    .map((name) => `${call} ignores the unknown option ${JSON.stringify(name)}${hint}`);
+}
+
+/** Checks the options of `call` and fills in the defaults. `others` lists further options that the call accepts. */
+export function resolveOptions(options: SimOptions, call = 'simulate', others: OptionChecks = {}): Settings {
+  for (const warning of checkOptionsOf(call, options ?? null, { ...CHECKS, ...others })) log.warn(warning);
   const { seed = 1, latency = [1, 10], fragment = true, loss = 0, maxTime = DAY, strict = false } = options;
   return { seed, latency: toRange(latency), fragment, loss, maxTime, faults: options.faults?.map(copyFault), strict };
 }

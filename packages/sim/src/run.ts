@@ -15,6 +15,10 @@ export interface Run {
   readonly now: number;
   /** Whether the run was stopped at `maxTime`. */
   readonly expired: boolean;
+  /** Whether a signal stopped the run before it had a result or a failure. */
+  readonly aborted: boolean;
+  /** The warnings about unknown options. They are logged after the run, because in a strict run they would fail it. */
+  readonly warnings: ReadonlySet<string>;
   readonly failure: RunFailure | undefined;
 }
 

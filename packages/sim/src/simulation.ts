@@ -16,7 +16,9 @@ export class Simulation {
   private readonly world: World;
   private readonly injector: Injector;
   private failure: RunFailure | undefined;
+  private readonly warnings = new Set<string>();
   private expired = false;
+  private aborted = false;
 
   constructor(settings: Settings) {
     this.settings = settings;
@@ -26,16 +28,21 @@ export class Simulation {
     );
   }
 
-  /** The promise never rejects. Unless the run has a `failure`, its `value` is the scenario's result. */
-  run<T>(scenario: (sim: Sim) => T | PromiseLike<T>): Promise<Run & { value: T | undefined }> {
+  /** The promise never rejects. Unless the run has failed or was aborted, its `value` is the scenario's result. */
+  run<T>(scenario: (sim: Sim) => T | PromiseLike<T>, signal?: AbortSignal): Promise<Run & { value: T | undefined }> {
     const { world, injector } = this;
     return new Promise((resolve) => {
       let result: { value: T } | undefined;
+      // A step checks the signal, but no step runs while real work is pending.
+      const stopRealWork = (): void => world.clock.realWork.stop();
+      signal?.addEventListener('abort', stopRealWork);
       const step = (): void => {
         let working = false;
         if (result) this.failure ??= world.unhandledFailures.takeUnobserved();
+        else if (!this.failure && signal?.aborted) this.aborted = true;
         else if (!this.failure) working = this.advance();
-        if (result || this.failure) {
+        if (result || this.failure || this.aborted) {
+          signal?.removeEventListener('abort', stopRealWork);
           world.stop();
           world.unhandledFailures.close();
           resolve({ ...this.record(), value: result?.value });
@@ -43,17 +50,28 @@ export class Simulation {
         else afterPromiseJobs(step);
       };
       world.runScenario(async () => {
-        result = { value: await scenario(controlsOf(world, injector, () => this.record())) };
+        result = { value: await scenario(controlsOf(world, injector, this.warnings, () => this.record())) };
       });
       afterPromiseJobs(step);
     });
   }
 
   private record(): Run {
-    const { settings, failure, expired } = this;
+    const { settings, failure, expired, aborted, warnings } = this;
     const { directory, trace, clock } = this.world;
     const { begun: faults, chaosPeriods } = this.injector;
-    return { settings, machines: directory.machines, trace, faults, chaosPeriods, now: clock.now, expired, failure };
+    return {
+      settings,
+      machines: directory.machines,
+      trace,
+      faults,
+      chaosPeriods,
+      now: clock.now,
+      expired,
+      aborted,
+      warnings,
+      failure,
+    };
   }
 
   /** Makes one step, and returns whether that step started real work. */

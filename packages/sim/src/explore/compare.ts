@@ -51,6 +51,6 @@ export function findDifference(first: Run, second: Run): string | undefined {
     `The scenario is not deterministic: two runs of seed ${first.settings.seed} differ at event ${index + 1}.`,
     `  first: ${describe(first)}`,
     `  second:${describe(second)}`,
-    'Look for state that outlives a run, and for clocks, chance or I/O that are not simulated.',
+    'Look for state that outlives a run, and for clocks, randomness or I/O that are not simulated.',
   ].join('\n');
 }

@@ -1,4 +1,4 @@
-import { environment } from '#host/system';
+import { log } from '@anyevent/core/backend';
 import type { Sim } from '../controls.js';
 import type { Settings } from '../options.js';
 import { savePage } from '../page/save.js';
@@ -8,84 +8,107 @@ import { replayCall } from '../report/replay.js';
 import { type FailedRun, hasFailed, type Run } from '../run.js';
 import { Simulation } from '../simulation.js';
 import { findDifference } from './compare.js';
+import { type Plan, resolveSeeds, type SeedRange } from './plan.js';
 import { Progress } from './progress.js';
-import { shrink } from './shrink.js';
+import { shrink, timeLimitAfter } from './shrink.js';
 
-/** What `explore` takes besides the options of each run. */
-export interface Plan {
-  /** How many consecutive seeds. */
-  runs: number;
-  /** Runs every seed twice, and fails if the two runs differ. */
-  twice?: boolean | undefined;
-  /** Called after each seed that passes. */
-  onProgress?: ((done: number, runs: number) => void) | undefined;
+type Scenario = (sim: Sim) => unknown;
+
+const PASSES_UNFRAGMENTED =
+  'This seed passes with `fragment: false`, so the failure depends on how TCP writes are split, or on their timing.';
+
+/** Runs the seeds of one call of `explore`, and rejects with the first failure. */
+export async function search(settings: Settings, plan: Plan, scenario: Scenario): Promise<void> {
+  await new Search(resolveSeeds(settings.seed, plan), plan, scenario).run(settings);
 }
 
-function seedFromEnvironment(): number | undefined {
-  const text = environment('ANYEVENT_SEED')?.trim();
-  if (!text) return undefined;
-  if (/^-?\d+$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
-  throw new RangeError(`ANYEVENT_SEED must be an integer, not ${JSON.stringify(text)}`);
-}
+class Search {
+  private readonly range: SeedRange;
+  private readonly plan: Plan;
+  private readonly scenario: Scenario;
+  private readonly progress: Progress;
+  /** Every seed tends to produce the same warnings, so each is logged only once. */
+  private readonly warnings = new Set<string>();
 
-/** One call of `explore`. */
-export class Search {
-  private readonly scenario: (sim: Sim) => unknown;
-  private readonly progress = new Progress();
-
-  constructor(scenario: (sim: Sim) => unknown) {
+  constructor(range: SeedRange, plan: Plan, scenario: Scenario) {
+    this.range = range;
+    this.plan = plan;
     this.scenario = scenario;
+    this.progress = new Progress(range);
   }
 
-  async run(settings: Settings, plan: Plan): Promise<void> {
-    const { twice = false, onProgress } = plan;
-    const only = seedFromEnvironment();
-    const runs = only === undefined ? plan.runs : 1;
+  async run(settings: Settings): Promise<void> {
+    const { first, step, count, budget } = this.range;
+    const { signal, onProgress } = this.plan;
     try {
-      for (let done = 1; done <= runs; done++) {
-        await this.check({ ...settings, seed: only ?? settings.seed + (done - 1) }, twice);
-        onProgress?.(done, runs);
-        this.progress.update((seconds) => {
-          const left = Math.ceil((seconds / done) * (runs - done));
-          return `${done} of ${runs} seeds passed, about ${left} s to go`;
-        });
+      for (let done = 0; ; done++) {
+        if (signal?.aborted && (done < count || done === 0)) throw signal.reason;
+        if (done >= count || this.progress.elapsed >= budget) return;
+        this.progress.passed(await this.check({ ...settings, seed: first + done * step }));
+        onProgress?.(done + 1, count);
       }
     } finally {
-      this.progress.clear();
+      this.progress.finish();
     }
   }
 
-  private async check(settings: Settings, twice: boolean): Promise<void> {
-    const first = await new Simulation(settings).run(this.scenario);
-    if (!twice && !hasFailed(first)) return;
+  /** Returns the run of a seed that passes, and otherwise throws. */
+  private async check(settings: Settings): Promise<Run> {
+    const { twice, signal } = this.plan;
+    const first = await new Simulation(settings).run(this.scenario, signal);
+    this.logWarnings(first);
+    if (first.aborted) throw signal?.reason;
+    if (hasFailed(first)) this.progress.failed(settings.seed);
+    else if (!twice) return first;
+
     const second = await this.repeat(settings);
-    const difference = findDifference(first, second);
-    if (difference !== undefined) throw reportDifference(first, second, difference);
+    const difference = second && findDifference(first, second);
+    if (second && difference) throw reportDifference(first, second, difference);
     if (hasFailed(first)) throw await this.explain(first);
+    if (!second) throw signal?.reason;
+    return first;
   }
 
-  private repeat(settings: Settings): Promise<Run> {
-    return new Simulation({ ...settings, quiet: true }).run(this.scenario);
+  private logWarnings({ warnings }: Run): void {
+    for (const warning of warnings) {
+      if (!this.warnings.has(warning)) log.warn(warning);
+      this.warnings.add(warning);
+    }
+  }
+
+  /** Runs a seed again without logging. Returns undefined if the search is aborted. */
+  private async repeat(settings: Settings): Promise<Run | undefined> {
+    const { signal } = this.plan;
+    if (signal?.aborted) return undefined;
+    const run = await new Simulation({ ...settings, quiet: true }).run(this.scenario, signal);
+    return run.aborted ? undefined : run;
   }
 
   private async explain(found: FailedRun): Promise<Error> {
     let runs = 0;
-    const least = await shrink(found, (settings, { faults }) => {
-      runs++;
-      this.progress.update(() => `seed ${settings.seed} fails; shrinking, ${formatCount(faults.length, 'fault')} left`);
-      return this.repeat(settings);
+    const least = await shrink(found, async (settings, best) => {
+      this.progress.shrinking(best);
+      const run = await this.repeat(settings);
+      if (run) runs++;
+      return run;
     });
+    const remarks = savePage(least);
+    if (this.plan.signal?.aborted) remarks.push('The search was aborted before it had finished shrinking the faults.');
+    else if (await this.passesUnfragmented(found)) remarks.push(PASSES_UNFRAGMENTED);
     const counts = `${formatCount(found.faults.length, 'fault')} to ${least.faults.length}`;
     const shrunk =
       least.faults.length < found.faults.length ? `Shrunk from ${counts}, in ${formatCount(runs, 'run')}. ` : '';
-    return reportFailure(least, [
-      ...savePage(least),
-      `${shrunk}To replay it:\n${replayCall(least, this.scenario.name)}`,
-    ]);
+    return reportFailure(least, [...remarks, `${shrunk}To replay it:\n${replayCall(least, this.scenario.name)}`]);
+  }
+
+  private async passesUnfragmented(found: FailedRun): Promise<boolean> {
+    if (!found.settings.fragment || !found.trace.events.some(({ kind }) => kind === 'data')) return false;
+    const run = await this.repeat({ ...found.settings, fragment: false, maxTime: timeLimitAfter(found) });
+    return run !== undefined && !hasFailed(run);
   }
 }
 
-/** Keeps the error of a run that failed, as that may well be a real finding. */
+/** Keeps the error of a run that failed, because that error may be a real finding. */
 function reportDifference(first: Run, second: Run, difference: string): Error {
   const failed = [first, second].find(hasFailed);
   if (failed) return reportFailure(failed, [difference, ...savePage(failed)]);

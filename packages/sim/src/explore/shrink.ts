@@ -4,8 +4,8 @@ import type { Settings } from '../options.js';
 import { type FailedRun, hasFailed, type Run } from '../run.js';
 import { fingerprint } from './compare.js';
 
-/** Together with the replay that confirms the failure, a search repeats a seed at most 300 times. */
-const MAX_RUNS = 299;
+/** With the replay and the run without fragmentation, a search repeats a seed at most 300 times. */
+const MAX_RUNS = 298;
 /** The number of final faults that are each tried alone. */
 const LAST_FAULTS_TRIED = 4;
 /** The integers from 0 to 100, in an order in which every prefix covers the range evenly. */
@@ -17,15 +17,23 @@ function isAllowed(faults: readonly Fault[], { chaosPeriods }: Run): boolean {
   return faults.every((fault) => chaosPeriods.some((period) => isWithin(fault, period)));
 }
 
+/** Returns `maxTime` for a variation of `run`. A variation may hang, and a virtual day of retries is a long real wait. */
+export function timeLimitAfter({ settings, now, chaosPeriods }: Run): number {
+  const end = chaosPeriods.reduce((latest, { start, duration }) => Math.max(latest, start + duration), 0);
+  return Math.min(settings.maxTime, Math.max(4 * now, end) + MINUTE);
+}
+
 /** Looks for fewer and shorter faults that give the same failure on the same seed. */
 class Shrinker {
   best: FailedRun;
-  private readonly play: (settings: Settings, best: FailedRun) => Promise<Run>;
+  /** Runs a candidate. Returns undefined if the search is aborted. */
+  private readonly play: (settings: Settings, best: FailedRun) => Promise<Run | undefined>;
   private readonly settings: Settings;
   private readonly wanted: string;
   private readonly tried = new Set<string>();
   /** The run count at which the current stage stops, which leaves runs for the later stages. */
   private limit = 0;
+  private aborted = false;
 
   constructor(found: FailedRun, play: Shrinker['play']) {
     this.best = found;
@@ -55,7 +63,7 @@ class Shrinker {
   }
 
   private get spent(): boolean {
-    return this.tried.size >= this.limit;
+    return this.aborted || this.tried.size >= this.limit;
   }
 
   /** Drops halves, then quarters, and so on down to single faults, the latest first. */
@@ -104,9 +112,10 @@ class Shrinker {
     const key = JSON.stringify(faults);
     if (this.spent || this.tried.has(key) || !isAllowed(faults, this.best)) return false;
     this.tried.add(key);
-    // Other faults may make the scenario hang, and a virtual day of retries is a long real wait.
-    const maxTime = Math.min(this.settings.maxTime, 4 * this.best.now + MINUTE);
+    const maxTime = timeLimitAfter(this.best);
     const run = await this.play({ ...this.settings, faults, maxTime }, this.best);
+    this.aborted = !run;
+    if (!run) return false;
     if (run.expired && maxTime < this.settings.maxTime) return false;
     if (!hasFailed(run) || fingerprint(run.failure) !== this.wanted || !isAllowed(run.faults, run)) return false;
     this.best = { ...run, settings: { ...this.settings, faults } };

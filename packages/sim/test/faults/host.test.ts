@@ -53,12 +53,13 @@ describe('progress', () => {
       '',
       'explore: 2 of 10 seeds passed, about 8 s to go',
       'explore: 3 of 10 seeds passed, about 7 s to go',
-      expect.stringMatching(/^explore: seed 4 fails; shrinking, \d+ faults left$/),
+      'explore: seed 4 fails\n',
+      expect.stringMatching(/^explore: shrinking, \d+ faults left$/),
       '',
     ]);
   });
 
-  test('is not shown for a short search, nor in a log', async () => {
-    expect([await shown(true, 100), await shown(false, 1000)]).toEqual(['', '']);
+  test('names only the failing seed in a short search, and nothing in a log', async () => {
+    expect([await shown(true, 100), await shown(false, 1000)]).toEqual(['\r\x1b[Kexplore: seed 4 fails\n', '']);
   });
 });
