@@ -67,12 +67,18 @@ const uwsGreeter: Serve = () => {
   });
 };
 
-const app = (): Hono => new Hono().get('/hello', (context) => context.text(HTTP_BODY));
+const app = (): Hono =>
+  new Hono()
+    .get('/hello', (context) => context.text(HTTP_BODY))
+    .post('/orders', async (context) => context.json({ accepted: (await context.req.json()).item }));
 
-function requests(serve: Serve, count = 160_000): Contender {
+const lazyHono: Serve = () => ours(fetchHandler(app().fetch, { overrideGlobalObjects: true }));
+const honoOnItsServer: Serve = () => listen(createAdaptorServer(app()) as Server);
+
+function requests(serve: Serve, count = 160_000, client = 'getMany'): Contender {
   return async () => {
     const port = await serve();
-    return costOf(count, (size) => callPeer('browsers', 'getMany', port, size));
+    return costOf(count, (size) => callPeer('browsers', client, port, size));
   };
 }
 
@@ -80,8 +86,13 @@ export const request = requests(greeter);
 export const requestUws = requests(onUws(greeter));
 export const requestNode = requests(nodeGreeter);
 export const requestBareUws = requests(uwsGreeter);
-export const hono = requests(() => ours(fetchHandler(app().fetch)), 32_000);
-export const honoNode = requests(() => listen(createAdaptorServer(app()) as Server), 32_000);
+export const hono = requests(lazyHono, 96_000);
+export const honoUws = requests(onUws(lazyHono), 96_000);
+export const honoStandard = requests(() => ours(fetchHandler(app().fetch)), 32_000);
+export const honoNode = requests(honoOnItsServer, 96_000);
+export const honoPost = requests(lazyHono, 64_000, 'postMany');
+export const honoPostUws = requests(onUws(lazyHono), 64_000, 'postMany');
+export const honoPostNode = requests(honoOnItsServer, 64_000, 'postMany');
 
 /** Sends each message to every socket: with one client that is an echo. */
 const room = onUws(() => {

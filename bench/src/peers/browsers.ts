@@ -6,27 +6,38 @@ import { check, HOST } from '../measure.js';
 import { ASCII_LINE, HTTP_BODY } from '../samples.js';
 
 const CONNECTIONS = 16;
-const REQUEST = `GET /hello HTTP/1.1\r\nHost: ${HOST}\r\nUser-Agent: bench\r\nAccept: */*\r\n\r\n`;
-const CHUNKED_BODY = `${HTTP_BODY}\r\n0\r\n\r\n`;
+const HEADERS = `Host: ${HOST}\r\nUser-Agent: bench\r\nAccept: */*\r\n`;
+const ORDER = JSON.stringify({ item: 'mug', quantity: 2, note: 'leave it at the door' });
+const ORDER_HEADERS = `Content-Type: application/json\r\nContent-Length: ${ORDER.length}\r\n`;
 
-/** Sixteen keep-alive connections, each with one request at a time. */
-export async function getMany(port: number, count: number): Promise<void> {
-  const getSome = (): Promise<void> =>
+export function getMany(port: number, count: number): Promise<void> {
+  return requestMany(port, count, `GET /hello HTTP/1.1\r\n${HEADERS}\r\n`, HTTP_BODY);
+}
+
+export function postMany(port: number, count: number): Promise<void> {
+  const request = `POST /orders HTTP/1.1\r\n${HEADERS}${ORDER_HEADERS}\r\n${ORDER}`;
+  return requestMany(port, count, request, '{"accepted":"mug"}');
+}
+
+/** Uses sixteen keep-alive connections, each with one request at a time. */
+async function requestMany(port: number, count: number, request: string, body: string): Promise<void> {
+  const chunkedBody = `${body}\r\n0\r\n\r\n`;
+  const requestSome = (): Promise<void> =>
     new Promise((resolve, reject) => {
       let left = count / CONNECTIONS;
       let response = '';
       const socket = net.connect({ host: HOST, port, noDelay: true }).setEncoding('latin1').on('error', reject);
-      socket.write(REQUEST);
+      socket.write(request);
       socket.on('data', (text) => {
         response += text;
-        if (!response.endsWith(HTTP_BODY) && !response.endsWith(CHUNKED_BODY)) return;
+        if (!response.endsWith(body) && !response.endsWith(chunkedBody)) return;
         check('the status', response.slice(9, 12), '200');
         response = '';
-        if (--left > 0) socket.write(REQUEST);
+        if (--left > 0) socket.write(request);
         else socket.end(() => resolve());
       });
     });
-  await Promise.all(Array.from({ length: CONNECTIONS }, getSome));
+  await Promise.all(Array.from({ length: CONNECTIONS }, requestSome));
 }
 
 const sockets: WebSocket[] = [];
