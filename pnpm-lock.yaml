@@ -43,7 +43,7 @@ importers:
         specifier: link:packages/sim
         version: link:packages/sim
       fflate:
-        specifier: ^0.8.4
+        specifier: 0.8.4
         version: 0.8.4
       ws:
         specifier: ^8.23.4
@@ -167,7 +167,7 @@ importers:
         specifier: link:../core
         version: link:../core
       fflate:
-        specifier: ^0.8.4
+        specifier: 0.8.4
         version: 0.8.4
 
   packages/sim:
@@ -184,6 +184,9 @@ importers:
       '@arethetypeswrong/cli':
         specifier: ^0.18.5
         version: 0.18.5
+      '@hono/node-server':
+        specifier: ^2.1.13
+        version: 2.1.13(hono@4.13.27)
       bullmq:
         specifier: ^6.7.6
         version: 6.9.0(ioredis@6.2.0)(pg@8.23.1)

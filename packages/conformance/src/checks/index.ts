@@ -9,6 +9,7 @@ import { fileHandleChecks } from './file-handles.js';
 import { fileChecks } from './files.js';
 import { handleChecks } from './handle.js';
 import { httpEndingChecks } from './http-endings.js';
+import { httpLifeCycleChecks } from './http-life-cycle.js';
 import { httpReplyChecks } from './http-replies.js';
 import { httpRequestChecks } from './http-requests.js';
 import { lostWriteChecks } from './lost-writes.js';
@@ -54,6 +55,7 @@ export const checks: readonly Check[] = [
   ...httpRequestChecks,
   ...httpReplyChecks,
   ...httpEndingChecks,
+  ...httpLifeCycleChecks,
   ...messageChecks,
   ...blockingChecks,
   ...stallChecks,
