@@ -23,9 +23,11 @@ overrides:
 # and the bundler, and the other tools, some 300 MB, come from tools/package.json.
 publicHoistPattern:
   - "@biomejs/biome"
+  - "@hono/node-server"
   - cbor-x
   - esbuild
   - fast-check
+  - hono
   - tough-cookie
   - uWebSockets.js
   - vitest
