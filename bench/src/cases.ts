@@ -82,6 +82,38 @@ export const CASES: readonly Case[] = [
   ),
   onUws(time('A text message echoed on uws', 'serving/echo', { ws: 'serving/echoWs' }, 1.3, 1.7)),
   onUws(time('A message to 1,000 sockets on uws', 'serving/broadcast', { ws: 'serving/broadcastWs' }, 1.3, 2)),
+  onUws(
+    time(
+      'Publishing to 200 sockets on uws, in bursts',
+      'publishing/burstsUws',
+      { 'bare uWS': 'publishing/burstsBareUws' },
+      0.5,
+      0.8,
+    ),
+  ),
+  onUws(
+    time(
+      'Publishing to 200 sockets on uws, one a turn',
+      'publishing/singleUws',
+      { 'bare uWS': 'publishing/singleBareUws' },
+      0.65,
+      0.9,
+    ),
+  ),
+  time(
+    'Publishing to 200 sockets, in bursts',
+    'publishing/bursts',
+    { 'a send loop on ws': 'publishing/burstsWs' },
+    8,
+    15,
+  ),
+  time(
+    'Publishing to 200 sockets, one a turn',
+    'publishing/single',
+    { 'a send loop on ws': 'publishing/singleWs' },
+    0.95,
+    1.2,
+  ),
   time("A coroutine's wait for a pending Future", 'tasks/wait', { await: 'tasks/waitPromise' }, 0.8, 1.5),
   time('One of 100,000 tasks, started and cancelled', 'tasks/group', { Effection: 'tasks/groupEffection' }, 1.5, 4),
   time('A job under a semaphore', 'tasks/limited', { 'p-limit': 'tasks/limitedLibrary' }),

@@ -55,13 +55,14 @@ export async function join(port: number, count: number): Promise<void> {
   }
 }
 
-/** The first socket sends `count` text messages, each when all the sockets have received the one before. */
-export function sendMessages(count: number): Promise<void> {
+/** The first socket sends `count` text messages, each when every socket has received `burst` copies of the one before. */
+export function sendMessages(count: number, burst = 1): Promise<void> {
   return new Promise((resolve) => {
-    let left = count * sockets.length;
+    const perMessage = burst * sockets.length;
+    let left = count * perMessage;
     onMessage = (): void => {
       if (--left === 0) resolve();
-      else if (left % sockets.length === 0) sockets[0]?.send(ASCII_LINE);
+      else if (left % perMessage === 0) sockets[0]?.send(ASCII_LINE);
     };
     sockets[0]?.send(ASCII_LINE);
   });

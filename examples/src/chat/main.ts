@@ -15,11 +15,12 @@ const SHUTDOWN_TIME = 5000;
 
 await command(USAGE, async (args) => {
   const { http = '0' } = parseArgs({ args, options: { http: { type: 'string' } } }).values;
-  const [room, pages] = [new Room(), buildPages()];
+  const pages = buildPages();
   const server = await httpServer({ port: Number(http), webSocket: LIMITS }, (request) => {
     if (request.path === '/room') return room.accept(request);
     return pages.get(request.path) ?? { status: 404, body: 'Not found\n' };
   });
+  const room: Room = new Room(server);
 
   const shutdownRequested = condvar();
   const watchers = (['SIGTERM', 'SIGINT'] as const).map((name) => signal(name, () => shutdownRequested.send()));

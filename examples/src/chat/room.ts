@@ -1,13 +1,19 @@
-import type { MessageSocket, ServerReply, ServerRequest } from '@anyevent/core';
+import type { HttpServer, MessageSocket, ServerReply, ServerRequest } from '@anyevent/core';
 
 const NAME = /^[\p{L}\p{N}_-]{1,20}$/u;
+const TOPIC = 'room';
 const UNSUPPORTED_DATA = 1003;
 /** Close codes from 4000 up are the application's own. */
 const NAME_TAKEN = 4000;
 
 /** One chat room. A member sends plain text, and gets JSON: `{ from, text }`, or `{ text }` from the room itself. */
 export class Room {
-  private readonly members = new Map<string, MessageSocket>();
+  private readonly server: HttpServer;
+  private readonly names = new Set<string>();
+
+  constructor(server: HttpServer) {
+    this.server = server;
+  }
 
   /** Answers the WebSocket handshake, whose query holds the name. A real room would check a cookie here. */
   accept(request: ServerRequest): ServerReply {
@@ -19,25 +25,25 @@ export class Room {
   /** Announces the shutdown. The server closes the sockets. */
   close(): void {
     this.broadcast({ text: 'The server is shutting down.' });
-    this.members.clear();
   }
 
   private async serveMember(name: string, socket: MessageSocket): Promise<void> {
     // A page can show the reason of a close, but cannot see the status of a refused request.
-    if (this.members.has(name)) return socket.close(NAME_TAKEN, `The name ${name} is taken.`);
-    this.members.set(name, socket);
+    if (this.names.has(name)) return socket.close(NAME_TAKEN, `The name ${name} is taken.`);
+    this.names.add(name);
+    // A socket leaves its topics by itself when it closes.
+    socket.subscribe(TOPIC);
     this.broadcast({ text: `${name} joined` });
     socket.readEach((message) => {
       if (typeof message === 'string') this.broadcast({ from: name, text: message });
       else socket.close(UNSUPPORTED_DATA, 'Only text is welcome.');
     });
     const { error } = await socket.closed;
-    this.members.delete(name);
+    this.names.delete(name);
     this.broadcast({ text: error ? `${name} was dropped (${error.code})` : `${name} left` });
   }
 
   private broadcast(event: { from?: string; text: string }): void {
-    const message = JSON.stringify(event);
-    for (const socket of this.members.values()) socket.send(message);
+    this.server.publish(TOPIC, JSON.stringify(event));
   }
 }

@@ -120,7 +120,7 @@ export const servingDefects = {
   },
   'a client that never pings': {
     caughtBy: 'webSocket: heartbeat keeps a peer that answers, and cuts one that does not',
-    says: /answered its pings was cut/,
+    says: /answered its pings was disconnected/,
     create: clientLinks((link) => patch(link, { ping() {} })),
   },
   'a client that drops its headers': {

@@ -3,6 +3,7 @@ import { connectEchoClients, echoClientTally, finishEchoClients, startEchoClient
 import { floodWebSocket, serveFlood } from './flood.js';
 import { connectMany, holdConnections, pingHeld, releaseHeld, serveCycles } from './lines.js';
 import { finishLoadClients, startLoadClients } from './load-clients.js';
+import { runSubscribers } from './subscribers.js';
 import { download, pump, serveSlowly, upload } from './transfer.js';
 
 const commands = {
@@ -16,6 +17,7 @@ const commands = {
   pingHeld,
   pump,
   releaseHeld,
+  runSubscribers,
   serveCycles,
   serveFlood,
   serveSlowly,

@@ -15,6 +15,7 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   tasks: { load: () => import('./tasks.js'), simulated: true },
   connections: { load: () => import('./connections.js') },
   serving: { load: () => import('./serving.js') },
+  topics: { load: () => import('./topics.js') },
   bodies: { load: () => import('./bodies.js') },
   cycles: { load: () => import('./cycles.js') },
   proxy: { load: () => import('./proxy.js') },

@@ -55,10 +55,10 @@ function connect(request: ConnectRequest, reply: Reply<MessageLink>): Cancel {
     isSettled = true;
     disconnect();
   };
-  const failed = (error: unknown, code?: string): void => {
+  const failed = (error: unknown, code?: string, response?: object): void => {
     if (isSettled) return;
     cancel();
-    reply.reject(connectionError(url, error, code));
+    reply.reject(Object.assign(connectionError(url, error, code), response));
   };
   const step =
     <Args extends unknown[]>(action: (...args: Args) => void) =>
@@ -78,8 +78,8 @@ function connect(request: ConnectRequest, reply: Reply<MessageLink>): Cancel {
       createConnection: () => socket,
       ...(isSecure && asIfConnecting(socket)),
     });
-    webSocket.on('error', failed).on('unexpected-response', (_request, { statusCode }) => {
-      failed(new Error(`the server answered with HTTP status ${statusCode}, not 101`));
+    webSocket.on('error', failed).on('unexpected-response', (_request, { statusCode: status, headers }) => {
+      failed(new Error(`the server answered with HTTP status ${status}, not 101`), 'EPROTO', { status, headers });
     });
     webSocket.once('open', () => {
       isSettled = true;

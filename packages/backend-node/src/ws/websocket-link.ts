@@ -10,6 +10,7 @@ import {
 import { HostTimeout } from '../host/timers.js';
 import { NOTHING, ownChunk } from '../streams/chunks.js';
 import { configureSocket, inetAddress } from '../streams/socket-stream.js';
+import { framesOf } from './frames.js';
 import type { WebSocket } from './library.js';
 
 const NO_STATUS = 1005;
@@ -28,6 +29,8 @@ export class WebSocketLink implements MessageLink {
   private readonly socket: Socket;
   /** The number of writes whose callback has not run. It runs late even for a write that completed at once. */
   private pendingWrites = 0;
+  /** Collects the messages during `cork`, if this link makes their frames itself. */
+  private batch: (string | Uint8Array)[] | undefined = undefined;
   private lingerTimer: HostTimeout | undefined = undefined;
 
   constructor(webSocket: WebSocket, socket: Socket, { heartbeat, maxMessageSize }: MessageSettings) {
@@ -61,11 +64,32 @@ export class WebSocketLink implements MessageLink {
   }
 
   send(message: string | Uint8Array): void {
+    if (this.batch) {
+      this.batch.push(message);
+      return;
+    }
     const isText = typeof message === 'string';
     // `ws` keeps the caller's bytes, and a socket counts a string by its characters.
     const data = isText && Buffer.byteLength(message) === message.length ? message : Buffer.from(message);
     this.pendingWrites++;
     this.webSocket.send(data, isText ? TEXT : BINARY, this.onWritten);
+  }
+
+  cork(write: () => void): void {
+    const { webSocket, socket } = this;
+    // Only a client has a URL, and it masks each frame. With compression, `ws` has a queue that must not be overtaken.
+    if (webSocket.url || webSocket.extensions || webSocket.readyState !== webSocket.OPEN) {
+      socket.cork();
+      write();
+      socket.uncork();
+      return;
+    }
+    const batch: (string | Uint8Array)[] = [];
+    this.batch = batch;
+    write();
+    this.batch = undefined;
+    this.pendingWrites++;
+    socket.write(framesOf(batch), this.onWritten);
   }
 
   ping(): void {

@@ -13,8 +13,10 @@ export interface PackedError {
 export function packError(thrown: unknown, depth = 0): PackedError {
   const error: Error & { code?: unknown } = thrown instanceof Error ? thrown : new Error(String(thrown));
   const { name, message, stack, code, cause } = error;
-  const fields = Object.entries({ ...error, code, stack }).filter(([, value]) =>
-    ['string', 'number', 'boolean'].includes(typeof value),
+  // Most objects cannot be cloned. The `headers` of a refused WebSocket are plain data.
+  const fields = Object.entries({ ...error, code, stack }).filter(
+    ([key, value]) =>
+      ['string', 'number', 'boolean'].includes(typeof value) || (key === 'headers' && error instanceof AnyEventError),
   );
   return {
     name,

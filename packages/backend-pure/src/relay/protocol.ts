@@ -26,8 +26,10 @@ export function windowCost(bytes: Uint8Array): number {
   return bytes.length + 64;
 }
 
-/** What a WebSocket message counts for among unsent bytes, besides its size. It bounds the number of empty ones. */
-export const FRAME_HEADER = 2;
+/** Returns what a WebSocket message counts for among unsent bytes. Two bytes of header bound the number of empty ones. */
+export function frameSize(message: string | Uint8Array): number {
+  return Buffer.byteLength(message) + 2;
+}
 
 /** Text travels as UTF-8, which fits a slot of shared memory. */
 export function textOf(bytes: Bytes): string {
@@ -129,6 +131,8 @@ export interface Commands {
   upgrade: Parameters<HttpExchange['upgrade']>[0];
   /** A text message. A binary one is a `write`. */
   text: Bytes;
+  /** Several messages, to be sent in one write. */
+  batch: (string | Uint8Array)[];
   ping: undefined;
   /** Sends a close frame. The relay answers with `closeSent` once the frame has left the process. */
   sendClose: { code: number; reason: string };

@@ -92,6 +92,16 @@ export class UwsLink implements MessageLink, SocketEvents {
     this.hasUnconfirmedSend = true;
   }
 
+  cork(write: () => void, count: number): void {
+    // For one message, a cork would only add two native calls.
+    if (count === 1 || !this.socket) {
+      write();
+      return;
+    }
+    this.socket.cork(write);
+    this.updateBuffered();
+  }
+
   ping(): void {
     this.socket?.ping();
   }

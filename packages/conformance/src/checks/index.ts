@@ -25,6 +25,7 @@ import { threadChecks } from './threads.js';
 import { timerChecks } from './timers.js';
 import { tlsChecks } from './tls.js';
 import { tlsOptionChecks } from './tls-options.js';
+import { topicChecks } from './topics.js';
 import { udpChecks } from './udp.js';
 import { unixChecks } from './unix.js';
 import { webSocketChecks } from './websockets.js';
@@ -57,6 +58,7 @@ export const checks: readonly Check[] = [
   ...httpEndingChecks,
   ...httpLifeCycleChecks,
   ...messageChecks,
+  ...topicChecks,
   ...blockingChecks,
   ...stallChecks,
   ...threadChecks,

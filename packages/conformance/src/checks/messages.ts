@@ -8,6 +8,7 @@ import {
   tcpServer,
   type WebSocketSettings,
   webSocket,
+  wsConnect,
 } from '@anyevent/core';
 import { ensure, equal, equalBytes, fails } from '../harness/assert.js';
 import { decode, encode, join, testBytes, u16 } from '../harness/bytes.js';
@@ -162,6 +163,15 @@ export const messageChecks: Check[] = [
   check('webSocket: a refusal is EPROTO', BOTH, async (ctx) => {
     const { address } = await serve(ctx, {}, () => ({ status: 401 }));
     await fails(() => webSocket(`ws://127.0.0.1:${address.port}/`), 'EPROTO', 'a refused client');
+  }),
+
+  check('webSocket: the error for a refusal has its status and headers', [...BOTH, 'ws-client'], async (ctx) => {
+    const { address } = await serve(ctx, {}, () => ({ status: 401, headers: { 'WWW-Authenticate': 'Bearer' } }));
+    for (const connect of [webSocket, wsConnect]) {
+      const error = await fails(() => connect(`ws://127.0.0.1:${address.port}/`), 'EPROTO', 'a refused client');
+      const { status, headers } = error as { status?: number; headers?: Record<string, string> };
+      equal([status, headers?.['www-authenticate']], [401, 'Bearer'], `the response in the error of ${connect.name}`);
+    }
   }),
 
   ...[false, true].map((compress) =>

@@ -1,6 +1,6 @@
 import type { Bytes, InetAddress, MessageLink, MessageListener, SocketOptions } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
-import { FRAME_HEADER, type LinkInfo, STREAM_WINDOW, textOf, windowCost } from '../protocol.js';
+import { frameSize, type LinkInfo, STREAM_WINDOW, textOf, windowCost } from '../protocol.js';
 import type { Relay } from './relay.js';
 
 /** A WebSocket whose socket is in the relay thread. Input has a flow control window, so a pause reaches the peer. */
@@ -17,6 +17,8 @@ export class RelayLink implements MessageLink {
   /** The input credit that has not been returned to the relay thread. */
   private withheld = 0;
   private isPaused = false;
+  /** Collects the messages during `cork`. */
+  private batch: (string | Uint8Array)[] | undefined = undefined;
 
   constructor(relay: Relay, { id, protocol, localAddress, remoteAddress }: LinkInfo) {
     this.protocol = protocol;
@@ -48,10 +50,18 @@ export class RelayLink implements MessageLink {
   }
 
   send(message: string | Uint8Array): void {
-    const isText = typeof message === 'string';
-    const bytes = isText ? Buffer.from(message) : message;
-    this.buffered += bytes.length + FRAME_HEADER;
-    this.relay.send(this.id, isText ? 'text' : 'write', bytes as Bytes);
+    this.buffered += frameSize(message);
+    if (this.batch) this.batch.push(message);
+    else if (typeof message === 'string') this.relay.send(this.id, 'text', Buffer.from(message));
+    else this.relay.send(this.id, 'write', message as Bytes);
+  }
+
+  cork(write: () => void, count: number): void {
+    // A single message travels faster by itself, in shared memory.
+    this.batch = count > 1 ? [] : undefined;
+    write();
+    if (this.batch) this.relay.send(this.id, 'batch', this.batch);
+    this.batch = undefined;
   }
 
   ping(): void {

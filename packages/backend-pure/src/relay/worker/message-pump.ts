@@ -1,6 +1,6 @@
 import type { Bytes, MessageLink, MessageListener } from '@anyevent/core/backend';
 import { packError } from '../packed-error.js';
-import { FRAME_HEADER, type LinkInfo, STREAM_WINDOW, textOf, windowCost } from '../protocol.js';
+import { frameSize, type LinkInfo, STREAM_WINDOW, textOf, windowCost } from '../protocol.js';
 import type { WorkerLink } from './worker-link.js';
 
 /** Moves messages between a real WebSocket and the RelayLink that represents it in the main thread. */
@@ -20,8 +20,9 @@ export class MessagePump implements MessageListener {
     this.socket = socket;
     socket.listener = this;
     link.endpoints.set(id, {
-      text: (bytes) => this.send(textOf(bytes), bytes),
-      write: (bytes) => this.send(bytes, bytes),
+      text: (bytes) => this.send([textOf(bytes)]),
+      write: (bytes) => this.send([bytes]),
+      batch: (messages) => this.send(messages),
       ping: () => socket.ping?.(),
       credit: (weight) => {
         this.allowance += weight;
@@ -86,8 +87,14 @@ export class MessagePump implements MessageListener {
     this.link.send(this.info.id, 'closeSent', undefined);
   }
 
-  private send(message: string | Bytes, bytes: Bytes): void {
-    this.unreported += bytes.length + FRAME_HEADER;
-    this.socket.send(message);
+  private send(messages: (string | Uint8Array)[]): void {
+    const write = (): void => {
+      for (const message of messages) {
+        this.unreported += frameSize(message);
+        this.socket.send(message);
+      }
+    };
+    if (this.socket.cork) this.socket.cork(write, messages.length);
+    else write();
   }
 }

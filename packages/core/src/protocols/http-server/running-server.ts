@@ -11,7 +11,15 @@ import type {
   MessageSettings,
   Reply,
 } from '../../runtime/index.js';
-import { CANCELLABLE, checkOptions, Hold, Operation, Subscriptions } from '../../runtime/index.js';
+import {
+  CANCELLABLE,
+  checkData,
+  checkOptions,
+  checkString,
+  Hold,
+  Operation,
+  Subscriptions,
+} from '../../runtime/index.js';
 import { WebSocketConnection } from '../websocket/connection.js';
 import { CloseNotifier } from './close-notifier.js';
 import { discardResult, RequestContext } from './request-context.js';
@@ -89,6 +97,17 @@ export class RunningServer extends BoundSocket<HttpListener> implements HttpServ
       this.#settle();
       return () => this.#cut();
     }).future;
+  }
+
+  publish(topic: string, message: string | Uint8Array): void {
+    checkString('topic', topic);
+    checkData('message', message);
+    this.#sockets.topics.publish(topic, message);
+  }
+
+  subscriberCount(topic: string): number {
+    checkString('topic', topic);
+    return this.#sockets.topics.count(topic);
   }
 
   override abandon(): void {

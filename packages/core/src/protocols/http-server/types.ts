@@ -51,6 +51,10 @@ export interface HttpServer<A extends Address = InetAddress> extends Server<A> {
    * Stops listening, finishes the requests in progress, and closes WebSockets with 1001. Cancelling it aborts them all.
    */
   close(options?: Cancellable): Future<void>;
+  /** Sends a copy of the message to every open WebSocket of this server that subscribes to the topic. */
+  publish(topic: string, message: string | Uint8Array): void;
+  /** Returns the number of open WebSockets of this server that subscribe to the topic. */
+  subscriberCount(topic: string): number;
 }
 
 /** How an exchange ended. */

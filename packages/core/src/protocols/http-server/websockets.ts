@@ -2,6 +2,7 @@ import { log, runCallback, summarize } from '../../runtime/index.js';
 import { GOING_AWAY, INTERNAL_ERROR } from '../websocket/close-codes.js';
 import type { WebSocketConnection } from '../websocket/connection.js';
 import { type MessageSocket, OpenSocket } from '../websocket/message-socket.js';
+import { Topics } from '../websocket/topics.js';
 
 /** The `webSocket` member of a reply. */
 export type WebSocketCallback = (socket: MessageSocket) => unknown;
@@ -11,6 +12,7 @@ export type WebSocketFailed = (error: unknown, peer: string) => void;
 
 /** The open WebSockets of one server. */
 export class WebSocketSet {
+  readonly topics = new Topics();
   private readonly open = new Set<WebSocketConnection>();
   private readonly removed: (connection: WebSocketConnection) => void;
   private ending: 'stay' | 'close' | 'cut' = 'stay';
@@ -26,6 +28,7 @@ export class WebSocketSet {
   add(connection: WebSocketConnection): void {
     this.open.add(connection);
     connection.onEnd = this.remove;
+    connection.topics = this.topics;
   }
 
   /** Passes a new socket to the handler's callback. If that fails, only this socket is closed. */

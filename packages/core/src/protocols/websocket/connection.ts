@@ -15,7 +15,9 @@ import { closeAsTooBig, NO_FRAME, TOO_BIG } from './close-codes.js';
 import { endedAbruptly, tooMuchUnread } from './errors.js';
 import { Heartbeat } from './heartbeat.js';
 import { Inbox, type InboxListener, type Message } from './inbox.js';
+import { Outbox, type OutboxListener, type OutgoingMessage } from './outbox.js';
 import { DEFAULT_MAX_UNREAD, HIGH_WATER } from './settings.js';
+import type { TopicSubscriber, Topics } from './topics.js';
 
 /** How long, in ms, a closing socket may go without progress. A shorter time could cost a slow peer its last messages. */
 const LINGER = 30_000;
@@ -37,11 +39,17 @@ export interface Closure {
  * The state of one MessageSocket. It is open, then closing from the first close frame in either direction, and then ended.
  * It keeps the process alive while it is read, while `closed` is awaited, while it has unsent bytes, and while it closes.
  */
-export class WebSocketConnection extends BaseWatcher implements MessageListener, InboxListener {
+export class WebSocketConnection
+  extends BaseWatcher
+  implements MessageListener, InboxListener, OutboxListener, TopicSubscriber
+{
   readonly link: MessageLink;
   readonly inbox: Inbox;
   /** Tells the server that accepted the socket of its end. */
   onEnd: ((connection: WebSocketConnection) => void) | undefined = undefined;
+  /** The topics of the server that accepted the socket. */
+  topics: Topics | undefined = undefined;
+  private readonly outbox: Outbox;
   private readonly settings: MessageSettings;
   private readonly heartbeat: Heartbeat | undefined;
   private readonly closure = new FutureImpl<Closure>(CLOSED_SOURCE);
@@ -54,9 +62,6 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
   private isFrameDelivered = false;
   private lingerTimer: TimeoutWatcher | undefined = undefined;
   private isPaused = false;
-  /** The link's `buffered` at its last report. */
-  private unsent = 0;
-  private bytesSent = 0;
   private drainWaiters: WaitQueue<void> | undefined = undefined;
 
   constructor(loop: Loop, link: MessageLink, settings: MessageSettings) {
@@ -64,6 +69,7 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
     this.link = link;
     this.settings = settings;
     this.inbox = new Inbox(loop, this);
+    this.outbox = new Outbox(loop, link, this);
     this.heartbeat = settings.heartbeat > 0 ? this.startHeartbeat(settings.heartbeat) : undefined;
     link.listener = this;
     this.unref().start();
@@ -85,7 +91,11 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
   }
 
   get writeBuffered(): number {
-    return this.active ? this.link.buffered : 0;
+    return this.active ? this.outbox.currentSize : 0;
+  }
+
+  get isOpen(): boolean {
+    return this.active && !this.frame;
   }
 
   /** Returns whether `error` only says that this socket has ended. */
@@ -93,29 +103,39 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
     return error !== undefined && (error === this.error || error === this.frame?.error);
   }
 
-  send(message: string | Uint8Array): boolean {
+  send(message: OutgoingMessage): boolean {
     if (!this.isOpen) {
       this.hasLostOutput = true;
       return false;
     }
-    this.link.send(message);
-    if (!this.active) return false;
-    this.bytesSent += message.length;
-    this.unsent = this.link.buffered;
-    if (this.unsent === 0) return true;
-    const { maxWriteBuffer } = this.settings;
-    if (this.unsent > maxWriteBuffer) {
-      this.abort(new AnyEventError('ENOSPC', `over ${countBytes(maxWriteBuffer)} are unsent to ${this.label}`));
-      return false;
-    }
+    this.outbox.send(message);
+    if (!this.hasRoom) this.flush();
+    this.updateRef();
+    return this.isOpen && this.outbox.size <= HIGH_WATER;
+  }
+
+  enqueue(message: OutgoingMessage, size: number): boolean {
+    this.outbox.add(message, size);
     this.ref();
-    return this.unsent <= HIGH_WATER;
+    return this.hasRoom;
+  }
+
+  flush(): void {
+    this.outbox.flush();
+    const { maxWriteBuffer } = this.settings;
+    if (this.active && this.outbox.size > maxWriteBuffer)
+      this.abort(new AnyEventError('ENOSPC', `over ${countBytes(maxWriteBuffer)} are unsent to ${this.label}`));
+  }
+
+  flushDue(): void {
+    this.flush();
+    this.checkDrained();
   }
 
   drained(signal: AbortSignal | undefined): Future<void> {
     if (signal?.aborted) return FutureImpl.aborted(signal.reason);
     // A `send` after the close counts too. Otherwise a loop of `send` and `drained` would spin for ever.
-    if (this.hasLostOutput) return FutureImpl.failed(this.lossError());
+    if (this.hasLostOutput || this.outbox.hasDropped) return FutureImpl.failed(this.lossError());
     if (this.writeBuffered === 0) return FutureImpl.of(undefined);
     this.drainWaiters ??= new WaitQueue('a WebSocket to send what it holds');
     return this.drainWaiters.join(undefined, signal);
@@ -127,11 +147,13 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
   }
 
   destroy(): void {
+    this.outbox.flush();
     if (this.active) this.abort(new AnyEventError('ECANCELED', 'the WebSocket was destroyed'));
   }
 
   override abandon(): void {
     this.inbox.setReader(undefined);
+    this.outbox.flush();
     this.stop();
     this.link.destroy();
   }
@@ -151,7 +173,9 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
       return;
     }
     this.heartbeat?.heard();
+    this.outbox.isReplying = true;
     inbox.add(message);
+    this.outbox.isReplying = false;
     if (inbox.size <= HIGH_WATER || this.isPaused || !link.pause || !this.isOpen) return;
     this.isPaused = true;
     this.heartbeat?.stop();
@@ -165,13 +189,11 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
   sent(): void {
     if (!this.active) return;
     // A ping would wait behind a large backlog, but a peer that reads the backlog is alive.
-    if (this.unsent > HIGH_WATER) this.heartbeat?.heard();
-    this.unsent = this.link.buffered;
+    if (this.outbox.size > HIGH_WATER) this.heartbeat?.heard();
+    this.outbox.update();
     this.lingerTimer?.restart(this.lingerTime);
-    if (this.unsent > 0) return;
-    if (this.frame) this.isFrameDelivered = true;
-    for (let waiter = this.drainWaiters?.shift(); waiter; waiter = this.drainWaiters?.shift()) waiter.resolve();
-    this.updateRef();
+    if (this.frame && this.outbox.size === 0) this.isFrameDelivered = true;
+    this.checkDrained();
   }
 
   closing(code: number, reason: string): void {
@@ -196,6 +218,7 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
 
   protected override detach(): void {
     super.detach();
+    this.stopOutput();
     this.heartbeat?.stop();
     this.lingerTimer?.stop();
     this.onEnd?.(this);
@@ -205,12 +228,13 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
     return ['websocket', `${this.frame ? 'closing' : 'open'}, with ${this.label}`];
   }
 
-  private get isOpen(): boolean {
-    return this.active && !this.frame;
+  /** Whether the flush can wait. Otherwise it is done at once, so that the limits apply only to what the link buffers. */
+  private get hasRoom(): boolean {
+    return this.outbox.size <= Math.min(HIGH_WATER, this.settings.maxWriteBuffer);
   }
 
   private get lingerTime(): number {
-    return this.bytesSent > HIGH_WATER ? LINGER : SHORT_LINGER;
+    return this.outbox.bytesSent > HIGH_WATER ? LINGER : SHORT_LINGER;
   }
 
   private startHeartbeat(period: number): Heartbeat {
@@ -230,6 +254,7 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
   }
 
   private closeWith(frame: Closure, sendFrame: () => void): void {
+    this.outbox.flush();
     if (!this.isOpen) return;
     this.frame = frame;
     this.isFrameDelivered = this.link.buffered === 0;
@@ -245,12 +270,26 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
   /** Resumes reading, because the peer's close frame is behind any later messages, which are dropped. */
   private beginClosing(): void {
     if (!this.active) return;
+    this.stopOutput();
     const onTimeout = (): void => this.abort(new AnyEventError('ETIMEDOUT', 'the peer took no more bytes'));
     this.lingerTimer = new TimeoutWatcher(this.loop, this.lingerTime, onTimeout).start();
     this.heartbeat?.stop();
     if (this.isPaused) this.resume();
-    this.inbox.finish(this.frame?.error);
     this.ref();
+    this.inbox.finish(this.frame?.error);
+  }
+
+  private stopOutput(): void {
+    this.topics?.unsubscribeAll(this);
+    this.outbox.close();
+  }
+
+  private checkDrained(): void {
+    if (this.outbox.size > 0) return;
+    this.updateRef();
+    // A coroutine resumes inside `resolve`, and may send and wait again.
+    while (this.outbox.size === 0 && !this.outbox.hasDropped && this.drainWaiters?.size)
+      this.drainWaiters.shift()?.resolve();
   }
 
   private abort(error: AnyEventError): void {
@@ -260,11 +299,13 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
 
   private end(closure: Closure): void {
     this.error = closure.error ?? this.error;
-    this.hasLostOutput ||= closure.error !== undefined || this.unsent > 0;
+    this.hasLostOutput ||= closure.error !== undefined || this.outbox.size > 0;
     this.stop();
     this.inbox.finish(closure.error);
-    for (let waiter = this.drainWaiters?.shift(); waiter; waiter = this.drainWaiters?.shift())
-      waiter.reject(this.lossError());
+    for (let waiter = this.drainWaiters?.shift(); waiter; waiter = this.drainWaiters?.shift()) {
+      if (this.hasLostOutput || this.outbox.hasDropped) waiter.reject(this.lossError());
+      else waiter.resolve();
+    }
     // `closed` settles in the next turn, after a `readEach` callback has received the unread messages.
     this.loop.post({ run: () => this.closure.resolve(closure) });
   }
@@ -275,7 +316,7 @@ export class WebSocketConnection extends BaseWatcher implements MessageListener,
   }
 
   private updateRef(): void {
-    if (this.inbox.isWanted || this.isEndAwaited || this.frame || this.unsent > 0) this.ref();
+    if (this.inbox.isWanted || this.isEndAwaited || this.frame || this.outbox.size > 0) this.ref();
     else this.unref();
   }
 }

@@ -1,9 +1,11 @@
-import type { AnyEventError, Cancellable, InetAddress } from '../../runtime/index.js';
+import type { Cancellable, InetAddress } from '../../runtime/index.js';
 import {
+  AnyEventError,
   CANCELLABLE,
   checkData,
   checkFunction,
   checkOptions,
+  checkString,
   type Future,
   FutureImpl,
   iterate,
@@ -11,6 +13,7 @@ import {
 import { checkClose, NORMAL } from './close-codes.js';
 import { CLOSED_SOURCE, type WebSocketConnection } from './connection.js';
 import type { Message } from './inbox.js';
+import type { Topics } from './topics.js';
 
 /** An open WebSocket that keeps message boundaries. Leaving `for await` leaves it open, and disposing of it calls `close()`. */
 export interface MessageSocket extends AsyncIterable<Message>, Disposable {
@@ -30,6 +33,13 @@ export interface MessageSocket extends AsyncIterable<Message>, Disposable {
   next(options?: Cancellable): Future<IteratorResult<Message, undefined>>;
   /** Sets a callback for each message that no `next` waits for. Dispose of the result to remove the callback. */
   readEach(callback: (message: Message, socket: MessageSocket) => void): Disposable;
+  /**
+   * Makes this socket receive what its server publishes to `topic`. It does nothing if the socket is subscribed already,
+   * or is closing. On a client's socket it throws EINVAL.
+   */
+  subscribe(topic: string): void;
+  /** Ends a subscription, if there is one. On a client's socket it throws EINVAL. */
+  unsubscribe(topic: string): void;
   /** Sends a close frame after all queued messages. The default code is 1000. The result is ready when `closed` is. */
   close(code?: number, reason?: string): Future<void>;
   /** Aborts the connection, and drops what is unsent. */
@@ -76,6 +86,15 @@ export class OpenSocket implements MessageSocket {
     return this.#connection.inbox.readEach((message) => callback(message, this));
   }
 
+  subscribe(topic: string): void {
+    const topics = this.#topicsFor(topic);
+    if (this.#connection.isOpen) topics.subscribe(this.#connection, topic);
+  }
+
+  unsubscribe(topic: string): void {
+    this.#topicsFor(topic).unsubscribe(this.#connection, topic);
+  }
+
   close(code = NORMAL, reason = ''): Future<void> {
     checkClose(code, reason);
     try {
@@ -100,5 +119,12 @@ export class OpenSocket implements MessageSocket {
 
   [Symbol.dispose](): void {
     this.#connection.close(NORMAL, '');
+  }
+
+  #topicsFor(topic: string): Topics {
+    checkString('topic', topic);
+    const { topics } = this.#connection;
+    if (topics) return topics;
+    throw new AnyEventError('EINVAL', 'only a WebSocket that a server has accepted can use topics');
   }
 }

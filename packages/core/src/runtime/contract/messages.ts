@@ -35,6 +35,11 @@ export interface MessageLink {
   readonly maxUnread?: number | undefined;
   /** Queues one message, however much is buffered. Bytes are lent for this call only. */
   send(message: string | Uint8Array): void;
+  /**
+   * Calls `write`, which makes `count` calls of `send`, and sends those messages in one write. Their bytes never change
+   * afterwards, and other links often get the same messages next, so a backend can keep their frames and use them again.
+   */
+  cork?(write: () => void, count: number): void;
   /** Sends a ping. `heartbeat` needs this method. */
   ping?(): void;
   /** Stops reading from the peer until `resume`. A few more messages may arrive. */

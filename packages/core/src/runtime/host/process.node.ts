@@ -12,6 +12,11 @@ export function atExit(action: () => void): void {
   process.once('exit', action);
 }
 
+/** Like `atExit`, but the action runs before the listeners that exist already, such as those of a backend. */
+export function firstAtExit(action: () => void): void {
+  process.prependOnceListener('exit', action);
+}
+
 export function isClusterWorker(): boolean {
   return (process.getBuiltinModule('node:cluster') as unknown as { isWorker: boolean }).isWorker;
 }

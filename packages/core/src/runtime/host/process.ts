@@ -6,6 +6,8 @@ export function environment(_name: string): string | undefined {
 
 export function atExit(_action: () => void): void {}
 
+export function firstAtExit(_action: () => void): void {}
+
 export function isClusterWorker(): boolean {
   return false;
 }
