@@ -25,14 +25,14 @@ function owner() {
   return { uid: id('-u'), gid: id('-g') };
 }
 
-/** Runs a private PostgreSQL for the tests of the current file. Its members are there once they start. */
-export function privatePostgres() {
+/** Runs a private PostgreSQL for the tests of the current suite. Its members are there once they start. */
+export function privatePostgres(binFolder = undefined) {
   const postgres = {};
   let folder = '';
   let server = null;
 
   beforeAll(async () => {
-    const bin = join(VERSIONS, `${Math.max(...readdirSync(VERSIONS).map(Number))}`, 'bin');
+    const bin = binFolder ?? join(VERSIONS, `${Math.max(...readdirSync(VERSIONS).map(Number))}`, 'bin');
     const user = owner();
     const own = (path) => {
       if (user.uid) chownSync(path, user.uid, user.gid);

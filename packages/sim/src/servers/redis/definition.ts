@@ -12,6 +12,8 @@ const SETTINGS = {
   'auto-aof-rewrite-percentage': '0',
   // This is below the supervisor's limit, so a client that is one too many gets Redis's own error.
   maxclients: '4000',
+  // Since version 7.4, a FLUSHALL that is not lazy waits for a helper thread, which runs in real time.
+  'lazyfree-lazy-user-flush': 'yes',
   'set-proc-title': 'no',
   'jemalloc-bg-thread': 'no',
 };
