@@ -20,6 +20,11 @@ jobs:
           fetch-depth: 0 # The compatibility tests build the first release.
       # The checkout belongs to another user than the container's, and the install tests clone it.
       - run: git config --global --add safe.directory '*'
+      # .ci/run uses it to install a second version of PostgreSQL, and Valkey.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-binary-path: /usr/local/bin/micromamba
+          init-shell: none
       - run: .ci/run
 
   # The tests above use a repackaged uWebSockets.js from npm. This job uses the official releases, which are on GitHub.

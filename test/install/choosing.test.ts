@@ -54,6 +54,11 @@ describe.each([
     });
   });
 
+  test("the simulator's C sources are there to be compiled", async () => {
+    const { stdout } = await node(folder, ['--print', "require.resolve('@anyevent/sim/package.json')"]);
+    expect(filesIn(join(stdout.trim(), '../native'))).toEqual(filesIn(join(root, 'packages/sim/native')));
+  });
+
   test('every entry point loads, as one module for import and require', async () => {
     const specifiers = packages.flatMap(({ entries }) => entries.map(({ specifier }) => specifier));
     const script = `Promise.all(${JSON.stringify(specifiers)}.map((name) => [name, require(name)])

@@ -63,6 +63,15 @@ onEachPostgres((bin) => {
       { latency: 0 },
     ));
 
+  test("the server follows its machine's skew", () =>
+    run(
+      async (client, sim) => {
+        sim.skew('db', -60_000);
+        expect((await value(client, 'SELECT now()')) - Date.now()).toBe(-60_000);
+      },
+      { latency: 0 },
+    ));
+
   test('the seed decides every kind of random value', async () => {
     const sql = 'SELECT unnest(ARRAY[random()::text, gen_random_uuid()::text, uuid_generate_v4()::text])';
     const draw = (seed) => run((client) => column(client, sql), { seed });

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, lstatSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { AnyEventError } from '@anyevent/core/backend';
 
 const UNFINISHED = 'unfinished-';
@@ -26,8 +26,8 @@ function makePrivateFolder(path: string): boolean {
 
 function cacheFolder(): string {
   const { XDG_CACHE_HOME, HOME } = process.env;
-  const usual = join(XDG_CACHE_HOME || join(HOME ?? '', '.cache'), 'anyevent-sim');
-  const candidates = [usual, `/var/tmp/anyevent-sim-${process.geteuid?.()}`].filter(isAbsolute);
+  const defaults = [join(HOME ?? '', '.cache/anyevent-sim'), `/var/tmp/anyevent-sim-${process.geteuid?.()}`];
+  const candidates = XDG_CACHE_HOME ? [resolve(XDG_CACHE_HOME, 'anyevent-sim')] : defaults.filter(isAbsolute);
   const folder = candidates.find(makePrivateFolder);
   if (folder) return folder;
   const problem = `${candidates.join(' or ')} must be a folder that belongs to this user and has mode 700`;

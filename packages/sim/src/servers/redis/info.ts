@@ -117,7 +117,7 @@ class ReplyScanner extends Scanner {
     held.body += part.toString('latin1');
     if (this.remaining > 0) return;
     this.held = undefined;
-    const isInfo = /^(txt:)?(# \w+\r\n|\r\n$)/.test(held.body);
+    const isInfo = /^(txt:)?# \w+\r\n/.test(held.body);
     if (isInfo) this.requests.unanswered--;
     const body = isInfo ? withoutMeasurements(held.body) : held.body;
     this.passed.push(Buffer.from(`${held.header[0]}${body.length - 2}\r\n${body}`, 'latin1'));
