@@ -86,11 +86,14 @@ test('has a lane for each machine, faults as bands, payloads, filters, and the f
     '6 bytes',
     'resume',
     '6 bytes',
+    'slow',
+    '← partition',
+    'crash',
     'failure',
   ]);
   await page.locator('.row button').first().click();
   await page.fill('#search', 'TEA');
-  expect(await textsOf(page, '.row .connection')).toEqual(['#1', '#1', '']);
+  expect(await textsOf(page, '.row.data .connection')).toEqual(['#1', '#1']);
 });
 
 test('keeps markup as text, in payloads, notes, names and errors', async () => {
@@ -127,19 +130,45 @@ test('with 50,000 events holds only the rows in view, and reaches any of them', 
     }),
   );
   expect(await page.textContent('.facts')).toContain('50005 events');
-  expect(await isInView(page, '.row.failure')).toBe(true);
+  expect(await isInView(page, '.row.cut')).toBe(true);
   expect(await page.locator('*').count()).toBeLessThan(2000);
 
+  await page.click('text=Go to the failure');
   await page.locator('#overview .cut').first().click();
   expect(await isInView(page, '.row.cut')).toBe(true);
   await page.click('#overview');
   expect(Number(await page.textContent('.picked .time'))).toBeCloseTo(25_000, -3);
+  await page.check('#handshakes');
   await page.evaluate(() => document.querySelector('main').scrollTo(0, 0));
   await page.waitForSelector('.row.connect');
   await page.click('text=Go to the failure');
   expect(await isInView(page, '.row.failure')).toBe(true);
   await page.fill('#search', 'line 12345.');
-  expect(await textsOf(page, '.row .time')).toEqual(['24691.000', '24692.000', '50002.000']);
+  expect(await textsOf(page, '.row .time')).toEqual(['90.000', '24691.000', '24692.000', '50002.000']);
+});
+
+test('joins fragments, shows a selected message in full, and steps through the faults', async () => {
+  const faults = [1000, 3000].map((at) => ({ at, kind: 'pause', machines: ['echo'], duration: 1 }));
+  const long = `<b>${'x'.repeat(3000)} needle ${'y'.repeat(2000)}`;
+  const page = await open(
+    await pageOf({ faults, fragment: true }, async (sim) => {
+      sim.host('echo', echo);
+      const handle = await connect('echo');
+      while (ae.now() < 4000) await ask(handle, 'poll').then(() => ae.sleep(10));
+      await ask(handle, long);
+    }),
+  );
+  const pickedTime = () => page.textContent('.picked .time');
+  const times = [await pickedTime()];
+  for (let click = 0; click < 2; click++) times.push(await page.click('text=Next fault').then(pickedTime));
+  expect(times).toEqual(['1000.000', '3000.000', '1000.000']);
+  expect(new Set(await textsOf(page, '.row.data .text'))).toEqual(new Set(['poll\\n']));
+
+  await page.fill('#search', 'needle');
+  expect(await textsOf(page, '.row.data .label')).toEqual(['5012 bytes', '5012 bytes']);
+  await page.locator('.row.data .text').first().click();
+  const details = await page.textContent('#details pre');
+  expect(details.endsWith(`Only the first 4096 bytes are shown.\n\n${long.slice(0, 4096)}`)).toBe(true);
 });
 
 test('shows a run in which nothing happened', async () => {

@@ -37,6 +37,8 @@ export class World implements Network {
   private readonly owners = new WeakMap<Backend, Machine>();
   /** How often each machine has started. */
   private readonly startCounts = new Map<Machine, number>();
+  /** The live processes whose `main` has not finished. */
+  private readonly starting = new Map<Process, Machine>();
   private readonly seed: number;
   private stopped = false;
 
@@ -75,8 +77,9 @@ export class World implements Network {
 
   /** Adds the machine 'main', and runs `scenario` on it immediately. */
   runScenario(scenario: () => Promise<void>): void {
-    const process = this.boot(this.directory.add('main'));
-    process.enter(scenario)?.catch((error) => process.uncaught(error));
+    const machine = this.directory.add('main');
+    const process = this.boot(machine);
+    process.enter(scenario)?.catch((error) => process.alive && this.onFailure(this.failureAt(error, machine)));
   }
 
   /** Adds a machine that can be crashed and restarted, and starts it. */
@@ -122,7 +125,8 @@ export class World implements Network {
 
   /** Returns a failure for `error` at the current time. */
   failureAt(error: unknown, machine?: Machine): RunFailure {
-    return { error, machine: machine?.name, at: this.clock.now, events: this.trace.count };
+    const pending = Array.from(this.starting.values(), ({ name }) => name);
+    return { error, machine: machine?.name, at: this.clock.now, events: this.trace.count, pending };
   }
 
   restart(machine: Machine): void {
@@ -159,8 +163,11 @@ export class World implements Network {
     // What `main` returns is awaited on the machine too: the `then` of a lazy object, such as a query, starts its work.
     const runMain = async (): Promise<void> => {
       try {
+        this.starting.set(process, machine);
         await main();
+        this.starting.delete(process);
       } catch (error) {
+        this.starting.delete(process);
         process.uncaught(error);
       }
     };
@@ -175,7 +182,7 @@ export class World implements Network {
     const locate = (error: unknown): RunFailure => this.failureAt(error, machine);
     const process: Process = new Process(machine, this.devicesOf(machine), this.clock, this, rng, {
       ...this.unhandledFailures.observerFor(() => process.alive, locate),
-      uncaught: (error) => this.onFailure(locate(error)),
+      uncaught: (error) => this.onFailure({ ...locate(error), detectedAs: 'uncaught' }),
     });
     this.processes.set(machine, process);
     this.owners.set(process.backend, machine);
@@ -185,6 +192,7 @@ export class World implements Network {
   private kill(machine: Machine): void {
     const process = this.processes.get(machine);
     this.processes.delete(machine);
+    if (process) this.starting.delete(process);
     process?.kill();
   }
 }

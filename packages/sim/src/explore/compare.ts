@@ -45,7 +45,7 @@ export function findDifference(first: Run, second: Run): string | undefined {
   if (index === a.length && index === b.length && describeEnd(first) === describeEnd(second)) return undefined;
   const describe = (run: Run): string => {
     const event = run.trace.events[index];
-    return event ? formatEvent(event, run.trace.previewOf(event)) : describeEnd(run);
+    return event ? formatEvent(event) : describeEnd(run);
   };
   return [
     `The scenario is not deterministic: two runs of seed ${first.settings.seed} differ at event ${index + 1}.`,

@@ -17,7 +17,7 @@ function transmit(network: Network, machine: Machine, from: InetAddress, address
   const lost = link.random.chance(link.conditions.loss);
   link.carry(link.drawArrival(), () => {
     const socket = lost ? undefined : network.kernelOf(target)?.udpPorts.find(to, origin);
-    link.record(socket ? 'datagram' : 'loss', [bytes]);
+    link.record(socket ? 'datagram' : 'loss', [{ bytes, offset: 0, total: bytes.length }]);
     socket?.receiver(bytes, seenFrom(socket.address.host, origin));
   });
 }

@@ -11,8 +11,10 @@ export interface RunFailure {
   readonly at: number;
   /** The number of events that had been recorded by then. */
   readonly events: number;
-  /** How the failure was detected, if it was not thrown. */
-  readonly detectedAs?: 'unobserved' | 'logged';
+  /** How the failure was detected, unless the scenario itself threw it. */
+  readonly detectedAs?: 'uncaught' | 'unobserved' | 'logged';
+  /** The machines whose `main` had not finished by then. */
+  readonly pending?: readonly string[];
 }
 
 interface Entry {

@@ -1,5 +1,6 @@
 import type { Random } from '../random.js';
 import { type Clock, TICK } from '../time/clock.js';
+import type { Fragment } from '../trace/payloads.js';
 import type { Flow, Trace } from '../trace/trace.js';
 import type { Machine } from './machine.js';
 
@@ -23,7 +24,7 @@ export interface Link {
   /** Calls `arrive` at `at`. If the machines are partitioned then, the packet is sent again when they are healed. */
   carry(at: number, arrive: () => void): void;
   /** Adds traffic that has arrived to the trace. */
-  record(kind: string, payload?: readonly Uint8Array[]): void;
+  record(kind: string, payload?: readonly Fragment[]): void;
   /** Marks the latest recorded event as carrying TLS records. */
   markTls(): void;
 }

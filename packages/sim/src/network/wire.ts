@@ -1,5 +1,6 @@
 import type { Bytes } from '@anyevent/core/backend';
 import { installed } from '../machine/extension.js';
+import type { Fragment } from '../trace/payloads.js';
 import type { Link } from './links.js';
 import { type Piece, TlsRecords } from './tls-records.js';
 
@@ -12,7 +13,11 @@ export type Segment =
   | { readonly kind: 'window'; readonly size: number }
   | { readonly kind: 'connect' | 'accept' | 'refuse' | 'end' | 'reset' };
 
-type Data = { readonly kind: 'data'; readonly bytes: Bytes; readonly exempt?: number };
+interface Data extends Fragment {
+  readonly kind: 'data';
+  readonly bytes: Bytes;
+  readonly exempt?: number;
+}
 
 /** A node in the linked list of segments in flight. */
 interface InFlightSegment {
@@ -62,7 +67,7 @@ export class Wire {
     if (pieces) return this.sendTls(bytes, pieces);
     for (let start = 0; start < bytes.length; ) {
       const end = start + this.drawLength(bytes.length - start);
-      this.send({ kind: 'data', bytes: copyOf(bytes, start, end) });
+      this.send({ kind: 'data', bytes: copyOf(bytes, start, end), offset: start, total: bytes.length });
       start = end;
     }
     return bytes.length;
@@ -103,7 +108,7 @@ export class Wire {
       if (piece.exempt) exempt += piece.size;
       else room += piece.size;
       if (end < bytes.length && !(conditions.fragment && random.chance(0.25))) continue;
-      this.send({ kind: 'data', bytes: copyOf(bytes, start, end), exempt });
+      this.send({ kind: 'data', bytes: copyOf(bytes, start, end), offset: start, total: bytes.length, exempt });
       [start, exempt] = [end, 0];
     }
     return room;
@@ -151,8 +156,7 @@ export class Wire {
       rest = rest.next;
     }
     this.continueWith(rest);
-    const payload = segments.map((each) => each.bytes);
-    link.record('data', payload);
+    link.record('data', segments);
     if (segments.some((each) => each.exempt !== undefined)) link.markTls();
     for (const segment of segments) this.deliver(segment);
   }

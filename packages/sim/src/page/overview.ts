@@ -3,13 +3,11 @@ import type { Model, Row } from './viewer/model.js';
 
 /** Traffic is counted in this many slices of the run. */
 const SLICES = 400;
-/** The rows that are marked at their instant. */
-const INSTANTS = new Set(['cut', 'close', 'powerLoss', 'failure']);
 
-/** For each machine, how many packets it sent or got in each slice. */
+/** Returns how many messages each machine sent or received in each slice. */
 function countTraffic({ machines, rows, end }: Model): number[][] {
   const counts = machines.map(() => new Array<number>(SLICES).fill(0));
-  for (const [at, , from, to, , , connection] of rows) {
+  for (const [at, , from, to, , , , connection] of rows) {
     if (connection === undefined) continue;
     const slice = Math.min(SLICES - 1, Math.floor((at / end) * SLICES));
     for (const lane of [counts[from], counts[to]] as number[][]) lane[slice] = (lane[slice] as number) + 1;
@@ -22,7 +20,7 @@ function drawTraffic(counts: readonly number[], most: number): Markup {
   return html`<svg viewBox="0 0 ${SLICES} 10" preserveAspectRatio="none"><path d="${bars}"/></svg>`;
 }
 
-/** Round times, five to ten of them. */
+/** Draws five to ten round times. */
 function drawAxis(end: number): Markup[] {
   const decade = 10 ** Math.floor(Math.log10(end / 10));
   const step = decade * ([1, 2, 5].find((factor) => end / (decade * factor) <= 10) ?? 10);
@@ -33,9 +31,9 @@ function drawAxis(end: number): Markup[] {
   });
 }
 
-/** The whole run at a glance: a lane for each machine, with its traffic, its faults and the failure. */
+/** Draws the whole run as a lane for each machine, with its traffic, its faults and the failure. */
 export function drawOverview(model: Model): Markup {
-  const { machines, rows, bands, end } = model;
+  const { machines, rows, faults, bands, end } = model;
   const marks = machines.map((): Markup[] => []);
   const addMark = (index: number, until: number): void => {
     const [at, kind, from, to, , text] = rows[index] as Row;
@@ -44,7 +42,10 @@ export function drawOverview(model: Model): Markup {
     for (const lane of new Set([from, to])) marks[lane]?.push(mark);
   };
   for (const { first, last } of bands) addMark(first, rows[last]?.[0] ?? end);
-  for (const [index, [at, kind]] of rows.entries()) if (INSTANTS.has(kind)) addMark(index, at);
+  const starts = new Set(bands.map(({ first }) => first));
+  for (const index of [...faults, rows.findIndex(([, kind]) => kind === 'failure')]) {
+    if (rows[index] && !starts.has(index)) addMark(index, rows[index][0]);
+  }
 
   const traffic = countTraffic(model);
   const most = traffic.reduce((most, counts) => Math.max(most, ...counts), 1);

@@ -1,94 +1,93 @@
 import { messageOf } from '../report/failure.js';
-import { formatCount, formatPayload, formatTime } from '../report/format.js';
+import { formatCount, formatTime } from '../report/format.js';
+import type { Message } from '../report/messages.js';
+import { clip, decodeBytes, escapeBytes, printable } from '../report/text.js';
+import { type Entry, endsCrash, timelineOf } from '../report/timeline.js';
 import type { Run } from '../run.js';
-import { carriesTls, type Outage, type TraceEvent } from '../trace/trace.js';
+import { KEPT_BYTES } from '../trace/payloads.js';
+import { carriesTls, type Outage } from '../trace/trace.js';
 import type { Band, Model, Row } from './viewer/model.js';
 
-/** These events only repeat what the rows of an outage say better. */
-const OF_OUTAGES = new Set(['crash', 'pause', 'partition', 'heal', 'diskFull']);
+// biome-ignore lint/suspicious/noControlCharactersInRegex: text has no control characters but tabs and line ends
+const BINARY = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f]/;
 
-const RECOVERIES = {
-  pause: 'resume',
-  partition: 'heal',
-  slow: 'fast again',
-  skew: 'skew ends',
-  diskFull: 'disk has room',
-};
-
-function describeEvent({ kind, from, to, text = '' }: TraceEvent): string {
-  if (kind === 'cut') return `connections between ${from} and ${to} are reset`;
-  if (kind === 'close') return `connections between ${from} and ${to} are closed`;
-  if (kind === 'powerLoss') return `${from} may lose what it has not synced`;
-  return kind === 'skew' ? `the clock of ${from} is now off by ${text}` : text;
-}
-
-function describeOutage({ kind, machines: [a, b], oneWay, latency = 0, offset = 0, start, end }: Outage): string {
-  const length = end === undefined ? 'from now on' : `for ${formatTime(end - start)}`;
-  if (kind === 'crash') return `${a} is down ${length}`;
-  if (kind === 'pause') return `${a} runs no code ${length}`;
-  if (kind === 'diskFull') return `the disk of ${a} is full ${length}`;
-  if (kind === 'skew') return `the clock of ${a} is moved by ${formatTime(offset)} ${length}`;
-  if (kind === 'slow') return `packets between ${a} and ${b} take ${formatTime(latency)} more, ${length}`;
-  return `packets ${oneWay ? `from ${a} to ${b}` : `between ${a} and ${b}`} are held ${length}`;
-}
-
-/** Puts the events of a run, the edges of its outages and its failure into one order. */
-export function modelOf({ machines, trace, failure, now }: Run): Model {
-  const lanes = new Map(machines.map(({ name }, index) => [name, index]));
-  const lanesOf = (from?: string, to = from): [number, number] => [
-    lanes.get(from ?? '') ?? 0,
-    lanes.get(to ?? '') ?? 0,
+function describeArrival({ first, last, fragments, size, bytes, missing, dropped }: Message): string {
+  const facts = [
+    fragments > 1 && `It arrived in ${fragments} fragments, the first at ${formatTime(first.at)}.`,
+    missing > 0 && `${formatCount(missing, 'more byte')} had been sent, but did not arrive.`,
+    dropped && 'The payload was dropped to save memory.',
+    size > bytes.length && !carriesTls(last) && `Only the first ${bytes.length} bytes are shown.`,
   ];
+  return facts.filter(Boolean).join(' ');
+}
+
+function showPayload({ bytes, summary }: Message): string {
+  if (BINARY.test(bytes)) return escapeBytes(bytes);
+  return decodeBytes(bytes)
+    .split(summary ? /\r?\n/ : /\n/)
+    .map(printable)
+    .join('\n');
+}
+
+/** Returns what the page shows for a selected row, or '' if the row's own text says it all. */
+function detailOf({ event, message, text }: Entry): string {
+  if (!message) {
+    const whole = event.kind === 'log' || event.kind === 'note' ? printable(clip(event.text ?? '', KEPT_BYTES)) : text;
+    return whole === text ? '' : whole;
+  }
+  const { bytes, summary } = message;
+  // The raw form of a binary protocol is hard to read, so its whole summary comes first.
+  const parts = [
+    describeArrival(message),
+    summary && BINARY.test(bytes) && printable(decodeBytes(summary)),
+    showPayload(message),
+  ];
+  return parts.filter(Boolean).join('\n\n');
+}
+
+function describeOmissions({ trace }: Run, timeline: readonly Entry[]): string[] {
+  const payloads = timeline.filter(({ message }) => message?.dropped).length;
+  const omissions = [
+    trace.dropped > 0 && `${formatCount(trace.dropped, 'event')} in the middle of the run were dropped.`,
+    payloads > 0 && `The payloads of ${formatCount(payloads, 'packet')} were dropped, except for their first 64 bytes.`,
+    trace.logs.shortened > 0 && `The ends of ${formatCount(trace.logs.shortened, 'old log line')} were dropped.`,
+  ];
+  return omissions.filter((omission) => omission !== false);
+}
+
+/** Turns the timeline of a run into the data that the viewer draws. */
+export function modelOf(run: Run): Model {
+  const machines = run.machines.map(({ name }) => name);
+  const lanes = new Map<string | undefined, number>(machines.map((name, index) => [name, index]));
+  const timeline = timelineOf(run);
   const rows: Row[] = [];
+  const faults: number[] = [];
   const bands = new Map<Outage, Band>();
 
-  function addEvent(event: TraceEvent): void {
-    const { at, kind, from, to, size, connection = 0, fromPort, toPort = 0 } = event;
-    if (OF_OUTAGES.has(kind)) return;
-    if (fromPort === undefined) {
-      rows.push([at, kind, ...lanesOf(from, to), kind, describeEvent(event)]);
-      return;
-    }
-    const amount = size === undefined ? '' : formatCount(size, 'byte');
-    const label = kind === 'data' ? amount : `${kind === 'loss' ? 'lost' : kind} ${amount}`.trimEnd();
-    const payload = carriesTls(event) ? '(TLS)' : formatPayload(trace.previewOf(event) ?? '', size);
-    rows.push([at, kind, ...lanesOf(from, to), label, payload, connection, fromPort, toPort]);
-  }
+  for (const entry of timeline) {
+    const { event, outage } = entry;
+    const { at, kind, connection = 0, fromPort, toPort = 0 } = event;
+    const [from = 0, to = 0] = [lanes.get(event.from), lanes.get(event.to ?? event.from)];
+    const band = outage && bands.get(outage);
+    if (band) band.last = rows.length;
+    else if (outage) bands.set(outage, { kind, from, to, first: rows.length, last: Number.MAX_SAFE_INTEGER });
+    if (endsCrash(entry)) continue;
+    if (entry.isFault) faults.push(rows.length);
 
-  function addEdge(outage: Outage): void {
-    const { kind, start, end = now, oneWay } = outage;
-    const [from, to] = lanesOf(...outage.machines);
-    const band = bands.get(outage);
-    if (band) {
-      band.last = rows.length;
-      // A crash ends with the event of the machine's start.
-      if (kind !== 'crash') rows.push([end, 'recover', from, to, RECOVERIES[kind], outage.machines.join(' and ')]);
-    } else {
-      bands.set(outage, { kind, from, to, first: rows.length, last: Number.MAX_SAFE_INTEGER });
-      const label = oneWay ? (from < to ? 'partition →' : '← partition') : kind;
-      rows.push([start, kind, from, to, label, describeOutage(outage)]);
-    }
+    let { label, text } = entry;
+    if (kind === 'failure') [text = ''] = messageOf(run.failure?.error).split('\n', 1).map(printable);
+    else if (kind === 'loss') label = `lost ${label}`;
+    else if (kind === 'datagram') label = `datagram ${label}`;
+    else if (outage?.oneWay && !band) label = from < to ? 'partition →' : '← partition';
+    if (fromPort === undefined) rows.push([at, kind, from, to, label, text, detailOf(entry)]);
+    else rows.push([at, kind, from, to, label, text, detailOf(entry), connection, fromPort, toPort]);
   }
-
-  let edges = 0;
-  const addEdges = (events: number, until = Infinity): void => {
-    for (
-      let edge = trace.edges[edges];
-      edge && trace.positionOf(edge.events) <= events && edge.at <= until;
-      edge = trace.edges[++edges]
-    ) {
-      addEdge(edge.outage);
-    }
+  return {
+    machines,
+    rows,
+    faults,
+    bands: [...bands.values()],
+    end: run.now || 1,
+    omissions: describeOmissions(run, timeline),
   };
-  for (let index = 0; index <= trace.events.length; index++) {
-    if (failure && trace.positionOf(failure.events) === index) {
-      addEdges(index, failure.at);
-      const [headline = ''] = messageOf(failure.error).split('\n');
-      rows.push([failure.at, 'failure', ...lanesOf(failure.machine), 'failure', headline]);
-    }
-    addEdges(index);
-    const event = trace.events[index];
-    if (event) addEvent(event);
-  }
-  return { machines: [...lanes.keys()], rows, bands: [...bands.values()], end: now || 1 };
 }

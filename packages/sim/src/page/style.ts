@@ -4,12 +4,14 @@ export const STYLE = `
   color-scheme: light dark;
   --paper: #fff; --panel: #f6f8fa; --rule: #d5dae1; --ink: #1c2330; --faint: #5f6b7c; --accent: #2563c9;
   --red: #cf222e; --orange: #bc5200; --purple: #8250df; --teal: #0b7f86; --pink: #bf3989; --slate: #57606a;
+  --log: #fdf6dc; --log-edge: #c9a227;
   --mono: 12px ui-monospace, SFMono-Regular, Menlo, Consolas, monospace;
 }
 @media (prefers-color-scheme: dark) {
   :root {
     --paper: #11151c; --panel: #1a202a; --rule: #343d4b; --ink: #e2e8f0; --faint: #94a0b2; --accent: #6ea8ff;
     --red: #ff7b72; --orange: #f0a04b; --purple: #bc9bff; --teal: #4cc9c9; --pink: #f48cc8; --slate: #a6b0bd;
+    --log: #302b18;
   }
 }
 * { box-sizing: border-box }
@@ -23,10 +25,10 @@ body {
 .partition, .diskFull { --tone: var(--orange) }
 .pause { --tone: var(--purple) }
 .slow, .skew { --tone: var(--teal) }
-.cut, .close { --tone: var(--pink) }
+.cut, .close, .signal { --tone: var(--pink) }
 .failure, .reset, .refuse, .loss { --tone: var(--red) }
 .data, .datagram, .note { --tone: var(--accent) }
-.connect, .accept, .end, .start, .recover { --tone: var(--faint) }
+.connect, .accept, .end, .start, .exit, .recover { --tone: var(--faint) }
 
 header { display: flex; flex-wrap: wrap; gap: 0 16px; flex: none; max-height: 34vh; overflow: auto; padding: 14px 20px 4px }
 h1, .facts { width: 100% }
@@ -38,6 +40,7 @@ h1 { margin: 6px 0; font-size: 19px; font-weight: 600; overflow-wrap: anywhere }
 summary { width: fit-content; color: var(--faint); cursor: pointer }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: 4px 0 6px; padding: 8px 12px; overflow: auto; max-height: 13vh; border-radius: 6px; background: var(--panel); font: var(--mono) }
 .aside { order: 1 }
+.omissions { order: 2; width: 100%; margin: 0 0 4px; color: var(--orange) }
 
 .summary { flex: none; display: flex; max-height: 24vh; overflow: auto; align-items: start; padding: 8px 20px 0 }
 .names div { width: calc(var(--time) - 20px); padding-right: 10px; line-height: 26px; text-align: right; font-weight: 600 }
@@ -59,11 +62,12 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: 4px 0 6px; padding
 .window { bottom: 22px; outline: 1.5px solid var(--ink); border-radius: 2px; pointer-events: none }
 
 nav { flex: none; display: flex; flex-wrap: wrap; gap: 6px 10px; align-items: center; padding: 6px 20px 10px }
-nav select, nav input, nav button {
+nav select, #search, nav button {
   height: 28px; max-width: 100%; padding: 0 10px; border: 1px solid var(--rule); border-radius: 6px;
   background: var(--paper); color: inherit; font: inherit;
 }
-nav input { width: 240px }
+#search { width: 240px }
+nav label { display: flex; gap: 3px; align-items: center }
 button { cursor: pointer }
 output { flex: 1; color: var(--faint) }
 .key { margin-left: 10px }
@@ -84,6 +88,17 @@ main { flex: 1; position: relative; min-height: 160px; overflow: auto; overflow-
 .time { padding-right: 10px; color: var(--faint); font: var(--mono); text-align: right; white-space: nowrap }
 .lanes { position: relative; height: 100% }
 .text { padding-right: 12px; font: var(--mono) }
+.row.log .lanes { grid-column: 2 / -1 }
+.row.log .text {
+  position: absolute; top: 3px; left: calc((var(--left) + .5) * var(--lane) - 1px); width: fit-content;
+  max-width: calc(100% - (var(--left) + .5) * var(--lane) - 12px); padding: 2px 8px; border-left: 3px solid var(--log-edge);
+  border-radius: 0 4px 4px 0; background: var(--log);
+}
+.row.later { border-top: 1px dashed var(--rule) }
+.row.later .time::before {
+  content: attr(data-gap); position: absolute; top: -8px; left: 4px; padding: 0 3px; background: var(--paper);
+  color: var(--orange); font-size: 10px; line-height: 14px;
+}
 .row:has(.mark) .text { color: var(--tone); font: inherit }
 .row.failure .text { font-weight: 600 }
 .connection button {
@@ -111,6 +126,10 @@ main { flex: 1; position: relative; min-height: 160px; overflow: auto; overflow-
   border-block: 1px solid var(--tone); background: color-mix(in srgb, var(--tone) 13%, transparent);
 }
 .band.partition, .band.slow { box-shadow: -2px 0 var(--tone), 2px 0 var(--tone) }
-.band.life { width: 2px; margin-left: -1px; border: 0; background: var(--rule) }
+.band.lifeline { width: 2px; margin-left: -1px; border: 0; background: var(--rule) }
 .band.crash, .band.pause, .band.skew, .band.diskFull { width: 36px; margin-left: -18px; background: color-mix(in srgb, var(--tone) 30%, transparent) }
+
+#details { flex: none; max-height: 30vh; overflow: auto; padding: 8px 20px; border-top: 1px solid var(--rule); background: var(--panel) }
+#details h2 { margin: 0; font-size: 13px }
+#details pre { max-height: none; padding: 0 }
 `;

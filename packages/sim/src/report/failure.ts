@@ -1,21 +1,22 @@
 import { toAnyEventError } from '@anyevent/core/backend';
 import { copyFault } from '../faults/fault.js';
 import { installed } from '../machine/extension.js';
+import type { RunFailure } from '../machine/unhandled-failures.js';
 import type { FailedRun } from '../run.js';
-import { formatEvent, formatTime } from './format.js';
+import { excerptOf } from './excerpt.js';
+import { formatTime } from './format.js';
+import { clip, printable } from './text.js';
+import { timelineOf } from './timeline.js';
 
-const EVENTS_SHOWN = 12;
-
-export const DETECTED_AS = {
-  unobserved: 'A Future failed with this, and nothing looked at it.',
-  logged: 'This is only logged, unless the run is strict.',
-};
+/** The machine that failed shows all of the lines that the trace remembers. */
+const LINES_OF_OTHERS = 5;
+const LINE_LENGTH = 300;
 
 /** The errors that carry a report already, and the message that each had before. */
 const reported = new WeakMap<Error, string>();
 
 /**
- * Adds the seed, the faults, the scene and `remarks` to the run's error itself, so that its class, its code and an
+ * Adds the seed, the faults, the events and `remarks` to the run's error itself, so that its class, its code and an
  * assertion's diff survive. A frozen error, one that an earlier run reported, and any other value become the cause of
  * a new error.
  */
@@ -24,12 +25,12 @@ export function reportFailure(run: FailedRun, remarks: readonly string[] = []): 
   const usable = thrown instanceof Error && Object.isExtensible(thrown) && !reported.has(thrown);
   const error = usable ? thrown : wrap(thrown);
   const { message, stack = '' } = error;
-  const report = [message, describeScene(run), ...remarks].join('\n\n');
+  const report = [message, describeRun(run), ...describeOutput(run), ...remarks].join('\n\n');
   reported.set(error, message);
   const frames = stack.indexOf('\n    at ', stack.indexOf(message) + message.length);
   const hidden = { writable: true, configurable: true };
   Reflect.defineProperty(error, 'message', { ...hidden, value: report });
-  // Hosts print the stack, which holds its own copy of the message.
+  // Runtimes print the stack, which holds its own copy of the message.
   const head = error.name + (message ? ': ' : '');
   Reflect.defineProperty(error, 'stack', { ...hidden, value: head + report + (frames < 0 ? '' : stack.slice(frames)) });
   Reflect.defineProperty(error, 'seed', { ...hidden, enumerable: true, value: run.settings.seed });
@@ -38,7 +39,7 @@ export function reportFailure(run: FailedRun, remarks: readonly string[] = []): 
   return error;
 }
 
-/** The message of what was thrown, without any report that has been added to it. */
+/** Returns the message of what was thrown, without any report that has been added to it. */
 export function messageOf(thrown: unknown): string {
   const { message } = Object(thrown) as { message?: unknown };
   return reported.get(thrown as Error) ?? (typeof message === 'string' ? message : toAnyEventError(thrown).message);
@@ -49,13 +50,37 @@ function wrap(cause: unknown): Error {
   return Object.assign(new Error(messageOf(cause), { cause }), code === undefined ? {} : { code });
 }
 
-function describeScene({ settings, trace, failure: { machine, at, events, detectedAs } }: FailedRun): string {
+/** Returns a sentence for how the failure was detected, and one for each machine that had not finished starting. */
+export function circumstancesOf({ detectedAs, machine, pending = [] }: RunFailure): string[] {
+  const detections = {
+    uncaught: `The error was uncaught on ${machine}.`,
+    unobserved: 'A Future failed with this, and nothing looked at it.',
+    logged: 'This is only logged, unless the run is strict.',
+  };
+  const unfinished = pending.map((name) => `The main function of ${name} is still pending.`);
+  return detectedAs ? [detections[detectedAs], ...unfinished] : unfinished;
+}
+
+function describeRun(run: FailedRun): string {
+  const { machine, at, events, detectedAs } = run.failure;
   const where = machine === undefined ? '' : ` on ${machine}`;
-  const how = detectedAs ? `${DETECTED_AS[detectedAs]}\n` : '';
-  const seedNote = installed.extension ? ` ${installed.extension.seedNote}` : '';
-  const summary = `${how}The simulation failed${where} with seed ${settings.seed}, at ${formatTime(at)} of virtual time.${seedNote}`;
-  if (events === 0) return summary;
-  const end = trace.positionOf(events);
-  const last = trace.events.slice(Math.max(0, end - EVENTS_SHOWN), end);
-  return [`${summary} Its last events:`, ...last.map((event) => formatEvent(event, trace.previewOf(event)))].join('\n');
+  const [heading, ...lines] = events === 0 ? [] : excerptOf(timelineOf(run));
+  const circumstances = circumstancesOf(run.failure);
+  // An error that nobody threw needs its explanation first.
+  const explanation = circumstances.splice(0, detectedAs && detectedAs !== 'uncaught' ? 1 : 0);
+  const summary = [
+    `The simulation failed${where} with seed ${run.settings.seed}, at ${formatTime(at)} of virtual time.`,
+    ...circumstances,
+    installed.extension?.seedNote,
+    heading,
+  ];
+  return [...explanation, summary.filter((part) => part !== undefined).join(' '), ...lines].join('\n');
+}
+
+function describeOutput({ trace, failure }: FailedRun): string[] {
+  return Array.from(trace.logs.lastLines, ([machine, events]) => {
+    const shown = machine === failure.machine ? events : events.slice(-LINES_OF_OTHERS);
+    const lines = shown.map(({ text = '' }) => `  ${printable(clip(text, LINE_LENGTH))}`);
+    return [`The last output of ${machine}:`, ...lines].join('\n');
+  });
 }

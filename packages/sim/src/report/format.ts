@@ -1,4 +1,7 @@
 import { carriesTls, type TraceEvent } from '../trace/trace.js';
+import { clip, printable } from './text.js';
+
+const TEXT_SHOWN = 120;
 
 export function formatTime(at: number): string {
   return `${Number(at.toFixed(3))} ms`;
@@ -8,31 +11,24 @@ export function formatCount(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** What happened, without where or when. */
+/** Returns the kind of an event, and the size of its payload. */
 export function formatKind({ kind, size }: TraceEvent): string {
   return size === undefined ? kind : `${kind}, ${formatCount(size, 'byte')}`;
 }
 
-const ESCAPES: Readonly<Record<string, string>> = { '\r': '\\r', '\n': '\\n', '\t': '\\t', '\\': '\\\\' };
-
-/** The start of a payload of `size` bytes, one character for each, in printable ASCII. */
-export function formatPayload(head: string, size = 0): string {
-  const text = head.replace(
-    /[^ -~]|\\/g,
-    (byte) => ESCAPES[byte] ?? `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
-  return size > head.length ? `${text}…` : text;
+/** Returns the machines of an event, with the ports and the connection's number for traffic. */
+export function formatEnds({ from, to, connection, fromPort, toPort }: TraceEvent): string {
+  if (fromPort === undefined) return to === undefined ? `${from}` : `${from} -> ${to}`;
+  return `${from}:${fromPort} -> ${to}:${toPort}${connection === undefined ? '' : ` #${connection}`}`;
 }
 
-/** One line. `head` is the start of its payload. */
-export function formatEvent(event: TraceEvent, head?: string): string {
-  const { at, kind, from, to, size, connection, fromPort, toPort, text } = event;
-  const ends = fromPort === undefined ? [from, to] : [`${from}:${fromPort}`, `${to}:${toPort}`];
-  const where =
-    (to === undefined ? `${from}` : ends.join(' -> ')) + (connection === undefined ? '' : ` #${connection}`);
-  const line = `${formatTime(at).padStart(12)}  ${where}: ${formatKind(event)}`;
-  if (kind === 'skew' || kind === 'diskFull') return `${line} ${text}`;
-  if (kind === 'note') return `${line} ${JSON.stringify(text)}`;
-  if (carriesTls(event)) return `${line} of TLS`;
-  return head ? `${line}  ${formatPayload(head, size)}` : line;
+/** Returns one line. `kind` and `text` replace the event's own. */
+export function formatEvent(
+  event: TraceEvent,
+  kind = formatKind(event),
+  text = carriesTls(event) ? '(TLS)' : event.text,
+): string {
+  const line = `${formatTime(event.at).padStart(12)}  ${formatEnds(event)}: ${kind}`;
+  if (event.kind === 'note') return `${line} ${JSON.stringify(event.text)}`;
+  return text ? `${line}  ${clip(printable(text), TEXT_SHOWN)}` : line;
 }

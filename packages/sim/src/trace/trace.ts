@@ -1,4 +1,5 @@
-import { PayloadPreviews } from './payload-previews.js';
+import { Logs } from './logs.js';
+import { type Fragment, PayloadStore, previewOf } from './payloads.js';
 
 /** Something that happened in a simulation. Network traffic is recorded when it arrives. */
 export interface TraceEvent {
@@ -67,15 +68,23 @@ export function carriesTls(event: TraceEvent): boolean {
   return ofTls.has(event);
 }
 
+/** The kinds of event that are faults in themselves. Other faults are outages. */
+const FAULT_EVENTS = new Set(['cut', 'close', 'powerLoss', 'skew', 'signal']);
+
+export function isFaultEvent({ kind }: TraceEvent): boolean {
+  return FAULT_EVENTS.has(kind);
+}
+
 /** The events of one run, oldest first. In a long trace, one note replaces the events that were dropped. */
 export class Trace {
   readonly events: TraceEvent[] = [];
   readonly edges: OutageEdge[] = [];
   /** The number of events so far, including those that were dropped. */
   count = 0;
-  private dropped = 0;
-  /** There is one for each block that is kept, newest first, and one for the first events. */
-  private readonly previews: [PayloadPreviews<TraceEvent>, ...PayloadPreviews<TraceEvent>[]] = [new PayloadPreviews()];
+  /** The number of events that were dropped. */
+  dropped = 0;
+  readonly payloads = new PayloadStore<TraceEvent>();
+  readonly logs = new Logs();
   private readonly clock: { readonly now: number };
   private connections = 0;
   private over = false;
@@ -92,12 +101,19 @@ export class Trace {
     this.countEvent();
     const event: TraceEvent = { at: this.clock.now, kind, from };
     if (to !== undefined) event.to = to;
+    if (isFaultEvent(event)) this.payloads.markFault();
     this.events.push(event);
     return event;
   }
 
-  /** `payload` holds the pieces that arrived together. */
-  recordTraffic(kind: string, from: string, to: string, flow: Flow, payload?: readonly Uint8Array[]): void {
+  recordLog(machine: string, line: string): void {
+    const event = this.record('log', machine);
+    event.text = line;
+    this.logs.add(machine, event);
+  }
+
+  /** `payload` holds the fragments that arrived together. */
+  recordTraffic(kind: string, from: string, to: string, flow: Flow, payload?: readonly Fragment[]): void {
     this.countEvent();
     const at = this.clock.now;
     const { connection, fromPort, toPort } = flow;
@@ -106,26 +122,15 @@ export class Trace {
       return;
     }
     let size = 0;
-    for (const piece of payload) size += piece.length;
-    const text = this.previews[0].add(payload);
+    for (const { bytes } of payload) size += bytes.length;
+    const text = previewOf(payload);
     // There are two literals because adding members to an object afterwards is slow.
     const event =
       connection === undefined
         ? { at, kind, from, to, size, fromPort, toPort, text }
         : { at, kind, from, to, size, connection, fromPort, toPort, text };
-    this.previews[0].assignLatest(event);
+    this.payloads.add(event, payload);
     this.events.push(event);
-  }
-
-  /** The first bytes of an event's payload as they were, one character for each. TLS has none worth showing. */
-  previewOf(event: TraceEvent): string | undefined {
-    if (carriesTls(event)) return undefined;
-    if (event.size === undefined) return event.text;
-    for (const previews of this.previews) {
-      const preview = previews.get(event);
-      if (preview !== undefined) return preview;
-    }
-    return event.text;
   }
 
   /** Returns how many of `events` come before the moment at which `count` had this value. */
@@ -137,7 +142,10 @@ export class Trace {
   /** Starts an outage, and returns the function that ends it. */
   beginOutage(what: Omit<Outage, 'start' | 'end'>): () => void {
     const outage: Outage = { ...what, start: this.clock.now };
-    const addEdge = (): unknown => this.edges.push({ outage, at: this.clock.now, events: this.count });
+    const addEdge = (): void => {
+      this.edges.push({ outage, at: this.clock.now, events: this.count });
+      this.payloads.markFault();
+    };
     addEdge();
     return () => {
       if (this.over) return;
@@ -159,10 +167,7 @@ export class Trace {
   /** Counts the event that is about to be added. If it starts a third block, the oldest block is dropped. */
   private countEvent(): void {
     const beyond = this.count++ - FIRST_EVENTS;
-    if (beyond < 0 || beyond % BLOCK !== 0) return;
-    this.previews.unshift(new PayloadPreviews());
-    if (beyond < 2 * BLOCK) return;
-    this.previews.splice(2, 1);
+    if (beyond < 2 * BLOCK || beyond % BLOCK !== 0) return;
     const { at } = this.events[FIRST_EVENTS] as TraceEvent;
     const replaced = this.dropped === 0 ? BLOCK : BLOCK + 1;
     this.dropped += BLOCK;

@@ -2,6 +2,9 @@ import type { Band, Model, Painter, Row } from './model.js';
 
 /** All text goes in through `textContent`, so markup in a payload stays text. The style sheet does the geometry. */
 export function createPainter({ machines }: Model): Painter {
+  /** A pause of this many milliseconds between two rows is marked. */
+  const LONG_GAP = 500;
+
   function make(tag: string, className: string, text = '', numbers: Record<string, number> = {}): HTMLElement {
     const element = Object.assign(document.createElement(tag), { className, textContent: text });
     for (const [name, value] of Object.entries(numbers)) element.style.setProperty(`--${name}`, `${value}`);
@@ -13,12 +16,22 @@ export function createPainter({ machines }: Model): Painter {
     span: Math.abs(to - from),
   });
 
-  function row([at, kind, from, to, label, text, connection, fromPort, toPort]: Row, position: number): HTMLElement {
-    const isTraffic = connection !== undefined;
+  function row([at, kind, from, to, label, text, , connection]: Row, position: number, gap: number): HTMLElement {
     const line = make('div', `row ${kind}`, '', { position, ...lanesOf(from, to) });
-    const shape = make('span', isTraffic ? `arrow ${from < to ? 'right' : from > to ? 'left' : 'self'}` : 'mark');
-    shape.append(make('span', 'label', label));
+    const time = make('span', 'time', at.toFixed(3));
+    if (gap >= LONG_GAP) {
+      line.classList.add('later');
+      time.dataset.gap = `+${Number((gap / 1000).toPrecision(3))} s`;
+    }
     const lanes = make('span', 'lanes');
+    line.append(time, lanes);
+    if (kind === 'log') {
+      lanes.append(make('span', 'text', text));
+      return line;
+    }
+    const direction = from < to ? 'right' : from > to ? 'left' : 'self';
+    const shape = make('span', connection === undefined ? 'mark' : `arrow ${direction}`);
+    shape.append(make('span', 'label', label));
     lanes.append(shape);
     const chip = make('span', 'connection');
     if (connection) {
@@ -26,14 +39,20 @@ export function createPainter({ machines }: Model): Painter {
       button.dataset.connection = `${connection}`;
       chip.append(button);
     }
-    line.append(make('span', 'time', at.toFixed(3)), lanes, chip, make('span', 'text', text));
-    line.title = isTraffic ? `${machines[from]}:${fromPort} → ${machines[to]}:${toPort}\n${text}` : text;
+    line.append(chip, make('span', 'text', text));
     return line;
+  }
+
+  function details([at, , from, to, label, text, detail, connection, fromPort, toPort]: Row): HTMLElement[] {
+    const [a, b] = [machines[from], machines[to]];
+    const local = from === to ? a : `${a} and ${b}`;
+    const where = connection === undefined ? local : `${a}:${fromPort} → ${b}:${toPort}`;
+    return [make('h2', '', `${at.toFixed(3)} ms · ${where} · ${label}`), make('pre', '', detail || text)];
   }
 
   function band({ kind, from, to }: Pick<Band, 'kind' | 'from' | 'to'>, position: number, lines: number): HTMLElement {
     return make('div', `band ${kind}`, '', { position, lines, ...lanesOf(from, to) });
   }
 
-  return { row, band };
+  return { row, details, band };
 }

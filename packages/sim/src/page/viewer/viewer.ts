@@ -1,20 +1,21 @@
 import type { Model, Painter, Row } from './model.js';
 
-/** Brings the page to life. Only the rows in view exist as elements, so a long run scrolls as a short one does. */
+/** Makes the page interactive. Only the rows in view exist as elements, so a long run scrolls as fast as a short one. */
 export function startViewer(createPainter: (model: Model) => Painter): void {
   const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
   const model: Model = JSON.parse(byId('model').textContent ?? '');
-  const { rows, bands } = model;
+  const { rows, faults, bands } = model;
   const painter = createPainter(model);
   const [scroller, sheet, overview] = [byId('scroller'), byId('sheet'), byId('overview')];
   const [connections, search] = [byId<HTMLSelectElement>('connections'), byId<HTMLInputElement>('search')];
+  const [handshakes, details] = [byId<HTMLInputElement>('handshakes'), byId('details')];
   const lineHeight = Number.parseFloat(getComputedStyle(sheet).getPropertyValue('--line'));
   const failure = rows.findIndex(([, kind]) => kind === 'failure');
   /** The indexes of the rows that pass the filters. */
   let shown: number[] = [];
   let picked = -1;
 
-  /** The first index below `length` that `isReached` holds for, or else `length`. */
+  /** Returns the first index below `length` for which `isReached` holds, or else `length`. */
   function bisect(length: number, isReached: (index: number) => boolean): number {
     let [low, high] = [0, length];
     while (low < high) {
@@ -26,11 +27,11 @@ export function startViewer(createPainter: (model: Model) => Painter): void {
   }
 
   const positionOf = (index: number): number => bisect(shown.length, (each) => (shown[each] as number) >= index);
-  /** The middle of the row, or the gap where a filter has taken it out. */
+  /** Returns the position of a row's middle, or of the gap where a filter has removed the row. */
   const edgeAt = (index: number): number => positionOf(index) + (shown[positionOf(index)] === index ? 0.5 : 0);
   const timeOf = (index = 0): number => rows[index]?.[0] ?? 0;
 
-  /** The first position in view, and the one after the last. */
+  /** Returns the first position in view, and the one after the last. */
   function inView(): [number, number] {
     const { scrollTop, clientHeight } = scroller;
     const last = Math.ceil((scrollTop + clientHeight - sheet.offsetTop) / lineHeight);
@@ -42,21 +43,23 @@ export function startViewer(createPainter: (model: Model) => Painter): void {
     const [first, last] = inView();
     overview.style.setProperty('--start', `${timeOf(shown[first]) / model.end}`);
     overview.style.setProperty('--end', `${timeOf(shown[last - 1]) / model.end}`);
-    // Rows come in blocks, so that a small scroll leaves a selection of text alone.
+    // Rows are painted in blocks, so that a small scroll keeps a selection of text.
     const [start, end] = [Math.max(0, (first & ~31) - 32), Math.min((last | 31) + 32, shown.length)];
-    if (painted === `${start} ${end} ${picked}`) return;
-    painted = `${start} ${end} ${picked}`;
-    // Only for the rows that exist: browsers do not paint a background that is a million pixels tall.
+    if (painted === `${start} ${end}`) return;
+    painted = `${start} ${end}`;
+    // The lines cover only the painted rows, because browsers do not paint an element that is a million pixels tall.
     const elements = model.machines.map((_, lane) =>
-      painter.band({ kind: 'life', from: lane, to: lane }, start, end - start),
+      painter.band({ kind: 'lifeline', from: lane, to: lane }, start, end - start),
     );
     for (const band of bands) {
       const [top, bottom] = [Math.max(edgeAt(band.first), start), Math.min(edgeAt(band.last), end)];
       if (top < bottom) elements.push(painter.band(band, top, bottom - top));
     }
     for (let position = start; position < end; position++) {
-      const line = painter.row(rows[shown[position] as number] as Row, position);
-      line.classList.toggle('picked', shown[position] === picked);
+      const index = shown[position] as number;
+      const line = painter.row(rows[index] as Row, position, timeOf(index) - timeOf(shown[position - 1] ?? index));
+      line.dataset.index = `${index}`;
+      line.classList.toggle('picked', index === picked);
       elements.push(line);
     }
     sheet.replaceChildren(...elements);
@@ -68,24 +71,35 @@ export function startViewer(createPainter: (model: Model) => Painter): void {
     paint();
   }
 
+  function select(index: number): void {
+    picked = index;
+    sheet.querySelector('.picked')?.classList.remove('picked');
+    sheet.querySelector(`[data-index="${index}"]`)?.classList.add('picked');
+  }
+
   function pick(index: number): void {
-    picked = shown[Math.min(positionOf(index), shown.length - 1)] ?? -1;
+    select(shown[Math.min(positionOf(index), shown.length - 1)] ?? -1);
+    details.hidden = true;
     scrollTo(picked);
   }
 
-  /** A connection is shown with the faults and notes of its lifetime. The failure passes every filter. */
+  /** Faults and the failure pass every filter, and a connection is shown with the other events of its lifetime. */
   function filter(): void {
     const [first, last] = inView();
     const middle = shown[(first + last) >> 1] ?? 0;
     const wanted = search.value.toLowerCase();
     const chosen = connections.value === '' ? undefined : Number(connections.value);
-    const isChosen = (row: Row): boolean => chosen === undefined || row[6] === chosen;
-    const [birth, death] = [rows.findIndex(isChosen), rows.findLastIndex(isChosen)];
+    const isChosen = (row: Row): boolean => chosen === undefined || row[7] === chosen;
+    const [opened, closed] = [rows.findIndex(isChosen), rows.findLastIndex(isChosen)];
+    const always = new Set([...faults, failure]);
+    const hidesHandshakes = !handshakes.checked && chosen === undefined;
     shown = [];
     rows.forEach((row, index) => {
-      const [, , , , , text, connection] = row;
-      const belongs = connection === undefined ? index >= birth && index <= death : isChosen(row);
-      if (index === failure || (belongs && text.toLowerCase().includes(wanted))) shown.push(index);
+      const [, kind, , , , text, detail, connection] = row;
+      if (hidesHandshakes && (kind === 'connect' || kind === 'accept')) return;
+      const belongs = connection === undefined ? index >= opened && index <= closed : isChosen(row);
+      const matches = !wanted || text.toLowerCase().includes(wanted) || detail.toLowerCase().includes(wanted);
+      if (always.has(index) || (belongs && matches)) shown.push(index);
     });
     const counts = [shown.length, rows.length].map((each) => each.toLocaleString('en'));
     byId('count').textContent = shown.length === rows.length ? '' : `${counts.join(' of ')} lines`;
@@ -98,12 +112,25 @@ export function startViewer(createPainter: (model: Model) => Painter): void {
   new ResizeObserver(paint).observe(scroller);
   connections.addEventListener('change', filter);
   search.addEventListener('input', filter);
+  handshakes.addEventListener('change', filter);
   sheet.addEventListener('click', ({ target }) => {
     const { connection } = (target as HTMLElement).dataset;
-    if (connection === undefined) return;
-    connections.value = connections.value === connection ? '' : connection;
-    filter();
+    const index = Number((target as HTMLElement).closest<HTMLElement>('.row')?.dataset.index);
+    if (connection !== undefined) {
+      connections.value = connections.value === connection ? '' : connection;
+      filter();
+    } else if (rows[index]) {
+      details.hidden = index === picked && !details.hidden;
+      details.replaceChildren(...painter.details(rows[index]));
+      select(index);
+    }
   });
+  document.addEventListener('keydown', ({ key }) => {
+    if (key === 'Escape') details.hidden = true;
+  });
+  document
+    .getElementById('next')
+    ?.addEventListener('click', () => pick(faults.find((index) => index > picked) ?? faults[0] ?? 0));
   overview.addEventListener('click', ({ target, clientX }) => {
     const { row } = (target as HTMLElement).dataset;
     const { left, width } = overview.getBoundingClientRect();
@@ -115,5 +142,11 @@ export function startViewer(createPainter: (model: Model) => Painter): void {
   }
 
   filter();
-  scrollTo(Math.max(failure, 0), 0.9);
+  const [firstFault] = faults;
+  if (firstFault === undefined) {
+    scrollTo(Math.max(failure, 0), 0.9);
+  } else {
+    select(firstFault);
+    scrollTo(firstFault, 0.35);
+  }
 }

@@ -1,0 +1,70 @@
+// The cause of a failure is often long before it, so its message shows the events around each fault as well as the last ones.
+import { formatCount, formatEvent } from './format.js';
+import { type Entry, endsCrash } from './timeline.js';
+
+const LAST_ENTRIES = 12;
+const ENTRIES_BEFORE = 6;
+const ENTRIES_AFTER = 6;
+/** A run with more faults shows half of this number from its start, and half from its end. */
+const MAX_FAULTS = 8;
+/** These kinds say little about a cause, and would crowd out the messages. */
+const ROUTINE = new Set(['connect', 'accept']);
+
+/** Whether `entry` happened on the machine of a fault, or on or between its two machines. */
+function involves({ event }: Entry, { event: fault }: Entry): boolean {
+  const ends = [event.from, event.to ?? event.from];
+  if (fault.to === undefined) return ends.includes(fault.from);
+  return ends.every((name) => name === fault.from || name === fault.to);
+}
+
+/** Returns the ascending indexes of the entry at `center` and of its nearest neighbours that involve its machines. */
+function windowAround(entries: readonly Entry[], center: number): number[] {
+  const collect = (step: number, count: number): number[] => {
+    const found: number[] = [];
+    for (let index = center + step; entries[index] && found.length < count; index += step) {
+      const entry = entries[index] as Entry;
+      if (!ROUTINE.has(entry.event.kind) && involves(entry, entries[center] as Entry)) found.push(index);
+    }
+    return found;
+  };
+  return [...collect(-1, ENTRIES_BEFORE).reverse(), center, ...collect(1, ENTRIES_AFTER)];
+}
+
+function formatEntry({ event, label, text, message, isFault }: Entry): string {
+  const line = formatEvent(event, message ? `${event.kind}, ${label}` : label, text);
+  return isFault ? `>${line.replace(/^ /, '')}` : line;
+}
+
+/** Returns a heading and the lines that show the timeline up to its failure, or nothing if it is empty. */
+export function excerptOf(timeline: readonly Entry[]): string[] {
+  const before = timeline.slice(
+    0,
+    timeline.findIndex(({ event }) => event.kind === 'failure'),
+  );
+  const entries = before.filter((entry) => !endsCrash(entry));
+  if (entries.length === 0) return [];
+  const indexes = [...entries.keys()];
+  const faults = indexes.filter((index) => entries[index]?.isFault);
+  const chosen =
+    faults.length > MAX_FAULTS ? [...faults.slice(0, MAX_FAULTS / 2), ...faults.slice(-MAX_FAULTS / 2)] : faults;
+  const outages = new Set(chosen.map((index) => entries[index]?.outage).filter((outage) => outage !== undefined));
+  const recoveries = indexes.filter((index) => {
+    const { outage, isFault } = entries[index] as Entry;
+    return outage && !isFault && outages.has(outage);
+  });
+  const windows = [...chosen, ...recoveries].map((index) => windowAround(entries, index));
+  windows.push(indexes.slice(-LAST_ENTRIES));
+
+  const share = chosen.length < faults.length ? `${chosen.length} of its ${faults.length} faults` : 'each fault';
+  const lines = [faults.length > 0 ? `The events around ${share} (>), and its last events:` : 'Its last events:'];
+  let previous: number | undefined;
+  for (const index of [...new Set(windows.flat())].sort((a, b) => a - b)) {
+    const from = previous ?? index;
+    const isBetweenWindows = !windows.some((window) => window.includes(from) && window.includes(index));
+    if (isBetweenWindows && index > from + 1)
+      lines.push(`${'…'.padStart(12)}  ${formatCount(index - from - 1, 'other event')}`);
+    lines.push(formatEntry(entries[index] as Entry));
+    previous = index;
+  }
+  return lines;
+}
