@@ -1,8 +1,9 @@
-import type { Future } from '@anyevent/core';
+import { coroutine, type Future } from '@anyevent/core';
 import {
   type Backend,
   checkBoolean,
   checkFunction,
+  checkInteger,
   checkName,
   checkNonNegative,
   checkOptions,
@@ -19,6 +20,9 @@ import { toMermaid } from './report/mermaid.js';
 import type { Run } from './run.js';
 import { TICK } from './time/clock.js';
 import type { TraceEvent } from './trace/trace.js';
+import { mainFunction } from './workloads/main-function.js';
+import { Program, type SimProgram } from './workloads/program.js';
+import { resolveSpawnOptions, type SpawnOptions } from './workloads/spawn-options.js';
 import type { World } from './world.js';
 
 interface ChaosOptions {
@@ -43,6 +47,10 @@ export interface Sim {
   random(): number;
   /** Runs `main` as the machine `name`, which other machines reach by that name. The scenario itself is 'main'. */
   host(name: string, main: () => unknown): void;
+  /** Runs a program on a new machine, as `node file` would. It needs `@anyevent/sim/node`. */
+  spawn(name: string, file: string | URL, options?: SpawnOptions): SimProgram;
+  /** Is ready once the machine has a TCP listener on the port. It sends nothing. */
+  listening(name: string, port: number): Future<void>;
   /** Holds all traffic between two machines until `heal` is called. `oneWay` holds only what `a` sends to `b`. */
   partition(a: string, b: string, options?: { oneWay?: boolean | undefined }): void;
   /** Ends a partition that `partition` began, in both directions. */
@@ -117,14 +125,34 @@ export function controlsOf(world: World, injector: Injector, warnings: Set<strin
     return pair;
   }
 
-  function host(name: string, main: () => unknown, options?: unknown): void {
+  function checkNewName(name: string): void {
     checkName('name', name);
-    checkFunction('main', main);
-    checkAndWarn('sim.host', options, {});
     if (directory.named(name) || /^(localhost|\d+(\.\d+){3})$/i.test(name)) {
       throw new RangeError(`name must be new, and neither localhost nor an address, not ${JSON.stringify(name)}`);
     }
-    world.addHost(name, main);
+  }
+
+  function host(name: string, main: () => unknown, options?: unknown): void {
+    checkNewName(name);
+    checkFunction('main', main);
+    checkAndWarn('sim.host', options, {});
+    world.addHost(name, () => mainFunction(main));
+  }
+
+  function spawn(name: string, file: string | URL, options?: SpawnOptions): SimProgram {
+    checkNewName(name);
+    const settings = resolveSpawnOptions(file, options);
+    return world.addHost(name, (machine) => new Program(world, machine, settings, mainBackend)).controls;
+  }
+
+  function listening(name: string, port: number): Future<void> {
+    const machine = machineNamed('name', name);
+    checkInteger('port', port, 1, 65_535);
+    return enterBackend(mainBackend, () =>
+      coroutine(function* listening() {
+        yield* world.waits.until(() => world.kernelOf(machine)?.tcpPorts.isBound(port) ?? false);
+      }),
+    );
   }
 
   function chaos(options: ChaosOptions): Future<void> {
@@ -156,6 +184,8 @@ export function controlsOf(world: World, injector: Injector, warnings: Set<strin
     faults: injector.begun,
     random: () => random.next(),
     host,
+    spawn,
+    listening,
     partition(a, b, options) {
       checkOptions('options', options, { oneWay: checkBoolean });
       links.partition(...pairNamed(a, b), options?.oneWay ?? false);

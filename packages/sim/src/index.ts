@@ -14,6 +14,8 @@ export type { Sim } from './controls.js';
 export type { Fault } from './faults/fault.js';
 export type { SimOptions } from './options.js';
 export type { TraceEvent } from './trace/trace.js';
+export type { SimProgram } from './workloads/program.js';
+export type { SpawnOptions } from './workloads/spawn-options.js';
 
 /**
  * Runs `scenario` as the machine 'main', in virtual time, and stops every machine when it settles. A failure has the

@@ -7,7 +7,9 @@
 //   http       the process-wide state of node:http and fetch, and their uses of the real clock
 //   pool       the thread pool's jobs
 //   isolation  keeps a machine's callbacks on that machine, and guards the real network against those that leave it
-//   system     randomness, the process, garbage collection, modules, and what is refused
+//   system     randomness, the process, garbage collection, and what is refused
+//   modules    the loader, which gives each process its own copies of modules
+//   program    a spawned program's own process object, globals, standard streams, signals and exit
 
 import { protocolHooks } from '@anyevent/backend-node/internal';
 import { installed } from './machine/extension.js';
@@ -32,6 +34,8 @@ import { machineFileHooks } from './node/pool/file-hooks.js';
 import { simulateFileJobs } from './node/pool/files.js';
 import { simulateWasm, waitForWasm } from './node/pool/wasm.js';
 import { simulateZlib } from './node/pool/zlib.js';
+import { attachProgram, resolvePath, simulatePrograms } from './node/program/programs.js';
+import { checkSignal } from './node/program/signals.js';
 import { simulateGarbageCollection } from './node/system/garbage.js';
 import { simulateProcess } from './node/system/process.js';
 import { seedRandomness, simulateRandomness } from './node/system/randomness.js';
@@ -41,7 +45,7 @@ import { simulateImmediates } from './node/time/immediates.js';
 import { simulateTimeouts } from './node/time/timeouts.js';
 import { simulateTimestamps } from './node/time/timestamps.js';
 
-export { machineRequire } from './node/system/require.js';
+export { machineRequire } from './node/modules/machine-require.js';
 
 simulateTaskQueues();
 simulateTimeouts();
@@ -67,10 +71,13 @@ simulateProcess();
 simulateGarbageCollection();
 refuseUnsupported();
 guardRealNetwork();
+simulatePrograms();
 restorePatches();
 
 installed.extension = {
   seedNote: `The seed holds for Node ${process.versions.node.split('.')[0]}.`,
+  resolvePath,
+  checkSignal,
   begin(host, { loop, rng, run }): NodeProcess {
     restorePatches();
     // The hooks are the node backend's own, which run over the machine's sockets and node:fs here.
@@ -80,6 +87,7 @@ installed.extension = {
     trackJobs(proc, run);
     installDispatchers(proc);
     waitForWasm(proc);
+    attachProgram(proc);
     return proc;
   },
 };

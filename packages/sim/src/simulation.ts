@@ -77,6 +77,7 @@ export class Simulation {
   /** Makes one step, and returns whether that step started real work. */
   private advance(): boolean {
     const { world, settings } = this;
+    if (world.settle()) return false;
     const outcome = world.clock.step();
     if (outcome === 'stepped' || outcome === 'working') return outcome === 'working';
     this.expired = outcome === 'expired';

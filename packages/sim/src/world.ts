@@ -1,6 +1,7 @@
 import type { Backend } from '@anyevent/core/backend';
 import type { Kernel, Network } from './kernel/kernel.js';
 import { Disk } from './machine/disk.js';
+import type { Launch } from './machine/extension.js';
 import { type Devices, Process } from './machine/process.js';
 import { type RunFailure, UnhandledFailures } from './machine/unhandled-failures.js';
 import { Directory } from './network/directory.js';
@@ -9,17 +10,32 @@ import type { Machine } from './network/machine.js';
 import type { Settings } from './options.js';
 import { Random } from './random.js';
 import { Clock } from './time/clock.js';
+import { Waits } from './time/waits.js';
 import { WallClock } from './time/wall-clock.js';
 import { Trace } from './trace/trace.js';
 
+/** What a machine runs at each start: a function, or a spawned program. */
+export interface Workload {
+  /** Whether it has ended for good. The end of a fault then does not start it again. */
+  readonly finished?: boolean;
+  /** Whether the machine is up, and its `main` function has not finished. */
+  readonly pending?: boolean;
+  /** Returns the program for the next start. */
+  launch?(): Launch;
+  start(process: Process): void;
+  crashed?(): void;
+  /** Asks the running process to stop, and returns the function that forces it to. Without this, a stop is a crash. */
+  stop?(): () => void;
+}
+
 /** The state of a machine that can be crashed and restarted, which is any machine except 'main'. */
 interface HostState {
-  readonly main: () => unknown;
-  /** The number of active `crash` faults. */
+  readonly workload: Workload;
+  /** The number of active faults that keep the machine down. */
   faults: number;
   /** Whether the scenario has crashed the machine, in which case only the scenario starts it again. */
   keptDown: boolean;
-  endOutage?: () => void;
+  endOutage?: (() => void) | undefined;
 }
 
 /** The machines, clock and network of one run. The world starts and kills the machines' processes. */
@@ -29,7 +45,8 @@ export class World implements Network {
   readonly directory = new Directory();
   readonly links: Links;
   readonly unhandledFailures: UnhandledFailures;
-  private readonly onFailure: (failure: RunFailure) => void;
+  readonly waits = new Waits();
+  readonly onFailure: (failure: RunFailure) => void;
   private readonly hosts = new Map<Machine, HostState>();
   /** The processes of the machines that are up. */
   private readonly processes = new Map<Machine, Process>();
@@ -37,8 +54,6 @@ export class World implements Network {
   private readonly owners = new WeakMap<Backend, Machine>();
   /** How often each machine has started. */
   private readonly startCounts = new Map<Machine, number>();
-  /** The live processes whose `main` has not finished. */
-  private readonly starting = new Map<Process, Machine>();
   private readonly seed: number;
   private stopped = false;
 
@@ -83,10 +98,12 @@ export class World implements Network {
   }
 
   /** Adds a machine that can be crashed and restarted, and starts it. */
-  addHost(name: string, main: () => unknown): void {
+  addHost<T extends Workload>(name: string, createWorkload: (machine: Machine) => T): T {
     const machine = this.directory.add(name);
-    this.hosts.set(machine, { main, faults: 0, keptDown: false });
+    const workload = createWorkload(machine);
+    this.hosts.set(machine, { workload, faults: 0, keptDown: false });
     this.start(machine);
+    return workload;
   }
 
   isHost(machine: Machine): boolean {
@@ -98,14 +115,41 @@ export class World implements Network {
     this.takeDown(machine);
   }
 
-  /** Crashes a machine for a fault, and returns the function that ends the fault. The last fault to end restarts it. */
-  holdDown(machine: Machine): () => void {
+  /**
+   * Takes a machine down for a fault, and returns the function that ends the fault. The last fault to end restarts it.
+   * In a redeploy, a program has until the end of the fault to exit.
+   */
+  holdDown(machine: Machine, how: 'crash' | 'redeploy' = 'crash'): () => void {
     const host = this.hostOf(machine);
     host.faults++;
-    this.takeDown(machine);
+    const forceStop = how === 'redeploy' ? host.workload.stop?.() : undefined;
+    if (!forceStop) this.takeDown(machine);
     return () => {
-      if (--host.faults === 0 && !host.keptDown && !this.processes.has(machine)) this.start(machine);
+      forceStop?.();
+      host.faults--;
+      this.startIfDue(machine);
     };
+  }
+
+  /** Starts a machine that is down, unless it has finished, or a fault or the scenario keeps it down. */
+  startIfDue(machine: Machine): void {
+    const { faults, keptDown, workload } = this.hostOf(machine);
+    if (faults === 0 && !keptDown && !workload.finished && !this.processes.has(machine)) this.start(machine);
+  }
+
+  /** Ends the process of a program that has exited. Unlike a crash, this closes its connections normally. */
+  exit(machine: Machine): void {
+    this.kernelOf(machine)?.closeSockets();
+    this.kill(machine);
+  }
+
+  /**
+   * Does what must wait until all promise jobs have run: it lets an idle program exit, and ends the waits whose
+   * condition holds. It returns true if it did either, in which case promise jobs must run again before the next step.
+   */
+  settle(): boolean {
+    for (const { program } of this.processes.values()) if (program?.exitIfIdle()) return true;
+    return this.waits.check();
   }
 
   /** A machine that is down has nothing to pause. */
@@ -125,7 +169,7 @@ export class World implements Network {
 
   /** Returns a failure for `error` at the current time. */
   failureAt(error: unknown, machine?: Machine): RunFailure {
-    const pending = Array.from(this.starting.values(), ({ name }) => name);
+    const pending = [...this.hosts].filter(([, { workload }]) => workload.pending).map(([{ name }]) => name);
     return { error, machine: machine?.name, at: this.clock.now, events: this.trace.count, pending };
   }
 
@@ -152,36 +196,27 @@ export class World implements Network {
     this.trace.record('crash', machine.name);
     this.hostOf(machine).endOutage = this.trace.beginOutage({ kind: 'crash', machines: [machine.name] });
     this.kill(machine);
+    this.hostOf(machine).workload.crashed?.();
   }
 
   private start(machine: Machine): void {
     if (this.stopped) return;
-    const process = this.boot(machine);
-    const { main, endOutage } = this.hostOf(machine);
-    endOutage?.();
+    const host = this.hostOf(machine);
+    const process = this.boot(machine, host.workload.launch?.());
+    host.endOutage?.();
+    host.endOutage = undefined;
     this.trace.record('start', machine.name);
-    // What `main` returns is awaited on the machine too: the `then` of a lazy object, such as a query, starts its work.
-    const runMain = async (): Promise<void> => {
-      try {
-        this.starting.set(process, machine);
-        await main();
-        this.starting.delete(process);
-      } catch (error) {
-        this.starting.delete(process);
-        process.uncaught(error);
-      }
-    };
-    // `main` runs after this call has returned but before the next step, so a server listens before a packet can arrive.
-    void Promise.resolve().then(() => process.run(runMain));
+    host.workload.start(process);
   }
 
-  private boot(machine: Machine): Process {
+  private boot(machine: Machine, launch?: Launch): Process {
     const startCount = (this.startCounts.get(machine) ?? 0) + 1;
     this.startCounts.set(machine, startCount);
     const rng = new Random(this.seed, 'program', `${machine.name} ${startCount}`);
     const locate = (error: unknown): RunFailure => this.failureAt(error, machine);
     const process: Process = new Process(machine, this.devicesOf(machine), this.clock, this, rng, {
       ...this.unhandledFailures.observerFor(() => process.alive, locate),
+      launch,
       uncaught: (error) => this.onFailure({ ...locate(error), detectedAs: 'uncaught' }),
     });
     this.processes.set(machine, process);
@@ -192,7 +227,6 @@ export class World implements Network {
   private kill(machine: Machine): void {
     const process = this.processes.get(machine);
     this.processes.delete(machine);
-    if (process) this.starting.delete(process);
     process?.kill();
   }
 }

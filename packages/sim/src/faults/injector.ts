@@ -72,7 +72,7 @@ export class Injector {
     switch (fault.kind) {
       case 'crash':
       case 'redeploy':
-        return world.holdDown(a);
+        return world.holdDown(a, fault.kind);
       case 'powerLoss': {
         const end = world.holdDown(a);
         world.devicesOf(a).disk.losePower();

@@ -64,6 +64,11 @@ export class Kernel {
     return [...this.sockets.keys()].some((each) => same(each.localAddress, local) && same(each.remoteAddress, remote));
   }
 
+  /** Closes every socket, as happens when a process exits. Written data still arrives, unless input was left unread. */
+  closeSockets(): void {
+    for (const socket of this.sockets.keys()) socket.close();
+  }
+
   crash(): void {
     this.crashed = true;
     for (const socket of this.sockets.keys()) socket.reset();

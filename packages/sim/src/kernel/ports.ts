@@ -45,6 +45,10 @@ export class Ports<Receiver> {
     this.machine = machine;
   }
 
+  isBound(port: number): boolean {
+    return this.bindings.has(port);
+  }
+
   /** Returns the next port that nothing is bound to. */
   ephemeral(): number {
     for (let tries = 0; tries < EPHEMERAL_COUNT; tries++) {

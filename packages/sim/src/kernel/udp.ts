@@ -29,7 +29,7 @@ export function udpHooks(network: Network, kernel: Kernel): UdpHooks {
       address,
       close,
       send(bytes, to, sent): undefined {
-        transmit(network, kernel.machine, address, to, bytes);
+        if (kernel.up) transmit(network, kernel.machine, address, to, bytes);
         sent.resolve();
       },
     });

@@ -20,7 +20,7 @@ import type { Clock } from '../time/clock.js';
 import type { ScheduledEvent } from '../time/event-queue.js';
 import type { WallClock } from '../time/wall-clock.js';
 import type { Disk } from './disk.js';
-import { installed, type ProcessExtension } from './extension.js';
+import { installed, type Launch, type ProcessExtension, type ProgramRunner } from './extension.js';
 import { Threads } from './threads.js';
 import type { FailureObserver } from './unhandled-failures.js';
 
@@ -30,8 +30,10 @@ export interface Devices {
   readonly disk: Disk;
 }
 
-/** Receives the failures of a process. */
+/** Starts a process, and receives its failures. */
 export interface Supervisor extends FailureObserver {
+  /** The program to run, if the machine was spawned. */
+  readonly launch: Launch | undefined;
   /** Receives an error that the process's code threw and did not catch. */
   uncaught(error: unknown): void;
 }
@@ -46,6 +48,8 @@ export class Process implements Driver {
   readonly backend: Backend;
   readonly census: Census;
   readonly devices: Devices;
+  readonly launch: Launch | undefined;
+  referenced = false;
   private readonly clock: Clock;
   private readonly threads = hostThreads && new Threads(hostThreads, (work, reply) => this.doRealWork(work, reply));
   private readonly rng: Random;
@@ -57,14 +61,16 @@ export class Process implements Driver {
   private readonly pauses = new Set<() => void>();
   /** The work that waits for the last pause to end. */
   private readonly held: (() => void)[] = [];
+  private requestedTurns = 0;
 
   constructor(machine: Machine, devices: Devices, clock: Clock, network: Network, rng: Random, supervisor: Supervisor) {
     this.devices = devices;
     this.clock = clock;
     this.rng = rng;
     this.supervisor = supervisor;
+    this.launch = supervisor.launch;
     const loop = new Loop(this);
-    this.census = takeCensus(loop, supervisor);
+    this.census = takeCensus(loop, { ...supervisor, isProgram: this.launch !== undefined });
     this.kernel = new Kernel(machine, loop);
     this.extension = installed.extension?.begin(this, { loop, rng, run: clock });
     this.backend = defineBackend('sim', loop, {
@@ -78,6 +84,14 @@ export class Process implements Driver {
 
   get alive(): boolean {
     return this.kernel.up;
+  }
+
+  get program(): ProgramRunner | undefined {
+    return this.extension?.program;
+  }
+
+  get busy(): boolean {
+    return this.requestedTurns > 0 || this.pauses.size > 0 || this.clock.realWork.wanted;
   }
 
   /** Runs `body` in this process, unless the process is dead. */
@@ -98,7 +112,7 @@ export class Process implements Driver {
     const run = (): void => {
       if (!this.pauses.delete(onEnd)) return;
       onEnd();
-      if (this.pauses.size === 0) for (const task of this.held.splice(0)) this.clock.soon(() => this.run(task));
+      if (this.pauses.size === 0) for (const task of this.held.splice(0)) this.nextTurn(task);
     };
     if (until < Infinity) this.clock.schedule({ at: until, fault: 'ends', isObsolete: () => !this.alive, run });
   }
@@ -155,7 +169,11 @@ export class Process implements Driver {
   }
 
   nextTurn(turn: () => void): void {
-    this.clock.soon(() => this.run(turn));
+    this.requestedTurns++;
+    this.clock.soon(() => {
+      this.requestedTurns--;
+      this.run(turn);
+    });
   }
 
   wakeAt(at: number, turn: () => void): void {
@@ -171,10 +189,18 @@ export class Process implements Driver {
     else this.clock.soon(wakeup.run);
   }
 
-  /** A run lasts as long as its scenario, whichever watchers are active, so this method does nothing. */
-  keepAlive(): void {}
+  /** Only a spawned program ends when nothing keeps it alive. Other machines last as long as the run. */
+  keepAlive(referenced: boolean): void {
+    this.referenced = referenced;
+  }
 
   uncaught(error: unknown): void {
+    const { program } = this;
+    if (program) this.enter(() => program.uncaught(error));
+    else this.fail(error);
+  }
+
+  fail(error: unknown): void {
     if (this.alive) this.supervisor.uncaught(error);
   }
 }

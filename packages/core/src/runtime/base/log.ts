@@ -1,6 +1,6 @@
 import { environment } from '#host/process';
 import { checkFunction, wrongType } from './arguments.js';
-import { shared } from './shared.js';
+import { perProgram, shared } from './shared.js';
 
 /** The levels of a log message, from the most severe to the least. */
 export type LogLevel = 'error' | 'warn' | 'info' | 'debug' | 'trace';
@@ -9,7 +9,7 @@ type Logger = Partial<Record<LogLevel, ((message: string) => void) | undefined>>
 type Interceptor = (level: LogLevel, toError: () => unknown) => boolean;
 
 const LEVELS: readonly LogLevel[] = ['error', 'warn', 'info', 'debug', 'trace'];
-const state = shared<{ logger: Logger | undefined }>('logger', () => ({ logger: undefined }));
+const logging = perProgram<{ logger: Logger | undefined }>('logger', () => ({ logger: undefined }));
 const interception = shared<{ take?: Interceptor }>('log-interception', () => ({}));
 
 function defaultLogger(): Logger {
@@ -25,6 +25,7 @@ function defaultLogger(): Logger {
 
 /** Writes directly to the logger, bypassing any interceptor. */
 export function writeLog(level: LogLevel, message: string): void {
+  const state = logging();
   state.logger ??= defaultLogger();
   try {
     state.logger[level]?.(message);
@@ -71,5 +72,5 @@ export const log: Record<LogLevel, (message: string) => void> = {
 export function setLogger(logger: Partial<Record<LogLevel, ((message: string) => void) | undefined>>): void {
   if (Object(logger) !== logger) throw wrongType('logger', 'an object', logger);
   for (const level of LEVELS) if (logger[level] !== undefined) checkFunction(`logger.${level}`, logger[level]);
-  state.logger = logger;
+  logging().logger = logger;
 }

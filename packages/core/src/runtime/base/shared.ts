@@ -21,6 +21,22 @@ export function shared<T>(name: string, create: () => T): T {
   return state.get(name) as T;
 }
 
+/** A simulator installs `find`, which returns the state of the simulated program that is running, if one is. */
+export const simulatedProgram = shared<{ find?: () => Map<string, unknown> | undefined }>(
+  'simulated-program',
+  () => ({}),
+);
+
+/** Like `shared`, but it returns a getter, and each program that a simulator runs has a value of its own. */
+export function perProgram<T>(name: string, create: () => T): () => T {
+  const real = shared(name, create);
+  return () => {
+    const state = simulatedProgram.find?.();
+    if (state && !state.has(name)) state.set(name, create());
+    return state ? (state.get(name) as T) : real;
+  };
+}
+
 export function addBrand(type: { prototype: object }, brand: symbol): void {
   Object.defineProperty(type.prototype, brand, { value: true });
 }

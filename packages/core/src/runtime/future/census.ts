@@ -1,5 +1,5 @@
 import { interceptLog, type LogLevel } from '../base/log.js';
-import { shared } from '../base/shared.js';
+import { shared, simulatedProgram } from '../base/shared.js';
 import type { Loop } from '../loop/loop.js';
 import { scopedBackend } from '../selection/current.js';
 import { listCoroutines } from './inspect.js';
@@ -16,6 +16,8 @@ interface LoneFailure {
 
 /** Is told of the problems on a loop that are not thrown. */
 interface Witness {
+  /** Whether the loop runs a whole program, which has its own logger and `onUncaught` handlers, and ignores `useBackend`. */
+  readonly isProgram?: boolean | undefined;
   failed(failure: LoneFailure): void;
   /** Returns true to keep the message from the logger. During this call, `toError` returns the message as an error. */
   logged(level: LogLevel, toError: () => unknown): boolean;
@@ -24,6 +26,7 @@ interface Witness {
 interface Registry {
   readonly coroutines: Set<Pending>;
   readonly witness: Witness | undefined;
+  readonly programState: Map<string, unknown> | undefined;
 }
 
 /** The registry is empty until a simulator asks for it, so that other programs pay nothing. */
@@ -57,9 +60,12 @@ export interface Census {
  */
 export function takeCensus(loop: Loop, witness?: Witness): Census {
   const coroutines = new Set<Pending>();
-  if (!censuses.byLoop) interceptLog((level, toError) => currentWitness()?.logged(level, toError) ?? false);
+  if (!censuses.byLoop) {
+    interceptLog((level, toError) => currentWitness()?.logged(level, toError) ?? false);
+    simulatedProgram.find = () => currentRegistry()?.programState;
+  }
   censuses.byLoop ??= new WeakMap();
-  censuses.byLoop.set(loop, { coroutines, witness });
+  censuses.byLoop.set(loop, { coroutines, witness, programState: witness?.isProgram ? new Map() : undefined });
   return {
     waiting: () => listCoroutines([...coroutines]),
     end(): void {

@@ -1,7 +1,7 @@
 import { type ContextVariable, createContextVariable } from '#host/context';
 import { checkFunction, wrongType } from '../base/arguments.js';
 import { AnyEventError } from '../base/errors.js';
-import { shared } from '../base/shared.js';
+import { shared, simulatedProgram } from '../base/shared.js';
 import type { Backend } from '../contract/backend.js';
 import { detectBackend, isBackend } from './detect.js';
 
@@ -33,6 +33,8 @@ function checkBackend(backend: unknown): void {
 /** Chooses the process's backend. The first use of the loop fixes the choice: naming another one then throws. */
 export function useBackend(backend: Backend): void {
   checkBackend(backend);
+  // The simulator is the backend of a program that it runs.
+  if (simulatedProgram.find?.()) return;
   if (!choice.fixed) {
     choice.named = backend;
   } else if (choice.fixed.name !== backend.name) {

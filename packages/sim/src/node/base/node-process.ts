@@ -1,8 +1,8 @@
 import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
 import { realTimers } from '@anyevent/backend-node/internal';
-import { postpone, timer } from '@anyevent/core';
+import { postpone, timer, type Watcher } from '@anyevent/core';
 import { AnyEventError, currentBackend, type Hooks } from '@anyevent/core/backend';
-import type { ProcessExtension, ProcessHost } from '../../machine/extension.js';
+import type { ProcessExtension, ProcessHost, ProgramRunner } from '../../machine/extension.js';
 import { type Phase, Phases } from './phases.js';
 
 /** Marks code that a machine has called, but that runs on the real Node. It may not use the real network. */
@@ -54,8 +54,11 @@ export class NodeProcess implements ProcessExtension {
   readonly host: ProcessHost;
   readonly hooks: Hooks;
   readonly run: object;
+  program: ProgramRunner | undefined;
   private readonly phases = new Phases();
   private readonly exitHandlers = new Set<() => void>();
+  /** For each of Node's open handles and timers, a function that says whether it keeps a program alive now. */
+  private readonly references = new Set<() => boolean>();
   private turnRequested = false;
   private jobsHaveRun = true;
   private lastTurnAt = 0;
@@ -85,6 +88,25 @@ export class NodeProcess implements ProcessExtension {
     return Math.max(this.busyUntil - this.host.now(), 0);
   }
 
+  /** Whether anything keeps the process alive, by the rules of Node's loop. Only a spawned program keeps track. */
+  get referenced(): boolean {
+    if (this.host.referenced || !this.phases.idle) return true;
+    for (const isActive of this.references) if (isActive()) return true;
+    return false;
+  }
+
+  /** Keeps a program alive whenever `isActive` is true, until the returned function is called. */
+  addReference(isActive: () => boolean): () => void {
+    if (this.program) this.references.add(isActive);
+    return () => this.references.delete(isActive);
+  }
+
+  /** Marks a watcher that serves one of Node's handles. That handle, and not the watcher, keeps a program alive. */
+  internal<W extends Watcher | undefined>(watcher: W): W {
+    if (this.program) watcher?.unref();
+    return watcher;
+  }
+
   /** Charges the running code some time. The machine's next callback waits until virtual time has caught up. */
   chargeTime(time: number): void {
     this.busyUntil = Math.max(this.busyUntil, this.host.now()) + time;
@@ -101,6 +123,7 @@ export class NodeProcess implements ProcessExtension {
       for (const handler of this.exitHandlers) handler();
     });
     this.exitHandlers.clear();
+    this.references.clear();
   }
 
   /**
@@ -147,7 +170,7 @@ export class NodeProcess implements ProcessExtension {
     if (!this.phases.idle) this.requestTurn();
   }
 
-  /** Runs `body`, and fails the run if it throws. */
+  /** Runs `body`, and reports what it throws as an uncaught error. */
   guard(body: () => void): void {
     try {
       body();
@@ -161,7 +184,7 @@ export class NodeProcess implements ProcessExtension {
     if (owner.run === this.run) return;
     const advice = 'make it inside the scenario, or load the module that keeps it with machineRequire';
     const message = `${this.machine.name} uses a socket that ${owner.machine.name} opened in another run: ${advice}`;
-    this.host.uncaught(new AnyEventError('EBADF', message));
+    this.host.fail(new AnyEventError('EBADF', message));
   }
 
   /** Turns go through the machine's loop, so whatever stops that loop also stops Node's callbacks. */

@@ -80,14 +80,16 @@ export function wrapGetter<Self, Value>(owner: object, key: string, around: (rea
   });
 }
 
-export function notSimulated(proc: NodeProcess, call: string): AnyEventError {
-  return new AnyEventError('ENOTSUP', `${call} is not simulated, so the machine ${proc.machine.name} cannot use it`);
+/** `advice` is a sentence that says what to do instead. */
+export function notSimulated(proc: NodeProcess, call: string, advice?: string): AnyEventError {
+  const problem = `${call} is not simulated, so the machine ${proc.machine.name} cannot use it`;
+  return new AnyEventError('ENOTSUP', advice ? `${problem}. ${advice}` : problem);
 }
 
 /** Makes a method throw ENOTSUP when a machine calls it. */
-export function refuse(owner: object, key: string, call: string): void {
+export function refuse(owner: object, key: string, call: string, advice?: string): void {
   route(owner, key, (proc) => {
-    throw notSimulated(proc, call);
+    throw notSimulated(proc, call, advice);
   });
 }
 

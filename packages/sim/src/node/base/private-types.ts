@@ -44,10 +44,11 @@ export type ServerInternals = Server & { _handle: object | null; _connections: n
 
 export interface UdpHandle {
   onmessage(size: number, handle: UdpHandle, bytes: Buffer, from: SocketName): void;
+  hasRef(): boolean;
   close(): void;
 }
 
-export interface TimeoutInternals extends Pick<NodeJS.Timeout, 'close' | 'refresh'> {
+export interface TimeoutInternals extends Pick<NodeJS.Timeout, 'close' | 'refresh' | 'hasRef'> {
   /** The delay, or -1 after the timer is cleared. */
   _idleTimeout: number;
   /** Node sets this whenever the timer joins one of its lists. */

@@ -10,15 +10,14 @@ const SLOTS = [1, 2].map((version) => Symbol.for(`undici.globalDispatcher.${vers
 
 const ownSlots = perProcess(() => new Map<PropertyKey, object>());
 
-/** Whether a module needs `globalOf`. */
-export function usesDispatcher(source: string): boolean {
-  return source.includes('undici.globalDispatcher.');
+/** Whether `key` is a property of `globalThis` that holds a dispatcher. */
+export function isSlot(key: PropertyKey): boolean {
+  return SLOTS.includes(key as symbol);
 }
 
 /** Returns `globalThis` for a process's own copy of undici. Only the dispatcher differs from the real global object. */
 export const globalOf = perProcess((proc): object => {
   const own = ownSlots(proc);
-  const isSlot = (key: PropertyKey): boolean => SLOTS.includes(key as symbol);
   // undici defines the slot as non-configurable, which a proxy allows only if its target has the property too.
   return new Proxy(Object.create(null), {
     has: (_, key) => (isSlot(key) ? own.has(key) : key in globalThis),

@@ -15,12 +15,18 @@ import { ChannelWrap, ChildHandle, cares, spawnSync } from '../base/private-api.
 const STACK_DEPTH = 100;
 const BOUND_OUTSIDE = { subject: 'a function that was bound to an async context outside the run', permanent: false };
 
-/** For each file that `machineRequire` has run, this holds the machine that ran it last. */
-const machineFiles = new Map<string, WeakRef<NodeProcess>>();
+/** The loader that ran a file, and the machine that it ran it for. */
+export interface FileOwner {
+  readonly loader: string;
+  readonly caller: WeakRef<NodeProcess>;
+}
+
+/** The latest owner of each file that a machine has run, by the name that a stack frame has for it. */
+const machineFiles = new Map<string, { readonly filename: string; readonly owner: FileOwner }>();
 const { cache: realModules } = createRequire(process.execPath);
 
-export function recordMachineFile(filename: string, proc: NodeProcess): void {
-  machineFiles.set(filename, new WeakRef(proc));
+export function recordMachineFile(scriptName: string, filename: string, owner: FileOwner): void {
+  machineFiles.set(scriptName, { filename, owner });
 }
 
 export function guardRealNetwork(): void {
@@ -71,23 +77,24 @@ function check(action: string): void {
   if (!found) return;
   const message = `${found.subject} tried to ${action}: it runs outside any machine, so the call cannot be simulated`;
   const error = new AnyEventError('ENOTSUP', message);
-  found.caller.deref()?.host.uncaught(error);
+  found.caller.deref()?.host.fail(error);
   throw error;
 }
 
 /** Looks on the stack for a file that only machines have loaded. */
 function findMachineFile(): { subject: string; caller: WeakRef<NodeProcess> } | undefined {
   if (machineFiles.size === 0) return undefined;
-  for (const filename of filesOnStack()) {
-    const caller = machineFiles.get(filename);
-    if (caller && !realModules[filename]) return { subject: `${filename}, which machineRequire loaded,`, caller };
+  for (const scriptName of filesOnStack()) {
+    const found = machineFiles.get(scriptName);
+    if (!found || realModules[scriptName]) continue;
+    return { subject: `${found.filename}, which ${found.owner.loader} loaded,`, caller: found.owner.caller };
   }
   return undefined;
 }
 
 function filesOnStack(): string[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
-  Error.prepareStackTrace = (_error, frames) => frames.map((frame) => frame.getFileName() ?? '');
+  Error.prepareStackTrace = (_error, frames) => frames.map((frame) => frame.getScriptNameOrSourceURL() ?? '');
   Error.stackTraceLimit = STACK_DEPTH;
   try {
     const holder: { stack?: string[] } = {};

@@ -13,13 +13,16 @@ export class ServerHandle {
   readonly #proc: NodeProcess;
   readonly #at: BindRequest | undefined;
   readonly #onClose: () => void;
+  readonly #dropReference: () => void;
   #listener: Listener | undefined;
+  #referenced = true;
 
   /** `at` is undefined for a path or a descriptor, which are refused. */
   constructor(proc: NodeProcess, at: BindRequest | undefined, onClose: () => void) {
     this.#proc = proc;
     this.#at = at;
     this.#onClose = onClose;
+    this.#dropReference = proc.addReference(() => this.#referenced && this.#listener !== undefined);
   }
 
   listen(): number {
@@ -39,12 +42,21 @@ export class ServerHandle {
   close(): void {
     this.#listener?.close();
     this.#listener = undefined;
+    this.#dropReference();
     this.#onClose();
   }
 
-  ref(): void {}
+  ref(): void {
+    this.#referenced = true;
+  }
 
-  unref(): void {}
+  unref(): void {
+    this.#referenced = false;
+  }
+
+  hasRef(): boolean {
+    return this.#referenced;
+  }
 
   #accept(socket: Socket): void {
     if (this.#listener) {

@@ -12,6 +12,7 @@ export interface ReadEvents {
 export class SocketReader {
   /** The maximum size of one read. */
   limit = 64 * 1024;
+  private readonly proc: NodeProcess;
   private readonly events: ReadEvents;
   private readonly queueRead: () => void;
   private stream: Stream | undefined;
@@ -23,8 +24,13 @@ export class SocketReader {
   private over = false;
 
   constructor(proc: NodeProcess, events: ReadEvents) {
+    this.proc = proc;
     this.events = events;
     this.queueRead = proc.callback('poll', () => this.read());
+  }
+
+  get reading(): boolean {
+    return this.wanted && !this.over && this.stream !== undefined;
   }
 
   get hasUnread(): boolean {
@@ -51,7 +57,7 @@ export class SocketReader {
       this.unwatch();
     } else if (!this.queued) {
       if (this.rest) this.ready();
-      else this.watcher ??= this.stream?.watch('r', () => this.ready());
+      else this.watcher ??= this.proc.internal(this.stream?.watch('r', () => this.ready()));
     }
   }
 
@@ -69,9 +75,12 @@ export class SocketReader {
   private read(): void {
     const result = this.wanted && !this.over ? this.take() : 'again';
     if (result === 'eof' || typeof result === 'number') this.over = true;
-    if (result === 'eof') this.events.end();
-    else if (typeof result === 'number') this.events.failed(result);
-    else if (result !== 'again') this.events.data(result);
+    // A program's `uncaughtException` listener lets it go on, and so reading must go on too.
+    this.proc.guard(() => {
+      if (result === 'eof') this.events.end();
+      else if (typeof result === 'number') this.events.failed(result);
+      else if (result !== 'again') this.events.data(result);
+    });
     this.queued = false;
     this.update();
   }

@@ -25,6 +25,7 @@ export class TcpHandle extends JSStream {
   top: SocketHandle = this;
   readonly #reader: SocketReader;
   readonly #writer: SocketWriter;
+  readonly #dropReference: () => void;
   #socket: Socket | undefined;
   #bound: InetAddress = { host: '0.0.0.0', port: 0 };
   #connecting: { readonly request: NativeRequest; cancel: Cancel } | undefined;
@@ -45,6 +46,10 @@ export class TcpHandle extends JSStream {
         this.top.onread();
       },
     });
+    // As in libuv, a connect or a write that is under way keeps a program alive even after `unref`.
+    this.#dropReference = proc.addReference(
+      () => this.#connecting !== undefined || (this.#referenced && this.#reader.reading),
+    );
     if (accepted) this.#attach(accepted);
   }
 
@@ -96,6 +101,7 @@ export class TcpHandle extends JSStream {
   close(closed?: () => void): void {
     if (this.#closed) return;
     this.#closed = true;
+    this.#dropReference();
     const connecting = this.#connecting;
     this.#connecting = undefined;
     this.#reader.close();

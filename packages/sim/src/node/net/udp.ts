@@ -19,6 +19,7 @@ class UdpSocket {
   readonly #proc: NodeProcess;
   readonly #handle: UdpHandle;
   readonly #bufferSizes = { receive: BUFFER_SIZE, send: BUFFER_SIZE };
+  readonly #dropReference: () => void;
   #socket: DatagramSocket | undefined;
   #peer: InetAddress | undefined;
   #receiving = false;
@@ -26,6 +27,7 @@ class UdpSocket {
   constructor(proc: NodeProcess, handle: UdpHandle) {
     this.#proc = proc;
     this.#handle = handle;
+    this.#dropReference = proc.addReference(() => this.#receiving && handle.hasRef());
     // An open handle is never collected, and would keep the whole process in memory.
     proc.onExit(() => handle.close());
   }
@@ -110,6 +112,7 @@ class UdpSocket {
 
   close(): void {
     this.#receiving = false;
+    this.#dropReference();
     this.#socket?.close();
   }
 

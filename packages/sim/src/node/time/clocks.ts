@@ -35,7 +35,9 @@ function clockLead(proc: NodeProcess): number {
   return proc.clockLead;
 }
 
-export const uptime = (proc: NodeProcess): number => proc.host.now() + clockLead(proc) + INITIAL_UPTIME;
+/** A spawned program's clocks count from its start, and a host's from the start of the run. */
+const elapsed = ({ host }: NodeProcess): number => host.now() - (host.launch?.startedAt ?? 0);
+export const uptime = (proc: NodeProcess): number => elapsed(proc) + clockLead(proc) + INITIAL_UPTIME;
 const nanoseconds = (proc: NodeProcess): bigint => BigInt(Math.round(uptime(proc) * 1e6));
 export const wallClock = (proc: NodeProcess): number => Math.floor(proc.host.time() + clockLead(proc));
 
@@ -46,7 +48,7 @@ export function simulateClocks(): void {
   route(prototype, 'now', uptime);
   wrapGetter(prototype, 'timeOrigin', (real: number) => {
     const proc = currentProcess();
-    return proc ? proc.host.time() - proc.host.now() - INITIAL_UPTIME : real;
+    return proc ? proc.host.time() - elapsed(proc) - INITIAL_UPTIME : real;
   });
   route(os, 'uptime', (proc) => uptime(proc) / 1000);
   route(process, 'uptime', (proc) => uptime(proc) / 1000);
@@ -54,8 +56,8 @@ export function simulateClocks(): void {
   route(process, 'hrtime', (proc, real, since?: [number, number]) => {
     real(since);
     const [seconds, rest] = since ?? [0, 0];
-    const elapsed = nanoseconds(proc) - BigInt(seconds) * BILLION - BigInt(rest);
-    return [Number(elapsed / BILLION), Number(elapsed % BILLION)];
+    const time = nanoseconds(proc) - BigInt(seconds) * BILLION - BigInt(rest);
+    return [Number(time / BILLION), Number(time % BILLION)];
   });
 }
 

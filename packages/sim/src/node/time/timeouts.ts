@@ -30,7 +30,12 @@ class VirtualTimeout {
     this.delay = timeout._idleTimeout;
     this.started = timeout._idleStart;
     this.queue = proc.callback('timers', (virtualTimer) => this.fire(virtualTimer));
-    this.forget = proc.onExit(() => this.release());
+    const forgetExit = proc.onExit(() => this.release());
+    const forgetReference = proc.addReference(() => this.virtualTimer !== undefined && timeout.hasRef());
+    this.forget = () => {
+      forgetExit();
+      forgetReference();
+    };
     Object.defineProperties(timeout, {
       _idleTimeout: { get: () => PARKED, set: (delay) => this.setDelay(delay) },
       _idleStart: { get: () => this.started, set: (started) => this.start(started, proc.clockLead) },
@@ -53,7 +58,9 @@ class VirtualTimeout {
   private start(started: number | null, clockLead: number): void {
     this.started = started;
     this.virtualTimer?.stop();
-    this.virtualTimer = this.proc.inside(() => timer(clockLead + Math.trunc(this.delay), this.queue));
+    this.virtualTimer = this.proc.internal(
+      this.proc.inside(() => timer(clockLead + Math.trunc(this.delay), this.queue)),
+    );
   }
 
   private fire(virtualTimer: Timer): void {

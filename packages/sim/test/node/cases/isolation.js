@@ -154,7 +154,7 @@ const staysOnItsMachine = (source) =>
     assert.deepEqual(place, ['api', 'sim']);
   });
 
-const moduleThatDials = (port) => `import net from 'node:net'; try { net.connect(${port}, '${HOST}'); } catch {}`;
+const moduleThatDials = (port) => `import net from 'node:net'; net.connect(${port}, '${HOST}').on('error', () => {});`;
 
 export const cases = {
   ...Object.fromEntries(
@@ -194,37 +194,31 @@ export const cases = {
       assert.deepEqual([listeners(), channel.unsubscribe(ignore), channel.hasSubscribers], [[], true, false]);
     }),
 
-  'machineRequire refuses an ES module without running it': () =>
-    withModules({ 'a.mjs': 'throw 1;', 'b.js': 'export default 1; throw 1;', 'broken.cjs': 'one two' }, (require) =>
-      simulate({}, () => {
-        for (const id of ['./a.mjs', './b.js']) assert.throws(() => require(id), { code: 'ENOTSUP' });
-        assert.throws(() => require('./broken.cjs'), SyntaxError);
-      }),
-    ),
-
-  'a shared ES module that connects as it loads fails the run': withRealServer((port) =>
+  'machineRequire runs an ES module on the machine, anew for each start': withRealServer((port) =>
     withModules({ 'a.cjs': "require('./b.mjs');", 'b.mjs': moduleThatDials(port) }, async (require) => {
-      const { code, message } = await failureOf(simulate({}, () => require('./a.cjs')));
-      assert.equal(code, 'ENOTSUP');
-      assert.match(message, /b\.mjs, which all machines share, tried to open a real connection/);
+      for (const id of ['./a.cjs', './b.mjs', './a.cjs']) {
+        const kinds = await simulate({}, async (sim) => {
+          require(id);
+          await wait(100);
+          return sim.trace.map(({ kind }) => kind);
+        });
+        assert.deepEqual(kinds, ['connect', 'refuse']);
+      }
     }),
   ),
 
-  "a shared ES module's functions run on the caller's machine, and its timers cannot connect": withRealServer(
-    (port) => {
-      const source = `export { hostname } from 'node:os';
-      export const late = new Promise((done) => setTimeout(done, 1)).then(() => fetch('http://${HOST}:${port}/')).catch((e) => e);`;
-      return withModules({ 'a.cjs': "module.exports = require('./b.mjs');", 'b.mjs': source }, async (require) => {
-        let shared;
-        const scenario = () => {
-          shared = require('./a.cjs');
-          return shared.hostname();
-        };
-        assert.equal(await simulate({}, scenario), 'main');
-        assert.equal((await shared.late).code, 'ENOTSUP');
-      });
-    },
-  ),
+  'machineRequire names a file that does not parse': () =>
+    withModules({ 'broken.cjs': '\none two' }, (require) =>
+      simulate({}, () => assert.throws(() => require('./broken.cjs'), /^SyntaxError: .*broken\.cjs:2\)/)),
+    ),
+
+  "a machine's ES module cannot connect when outside code calls it": withRealServer((port) => {
+    const source = `import net from 'node:net'; export const dial = () => net.connect(${port}, '${HOST}');`;
+    return withModules({ 'a.mjs': source }, async (require) => {
+      const { dial } = await simulate({}, () => require('./a.mjs'));
+      assert.throws(dial, { code: 'ENOTSUP', message: /a\.mjs, which machineRequire loaded, tried to open/ });
+    });
+  }),
 
   'a module that a machine imports runs on that machine': () =>
     withModules(
@@ -232,7 +226,7 @@ export const cases = {
         'a.cjs': "module.exports = import('./b.mjs');",
         'b.mjs': "import os from 'node:os'; await 0; export const name = os.hostname();",
       },
-      async (require) => assert.equal((await simulate({}, () => busyUntil(require('./a.cjs')))).name, 'main'),
+      async (require) => assert.equal((await simulate({}, () => require('./a.cjs'))).name, 'main'),
     ),
 
   'a function that is bound to an outside context cannot connect for a machine': withRealServer(async (port) => {

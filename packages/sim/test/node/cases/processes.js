@@ -98,10 +98,10 @@ export const cases = {
       sim.restart('other');
       await wait(1);
       assert.deepEqual(counts, [
-        [1, true],
-        [1, true],
+        [1, false],
+        [1, false],
       ]);
-      assert.throws(() => require('../fixtures/shared.mjs'), { code: 'ENOTSUP', message: /CommonJS only/ });
+      assert.equal(require('../fixtures/shared.mjs'), counter.shared);
       assert.throws(() => require('./none.cjs'), { code: 'MODULE_NOT_FOUND' });
     });
     assert.equal(require('../fixtures/counter.cjs'), require('../fixtures/counter.cjs'));

@@ -1,0 +1,64 @@
+// Connects the real Node to the spawned program whose code is running.
+import asyncHooks from 'node:async_hooks';
+import { resolve } from 'node:path';
+import process from 'node:process';
+import { fileURLToPath } from 'node:url';
+import { currentProcess, type NodeProcess, outside } from '../base/node-process.js';
+import { methodsOf, route, wrapClass } from '../base/patch.js';
+import { NodeProgram } from './node-program.js';
+import { simulateStandardDescriptors } from './stdio.js';
+
+export function resolvePath(path: string | URL, base = '.'): string {
+  return outside(() => resolve(base, path instanceof URL || path.startsWith('file:') ? fileURLToPath(path) : path));
+}
+
+/** Gives `proc` its program, if the machine was spawned. */
+export function attachProgram(proc: NodeProcess): void {
+  const { launch } = proc.host;
+  if (!launch) return;
+  const program = outside(() => new NodeProgram(proc, launch));
+  proc.program = program;
+  proc.hooks.signal = program.signalHooks;
+}
+
+function programOf(proc: NodeProcess | undefined): NodeProgram | undefined {
+  return proc?.program as NodeProgram | undefined;
+}
+
+/** Call this after all other patches, so that a program's calls reach these first. */
+export function simulatePrograms(): void {
+  simulateStandardDescriptors();
+  route(process, 'cwd', (proc, real) => programOf(proc)?.process.cwd() ?? real());
+  route(process, 'emit', (proc, real, name: string, ...args: unknown[]) => {
+    const program = programOf(proc);
+    return program ? forward(proc, program, name, args) : real(name, ...args);
+  });
+  // The global `console` is the program's only while it runs, and some code has kept the real one.
+  for (const name of methodsOf(console)) {
+    route(console, name, (proc, real, ...args: unknown[]) => {
+      const own = programOf(proc)?.console;
+      return own ? Reflect.get(own, name)?.(...args) : real(...args);
+    });
+  }
+  // Before Node 24, each storage that has been used stays in a list, and slows every later promise.
+  wrapClass<asyncHooks.AsyncLocalStorage<unknown>>(asyncHooks, 'AsyncLocalStorage', (real, ...args) => {
+    const storage = real(...args);
+    const proc = currentProcess();
+    if (proc?.program) proc.afterExit(() => storage.disable());
+    return storage;
+  });
+}
+
+/** Passes on an event that Node emits on the real `process` for a program's code. */
+function forward(proc: NodeProcess, program: NodeProgram, name: string, [value, detail]: unknown[]): boolean {
+  if (name === 'uncaughtException') proc.host.uncaught(value);
+  else if (name === 'unhandledRejection') program.unhandledRejection(value, detail);
+  // Node gives most of its warnings only once, so a later run of the same seed would print something else.
+  else if (
+    name === 'rejectionHandled' ||
+    (name === 'warning' && Object(value).name === 'MaxListenersExceededWarning')
+  ) {
+    proc.guard(() => program.process.emit(name, value));
+  }
+  return true;
+}

@@ -1,0 +1,92 @@
+// A program's standard input is empty, and what it writes to standard output and error is captured.
+import { Console } from 'node:console';
+import { Readable, Writable } from 'node:stream';
+import tty from 'node:tty';
+import type { Launch } from '../../machine/extension.js';
+import type { NodeProcess } from '../base/node-process.js';
+import { type Real, route } from '../base/patch.js';
+import { FSReqCallback, fsBinding } from '../base/private-api.js';
+import type { NativeRequest } from '../base/private-types.js';
+
+const STDIN = 0;
+const DEVICES = new Map<unknown, number>([
+  ['/dev/stdin', 0],
+  ['/dev/stdout', 1],
+  ['/dev/stderr', 2],
+]);
+
+export function createOutputStream(launch: Launch, fd: 1 | 2): Writable {
+  const write = (bytes: Buffer, _encoding: string, done: () => void): void => {
+    launch.write(bytes);
+    done();
+  };
+  // A write never asks the caller to wait, and as in Node the stream cannot be destroyed.
+  const stream = new Writable({ write, highWaterMark: Number.MAX_SAFE_INTEGER, autoDestroy: false });
+  return Object.assign(stream, { fd, _isStdio: true, destroy: () => stream });
+}
+
+export function createInputStream(): Readable {
+  const stream = new Readable({ read: () => stream.push(null) });
+  return Object.assign(stream, { fd: STDIN, ref: () => stream, unref: () => stream });
+}
+
+export function createConsole(stdout: Writable, stderr: Writable): Console {
+  return Object.assign(new Console({ stdout, stderr, colorMode: false }), { Console });
+}
+
+type Call = (launch: Launch, fd: number, ...args: never[]) => unknown;
+
+function writing(toBytes: (...args: never[]) => Uint8Array): Call {
+  return (launch, fd, ...args) => {
+    const bytes = toBytes(...args);
+    if (fd !== STDIN) launch.write(bytes);
+    return bytes.length;
+  };
+}
+
+function bytesOf(view: ArrayBufferView): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** What each function of Node's fs binding does with descriptor 0, 1 or 2. Not every version of Node has them all. */
+const CALLS: Record<string, Call> = {
+  writeBuffer: writing((view: ArrayBufferView, offset?: number, length?: number) =>
+    bytesOf(view)
+      .subarray(offset ?? 0)
+      .subarray(0, length ?? undefined),
+  ),
+  writeBuffers: writing((views: ArrayBufferView[]) => Buffer.concat(views.map(bytesOf))),
+  writeString: writing((text: string, _position: unknown, encoding: string) =>
+    Buffer.from(text, Buffer.isEncoding(encoding) ? encoding : 'utf8'),
+  ),
+  writeFileUtf8: writing((text: string) => Buffer.from(text)),
+  read: () => 0,
+  readBuffers: () => 0,
+  readFileUtf8: () => '',
+  open: (_launch, fd) => fd,
+  close: () => undefined,
+  fsync: () => undefined,
+  fdatasync: () => undefined,
+  ftruncate: () => undefined,
+};
+
+/** Keeps a program's use of descriptors 0, 1 and 2 away from the test runner's. pino, for one, writes to them directly. */
+export function simulateStandardDescriptors(): void {
+  for (const [name, call] of Object.entries(CALLS)) {
+    if (!(name in fsBinding)) continue;
+    route(fsBinding, name, (proc: NodeProcess, real: Real, file: unknown, ...args: unknown[]) => {
+      const { launch } = proc.host;
+      const fd = DEVICES.get(file) ?? file;
+      if (!launch || !isStandard(fd)) return real(file, ...args);
+      const result = call(launch, fd, ...(args as never[]));
+      if (args.includes(fsBinding.kUsePromises)) return new Promise((done) => proc.later('poll', () => done(result)));
+      const request = args.find((arg) => arg instanceof FSReqCallback) as NativeRequest | undefined;
+      return request ? proc.later('poll', () => request.oncomplete?.(null, result)) : result;
+    });
+  }
+  route(tty, 'isatty', (proc, real, fd: unknown) => !proc.host.launch && real(fd));
+}
+
+function isStandard(fd: unknown): fd is number {
+  return fd === 0 || fd === 1 || fd === 2;
+}

@@ -1,0 +1,30 @@
+import { type CondVar, condvar } from '@anyevent/core';
+
+/** Conditions that the scenario waits for. They are checked between steps, when no machine's code is on the stack. */
+export class Waits {
+  private readonly waiting = new Map<CondVar<void>, () => boolean>();
+
+  /** For a coroutine to `yield*`. It returns once `condition` is true. */
+  *until(condition: () => boolean) {
+    if (condition()) return;
+    const met = condvar<void>();
+    this.waiting.set(met, condition);
+    try {
+      yield* met;
+    } finally {
+      this.waiting.delete(met);
+    }
+  }
+
+  /** Ends the waits whose condition is true, and returns whether there were any. */
+  check(): boolean {
+    let ended = false;
+    for (const [met, condition] of this.waiting) {
+      if (!condition()) continue;
+      this.waiting.delete(met);
+      met.send();
+      ended = true;
+    }
+    return ended;
+  }
+}
