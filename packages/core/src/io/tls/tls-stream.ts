@@ -319,7 +319,7 @@ export class TlsStream extends Stream {
     const { encryption, transport } = this;
     if (this.info) encryption.finish(session);
     if (encryption.closeNotify !== 'given' || this.hasOutput) return;
-    if (this.wantsShutdown) transport.stream?.shutdown();
+    if (this.wantsShutdown) transport.shutdown();
     if (this.peerClosed && !this.plainOutput) {
       this.plainOutput = true;
       this.owner.changed();

@@ -135,6 +135,12 @@ export class TlsTransport {
     this.flush();
   }
 
+  /** Half-closes the stream. That is itself output for some streams, such as another TLS session. */
+  shutdown(): void {
+    this.stream?.shutdown();
+    if (this.stream?.sending && !this.writeError) this.watchers?.sent.start();
+  }
+
   /** Stops using the stream, and returns it. */
   detach(): Stream | undefined {
     const { stream } = this;
