@@ -108,5 +108,5 @@ test('ends quietly when its output is closed', async () => {
 
 test('explains itself with --help', async () => {
   const { code, stdout } = await run(['--help']).done;
-  expect([code, lines(stdout)[0]]).toEqual([0, 'Usage: npm start -- [--backend NAME] [URL...]']);
+  expect([code, lines(stdout)[0]]).toEqual([0, 'Usage: npm start -- [--backend NAME] [--output FOLDER] [URL...]']);
 });

@@ -15,7 +15,7 @@ const SHUTDOWN_TIME = 5000;
 
 await command(USAGE, async (args) => {
   const { http = '0' } = parseArgs({ args, options: { http: { type: 'string' } } }).values;
-  const pages = buildPages();
+  const pages = await buildPages();
   const server = await httpServer({ port: Number(http), webSocket: LIMITS }, (request) => {
     if (request.path === '/room') return room.accept(request);
     return pages.get(request.path) ?? { status: 404, body: 'Not found\n' };

@@ -13,13 +13,16 @@ import {
 } from '@anyevent/core';
 import { type HttpOptions, httpPool, httpRequest } from '@anyevent/http';
 import { readList } from './list.js';
-import { Report } from './report.js';
+import { Download, OutputFolder } from './output.js';
+import { Report, type Row } from './report.js';
 
 export interface Settings {
   /** How many are fetched at a time. Default: 100 for each host. */
   limit?: number | undefined;
   /** The time limit for each URL, from its start to the end of its body. Default: 30 s of inactivity. */
   timeout?: number | undefined;
+  /** The folder in which the bodies are saved. By default they are only counted. */
+  output?: string | undefined;
   proxy?: false;
 }
 
@@ -30,8 +33,9 @@ const READ_AHEAD = 100_000;
  * Fetches the URLs in parallel, and prints each result as it arrives. The Future tells whether every URL gave a
  * response. Cancelling it stops every request, and stops reading the list.
  */
-export function fetchAll(urls: readonly string[], { limit, timeout, proxy }: Settings = {}): Future<boolean> {
+export function fetchAll(urls: readonly string[], { limit, timeout, output, proxy }: Settings = {}): Future<boolean> {
   return coroutine(function* () {
+    const folder = output === undefined ? undefined : yield* OutputFolder.create(output);
     // Progress would write over a list that is being typed.
     using report = new Report({ progress: !(urls.includes('-') && isatty(0)) });
     using pool = httpPool({ maxPerHost: limit ?? 100 });
@@ -47,7 +51,7 @@ export function fetchAll(urls: readonly string[], { limit, timeout, proxy }: Set
         group.signal.throwIfAborted();
         group.start(function* () {
           using _permit = permit;
-          yield* fetchOne(url, { pool, proxy }, timeout, report);
+          yield* fetchOne(url, { options: { pool, proxy }, timeout, folder }, report);
         });
       }
     });
@@ -65,27 +69,50 @@ function* enqueue(urls: readonly string[], queue: Channel<string>, report: Repor
   queue.close();
 }
 
-/** A failure is only reported, so it stops no other URL. The body is counted as it passes, and may be of any size. */
-function* fetchOne(
-  url: string,
-  options: HttpOptions,
-  timeout: number | undefined,
-  report: Report,
-): Generator<Wait, void, unknown> {
+/** What all URLs share. */
+interface Job {
+  options: HttpOptions;
+  timeout: number | undefined;
+  folder: OutputFolder | undefined;
+}
+
+/** A failure is only reported, so it stops no other URL. */
+function* fetchOne(url: string, job: Job, report: Report): Generator<Wait, void, unknown> {
   const row = report.begin(url);
   try {
-    const request = httpRequest(url, {
-      ...options,
-      onBody: (bytes) => row.add(bytes.length),
-      timeout: timeout ? 0 : 30_000,
-    });
-    const { status } = yield* timeout ? withTimeout(timeout, request) : request;
-    row.succeed(status);
+    const { status, path } = yield* transfer(url, job, row);
+    row.succeed(status, path);
   } catch (error) {
     const code = error instanceof AnyEventError ? error.code : undefined;
     if (code === 'ECANCELED') row.cancel();
-    else if (code === 'ETIMEDOUT' && timeout)
+    else if (code === 'ETIMEDOUT' && job.timeout)
       row.fail(new AnyEventError(code, `no whole response in ${Math.round(row.elapsed())} ms`));
     else row.fail(error);
+  }
+}
+
+/** The body is counted and saved as it passes, so it may be of any size. A slow disk holds the server back. */
+function* transfer(
+  url: string,
+  { options, timeout, folder }: Job,
+  row: Row,
+): Generator<Wait, { status: number; path: string | undefined }, unknown> {
+  const download = folder && new Download(folder);
+  try {
+    const request = httpRequest(url, {
+      ...options,
+      onHeader({ status }): void {
+        if (download && status >= 300) throw new Error(`the status is ${status}, so nothing was saved`);
+      },
+      onBody(bytes): Future<void> | undefined {
+        row.add(bytes.length);
+        return download?.write(bytes);
+      },
+      timeout: timeout ? 0 : 30_000,
+    });
+    const { status } = yield* timeout ? withTimeout(timeout, request) : request;
+    return { status, path: download && (yield* download.finish(url)) };
+  } finally {
+    if (download) yield* download.cleanUp();
   }
 }

@@ -10,7 +10,8 @@ const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, (run) =>
 export interface Row {
   elapsed(): number;
   add(bytes: number): void;
-  succeed(status: number): void;
+  /** `path` is where the body was saved. */
+  succeed(status: number, path: string | undefined): void;
   fail(error: unknown): void;
   cancel(): void;
 }
@@ -46,13 +47,12 @@ export class Report implements Disposable {
     const begun = now();
     const elapsed = (): number => now() - begun;
     let size = 0;
-    const print = (outcome: 'fetched' | 'cancelled', status: number | string): void => {
+    const print = (outcome: 'fetched' | 'cancelled', status: number | string, path?: string): void => {
+      const subject = oneLine(path === undefined ? url : `${url} -> ${path}`);
       this.#urls[outcome]++;
       this.#sum += elapsed();
       this.#progress?.erase();
-      console.log(
-        `${status} ${String(size).padStart(10)} bytes ${milliseconds(elapsed()).padStart(9)}  ${oneLine(url)}`,
-      );
+      console.log(`${status} ${String(size).padStart(10)} bytes ${milliseconds(elapsed()).padStart(9)}  ${subject}`);
       exitIfOutputFailed();
     };
     return {
@@ -61,7 +61,7 @@ export class Report implements Disposable {
         size += bytes;
         this.#bytes += bytes;
       },
-      succeed: (status) => print('fetched', status),
+      succeed: (status, path) => print('fetched', status, path),
       cancel: () => print('cancelled', '---'),
       fail: (error) => {
         this.#sum += elapsed();

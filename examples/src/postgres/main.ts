@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { signal } from '@anyevent/core';
+import { readFile } from '@anyevent/core/fs';
 import { makeCertificate } from '../certificate.js';
 import { command, printable } from '../command.js';
 import { Pool } from './pool.js';
@@ -51,7 +51,7 @@ async function runFromArguments(args: string[]): Promise<void> {
   const [url = '', sql, ...parameters] = positionals;
   if (!/^\d+$/.test(values.timeout)) throw new Error('--timeout must be a whole number of milliseconds');
   if (values.plain && values.ca) throw new Error('--ca and --plain cannot both be given');
-  const tls = values.plain ? false : { ca: values.ca && readFileSync(values.ca) };
+  const tls = values.plain ? false : { ca: values.ca && (await readFile(values.ca)) };
   // Few attempts are made, because an interactive user wants to learn of a wrong port quickly.
   using pool = new Pool({ ...parseUrl(url), tls, timeout: Number(values.timeout), size: 4, attempts: 3 });
   if (sql === undefined) return await tour(pool, print);

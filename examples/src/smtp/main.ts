@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { parseArgs } from 'node:util';
 import { parseHostPort } from '@anyevent/core';
+import { readFile } from '@anyevent/core/fs';
 import { makeCertificate } from '../certificate.js';
 import { command, printable } from '../command.js';
 import { sendMail } from './client.js';
@@ -29,7 +29,7 @@ async function send(args: string[]): Promise<void> {
   }).values;
   const endpoint = server && parseHostPort(server, 'smtp');
   if (!endpoint || !from || !to) throw new Error(USAGE);
-  const tls = plain ? false : { ca: ca && readFileSync(ca) };
+  const tls = plain ? false : { ca: ca && (await readFile(ca)) };
   console.log(printable(await sendMail(endpoint, { from, to, subject, text: await text(process.stdin) }, { tls })));
 }
 
