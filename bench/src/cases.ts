@@ -42,6 +42,8 @@ export const CASES: readonly Case[] = [
   time('A 64-byte u32be frame', 'framing/frames', { 'it-length-prefixed': 'framing/framesLibrary' }, 2, 3),
   time('A 64-byte u32be frame', 'framing/frames', { 'a hand-written loop': 'framing/framesByHand' }, 0.7, 1),
   time('A JSON line', 'framing/json', { split2: 'framing/jsonSplit2' }, 1.1, 1.4),
+  time('A 4 kB file read as text', 'files/small', { 'node:fs/promises': 'files/smallNode' }, 0.84, 1),
+  time('A 40-byte line of a large file', 'files/lines', { readline: 'files/linesReadline' }, 1.5, 2),
   time('A timer made and stopped, spread delays', 'timers/spread', { setTimeout: 'timers/spreadNode' }, 1.5, 3),
   time('A timer made and stopped, equal delays', 'timers/equal', { setTimeout: 'timers/equalNode' }, 1, 2),
   time('A timer restarted', 'timers/restart', { refresh: 'timers/restartNode' }, 1, 2),
