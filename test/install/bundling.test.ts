@@ -50,11 +50,12 @@ test('a bundle for browsers needs nothing of Node', async () => {
     import '@anyevent/backend-pure/register';
     import { cbor } from '@anyevent/cbor';
     import { Handle, socketPair } from '@anyevent/core';
+    import { readFile } from '@anyevent/core/fs';
     const [writer, reader] = socketPair().map((stream) => new Handle({ stream }));
     writer.pushWrite(cbor(), 'sent');
-    reader.read(cbor()).then(done);`;
+    Promise.all([reader.read(cbor()), readFile('any').catch((error) => error.code)]).then((all) => done(all.join()));`;
   const { outputFiles } = await bundle(source, { platform: 'browser', write: false });
   const timers = { setTimeout, clearTimeout, setInterval, clearInterval };
   const page = { ...timers, queueMicrotask, performance, console, TextDecoder, TextEncoder };
-  expect(await new Promise((done) => runInNewContext(outputFiles[0].text, { ...page, done }))).toBe('sent');
+  expect(await new Promise((done) => runInNewContext(outputFiles[0].text, { ...page, done }))).toBe('sent,ENOTSUP');
 });

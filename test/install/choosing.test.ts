@@ -88,6 +88,7 @@ describe.each([
 
   test('a blocking script finds its relay, and calls a promise-based module in a thread', async () => {
     expect(await node(folder, ['blocking.mjs'])).toEqual(success('served 42'));
+    expect(await node(folder, ['files.mjs'])).toEqual(success('saved'));
   });
 
   test.each(BACKENDS)('two copies of core share the %s loop, streams, readers and futures', async (backend) => {

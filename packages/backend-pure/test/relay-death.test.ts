@@ -64,6 +64,17 @@ describe.for([
   });
 });
 
+test("a file that a dead thread opened fails, and does not reach the next thread's descriptor", async () => {
+  const lines = await linesOf(`${tamper('own')}
+    const { open } = await import('@anyevent/core/fs');
+    const stale = await open('/dev/null', 'w');
+    await thread.terminate();
+    const fresh = await open('/dev/null', 'w');
+    console.log(await failure(() => stale.write('lost')));
+    await fresh.write('written');`);
+  expect(lines).toEqual([expect.stringMatching(/^EIO cannot write '.dev.null': the relay thread died/)]);
+});
+
 test('a thread that is slow to start, and then busy, is waited for', async () => {
   const stall = 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 800);';
   const lines = await linesOf(`${tamper(`'${stall}' + ${onCue(stall)}`)}

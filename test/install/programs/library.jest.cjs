@@ -5,6 +5,7 @@ const { gzipSync } = require('node:zlib');
 const { simulate } = require('@anyevent/sim');
 const { cbor } = require('@anyevent/cbor');
 const ae = require('@anyevent/core');
+const files = require('@anyevent/core/fs');
 const { httpRequest } = require('@anyevent/http');
 
 const backend = process.env.ANYEVENT_BACKEND ?? 'node';
@@ -45,6 +46,14 @@ test('TLS and WebSockets work', async () => {
 test("errors from Node's realm keep their code and message", async () => {
   await expect(ae.spawn(['no-such-program'])).rejects.toMatchObject({ code: 'ENOENT' });
   expect(() => ae.openFd(9999)).toThrow('descriptor 9999 is not open');
+});
+
+test('files work, with URLs and Dates from this realm', async () => {
+  const url = new URL(`file://${__dirname}/${backend}.txt`);
+  await files.writeFile(url, Uint8Array.of(111, 107), { atomic: true });
+  await files.utimes(url, new Date(1000), new Date(2000));
+  expect([await files.readFile(url, 'utf8'), (await files.stat(url)).mtimeMs]).toEqual(['ok', 2000]);
+  await expect(files.readFile('no-such-file')).rejects.toMatchObject({ code: 'ENOENT' });
 });
 
 test('HTTP decompresses', async () => {

@@ -35,11 +35,18 @@ export class StreamDuplex extends Duplex {
   }
 
   override _final(done: Done): void {
+    const stream: Stream & { delivery?: 'sent' | 'sending' | Error } = this.stream;
+    let isShutDown = false;
     this.retryUntilDone('sent', done, () => {
-      this.stream.write(NOTHING); // Throws if the last bytes did not get out.
-      if (this.stream.sending) return false;
-      this.stream.shutdown();
-      return true;
+      if (!isShutDown) {
+        stream.write(NOTHING); // Throws if the last bytes did not get out.
+        if (stream.sending) return false;
+        isShutDown = true;
+        stream.shutdown();
+      }
+      // A file is closed by its shutdown, and only that shows whether its bytes were stored.
+      if (typeof stream.delivery === 'object') throw stream.delivery;
+      return stream.delivery !== 'sending';
     });
   }
 

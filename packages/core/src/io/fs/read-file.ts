@@ -64,5 +64,7 @@ function decode(bytes: Bytes): string {
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const text = decodeUtf8(hasMark ? bytes.subarray(3) : bytes);
   if (text !== undefined) return text;
-  throw new AnyEventError('EBADMSG', 'the file is not valid UTF-8; save it as UTF-8, or read it as bytes');
+  const isUtf16 = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] === 0xfe && bytes[1] === 0xff);
+  const problem = isUtf16 ? 'starts with a UTF-16 byte-order mark' : 'is not valid UTF-8';
+  throw new AnyEventError('EBADMSG', `the file ${problem}; save it as UTF-8, or read it as bytes`);
 }
