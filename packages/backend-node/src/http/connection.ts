@@ -181,7 +181,8 @@ export class Connection implements ExchangeConnection {
       if (!link) return;
       this.isUpgraded = true;
       socket.off('end', this.onClientEnd).off('close', this.onClose);
-      Reflect.deleteProperty(socket, 'destroySoon');
+      // Deleting the property would put the socket in V8's dictionary mode, which slows every later write.
+      socket.destroySoon = Object.getPrototypeOf(socket).destroySoon;
       opened(link);
       this.exchanges.pop()?.listener?.ended();
       owner.forget(socket);

@@ -27,6 +27,7 @@ export class WebSocketLink implements MessageLink {
   isClosePending = false;
   private readonly webSocket: WebSocket;
   private readonly socket: Socket;
+  private readonly sharesFrames: boolean;
   /** The number of writes whose callback has not run. It runs late even for a write that completed at once. */
   private pendingWrites = 0;
   /** Collects the messages during `cork`, if this link makes their frames itself. */
@@ -39,6 +40,8 @@ export class WebSocketLink implements MessageLink {
     this.remoteAddress = inetAddress(socket.remoteAddress, socket.remotePort) as InetAddress | undefined;
     this.webSocket = webSocket;
     this.socket = socket.unref();
+    // Only a client has a URL, and it masks each frame. With compression, `ws` has a queue that must not be overtaken.
+    this.sharesFrames = !webSocket.url && !webSocket.extensions;
     webSocket.on('message', (data: Buffer, isBinary) => {
       this.listener?.message(isBinary ? ownChunk(data) : data.toString());
     });
@@ -77,8 +80,7 @@ export class WebSocketLink implements MessageLink {
 
   cork(write: () => void): void {
     const { webSocket, socket } = this;
-    // Only a client has a URL, and it masks each frame. With compression, `ws` has a queue that must not be overtaken.
-    if (webSocket.url || webSocket.extensions || webSocket.readyState !== webSocket.OPEN) {
+    if (!this.sharesFrames || webSocket.readyState !== webSocket.OPEN) {
       socket.cork();
       write();
       socket.uncork();
@@ -88,8 +90,7 @@ export class WebSocketLink implements MessageLink {
     this.batch = batch;
     write();
     this.batch = undefined;
-    this.pendingWrites++;
-    socket.write(framesOf(batch), this.onWritten);
+    this.writeFrames(framesOf(batch));
   }
 
   ping(): void {
@@ -128,6 +129,18 @@ export class WebSocketLink implements MessageLink {
 
   destroy(): void {
     this.webSocket.terminate();
+  }
+
+  /** A callback costs a tick for each socket, so a write that completes at once gets none. */
+  private writeFrames(frames: Buffer): void {
+    const { socket } = this;
+    const wasIdle = socket.writableLength === 0;
+    if (wasIdle) {
+      socket.write(frames);
+      if (socket.writableLength === 0 && !this.isBroken) return;
+    }
+    this.pendingWrites++;
+    socket.write(wasIdle ? NOTHING : frames, this.onWritten);
   }
 
   private get isBroken(): boolean {

@@ -96,5 +96,7 @@ export class MessagePump implements MessageListener {
     };
     if (this.socket.cork) this.socket.cork(write, messages.length);
     else write();
+    // A link need not report bytes that it never had to buffer.
+    if (this.socket.buffered === 0) this.sent();
   }
 }

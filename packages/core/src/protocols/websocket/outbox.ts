@@ -24,15 +24,11 @@ export function copyOf(message: OutgoingMessage): OutgoingMessage {
   return typeof message === 'string' ? message : new Uint8Array(message);
 }
 
-/** The outboxes whose flush is scheduled. They are flushed at exit, so that `process.exit()` may follow a `send`. */
-let scheduled: Set<Outbox> | undefined;
+/** The open outboxes. They are flushed at exit, so that `process.exit()` may follow a `send`. */
+let open: Set<Outbox> | undefined;
 
-function scheduledOutboxes(): Set<Outbox> {
-  const outboxes = new Set<Outbox>();
-  firstAtExit(() => {
-    for (const outbox of outboxes) outbox.flush();
-  });
-  return outboxes;
+function flushAll(): void {
+  for (const outbox of open ?? []) outbox.flush();
 }
 
 /** Collects the messages of one turn, and passes them to the link together, so that they cost one system call. */
@@ -57,6 +53,8 @@ export class Outbox implements Task {
     this.loop = loop;
     this.link = link;
     this.listener = listener;
+    if (!open) firstAtExit(flushAll);
+    open = (open ?? new Set<Outbox>()).add(this);
   }
 
   /** The number of unsent bytes, here and in the link, as of the last `update`. */
@@ -74,8 +72,6 @@ export class Outbox implements Task {
     this.queue?.push(message);
     this.queuedBytes += size;
     if (this.phase !== 'idle') return;
-    scheduled ??= scheduledOutboxes();
-    scheduled.add(this);
     // A reply is sent at the end of the reader's short turn. Other messages wait for a full turn, which collects
     // what all the input of one poll has caused.
     this.phase = this.isReplying ? 'corked' : 'posted';
@@ -122,7 +118,7 @@ export class Outbox implements Task {
     this.hasDropped ||= this.queuedBytes > 0;
     this.queue = undefined;
     this.queuedBytes = 0;
-    scheduled?.delete(this);
+    open?.delete(this);
   }
 
   run(): void {
@@ -132,7 +128,6 @@ export class Outbox implements Task {
       return;
     }
     this.phase = 'idle';
-    scheduled?.delete(this);
     this.listener.flushDue();
   }
 }
