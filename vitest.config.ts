@@ -1,10 +1,16 @@
 import { availableParallelism } from 'node:os';
-import { defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig } from 'vitest/config';
 
-const project = (name, include, timeout) => ({
+const TESTS = ['{packages/*,examples}/test/**/*', 'test/{project,packages}/**/*'];
+const testsEndingIn = (ending) => TESTS.map((pattern) => pattern + ending);
+/** Tests that wait in real time or start many processes. They are kept out of `npm test`. */
+const SLOW = testsEndingIn('.slow.test.ts');
+
+const project = (name, include, timeout, exclude = []) => ({
   test: {
     name,
     include,
+    exclude: [...defaultExclude, ...exclude],
     testTimeout: timeout,
     hookTimeout: timeout,
     // Tests run the built packages as Node loads them, export conditions included.
@@ -17,7 +23,8 @@ export default defineConfig({
     // Most tests wait for processes and sockets, so more workers than cores still pay.
     maxWorkers: Math.max(3, availableParallelism()),
     projects: [
-      project('unit', ['{packages/*,examples}/test/**/*.test.ts', 'test/{project,packages}/**/*.test.ts'], 60_000),
+      project('unit', testsEndingIn('.test.ts'), 60_000, SLOW),
+      project('slow', SLOW, 120_000),
       project('interop', ['test/interop/**/*.test.ts'], 180_000),
       project('install', ['test/install/**/*.test.ts'], 600_000),
       project('compatibility', ['test/compatibility/**/*.test.ts'], 600_000),

@@ -13,19 +13,24 @@ jobs:
     runs-on: ubuntu-latest
     # Debian, whose packages .ci/run installs as the peers of the interop tests.
     container: node:20-bookworm
-    timeout-minutes: 45
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        step: [lint, unit, slow, interop, install, compatibility, runtimes]
     steps:
       - uses: actions/checkout@v4
         with:
-          fetch-depth: 0 # The compatibility tests build the first release.
+          fetch-depth: 0 # The compatibility tests build the earlier releases.
       # The checkout belongs to another user than the container's, and the install tests clone it.
       - run: git config --global --add safe.directory '*'
       # .ci/run uses it to install a second version of PostgreSQL, and Valkey.
       - uses: mamba-org/setup-micromamba@v2
+        if: matrix.step == 'interop'
         with:
           micromamba-binary-path: /usr/local/bin/micromamba
           init-shell: none
-      - run: .ci/run
+      - run: .ci/run ${{ matrix.step }}
 
   # The tests above use a repackaged uWebSockets.js from npm. This job uses the official releases, which are on GitHub.
   uws:
@@ -52,4 +57,4 @@ jobs:
           rm -rf node_modules/uWebSockets.js node_modules/.pnpm/node_modules/uWebSockets.js
           git clone --depth 1 --branch ${{ matrix.tag }} https://github.com/uNetworking/uWebSockets.js node_modules/uWebSockets.js
       - run: node packages/conformance/bin/anyevent-conformance.js ./packages/backend-uws/dist/node/index.js
-      - run: npx vitest run --project unit packages/backend-uws
+      - run: npx vitest run --project unit --project slow packages/backend-uws

@@ -1,22 +1,7 @@
-import { symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { transform } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { root, scratchFolder, start } from '../support/program.js';
 import { typeErrors } from '../support/typescript.js';
-import { anchors, brokenLinks, codeBlocks, markdownFiles, readPage } from './markdown.js';
-
-const pages = markdownFiles().map((path) => ({ path, markdown: readPage(path) }));
-const blocks = pages
-  .flatMap(({ path, markdown }) => codeBlocks(markdown).map((block) => ({ path, ...block })))
-  .filter(({ info }) => /^(ts|typescript)\b/.test(info));
-
-/** A folder outside the checkout, in which the project's packages resolve. */
-function application() {
-  const folder = scratchFolder();
-  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
-  return folder;
-}
+import { application, blocks, pages } from './docs.js';
+import { anchors, brokenLinks, codeBlocks } from './markdown.js';
 
 /** Compiles each block as a module of its own. An error names the page and its line. */
 async function blockErrors(someBlocks) {
@@ -38,15 +23,6 @@ describe('the docs', () => {
     expect(blocks).not.toEqual([]);
     expect(await blockErrors(blocks)).toEqual([]);
   });
-
-  for (const { path, line, code } of blocks.filter(({ info }) => info === 'ts run')) {
-    test(`run the program at ${path}:${line}`, async () => {
-      const cwd = application();
-      writeFileSync(join(cwd, 'main.mjs'), (await transform(code, { loader: 'ts', target: 'node20' })).code);
-      const result = await start(process.execPath, ['main.mjs'], { cwd, stdin: 'ignore' }).done;
-      expect(result.code, result.stdout + result.stderr).toBe(0);
-    });
-  }
 
   test('link only to files and headings that exist', () => {
     const broken = pages.flatMap(({ path, markdown }) => brokenLinks(path, markdown).map((to) => `${path}: ${to}`));

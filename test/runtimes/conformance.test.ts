@@ -72,9 +72,17 @@ describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
     },
   );
 
-  // `npm test` runs these on 20.51.
+  // `npm test` and `npm run test:slow` run these on 20.51.
   test.runIf(runtime.name === 'Node 24')("the uws backend's own tests pass on the later build of uWS", async () => {
-    const args = ['node_modules/vitest/vitest.mjs', 'run', '--project', 'unit', 'packages/backend-uws'];
+    const args = [
+      'node_modules/vitest/vitest.mjs',
+      'run',
+      '--project',
+      'unit',
+      '--project',
+      'slow',
+      'packages/backend-uws',
+    ];
     // With CI set, they fail if uWS does not load.
     const { code, stdout, stderr } = await start(binary, args, { cwd: root, env: { ...env, CI: 'true' } }).done;
     expect(code, stdout + stderr).toBe(0);

@@ -125,7 +125,7 @@ export const threadChecks: Check[] = [
     equal(yield* next, 'next', 'the next call');
     yield* pool.close();
     const count = Atomics.load(cells, 0);
-    yield* sleep(20);
+    yield* sleep(100);
     equal(Atomics.load(cells, 0), count, 'the count of the cancelled call, after close');
   }),
 ];

@@ -1,4 +1,4 @@
-// fake-timers.test.ts runs this in a process of its own, which has to end by itself.
+// fake-timers.slow.test.ts runs this in a process of its own, which has to end by itself.
 import assert from 'node:assert/strict';
 import { mock, test } from 'node:test';
 import { traffic } from './traffic.js';

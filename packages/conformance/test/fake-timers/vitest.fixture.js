@@ -1,4 +1,4 @@
-// fake-timers.test.ts runs this in a vitest of its own, as it matters what was loaded before the fakes were installed.
+// fake-timers.slow.test.ts runs this in a vitest of its own, as it matters what was loaded before the fakes were installed.
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { traffic } from './traffic.js';
 

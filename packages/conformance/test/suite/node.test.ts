@@ -1,0 +1,4 @@
+import { nodeBackend } from '@anyevent/backend-node';
+import { testBackend } from './checks.js';
+
+testBackend(nodeBackend);
