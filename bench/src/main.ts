@@ -10,7 +10,7 @@ import { pinning, runCases } from './rounds.js';
 const USAGE = `Usage: npm run bench -- [--rounds N] [--unpinned] [--write] [PATTERN]
 
 PATTERN picks cases by title. --unpinned lets the system choose the cores.
---write, after a run of all cases, updates docs/performance.md and its chart.`;
+--write, after a run of all cases, updates docs/internals/performance.md and its chart.`;
 
 function exitWithUsage(problem: string): never {
   console.error(`${problem}\n\n${USAGE}`);
@@ -66,7 +66,7 @@ for (const { row, peer } of misses)
   console.log(`  ${row.title}, against ${peer?.label}: it must reach ${row.target?.[0]}`);
 
 if (write) {
-  const page = new URL('../../docs/performance.md', import.meta.url);
+  const page = new URL('../../docs/internals/performance.md', import.meta.url);
   const marked = /(?<=<!-- table -->\n)[\s\S]*(?=<!-- end of table -->)/;
   writeFileSync(
     page,

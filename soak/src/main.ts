@@ -1,4 +1,4 @@
-// Runs each scenario on each backend, in a process of its own. docs/reliability.md describes them.
+// Runs each scenario on each backend, in a process of its own. docs/internals/reliability.md describes them.
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';

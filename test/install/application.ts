@@ -1,4 +1,4 @@
-// Applications outside the checkout, which get the packages in each of the ways that docs/install.md gives.
+// Applications outside the checkout, which get the packages in each of the ways that docs/guides/install.md gives.
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';

@@ -63,7 +63,7 @@ export async function startNginx() {
   };
 }
 
-/** nginx in front of a loopback port, set up as docs/serving.md advises, with connections that it reuses. Returns its own port. */
+/** nginx in front of a loopback port, set up as docs/guides/serving.md advises, with connections that it reuses. Returns its own port. */
 export async function startReverseProxy(upstream) {
   const port = await freePort();
   const directives = `

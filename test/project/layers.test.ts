@@ -1,4 +1,4 @@
-// The architecture of docs/architecture.md, as a test.
+// The architecture of docs/internals/architecture.md, as a test.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync, transformSync } from 'esbuild';

@@ -11,10 +11,10 @@ import { environmentFor } from './older-glibc.js';
 import { install, runtimes } from './runtimes.js';
 
 const COMMAND = 'node_modules/@anyevent/conformance/bin/anyevent-conformance.js';
-const documented = docsTable('docs/backends.md', 'Runtimes');
-const capabilities = docsTable('docs/backends.md', 'Capabilities');
+const documented = docsTable('docs/reference/backends.md', 'Runtimes');
+const capabilities = docsTable('docs/reference/backends.md', 'Capabilities');
 
-/** Checks that no backend can pass on a runtime, because of a fault of its own. docs/backends.md tells of each. */
+/** Checks that no backend can pass on a runtime, because of a fault of its own. docs/reference/backends.md tells of each. */
 const HOST_FAULTS = { Bun: ['lost writes: one small write to a child that has closed its input is reported'] };
 
 /** The column of the capability table, less what the runtime's cell, such as 'all but fd', takes away. */

@@ -13,7 +13,7 @@ const node = (version, uwsBinary = undefined) => ({
 });
 
 /**
- * Builds for Linux on x64, from npm. `name` is the row in the table of docs/backends.md. `uwsBinary` is the runtime's build in
+ * Builds for Linux on x64, from npm. `name` is the row in the table of docs/reference/backends.md. `uwsBinary` is the runtime's build in
  * the installed uWS: release 20.51 for Node 20 and 22, and a later one for Node 24.
  */
 export const runtimes = [

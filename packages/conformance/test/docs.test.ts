@@ -8,7 +8,7 @@ import { root, scratchFolder, start } from '../../../test/support/program.js';
 import { docsTable } from '../../../test/support/tables.js';
 import { describeBackends } from './backends.js';
 
-const table = docsTable('docs/backends.md', 'Capabilities');
+const table = docsTable('docs/reference/backends.md', 'Capabilities');
 const documented = (column) => new Set(Object.keys(table).filter((name) => table[name][column] === 'yes'));
 
 test('the capability table has a row for each capability', () => {

@@ -5,7 +5,7 @@ export { webSocketCloseError } from './protocols/websocket/errors.js';
 export { deriveWsClient, deriveWsServer } from './protocols/websocket/stream-hooks.js';
 export { answerUpgrade, type UpgradeRequest } from './protocols/websocket/upgrade.js';
 export type { Address, InetAddress, SocketOptions, UnixAddress } from './runtime/base/address.js';
-// The contract for backend authors. docs/backends.md explains how the parts fit.
+// The contract for backend authors. docs/reference/backends.md explains how the parts fit.
 export {
   checkBoolean,
   checkFunction,

@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export type { Path } from './io/fs/arguments.js';
-// Files, with the names, arguments and error codes of node:fs/promises. docs/files.md has the rules.
+// Files, with the names, arguments and error codes of node:fs/promises. docs/guides/files.md has the rules.
 export { type FileHandle, open } from './io/fs/file-handle.js';
 export {
   chmod,

@@ -1,5 +1,5 @@
 // The life cycle of a Handle, as three tables: state → event → next state. A state ignores events that it does not
-// list. This file does no I/O: the engine acts on each new state. docs/architecture.md has a diagram.
+// list. This file does no I/O: the engine acts on each new state. docs/internals/architecture.md has a diagram.
 
 /** Callbacks run and methods act only in the first two phases. From `lingering` on, users see an ended Handle. */
 export type Phase = 'connecting' | 'open' | 'flushing' | 'sending' | 'halfClosing' | 'lingering' | 'ended';

@@ -1,4 +1,4 @@
-// The mechanism of cancellation. docs/tasks.md has the rules.
+// The mechanism of cancellation. docs/guides/tasks.md has the rules.
 import { AnyEventError } from '../base/errors.js';
 import { holdingCallbacks, type Waiter } from './notify.js';
 import { type Cancellation, type Pending, sourceOf } from './source.js';

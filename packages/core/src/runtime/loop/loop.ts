@@ -66,7 +66,7 @@ export class Loop {
     return this.externals === 0 && this.exactDeadline === Infinity;
   }
 
-  /** Runs one turn, and asks the driver for the next. docs/architecture.md numbers the phases. */
+  /** Runs one turn, and asks the driver for the next. docs/internals/architecture.md numbers the phases. */
   turn(): void {
     if (this.running) return;
     this.running = true;
