@@ -62,7 +62,8 @@ void prepare_processes(const char *library, const char *user) {
 }
 
 static bool drop_privileges(void) {
-  return !server_user || (setgroups(0, NULL) == 0 && setgid(server_user->pw_gid) == 0 && setuid(server_user->pw_uid) == 0);
+  if (!server_user) return true;
+  return setgroups(0, NULL) == 0 && setgid(server_user->pw_gid) == 0 && setuid(server_user->pw_uid) == 0;
 }
 
 static _Noreturn void execute(char **arguments, int log) {
@@ -188,7 +189,8 @@ int pick_process(bool at_random) {
   unsigned count = 0;
   for (int slot = 0; slot < state->slots && is_alive(&state->processes[0]); slot++) {
     const struct process *process = &state->processes[slot];
-    if (is_alive(process) && (process->runnable || deadline_of(process) <= state->monotonic_time)) ready[count++] = slot;
+    bool can_run = process->runnable || deadline_of(process) <= state->monotonic_time;
+    if (is_alive(process) && can_run) ready[count++] = slot;
   }
   if (count == 0) return -1;
   return ready[at_random && count > 1 ? next_random(&random_state) % count : 0];

@@ -14,7 +14,7 @@ const INSTALL = 'Install one, for example with "apt-get install gcc libc6-dev"';
 const FLAGS = ['-std=gnu11', '-O1'];
 const TARGETS = {
   supervisor: ['supervisor.c', 'processes.c', 'connections.c'],
-  'preload.so': ['-shared', '-fPIC', 'preload.c', '-ldl'],
+  'preload.so': ['-shared', '-fPIC', 'preload-scheduling.c', 'preload-system.c', '-ldl'],
 };
 
 async function compile(sources: string, folder: string, compilerName: string): Promise<void> {

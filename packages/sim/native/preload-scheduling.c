@@ -1,10 +1,6 @@
-// The library that is preloaded into a server. It replaces the C library's clocks, random sources and process ids, and
-// turns every wait into a yield to the supervisor. Only a process's main thread is affected.
-#define _GNU_SOURCE
-#undef _FORTIFY_SOURCE // Fortified headers define some of the functions below themselves.
-#include "shared.h"
+// Turns every wait into a yield to the supervisor, and gives processes repeatable ids.
+#include "preload.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <linux/futex.h>
 #include <poll.h>
@@ -12,44 +8,24 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <sys/mman.h>
-#include <sys/random.h>
-#include <sys/resource.h>
 #include <sys/select.h>
-#include <sys/shm.h>
 #include <sys/syscall.h>
-#include <sys/time.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
-#define SECOND INT64_C(1000000)
+struct state *state;
+__thread struct process *self __attribute__((tls_model("initial-exec")));
+uint64_t random_state;
+int64_t time_waited;
 
-// The C library's own version of a function.
-#define REAL(name)                                                                                                     \
-  ({                                                                                                                   \
-    static __typeof__(name) *real;                                                                                     \
-    if (!real) real = dlsym(RTLD_NEXT, #name);                                                                         \
-    require(real, "dlsym " #name);                                                                                     \
-    real;                                                                                                              \
-  })
-
-static struct state *state;
-// This is NULL in helper threads, such as the allocator's, which therefore keep the real clock.
-static __thread struct process *self __attribute__((tls_model("initial-exec")));
-static uint64_t random_state;
-// The clocks of an unscheduled process advance only by the waits that have timed out, so that setup is repeatable.
-static int64_t time_waited;
-
-static void require(bool succeeded, const char *call) {
+void require(bool succeeded, const char *call) {
   if (succeeded) return;
   dprintf(STDERR_FILENO, "the simulator's library failed in %s: %m\n", call);
   _exit(EXIT_FAILURE);
 }
-
-static bool scheduled(void) { return self && state->scheduled; }
 
 __attribute__((constructor)) static void attach(void) {
   state = mmap(NULL, sizeof *state, PROT_READ | PROT_WRITE, MAP_SHARED, STATE_FD, 0);
@@ -60,7 +36,7 @@ __attribute__((constructor)) static void attach(void) {
   if (state->scheduled) require(unsetenv("LD_PRELOAD") == 0, "unsetenv");
 }
 
-// Scheduling
+// Waiting
 
 static sigset_t block_signals(void) {
   sigset_t all, previous;
@@ -124,11 +100,6 @@ static bool yield(int64_t timeout_at) {
     if (result != 0 || state->monotonic_time >= timeout_at) return result;                                             \
   } while (yield(timeout_at));                                                                                         \
   return -1
-
-// The upper limit, about 30,000 years, keeps sums from overflowing.
-static int64_t to_microseconds(int64_t seconds, int64_t microseconds) {
-  return (seconds < SECOND * SECOND ? seconds : SECOND * SECOND) * SECOND + microseconds;
-}
 
 int epoll_ctl(int epoll, int operation, int fd, struct epoll_event *event) {
   if (scheduled() && operation != EPOLL_CTL_DEL && (event->events & EPOLLOUT)) self->polls_output = true;
@@ -198,75 +169,6 @@ int sem_post(sem_t *semaphore) {
   }
   return REAL(sem_post)(semaphore);
 }
-
-// Clocks. These must not call dlsym: it allocates, and jemalloc reads a clock while it initialises.
-
-int clock_gettime(clockid_t clock, struct timespec *time) {
-  if (!self) return (int)syscall(SYS_clock_gettime, clock, time);
-  bool wall = clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE;
-  int64_t now = (wall ? state->wall_time : state->monotonic_time) + time_waited;
-  *time = (struct timespec){.tv_sec = now / SECOND, .tv_nsec = now % SECOND * 1000};
-  return 0;
-}
-
-int gettimeofday(struct timeval *restrict time, void *restrict zone) {
-  struct timespec now;
-  if (clock_gettime(CLOCK_REALTIME, &now) != 0) return -1;
-  TIMESPEC_TO_TIMEVAL(time, &now);
-  if (zone) memset(zone, 0, sizeof(struct timezone));
-  return 0;
-}
-
-time_t time(time_t *result) {
-  struct timespec now;
-  if (clock_gettime(CLOCK_REALTIME, &now) != 0) return -1;
-  if (result) *result = now.tv_sec;
-  return now.tv_sec;
-}
-
-// Only one-shot alarms are simulated.
-int setitimer(__itimer_which_t which, const struct itimerval *restrict timer, struct itimerval *restrict previous) {
-  if (!scheduled() || which != ITIMER_REAL) return (int)syscall(SYS_setitimer, which, timer, previous);
-  int64_t delay = to_microseconds(timer->it_value.tv_sec, timer->it_value.tv_usec);
-  self->alarm_at = delay > 0 ? state->monotonic_time + delay : NEVER;
-  if (previous) *previous = (struct itimerval){0};
-  return 0;
-}
-
-int getrusage(__rusage_who_t who, struct rusage *usage) {
-  (void)who;
-  *usage = (struct rusage){0};
-  return 0;
-}
-
-// Randomness
-
-ssize_t getrandom(void *buffer, size_t size, unsigned flags) {
-  if (!self) return syscall(SYS_getrandom, buffer, size, flags);
-  for (size_t i = 0; i < size; i++) ((uint8_t *)buffer)[i] = (uint8_t)next_random(&random_state);
-  return (ssize_t)size;
-}
-
-// OpenSSL's generator mixes in sources that cannot be seeded.
-int RAND_bytes(unsigned char *buffer, int size) { return getrandom(buffer, (size_t)size, 0) == size; }
-
-// libuuid's generator mixes in the real thread id.
-void uuid_generate_random(unsigned char uuid[16]) {
-  require(RAND_bytes(uuid, 16), "getrandom");
-  uuid[6] = (uuid[6] & 0x0f) | 0x40; // Version 4.
-  uuid[8] = (uuid[8] & 0x3f) | 0x80; // The variant of RFC 9562.
-}
-
-FILE *fopen(const char *restrict path, const char *restrict mode) {
-  if (self && strcmp(path, "/dev/urandom") == 0) {
-    static unsigned char bytes[256];
-    return RAND_bytes(bytes, sizeof bytes) ? fmemopen(bytes, sizeof bytes, "r") : NULL;
-  }
-  // A server that finds a constant time stamp counter in this file would use the counter as its clock.
-  return REAL(fopen)(self && strcmp(path, "/proc/cpuinfo") == 0 ? "/dev/null" : path, mode);
-}
-
-FILE *fopen64(const char *restrict path, const char *restrict mode) { return fopen(path, mode); }
 
 // Processes. Servers put pids into replies and seeds, so the pids must repeat.
 
@@ -346,39 +248,3 @@ pid_t waitpid(pid_t pid, int *status, int options) {
     yield(NEVER);
   }
 }
-
-// Storage
-
-// A System V segment would outlive a killed server, and its key could belong to another server. An anonymous mapping
-// has neither problem. The id of a segment is its size.
-int shmget(key_t key, size_t size, int flags) {
-  (void)key;
-  if ((flags & IPC_CREAT) && size <= INT32_MAX) return (int)size;
-  errno = flags & IPC_CREAT ? EINVAL : ENOENT;
-  return -1;
-}
-
-void *shmat(int id, const void *address, int flags) {
-  (void)address, (void)flags;
-  return mmap(NULL, (size_t)id, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-}
-
-int shmdt(const void *address) {
-  (void)address;
-  return 0;
-}
-
-int shmctl(int id, int command, struct shmid_ds *status) {
-  (void)id, (void)status;
-  if (command == IPC_RMID) return 0;
-  errno = EINVAL;
-  return -1;
-}
-
-// A simulated crash kills only processes, and the page cache survives that, so nothing needs to reach the disk.
-int fsync(int fd) {
-  (void)fd;
-  return 0;
-}
-
-int fdatasync(int fd) { return fsync(fd); }
