@@ -10,8 +10,10 @@ import {
   currentBackend,
   enterBackend,
 } from '@anyevent/core/backend';
+import type { SimDisk } from './disk/volumes.js';
 import { checkFinite, checkKind, checkList, checkOffset, DEFAULT_KINDS, type Fault } from './faults/fault.js';
 import type { Injector } from './faults/injector.js';
+import { checkVolumes, mountVolumes } from './machine/mount.js';
 import type { Machine } from './network/machine.js';
 import { checkLatency, checkOptionsOf, type OptionChecks, toRange } from './options.js';
 import { toHtml } from './page/page.js';
@@ -24,6 +26,14 @@ import { mainFunction } from './workloads/main-function.js';
 import { Program, type SimProgram } from './workloads/program.js';
 import { resolveSpawnOptions, type SpawnOptions } from './workloads/spawn-options.js';
 import type { World } from './world.js';
+
+interface HostOptions {
+  /**
+   * Folders that are private to the machine, start each run empty, and survive its restarts. They are relative to the
+   * working directory, and need @anyevent/sim/node.
+   */
+  volumes?: readonly string[] | undefined;
+}
 
 interface ChaosOptions {
   /**
@@ -46,7 +56,7 @@ export interface Sim {
   /** Returns a seeded number from 0 up to 1. Drawing a number does not change what the network does. */
   random(): number;
   /** Runs `main` as the machine `name`, which other machines reach by that name. The scenario itself is 'main'. */
-  host(name: string, main: () => unknown): void;
+  host(name: string, main: () => unknown, options?: HostOptions): void;
   /** Runs a program on a new machine, as `node file` would. It needs `@anyevent/sim/node`. */
   spawn(name: string, file: string | URL, options?: SpawnOptions): SimProgram;
   /** Is ready once the machine has a TCP listener on the port. It sends nothing. */
@@ -75,6 +85,8 @@ export interface Sim {
   powerLoss(name: string): void;
   /** While `full` is true, whatever would grow the machine's volumes fails with ENOSPC. */
   setDiskFull(name: string, full: boolean): void;
+  /** Returns the machine's volumes, for preparing and checking files. It works while the machine is down too. */
+  disk(name: string): SimDisk;
   /** Sets how far the machine's wall clock is ahead, or behind if negative. Timers and monotonic clocks are unaffected. */
   skew(name: string, ms: number): void;
   /**
@@ -132,17 +144,25 @@ export function controlsOf(world: World, injector: Injector, warnings: Set<strin
     }
   }
 
-  function host(name: string, main: () => unknown, options?: unknown): void {
+  function host(name: string, main: () => unknown, options?: HostOptions): void {
     checkNewName(name);
     checkFunction('main', main);
-    checkAndWarn('sim.host', options, {});
-    world.addHost(name, () => mainFunction(main));
+    checkAndWarn('sim.host', options, { volumes: checkVolumes });
+    const volumes = options?.volumes ?? [];
+    world.addHost(name, (machine) => {
+      if (volumes.length > 0) mountVolumes(world.devicesOf(machine).disk, { volumes });
+      return mainFunction(main);
+    });
   }
 
   function spawn(name: string, file: string | URL, options?: SpawnOptions): SimProgram {
     checkNewName(name);
     const settings = resolveSpawnOptions(file, options);
-    return world.addHost(name, (machine) => new Program(world, machine, settings, mainBackend)).controls;
+    const { volumes, cwd } = settings;
+    return world.addHost(name, (machine) => {
+      mountVolumes(world.devicesOf(machine).disk, { volumes, cwd, confined: true });
+      return new Program(world, machine, settings, mainBackend);
+    }).controls;
   }
 
   function listening(name: string, port: number): Future<void> {
@@ -212,6 +232,11 @@ export function controlsOf(world: World, injector: Injector, warnings: Set<strin
     setDiskFull(name, full) {
       checkBoolean('full', full);
       world.devicesOf(hostNamed(name)).disk.setFull(full);
+    },
+    disk(name) {
+      const { files } = world.devicesOf(machineNamed('name', name)).disk;
+      if (!files) throw new RangeError(`the machine ${name} has no volumes: give it the option \`volumes\``);
+      return files;
     },
     skew(name, ms) {
       checkOffset('ms', ms);

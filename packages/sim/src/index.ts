@@ -11,6 +11,7 @@ import { hasFailed } from './run.js';
 import { Simulation } from './simulation.js';
 
 export type { Sim } from './controls.js';
+export type { SimDisk } from './disk/volumes.js';
 export type { Fault } from './faults/fault.js';
 export type { SimOptions } from './options.js';
 export type { TraceEvent } from './trace/trace.js';

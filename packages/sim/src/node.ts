@@ -6,6 +6,7 @@
 //   net        TCP, UDP and DNS over the machine's kernel. Node's own sockets, parser and OpenSSL run on top
 //   http       the process-wide state of node:http and fetch, and their uses of the real clock
 //   pool       the thread pool's jobs
+//   fs         volumes, below node:fs
 //   isolation  keeps a machine's callbacks on that machine, and guards the real network against those that leave it
 //   system     randomness, the process, garbage collection, and what is refused
 //   modules    the loader, which gives each process its own copies of modules
@@ -16,6 +17,8 @@ import { installed } from './machine/extension.js';
 import { NodeProcess } from './node/base/node-process.js';
 import { restorePatches } from './node/base/patch.js';
 import { simulateTaskQueues } from './node/base/task-queues.js';
+import { simulateVolumes } from './node/fs/binding.js';
+import { mountVolumes, simulateTemporaryFolder } from './node/fs/sim-disk.js';
 import { simulateAgents } from './node/http/agents.js';
 import { simulateDateHeader } from './node/http/date-header.js';
 import { installDispatchers } from './node/http/dispatchers.js';
@@ -60,6 +63,8 @@ simulateParsers();
 simulateDateHeader();
 simulateHttp2();
 simulateFileJobs();
+simulateVolumes();
+simulateTemporaryFolder();
 simulateCryptoJobs();
 simulateZlib();
 simulateWasm();
@@ -78,6 +83,7 @@ installed.extension = {
   seedNote: `The seed holds for Node ${process.versions.node.split('.')[0]}.`,
   resolvePath,
   checkSignal,
+  mount: mountVolumes,
   begin(host, { loop, rng, run }): NodeProcess {
     restorePatches();
     // The hooks are the node backend's own, which run over the machine's sockets and node:fs here.

@@ -6,7 +6,7 @@ function scramble(bits: number): number {
 }
 
 /** One seed produces an independent sequence for each purpose. Stored seeds depend on these numbers. */
-const PURPOSES = { network: 0, scenario: 1, program: 2, chaos: 8 } as const;
+const PURPOSES = { network: 0, scenario: 1, program: 2, chaos: 8, disk: 9 } as const;
 
 /**
  * A seeded generator that scrambles a counter. It uses only integer arithmetic, so every runtime gets the same numbers.

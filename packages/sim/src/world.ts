@@ -1,6 +1,6 @@
 import type { Backend } from '@anyevent/core/backend';
+import { Disk } from './disk/disk.js';
 import type { Kernel, Network } from './kernel/kernel.js';
-import { Disk } from './machine/disk.js';
 import type { Launch } from './machine/extension.js';
 import { type Devices, Process } from './machine/process.js';
 import { type RunFailure, UnhandledFailures } from './machine/unhandled-failures.js';
@@ -81,11 +81,11 @@ export class World implements Network {
   }
 
   devicesOf(machine: Machine): Devices {
+    const known = this.devices.get(machine);
+    if (known) return known;
     const { name } = machine;
-    const devices = this.devices.get(machine) ?? {
-      wallClock: new WallClock(name, this.clock, this.trace),
-      disk: new Disk(name, this.trace),
-    };
+    const wallClock = new WallClock(name, this.clock, this.trace);
+    const devices = { wallClock, disk: new Disk(name, wallClock, this.trace, new Random(this.seed, 'disk', name)) };
     this.devices.set(machine, devices);
     return devices;
   }

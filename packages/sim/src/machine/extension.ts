@@ -1,5 +1,7 @@
 import type { Backend, Cancel, Exit, Hooks, InetAddress, Loop, Reply } from '@anyevent/core/backend';
 
+import type { Disk } from '../disk/disk.js';
+import type { MountOptions, SimDisk } from '../disk/volumes.js';
 import type { Random } from '../random.js';
 
 /** The error that ended a program. */
@@ -15,7 +17,6 @@ export interface Launch {
   readonly args: readonly string[];
   readonly env: Readonly<Record<string, string>>;
   readonly cwd: string;
-  readonly volumes: readonly string[];
   readonly pid: number;
   /** The virtual time of this start. */
   readonly startedAt: number;
@@ -52,6 +53,7 @@ export interface ProcessHost {
   readonly referenced: boolean;
   /** Whether the process is paused, or has work that will run before time moves. */
   readonly busy: boolean;
+  readonly devices: { readonly disk: Disk };
   now(): number;
   time(): number;
   enter<T>(body: () => T): T | undefined;
@@ -87,6 +89,8 @@ export interface Extension {
     host: ProcessHost,
     context: { readonly loop: Loop; readonly rng: Random; readonly run: object },
   ): ProcessExtension;
+  /** Gives a machine its volumes, before its code first runs. */
+  mount(disk: Disk, options: MountOptions): SimDisk;
 }
 
 /** Importing `sim/node` sets the extension. */

@@ -10,6 +10,7 @@ import {
   takeCensus,
 } from '@anyevent/core/backend';
 import { hostThreads } from '#host/threads';
+import type { Disk } from '../disk/disk.js';
 import { dnsHooks } from '../kernel/dns.js';
 import { Kernel, type Network } from '../kernel/kernel.js';
 import { tcpHooks } from '../kernel/tcp.js';
@@ -19,7 +20,6 @@ import type { Random } from '../random.js';
 import type { Clock } from '../time/clock.js';
 import type { ScheduledEvent } from '../time/event-queue.js';
 import type { WallClock } from '../time/wall-clock.js';
-import type { Disk } from './disk.js';
 import { installed, type Launch, type ProcessExtension, type ProgramRunner } from './extension.js';
 import { Threads } from './threads.js';
 import type { FailureObserver } from './unhandled-failures.js';

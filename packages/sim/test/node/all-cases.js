@@ -9,6 +9,10 @@ import { cases as pool } from './cases/pool.js';
 import { cases as processes } from './cases/processes.js';
 import { cases as time } from './cases/time.js';
 import { cases as timestamps } from './cases/timestamps.js';
+import { cases as diskAgreement } from './disks/agreement.js';
+import { cases as diskModel } from './disks/model.js';
+import { cases as diskPrograms } from './disks/programs.js';
+import { cases as volumes } from './disks/volumes.js';
 
 export const groups = {
   'the simulation agrees with the real kernel': agreement,
@@ -17,6 +21,11 @@ export const groups = {
   'time and chance': time,
   timestamps,
   'the thread pool': pool,
+  'disks: volumes': volumes,
+  'disks: programs': diskPrograms,
+  'disks: the model': diskModel,
+  // A volume reports the errors of Linux.
+  ...(process.platform === 'linux' && { 'disks: a volume agrees with a real folder': diskAgreement }),
   failures,
   processes,
 };

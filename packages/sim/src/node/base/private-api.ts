@@ -170,6 +170,12 @@ export const undiciSource = need<string>(
 // The thread pool
 
 export const fsBinding = binding('fs', 'FSReqCallback kUsePromises FileHandle openFileHandle');
+/** The arrays in which C++ returns the results of `stat` and `statfs`. */
+export const { statValues, statFsValues } = binding<Record<'statValues' | 'statFsValues', Float64Array>>(
+  'fs',
+  'statValues statFsValues',
+);
+need('fs.Dir', () => fs.Dir.prototype, 'read readSync entries');
 export const FSReqCallback = nativeClass<Private.NativeRequest>('FSReqCallback', fsBinding, '');
 export const FileHandle = nativeClass<Private.NativeFileHandle>('FileHandle', fsBinding, 'fd close');
 /** Node 26 has classes for jobs of several steps. */

@@ -3,6 +3,7 @@ import { onResource, route } from '../base/patch.js';
 import { ownerSymbol } from '../base/private-api.js';
 import { uptime } from '../time/clocks.js';
 import { httpDate, namesOf } from './date-header.js';
+import { simulateFileResponses } from './file-responses.js';
 
 type Acknowledged = (acknowledged: boolean, duration: number, ...rest: unknown[]) => void;
 type Http2Headers = Record<string, unknown> | unknown[] | undefined;
@@ -45,6 +46,7 @@ function timed(proc: NodeProcess, callback: Acknowledged): Acknowledged {
 }
 
 function patch(streams: object): void {
+  if ('respondWithFile' in streams) simulateFileResponses(streams);
   for (const [name, at] of Object.entries(RESPONDERS).filter(([name]) => name in streams)) {
     route(streams, name, (proc, real, ...args: Http2Headers[]) => {
       const options = args[at + 1] as { sendDate?: boolean } | undefined;

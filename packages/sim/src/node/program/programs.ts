@@ -29,6 +29,11 @@ function programOf(proc: NodeProcess | undefined): NodeProgram | undefined {
 export function simulatePrograms(): void {
   simulateStandardDescriptors();
   route(process, 'cwd', (proc, real) => programOf(proc)?.process.cwd() ?? real());
+  route(
+    process,
+    'umask',
+    (proc, real, ...args: [mask: number]) => programOf(proc)?.process.umask(...args) ?? real(...args),
+  );
   route(process, 'emit', (proc, real, name: string, ...args: unknown[]) => {
     const program = programOf(proc);
     return program ? forward(proc, program, name, args) : real(name, ...args);

@@ -1,0 +1,60 @@
+// The functions of Node's binding that take a descriptor, for one that is simulated.
+import type { NodeProcess } from '../base/node-process.js';
+import { chmod, chown, stat, utimes } from './attributes.js';
+import { fileOf, removeDescriptor } from './descriptors.js';
+import { fail, labelled } from './errors.js';
+import type { OpenFile } from './open-file.js';
+
+type Position = number | bigint | null | undefined;
+type Call = (file: OpenFile, ...args: never[]) => unknown;
+
+/** Any position but a natural number means the file's own. */
+function positionOf(position: Position): number | undefined {
+  const number = typeof position === 'bigint' ? Number(position) : (position ?? -1);
+  return Number.isInteger(number) && number >= 0 ? number : undefined;
+}
+
+function bytesOf(view: ArrayBufferView, offset?: number | null, length?: number | null): Uint8Array {
+  const start = offset ?? 0;
+  return new Uint8Array(view.buffer, view.byteOffset + start, length ?? view.byteLength - start);
+}
+
+const CALLS: Record<string, Call> = {
+  read: (file, view: ArrayBufferView, offset: number, length: number, position: Position) =>
+    file.read([bytesOf(view, offset, length)], positionOf(position)),
+  readBuffers: (file, views: ArrayBufferView[], position: Position) =>
+    file.read(
+      views.map((view) => bytesOf(view)),
+      positionOf(position),
+    ),
+  writeBuffer: (file, view: ArrayBufferView, offset: number, length: number, position: Position) =>
+    file.write(bytesOf(view, offset, length), positionOf(position)),
+  writeBuffers: (file, views: ArrayBufferView[], position: Position) =>
+    file.write(Buffer.concat(views.map((view) => bytesOf(view))), positionOf(position)),
+  writeString: (file, text: string, position: Position, encoding: string) =>
+    file.write(Buffer.from(text, Buffer.isEncoding(encoding) ? encoding : 'utf8'), positionOf(position)),
+  ftruncate: (file, size: number) => file.truncate(size),
+  fsync: (file) => file.sync(),
+  fdatasync: (file) => file.sync(),
+  fstat: (file, bigint: unknown) => stat(file.inode, bigint === true),
+  fchmod: (file, mode: number) => chmod(file.disk, file.inode, mode),
+  fchown: (file, uid: number, gid: number) => chown(file.disk, file.inode, uid, gid),
+  futimes: (file, accessed: number, modified: number) => utimes(file.disk, file.inode, accessed, modified),
+};
+
+export function takesDescriptor(name: string): boolean {
+  return name === 'close' || Object.hasOwn(CALLS, name);
+}
+
+/** Returns the name by which errors call a function of the binding. */
+export function syscallOf(name: string): string {
+  return name.replace(/(Buffers?|String)$/, '').replace(/utimes$/, 'utime');
+}
+
+export function callOnDescriptor(proc: NodeProcess, name: string, fd: number, args: unknown[]): unknown {
+  return labelled(syscallOf(name), [], () => {
+    const file = fileOf(proc, fd) ?? fail('EBADF');
+    if (name === 'close') return removeDescriptor(proc, fd);
+    return Reflect.apply(CALLS[name] as Call, undefined, [file, ...args]);
+  });
+}

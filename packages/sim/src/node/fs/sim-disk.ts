@@ -1,0 +1,133 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import { dirname, resolve } from 'node:path';
+import { checkName } from '@anyevent/core/backend';
+import type { Disk } from '../../disk/disk.js';
+import { type Attributes, File, Folder, type Inode, touch } from '../../disk/inodes.js';
+import type { MountOptions, SimDisk } from '../../disk/volumes.js';
+import { outside } from '../base/node-process.js';
+import { route } from '../base/patch.js';
+import { fail, failureOf, labelled } from './errors.js';
+import { list } from './folders.js';
+import { type Location, type Lookup, Mounts, mountsByDisk, mountsOf } from './mounts.js';
+import { ownership } from './permissions.js';
+import { fromRaw } from './raw-paths.js';
+
+const { existsSync } = fs;
+
+const temporaryFolders = new WeakMap<Mounts, string>();
+
+/** Gives a disk its volumes, and returns the scenario's access to them. */
+export function mountVolumes(disk: Disk, { volumes, cwd = '.', confined = false }: MountOptions): SimDisk {
+  const base = outside(() => resolve(cwd));
+  const temporary = confined ? [unusedPath('/tmp/anyevent-sim')] : [];
+  const paths = [...volumes.map((volume) => resolve(base, volume)), ...temporary];
+  const mounts = new Mounts(disk, paths, confined);
+  mountsByDisk.set(disk, mounts);
+  if (temporary[0]) temporaryFolders.set(mounts, temporary[0]);
+  const access = new DiskAccess(mounts, base, paths);
+  // A volume inside another one is a plain folder there.
+  for (const path of paths) access.makeFolders(path);
+  return access.simDisk;
+}
+
+export function simulateTemporaryFolder(): void {
+  route(os, 'tmpdir', (proc, real) => {
+    const mounts = mountsOf(proc);
+    return (mounts && temporaryFolders.get(mounts)) ?? real();
+  });
+}
+
+/** Returns a path at which a volume hides no real file. */
+function unusedPath(wanted: string): string {
+  let path = resolve(wanted);
+  for (let count = 2; outside(() => existsSync(path)); count++) path = resolve(`${wanted}-${count}`);
+  return path;
+}
+
+/** Reads and writes a machine's volumes from outside the machine. Writes are durable, and sync nothing else. */
+class DiskAccess {
+  private readonly mounts: Mounts;
+  private readonly cwd: string;
+  private readonly volumes: readonly string[];
+
+  readonly simDisk: SimDisk = {
+    readFile: ((path: string, encoding?: 'utf8') => this.readFile(path, encoding)) as SimDisk['readFile'],
+    writeFile: (path, data) => this.writeFile(path, data),
+    readdir: (path) =>
+      labelled('scandir', [path], () => list(this.locate(path, 'follow').inode))
+        .map(([name]) => name)
+        .sort()
+        .map((name) => fromRaw(name).toString()),
+  };
+
+  constructor(mounts: Mounts, cwd: string, volumes: readonly string[]) {
+    this.mounts = mounts;
+    this.cwd = cwd;
+    this.volumes = volumes;
+  }
+
+  /** Makes a folder and its parents exist durably. */
+  makeFolders(path: string): void {
+    const at = this.locateWithParents(path);
+    if (at.inode && !(at.inode instanceof Folder)) fail('ENOTDIR');
+    this.setDurably(at, at.inode ?? new Folder(this.allocate(at, 0o777)));
+  }
+
+  private readFile(path: string, encoding: unknown): Uint8Array | string {
+    if (encoding !== undefined && encoding !== 'utf8')
+      throw new TypeError(`encoding must be 'utf8', not ${String(encoding)}`);
+    const { inode } = labelled('open', [path], () => this.locate(path, 'follow'));
+    const bytes = labelled('read', [], () => (inode instanceof File ? inode.content.read() : fail('EISDIR')));
+    return encoding ? Buffer.from(bytes.buffer).toString() : bytes;
+  }
+
+  private writeFile(path: string, data: unknown): void {
+    if (typeof data !== 'string' && !ArrayBuffer.isView(data)) {
+      throw new TypeError(`data must be a string or a Uint8Array, not ${typeof data}`);
+    }
+    const bytes =
+      typeof data === 'string' ? Buffer.from(data) : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    labelled('open', [path], () => {
+      const at = this.locateWithParents(path);
+      const file = at.inode ?? new File(this.allocate(at, 0o666));
+      if (!(file instanceof File) || at.trailingSlash) fail('EISDIR');
+      const { time } = this.mounts.disk;
+      file.truncate(0, time);
+      file.write(bytes, 0, time);
+      file.sync();
+      this.setDurably(at, file);
+    });
+  }
+
+  private locate(path: string, lookup: Lookup): Location {
+    checkName('path', path);
+    const at = this.mounts.locate(path, lookup, () => this.cwd);
+    if (at.on === 'volume') return at;
+    throw new RangeError(`path must be in one of the volumes ${this.volumes.join(', ')}, not ${JSON.stringify(path)}`);
+  }
+
+  /** Locates a path that may be missing, after it has made its parents exist durably. */
+  private locateWithParents(path: string): Location {
+    try {
+      const at = this.locate(path, 'create');
+      if (at.folder) this.makeFolders(fromRaw(dirname(at.path)).toString());
+      return at;
+    } catch (error) {
+      if (failureOf(error)?.code !== 'ENOENT') throw error;
+      this.makeFolders(dirname(path));
+      return this.locate(path, 'create');
+    }
+  }
+
+  private allocate({ folder }: Location, mode: number): Attributes {
+    return this.mounts.disk.allocate((folder as Folder).attributes.device, ownership(mode));
+  }
+
+  private setDurably({ folder, name, inode: before }: Location, inode: Inode): void {
+    if (!folder) return;
+    const { disk } = this.mounts;
+    disk.journal.applyDurably({ folder, name: name as string, inode });
+    if (!before) touch(folder, disk.time);
+  }
+}
