@@ -171,6 +171,18 @@ test('joins fragments, shows a selected message in full, and steps through the f
   expect(details.endsWith(`Only the first 4096 bytes are shown.\n\n${long.slice(0, 4096)}`)).toBe(true);
 });
 
+test('follows an id from the failure as a whole word', async () => {
+  const page = await open(
+    await pageOf({}, (sim) => {
+      for (const text of ['sent job-2', 'sent job-20', 'job-2, again']) sim.note(text);
+      throw new Error('job-2 ran twice, unlike job-3');
+    }),
+  );
+  expect(await textsOf(page, 'button[data-search]')).toEqual(['Follow job-2']);
+  await page.click('button[data-search]');
+  expect(await textsOf(page, '.row.note .text')).toEqual(['sent job-2', 'job-2, again']);
+});
+
 test('shows a run in which nothing happened', async () => {
   const page = await open(await pageOf({}, ignore));
   expect([await page.textContent('h1'), await page.locator('.row').count()]).toEqual(['A simulated run', 0]);

@@ -122,9 +122,12 @@ export class World implements Network {
   holdDown(machine: Machine, how: 'crash' | 'redeploy' = 'crash'): () => void {
     const host = this.hostOf(machine);
     host.faults++;
-    const forceStop = how === 'redeploy' ? host.workload.stop?.() : undefined;
+    const isGraceful = how === 'redeploy' && host.workload.stop !== undefined;
+    const endOutage = isGraceful ? this.trace.beginOutage({ kind: how, machines: [machine.name] }) : undefined;
+    const forceStop = isGraceful ? host.workload.stop?.() : undefined;
     if (!forceStop) this.takeDown(machine);
     return () => {
+      endOutage?.();
       forceStop?.();
       host.faults--;
       this.startIfDue(machine);

@@ -46,12 +46,12 @@ function drawHeader(run: Run, { omissions }: Model): Markup {
   return html`<header>
 <p class="facts">${failure && html`<b>Failed</b>`}${facts.map((fact) => fact && html`<span>${fact}</span>`)}</p>
 ${failure ? drawFailure(failure) : html`<h1>A simulated run</h1>`}
-${drawFold('To replay it', replayCall(run), faults.length <= 3)}
+${drawFold('To replay it', replayCall(run), false)}
 ${omissions.length > 0 && html`<p class="omissions">The run was too long to keep whole. ${omissions.join(' ')}</p>`}
 </header>`;
 }
 
-function drawTools({ machines, rows, faults }: Model): Markup {
+function drawTools({ machines, rows, faults, identifiers }: Model): Markup {
   const options = new Map<number, Markup>();
   for (const [, , from, to, , , , connection, fromPort, toPort] of rows) {
     if (connection === undefined || options.has(connection)) continue;
@@ -64,6 +64,7 @@ function drawTools({ machines, rows, faults }: Model): Markup {
   return html`<nav>
 <select id="connections" aria-label="Connection" autocomplete="off"><option value="">All connections</option>${sorted}</select>
 <input id="search" type="search" placeholder="Find in messages and logs" aria-label="Find in messages and logs" autocomplete="off">
+${identifiers.map((each) => html`<button data-search="${each}">Follow <mark>${each}</mark></button>`)}
 <label><input id="handshakes" type="checkbox" autocomplete="off"> Handshakes</label>
 ${faults.length > 0 && html`<button id="next">${faults.length === 1 ? 'Go to the fault' : 'Next fault'}</button>`}
 ${failure >= 0 && html`<button data-row="${failure}">Go to the failure</button>`}
@@ -97,7 +98,7 @@ ${drawHeader(run, model)}
 ${drawOverview(model)}
 ${drawTools(model)}
 <main id="scroller" tabindex="0" aria-label="Events">
-<div class="heads"><span class="time">ms</span><span class="lanes">${heads}</span><span class="connection"></span><span class="text">A message is shown when its last byte arrives. Click a line for details.</span></div>
+<div class="heads"><span class="time">ms</span><span class="lanes">${heads}</span><span class="connection"></span><span class="text">Messages, as they arrive. Click a line for details.</span></div>
 <div id="sheet"></div>
 </main>
 <aside id="details" hidden></aside>

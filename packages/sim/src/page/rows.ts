@@ -2,7 +2,7 @@ import { messageOf } from '../report/failure.js';
 import { formatCount, formatTime } from '../report/format.js';
 import type { Message } from '../report/messages.js';
 import { clip, decodeBytes, escapeBytes, printable } from '../report/text.js';
-import { type Entry, endsCrash, timelineOf } from '../report/timeline.js';
+import { type Entry, endsDowntime, timelineOf } from '../report/timeline.js';
 import type { Run } from '../run.js';
 import { KEPT_BYTES } from '../trace/payloads.js';
 import { carriesTls, type Outage } from '../trace/trace.js';
@@ -10,6 +10,8 @@ import type { Band, Model, Row } from './viewer/model.js';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: text has no control characters but tabs and line ends
 const BINARY = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f]/;
+const HEADLINE_SEARCHED = 200;
+const MAX_IDENTIFIERS = 3;
 
 function describeArrival({ first, last, fragments, size, bytes, missing, dropped }: Message): string {
   const facts = [
@@ -55,6 +57,15 @@ function describeOmissions({ trace }: Run, timeline: readonly Entry[]): string[]
   return omissions.filter((omission) => omission !== false);
 }
 
+/** Returns the words of the failure that look like ids, such as "order-17", and that other rows mention too. */
+function findIdentifiers(rows: readonly Row[]): string[] {
+  const failure = rows.find(([, kind]) => kind === 'failure');
+  const words = failure?.[5].slice(0, HEADLINE_SEARCHED).match(/\w[\w:.@-]*\w/g) ?? [];
+  const candidates = new Set(words.filter((word) => word.length > 3 && /[\d:@_]/.test(word)));
+  const isMentioned = (word: string): boolean => rows.some((row) => row !== failure && row[5].includes(word));
+  return [...candidates].filter(isMentioned).slice(0, MAX_IDENTIFIERS);
+}
+
 /** Turns the timeline of a run into the data that the viewer draws. */
 export function modelOf(run: Run): Model {
   const machines = run.machines.map(({ name }) => name);
@@ -62,6 +73,7 @@ export function modelOf(run: Run): Model {
   const timeline = timelineOf(run);
   const rows: Row[] = [];
   const faults: number[] = [];
+  const routine: number[] = [];
   const bands = new Map<Outage, Band>();
 
   for (const entry of timeline) {
@@ -71,7 +83,8 @@ export function modelOf(run: Run): Model {
     const band = outage && bands.get(outage);
     if (band) band.last = rows.length;
     else if (outage) bands.set(outage, { kind, from, to, first: rows.length, last: Number.MAX_SAFE_INTEGER });
-    if (endsCrash(entry)) continue;
+    if (endsDowntime(entry)) continue;
+    if (entry.isRoutine) routine.push(rows.length);
     if (entry.isFault) faults.push(rows.length);
 
     let { label, text } = entry;
@@ -86,6 +99,8 @@ export function modelOf(run: Run): Model {
     machines,
     rows,
     faults,
+    routine,
+    identifiers: findIdentifiers(rows),
     bands: [...bands.values()],
     end: run.now || 1,
     omissions: describeOmissions(run, timeline),

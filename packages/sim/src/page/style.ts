@@ -25,7 +25,7 @@ body {
 .partition, .diskFull { --tone: var(--orange) }
 .pause { --tone: var(--purple) }
 .slow, .skew { --tone: var(--teal) }
-.cut, .close, .signal { --tone: var(--pink) }
+.cut, .close, .signal, .redeploy { --tone: var(--pink) }
 .failure, .reset, .refuse, .loss { --tone: var(--red) }
 .data, .datagram, .note { --tone: var(--accent) }
 .connect, .accept, .end, .start, .exit, .recover { --tone: var(--faint) }
@@ -43,10 +43,10 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: 4px 0 6px; padding
 .omissions { order: 2; width: 100%; margin: 0 0 4px; color: var(--orange) }
 
 .summary { flex: none; display: flex; max-height: 24vh; overflow: auto; align-items: start; padding: 8px 20px 0 }
-.names div { width: calc(var(--time) - 20px); padding-right: 10px; line-height: 26px; text-align: right; font-weight: 600 }
+.names div { width: calc(var(--time) - 20px); padding-right: 10px; line-height: 20px; text-align: right; font-weight: 600 }
 .names div, .heads b, .text { overflow: hidden; text-overflow: ellipsis; white-space: pre }
 #overview { flex: 1; position: relative; cursor: pointer }
-.lane { position: relative; height: 24px; margin-bottom: 2px; background: var(--panel) }
+.lane { position: relative; height: 18px; margin-bottom: 2px; background: var(--panel) }
 .lane svg { display: block; width: 100%; height: 100%; stroke: var(--accent); opacity: .5 }
 .lane i, .window, .axis span { position: absolute; top: 0; left: calc(var(--start) * 100%) }
 .lane i, .window { width: max(3px, (var(--end) - var(--start)) * 100%) }
@@ -54,7 +54,7 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: 4px 0 6px; padding
 .lane i.cut, .lane i.failure { margin-left: -1px; background: var(--tone) }
 .lane i.failure { z-index: 1 }
 .lane i.failure::after {
-  content: '✕'; position: absolute; top: 1px; left: -7px; width: 17px; border-radius: 50%;
+  content: '✕'; position: absolute; top: -2px; left: -7px; width: 17px; border-radius: 50%;
   background: var(--red); color: var(--paper); font-size: 11px; line-height: 17px; text-align: center;
 }
 .axis { position: relative; height: 20px; color: var(--faint); font-size: 11px; white-space: nowrap }
@@ -95,10 +95,11 @@ main { flex: 1; position: relative; min-height: 160px; overflow: auto; overflow-
   border-radius: 0 4px 4px 0; background: var(--log);
 }
 .row.later { border-top: 1px dashed var(--rule) }
-.row.later .time::before {
-  content: attr(data-gap); position: absolute; top: -8px; left: 4px; padding: 0 3px; background: var(--paper);
-  color: var(--orange); font-size: 10px; line-height: 14px;
+.row.later::before {
+  content: attr(data-gap); position: absolute; top: -8px; right: 12px; padding: 0 4px; background: var(--paper);
+  color: var(--faint); font-size: 11px; line-height: 14px;
 }
+mark { border-radius: 3px; background: color-mix(in srgb, var(--red) 17%, transparent); color: inherit; font-weight: 600 }
 .row:has(.mark) .text { color: var(--tone); font: inherit }
 .row.failure .text { font-weight: 600 }
 .connection button {
@@ -119,7 +120,7 @@ main { flex: 1; position: relative; min-height: 160px; overflow: auto; overflow-
 .mark { top: 4px }
 .cut .mark { background: linear-gradient(var(--tone) 0 0) center / 100% 2px no-repeat }
 .mark .label { padding: 1px 9px; border: 1px solid var(--tone); border-radius: 9px; background: var(--tone); color: var(--paper); font-weight: 600; line-height: 14px }
-.start .label, .recover .label, .note .label { background: var(--paper); color: var(--tone); font-weight: 400 }
+.start .label, .signal .label, .exit .label, .recover .label, .note .label { background: var(--paper); color: var(--tone); font-weight: 400 }
 .band {
   position: absolute; top: calc(var(--position) * var(--line)); height: calc(var(--lines) * var(--line));
   left: calc(var(--time) + (var(--left) + .5) * var(--lane)); width: calc(var(--span) * var(--lane));
@@ -127,7 +128,7 @@ main { flex: 1; position: relative; min-height: 160px; overflow: auto; overflow-
 }
 .band.partition, .band.slow { box-shadow: -2px 0 var(--tone), 2px 0 var(--tone) }
 .band.lifeline { width: 2px; margin-left: -1px; border: 0; background: var(--rule) }
-.band.crash, .band.pause, .band.skew, .band.diskFull { width: 36px; margin-left: -18px; background: color-mix(in srgb, var(--tone) 30%, transparent) }
+.band.crash, .band.redeploy, .band.pause, .band.skew, .band.diskFull { width: 36px; margin-left: -18px; background: color-mix(in srgb, var(--tone) 30%, transparent) }
 
 #details { flex: none; max-height: 30vh; overflow: auto; padding: 8px 20px; border-top: 1px solid var(--rule); background: var(--panel) }
 #details h2 { margin: 0; font-size: 13px }

@@ -1,14 +1,12 @@
 // The cause of a failure is often long before it, so its message shows the events around each fault as well as the last ones.
 import { formatCount, formatEvent } from './format.js';
-import { type Entry, endsCrash } from './timeline.js';
+import { type Entry, endsDowntime } from './timeline.js';
 
 const LAST_ENTRIES = 12;
 const ENTRIES_BEFORE = 6;
 const ENTRIES_AFTER = 6;
 /** A run with more faults shows half of this number from its start, and half from its end. */
 const MAX_FAULTS = 8;
-/** These kinds say little about a cause, and would crowd out the messages. */
-const ROUTINE = new Set(['connect', 'accept']);
 
 /** Whether `entry` happened on the machine of a fault, or on or between its two machines. */
 function involves({ event }: Entry, { event: fault }: Entry): boolean {
@@ -23,11 +21,23 @@ function windowAround(entries: readonly Entry[], center: number): number[] {
     const found: number[] = [];
     for (let index = center + step; entries[index] && found.length < count; index += step) {
       const entry = entries[index] as Entry;
-      if (!ROUTINE.has(entry.event.kind) && involves(entry, entries[center] as Entry)) found.push(index);
+      if (!entry.isRoutine && involves(entry, entries[center] as Entry)) found.push(index);
     }
     return found;
   };
   return [...collect(-1, ENTRIES_BEFORE).reverse(), center, ...collect(1, ENTRIES_AFTER)];
+}
+
+/** Returns the index at which the fault at `start` ends, or -1. A machine that was down recovers when it starts. */
+function recoveryOf(entries: readonly Entry[], start: number): number {
+  const { outage, event: fault } = entries[start] as Entry;
+  if (!outage) return -1;
+  const isDown = outage.kind === 'crash' || outage.kind === 'redeploy';
+  return entries.findIndex(
+    (entry, index) =>
+      index > start &&
+      (isDown ? entry.event.kind === 'start' && entry.event.from === fault.from : entry.outage === outage),
+  );
 }
 
 function formatEntry({ event, label, text, message, isFault }: Entry): string {
@@ -37,21 +47,14 @@ function formatEntry({ event, label, text, message, isFault }: Entry): string {
 
 /** Returns a heading and the lines that show the timeline up to its failure, or nothing if it is empty. */
 export function excerptOf(timeline: readonly Entry[]): string[] {
-  const before = timeline.slice(
-    0,
-    timeline.findIndex(({ event }) => event.kind === 'failure'),
-  );
-  const entries = before.filter((entry) => !endsCrash(entry));
+  const end = timeline.findIndex(({ event }) => event.kind === 'failure');
+  const entries = timeline.slice(0, end).filter((entry) => !endsDowntime(entry));
   if (entries.length === 0) return [];
   const indexes = [...entries.keys()];
   const faults = indexes.filter((index) => entries[index]?.isFault);
   const chosen =
     faults.length > MAX_FAULTS ? [...faults.slice(0, MAX_FAULTS / 2), ...faults.slice(-MAX_FAULTS / 2)] : faults;
-  const outages = new Set(chosen.map((index) => entries[index]?.outage).filter((outage) => outage !== undefined));
-  const recoveries = indexes.filter((index) => {
-    const { outage, isFault } = entries[index] as Entry;
-    return outage && !isFault && outages.has(outage);
-  });
+  const recoveries = chosen.map((index) => recoveryOf(entries, index)).filter((index) => index >= 0);
   const windows = [...chosen, ...recoveries].map((index) => windowAround(entries, index));
   windows.push(indexes.slice(-LAST_ENTRIES));
 

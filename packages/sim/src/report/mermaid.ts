@@ -25,7 +25,7 @@ function escapeText(text: string): string {
   return text.replace(/[^\p{L}\p{N}.-]/gu, (character) => `#${character.codePointAt(0)};`);
 }
 
-/** A sequence diagram of `trace`. A machine whose name could be taken for syntax gets an alias. */
+/** Returns a sequence diagram of `trace`. A machine whose name could be taken for syntax gets an alias. */
 export function toMermaid(machines: readonly string[], trace: readonly TraceEvent[]): string {
   const lines: string[] = [];
   const ids = new Map<string | undefined, string>();
@@ -39,7 +39,8 @@ export function toMermaid(machines: readonly string[], trace: readonly TraceEven
     const ends = [ids.get(event.from), ids.get(event.to)].filter((id) => id !== undefined);
     const arrow = ARROWS[event.kind];
     const place = arrow ? ends.join(arrow) : `Note over ${ends.join(',')}`;
-    const what = event.kind === 'note' ? escapeText(event.text ?? '').replaceAll('#32;', ' ') : formatKind(event);
+    const text = arrow ? '' : escapeText(event.text ?? '').replaceAll('#32;', ' ');
+    const what = event.kind === 'note' ? text : `${formatKind(event)} ${text}`.trimEnd();
     lines.push(`${place}: ${what} at ${formatTime(event.at)}`);
   }
   return `sequenceDiagram\n${lines.map((line) => `    ${line}\n`).join('')}`;

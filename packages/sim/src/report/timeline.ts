@@ -17,6 +17,8 @@ export interface Entry {
   /** One printable line. */
   readonly text: string;
   readonly isFault?: boolean;
+  /** Whether the entry only opens a connection, or closes one as a consequence of an earlier entry. */
+  readonly isRoutine?: boolean;
   readonly message?: Message;
   /** The outage that begins or ends here. */
   readonly outage?: Outage;
@@ -27,6 +29,7 @@ const OUTAGE_EVENTS = new Set(['crash', 'pause', 'partition', 'heal', 'diskFull'
 
 const RECOVERIES: Readonly<Record<Outage['kind'], string>> = {
   crash: 'up',
+  redeploy: 'redeployed',
   pause: 'resume',
   partition: 'heal',
   slow: 'fast again',
@@ -39,6 +42,8 @@ function describeOutage({ kind, machines: [a, b], oneWay, latency = 0, offset = 
   switch (kind) {
     case 'crash':
       return `${a} is down ${length}`;
+    case 'redeploy':
+      return `${a} is told to stop, for a redeploy${end === undefined ? '' : ` that takes ${formatTime(end - start)}`}`;
     case 'pause':
       return `${a} runs no code ${length}`;
     case 'diskFull':
@@ -56,6 +61,8 @@ function describeEvent({ kind, from, to, text = '' }: TraceEvent): string {
   if (kind === 'cut') return `connections between ${from} and ${to} are reset`;
   if (kind === 'close') return `connections between ${from} and ${to} are closed`;
   if (kind === 'powerLoss') return `${from} may lose what it has not synced`;
+  if (kind === 'signal') return `${from} gets ${text}`;
+  if (kind === 'exit') return `${from} ${text.startsWith('SIG') ? 'is killed by' : 'exits with code'} ${text}`;
   if (kind === 'skew') return `the clock of ${from} is now off by ${text}`;
   return printable(clip(kind === 'log' && text.length <= MAX_PARSED ? summariseLog(text) : text, MAX_TEXT));
 }
@@ -81,11 +88,28 @@ function outageEntry(outage: Outage, at: number, begins: boolean): Entry {
   return { event, label: RECOVERIES[kind], text: '', outage };
 }
 
+/** Returns a function for `Entry.isRoutine`, which must be called for every event, in order. */
+function routineChecker(): (event: TraceEvent) => boolean {
+  const ended = new Set<number>();
+  /** For each machine, the newest connection at the time of its last exit. */
+  const newestAtExit = new Map<string | undefined, number>();
+  let newest = 0;
+  return ({ kind, from, connection = 0 }) => {
+    newest = Math.max(newest, connection);
+    if (kind === 'exit') newestAtExit.set(from, newest);
+    if (kind !== 'end') return kind === 'connect' || kind === 'accept';
+    const isAnswer = ended.has(connection);
+    ended.add(connection);
+    return isAnswer || connection <= (newestAtExit.get(from) ?? 0);
+  };
+}
+
 /** Puts a run's messages, its other events, the edges of its outages and its failure into one order. */
 export function timelineOf({ trace, failure }: Run): Entry[] {
   const messages = messagesOf(trace);
   const entries: Entry[] = [];
   const begun = new Set<Outage>();
+  const checkRoutine = routineChecker();
   let nextEdge = 0;
 
   function addEdges(position: number, until = Infinity): void {
@@ -97,10 +121,11 @@ export function timelineOf({ trace, failure }: Run): Entry[] {
   }
 
   function addEvent(event: TraceEvent): void {
+    const isRoutine = checkRoutine(event);
     if (event.size !== undefined) {
       for (const message of messages.get(event) ?? []) entries.push(messageEntry(message));
     } else if (!OUTAGE_EVENTS.has(event.kind)) {
-      entries.push({ event, label: event.kind, text: describeEvent(event), isFault: isFaultEvent(event) });
+      entries.push({ event, label: event.kind, text: describeEvent(event), isFault: isFaultEvent(event), isRoutine });
     }
   }
 
@@ -113,10 +138,21 @@ export function timelineOf({ trace, failure }: Run): Entry[] {
     const event = trace.events[position];
     if (event) addEvent(event);
   }
-  return entries;
+  return markEachFaultOnce(entries);
 }
 
-/** Whether an entry only ends a crash. The machine's `start` event says that better. */
-export function endsCrash({ event, outage }: Entry): boolean {
-  return event.kind === 'recover' && outage?.kind === 'crash';
+/** One fault can make several entries at one instant. A power loss, for example, is also a crash. */
+function markEachFaultOnce(entries: readonly Entry[]): Entry[] {
+  return entries.map((entry, index) => {
+    const previous = entries[index - 1];
+    if (!entry.isFault || !previous || !(previous.isFault || previous.outage)) return entry;
+    const [a, b] = [previous.event, entry.event];
+    const isSameFault = a.at === b.at && a.from === b.from && !(previous.outage && entry.outage);
+    return isSameFault ? { ...entry, isFault: false } : entry;
+  });
+}
+
+/** Whether an entry only ends a crash or a redeploy. The machine's `start` event says that better. */
+export function endsDowntime({ event, outage }: Entry): boolean {
+  return event.kind === 'recover' && (outage?.kind === 'crash' || outage?.kind === 'redeploy');
 }

@@ -40,7 +40,7 @@ export interface Flow {
 
 /** A period during which a machine, or the link between two machines, was impaired. */
 export interface Outage {
-  readonly kind: 'crash' | 'pause' | 'partition' | 'slow' | 'skew' | 'diskFull';
+  readonly kind: 'crash' | 'redeploy' | 'pause' | 'partition' | 'slow' | 'skew' | 'diskFull';
   readonly machines: readonly string[];
   readonly oneWay?: boolean;
   readonly latency?: number;

@@ -76,6 +76,7 @@ const CONVERSATIONS = {
     ],
     [`<${frame('E', 'SERROR\0C40001\0Mcould not serialize\0\0')}${READY}`, 'ERROR 40001: could not serialize'],
     [`>${bind('sell', '3')}${frame('S')}`, 'UPDATE products SET n = $1  [3]'],
+    ['<the rest of a long value', 'the rest of a long value'],
   ],
   'an unknown protocol': [
     ['>one write\0', 'one write\\x00'],
@@ -136,6 +137,11 @@ describe("a failure's message", () => {
     const message = await messageOf({ faults }, polling(500));
     expect(message).toContain('8 of its 50 faults');
     expect(message.split('\n').length).toBeLessThan(150);
+  });
+
+  test.each(['skew', 'powerLoss', 'diskFull', 'crash', 'redeploy'])('marks a %s fault once', async (kind) => {
+    const faults = [{ at: 50, kind, machines: ['db'], duration: 10, ...(kind === 'skew' && { offset: 5 }) }];
+    expect((await messageOf({ faults }, polling(1))).match(/^>/gm)).toEqual(['>']);
   });
 
   test('says when only a part of a write has arrived', async () => {

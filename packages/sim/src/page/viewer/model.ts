@@ -34,6 +34,10 @@ export interface Model {
   readonly rows: readonly Row[];
   /** The indexes of the rows at which a fault begins. */
   readonly faults: readonly number[];
+  /** The indexes of the rows that are hidden unless handshakes are shown. */
+  readonly routine: readonly number[];
+  /** The ids from the failure's message, which are highlighted in the rows. */
+  readonly identifiers: readonly string[];
   readonly bands: readonly Band[];
   /** A sentence for each kind of data that was dropped to bound memory. */
   readonly omissions: readonly string[];

@@ -1,13 +1,23 @@
 import type { Band, Model, Painter, Row } from './model.js';
 
 /** All text goes in through `textContent`, so markup in a payload stays text. The style sheet does the geometry. */
-export function createPainter({ machines }: Model): Painter {
+export function createPainter({ machines, identifiers }: Model): Painter {
   /** A pause of this many milliseconds between two rows is marked. */
   const LONG_GAP = 500;
 
   function make(tag: string, className: string, text = '', numbers: Record<string, number> = {}): HTMLElement {
     const element = Object.assign(document.createElement(tag), { className, textContent: text });
     for (const [name, value] of Object.entries(numbers)) element.style.setProperty(`--${name}`, `${value}`);
+    return element;
+  }
+
+  // The identifiers contain no character that is special in a pattern, except for the dot.
+  const pattern = new RegExp(`\\b(${identifiers.join('|').replaceAll('.', '\\.')})\\b`);
+
+  function highlighted(text: string): HTMLElement {
+    const element = make('span', 'text');
+    const parts = identifiers.length > 0 ? text.split(pattern) : [text];
+    element.append(...parts.map((part, index) => (index % 2 ? make('mark', '', part) : part)));
     return element;
   }
 
@@ -18,15 +28,14 @@ export function createPainter({ machines }: Model): Painter {
 
   function row([at, kind, from, to, label, text, , connection]: Row, position: number, gap: number): HTMLElement {
     const line = make('div', `row ${kind}`, '', { position, ...lanesOf(from, to) });
-    const time = make('span', 'time', at.toFixed(3));
     if (gap >= LONG_GAP) {
       line.classList.add('later');
-      time.dataset.gap = `+${Number((gap / 1000).toPrecision(3))} s`;
+      line.dataset.gap = `${Number((gap / 1000).toPrecision(2))} s later`;
     }
     const lanes = make('span', 'lanes');
-    line.append(time, lanes);
+    line.append(make('span', 'time', at.toFixed(3)), lanes);
     if (kind === 'log') {
-      lanes.append(make('span', 'text', text));
+      lanes.append(highlighted(text));
       return line;
     }
     const direction = from < to ? 'right' : from > to ? 'left' : 'self';
@@ -39,7 +48,7 @@ export function createPainter({ machines }: Model): Painter {
       button.dataset.connection = `${connection}`;
       chip.append(button);
     }
-    line.append(chip, make('span', 'text', text));
+    line.append(chip, highlighted(text));
     return line;
   }
 

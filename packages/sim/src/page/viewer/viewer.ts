@@ -88,17 +88,20 @@ export function startViewer(createPainter: (model: Model) => Painter): void {
     const [first, last] = inView();
     const middle = shown[(first + last) >> 1] ?? 0;
     const wanted = search.value.toLowerCase();
+    // Following "order-2" must not show "order-20".
+    const word = model.identifiers.includes(search.value) && new RegExp(`\\b${search.value.replaceAll('.', '\\.')}\\b`);
+    const isFound = (text: string): boolean => (word ? word.test(text) : text.toLowerCase().includes(wanted));
     const chosen = connections.value === '' ? undefined : Number(connections.value);
     const isChosen = (row: Row): boolean => chosen === undefined || row[7] === chosen;
     const [opened, closed] = [rows.findIndex(isChosen), rows.findLastIndex(isChosen)];
     const always = new Set([...faults, failure]);
-    const hidesHandshakes = !handshakes.checked && chosen === undefined;
+    const hidden = new Set(handshakes.checked || chosen !== undefined ? [] : model.routine);
     shown = [];
     rows.forEach((row, index) => {
-      const [, kind, , , , text, detail, connection] = row;
-      if (hidesHandshakes && (kind === 'connect' || kind === 'accept')) return;
+      const [, , , , , text, detail, connection] = row;
+      if (hidden.has(index)) return;
       const belongs = connection === undefined ? index >= opened && index <= closed : isChosen(row);
-      const matches = !wanted || text.toLowerCase().includes(wanted) || detail.toLowerCase().includes(wanted);
+      const matches = !wanted || isFound(text) || isFound(detail);
       if (always.has(index) || (belongs && matches)) shown.push(index);
     });
     const counts = [shown.length, rows.length].map((each) => each.toLocaleString('en'));
@@ -139,6 +142,13 @@ export function startViewer(createPainter: (model: Model) => Painter): void {
   });
   for (const button of Array.from(document.querySelectorAll<HTMLElement>('button[data-row]'))) {
     button.addEventListener('click', () => pick(Number(button.dataset.row)));
+  }
+  for (const button of Array.from(document.querySelectorAll<HTMLElement>('button[data-search]'))) {
+    button.addEventListener('click', () => {
+      const { search: identifier = '' } = button.dataset;
+      search.value = search.value === identifier ? '' : identifier;
+      filter();
+    });
   }
 
   filter();

@@ -4,6 +4,8 @@ const PROTOCOL_3 = 3;
 /** The first half of the codes with which a client asks for TLS, GSSAPI or a cancellation. */
 const SPECIAL_REQUEST = 1234;
 const CANCEL_REQUEST = 5678;
+/** Four bytes of text read as a larger length, so the limit tells the rest of a long value from a new frame. */
+const MAX_FRAME = 2 ** 27;
 const ROWS_SHOWN = 3;
 /** A client's Parse, Bind, Describe, Execute and Close wait for a Sync or a Flush. */
 const AWAITS_SYNC = 'PBDEC';
@@ -22,8 +24,8 @@ const oneLine = (sql: string): string => sql.replace(/[ \t\r\n]+/g, ' ').replace
 function framesOf(text: string): Frame[] {
   const frames: Frame[] = [];
   for (let at = 0; at < text.length; ) {
-    const length = at + 5 <= text.length ? int32(text, at + 1) : Infinity;
-    if (!/[a-z1-3]/i.test(text.charAt(at)) || length < 4) return [];
+    const length = at + 5 <= text.length ? int32(text, at + 1) : MAX_FRAME;
+    if (!/[a-z1-3]/i.test(text.charAt(at)) || length < 4 || length > MAX_FRAME) return [];
     const end = at + 1 + length;
     frames.push({ type: text.charAt(at), body: text.slice(at + 5, end), complete: end <= text.length });
     at = end;
