@@ -27,6 +27,7 @@ import { Program, type SimProgram } from './workloads/program.js';
 import { resolveSpawnOptions, type SpawnOptions } from './workloads/spawn-options.js';
 import type { World } from './world.js';
 
+/** The options of `sim.host`. */
 interface HostOptions {
   /**
    * Folders that are private to the machine, start each run empty, and survive its restarts. They are relative to the

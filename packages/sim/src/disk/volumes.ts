@@ -2,7 +2,9 @@
 
 /** A machine's volumes as they are now, by the paths that it uses. A path outside them is a RangeError. */
 export interface SimDisk {
+  /** Returns a copy of a file's bytes. */
   readFile(path: string): Uint8Array;
+  /** Returns a file's content as text. */
   readFile(path: string, encoding: 'utf8'): string;
   /** Writes a file durably, even on a full disk, and makes its missing parent folders. */
   writeFile(path: string, data: string | Uint8Array): void;

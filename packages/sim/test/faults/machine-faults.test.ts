@@ -89,3 +89,8 @@ test('bad arguments are refused', async () => {
     expect(() => sim.setDiskFull('a')).toThrow(TypeError);
   });
 });
+
+test('volumes without sim/node are refused, and the error names the import', () =>
+  simulate({}, (sim) => {
+    expect(() => sim.host('a', ignore, { volumes: ['data'] })).toThrow("import '@anyevent/sim/node'");
+  }));

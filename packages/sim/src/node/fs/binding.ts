@@ -9,7 +9,7 @@ import * as compound from './compound-calls.js';
 import { copyTreeSync, prepareCopy, replaceFile } from './copy.js';
 import { callOnDescriptor, syscallOf, takesDescriptor } from './descriptor-calls.js';
 import { isSimulated, ownsReal, untrackReal } from './descriptors.js';
-import { checkArguments, fail, labelled } from './errors.js';
+import { fail, ignoringFailure, labelled } from './errors.js';
 import { SimulatedFileHandle } from './file-handle.js';
 import { simulateFileJobClasses } from './jobs.js';
 import { type Mounts, mountsOf } from './mounts.js';
@@ -17,7 +17,7 @@ import { simulateOpeners } from './openers.js';
 import { diskFor, type Operation, runAsync, runPromised, runSync, single } from './operation.js';
 import { callOnPath, kindAt, pathsOf } from './path-calls.js';
 import { encode, type Path } from './raw-paths.js';
-import { callReal, failReadOnly } from './real-disk.js';
+import { callReal, failReadOnly, guardNativeWriters } from './real-disk.js';
 
 const { mkdirSync, openSync } = fs;
 
@@ -49,7 +49,8 @@ const COMPOUND: Record<string, Planner> = {
     runSync(compound.writeFile(file, flags, mode, Buffer.from(text))),
   ),
   copyFile(_mounts, from: Path, to: Path, mode: number) {
-    checkArguments(() => callReal('copyFile', ['', '', mode]));
+    // The native function checks `mode`, as it does for `access`.
+    ignoringFailure(() => callReal('copyFile', ['', '', mode]));
     return [compound.labelledAs('copyfile', [from, to], compound.copyFile(from, to, mode)), from, to];
   },
   mkdtemp({ disk }, prefix: Path, encoding: unknown) {
@@ -83,6 +84,7 @@ export function simulateVolumes(): void {
   }
   simulateFileJobClasses();
   simulateOpeners();
+  guardNativeWriters();
 }
 
 function intercept(proc: NodeProcess, name: string, real: Real, given: unknown[]): unknown {
@@ -117,7 +119,9 @@ function planOnDescriptor(proc: NodeProcess, name: string, [fd, ...args]: unknow
   const owned = ownsReal(proc, fd as number);
   // A real job would never run after a crash, and the descriptor would stay open.
   if (name === 'close' && owned) return [single(() => callReal('close', [fd]))];
-  if (!mountsOf(proc)?.confined) return undefined;
+  const mounts = mountsOf(proc);
+  // The descriptors of a dead process are closed, and the system may have given their numbers to others.
+  if (!mounts || (proc.alive && !mounts.confined)) return undefined;
   if (ATTRIBUTE_CALLS.has(name)) return refusal(() => failReadOnly(proc));
   // Apart from the standard streams, the other descriptors of the real process belong to the test runner.
   return owned || (fd as number) <= 2 ? undefined : refusal(() => fail('EBADF'));
@@ -128,7 +132,7 @@ function planOnPath(proc: NodeProcess, mounts: Mounts, name: string, args: unkno
     const [path, mode] = args as [Path, number];
     return [compound.labelledAs('mkdir', [path], compound.mkdirRecursive(path, mode)), path];
   }
-  if (name === 'access') checkArguments(() => callReal('access', ['', args[1]]));
+  if (name === 'access') ignoringFailure(() => callReal('access', ['', args[1]]));
   const paths = pathsOf(name, args);
   if (paths) return [single(() => callOnPath(proc, mounts, name, args)), ...paths];
   // A function that a later Node adds could reach the real disk unseen.

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { sep } from 'node:path';
 import type { Disk } from '../../disk/disk.js';
 import { fsBinding } from '../base/private-api.js';
-import { checkArguments, fail, failureOf, label } from './errors.js';
+import { fail, failureOf, ignoringFailure, label } from './errors.js';
 import { UV_DIRENT_DIR, UV_DIRENT_LINK } from './folders.js';
 import { type Operation, single } from './operation.js';
 import { encode, fromRaw, type Path, toRaw } from './raw-paths.js';
@@ -81,7 +81,7 @@ export function copyFile(from: Path, to: Path, mode: number): Operation<void> {
           writeAll(target, chunk.subarray(0, length));
         }
       } catch (error) {
-        checkArguments(() => unlinkSync(asPath(to)));
+        ignoringFailure(() => unlinkSync(asPath(to)));
         throw error;
       }
     });

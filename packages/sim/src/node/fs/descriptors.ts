@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { type NodeProcess, outside } from '../base/node-process.js';
-import { checkArguments } from './errors.js';
+import { ignoringFailure } from './errors.js';
 import type { OpenFile } from './open-file.js';
 
 const { closeSync } = fs;
@@ -47,7 +47,7 @@ export function trackReal(proc: NodeProcess, fd: number): number {
   const descriptor: Descriptor<NodeProcess> = {
     value: proc,
     release: proc.onExit(() => {
-      if (realDescriptors.get(fd) === descriptor) checkArguments(() => outside(() => closeSync(fd)));
+      if (realDescriptors.get(fd) === descriptor) ignoringFailure(() => outside(() => closeSync(fd)));
     }),
   };
   realDescriptors.set(fd, descriptor);

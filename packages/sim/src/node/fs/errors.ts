@@ -54,8 +54,8 @@ export function labelled<T>(syscall: string, paths: readonly unknown[], body: ()
   }
 }
 
-/** Runs `body` for its checks of arguments alone. A failure of its system call is ignored. */
-export function checkArguments(body: () => unknown): void {
+/** Runs `body`, and ignores the failure of its system call. An error for a bad argument is still thrown. */
+export function ignoringFailure(body: () => unknown): void {
   try {
     body();
   } catch (error) {

@@ -5,7 +5,7 @@ import type { NodeProcess } from '../base/node-process.js';
 import { type Real, route } from '../base/patch.js';
 import type { NativeRequest } from '../base/private-types.js';
 import { readFolder } from './compound-calls.js';
-import { checkArguments, failureOf, labelled } from './errors.js';
+import { failureOf, ignoringFailure, labelled } from './errors.js';
 import { UV_DIRENT_DIR } from './folders.js';
 import { mountsOf } from './mounts.js';
 import { type Done, diskFor, runAsync, runPromised, single } from './operation.js';
@@ -46,14 +46,14 @@ function readBlob(real: Real, path: unknown, options: unknown): Blob {
     return new Blob([readFileSync(pathOf(path) as string)], options as { type?: string });
   } catch (error) {
     // Before Node 26, a missing file is a TypeError. The real function throws that for an empty path too.
-    if (failureOf(error)) checkArguments(() => real(''));
+    if (failureOf(error)) ignoringFailure(() => real(''));
     throw error;
   }
 }
 
 /** Checks the arguments, and returns the function that opens the folder. */
 function prepareDir(proc: NodeProcess, given: unknown, options: unknown): () => fs.Dir {
-  checkArguments(() => accessSync(given as string));
+  ignoringFailure(() => accessSync(given as string));
   const path = pathOf(given);
   const { recursive, ...rest }: fs.OpenDirOptions =
     typeof options === 'string' ? { encoding: options as BufferEncoding } : { ...(options as object) };

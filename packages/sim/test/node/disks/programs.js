@@ -51,6 +51,18 @@ export const cases = {
       assert.equal(fs.statSync(`${folder}/real`).ctimeMs, before.ctimeMs);
     }),
 
+  "Node's own writers of snapshots, reports and caches leave the real disk alone": () =>
+    inRealFolder(async (folder) => {
+      const source = `
+        import module from 'node:module';
+        import v8 from 'node:v8';
+        module.enableCompileCache?.(process.cwd() + '/cache');
+        const codeOf = (write) => { try { write(process.cwd() + '/file'); } catch (error) { return error.code; } };
+        console.log(JSON.stringify([codeOf(v8.writeHeapSnapshot), codeOf(process.report.writeReport)]));`;
+      await runProgram(folder, source, (codes) => assert.deepEqual(codes, ['ENOTSUP', 'ENOTSUP']));
+      assert.deepEqual(fs.readdirSync(folder), ['main.mjs']);
+    }),
+
   "a program cannot use the test's descriptors, and may write to /dev/null": () =>
     inRealFolder(async (folder) => {
       const fd = fs.openSync(`${folder}/log`, 'w');

@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { now, sleep } from '@anyevent/core';
 import { simulate } from '@anyevent/sim';
 import { wait } from '../cases/support.js';
+import { keptWriteFile } from '../kept.js';
 import { at, codeOf, DATA, inRealFolder, listing, machine } from './support.js';
 
 const START = Date.UTC(2026, 0, 1);
@@ -135,6 +136,14 @@ export const cases = {
       assert.deepEqual([...seen].sort(), ['', 'new', 'old'], String(write));
     }
   },
+
+  'a function that was taken from node:fs before the import never writes to the real folder': () =>
+    inRealFolder(async (folder) => {
+      const write = () => codeOf(() => promisify(keptWriteFile)(`${folder}/file`, 'x'));
+      const expected = Number.parseInt(process.versions.node, 10) >= 26 ? 'ENOTSUP' : 'ok';
+      assert.equal(await simulate({}, (sim) => machine(sim, 'db', [folder])(write)), expected);
+      assert.deepEqual(fs.readdirSync(folder), []);
+    }),
 
   'a pause holds a call back': () =>
     simulate({}, async (sim) => {
