@@ -1,17 +1,16 @@
-// The first release's sources, taken from the history and compiled against today's packages.
+// An earlier release's sources, taken from the history and compiled against today's packages.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { launch, root } from '../support/program.ts';
 
-export const RELEASE = '8ac505f';
-
-export const historyMissing = spawnSync('git', ['cat-file', '-e', `${RELEASE}^{commit}`], { cwd: root }).status !== 0;
-if (historyMissing) console.warn(`Skipping the compatibility tests: this clone does not have commit ${RELEASE}.`);
-
-const PARTS = ['examples', 'packages/conformance', 'packages/core'];
+export function isInHistory(commit) {
+  const found = spawnSync('git', ['cat-file', '-e', `${commit}^{commit}`], { cwd: root }).status === 0;
+  if (!found) console.warn(`Skipping the compatibility tests of commit ${commit}, which this clone does not have.`);
+  return found;
+}
 
 /** A folder for the length of the current suite, in which the names of the packages lead to today's. */
 export function releaseFolder() {
@@ -20,28 +19,40 @@ export function releaseFolder() {
   return folder;
 }
 
-export async function buildRelease(folder) {
-  const archive = execFileSync('git', ['archive', RELEASE, 'tsconfig.base.json', ...PARTS], {
-    cwd: root,
-    maxBuffer: 1 << 26,
-  });
+/** Each project's nested projects come before it. */
+const PROJECTS = [
+  'examples/src/chat/page',
+  'examples',
+  'packages/backend-pure/src/sim/page/viewer',
+  ...['core', 'conformance', 'backend-node', 'backend-pure', 'backend-uws', 'http', 'cbor'].map(
+    (name) => `packages/${name}`,
+  ),
+];
+
+/** `incompleteTables` are the files with a row for every capability or option, which any addition must outdate. */
+export async function buildRelease({ commit, incompleteTables }, folder) {
+  const parts = ['tsconfig.base.json', 'examples', 'packages', 'scripts'];
+  const archive = execFileSync('git', ['archive', commit, ...parts], { cwd: root, maxBuffer: 1 << 26 });
   execFileSync('tar', ['-x'], { cwd: folder, input: archive });
-  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
-  cpSync(join(root, 'examples/node_modules/@cloudamqp'), join(folder, 'examples/node_modules/@cloudamqp'), {
-    recursive: true,
-    dereference: true,
-  });
+  for (const path of ['node_modules', 'examples/node_modules']) symlinkSync(join(root, path), join(folder, path));
   cpSync(join(root, 'test/compatibility/programs'), folder, { recursive: true });
 
-  const projects = [...PARTS, 'examples/src/chat/page'];
+  const projects = PROJECTS.filter((project) => existsSync(join(folder, project, 'tsconfig.json')));
   for (const project of projects) {
-    // Without its references, a project finds the declarations of the installed packages.
+    // Without references to other packages, a project finds the declarations of the installed ones.
     const path = join(folder, project, 'tsconfig.json');
     const config = JSON.parse(readFileSync(path, 'utf8'));
-    writeFileSync(path, JSON.stringify({ ...config, references: undefined }));
+    const references = config.references?.filter((reference) => !reference.path.startsWith('..'));
+    // The default place is in node_modules, which here belongs to today's checkout.
+    const compilerOptions = { ...config.compilerOptions, tsBuildInfoFile: 'tsbuildinfo' };
+    writeFileSync(path, JSON.stringify({ ...config, compilerOptions, references }));
   }
-  const tsc = join(root, 'node_modules/typescript/bin/tsc');
-  const { stdout } = await launch(process.execPath, [tsc, '--build', ...projects], { cwd: folder }).done;
-  // One check has a table with a row for every Capability, which any new capability must outdate.
-  expect(stdout.trim().split('\n')).toEqual([expect.stringMatching(/checks\/capabilities\.ts\(21,7\): error TS2739/)]);
+  const node = (...args) => launch(process.execPath, args, { cwd: folder }).done;
+  const { stdout } = await node(join(root, 'node_modules/typescript/bin/tsc'), '--build', ...projects);
+  const errors = stdout.trim().split('\n');
+  expect(
+    errors.map((error) => /^packages\/(\S+)\(\d+,\d+\): error TS27(?:39|40|41)/.exec(error)?.[1] ?? error),
+  ).toEqual(incompleteTables);
+  if (existsSync(join(folder, 'scripts/bundle.mjs')))
+    expect(await node('scripts/bundle.mjs')).toMatchObject({ code: 0 });
 }

@@ -35,7 +35,7 @@ function* failure(future) {
 }
 
 function* cancel() {
-  // A released Future belongs to its producer: a timeout stops waiting, and leaves it as it is.
+  // A Future of the first release belongs to its producer: a timeout stops waiting, and leaves it pending.
   const gate = released.condvar();
   const old = released.coroutine(function* () {
     return (yield* gate) + (yield* today.all([])).length;
@@ -53,10 +53,24 @@ function* cancel() {
   assert.equal(yield* cleaning, 7);
 }
 
+/** From the second release on, a cancellation passes through the coroutines of both copies. */
+function* cancelThrough(outer, inner) {
+  const sleeping = outer.sleep(60_000);
+  const work = inner.coroutine(function* () {
+    yield* sleeping;
+  });
+  assert.equal((yield* failure(outer.withTimeout(1, work))).code, 'ETIMEDOUT');
+  assert.equal(sleeping.ready, true);
+}
+
+const cancellations =
+  process.argv[2] === '8ac505f'
+    ? [cancel]
+    : [() => cancelThrough(today, released), () => cancelThrough(released, today)];
 const everything = today.all([
   today.coroutine(() => talk(today, released)),
   released.coroutine(() => talk(released, today)),
-  today.coroutine(cancel),
+  ...cancellations.map((body) => today.coroutine(body)),
 ]);
 if (blocks) everything.recv();
 else await everything;
