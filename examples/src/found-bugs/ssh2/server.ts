@@ -1,0 +1,14 @@
+import { generateKeyPairSync } from 'node:crypto';
+import ssh2 from 'ssh2';
+
+const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'prime256v1' });
+const hostKey = privateKey.export({ type: 'sec1', format: 'pem' });
+
+/** Creates a server that accepts every login and offers no services. */
+export function sshServer(): ssh2.Server {
+  return new ssh2.Server({ hostKeys: [hostKey] }, (client) => {
+    client.on('authentication', (attempt) => attempt.accept());
+    // A failed handshake also fails on the client, which reports it.
+    client.on('error', () => {});
+  });
+}
