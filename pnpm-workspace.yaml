@@ -34,4 +34,6 @@ publicHoistPattern:
 
 ignoredBuiltDependencies:
   - cbor-extract
+  - cpu-features
   - esbuild
+  - ssh2
