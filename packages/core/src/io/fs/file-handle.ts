@@ -28,7 +28,7 @@ export interface FileHandle extends Disposable {
   /** Sets the size of the file, by default to 0. */
   truncate(length?: number): Future<void>;
   stat(): Future<Stats>;
-  /** Waits until the disk has what was written. */
+  /** Waits until the disk has what was written. It fails if an earlier write failed, and nobody looked. */
   sync(): Future<void>;
   /** Closes the file after the earlier operations. It fails if one of them failed to write, and nobody looked. */
   close(): Future<void>;
@@ -84,7 +84,7 @@ class FileHandleImpl implements FileHandle {
   }
 
   sync(): Future<void> {
-    return this.#file.enqueueWrite('sync', (file) => call('fsync', file));
+    return this.#file.sync();
   }
 
   close(): Future<void> {

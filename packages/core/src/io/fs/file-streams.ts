@@ -143,6 +143,7 @@ export class FileWriteStream extends FileStream {
     };
     this.pending++;
     whenDone(start(), finish, (error) => {
+      this.file.streamError ??= error;
       this.failWrites(error);
       finish();
     });

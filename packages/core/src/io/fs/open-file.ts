@@ -3,15 +3,26 @@ import { call, FileTask, fileError, ignoring, type Steps } from './task.js';
 
 type Body<T> = (file: FileDescriptor) => Steps<T>;
 
+interface FailedWrite {
+  future: FutureImpl<void>;
+  error: AnyEventError;
+}
+
+function isUnobserved(write: FailedWrite): boolean {
+  return write.future.hasUnobservedFailure;
+}
+
 /** An open file and its queue of operations, which run one at a time. A FileHandle and its stream share it. */
 export class OpenFile {
   readonly path: string;
+  /** The error with which the file's stream has lost bytes. */
+  streamError: unknown = undefined;
   private readonly backend: Backend;
   private readonly descriptor: FileDescriptor;
   private readonly waiting = new Fifo<FileTask<unknown>>();
   private busy = false;
   /** The failed writes that nobody had looked at when the last of them failed, oldest first. */
-  private readonly failedWrites: FutureImpl<void>[] = [];
+  private readonly failedWrites: FailedWrite[] = [];
   private closing: FutureImpl<void> | undefined;
 
   constructor(backend: Backend, descriptor: FileDescriptor, path: string) {
@@ -37,11 +48,25 @@ export class OpenFile {
     return task.future;
   }
 
-  /** Like `enqueue`, but if the operation fails and nobody looks at its result, `close` fails with its error. */
+  /** Like `enqueue`, but if the operation fails and nobody looks at its result, `sync` and `close` fail too. */
   enqueueWrite(verb: string, body: Body<void>): FutureImpl<void> {
-    const future = this.enqueue(verb, body);
-    if (!future.ready) future.whenSettled(() => this.rememberIfUnobserved(future));
+    const action = this.describe(verb);
+    let error: AnyEventError | undefined;
+    const future = this.enqueue(verb, function* (file) {
+      try {
+        yield* body(file);
+      } catch (thrown) {
+        error = fileError(action, thrown);
+        throw error;
+      }
+    });
+    if (!future.ready) future.whenSettled(() => error && this.rememberIfUnobserved({ future, error }));
     return future;
+  }
+
+  /** Syncs the file. `fsync` succeeds after a failed write, although the disk lacks what the caller wrote. */
+  sync(): FutureImpl<void> {
+    return this.enqueueWrite('sync', (file) => this.syncAndReport(file));
   }
 
   /** Closes the file after all earlier operations. Every call returns the same Future. */
@@ -55,18 +80,24 @@ export class OpenFile {
     return fileError(this.describe(verb), new AnyEventError(code, reason));
   }
 
-  private *closeAndReport(file: FileDescriptor): Steps<void> {
-    if (!this.failedWrites.some((write) => write.hasUnobservedFailure)) return yield* call('close', file);
-    yield* ignoring('all', call('close', file));
-    const [first, ...others] = this.failedWrites.splice(0).filter((write) => write.hasUnobservedFailure);
-    // The first error is reported for all of them, so the others need no warning.
-    for (const write of others) write.observe();
-    first?.recv();
+  private *syncAndReport(file: FileDescriptor): Steps<void> {
+    yield* call('fsync', file);
+    const error = this.failedWrites.find(isUnobserved)?.error ?? this.streamError;
+    if (error) throw error;
   }
 
-  private rememberIfUnobserved(write: FutureImpl<void>): void {
-    if (!write.hasUnobservedFailure) return;
-    while (this.failedWrites.at(-1)?.hasUnobservedFailure === false) this.failedWrites.pop();
+  private *closeAndReport(file: FileDescriptor): Steps<void> {
+    if (!this.failedWrites.some(isUnobserved)) return yield* call('close', file);
+    yield* ignoring('all', call('close', file));
+    const [first, ...others] = this.failedWrites.splice(0).filter(isUnobserved);
+    // The first error is reported for all of them, so the others need no warning.
+    for (const write of others) write.future.observe();
+    first?.future.recv();
+  }
+
+  private rememberIfUnobserved(write: FailedWrite): void {
+    if (!isUnobserved(write)) return;
+    while (this.failedWrites.at(-1)?.future.hasUnobservedFailure === false) this.failedWrites.pop();
     this.failedWrites.push(write);
   }
 

@@ -48,6 +48,37 @@ describe('close', () => {
   });
 });
 
+describe('sync', () => {
+  fileTest('fails with the error of an ignored write, and so does close', async ({ at, intercept }) => {
+    const file = await open(at('file'), 'w');
+    intercept(failing('write', 'ENOSPC'));
+    file.write('lost');
+    const error = await file.sync().catch((thrown) => thrown);
+    expect(error).toMatchObject({ code: 'ENOSPC', message: expect.stringContaining('cannot write') });
+    await expect(file.close()).rejects.toBe(error);
+  });
+
+  fileTest('succeeds if the failed write was looked at', async ({ at, intercept }) => {
+    const file = await open(at('file'), 'w');
+    intercept(failing('write', 'ENOSPC'));
+    await expect(file.write('first try')).rejects.toMatchObject({ code: 'ENOSPC' });
+    file.write('second try');
+    await file.sync();
+    await file.close();
+    expect(textOf(at('file'))).toBe('second try');
+  });
+
+  fileTest("fails if the file's stream has lost bytes", async ({ at, intercept }) => {
+    const file = await open(at('file'), 'w');
+    const handle = new Handle({ stream: file.stream(), onError() {} });
+    intercept(failing('write', 'ENOSPC'));
+    handle.pushWrite('lost');
+    await handle.drained();
+    await expect(file.sync()).rejects.toMatchObject({ code: 'ENOSPC' });
+    await expect(handle.close()).rejects.toMatchObject({ code: 'ENOSPC' });
+  });
+});
+
 describe('a stream', () => {
   fileTest('reads only a little ahead', async ({ at, calls }) => {
     fs.writeFileSync(at('large'), Buffer.alloc(8_000_000));
