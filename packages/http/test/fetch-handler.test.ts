@@ -49,6 +49,14 @@ describeServing((test) => {
     expect(log).toEqual([]);
   });
 
+  test('a declared length over maxBodySize is 413 also if the reply streams the body', async (serve) => {
+    const echo = (request) => new Response(request.body.pipeThrough(new TransformStream()));
+    for (const app of [echo, async (request) => echo(request)]) {
+      const { url } = await serve({ maxBodySize: 4 }, fetchHandler(app));
+      expect((await fetch(url, { method: 'POST', body: '12345' })).status).toBe(413);
+    }
+  });
+
   test('bodies stream both ways, and the app may read the source instead', async (serve) => {
     const app = async (request, source) => new Response(source.path === '/echo' ? request.body : await source.text());
     const { port, url } = await serve({}, fetchHandler(app));

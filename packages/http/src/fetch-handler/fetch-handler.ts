@@ -49,16 +49,32 @@ function handle(
   const request = toRequest(source, body);
   if (!request) return { status: 400 };
   const result = app(request, source);
-  if (!isPromiseLike(result)) return toReply(result, source.method);
+  if (!isPromiseLike(result)) return toCheckedReply(result, source, body);
   // The server recognises the overflow error as the client's fault, and answers 413.
   return Promise.resolve(result).then(
     (response) => {
-      if (!body.overflow) return toReply(response, source.method);
+      if (!body.overflow) return toCheckedReply(response, source, body);
       response?.body?.cancel().catch(() => {});
       throw body.overflow;
     },
     (error: unknown) => Promise.reject(body.overflow ?? error),
   );
+}
+
+/** A Response that streams the request's body meets the limit only when `toReply` reads ahead, and can still be replaced. */
+function toCheckedReply(
+  response: Response,
+  source: ServerRequest,
+  body: RequestBody,
+): ServerReply | Promise<ServerReply> {
+  const pending = toReply(response, source.method);
+  if (!(pending instanceof Promise) || !body.exists) return pending;
+  return pending.then((reply) => {
+    if (!body.overflow) return reply;
+    const pieces = (reply.body as Partial<AsyncIterable<unknown>> | null)?.[Symbol.asyncIterator]?.();
+    pieces?.return?.().catch(() => {});
+    throw body.overflow;
+  });
 }
 
 function isPromiseLike(value: Response | PromiseLike<Response>): value is PromiseLike<Response> {
