@@ -43,7 +43,7 @@ onEachBackend((it) => {
     }
   });
 
-  it('goes the direct way, unless an option needs the layer', async (request) => {
+  it('uses direct mode, unless an option needs the layer', async (request) => {
     const { url, port } = await serve(tellResumed, { key, cert });
     const direct = vi.spyOn(currentBackend().hooks.tls.open, 'direct');
     const goesDirect = async (tlsOptions, more = {}) => {
@@ -57,7 +57,7 @@ onEachBackend((it) => {
     expect(await goesDirect({ stoppable: true })).toBe(false);
   });
 
-  it('tells how a body that ends with the connection has ended, either way', async (request) => {
+  it('tells how a body that ends with the connection has ended, in either mode', async (request) => {
     const ENDINGS = {
       notify: (socket) => socket.end(),
       bare: (_, wire) => wire.end(),

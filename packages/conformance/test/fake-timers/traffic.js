@@ -19,7 +19,7 @@ export async function traffic(ae, identity) {
     return answer;
   };
   const plain = await ae.tcpServer({}, echo());
-  // The server goes the direct way, and its client through the layer.
+  // The server uses direct mode, and its client uses the layer.
   const secure = await ae.tcpServer({}, echo({ tls: 'accept', tlsOptions: { ...identity, stoppable: false } }));
   const web = await ae.wsServer({}, echo());
   const tlsOptions = { ca: identity.cert, peerName: 'localhost' };

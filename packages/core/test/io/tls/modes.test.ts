@@ -1,4 +1,4 @@
-// TLS on a TCP socket, through the layer and the direct way. A user must not be able to tell them apart.
+// TLS on a TCP socket, through the layer and in direct mode. A user must not be able to tell them apart.
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import net from 'node:net';
@@ -17,7 +17,7 @@ const { key, cert } = certificate();
 const BACKENDS = { node: nodeBackend, pure: pureBackend };
 const PIECE = new Uint8Array(16 * 1024);
 
-/** Only the direct way refuses a write below TLS. The byte would break the layer's session, so ask last. */
+/** Only direct mode refuses a write below TLS. The byte would break the layer's session, so ask last. */
 function isDirect({ stream }) {
   try {
     stream.write(Uint8Array.of(0));
@@ -364,7 +364,7 @@ function suite(test, backend, stoppable) {
 describe.each(Object.keys(BACKENDS))('on %s', (backend) => {
   const create = BACKENDS[backend];
   describe('the layer', () => suite(testOn(create), backend, true));
-  describe('the direct way', () => suite(testOn(create), backend, false));
+  describe('direct mode', () => suite(testOn(create), backend, false));
 
   async function takesDirectWay([near, far], more = {}) {
     const [client, server] = [near, far].map((stream) => new Handle({ stream }));
