@@ -142,4 +142,19 @@ export const CASES: readonly Case[] = [
   time('Importing core and a backend (wall time)', 'overhead/importing', {}),
   time('An event in the simulator', 'overhead/simulating', {}),
   time('A simulated run of express and 10 fetches', 'overhead/exploring', {}),
+  time(
+    'CPU for one express and fetch request, in runs of 50',
+    'programs/request',
+    { 'real sockets': 'programs/requestReal' },
+    1 / 1.5,
+    1,
+  ),
+  time(
+    'CPU to start a fastify program again',
+    'programs/start',
+    { 'starting it with node': 'programs/startReal' },
+    10,
+    20,
+  ),
+  inBytes(time('Heap that a start of that program leaves behind', 'programs/startMemory', {})),
 ];

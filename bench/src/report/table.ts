@@ -21,7 +21,7 @@ export function verdict({ row, peer }: Result): 'missed' | 'reached' | 'aim reac
 
 function cells({ row, ours, peer }: Result): string[] {
   const start = [row.title, showCost(ours, row.unit)];
-  if (!peer) return [...start, `(${showNumber(1e9 / ours.median)} a second)`, '', ''];
+  if (!peer) return [...start, row.unit === 'time' ? `(${showNumber(1e9 / ours.median)} a second)` : '', '', ''];
   return [...start, peer.label, showCost(peer, row.unit), showNumber(peer.ratio)];
 }
 
