@@ -9,9 +9,7 @@ const REQUESTS = 6000;
 const REQUESTS_PER_RUN = 50;
 const SERVICE = fileURLToPath(new URL('../scripts/fastify-service.js', import.meta.url));
 
-function createApp(): express.Express {
-  return express().get('/:id', (request, response) => void response.json(request.params.id));
-}
+const app = express().get('/:id', (request, response) => void response.json(request.params.id));
 
 async function fetchAll(origin: string, count: number): Promise<void> {
   for (let id = 0; id < count; id++) check('the reply', await (await fetch(`${origin}/${id}`)).json(), `${id}`);
@@ -27,7 +25,7 @@ export const request: Contender = async () => {
   const { explore } = await loadSimulator();
   return costOf(REQUESTS, (count) =>
     explore({ runs: count / REQUESTS_PER_RUN }, async (sim) => {
-      sim.host('web', () => createApp().listen(80));
+      sim.host('web', () => app.listen(80));
       await fetchAll('http://web', REQUESTS_PER_RUN);
     }),
   );
@@ -35,7 +33,7 @@ export const request: Contender = async () => {
 
 /** One process is both the client and the server, as in the simulator. It keeps one server for all requests. */
 export const requestReal: Contender = async () => {
-  const port = await listen(createServer(createApp()));
+  const port = await listen(createServer(app));
   return costOf(REQUESTS, (count) => fetchAll(`http://${HOST}:${port}`, count));
 };
 

@@ -23,7 +23,7 @@ function define(owner: object, key: PropertyKey, value: unknown): void {
 /** Reapplies the patches that were undone, for example by a test's fake timers, and updates named imports. */
 export function restorePatches(): void {
   for (const { owner, key, original, replacement } of patches) {
-    if (Reflect.get(owner, key) === original) define(owner, key, replacement);
+    if (original !== replacement && Reflect.get(owner, key) === original) define(owner, key, replacement);
   }
   if (exportsAreStale) syncBuiltinESMExports();
   exportsAreStale = false;

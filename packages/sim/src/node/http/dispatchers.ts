@@ -1,9 +1,7 @@
 // `fetch`, `WebSocket` and every copy of undici send through one dispatcher, which they find on `globalThis`. The
-// dispatcher has a socket pool and its module has timers, so each process gets its own, from its own copy of undici.
-import { createRequire } from 'node:module';
-import { compileFunction } from 'node:vm';
+// dispatcher has a socket pool and its module has timers, so each process gets its own.
 import { currentProcess, type NodeProcess, perProcess } from '../base/node-process.js';
-import { undiciSource } from '../base/private-api.js';
+import { createDispatcher } from './undici.js';
 
 /** There is one global symbol for each version of the dispatcher interface. */
 const SLOTS = [1, 2].map((version) => Symbol.for(`undici.globalDispatcher.${version}`));
@@ -31,20 +29,9 @@ export const globalOf = perProcess((proc): object => {
   });
 });
 
-let undici: ((...args: unknown[]) => void) | undefined;
-
-/** Loads a copy of undici, which fills the slots that it knows. */
-const loadUndici = perProcess((proc) => {
-  undici ??= compileFunction(undiciSource, ['module', 'exports', 'require', 'globalThis'], {
-    filename: 'node:internal/deps/undici/undici',
-  }) as () => void;
-  const module = { exports: {} };
-  undici(module, module.exports, createRequire(process.execPath), globalOf(proc));
-});
-
 function dispatcherOf(proc: NodeProcess, slot: symbol, real: object): object {
   const own = ownSlots(proc);
-  if (!own.has(slot)) loadUndici(proc);
+  if (!own.has(slot)) createDispatcher(proc, globalOf(proc));
   // The program uses a version of the interface that Node's own undici does not provide.
   if (!own.has(slot)) own.set(slot, Reflect.construct(real.constructor, []));
   return own.get(slot) as object;
