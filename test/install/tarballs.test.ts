@@ -51,7 +51,7 @@ describe.each(packages)('$manifest.name', ({ short, manifest }) => {
   });
 });
 
-test('an install from git fetches no development tool but the compiler and the bundler', () => {
+test('an install from git fetches no development tool but the compiler', () => {
   const tools = Object.keys(project.devDependencies).filter((name) => !name.startsWith('@types/'));
-  expect(tools).toEqual(['rolldown', 'typescript']);
+  expect(tools).toEqual(['typescript']);
 });

@@ -193,7 +193,7 @@ export const zlibClasses = Object.keys(zlibBinding)
 
 // Listeners
 
-need('EventEmitter', () => new EventEmitter(), '_events');
+need('EventEmitter', () => new EventEmitter(), '_events _eventsCount');
 const target = new EventTarget();
 target.addEventListener('probe', () => {});
 /** The key of an EventTarget's map from each event type to its list of listeners. */

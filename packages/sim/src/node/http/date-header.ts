@@ -5,7 +5,13 @@ import { type Real, route } from '../base/patch.js';
 
 type Message = http.OutgoingMessage & { _header: string };
 
-export const httpDate = (proc: NodeProcess): string => new Date(proc.host.time()).toUTCString();
+let latest = { second: Number.NaN, text: '' };
+
+export function httpDate(proc: NodeProcess): string {
+  const second = Math.floor(proc.host.time() / 1000);
+  if (second !== latest.second) latest = { second, text: new Date(second * 1000).toUTCString() };
+  return latest.text;
+}
 
 export function simulateDateHeader(): void {
   route(http.OutgoingMessage.prototype, '_storeHeader', storeHeader);
@@ -29,8 +35,10 @@ function storeHeader(this: Message, proc: NodeProcess, real: Real, firstLine: st
   if (!sendDate || /\r\ndate:/i.test(this._header)) return;
   // Node puts the date after the program's headers, and before those that it adds itself.
   const given = namesOf(headers);
-  const lines = this._header.split('\r\n');
-  const firstAdded = lines.findIndex((line, at) => at > 0 && !given.includes(line.replace(/:.*/s, '').toLowerCase()));
-  lines.splice(firstAdded, 0, `Date: ${httpDate(proc)}`);
-  this._header = lines.join('\r\n');
+  const head = this._header;
+  let at = head.indexOf('\r\n') + 2;
+  while (head[at] !== '\r' && given.includes(head.slice(at, head.indexOf(':', at)).toLowerCase())) {
+    at = head.indexOf('\r\n', at) + 2;
+  }
+  this._header = `${head.slice(0, at)}Date: ${httpDate(proc)}\r\n${head.slice(at)}`;
 }

@@ -1,5 +1,6 @@
 // Node keeps these callbacks for the whole process, and calls them without restoring the context that registered them.
 import asyncHooks from 'node:async_hooks';
+import type { Channel } from 'node:diagnostics_channel';
 import Module from 'node:module';
 import perfHooks from 'node:perf_hooks';
 import v8 from 'node:v8';
@@ -34,7 +35,12 @@ export function bindCallbacks(): void {
     [asyncHooks, 'createHook'],
     [Module, 'registerHooks'],
   ] as const) {
-    if (name in owner) route(owner, name, (proc, real, hooks: unknown) => real(bindHooks(proc, hooks)));
+    if (!(name in owner)) continue;
+    route(owner, name, (proc, real, hooks: unknown) => {
+      const handle = real(bindHooks(proc, hooks)) as { disable?(): void; deregister?(): void };
+      if (proc.program) proc.onExit(() => (handle.disable ?? handle.deregister)?.call(handle));
+      return handle;
+    });
   }
 }
 
@@ -68,10 +74,11 @@ function bindObservers(): void {
 /** Every way of subscribing to a diagnostics channel ends in these two methods. */
 function bindSubscribers(): void {
   const originals = new WeakMap<object, unknown>();
-  route(activeChannelPrototype, 'subscribe', (proc, real, subscriber: unknown) => {
+  route(activeChannelPrototype, 'subscribe', function (this: Channel, proc, real, subscriber: unknown) {
     if (typeof subscriber !== 'function') return real(subscriber);
     const bound = bindTo(proc, subscriber as Callback);
     originals.set(bound, subscriber);
+    if (proc.program) proc.onExit(() => this.unsubscribe(bound));
     return real(bound);
   });
   wrap(activeChannelPrototype, 'unsubscribe', function (this: { _subscribers: object[] }, real, subscriber: unknown) {

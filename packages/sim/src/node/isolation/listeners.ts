@@ -2,16 +2,22 @@
 // is for `process`, standard input, a MessagePort or a test's AbortSignal. The listeners are stored unchanged, so that
 // a program can still list and remove them.
 import { EventEmitter } from 'node:events';
-import { currentProcess, type NodeProcess } from '../base/node-process.js';
+import { currentProcess, NodeProcess } from '../base/node-process.js';
 import { replace, route } from '../base/patch.js';
 import { kEvents } from '../base/private-api.js';
 import type { ListenerEntry } from '../base/private-types.js';
 import { bindTo, type Callback } from './bind.js';
 
-type Emitter = EventEmitter & { _events: Record<string | symbol, Callback | Callback[] | undefined> };
+type Emitter = EventEmitter & {
+  _events: Record<string | symbol, Callback | Callback[] | undefined>;
+  _eventsCount: number;
+};
 
-/** For each emitter, this records which machine added each listener. */
-const owners = new WeakMap<object, WeakMap<object, NodeProcess>>();
+/**
+ * For each emitter, this records which machine added each listener. Nearly always one machine has added them all, and
+ * then it holds only that machine.
+ */
+const owners = new WeakMap<object, NodeProcess | WeakMap<object, NodeProcess>>();
 
 export function bindListeners(): void {
   bindEmitterListeners();
@@ -24,9 +30,8 @@ function bindEmitterListeners(): void {
   const { on, prependListener } = prototype;
   const recording = (add: typeof on): typeof on =>
     function addListener(this: Emitter, type, listener) {
-      const result = add.call(this, type, listener);
-      recordOwner(this, listener);
-      return result;
+      if (typeof listener === 'function') recordOwner(this, listener);
+      return add.call(this, type, listener);
     };
   // `once` and `prependOnceListener` call these.
   replace(prototype, 'on', recording(on));
@@ -46,12 +51,26 @@ function bindEmitterListeners(): void {
   }
 }
 
-function recordOwner(emitter: object, listener: object): void {
+/** Call this before the listener is added. */
+function recordOwner(emitter: Emitter, listener: object): void {
   const proc = currentProcess();
   const known = owners.get(emitter);
-  if (!proc) known?.delete(listener);
-  else if (known) known.set(listener, proc);
-  else owners.set(emitter, new WeakMap<object, NodeProcess>().set(listener, proc));
+  if (known === proc) return;
+  if (proc && !emitter._eventsCount) {
+    owners.set(emitter, proc);
+    return;
+  }
+  const byListener = known instanceof WeakMap ? known : listOwners(emitter, known);
+  owners.set(emitter, byListener);
+  if (proc) byListener.set(listener, proc);
+  else byListener.delete(listener);
+}
+
+/** Attributes all present listeners of `emitter` to `owner`. */
+function listOwners({ _events: events }: Emitter, owner: NodeProcess | undefined): WeakMap<object, NodeProcess> {
+  if (!owner) return new WeakMap();
+  const listeners = Reflect.ownKeys(events ?? {}).flatMap((type) => events[type] ?? []);
+  return new WeakMap(listeners.map((listener) => [listener, owner]));
 }
 
 /**
@@ -64,13 +83,15 @@ function substituteListeners(emitter: Emitter, type: string | symbol): (() => vo
   const events = emitter._events;
   const originals = events[type];
   const listeners = [originals ?? []].flat();
-  if (!listeners.some((listener) => known.has(listener))) return undefined;
+  const ownerOf = (listener: Callback): NodeProcess | undefined =>
+    known instanceof NodeProcess ? known : known.get(listener);
+  if (!listeners.some(ownerOf)) return undefined;
   const restore = (): void => {
     if (events[type] === copies) events[type] = originals;
   };
   const copies: Callback[] = listeners.map((listener) => (...args) => {
     restore();
-    const proc = known.get(listener);
+    const proc = ownerOf(listener);
     return (proc ? bindTo(proc, listener) : listener).apply(emitter, args);
   });
   events[type] = copies;

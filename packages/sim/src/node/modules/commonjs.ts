@@ -1,19 +1,21 @@
 // Gives each process its own `Module` class. It has the steps of Node's, because packages call and patch those.
 import { readFileSync } from 'node:fs';
-import RealModule, { isBuiltin } from 'node:module';
+import RealModule from 'node:module';
 import { dirname, extname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { outside } from '../base/node-process.js';
 import { type Compiled, type CompiledCommonJs, compileFile, compileSource, parseJson } from './compile.js';
 import { loaderError } from './errors.js';
 import { Resolver } from './resolve.js';
+import { isSimulator } from './tools.js';
 
 /** What the CommonJS modules of a process need from its loader. */
 export interface CommonJsContext {
   /** The value of `require.main` until `runMain` is called. */
   readonly main: unknown;
   builtin(id: string): unknown;
-  addon(filename: string): unknown;
+  /** Loads a module that all processes share. */
+  shared(filename: string): unknown;
   bind(filename: string, compiled: CompiledCommonJs): (...parameters: unknown[]) => unknown;
   requireEsModule(filename: string): unknown;
 }
@@ -66,7 +68,7 @@ export function createCommonJs(context: CommonJsContext): CommonJs {
         },
         '.json': (module: Module, filename: string) => run(module, filename, compileFile(filename)),
         '.node'(module: Module, filename: string): void {
-          module.exports = context.addon(filename);
+          module.exports = context.shared(filename);
         },
       },
     );
@@ -89,7 +91,8 @@ export function createCommonJs(context: CommonJsContext): CommonJs {
 
     static _load(id: string, parent?: Module | null): unknown {
       const filename = Module._resolveFilename(id, parent);
-      if (isBuiltin(filename)) return context.builtin(filename);
+      if (!isAbsolute(filename)) return context.builtin(filename);
+      if (isSimulator(filename)) return context.shared(filename);
       return (Module._cache[filename] ?? load(new Module(filename, parent), filename)).exports;
     }
 
@@ -99,7 +102,6 @@ export function createCommonJs(context: CommonJsContext): CommonJs {
       _isMain?: boolean,
       options?: { paths?: string[] },
     ): string {
-      if (isBuiltin(id)) return id;
       const resolver = Resolver.for(parent?.filename ?? join(process.cwd(), 'noop.js'));
       return options?.paths ? outside(() => resolver.real.resolve(id, options)) : resolver.resolveRequire(id);
     }

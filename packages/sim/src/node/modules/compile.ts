@@ -139,12 +139,13 @@ function compileWrapped<Body>(
   body: string,
   maps: MapSource[],
 ): Script & { bind: Factory<Body> } {
-  const scriptName = maps.length > 0 ? registerScript(name, maps) : name;
-  const code = `return (${head}\n${body}\n})${maps.length > 0 ? `\n//# sourceURL=${scriptName}` : ''}`;
+  const prefix = `return (${head}`;
+  const scriptName = maps.length > 0 ? registerScript(name, maps, prefix.length) : name;
+  const code = `${prefix}${body}\n})${maps.length > 0 ? `\n//# sourceURL=${scriptName}` : ''}`;
   try {
     const outer = compileFunction(code, ['process', 'globalThis', 'global', DYNAMIC_IMPORT], {
       filename: name,
-      lineOffset: -1,
+      columnOffset: -prefix.length,
       // This serves only `import()` inside evaluated code.
       importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
     });

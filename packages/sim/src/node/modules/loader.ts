@@ -13,7 +13,7 @@ import { BuiltinRecord, commonJsExports, SourceTextRecord, SyntheticRecord } fro
 import { Resolver } from './resolve.js';
 import type { ModuleRequest } from './rewrite.js';
 import { mapStacks } from './source-maps.js';
-import { requireTool } from './tools.js';
+import { isSimulator, requireTool } from './tools.js';
 import { isTypeScript } from './typescript.js';
 
 /** What differs between the modules of a spawned program and those of `machineRequire`. */
@@ -31,6 +31,8 @@ const MISSING_TYPE = process.versions.node.startsWith('20.')
   ? 'ERR_IMPORT_ASSERTION_TYPE_MISSING'
   : 'ERR_IMPORT_ATTRIBUTE_MISSING';
 
+const realBuiltins = new Map<string, object>();
+
 export class Loader {
   readonly commonJs: CommonJs;
   private readonly proc: NodeProcess;
@@ -47,7 +49,7 @@ export class Loader {
     this.commonJs = createCommonJs({
       main: environment.main,
       builtin: (id) => this.builtin(id),
-      addon: (filename) => this.addon(filename),
+      shared: (filename) => this.shared(filename),
       bind: (filename, compiled) => this.bind(filename, compiled),
       requireEsModule: (filename) => this.requireEsModule(filename),
     });
@@ -75,11 +77,17 @@ export class Loader {
     const name = id.replace(/^node:/, '');
     if (name === 'module') return this.commonJs.Module;
     const { builtins } = this.environment;
-    return builtins && Object.hasOwn(builtins, name) ? (builtins[name] as object) : outside(() => requireTool(id));
+    if (builtins && Object.hasOwn(builtins, name)) return builtins[name] as object;
+    if (!realBuiltins.has(id))
+      realBuiltins.set(
+        id,
+        outside(() => requireTool(id)),
+      );
+    return realBuiltins.get(id) as object;
   }
 
-  /** An addon can be loaded only once. It loads outside the machine, so that the first run is the same as later ones. */
-  private addon(filename: string): unknown {
+  /** Loads what can be loaded only once. It runs outside the machine, so that the first run is the same as later ones. */
+  private shared(filename: string): unknown {
     const rule = { subject: `the top-level code of ${filename}, which all machines share,`, permanent: true };
     return restricted(this.proc, rule, () => requireTool(filename));
   }
@@ -150,6 +158,7 @@ export class Loader {
       const message = `Unknown file extension "${extname(filename)}" for ${filename}`;
       throw loaderError('ERR_UNKNOWN_FILE_EXTENSION', message, TypeError);
     }
+    if (isSimulator(filename)) return new BuiltinRecord(url, this.shared(filename) as object);
     const compiled = compileFile(filename);
     if (compiled.format === 'module') {
       return new SourceTextRecord(url, compiled, {

@@ -9,6 +9,8 @@ interface Script {
   readonly name: string;
   /** One map for each rewriting, from the last to the first. */
   readonly sources: readonly MapSource[];
+  /** The length of the wrapper before the first line. V8 ignores `columnOffset` for a script with a `sourceURL`. */
+  readonly prefixLength: number;
   maps?: SourceMap[];
 }
 
@@ -20,10 +22,10 @@ const ids = new Map<string, number>();
 const formatters = new WeakSet<object>();
 
 /** Returns the `sourceURL` under which the rewritten code of `name` must be compiled. */
-export function registerScript(name: string, sources: readonly MapSource[]): string {
+export function registerScript(name: string, sources: readonly MapSource[], prefixLength: number): string {
   const id = ids.get(name) ?? scripts.length;
   ids.set(name, id);
-  scripts[id] = { name, sources };
+  scripts[id] = { name, sources, prefixLength };
   mapStacks();
   return `[compiled]${encodeURI(name).replaceAll("'", '%27')}#${id}`;
 }
@@ -44,6 +46,7 @@ function originalPosition(text: string, id: string, line: string, column: string
   if (!script) return text;
   script.maps ??= script.sources.map((source) => new SourceMap(source() as SourceMapPayload));
   let position: [line: number, column: number] = [Number(line) - 1, Number(column) - 1];
+  if (position[0] === 0) position[1] = Math.max(position[1] - script.prefixLength, 0);
   for (const map of script.maps) {
     const entry = map.findEntry(...position);
     if ('originalLine' in entry) position = [entry.originalLine, entry.originalColumn];

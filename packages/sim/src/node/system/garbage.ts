@@ -18,12 +18,13 @@ export function simulateGarbageCollection(): void {
 
   // `fetch` resumes a TLS session only while its WeakRef has it.
   const construct = (original: WeakRefConstructor, args: unknown[], subclass: NewableFunction): object => {
-    const ref: object = Reflect.construct(original, args, subclass);
+    const ref: object = Reflect.construct(original, args, subclass === Replacement ? original : subclass);
     const proc = currentProcess();
     if (proc?.alive) weakRefTargetsOf(proc).targets.set(ref, args[0]);
     return ref;
   };
-  replace(globalThis, 'WeakRef', new Proxy(WeakRef, { construct }));
+  const Replacement: WeakRefConstructor = new Proxy(WeakRef, { construct });
+  replace(globalThis, 'WeakRef', Replacement);
 
   // Node holds these signals weakly without a listener, and for ever with one. Here they last as long as the process.
   for (const name of ['timeout', 'any']) {
