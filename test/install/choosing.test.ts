@@ -59,6 +59,10 @@ describe.each([
     expect(filesIn(join(stdout.trim(), '../native'))).toEqual(filesIn(join(root, 'packages/sim/native')));
   });
 
+  test('the simulator spawns a TypeScript program', async () => {
+    expect(await node(folder, ['spawning.mjs'])).toEqual(success('hello'));
+  });
+
   test('every entry point loads, as one module for import and require', async () => {
     const specifiers = packages.flatMap(({ entries }) => entries.map(({ specifier }) => specifier));
     const script = `Promise.all(${JSON.stringify(specifiers)}.map((name) => [name, require(name)])

@@ -7,8 +7,9 @@ import type { OptionChecks } from '../options.js';
 export interface SpawnOptions {
   /** The whole environment. Nothing is inherited. */
   env?: Record<string, string> | undefined;
+  /** The arguments that follow the file in `process.argv`. */
   args?: readonly string[] | undefined;
-  /** The default is the real working directory. `file` itself is resolved from the real one. */
+  /** The program's working directory. The default is the real one, from which `file` is resolved in any case. */
   cwd?: string | undefined;
   /** Folders that are private to the machine, start each run empty, and survive its restarts. Relative to `cwd`. */
   volumes?: readonly string[] | undefined;
@@ -20,8 +21,11 @@ export interface SpawnOptions {
 
 /** The argument of `redeploy`. Each of the first three replaces that option for all later starts. */
 export interface RedeployChanges {
+  /** The new entry file. */
   file?: string | URL | undefined;
+  /** The new environment, which is not merged with the old one. */
   env?: Record<string, string> | undefined;
+  /** The new arguments. */
   args?: readonly string[] | undefined;
   /** The milliseconds between SIGTERM and SIGKILL. The default is 10,000. */
   grace?: number | undefined;

@@ -228,6 +228,9 @@ const exits = {
   'a throw in an ES module exits with 1': esm(`${REPORT_EXIT} setInterval(() => {}, 9); await 0; throw 1;`, {
     exit: 1,
   }),
+  'a listener hears what the entry module throws': esm(
+    `process.on('uncaughtException', (error, origin) => console.log(error, origin)); throw 1;`,
+  ),
   'a listener that throws exits with 7': cjs(
     `${REPORT_EXIT} process.on('uncaughtException', () => { throw 2; }); throw 1;`,
     { exit: 7 },

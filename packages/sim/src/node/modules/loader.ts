@@ -13,7 +13,7 @@ import { BuiltinRecord, commonJsExports, SourceTextRecord, SyntheticRecord } fro
 import { Resolver } from './resolve.js';
 import type { ModuleRequest } from './rewrite.js';
 import { mapStacks } from './source-maps.js';
-import { isSimulator, requireTool } from './tools.js';
+import { isSimulator, NODE_MAJOR, realRequire } from './tools.js';
 import { isTypeScript } from './typescript.js';
 
 /** What differs between the modules of a spawned program and those of `machineRequire`. */
@@ -27,9 +27,7 @@ export interface Environment {
   globalsFor(script: { readonly usesDispatcher: boolean }): Globals;
 }
 
-const MISSING_TYPE = process.versions.node.startsWith('20.')
-  ? 'ERR_IMPORT_ASSERTION_TYPE_MISSING'
-  : 'ERR_IMPORT_ATTRIBUTE_MISSING';
+const MISSING_TYPE = NODE_MAJOR < 22 ? 'ERR_IMPORT_ASSERTION_TYPE_MISSING' : 'ERR_IMPORT_ATTRIBUTE_MISSING';
 
 const realBuiltins = new Map<string, object>();
 
@@ -70,7 +68,8 @@ export class Loader {
     this.mainUrl = pathToFileURL(filename).href;
     const record = this.recordAt(this.mainUrl);
     record.link();
-    return () => evaluateLater(record);
+    // Node 26 runs an entry module at once if it can, and so its ticks come before its promise jobs.
+    return NODE_MAJOR >= 26 && !record.isGraphAsync() ? async () => evaluate(record) : () => evaluateLater(record);
   }
 
   builtin(id: string): object {
@@ -81,7 +80,7 @@ export class Loader {
     if (!realBuiltins.has(id))
       realBuiltins.set(
         id,
-        outside(() => requireTool(id)),
+        outside(() => realRequire(id)),
       );
     return realBuiltins.get(id) as object;
   }
@@ -89,7 +88,7 @@ export class Loader {
   /** Loads what can be loaded only once. It runs outside the machine, so that the first run is the same as later ones. */
   private shared(filename: string): unknown {
     const rule = { subject: `the top-level code of ${filename}, which all machines share,`, permanent: true };
-    return restricted(this.proc, rule, () => requireTool(filename));
+    return restricted(this.proc, rule, () => realRequire(filename));
   }
 
   private bind<Code extends CompiledCommonJs | CompiledModule>(filename: string, code: Code): ReturnType<Code['bind']> {

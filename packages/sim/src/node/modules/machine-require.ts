@@ -4,14 +4,14 @@ import { globalOf } from '../http/dispatchers.js';
 import { baseFilename } from './commonjs.js';
 import { Loader } from './loader.js';
 import { Resolver } from './resolve.js';
-import { requireTool } from './tools.js';
+import { realRequire } from './tools.js';
 
 /** The modules of a `host` machine share the real `process` and globals, except for undici's dispatcher. */
 const loaderOf = perProcess(
   (proc) =>
     new Loader(proc, {
       name: 'machineRequire',
-      main: requireTool.main,
+      main: realRequire.main,
       globalsFor: ({ usesDispatcher }) => ({ process, globalThis: usesDispatcher ? globalOf(proc) : globalThis }),
     }),
 );

@@ -6,7 +6,7 @@ import { type CompiledCommonJs, type CompiledModule, compileFile, type ModuleLin
 import { ModuleRecord } from './module-record.js';
 import { missingUrl, Resolver } from './resolve.js';
 import type { ModuleRequest } from './rewrite.js';
-import { exportLexer } from './tools.js';
+import { exportLexer, NODE_MAJOR } from './tools.js';
 
 /** What a source text module needs from the loader of its process. */
 export interface RecordContext {
@@ -14,8 +14,6 @@ export interface RecordContext {
   find(request: ModuleRequest): ModuleRecord;
   bind(): ReturnType<CompiledModule['bind']>;
 }
-
-const NODE_MAJOR = Number.parseInt(process.versions.node, 10);
 
 /** An ES module. */
 export class SourceTextRecord extends ModuleRecord {

@@ -5,7 +5,7 @@ import { dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { outside } from '../base/node-process.js';
 import { hasCode } from './errors.js';
-import { importResolver, requireTool } from './tools.js';
+import { importResolver, resolveTool } from './tools.js';
 import { HELPERS, isTypeScript } from './typescript.js';
 
 const CONDITIONS = new Set(['node', 'import', 'module-sync', 'node-addons']);
@@ -36,7 +36,7 @@ export class Resolver {
   /** Returns a path, or `id` itself for a built-in module. */
   resolveRequire(id: string): string {
     return this.cached(this.required, id, () => {
-      if (this.isHelper(id)) return requireTool.resolve(id);
+      if (this.isHelper(id)) return resolveTool(id);
       try {
         return this.real.resolve(id);
       } catch (error) {
@@ -52,7 +52,7 @@ export class Resolver {
   resolveImport(specifier: string): string {
     return this.cached(this.imported, specifier, () => {
       if (isBuiltin(specifier)) return specifier.replace(/^(node:)?/, 'node:');
-      if (this.isHelper(specifier)) return pathToFileURL(requireTool.resolve(specifier)).href;
+      if (this.isHelper(specifier)) return pathToFileURL(resolveTool(specifier)).href;
       try {
         return importResolver().moduleResolve(specifier, pathToFileURL(this.filename), CONDITIONS).href;
       } catch (error) {

@@ -258,9 +258,15 @@ function rewriteReferences(program: ESTree.Program, text: MagicString, declarati
     for (const { identifier } of moduleScope?.set.get(local)?.references ?? []) {
       if (declarations.removed.has(identifier)) continue;
       const [start, end] = identifier.range as [number, number];
+      if (!callees.has(identifier)) {
+        text.update(start, end, shorthands.has(start) ? `${local}: ${value}` : value);
+        continue;
+      }
       // A call must not get the namespace as `this`, and its parenthesis must not continue the statement before it.
-      const call = `${statements.has(start) ? ';' : ''}(0, ${value})`;
-      text.update(start, end, callees.has(identifier) ? call : shorthands.has(start) ? `${local}: ${value}` : value);
+      const callee = `${statements.has(start) ? ';' : ''}(0, ${value})`;
+      // V8 locates this call at its argument list. Replacing that too maps it to the name, where Node locates it.
+      if (text.original[end] === '(') text.update(start, end + 1, `${callee}(`);
+      else text.update(start, end, callee);
     }
   }
 }

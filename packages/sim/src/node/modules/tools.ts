@@ -1,25 +1,28 @@
 // The libraries that the loader uses. Each is loaded at its first use, so a test that runs no program pays for none.
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { outside } from '../base/node-process.js';
 
-/** Finds the simulator's own dependencies. */
-export const requireTool = createRequire(import.meta.url);
+/** The loader follows the version of Node that it runs on. */
+export const NODE_MAJOR = Number.parseInt(process.versions.node, 10);
 
-let ownFolder: string | undefined;
+/** Node's own `require`, for built-in modules and absolute paths. */
+export const realRequire = createRequire(process.execPath);
+
+/** Finds one of the simulator's own dependencies. */
+export function resolveTool(id: string): string {
+  return outside(() => createRequire(import.meta.url).resolve(id));
+}
 
 /** Whether a file belongs to the simulator. A second copy of that would patch Node again, so machines share the one. */
 export function isSimulator(filename: string): boolean {
-  ownFolder ??= join(
-    outside(() => requireTool.resolve('@anyevent/sim/package.json')),
-    '../dist/',
-  );
-  return filename.startsWith(ownFolder);
+  if (!filename.includes(`${sep}sim${sep}dist${sep}`)) return false;
+  return filename.startsWith(join(resolveTool('@anyevent/sim/package.json'), '../dist/'));
 }
 
 function lazy<T>(name: string): () => T {
   let tool: T | undefined;
-  return () => (tool ??= outside(() => requireTool(name) as T));
+  return () => (tool ??= outside(() => realRequire(resolveTool(name)) as T));
 }
 
 export const oxc = lazy<typeof import('rolldown/utils')>('rolldown/utils');

@@ -75,7 +75,8 @@ function wrapInTls(
 function write(this: SocketInternals, proc: NodeProcess, real: Real, ...args: unknown[]): unknown {
   const handle = simulatedBelow(this._handle);
   if (handle) proc.checkSameRun(handle.proc);
-  const isReal = (this._handle?.fd ?? -1) > STDERR;
+  // A host shares the test runner's standard streams, but a spawned program does not.
+  const isReal = (this._handle?.fd ?? -1) > (proc.program ? -1 : STDERR);
   if (!isReal) return real(...args);
   const done = args.at(-1) as (error: Error) => void;
   return done(notSimulated(proc, 'a write to a socket that was opened outside the simulation'));

@@ -140,6 +140,8 @@ function copyProperty(target: object, name: string): void {
 /** Like the real `process.env`, this turns every value that is assigned into a string. */
 function createEnvironment(variables: Launch['env']): Record<string, string> {
   const env = Object.fromEntries(Object.entries(variables).filter(([, value]) => value !== undefined));
+  // Node 26 would otherwise print it as a proxy.
+  Object.defineProperty(env, util.inspect.custom, { value: () => ({ ...env }) });
   return new Proxy(env, { set: (_, name, value) => Reflect.set(env, name, `${value}`) });
 }
 
