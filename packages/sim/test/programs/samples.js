@@ -183,9 +183,10 @@ const exits = {
     const last = () => setTimeout(() => console.log('done'), 5).unref().ref();
     setTimeout(() => socket.close(() => pbkdf2('a', 'b', 1, 8, 'sha1', () => gzip('a', last))), 20).unref();`),
   'an idle fetch connection keeps nothing alive': esm(`${LISTEN}
-    const server = http.createServer((_, response) => response.end('hello')).on('connection', (socket) => socket.unref());
+    const server = http.createServer({ keepAliveTimeout: 500_000 }, (_, response) => response.end('hello'));
+    server.on('connection', (socket) => socket.unref());
     console.log(await (await fetch('http://127.0.0.1:' + (await listen(server.unref())))).text());
-    process.on('exit', () => console.log(process.uptime() < 3.5));`),
+    setTimeout(() => console.log('still alive'), 60_000).unref();`),
   'beforeExit repeats only after new work': cjs(
     `${REPORT_EXIT}
     const work = [() => setImmediate(() => {}), () => require('fs').stat('/', () => {}), () => setTimeout(() => {}, 9).unref()];

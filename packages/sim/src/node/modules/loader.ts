@@ -60,7 +60,7 @@ export class Loader {
 
   /**
    * Compiles an entry file and its static imports, and throws if one is missing or does not parse. It returns the
-   * function that runs the program. For an ES module, that function returns a promise.
+   * function that runs the program. That function returns a promise unless the entry file runs at once.
    */
   prepareMain(path: string, onMainModule: (main: CommonJsModule) => void): () => Promise<unknown> | undefined {
     const filename = Resolver.for(path).resolveRequire(path);
@@ -69,7 +69,7 @@ export class Loader {
     const record = this.recordAt(this.mainUrl);
     record.link();
     // Node 26 runs an entry module at once if it can, and so its ticks come before its promise jobs.
-    return NODE_MAJOR >= 26 && !record.isGraphAsync() ? async () => evaluate(record) : () => evaluateLater(record);
+    return NODE_MAJOR >= 26 && !record.isGraphAsync() ? () => evaluate(record) : () => evaluateLater(record);
   }
 
   builtin(id: string): object {

@@ -14,8 +14,8 @@ interface Script {
   maps?: SourceMap[];
 }
 
-/** Ends the name of a rewritten script, to tell it from a copy of the same file that the test runner has loaded. */
-const MARKER = /\[compiled\]\S*#(\d+):(\d+):(\d+)/g;
+/** The `sourceURL` of a rewritten script, which tells it from a copy of the same file that the test runner has loaded. */
+const SOURCE_URL = /^\[compiled\].*#(\d+)$/;
 
 const scripts: Script[] = [];
 const ids = new Map<string, number>();
@@ -35,21 +35,37 @@ export function mapStacks(): void {
   const previous = Error.prepareStackTrace;
   if (scripts.length === 0 || (previous && formatters.has(previous))) return;
   Error.prepareStackTrace = (error, frames) => {
-    const stack: unknown = previous ? previous(error, frames) : [error, ...frames].join('\n    at ');
-    return typeof stack === 'string' ? stack.replace(MARKER, originalPosition) : stack;
+    const mapped = frames.map(mapFrame);
+    return previous ? previous(error, mapped) : [error, ...mapped].join('\n    at ');
   };
   formatters.add(Error.prepareStackTrace);
 }
 
-function originalPosition(text: string, id: string, line: string, column: string): string {
-  const script = scripts[Number(id)];
-  if (!script) return text;
+function mapFrame(frame: NodeJS.CallSite): NodeJS.CallSite {
+  const sourceUrl = frame.getScriptNameOrSourceURL() ?? '';
+  const script = scripts[Number(SOURCE_URL.exec(sourceUrl)?.[1])];
+  if (!script) return frame;
+  const [line, column] = originalPosition(script, frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1);
+  const generated = `${sourceUrl}:${frame.getLineNumber()}:${frame.getColumnNumber()}`;
+  const overrides = {
+    getScriptNameOrSourceURL: () => script.name,
+    getLineNumber: () => line,
+    getColumnNumber: () => column,
+    toString: () => String(frame).replace(generated, () => `${script.name}:${line}:${column}`),
+  };
+  return new Proxy(frame, {
+    get: (_, key) =>
+      Object.hasOwn(overrides, key) ? Reflect.get(overrides, key) : Reflect.get(frame, key)?.bind(frame),
+  });
+}
+
+/** Lines and columns count from 1 here, and from 0 in a source map. */
+function originalPosition(script: Script, line: number, column: number): [line: number, column: number] {
   script.maps ??= script.sources.map((source) => new SourceMap(source() as SourceMapPayload));
-  let position: [line: number, column: number] = [Number(line) - 1, Number(column) - 1];
-  if (position[0] === 0) position[1] = Math.max(position[1] - script.prefixLength, 0);
+  let position: [number, number] = [line - 1, Math.max(column - 1 - (line === 1 ? script.prefixLength : 0), 0)];
   for (const map of script.maps) {
     const entry = map.findEntry(...position);
     if ('originalLine' in entry) position = [entry.originalLine, entry.originalColumn];
   }
-  return `${script.name}:${position[0] + 1}:${position[1] + 1}`;
+  return [position[0] + 1, position[1] + 1];
 }
