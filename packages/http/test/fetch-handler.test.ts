@@ -1,4 +1,5 @@
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
+import { condvar } from '@anyevent/core';
 import { fetchHandler, httpRequest } from '@anyevent/http';
 import { expect, test } from 'vitest';
 import { captureLog } from '../../../test/support/log.js';
@@ -55,6 +56,17 @@ describeServing((test) => {
       const { url } = await serve({ maxBodySize: 4 }, fetchHandler(app));
       expect((await fetch(url, { method: 'POST', body: '12345' })).status).toBe(413);
     }
+  });
+
+  test('an encoded body that has no bytes yet is cancelled when its client disconnects', async (serve) => {
+    const [asked, cancelled] = [condvar(), condvar()];
+    const source = { pull: () => asked.send(), cancel: () => cancelled.send('cancelled') };
+    const app = () => new Response(new ReadableStream(source), { headers: { 'content-encoding': 'gzip' } });
+    const { port } = await serve({}, fetchHandler(app));
+    const peer = raw(port, head('GET /'));
+    await asked;
+    peer.socket.destroy();
+    expect(await cancelled).toBe('cancelled');
   });
 
   test('bodies stream both ways, and the app may read the source instead', async (serve) => {

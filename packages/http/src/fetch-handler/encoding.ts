@@ -21,11 +21,10 @@ type Body = NonNullable<Response['body']>;
  * Returns the body to send, and whether `fetch` has already undone its Content-Encoding. A Response with a URL came from
  * `fetch`. Middleware makes copies without one, and only their first bytes tell them from a body that the app compressed.
  */
-export async function inspectEncoding({
-  url,
-  headers,
-  body,
-}: Response): Promise<{ body: Body | null; decoded: boolean }> {
+export async function inspectEncoding(
+  { url, headers, body }: Response,
+  signal: AbortSignal,
+): Promise<{ body: Body | null; decoded: boolean }> {
   const codings = itemsOf(headers.get('content-encoding') ?? undefined);
   const outermost = codings.at(-1);
   const isAlwaysDecoded = codings.every((coding) => ALWAYS_DECODED.test(coding));
@@ -34,19 +33,22 @@ export async function inspectEncoding({
   const mayBeDecoded = codings.every((coding) => coding === 'zstd' || ALWAYS_DECODED.test(coding));
   if (!outermost || !body || !mayBeDecoded) return { body, decoded: false };
   const [sample, whole] = body.tee();
-  return { body: whole, decoded: !isEncoded(outermost, await readStart(sample)) };
+  return { body: whole, decoded: !isEncoded(outermost, await readStart(sample, signal)) };
 }
 
-async function readStart(body: Body): Promise<Uint8Array> {
+/** Stops early if `signal` aborts, so that the server can close a silent body whose client has disconnected. */
+async function readStart(body: Body, signal: AbortSignal): Promise<Uint8Array> {
   const reader = body.getReader();
+  // This settles only with the other branch, whose reader gets any failure.
+  const cancel = (): void => void reader.cancel().catch(() => {});
+  signal.addEventListener('abort', cancel);
   let start = concat([]);
-  while (start.length < MIN_SAMPLE) {
+  while (start.length < MIN_SAMPLE && !signal.aborted) {
     const { done, value } = await reader.read();
     if (done) break;
     start = concat([start, toBytes(value).subarray(0, MAX_SAMPLE)]);
   }
-  // This settles only with the other branch, whose reader gets any failure.
-  reader.cancel().catch(() => {});
+  cancel();
   return start;
 }
 

@@ -67,7 +67,7 @@ function toCheckedReply(
   source: ServerRequest,
   body: RequestBody,
 ): ServerReply | Promise<ServerReply> {
-  const pending = toReply(response, source.method);
+  const pending = toReply(response, source);
   if (!(pending instanceof Promise) || !body.exists) return pending;
   return pending.then((reply) => {
     if (!body.overflow) return reply;

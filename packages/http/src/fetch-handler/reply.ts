@@ -1,29 +1,29 @@
-import { postpone, type ReplyBody, type ServerReply } from '@anyevent/core';
+import { postpone, type ReplyBody, type ServerReply, type ServerRequest } from '@anyevent/core';
 import { inspectEncoding } from './encoding.js';
 import { recordOf } from './headers.js';
 import { LazyResponse } from './lazy-response.js';
 
 /** Converts the app's Response. Throws a TypeError if the app returned something else. */
-export function toReply(response: Response, method: string): ServerReply | Promise<ServerReply> {
+export function toReply(response: Response, source: ServerRequest): ServerReply | Promise<ServerReply> {
   const parts = typeof response === 'object' && response !== null ? LazyResponse.partsOf(response) : undefined;
-  if (!parts || parts.headers['content-encoding'] !== undefined) return readResponse(response, method);
+  if (!parts || parts.headers['content-encoding'] !== undefined) return readResponse(response, source);
   const { headers, body } = parts;
   // The server would give a string its own default type.
-  if (typeof body === 'string' && headers['content-type'] === undefined) return readResponse(response, method);
-  return { status: response.status, headers, body: body ?? noBody(method) };
+  if (typeof body === 'string' && headers['content-type'] === undefined) return readResponse(response, source);
+  return { status: response.status, headers, body: body ?? noBody(source.method) };
 }
 
-async function readResponse(response: Response, method: string): Promise<ServerReply> {
+async function readResponse(response: Response, source: ServerRequest): Promise<ServerReply> {
   // Libraries bring Response classes of their own, so only the members are checked.
   if (typeof response?.status !== 'number' || typeof response.headers?.getSetCookie !== 'function') {
     throw new TypeError('the app of a fetchHandler must give a Response');
   }
   const headers = recordOf(response.headers);
   const { body, decoded } = headers['content-encoding']
-    ? await inspectEncoding(response)
+    ? await inspectEncoding(response, source.signal)
     : { body: response.body, decoded: false };
   if (decoded) headers['content-encoding'] = headers['content-length'] = undefined;
-  return { status: response.status, headers, body: body ? await readAhead(body) : noBody(method) };
+  return { status: response.status, headers, body: body ? await readAhead(body) : noBody(source.method) };
 }
 
 /** An app drops the body for HEAD, which says nothing about GET's length. A stream makes the server state none. */
