@@ -15,13 +15,21 @@ function involves({ event }: Entry, { event: fault }: Entry): boolean {
   return ends.every((name) => name === fault.from || name === fault.to);
 }
 
+/** Whether an entry is a further line of a stack or an object. One printed error would otherwise fill a whole window. */
+function continuesLog(entries: readonly Entry[], index: number): boolean {
+  const [previous, event] = [entries[index - 1]?.event, entries[index]?.event];
+  if (event?.kind !== 'log' || previous?.kind !== 'log') return false;
+  return event.from === previous.from && event.at === previous.at && /^[\s\]}]/.test(event.text ?? '');
+}
+
 /** Returns the ascending indexes of the entry at `center` and of its nearest neighbours that involve its machines. */
 function windowAround(entries: readonly Entry[], center: number): number[] {
   const collect = (step: number, count: number): number[] => {
     const found: number[] = [];
     for (let index = center + step; entries[index] && found.length < count; index += step) {
       const entry = entries[index] as Entry;
-      if (!entry.isRoutine && involves(entry, entries[center] as Entry)) found.push(index);
+      if (entry.isRoutine || continuesLog(entries, index)) continue;
+      if (involves(entry, entries[center] as Entry)) found.push(index);
     }
     return found;
   };
@@ -56,7 +64,7 @@ export function excerptOf(timeline: readonly Entry[]): string[] {
     faults.length > MAX_FAULTS ? [...faults.slice(0, MAX_FAULTS / 2), ...faults.slice(-MAX_FAULTS / 2)] : faults;
   const recoveries = chosen.map((index) => recoveryOf(entries, index)).filter((index) => index >= 0);
   const windows = [...chosen, ...recoveries].map((index) => windowAround(entries, index));
-  windows.push(indexes.slice(-LAST_ENTRIES));
+  windows.push(indexes.filter((index) => !continuesLog(entries, index)).slice(-LAST_ENTRIES));
 
   const share = chosen.length < faults.length ? `${chosen.length} of its ${faults.length} faults` : 'each fault';
   const lines = [faults.length > 0 ? `The events around ${share} (>), and its last events:` : 'Its last events:'];

@@ -31,6 +31,23 @@ test("a failure shows each program's last lines, without control characters", as
   expect(message.length).toBeLessThan(2500);
 });
 
+test('a printed stack does not push the other events out of the message', async () => {
+  const file = programFile(`
+    console.log('connecting');
+    console.error(Object.assign(new Error('lost'), { details: Array(30).fill({ field: 'x'.repeat(80) }) }));`);
+  const run = simulate({}, async (sim) => {
+    await sim.spawn('a', file).exited();
+    throw new Error('on purpose');
+  });
+  const { message } = await failureOf(run);
+  expect(message.match(/(?<= ms {2}a: ).*/g)).toEqual([
+    'start',
+    'log  connecting',
+    'log  Error: lost',
+    'exit  a exits with code 0',
+  ]);
+});
+
 test('`twice` ignores the text of logs', async () => {
   const file = programFile('console.log(process.env.RUN);');
   let runs = 0;
