@@ -10,7 +10,7 @@ export interface Case {
   target?: [must: number, aim?: number];
   /** The name of the contender's figure to use. The default is 'cost'. */
   figure?: string;
-  needs?: 'uws' | 'perl' | 'cc';
+  needs?: 'uws' | 'perl' | 'cc' | 'databases';
 }
 
 const time = (
@@ -27,6 +27,7 @@ const time = (
 });
 const inBytes = (row: Case): Case => ({ ...row, unit: 'bytes' });
 const onUws = (row: Case): Case => ({ ...row, needs: 'uws' });
+const withDatabases = (row: Case): Case => ({ ...row, needs: 'databases' });
 const perl = (title: string, ours: string, figure = 'cost'): Case => ({
   ...time(title, ours, { 'AnyEvent on EV': `${ours}Perl` }),
   figure,
@@ -139,6 +140,28 @@ export const CASES: readonly Case[] = [
     1.7,
     1.95,
   ),
+  ...[
+    time(
+      'A virtual second of the example service',
+      'service/virtualSecond',
+      { 'real time': 'service/realSecond' },
+      15,
+      40,
+    ),
+    time(
+      "Finding and shrinking the service's bug (wall time)",
+      'service/findAndShrink',
+      { 'three minutes': 'service/threeMinutes' },
+      1,
+    ),
+    time(
+      'Starting PostgreSQL from the cache',
+      'databases/postgresCached',
+      { 'the first start': 'databases/postgresFirst' },
+      2,
+    ),
+    time('Starting Redis from the cache', 'databases/redisCached', { 'the first start': 'databases/redisFirst' }, 2),
+  ].map(withDatabases),
   time('Importing core and a backend (wall time)', 'overhead/importing', {}),
   time('An event in the simulator', 'overhead/simulating', {}),
   time('A simulated run of express and 10 fetches', 'overhead/exploring', {}),

@@ -2,6 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { uwsBackend } from '@anyevent/backend-uws';
+import { postgres } from '@anyevent/sim/postgres';
+import { redis } from '@anyevent/sim/redis';
 import { CASES, type Case } from './cases.js';
 import { chart } from './report/chart.js';
 import { table, verdict } from './report/table.js';
@@ -33,7 +35,7 @@ function readArguments(): { rounds: number; write: boolean; unpinned: boolean; p
   }
 }
 
-function isAvailable(need: Case['needs']): boolean {
+async function isAvailable(need: Case['needs']): Promise<boolean> {
   try {
     if (need === 'uws') uwsBackend();
     if (need === 'perl' && spawnSync('perl', ['-MEV', '-MAnyEvent', '-e1']).status !== 0) {
@@ -42,6 +44,7 @@ function isAvailable(need: Case['needs']): boolean {
     if (need === 'cc' && (process.platform !== 'linux' || spawnSync('cc', ['--version']).status !== 0)) {
       throw new Error('it needs Linux and a C compiler');
     }
+    if (need === 'databases') for (const start of [postgres, redis]) await (await start()).close();
     return true;
   } catch (error) {
     console.error(`Skipping ${need}: ${(error as Error).message}`);
@@ -51,8 +54,9 @@ function isAvailable(need: Case['needs']): boolean {
 
 const { rounds, write, unpinned, pattern } = readArguments();
 const wanted = CASES.filter((row) => pattern.test(row.title));
-const available = [...new Set(wanted.map((row) => row.needs))].filter(isAvailable);
-const cases = wanted.filter((row) => available.includes(row.needs));
+const needs = new Set(wanted.map((row) => row.needs));
+for (const need of needs) if (!(await isAvailable(need))) needs.delete(need);
+const cases = wanted.filter((row) => needs.has(row.needs));
 if (cases.length === 0) exitWithUsage(`No case that can run matches ${pattern}.`);
 if (write && cases.length < CASES.length) exitWithUsage('--write needs every case to run.');
 

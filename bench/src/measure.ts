@@ -1,6 +1,7 @@
 // Helpers for contenders. A contender is one implementation of a case, and runs in its own process.
 import { type ChildProcess, execFile, fork } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import type { AddressInfo, Server } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -16,6 +17,16 @@ export const HOST = '127.0.0.1';
 export function cpuNow(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) * 1000;
+}
+
+/** Nanoseconds of CPU so far, of a process and all its descendants, running or ended. Linux counts in steps of 10 ms. */
+export function processTreeCpuNow(pid = process.pid): number {
+  const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
+  // These fields are utime, stime, cutime and cstime. The command's name comes before them, and may contain spaces.
+  const ticks = stat.slice(stat.lastIndexOf(') ')).split(' ').slice(12, 16);
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+  const costs = [...ticks.map((count) => Number(count) * 1e7), ...children.map(Number).map(processTreeCpuNow)];
+  return costs.reduce((sum, cost) => sum + cost);
 }
 
 /** Nanoseconds on the wall clock, for work that is spread over threads or processes. */

@@ -29,9 +29,9 @@ function runOnce(contender: string, pin: string[]): Figures {
   const args = ['--expose-gc', ...flags, fileURLToPath(new URL('contender.js', import.meta.url)), contender];
   const env = { ...process.env, ANYEVENT_BACKEND: 'node', ANYEVENT_STRICT: '', no_proxy: '*' };
   // These contenders are measured in wall time, and their threads are meant to run side by side.
-  const unpinned = /^(blocking|threads|starting|searching)\//.test(contender);
+  const unpinned = /^(blocking|threads|starting|searching)\/|^service\/findAndShrink$/.test(contender);
   const [command = '', ...rest] = [...(unpinned ? [] : pin), process.execPath, ...args];
-  return JSON.parse(execFileSync(command, rest, { env, encoding: 'utf8', timeout: 180_000 }));
+  return JSON.parse(execFileSync(command, rest, { env, encoding: 'utf8', timeout: 600_000 }));
 }
 
 function summarize(runs: Figures[], figure = 'cost'): Summary {
