@@ -1,3 +1,8 @@
+/**
+ * The backend that runs on Node's own event loop.
+ * @module
+ */
+
 import { type Backend, defineBackend, Loop } from '@anyevent/core/backend';
 import { fdHooks } from './fd/open.js';
 import { withRealTimers } from './host/builtins.js';

@@ -1,3 +1,8 @@
+/**
+ * Adapters between this library's ByteStream and Node's streams and sockets. See docs/reference/sockets.md.
+ * @module
+ */
+
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { type ByteStream, checkStream, currentBackend } from '@anyevent/core/backend';

@@ -1,3 +1,8 @@
+/**
+ * The backend whose loop is plain JavaScript, for blocking scripts and for browsers.
+ * @module
+ */
+
 import { type Backend, defineBackend, Loop } from '@anyevent/core/backend';
 import { createDriver, createPlatform } from '#platform';
 import { blockingHooks } from './scheduler/blocking.js';

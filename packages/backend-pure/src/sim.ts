@@ -1,2 +1,6 @@
-// This path is an alias of @anyevent/sim, which is an optional peer dependency.
+/**
+ * An alias of `@anyevent/sim`, which must be installed too.
+ * @module
+ */
+
 export { explore, type Fault, type Sim, type SimOptions, simulate, type TraceEvent } from '@anyevent/sim';

@@ -1,3 +1,8 @@
+/**
+ * The backend that serves HTTP and WebSockets with uWebSockets.js, and uses the node backend for everything else.
+ * @module
+ */
+
 import { nodeBackend } from '@anyevent/backend-node';
 import {
   type Backend,
@@ -14,7 +19,12 @@ import { uwsLinkServerHooks } from './ws/hooks.js';
  * The node backend, with `httpServer` and `wsServer` on the native sockets of uWebSockets.js. By default it loads the installed
  * 'uWebSockets.js', and throws ENOTSUP if it cannot.
  */
-export function uwsBackend(options: { uws?: object | undefined } = {}): Backend {
+export function uwsBackend(
+  options: {
+    /** The uWebSockets.js module to use, in place of the installed one. */
+    uws?: object | undefined;
+  } = {},
+): Backend {
   checkOptions('options', options, { uws: checkUws });
   const uws = (options.uws as Uws | undefined) ?? loadUws();
   const { loop, hooks } = nodeBackend();

@@ -1,3 +1,8 @@
+/**
+ * Codecs that read and write CBOR values on a Handle. See docs/reference/formats.md.
+ * @module
+ */
+
 import { type Codec, type Need, reader } from '@anyevent/core';
 import { checkOptions } from '@anyevent/core/backend';
 import { encode } from './encode.js';

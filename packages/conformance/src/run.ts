@@ -22,9 +22,19 @@ export async function tryCheck(check: Check, create: () => Backend): Promise<Out
 }
 
 /** Runs all checks in order, each on a new backend from `create`, and skips those that need a missing capability. */
-export async function runConformance(
-  create: () => Backend,
-): Promise<{ passed: string[]; skipped: string[]; failed: { name: string; error: unknown }[] }> {
+export async function runConformance(create: () => Backend): Promise<{
+  /** The names of the checks that passed. */
+  passed: string[];
+  /** The names of the checks that need a capability which the backend lacks. */
+  skipped: string[];
+  /** The checks that failed. */
+  failed: {
+    /** The name of the check. */
+    name: string;
+    /** What the check threw. */
+    error: unknown;
+  }[];
+}> {
   if (typeof create !== 'function') throw new TypeError('create must be a function that makes a backend');
   const report: Awaited<ReturnType<typeof runConformance>> = { passed: [], skipped: [], failed: [] };
   for (const check of checks) {

@@ -1,3 +1,9 @@
+/**
+ * The contract for backend authors: the loop, the stream base class, and the hooks that a backend implements.
+ * docs/reference/backends.md explains how the parts fit.
+ * @module
+ */
+
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export { screenRequest } from './protocols/http-server/screen.js';
@@ -5,7 +11,6 @@ export { webSocketCloseError } from './protocols/websocket/errors.js';
 export { deriveWsClient, deriveWsServer } from './protocols/websocket/stream-hooks.js';
 export { answerUpgrade, type UpgradeRequest } from './protocols/websocket/upgrade.js';
 export type { Address, InetAddress, SocketOptions, UnixAddress } from './runtime/base/address.js';
-// The contract for backend authors. docs/reference/backends.md explains how the parts fit.
 export {
   checkBoolean,
   checkFunction,

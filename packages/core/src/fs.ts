@@ -1,7 +1,12 @@
+/**
+ * Files, with the names, arguments and error codes of `node:fs/promises`. The backend must have the `file` capability.
+ * docs/guides/files.md has the rules.
+ * @module
+ */
+
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export type { Path } from './io/fs/arguments.js';
-// Files, with the names, arguments and error codes of node:fs/promises. docs/guides/files.md has the rules.
 export { type FileHandle, open } from './io/fs/file-handle.js';
 export {
   chmod,

@@ -1,3 +1,9 @@
+/**
+ * Watchers, Futures, condvars, tasks, Handles, sockets and servers. A library imports this module and no backend, so
+ * that it runs on whichever backend the application chooses. See docs/guides/tutorial.md.
+ * @module
+ */
+
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export { formatHostPort, parseHostPort } from './io/address/host-port.js';

@@ -1,3 +1,9 @@
+/**
+ * An HTTP client that runs on any backend with TCP, and an adapter that lets `httpServer` serve a Fetch API handler.
+ * See docs/reference/http.md.
+ * @module
+ */
+
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export { type HttpPool, httpPool } from './connection/pool.js';

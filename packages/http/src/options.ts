@@ -10,6 +10,7 @@ import type { HttpHead } from './response/response.js';
 export interface HttpOptions extends Cancellable {
   /** The request method. The default is GET. */
   method?: string | undefined;
+  /** The request's header fields. */
   headers?: Record<string, string> | Headers | undefined;
   /** The request body. A string is sent as UTF-8. A stream is sent as it is read, and is closed when the request ends. */
   body?: Uint8Array | ArrayBuffer | string | URLSearchParams | ByteStream | null | undefined;
@@ -29,14 +30,24 @@ export interface HttpOptions extends Cancellable {
   onHeader?: ((head: HttpHead) => void) | undefined;
   /** Receives the body in chunks, which are then not kept. Reading pauses until a returned Future or promise settles. */
   onBody?: ((bytes: Bytes, head: HttpHead) => unknown) | undefined;
+  /** The TLS settings for https URLs. */
   tlsOptions?: TlsOptions | undefined;
   /** The proxy's URL, or false for none. The default comes from http_proxy, https_proxy and no_proxy. */
   proxy?: string | false | undefined;
   /** A store for cookies, such as a tough-cookie jar. */
   cookieJar?:
     | {
+        /** Returns the value of the Cookie header for a request to `url`. */
         getCookieStringSync(url: string): string;
-        setCookieSync(cookie: string, url: string, options?: { ignoreError?: boolean }): unknown;
+        /** Stores the value of one Set-Cookie header of a response from `url`. */
+        setCookieSync(
+          cookie: string,
+          url: string,
+          options?: {
+            /** Is passed as true, so that an invalid cookie does not fail the request. */
+            ignoreError?: boolean;
+          },
+        ): unknown;
       }
     | undefined;
   /** The connection pool. By default, all requests on a backend share one pool. */

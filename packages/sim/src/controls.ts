@@ -36,11 +36,13 @@ interface HostOptions {
   volumes?: readonly string[] | undefined;
 }
 
+/** The options of `sim.chaos`. */
 interface ChaosOptions {
   /**
    * The machines that faults affect. The list cannot include 'main', but a fault between two machines can involve it.
    */
   machines: readonly string[];
+  /** The length of the period in which faults occur, in milliseconds from now. */
   duration: number;
   /** Default: 'crash', 'partition', 'cut', 'pause' and 'slow'. The other kinds are drawn only if they are named here. */
   kinds?: readonly Fault['kind'][] | undefined;
@@ -50,7 +52,9 @@ interface ChaosOptions {
 
 /** The controls with which a scenario adds machines, injects faults and inspects what happened. */
 export interface Sim {
+  /** The seed of this run. The same seed and scenario give the same trace. */
   readonly seed: number;
+  /** The events of the run so far, in order. */
   readonly trace: readonly TraceEvent[];
   /** The faults that have begun so far, whether `chaos` drew them or the option `faults` listed them. */
   readonly faults: readonly Fault[];
@@ -63,14 +67,28 @@ export interface Sim {
   /** Is ready once the machine has a TCP listener on the port. It sends nothing. */
   listening(name: string, port: number): Future<void>;
   /** Holds all traffic between two machines until `heal` is called. `oneWay` holds only what `a` sends to `b`. */
-  partition(a: string, b: string, options?: { oneWay?: boolean | undefined }): void;
+  partition(
+    a: string,
+    b: string,
+    options?: {
+      /** Holds only what `a` sends to `b`. The default is false. */
+      oneWay?: boolean | undefined;
+    },
+  ): void;
   /** Ends a partition that `partition` began, in both directions. */
   heal(a: string, b: string): void;
   /**
    * Resets the connections between the two machines. With `reset: false`, both ends see a normal end of stream instead,
    * as when a proxy closes. Data under way is lost either way, and new connections work.
    */
-  cut(a: string, b: string, options?: { reset?: boolean | undefined }): void;
+  cut(
+    a: string,
+    b: string,
+    options?: {
+      /** If false, both ends see a normal end of stream. The default is true. */
+      reset?: boolean | undefined;
+    },
+  ): void;
   /**
    * Stops a machine's code for `ms`, as a long garbage collection does. Its clock runs, and its sockets still buffer
    * data.

@@ -1,3 +1,9 @@
+/**
+ * The deterministic simulator. It runs a scenario on simulated machines, in virtual time, with faults drawn from a
+ * seed. See docs/simulation/testing.md.
+ * @module
+ */
+
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { checkFunction, log } from '@anyevent/core/backend';

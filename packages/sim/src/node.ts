@@ -1,3 +1,9 @@
+/**
+ * Importing this module makes Node's own sockets, timers and clocks part of every simulation, so that ordinary npm
+ * packages run on simulated machines. See docs/simulation/testing.md.
+ * @module
+ */
+
 /// <reference lib="esnext.disposable" preserve="true" />
 
 // Makes Node itself part of every simulation. Each patch asks which machine is calling, and leaves other callers alone.

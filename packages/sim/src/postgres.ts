@@ -1,3 +1,8 @@
+/**
+ * Runs a real PostgreSQL server as a machine of a simulation. See docs/simulation/databases.md.
+ * @module
+ */
+
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { checkName } from '@anyevent/core/backend';

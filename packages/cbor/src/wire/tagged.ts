@@ -5,7 +5,9 @@ const BRAND = Symbol.for('anyevent.cbor.tagged');
 
 /** A value with a CBOR tag. It is written with that tag, and a tag that the codec does not know is read as a Tagged. */
 export class Tagged<T = unknown> {
+  /** The tag number. */
   readonly tag: number;
+  /** The value that the tag applies to. */
   readonly value: T;
 
   /** `tag` is an integer from 0 to 2^53 − 1. */

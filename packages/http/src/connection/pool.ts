@@ -5,9 +5,11 @@ import { disposedError, OriginPool, type PoolLimits } from './origin-pool.js';
 
 /** Reusable connections. Disposing of the pool closes idle ones and fails queued requests. Running requests finish. */
 export interface HttpPool extends Disposable {
+  /** The most simultaneous connections to one origin. */
   readonly maxPerHost: number;
 }
 
+/** The limits of an HttpPool. */
 interface PoolOptions {
   /** The most simultaneous connections to one origin. The default is 16. Further requests are queued. */
   maxPerHost?: number | undefined;

@@ -6,9 +6,11 @@ import { decodeText } from './text.js';
 export interface HttpHead {
   /** The final URL after redirects, without a user or password. */
   readonly url: string;
+  /** The status code, such as 200. */
   readonly status: number;
   /** Whether the status is from 200 to 299. */
   readonly ok: boolean;
+  /** The reason phrase of the status line, such as 'OK'. */
   readonly reason: string;
   /** The header fields by lower-case name. Repeated fields are joined with ', '. */
   readonly headers: Readonly<Record<string, string | undefined>>;

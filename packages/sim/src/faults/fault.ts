@@ -4,6 +4,7 @@ import { checkBoolean, checkName, checkNonNegative, checkOptions } from '@anyeve
 export interface Fault {
   /** The virtual time at which the fault begins, in milliseconds from the start of the run. */
   at: number;
+  /** The kind of fault. The list can grow. docs/simulation/faults.md describes each kind. */
   kind: 'crash' | 'partition' | 'cut' | 'pause' | 'slow' | 'close' | 'redeploy' | 'skew' | 'powerLoss' | 'diskFull';
   /** Two for 'partition', 'cut', 'close' and 'slow', and one for the others. */
   machines: string[];

@@ -21,7 +21,9 @@ export interface TraceEvent {
   size?: number | undefined;
   /** The number of the TCP connection. The connections of a run are numbered from 1. */
   connection?: number | undefined;
+  /** For traffic, the port of the sender. */
   fromPort?: number | undefined;
+  /** For traffic, the port of the receiver. */
   toPort?: number | undefined;
   /**
    * For traffic, the first 64 bytes of the payload, with a dot for each byte that is not printable ASCII. For other

@@ -16,7 +16,18 @@ const BARE_IPV6 = /^(\S+)(?:\s+([\w-]+))?$/;
 export function parseHostPort(
   text: string,
   defaultPort?: number | string,
-): { host: string; port: number | string } | { path: string } | undefined {
+):
+  | {
+      /** The host name or IP address, without brackets. */
+      host: string;
+      /** The port number, or a service name such as 'http'. */
+      port: number | string;
+    }
+  | {
+      /** The path of a Unix socket. */
+      path: string;
+    }
+  | undefined {
   checkString('text', text);
   if (defaultPort !== undefined) checkPort('defaultPort', defaultPort);
   const trimmed = text.trim();

@@ -59,7 +59,11 @@ export function resolve<K extends keyof DnsRecords>(
 /** Looks up the names of an address. With `verify`, it keeps only those that resolve back to `ip`. */
 export function reverseLookup(
   ip: string,
-  options?: DnsOptions & Cancellable & { verify?: boolean | undefined },
+  options?: DnsOptions &
+    Cancellable & {
+      /** Keeps only the names that resolve back to `ip`. The default is false. */
+      verify?: boolean | undefined;
+    },
 ): Future<string[]> {
   if (typeof ip !== 'string' || !isIP(ip)) throw wrongType('ip', 'an IPv4 or IPv6 address', ip);
   checkOptions('options', options, { ...QUERY_OPTIONS, verify: checkBoolean });

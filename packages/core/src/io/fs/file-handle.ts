@@ -27,6 +27,7 @@ export interface FileHandle extends Disposable {
   write(data: string | Uint8Array, position?: number): Future<void>;
   /** Sets the size of the file, by default to 0. */
   truncate(length?: number): Future<void>;
+  /** Returns the file's metadata. */
   stat(): Future<Stats>;
   /** Waits until the disk has what was written. It fails if an earlier write failed, and nobody looked. */
   sync(): Future<void>;
@@ -36,7 +37,12 @@ export interface FileHandle extends Disposable {
    * Returns a stream for a Handle or a reply body. It reads, unless the file is open only for writing. `end` is
    * inclusive, as in Node. The stream owns the file, and closing it closes the file.
    */
-  stream(options?: { start?: number | undefined; end?: number | undefined }): ByteStream;
+  stream(options?: {
+    /** The position of the first byte. */
+    start?: number | undefined;
+    /** The position of the last byte to read. */
+    end?: number | undefined;
+  }): ByteStream;
 }
 
 const STREAM_OPTIONS: OptionChecks = {

@@ -32,7 +32,12 @@ export function readdir(path: Path): Future<string[]> {
 /** Creates a folder. With `recursive`, it also creates missing parents, and accepts a folder that exists. */
 export function mkdir(
   path: Path,
-  options?: { recursive?: boolean | undefined; mode?: number | undefined },
+  options?: {
+    /** Also creates missing parents, and accepts a folder that exists. The default is false. */
+    recursive?: boolean | undefined;
+    /** The permissions, before the umask is applied. The default is 0o777. */
+    mode?: number | undefined;
+  },
 ): Future<void> {
   checkOptions('options', options, MKDIR_OPTIONS);
   const { recursive = false, mode = 0o777 } = options ?? {};
@@ -44,7 +49,12 @@ export function mkdir(
 /** Removes a file. With `recursive`, it also removes a folder and its content. With `force`, the path may be missing. */
 export function rm(
   path: Path,
-  options?: { recursive?: boolean | undefined; force?: boolean | undefined },
+  options?: {
+    /** Also removes a folder and its content. The default is false. */
+    recursive?: boolean | undefined;
+    /** Accepts a path that does not exist. The default is false. */
+    force?: boolean | undefined;
+  },
 ): Future<void> {
   checkOptions('options', options, RM_OPTIONS);
   const { recursive = false, force = false } = options ?? {};

@@ -23,10 +23,23 @@ const OPTIONS: OptionChecks = { ...CANCELLABLE, encoding: checkEncoding, maxSize
 /** Reads a whole file as text. A byte-order mark is dropped, and text that is not UTF-8 is EBADMSG. */
 export function readFile(
   path: Path,
-  options: 'utf8' | (Cancellable & { encoding: 'utf8'; maxSize?: number | undefined }),
+  options:
+    | 'utf8'
+    | (Cancellable & {
+        /** Returns the content as text. UTF-8 is the only encoding. */
+        encoding: 'utf8';
+        /** The size limit in bytes. A larger file is ENOSPC. The default is 256 MiB. */
+        maxSize?: number | undefined;
+      }),
 ): Future<string>;
 /** Reads a whole file. A file over `maxSize` (default 256 MiB) is ENOSPC. */
-export function readFile(path: Path, options?: Cancellable & { maxSize?: number | undefined }): Future<Bytes>;
+export function readFile(
+  path: Path,
+  options?: Cancellable & {
+    /** The size limit in bytes. A larger file is ENOSPC. The default is 256 MiB. */
+    maxSize?: number | undefined;
+  },
+): Future<Bytes>;
 export function readFile(
   path: Path,
   given?: 'utf8' | (Cancellable & { encoding?: 'utf8'; maxSize?: number | undefined }),

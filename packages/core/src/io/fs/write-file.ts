@@ -35,7 +35,12 @@ const WRITE_OPTIONS: OptionChecks = { ...APPEND_OPTIONS, flag: checkFlags, atomi
 export function writeFile(
   path: Path,
   data: string | Uint8Array,
-  options?: WriteOptions & { flag?: string | undefined; atomic?: boolean | undefined },
+  options?: WriteOptions & {
+    /** Node's flags, such as 'wx' to refuse an existing file. The default is 'w', which `atomic` requires. */
+    flag?: string | undefined;
+    /** Replaces the file in one step. The default is false. */
+    atomic?: boolean | undefined;
+  },
 ): Future<void> {
   checkData('data', data);
   checkOptions('options', options, WRITE_OPTIONS);

@@ -43,9 +43,24 @@ export interface HandleCallbacks {
 /** The options of a Handle. They must include either a `stream` or an endpoint to `connect` to. */
 export type HandleOptions = HandleCallbacks &
   HandleSettings &
-  ConnectOptions & { tls?: 'connect' | 'accept' | undefined; tlsOptions?: TlsOptions | undefined } & (
-    | { stream: ByteStream; connect?: undefined }
-    | { connect: Endpoint; stream?: undefined }
+  ConnectOptions & {
+    /** Starts TLS before any data is exchanged, as the client ('connect') or as the server ('accept'). */
+    tls?: 'connect' | 'accept' | undefined;
+    /** The settings for `tls`. */
+    tlsOptions?: TlsOptions | undefined;
+  } & (
+    | {
+        /** An open stream to read and write. */
+        stream: ByteStream;
+        /** Cannot be combined with `stream`. */
+        connect?: undefined;
+      }
+    | {
+        /** Where to connect. Reads and writes can be queued before the connection is open. */
+        connect: Endpoint;
+        /** Cannot be combined with `connect`. */
+        stream?: undefined;
+      }
   );
 
 /** Every callback and setting is a property too. */
@@ -79,6 +94,7 @@ export class Handle implements Disposable, AsyncDisposable {
     }
   }
 
+  /** Creates a Handle on `options.stream`, or starts to connect to `options.connect`. */
   constructor(options: HandleOptions) {
     this.#engine = createEngine(this, options);
     if (new.target !== Handle) warnOfHiddenProperties(this, Handle.prototype, this.#engine.loop);

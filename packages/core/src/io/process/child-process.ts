@@ -15,6 +15,7 @@ import {
 
 /** A program that `spawn` started. */
 export interface ChildProcess {
+  /** The process id. */
   readonly pid: number;
   /** The stream that reads the child's stdout and writes its stdin. */
   readonly stdio: ByteStream;

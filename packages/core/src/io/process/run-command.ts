@@ -123,11 +123,19 @@ export function runCommand(
   options: SpawnOptions &
     Redirections &
     Cancellable & {
+      /** The data to write to the program's stdin, which is then closed. A string is sent as UTF-8. */
       input?: Uint8Array | string | undefined;
       /** The limit in bytes for stdout and stderr together. The default is 64 MiB. */
       maxOutput?: number | undefined;
     } = {},
-): Future<Exit & { stdout: Bytes; stderr: Bytes }> {
+): Future<
+  Exit & {
+    /** The program's standard output. It is empty if the `stdout` option is 'inherit' or 'ignore'. */
+    stdout: Bytes;
+    /** The program's standard error. */
+    stderr: Bytes;
+  }
+> {
   checkArgv(argv);
   checkOptions('options', options, OPTIONS);
   const { signal, stdin = 'pipe', stdout = 'pipe', maxOutput = 64 * 1024 * 1024 } = options;

@@ -72,7 +72,11 @@ const OPTIONS: OptionChecks = { ...SPAWN_OPTIONS, stderr: checkRedirection };
 /** Starts a program. No shell is involved, so the arguments are passed literally. */
 export function spawn(
   argv: readonly string[],
-  options: SpawnOptions & Redirections & { stderr?: 'pipe' | 'inherit' | 'ignore' | undefined } = {},
+  options: SpawnOptions &
+    Redirections & {
+      /** Where the child's standard error leads. The default is 'inherit'. */
+      stderr?: 'pipe' | 'inherit' | 'ignore' | undefined;
+    } = {},
 ): Future<ChildProcess> {
   checkArgv(argv);
   checkOptions('options', options, OPTIONS);

@@ -59,7 +59,10 @@ class CustomParser<T, State> extends Parser<T> {
  */
 export function reader<T, State = unknown>(
   step: (buffer: ReadBuffer, frame: PendingFrame<State>) => T | undefined,
-  options?: { expected?: string | undefined },
+  options?: {
+    /** Names the frame in error messages, such as 'a header'. */
+    expected?: string | undefined;
+  },
 ): Reader<T> {
   checkFunction('step', step);
   checkOptions('options', options, { expected: checkString });

@@ -6,16 +6,19 @@ export { isMore, MORE, type More } from './more.js';
 
 /** What a `sequence` yields. The type is opaque, so that the compiler distinguishes it from what a coroutine yields. */
 export interface Need {
+  /** A marker for the compiler. Programs do not read it. */
   readonly 'anyevent.yield': 'need';
 }
 
 /** Finds one frame in a stream. One reader may be used on many Handles at once. */
 export interface Reader<T> {
+  /** Lets a `sequence` read one frame with `yield* reader`. */
   [Symbol.iterator](): Generator<Need, T, unknown>;
 }
 
 /** Encodes one value as a frame, or throws if the value cannot be encoded. */
 export interface Writer<T> {
+  /** Returns the frame for `value`. A string is sent as UTF-8. */
   encode(value: T): Uint8Array | string;
 }
 

@@ -4,6 +4,7 @@ import { acquireScratch, releaseScratch, SCRATCH_SIZE, type ScratchUser } from '
 
 /** The bytes that have arrived and have not been consumed. The views that it returns stay valid indefinitely. */
 export interface ReadBuffer {
+  /** The number of bytes in the buffer. */
   readonly length: number;
   /** Whether the stream has ended, so that no more bytes will arrive. */
   readonly ended: boolean;

@@ -65,8 +65,18 @@ class RegexParser extends Parser<Match> {
  */
 export function regex(
   accept: RegExp,
-  options?: { reject?: RegExp | undefined; skip?: RegExp | undefined },
-): Reader<{ text: string; match: RegExpExecArray }> {
+  options?: {
+    /** Fails the read with EBADMSG if it matches while `accept` does not. */
+    reject?: RegExp | undefined;
+    /** Matches input that need not be searched again. That input is still part of the frame. */
+    skip?: RegExp | undefined;
+  },
+): Reader<{
+  /** The whole frame, up to the end of the match, with one character per byte. */
+  text: string;
+  /** The match of `accept` in `text`. */
+  match: RegExpExecArray;
+}> {
   checkRegExp('accept', accept);
   checkOptions('options', options, { reject: checkRegExp, skip: checkRegExp });
   return new RegexParser(accept, options?.reject, options?.skip);

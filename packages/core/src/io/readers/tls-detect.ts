@@ -28,6 +28,14 @@ export class TlsDetector extends Parser<Detected> {
 }
 
 /** Returns the version of the TLS handshake record that is next, or false for any other bytes. It consumes nothing. */
-export function tlsDetect(): Reader<{ major: number; minor: number } | false> {
+export function tlsDetect(): Reader<
+  | {
+      /** The record's major version, which is always 3. */
+      major: number;
+      /** The record's minor version. It can be lower than the version that the handshake selects. */
+      minor: number;
+    }
+  | false
+> {
   return new TlsDetector(false);
 }

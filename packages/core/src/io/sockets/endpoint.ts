@@ -15,7 +15,20 @@ import { DNS_OPTIONS } from '../dns/options.js';
 import { SOCKET_OPTIONS } from './socket-options.js';
 
 /** Where to connect: a string that `parseHostPort` accepts, or its parts. `srv` names SRV records to try first. */
-export type Endpoint = string | { host: string; port: number | string; srv?: string | undefined } | { path: string };
+export type Endpoint =
+  | string
+  | {
+      /** A host name or an IP address. */
+      host: string;
+      /** A port number, or a service name such as 'http'. */
+      port: number | string;
+      /** A service whose SRV records are tried first. 'xmpp-client' looks up `_xmpp-client._tcp.` + `host`. */
+      srv?: string | undefined;
+    }
+  | {
+      /** The path of a Unix socket. */
+      path: string;
+    };
 
 /** The options for making a connection. */
 export interface ConnectOptions extends SocketOptions, Cancellable {

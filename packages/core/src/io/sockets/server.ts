@@ -29,6 +29,7 @@ import { describeEndpoint } from './endpoint.js';
 
 /** A watcher for a bound socket. Stopping it frees the address, and leaves accepted streams open. */
 export interface Server<A extends Address = InetAddress> extends Watcher {
+  /** The address that the socket is bound to. After a request for port 0, it has the port that was picked. */
   readonly address: A;
 }
 

@@ -30,6 +30,7 @@ export interface ListenOptions extends SocketOptions, PortOptions, Cancellable {
   host?: string | undefined;
   /** A port number or a service name. The default, 0, picks any free port. */
   port?: number | string | undefined;
+  /** Is not allowed here. The other overload of `tcpServer` listens on a Unix socket. */
   path?: undefined;
   /** The length of the queue of connections that wait to be accepted. */
   backlog?: number | undefined;
@@ -51,6 +52,7 @@ export function tcpServer(options: ListenOptions, onAccept: (stream: ByteStream)
 export function tcpServer(
   options: Cancellable &
     UnixAddress & {
+      /** The length of the queue of connections that wait to be accepted. */
       backlog?: number | undefined;
       /** The file's permissions, such as 0o660. By default the umask determines them. */
       mode?: number | undefined;

@@ -109,7 +109,13 @@ class UdpWatcher extends BoundSocket<DatagramSocket> implements UdpSocket {
 
 /** Binds a UDP socket: by default to any free port on loopback, or with `broadcast` or `multicast` on every interface. */
 export function udpSocket(
-  options: Cancellable & DatagramOptions & { host?: string | undefined; port?: number | undefined },
+  options: Cancellable &
+    DatagramOptions & {
+      /** The host to bind to. The default is loopback, or every interface with `broadcast` or `multicast`. */
+      host?: string | undefined;
+      /** The port to bind to. The default, 0, picks any free port. */
+      port?: number | undefined;
+    },
   onMessage: (bytes: Bytes, from: InetAddress) => void,
 ): Future<UdpSocket> {
   checkOptions('options', options ?? null, UDP_OPTIONS);

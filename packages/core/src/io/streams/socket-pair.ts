@@ -50,7 +50,10 @@ class MemoryStream extends Stream {
 const OPTIONS: OptionChecks = { capacity: (name, value) => value === Infinity || checkInteger(name, value, 1) };
 
 /** Returns two connected in-memory streams. Each direction buffers at most `capacity` bytes (64 KiB by default). */
-export function socketPair(options?: { capacity?: number | undefined }): [ByteStream, ByteStream] {
+export function socketPair(options?: {
+  /** The most bytes that each direction buffers. The default is 64 KiB. */
+  capacity?: number | undefined;
+}): [ByteStream, ByteStream] {
   checkOptions('options', options, OPTIONS);
   const { loop } = currentBackend();
   const capacity = options?.capacity ?? 64 * 1024;

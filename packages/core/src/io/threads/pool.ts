@@ -83,11 +83,15 @@ function checkModule(module: unknown): asserts module is string {
 /**
  * Runs the exported functions of `module` in up to `size` threads, which start on demand. `size` defaults to the
  * available parallelism. `module` is a file URL, an absolute path or a `node:` name. Needs the `thread` capability.
+ * @typeParam M The type of the module, such as `typeof import('./work.js')`, which types the pool's calls.
  */
 // biome-ignore lint/suspicious/noExplicitAny: without the module's type, any arguments will do
 export function threadPool<M = Record<string, (...args: any[]) => unknown>>(
   module: URL | string,
-  options?: { size?: number | undefined },
+  options?: {
+    /** The most threads that run at once. The default is the available parallelism. */
+    size?: number | undefined;
+  },
 ): ThreadPool<M> {
   const location = (module as Partial<URL> | null | undefined)?.href ?? module;
   checkModule(location);

@@ -21,6 +21,7 @@ export interface HttpServerOptions extends Cancellable {
   port?: number | undefined;
   /** Lets several processes serve this port, as for `tcpServer`. */
   shared?: boolean | undefined;
+  /** Serves HTTPS with these settings. */
   tlsOptions?: TlsOptions | undefined;
   /**
    * The time limit for a request's head, and for a body or a reply that makes no progress. The default is 60,000 ms,
@@ -67,15 +68,19 @@ export interface ReplyOutcome {
 
 /** The request that a handler receives. It stays readable after the handler has waited. */
 export interface ServerRequest {
+  /** The request method, such as 'GET'. */
   readonly method: string;
   /** The path and the query, as sent. */
   readonly target: string;
   /** The target up to `?`, not decoded. */
   readonly path: string;
+  /** The parameters after the `?` of the target. */
   readonly query: URLSearchParams;
   /** The headers, by their lower-case names. Repeated headers are joined. */
   readonly headers: Readonly<Record<string, string | undefined>>;
+  /** The peer's address, which behind a proxy is the proxy's. It is undefined on a Unix socket. */
   readonly remoteAddress: InetAddress | undefined;
+  /** Whether the connection uses TLS. */
   readonly secure: boolean;
   /** Aborts if the client disconnects before its response is complete. */
   readonly signal: AbortSignal;
@@ -94,7 +99,10 @@ export interface ServerRequest {
   /** Reads the whole body as JSON. Invalid JSON fails with EBADMSG. */
   json<T = unknown>(): Future<T>;
   /** Returns the body as a stream, in place of `body`, `text` and `json`. `maxSize` defaults to `maxBodySize`. */
-  stream(options?: { maxSize?: number | undefined }): ByteStream;
+  stream(options?: {
+    /** The limit on the body, in bytes. */
+    maxSize?: number | undefined;
+  }): ByteStream;
 }
 
 /** The headers of a reply. An array sends one line for each item, and undefined sends none. */
@@ -106,16 +114,25 @@ export type ReplyBody = string | Uint8Array | ByteStream | AsyncIterable<string 
 /** What a handler returns: a response, by default with status 200, or the acceptance of a WebSocket. */
 export type ServerReply =
   | {
+      /** The status code. The default is 200. */
       status?: number | undefined;
+      /** The response's header fields. */
       headers?: ReplyHeaders | undefined;
+      /** The response's body. A string is sent as UTF-8. */
       body?: ReplyBody | undefined;
+      /** Is not allowed in an ordinary response. */
       webSocket?: undefined;
     }
   | {
+      /** Accepts the WebSocket, and receives it once it is open. */
       webSocket: (socket: MessageSocket) => unknown;
+      /** The subprotocol to select, which must be one of `request.webSocketProtocols`. */
       protocol?: string | undefined;
+      /** Further header fields for the 101 response. */
       headers?: ReplyHeaders | undefined;
+      /** Is not allowed together with `webSocket`. */
       status?: undefined;
+      /** Is not allowed together with `webSocket`. */
       body?: undefined;
     };
 

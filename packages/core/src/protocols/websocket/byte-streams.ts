@@ -43,8 +43,11 @@ const SERVER: OptionChecks = {
 export function wsConnect(
   url: string,
   options: Cancellable & {
+    /** The subprotocols to offer, in order of preference. */
     protocols?: string[] | undefined;
+    /** The time limit in ms for the whole opening, name resolution included. The default is 30,000. */
     connectTimeout?: number | undefined;
+    /** The TLS settings for a wss URL. */
     tlsOptions?: TlsOptions | undefined;
   } = {},
 ): Future<ByteStream> {
@@ -87,6 +90,7 @@ export function wsServer(
     protocols?: string[] | undefined;
     /** The origins to accept, such as 'https://example.org', in place of the default rule. */
     origins?: string[] | '*' | undefined;
+    /** Serves wss with these settings. */
     tlsOptions?: TlsOptions | undefined;
   },
   onAccept: (stream: ByteStream) => unknown,

@@ -23,9 +23,13 @@ export function webSocket(
   url: string | URL,
   options: WebSocketSettings &
     Cancellable & {
+      /** The subprotocols to offer, in order of preference. */
       protocols?: string[] | undefined;
+      /** Further header fields for the opening request. A browser cannot send any. */
       headers?: Record<string, string> | undefined;
+      /** The TLS settings for a wss URL. */
       tlsOptions?: TlsOptions | undefined;
+      /** The time limit in ms for the whole opening, name resolution included. The default is 30,000. */
       connectTimeout?: number | undefined;
     } = {},
 ): Future<MessageSocket> {

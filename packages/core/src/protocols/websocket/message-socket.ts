@@ -24,7 +24,14 @@ export interface MessageSocket extends AsyncIterable<Message>, Disposable {
   /** The number of bytes that are queued and have not left the process. */
   readonly writeBuffered: number;
   /** Ready when the socket has ended. It never fails: an aborted connection has the code 1006 and an `error`. */
-  readonly closed: Future<{ code: number; reason: string; error?: AnyEventError | undefined }>;
+  readonly closed: Future<{
+    /** The WebSocket close code, such as 1000. */
+    code: number;
+    /** The reason in the close frame, which may be empty. */
+    reason: string;
+    /** The error that ended the connection, if one did. */
+    error?: AnyEventError | undefined;
+  }>;
   /** Queues a string as a text message, or bytes as a binary one. Returns false above 64 KiB unsent, and once closing. */
   send(message: string | Uint8Array): boolean;
   /** Ready when nothing is unsent. It fails if the connection was aborted or a message was dropped. */

@@ -8,7 +8,9 @@ type Headers = Readonly<Record<string, string | undefined>>;
 export interface UpgradeRequest {
   /** The request target, with or without its query. */
   target: string;
+  /** The Host header. */
   host: string | undefined;
+  /** The Origin header. */
   origin: string | undefined;
   /** The Sec-WebSocket-Protocol header. */
   protocols: string | undefined;
@@ -26,8 +28,20 @@ export function answerUpgrade(
   rules: Partial<WsListenRequest>,
   request: UpgradeRequest,
 ):
-  | { status: 101; protocol: string | undefined }
-  | { status: 400 | 403 | 404; reason: string; headers?: Record<string, string> } {
+  | {
+      /** The request is accepted. */
+      status: 101;
+      /** The selected subprotocol, if there is one. */
+      protocol: string | undefined;
+    }
+  | {
+      /** The status of the refusal: 400 for a bad request, 403 for its origin, or 404 for its path. */
+      status: 400 | 403 | 404;
+      /** The reason phrase for `status`. */
+      reason: string;
+      /** The header fields to send with the refusal. */
+      headers?: Record<string, string>;
+    } {
   const { headers, target } = request;
   const host = authorityOf(target) ?? request.host;
   const badRequest = { status: 400, reason: 'Bad Request' } as const;

@@ -1,5 +1,6 @@
 /** The options of anything that an AbortSignal can stop. */
 export interface Cancellable {
+  /** Stops the work when it aborts. */
   signal?: AbortSignal | undefined;
 }
 

@@ -1,11 +1,14 @@
 /** A host and a port. */
 export interface InetAddress {
+  /** The host. In an address that a socket reports, it is an IP address. */
   host: string;
+  /** The port number. */
   port: number;
 }
 
 /** The path of a Unix socket. */
 export interface UnixAddress {
+  /** The path of the socket file. */
   path: string;
 }
 

@@ -7,11 +7,22 @@ const BRAND = sharedSymbol('error');
  * ECANCELED, or a code of the operating system.
  */
 export class AnyEventError extends Error {
+  /** The kind of failure, such as 'ETIMEDOUT'. Recognise errors by this code, and not by their message. */
   readonly code: string;
   /** Whether this error ended the Handle on which it occurred. */
   readonly fatal: boolean;
 
-  constructor(code: string, message: string, options?: { cause?: unknown; fatal?: boolean | undefined }) {
+  /** Creates an error with a code and a message. */
+  constructor(
+    code: string,
+    message: string,
+    options?: {
+      /** The underlying error. */
+      cause?: unknown;
+      /** Whether the error ends its Handle. The default is false. */
+      fatal?: boolean | undefined;
+    },
+  ) {
     super(message, options?.cause === undefined ? undefined : { cause: options.cause });
     this.code = code;
     this.fatal = options?.fatal ?? false;

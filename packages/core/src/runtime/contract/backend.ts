@@ -11,20 +11,35 @@ import type { TlsHooks } from './tls.js';
 
 /** One optional group of hooks for each capability. */
 export interface Hooks {
+  /** Lets `recv()` run the loop until a Future is ready. */
   blocking?: BlockingHooks | undefined;
+  /** Watches the signals that the process receives. */
   signal?: SignalHooks | undefined;
+  /** Starts child processes. */
   process?: ProcessHooks | undefined;
+  /** Runs functions in other threads. */
   thread?: ThreadHooks | undefined;
+  /** Opens file descriptors as streams. */
   fd?: FdHooks | undefined;
+  /** Makes the calls of `@anyevent/core/fs`. */
   file?: FileHooks | undefined;
+  /** Connects and listens on TCP. */
   tcp?: TcpHooks | undefined;
+  /** Connects and listens on Unix sockets. */
   unix?: UnixHooks | undefined;
+  /** Sends and receives datagrams. */
   udp?: UdpHooks | undefined;
+  /** Runs TLS sessions. */
   tls?: TlsHooks | undefined;
+  /** Resolves names and addresses. */
   dns?: DnsHooks | undefined;
+  /** Accepts WebSockets as byte streams, for `wsServer`. */
   'ws-server'?: WsServerHooks | undefined;
+  /** Opens WebSockets as byte streams, for `wsConnect`. */
   'ws-client'?: WsClientHooks | undefined;
+  /** Opens WebSockets that keep message boundaries, for `webSocket`. */
   'ws-messages'?: WsMessageHooks | undefined;
+  /** Serves HTTP, for `httpServer`. */
   'http-server'?: HttpServerHooks | undefined;
 }
 
@@ -33,7 +48,9 @@ export type Capability = keyof Hooks;
 
 /** An event loop, with the I/O that it supports. `defineBackend` makes one. */
 export interface Backend {
+  /** The backend's name, such as 'node'. */
   readonly name: string;
+  /** The features that the backend supports. An operation that needs another one fails with ENOTSUP. */
   readonly capabilities: ReadonlySet<Capability>;
   /** The backend's loop. Only backend authors need it. */
   readonly loop: Loop;

@@ -5,6 +5,7 @@ import { AnyEventError } from '../base/errors.js';
  * property of the function, so a backend that replaces one hook of another backend does not inherit the list.
  */
 export interface Honours<Option extends string> {
+  /** The optional request members that the hook implements. */
   honours?: readonly Option[] | undefined;
 }
 

@@ -27,7 +27,9 @@ export type MessageSettings = { readonly [Name in keyof WebSocketSettings]-?: No
 export interface MessageLink {
   /** Core sets the listener inside the call that hands the link over. Report nothing before that call. */
   listener: MessageListener | undefined;
+  /** The subprotocol that the handshake selected, if any. */
   readonly protocol: string | undefined;
+  /** The peer's address, if the backend knows it. */
   readonly remoteAddress: InetAddress | undefined;
   /** The number of bytes of messages that have not left the process. */
   readonly buffered: number;
@@ -44,6 +46,7 @@ export interface MessageLink {
   ping?(): void;
   /** Stops reading from the peer until `resume`. A few more messages may arrive. */
   pause?(): void;
+  /** Continues reading after `pause`. */
   resume?(): void;
   /**
    * Sends a close frame after all messages, and ends the connection once the peer has answered. Core limits that wait.
@@ -55,6 +58,7 @@ export interface MessageLink {
 
   // Only a byte stream uses the following members.
 
+  /** The local address of the connection, if the backend knows it. */
   readonly localAddress?: InetAddress | undefined;
   /** The stream accepts writes while `buffered` is below this number. By default it waits until `buffered` is 0. */
   readonly sendWindow?: number | undefined;
@@ -93,17 +97,27 @@ export interface WsMessageHooks {
   /** Core has checked `headers`. */
   connect: Honours<LaterTlsOption | 'checkPeer' | 'dialed'> &
     ((
-      request: WsConnectRequest & { headers: Record<string, string>; settings: MessageSettings },
+      request: WsConnectRequest & {
+        /** Further header fields for the opening request. */
+        headers: Record<string, string>;
+        /** The socket's limits and options. */
+        settings: MessageSettings;
+      },
       reply: Reply<MessageLink>,
     ) => Cancel);
+  /** Makes a TCP connection to an IP address, as `WsClientHooks.dial` does. */
   dial?: WsClientHooks['dial'];
 }
 
 /** A WebSocket server that accepts links. `deriveWsServer` makes the `ws-server` capability from it. */
 export interface WsLinkServerHooks {
+  /** Starts a server, and calls `accept` with each WebSocket once it is open. */
   listen: Honours<LaterTlsOption | 'checkPeer' | 'liveTls'> &
     ((
-      request: WsListenRequest & { settings: MessageSettings },
+      request: WsListenRequest & {
+        /** The limits and options of the accepted sockets. */
+        settings: MessageSettings;
+      },
       accept: (link: MessageLink) => void,
       reply: Reply<Listener>,
     ) => Cancel);

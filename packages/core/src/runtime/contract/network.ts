@@ -10,7 +10,9 @@ import type { LaterTlsOption, LiveTls, PeerCheck, TlsOptions } from './tls.js';
  * permanently, reject the Reply that returned it: core then logs the error and stops the server.
  */
 export interface Listener<A = InetAddress> {
+  /** The address that the socket is bound to, with the actual port. */
   readonly address: A;
+  /** Closes the socket, and frees its address. */
   close(): void;
 }
 
@@ -32,15 +34,25 @@ export interface PortOptions {
  * `keepAliveDelay` makes streams whose `configure` applies it.
  */
 export interface TcpHooks {
+  /** Makes one connection to one address, and resolves `reply` with its stream. */
   connect: Honours<'localPort' | 'keepAliveDelay'> &
     ((
-      to: InetAddress & { localAddress?: string | undefined; localPort?: number | undefined },
+      to: InetAddress & {
+        /** The IP address to connect from. */
+        localAddress?: string | undefined;
+        /** The port to connect from. */
+        localPort?: number | undefined;
+      },
       reply: Reply<Stream>,
     ) => Cancel);
   /** With `fd`, the hook ignores `host` and `port`. */
   listen: Honours<keyof PortOptions | 'keepAliveDelay'> &
     ((
-      at: InetAddress & PortOptions & { backlog?: number | undefined },
+      at: InetAddress &
+        PortOptions & {
+          /** The length of the queue of connections that wait to be accepted. */
+          backlog?: number | undefined;
+        },
       accept: (stream: Stream) => void,
       reply: Reply<Listener>,
     ) => Cancel);
@@ -53,7 +65,12 @@ export interface UnixHooks {
   /** Replaces a stale socket file, and never a live socket or any other file. `close` removes only its own file. */
   listen: Honours<'mode'> &
     ((
-      at: UnixAddress & { backlog?: number | undefined; mode?: number | undefined },
+      at: UnixAddress & {
+        /** The length of the queue of connections that wait to be accepted. */
+        backlog?: number | undefined;
+        /** The permissions of the socket file. */
+        mode?: number | undefined;
+      },
       accept: (stream: Stream) => void,
       reply: Reply<Listener<UnixAddress>>,
     ) => Cancel);
@@ -67,6 +84,7 @@ export interface DatagramOptions {
   reuseAddress?: boolean | undefined;
   /** How many hops a datagram may make, from 1 to 255. Default: the system's, which for multicast is 1. */
   ttl?: number | undefined;
+  /** The multicast groups to join, and how to send to groups. */
   multicast?:
     | {
         /** The groups to join. */
@@ -81,11 +99,13 @@ export interface DatagramOptions {
 
 /** A bound UDP socket. The backend may keep `bytes`, and `to.host` is an IP address. */
 export interface DatagramSocket extends Listener {
+  /** Sends one datagram, and resolves `reply` once it is sent. */
   send(bytes: Bytes, to: InetAddress, reply: Reply<void>): Cancel;
 }
 
 /** The `udp` capability. */
 export interface UdpHooks {
+  /** Binds a socket, and calls `receive` with each datagram that arrives. */
   bind: Honours<keyof DatagramOptions> &
     ((
       at: InetAddress & DatagramOptions,
@@ -106,14 +126,36 @@ export interface DnsOptions {
 
 /** What one record of each type holds. */
 export interface DnsRecords {
+  /** An IPv4 address. */
   A: string;
+  /** An IPv6 address. */
   AAAA: string;
+  /** The canonical name for which the queried name is an alias. */
   CNAME: string;
+  /** The host name of a name server. */
   NS: string;
+  /** The host name that the record points to. */
   PTR: string;
+  /** The strings of one text record. */
   TXT: string[];
-  MX: { exchange: string; priority: number };
-  SRV: { name: string; port: number; priority: number; weight: number };
+  /** A mail server. */
+  MX: {
+    /** The server's host name. */
+    exchange: string;
+    /** The server's priority. Lower numbers are tried first. */
+    priority: number;
+  };
+  /** A server that offers a service. */
+  SRV: {
+    /** The server's host name. */
+    name: string;
+    /** The server's port. */
+    port: number;
+    /** The server's priority. Lower numbers are tried first. */
+    priority: number;
+    /** The server's relative share of the connections, among the servers of its priority. */
+    weight: number;
+  };
 }
 
 /**
@@ -128,7 +170,16 @@ export interface DnsHooks {
    * `lookup` would complete it.
    */
   resolve<K extends keyof DnsRecords>(
-    query: { name: string; type: K; servers: string[] | undefined; search?: boolean | undefined },
+    query: {
+      /** The name to look up. */
+      name: string;
+      /** The type of the records to return. */
+      type: K;
+      /** The name servers to ask, as 'ip' or 'ip:port'. */
+      servers: string[] | undefined;
+      /** Whether to complete the name with the system's search domains. */
+      search?: boolean | undefined;
+    },
     reply: Reply<DnsRecords[K][]>,
   ): Cancel;
   /** Asks the system's resolver for the names of an address, hosts file included. */
@@ -137,8 +188,11 @@ export interface DnsHooks {
 
 /** Where a WebSocket server listens, and which clients it accepts. `answerUpgrade` applies the rules. */
 export interface WsListenRequest extends InetAddress {
+  /** The only path to serve. If it is undefined, all paths are served. */
   pathname: string | undefined;
+  /** The subprotocols that the server supports, in order of preference. */
   protocols: string[] | undefined;
+  /** The origins to accept. If it is undefined, the host in `Origin` must match the host in `Host`. */
   origins: string[] | '*' | undefined;
   /** The TLS options at the time the server starts. */
   tlsOptions: TlsOptions | undefined;
@@ -157,13 +211,17 @@ export interface WsServerHooks {
 
 /** A TCP connection on which nothing has been sent yet. Its other members are private to the backend. */
 export interface Dialed {
+  /** Closes a connection that core will not use. */
   close(): void;
 }
 
 /** What a WebSocket client is asked to open. */
 export interface WsConnectRequest {
+  /** The ws or wss URL. */
   url: string;
+  /** The subprotocols to offer, in order of preference. */
   protocols: string[];
+  /** The TLS settings for a wss URL. */
   tlsOptions: TlsOptions | undefined;
   /** Set if `tlsOptions.checkPeer` is, and the hook honours 'checkPeer'. */
   checkPeer?: PeerCheck | undefined;
@@ -173,6 +231,7 @@ export interface WsConnectRequest {
 
 /** The `ws-client` capability. Core has checked the URL, and times the attempt. */
 export interface WsClientHooks {
+  /** Opens a WebSocket, and resolves `reply` with its stream once the handshake has succeeded. */
   connect: Honours<LaterTlsOption | 'checkPeer' | 'dialed'> &
     ((request: WsConnectRequest, reply: Reply<Stream>) => Cancel);
   /** Makes a TCP connection to an IP address, so that core can race the addresses of the URL's host. */

@@ -4,6 +4,7 @@
  * cancellation.
  */
 export interface Reply<T> {
+  /** Reports that the operation has succeeded. */
   resolve(value: T): void;
   /** Core wraps the error in an AnyEventError with the same `code`. */
   reject(error: unknown): void;

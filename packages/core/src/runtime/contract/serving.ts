@@ -8,7 +8,9 @@ import type { LaterTlsOption, LiveTls, TlsInfo, TlsOptions } from './tls.js';
 
 /** The head of a request, as it was sent. */
 export interface RequestHead {
+  /** The request method, such as 'GET'. */
   readonly method: string;
+  /** The request target, with its query and not decoded. */
   readonly target: string;
   /** Alternating names, in any letter case, and values. Both are Latin-1. */
   readonly rawHeaders: readonly string[];
@@ -16,6 +18,7 @@ export interface RequestHead {
 
 /** The head of a reply, which core has checked. The backend adds `Date`, `Keep-Alive` and the framing. */
 export interface ReplyHead {
+  /** The status code. */
   readonly status: number;
   /** Alternating names and values, to be sent as Latin-1. The backend may keep and change the list. */
   readonly headers: string[];
@@ -35,7 +38,12 @@ export interface HttpExchange extends RequestHead {
    * the whole reply has left the process, and an error if the client has disconnected, half-closed or been
    * disconnected.
    */
-  listener: { ended(error?: unknown): void } | undefined;
+  listener:
+    | {
+        /** Reports that the exchange is over. */
+        ended(error?: unknown): void;
+      }
+    | undefined;
   /** The client's address. Core may read it after the exchange has ended. */
   readonly remoteAddress: InetAddress | undefined;
   /** The result of the connection's TLS handshake, if the backend can tell. Core reads it only if the handler does. */
@@ -58,11 +66,20 @@ export interface HttpExchange extends RequestHead {
    * Accepts an opening request, whose key and version core has checked. Calls `opened`, unless the client has
    * disconnected.
    */
-  upgrade(head: { protocol: string | undefined; headers: string[] }, opened: (link: MessageLink) => void): void;
+  upgrade(
+    head: {
+      /** The selected subprotocol, if there is one. */
+      protocol: string | undefined;
+      /** Further header fields, as alternating names and values. */
+      headers: string[];
+    },
+    opened: (link: MessageLink) => void,
+  ): void;
 }
 
 /** Where and how an HTTP server listens. */
 export interface HttpListenRequest extends InetAddress {
+  /** Lets several processes serve this port, as for `TcpHooks.listen`. */
   shared: boolean | undefined;
   /** A Unix socket to listen on, as `UnixHooks.listen` does. The hook then ignores `host` and `port`. */
   path?: string | undefined;
@@ -79,6 +96,7 @@ export interface HttpListenRequest extends InetAddress {
    * limit.
    */
   timeout: number;
+  /** The limits and options of the WebSockets that the server accepts. */
   webSocket: MessageSettings;
 }
 
@@ -101,6 +119,7 @@ export interface HttpListener extends Listener {
 
 /** The `http-server` capability. */
 export interface HttpServerHooks {
+  /** Starts a server, which reports its requests to `events`. */
   listen: Honours<LaterTlsOption | 'checkPeer' | 'shared' | 'path' | 'mode' | 'fd'> &
     ((request: HttpListenRequest, events: HttpEvents, reply: Reply<HttpListener>) => Cancel);
 }

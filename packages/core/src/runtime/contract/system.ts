@@ -19,12 +19,15 @@ export interface FdHooks {
 
 /** How a child process ended: by itself with a `code`, or by a `signal`. */
 export interface Exit {
+  /** The exit code, or null if a signal ended the process. */
   code: number | null;
+  /** The name of the signal that ended the process, such as 'SIGTERM', or null if it exited by itself. */
   signal: string | null;
 }
 
 /** Where a child process runs, and how it is ended. */
 export interface SpawnOptions {
+  /** The child's working directory. The default is this process's. */
   cwd?: string | undefined;
   /** The child's whole environment. The default is this process's. */
   env?: Record<string, string | undefined> | undefined;
@@ -42,14 +45,19 @@ export type Redirection = 'pipe' | 'inherit' | 'ignore';
 
 /** A child's input and output. Each is a pipe by default. */
 export interface Redirections {
+  /** Where the child's standard input comes from. The default is 'pipe'. */
   stdin?: Redirection | undefined;
+  /** Where the child's standard output leads. The default is 'pipe'. */
   stdout?: Redirection | undefined;
 }
 
 /** A child process as a backend sees it. */
 export interface Spawned {
+  /** The process id. */
   readonly pid: number;
+  /** The stream that reads the child's stdout and writes its stdin. */
   readonly stdio: Stream;
+  /** The stream that reads the child's stderr, if that is a pipe. */
   readonly stderr: Stream | undefined;
   /** Sends a signal. It does nothing once the child has exited, or with `group`, once its whole group has. */
   kill(signal: string): void;
@@ -63,7 +71,13 @@ export interface ProcessHooks {
    */
   spawn: Honours<'group' | keyof Redirections> &
     ((
-      request: SpawnOptions & Redirections & { argv: readonly string[]; stderr: Redirection },
+      request: SpawnOptions &
+        Redirections & {
+          /** The program, followed by its arguments. */
+          argv: readonly string[];
+          /** Where the child's standard error leads. */
+          stderr: Redirection;
+        },
       exited: (exit: Exit) => void,
       reply: Reply<Spawned>,
       groupEnded?: () => void,

@@ -15,6 +15,7 @@ export interface TlsOptions {
   cert?: string | Uint8Array | undefined;
   /** The private key, as PEM. */
   key?: string | Uint8Array | undefined;
+  /** The passphrase of an encrypted `key`. */
   passphrase?: string | undefined;
   /** The name to send in SNI and to check in the certificate. The default is the host that was connected to. */
   peerName?: string | undefined;
@@ -23,7 +24,9 @@ export interface TlsOptions {
    * this is true.
    */
   verify?: boolean | undefined;
+  /** The application protocols to offer with ALPN, such as 'http/1.1'. */
   alpn?: string[] | undefined;
+  /** The oldest version of TLS to accept. */
   minVersion?: 'TLSv1.2' | 'TLSv1.3' | undefined;
   /** Makes an end of stream without close_notify an EPROTO error. The default is false. */
   requireCloseNotify?: boolean | undefined;
@@ -34,7 +37,14 @@ export interface TlsOptions {
   identities?:
     | Record<
         string,
-        { cert: string | Uint8Array; key?: string | Uint8Array | undefined; passphrase?: string | undefined }
+        {
+          /** The certificate, as PEM. The text may include the key and the chain too. */
+          cert: string | Uint8Array;
+          /** The private key, as PEM. */
+          key?: string | Uint8Array | undefined;
+          /** The passphrase of an encrypted `key`. */
+          passphrase?: string | undefined;
+        }
       >
     | undefined;
   /** An OpenSSL cipher list. Names that start with `TLS_` are for TLS 1.3, and the rest for TLS 1.2. */
@@ -57,8 +67,11 @@ export type LaterTlsOption = 'identities' | 'ciphers' | 'crl' | 'resume';
 
 /** The result of a TLS handshake. */
 export interface TlsInfo {
+  /** The version of TLS, such as 'TLSv1.3'. */
   protocol: string;
+  /** OpenSSL's name for the cipher suite. */
   cipher: string;
+  /** The application protocol that ALPN selected, if any. */
   alpn?: string | undefined;
   /** The peer's certificate, as DER. */
   peerCertificate?: Bytes | undefined;
@@ -99,8 +112,18 @@ export interface TlsHooks {
    * `peerName` is defined for every client that verifies, and all names are ASCII. Core implements `checkPeer` and
    * `stoppable`.
    */
-  open: Honours<LaterTlsOption> & { direct?: DirectTls | undefined } & ((
-      request: { role: 'connect' | 'accept'; options: TlsOptions; peerName: string | undefined },
+  open: Honours<LaterTlsOption> & {
+    /** An optional, faster way to run TLS on the backend's own streams. */
+    direct?: DirectTls | undefined;
+  } & ((
+      request: {
+        /** 'connect' for a client, and 'accept' for a server. */
+        role: 'connect' | 'accept';
+        /** The settings of the session. */
+        options: TlsOptions;
+        /** The name that a client sends in SNI, and checks in the certificate. */
+        peerName: string | undefined;
+      },
       events: TlsEvents,
     ) => TlsSession);
 }
@@ -116,10 +139,15 @@ export interface TlsHooks {
  */
 export type DirectTls = (
   request: {
+    /** The open stream that is to carry the cipher text. */
     stream: Stream;
+    /** The bytes that core has read from `stream` and not consumed. */
     unread: Bytes;
+    /** 'connect' for a client, and 'accept' for a server. */
     role: 'connect' | 'accept';
+    /** The settings of the session. */
     options: TlsOptions;
+    /** The name that a client sends in SNI, and checks in the certificate. */
     peerName: string | undefined;
   },
   handshake: {

@@ -7,6 +7,7 @@ import type { Pending } from './source.js';
 
 /** The failure of a Future that nobody was waiting for. */
 interface LoneFailure {
+  /** The error with which the Future failed. */
   readonly error: unknown;
   /** Whether anything has observed the failure since. */
   observed(): boolean;
@@ -18,6 +19,7 @@ interface LoneFailure {
 interface Witness {
   /** Whether the loop runs a whole program, which has its own logger and `onUncaught` handlers, and ignores `useBackend`. */
   readonly isProgram?: boolean | undefined;
+  /** Is called when a Future fails and nobody is waiting for it. */
   failed(failure: LoneFailure): void;
   /** Returns true to keep the message from the logger. During this call, `toError` returns the message as an error. */
   logged(level: LogLevel, toError: () => unknown): boolean;

@@ -8,7 +8,9 @@ import type { Source } from './source.js';
 
 /** A Future that its producer settles by hand. The first `send` or `croak` wins. */
 export interface CondVar<T> extends Future<T> {
+  /** Makes the condvar ready with `value`. It does nothing if the condvar is already ready. */
   send(value: T): void;
+  /** Makes the condvar fail with `error`. It does nothing if the condvar is already ready. */
   croak(error: unknown): void;
   /** Counts one job. Unless T is void, one of the calls must pass a `whenDone` that sends the value. */
   begin(whenDone?: (cv: CondVar<T>) => void): void;
@@ -85,7 +87,10 @@ const OPTIONS = { onCancel: checkFunction };
  * Makes a pending condvar. With `onCancel` it can be cancelled: that callback runs, and the condvar fails with the
  * reason.
  */
-export function condvar<T = void>(options?: { onCancel?: ((reason: unknown) => void) | undefined }): CondVar<T> {
+export function condvar<T = void>(options?: {
+  /** Stops the producer's work when the condvar is cancelled. */
+  onCancel?: ((reason: unknown) => void) | undefined;
+}): CondVar<T> {
   // In the first release this function took no argument, so programs may pass it to `map`, which supplies anything.
   const onCancel = options?.onCancel;
   if (typeof options === 'object' && options !== null) checkOptions('options', options, OPTIONS);

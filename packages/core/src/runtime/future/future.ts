@@ -16,11 +16,13 @@ import { Waiting } from './waiting.js';
 
 /** What a coroutine yields. The type is opaque, so that the compiler tells it from what a `sequence` yields. */
 export interface Wait {
+  /** A marker for the compiler. Programs do not read it. */
   readonly 'anyevent.yield': 'wait';
 }
 
 /** The result of a one-shot operation. Get it with `await`, `cb`, `recv`, or `yield*` in a coroutine. */
 export interface Future<T> extends Promise<T> {
+  /** Whether the Future has a value or an error. */
   readonly ready: boolean;
   /** Calls back when the Future is ready, and never inside this call. Callbacks run in the order they were added. */
   cb(callback: (future: Future<T>) => void): void;
@@ -34,6 +36,7 @@ export interface Future<T> extends Promise<T> {
    * error.
    */
   cancel(reason?: unknown): void;
+  /** Lets a coroutine wait for the result with `yield* future`. */
   [Symbol.iterator](): Generator<Wait, T, unknown>;
 }
 

@@ -13,6 +13,7 @@ import type { LoopWatcher, Task, TimerTask, WatcherInfo } from './work.js';
  * Driver, and core does the rest.
  */
 export class Loop {
+  /** The driver that gives this loop its clock and its turns. */
   readonly driver: Driver;
   /** @internal Set by each write, so that a short turn knows whether it has any to send. */
   hasWritten = false;
@@ -39,6 +40,7 @@ export class Loop {
   /** The errors that callbacks have thrown while `recv()` blocks. */
   private thrown: unknown[] | undefined;
 
+  /** Creates a loop that runs on `driver`. */
   constructor(driver: Driver) {
     this.driver = driver;
     this.pollWait = new PollWait(driver, (task) => {

@@ -7,11 +7,13 @@ import type { LoopWatcher, WatcherInfo } from './work.js';
 
 /** Calls back until it is stopped. Garbage collection never stops a watcher. */
 export interface Watcher extends Disposable {
+  /** Whether the watcher can still call back. */
   readonly active: boolean;
   /** Stops the watcher at once, even for an event that is already due. */
   stop(): void;
   /** Makes the watcher keep the process alive while it is active, which is the default. */
   ref(): this;
+  /** Lets the process exit although the watcher is active. */
   unref(): this;
 }
 

@@ -3,8 +3,11 @@ import type { Scheduled } from './timer-queue.js';
 
 /** One entry of `activeWatchers()`. */
 export interface WatcherInfo {
+  /** The kind of watcher or operation, such as 'timer'. */
   kind: string;
+  /** What the watcher waits for, in words. */
   description: string;
+  /** Whether the watcher keeps the process alive. */
   ref: boolean;
   /** Where the watcher was made. Only strict mode records this. */
   stack?: string | undefined;

@@ -13,6 +13,8 @@ export interface ByteStream extends Disposable {
   shutdown(): void;
   /** Closes the stream, as close(2) does, and stops its io watchers. */
   close(): void;
+  /** The address of this end, if the stream is a socket. */
   readonly localAddress?: Address | undefined;
+  /** The address of the peer, if the stream is a socket. */
   readonly remoteAddress?: Address | undefined;
 }

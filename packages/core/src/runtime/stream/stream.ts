@@ -19,6 +19,7 @@ const DEFAULT_LINGER = 30_000;
  * backend implements the output hooks, and reports events through `receive`, `receiveEnd`, `fail` and `changed`.
  */
 export abstract class Stream implements ByteStream {
+  /** The loop on which the stream's watchers run. */
   readonly loop: Loop;
   /** The name that was connected to, for TLS to check. Core sets it. */
   hostName: string | undefined = undefined;
@@ -38,6 +39,7 @@ export abstract class Stream implements ByteStream {
   #queued = false;
   #isClosed = false;
 
+  /** Creates an open stream on `loop`. */
   constructor(loop: Loop) {
     this.loop = loop;
   }
@@ -128,14 +130,17 @@ export abstract class Stream implements ByteStream {
   /** Applies the options that are set. */
   configure(_options: SocketOptions): void {}
 
+  /** The address of this end. It is undefined unless a subclass overrides it. */
   get localAddress(): Address | undefined {
     return undefined;
   }
 
+  /** The address of the peer. It is undefined unless a subclass overrides it. */
   get remoteAddress(): Address | undefined {
     return undefined;
   }
 
+  /** Whether the stream has been closed. */
   get closed(): boolean {
     return this.#isClosed;
   }
@@ -207,6 +212,7 @@ export abstract class Stream implements ByteStream {
     this.release(typeof linger === 'number' ? linger : DEFAULT_LINGER);
   }
 
+  /** Closes the stream. */
   [Symbol.dispose](): void {
     this.close();
   }

@@ -115,7 +115,10 @@ const OPTIONS = { ...CANCELLABLE, interval: checkNonNegative };
 export function timer(
   after: number,
   callback: (timer: Timer) => void,
-  options?: Cancellable & { interval?: number | undefined },
+  options?: Cancellable & {
+    /** The time in ms between later calls. By default, and with 0, the timer calls back only once. */
+    interval?: number | undefined;
+  },
 ): Timer {
   checkNumber('after', after);
   checkFunction('callback', callback);

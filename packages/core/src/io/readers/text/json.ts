@@ -8,8 +8,10 @@ import { LineCodec } from './line.js';
 
 /** A replacement for the global `JSON` object. */
 export interface JsonCoder {
+  /** Returns the value of one JSON text, or throws if the text is invalid. */
   // biome-ignore lint/suspicious/noExplicitAny: as JSON.parse
   parse(text: string): any;
+  /** Returns the JSON text for a value. */
   // biome-ignore lint/suspicious/noExplicitAny: as JSON.stringify
   stringify(value: any): string;
 }
