@@ -2,6 +2,7 @@ packages:
   - packages/*
   - bench
   - examples
+  - site
   - test
   - tools
 

@@ -17,7 +17,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        step: [lint, unit, slow, interop, install, compatibility, runtimes]
+        step: [lint, docs, unit, slow, interop, install, compatibility, runtimes]
     steps:
       - uses: actions/checkout@v4
         with:
