@@ -86,6 +86,11 @@ describe.each([
     expect(await tool(folder, 'node_modules/.bin/anyevent-sim', ...args)).toContain('5 seeds passed');
   });
 
+  test('the simulator runs a TypeScript program on a volume, and compiles its C sources to run Redis', async () => {
+    const env = { XDG_CACHE_HOME: join(folder, 'cache') };
+    expect(await node(folder, ['simulator.mjs'], env)).toEqual(success('saved +PONG'));
+  });
+
   test('HTTP, CBOR and the simulator find their dependencies', async () => {
     expect(await node(folder, ['libraries.mjs'])).toEqual(success('unzipped 42 2'));
   });

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { readPage, relativeLinks } from '../project/markdown.js';
 import { packages, readManifest } from '../support/packages.js';
 import { root } from '../support/program.js';
 import { pack, suiteFolder, tool } from './application.js';
@@ -8,6 +9,7 @@ import { pack, suiteFolder, tool } from './application.js';
 const folder = suiteFolder();
 const bin = (name) => join(root, 'test/node_modules/.bin', name);
 const project = readManifest('.');
+const fileLinks = (markdown) => relativeLinks(markdown).filter((link) => !link.startsWith('#'));
 let tarballs = {};
 
 beforeAll(async () => {
@@ -24,6 +26,14 @@ describe.each(packages)('$manifest.name', ({ short, manifest }) => {
     expect(others.sort()).toEqual(expected.map((name) => `package/${name}`).sort());
     const licence = await tool(folder, 'tar', '-xzOf', tarballs[short], 'package/LICENSE');
     expect(licence).toBe(readFileSync(join(root, 'LICENSE'), 'utf8'));
+  });
+
+  test('has a README that links to no file, and gives the path of each file that it linked to', async () => {
+    const packed = await tool(folder, 'tar', '-xzOf', tarballs[short], 'package/README.md');
+    expect(fileLinks(packed)).toEqual([]);
+    for (const link of fileLinks(readPage(`packages/${short}/README.md`))) {
+      expect(packed).toContain(`\`${posix.join('packages', short, link.split('#')[0])}\``);
+    }
   });
 
   test('satisfies publint', async () => {
@@ -54,4 +64,6 @@ describe.each(packages)('$manifest.name', ({ short, manifest }) => {
 test('an install from git fetches no development tool but the compiler', () => {
   const tools = Object.keys(project.devDependencies).filter((name) => !name.startsWith('@types/'));
   expect(tools).toEqual(['typescript']);
+  // npm would install the tools of every workspace, TypeDoc among them, if the manifest named the workspaces.
+  expect(project.workspaces).toBeUndefined();
 });

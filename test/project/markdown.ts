@@ -41,18 +41,22 @@ export function anchors(markdown) {
   return found;
 }
 
-/** The relative links of the page at `path` that lead to no file, or to no heading in it. */
-export function brokenLinks(path, markdown) {
+/** The targets of the links and images that are not absolute URLs. */
+export function relativeLinks(markdown) {
   const prose = markdown.replace(FENCED, '').replace(/`[^`\n]*`/g, '');
   const links = prose.matchAll(/\]\(([^)\s]+)[^)]*\)|^\[[^\]]+\]: +(\S+)|\b(?:href|src)="([^"]+)"/gm);
   return [...links]
     .map(([, inline, reference, html]) => inline ?? reference ?? html)
-    .filter((link) => {
-      if (/^[a-z]+:/.test(link)) return false;
-      const [file, anchor] = decodeURI(link).split('#');
-      if (!file) return !anchors(markdown).has(anchor);
-      const target = join(path, '..', file);
-      if (!existsSync(join(root, target))) return true;
-      return anchor !== undefined && target.endsWith('.md') && !anchors(readPage(target)).has(anchor);
-    });
+    .filter((link) => !/^[a-z]+:/.test(link));
+}
+
+/** The relative links of the page at `path` that lead to no file, or to no heading in it. */
+export function brokenLinks(path, markdown) {
+  return relativeLinks(markdown).filter((link) => {
+    const [file, anchor] = decodeURI(link).split('#');
+    if (!file) return !anchors(markdown).has(anchor);
+    const target = join(path, '..', file);
+    if (!existsSync(join(root, target))) return true;
+    return anchor !== undefined && target.endsWith('.md') && !anchors(readPage(target)).has(anchor);
+  });
 }
