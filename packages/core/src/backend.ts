@@ -23,7 +23,7 @@ export type { Bytes } from './runtime/base/bytes.js';
 export { AnyEventError, toAnyEventError } from './runtime/base/errors.js';
 export { log, setLogger } from './runtime/base/log.js';
 export { type Backend, type Capability, defineBackend, type Hooks } from './runtime/contract/backend.js';
-export type { FileCall, FileCalls, FileDescriptor, FileHooks, FileStatus } from './runtime/contract/files.js';
+export type { FileCall, FileCalls, FileHooks, FileStatus } from './runtime/contract/files.js';
 export type {
   MessageLink,
   MessageListener,

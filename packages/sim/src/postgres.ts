@@ -10,8 +10,6 @@ import { definePostgres } from './servers/postgres/definition.js';
 import { findInstallation } from './servers/postgres/installation.js';
 import { checkCall, type SimServer, startServer } from './servers/server.js';
 
-export type { SimServer } from './servers/server.js';
-
 function checkSetup(name: string, value: unknown): void {
   if (typeof value !== 'string' && typeof value !== 'function') {
     throw new TypeError(`${name} must be a string of SQL or a function`);
