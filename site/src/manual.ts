@@ -15,8 +15,8 @@ import { inOrder, packageFolders } from './entry-points.js';
 /** The folders of docs/, each with its pages in reading order. A page that is not listed follows the listed ones. */
 const SECTIONS: Record<string, string[]> = {
   guides: ['tutorial', 'install', 'tasks', 'files', 'serving', 'production', 'threads', 'from-perl'],
-  simulation: ['testing', 'programs', 'faults', 'disks', 'databases'],
-  reference: ['watchers', 'handle', 'formats', 'sockets', 'tls', 'websockets', 'http', 'backends'],
+  simulation: ['testing', 'programs', 'faults', 'disks', 'databases', 'libraries', 'found-bugs'],
+  reference: ['watchers', 'handle', 'formats', 'sockets', 'tls', 'websockets', 'http', 'backends', 'simulator'],
   internals: ['architecture', 'performance', 'reliability'],
 };
 const IMAGE = /\.(png|svg|jpe?g|gif|webp)$/;
