@@ -19,6 +19,7 @@ const FRESH = {
     globalThis.fetch = process.env.NAME;
     process.env.SEEN = (process.env.SEEN ?? '') + 'x';
     process.exitCode = 3;
+    Reflect.metadata = globalThis.Reflect.metadata ? process.exit(1) : true;
     subscribe('anyevent.test', () => {});
     console.count();
     setTimeout(() => console.log(++state.count, starts, fetch, process.env.SEEN, performance.now(), process.pid), 10);
@@ -43,7 +44,7 @@ export const cases = {
       assert.deepEqual(outputs, [start('a', 1001) + start('a', 1002), start('b', 2001)]);
       assert.deepEqual(describe(), before);
       const leftovers = ['starts' in globalThis, diagnostics.hasSubscribers('anyevent.test'), process.exitCode === 3];
-      assert.deepEqual(leftovers, [false, false, false]);
+      assert.deepEqual([...leftovers, 'metadata' in Reflect], [false, false, false, false]);
     }),
 
   'a program on core has its own logger, onUncaught and signals, and cannot choose the backend': () => {

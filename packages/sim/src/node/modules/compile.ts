@@ -143,7 +143,7 @@ function compileWrapped<Body>(
   const scriptName = maps.length > 0 ? registerScript(name, maps, prefix.length) : name;
   const code = `${prefix}${body}\n})${maps.length > 0 ? `\n//# sourceURL=${scriptName}` : ''}`;
   try {
-    const outer = compileFunction(code, ['process', 'globalThis', 'global', DYNAMIC_IMPORT], {
+    const outer = compileFunction(code, ['process', 'globalThis', 'global', 'Reflect', DYNAMIC_IMPORT], {
       filename: name,
       columnOffset: -prefix.length,
       // This serves only `import()` inside evaluated code.
@@ -152,7 +152,8 @@ function compileWrapped<Body>(
     return {
       scriptName,
       usesDispatcher: body.includes('undici.globalDispatcher.'),
-      bind: ({ process, globalThis: global }, dynamicImport) => outer(process, global, global, dynamicImport),
+      bind: ({ process, globalThis: global }, dynamicImport) =>
+        outer(process, global, global, Reflect.get(global, 'Reflect'), dynamicImport),
     };
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;

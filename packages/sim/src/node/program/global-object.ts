@@ -57,6 +57,15 @@ export function createGlobalObject(proc: NodeProcess, initial: Record<string, un
       enumerable: key === 'global',
     });
   }
+  Object.defineProperty(own, 'Reflect', { value: copyReflect(), writable: true, configurable: true });
   for (const [key, value] of Object.entries(initial)) define(key, { value });
   return global;
+}
+
+/** reflect-metadata keeps its registry on `Reflect`, where it would hold every start of a program in memory. */
+function copyReflect(): object {
+  const standard = Object.entries(Object.getOwnPropertyDescriptors(Reflect)).filter(
+    ([name]) => !/metadata|decorate/i.test(name),
+  );
+  return Object.defineProperties({}, { ...Object.fromEntries(standard), [Symbol.toStringTag]: { value: 'Reflect' } });
 }
