@@ -25,6 +25,7 @@ export {
 export { type Bytes, concat, countBytes, EMPTY, preview, toBytes } from './base/bytes.js';
 export { copyContext } from './base/context.js';
 export { AnyEventError, asFatal, messageOf, summarize, toAnyEventError, withStack } from './base/errors.js';
+export { LinkedList } from './base/linked-list.js';
 export { log, logThrown } from './base/log.js';
 export { settings } from './base/settings.js';
 export { addBrand, hasBrand, sharedSymbol } from './base/shared.js';

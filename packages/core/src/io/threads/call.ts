@@ -16,7 +16,7 @@ export class ThreadCall extends Hold implements ThreadReply, Source {
   /** A copy of the arguments, kept while the call waits. */
   args: readonly unknown[] | undefined = undefined;
   runner: ThreadRunner | undefined = undefined;
-  /** The call's neighbours in the CallQueue. */
+  /** The call's neighbours in its pool's queue. */
   previous: ThreadCall | undefined = undefined;
   next: ThreadCall | undefined = undefined;
   private readonly events: CallEvents;

@@ -1,7 +1,6 @@
 import type { Loop, ThreadRunner } from '../../runtime/index.js';
-import { cancelAll, FutureImpl, Hold, messageOf } from '../../runtime/index.js';
+import { cancelAll, FutureImpl, Hold, LinkedList, messageOf } from '../../runtime/index.js';
 import { type CallEvents, ThreadCall } from './call.js';
-import { CallQueue } from './call-queue.js';
 
 /** The threads of a pool on one loop, and the queue of calls that wait for them. */
 export class WorkerPool implements CallEvents {
@@ -17,7 +16,8 @@ export class WorkerPool implements CallEvents {
   private readonly onGone = new Map<ThreadRunner, () => void>();
   /** The running and the waiting calls. */
   private readonly calls = new Set<ThreadCall>();
-  private readonly queue = new CallQueue();
+  /** The calls that wait for a thread. */
+  private readonly queue = new LinkedList<ThreadCall>();
   private dispatching = false;
   private closing = false;
   private closed: FutureImpl<void> | undefined;

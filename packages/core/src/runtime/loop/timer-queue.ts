@@ -25,10 +25,6 @@ export class TimerQueue<T extends Scheduled> {
     return this.heapSize > 0 ? Math.min(this.deadlines[0] as number, this.tailBound) : this.tailBound;
   }
 
-  deadlineOf(timer: T): number {
-    return this.deadlines[timer.slot] as number;
-  }
-
   add(timer: T, deadline: number): void {
     timer.slot = this.timers.length;
     this.timers.push(timer);

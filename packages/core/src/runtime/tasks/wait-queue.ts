@@ -1,3 +1,4 @@
+import { LinkedList } from '../base/linked-list.js';
 import { abortOn } from '../future/abort-on.js';
 import { currentCensus } from '../future/census.js';
 import { FutureImpl } from '../future/future.js';
@@ -53,25 +54,19 @@ class QueuedWaiter<Result, Item> implements Source {
 }
 
 /** A first-in, first-out queue of waiters, each of which may carry an item. Removing any one takes constant time. */
-export class WaitQueue<Result, Item = void> {
+export class WaitQueue<Result, Item = void> extends LinkedList<QueuedWaiter<Result, Item>> {
   /** What the waiters wait for, for a message. */
   readonly description: string;
-  size = 0;
-  private first: QueuedWaiter<Result, Item> | undefined = undefined;
-  private last: QueuedWaiter<Result, Item> | undefined = undefined;
 
   constructor(description: string) {
+    super();
     this.description = description;
   }
 
   /** `signal` must not be aborted yet. */
   join(item: Item, signal: AbortSignal | undefined): FutureImpl<Result> {
     const waiter = new QueuedWaiter(this, item, signal);
-    waiter.previous = this.last;
-    if (this.last) this.last.next = waiter;
-    else this.first = waiter;
-    this.last = waiter;
-    this.size++;
+    this.push(waiter);
     return waiter.future;
   }
 
@@ -79,16 +74,5 @@ export class WaitQueue<Result, Item = void> {
   shift(): Pick<QueuedWaiter<Result, Item>, 'item' | 'resolve' | 'reject'> | undefined {
     for (let waiter = this.first; waiter; waiter = this.first) if (waiter.leave()) return waiter;
     return undefined;
-  }
-
-  remove(waiter: QueuedWaiter<Result, Item>): void {
-    const { previous, next } = waiter;
-    if (!previous && this.first !== waiter) return;
-    if (previous) previous.next = next;
-    else this.first = next;
-    if (next) next.previous = previous;
-    else this.last = previous;
-    waiter.previous = waiter.next = undefined;
-    this.size--;
   }
 }
