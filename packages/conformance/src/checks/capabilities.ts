@@ -14,12 +14,10 @@ import {
   wsServer,
 } from '@anyevent/core';
 import { stat } from '@anyevent/core/fs';
-import { ensure, fails } from '../harness/assert.js';
+import { ensure, fails, ignore } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import type { CheckContext } from '../harness/context.js';
 import { memoryPair } from '../peers/transports.js';
-
-function ignore(): void {}
 
 /** One use of each capability. It is tried only on a backend that lacks the capability. */
 const USES: Record<Capability, (ctx: CheckContext) => unknown> = {

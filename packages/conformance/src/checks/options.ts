@@ -10,14 +10,14 @@ import {
   tcpServer,
   udpSocket,
 } from '@anyevent/core';
-import { ensure, equal, fails } from '../harness/assert.js';
+import { ensure, equal, fails, ignore } from '../harness/assert.js';
 import { decode } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
 import type { CheckContext } from '../harness/context.js';
 import { builtin } from '../harness/host.js';
 import { readText } from '../harness/waiting.js';
 import { exitOf } from '../peers/children.js';
-import { closedAddress } from '../peers/transports.js';
+import { closedAddress, closeStream } from '../peers/transports.js';
 
 function optionCheck(
   topic: string,
@@ -35,12 +35,6 @@ function optionCheck(
     }
   });
 }
-
-function closeStream(stream: ByteStream): void {
-  stream.close();
-}
-
-function ignore(): void {}
 
 export const optionChecks: Check[] = [
   optionCheck('tcp', 'localPort', 'is the port that the peer sees', 'tcp', async (ctx) => {

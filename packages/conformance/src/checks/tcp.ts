@@ -1,13 +1,9 @@
-import { AnyEventError, all, type ByteStream, Handle, type InetAddress, tcpConnect, tcpServer } from '@anyevent/core';
+import { AnyEventError, all, type ByteStream, type InetAddress, tcpConnect, tcpServer } from '@anyevent/core';
 import { ensure, equal, fails, never } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import { type KernelOptions, kernelOptions } from '../harness/socket-options.js';
 import { readAll, readText, waitTurns, writeAll } from '../harness/waiting.js';
-import { closedAddress, connected, tcpPair } from '../peers/transports.js';
-
-function closeStream(stream: ByteStream): void {
-  stream.close();
-}
+import { closedAddress, closeStream, connected, tcpPair } from '../peers/transports.js';
 
 /** Checks one socket option on both ends: as the connection is made, and when a Handle changes it. */
 function socketOptionCheck(option: keyof KernelOptions): Check {
@@ -28,10 +24,7 @@ function socketOptionCheck(option: keyof KernelOptions): Check {
         }
       };
       await expectBoth(value, 'at the start');
-      for (const stream of [client, server]) {
-        const handle = new Handle({ stream, [option]: !value });
-        ctx.defer(() => handle.destroy());
-      }
+      for (const stream of [client, server]) ctx.handle({ stream, [option]: !value });
       await expectBoth(!value, 'after a Handle has changed it');
     }
   });

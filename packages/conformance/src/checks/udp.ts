@@ -1,10 +1,8 @@
 import { all, type Bytes, condvar, type InetAddress, udpSocket } from '@anyevent/core';
-import { equal, equalBytes, fails } from '../harness/assert.js';
+import { equal, equalBytes, fails, ignore } from '../harness/assert.js';
 import { encode, testBytes } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
 import { countCalls, waitTurns } from '../harness/waiting.js';
-
-function ignore(): void {}
 
 export const udpChecks: Check[] = [
   check('udp: datagrams keep their bytes, their bounds and their sender', ['udp'], async (ctx) => {

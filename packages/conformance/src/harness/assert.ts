@@ -41,6 +41,9 @@ export function never(what: string): () => never {
   };
 }
 
+/** A callback whose calls do not matter to the check. */
+export function ignore(): void {}
+
 function show(value: unknown): string {
   return JSON.stringify(value, (_, part: unknown) => {
     if (part instanceof Error) return String(part);

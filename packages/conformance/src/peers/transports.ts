@@ -60,9 +60,13 @@ export function tcpPair(ctx: CheckContext): Future<Ends> {
   );
 }
 
+export function closeStream(stream: ByteStream): void {
+  stream.close();
+}
+
 /** A loopback address that nothing listens on any more. */
 export async function closedAddress(): Promise<InetAddress> {
-  const server = await tcpServer({}, (stream) => stream.close());
+  const server = await tcpServer({}, closeStream);
   server.stop();
   return server.address;
 }
