@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import { sep } from 'node:path';
 import type { Disk } from '../../disk/disk.js';
+import { bytesOf } from '../base/bytes.js';
 import { fsBinding } from '../base/private-api.js';
 import { fail, failureOf, ignoringFailure, label } from './errors.js';
 import { UV_DIRENT_DIR, UV_DIRENT_LINK } from './folders.js';
@@ -47,7 +48,7 @@ function* withFile<T>(
 }
 
 function writeAll(fd: number, view: ArrayBufferView): void {
-  const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+  const bytes = bytesOf(view);
   for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done);
 }
 

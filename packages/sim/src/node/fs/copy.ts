@@ -55,16 +55,8 @@ export function replaceFile(from: string, to: string, mode: number, preserveTime
 }
 
 /** With a filter, Node walks the tree in JavaScript, one call at a time. */
-function optionsOf([
-  ,
-  ,
-  force,
-  dereference,
-  errorOnExist,
-  verbatimSymlinks,
-  preserveTimestamps,
-  mode = 0,
-]: TreeArguments): fs.CopySyncOptions {
+function optionsOf(args: TreeArguments): fs.CopySyncOptions {
+  const [, , force, dereference, errorOnExist, verbatimSymlinks, preserveTimestamps, mode = 0] = args;
   const filter = (): boolean => true;
   return { recursive: true, filter, force, dereference, errorOnExist, verbatimSymlinks, preserveTimestamps, mode };
 }

@@ -1,4 +1,5 @@
 // The functions of Node's binding that take a descriptor, for one that is simulated.
+import { bytesOf } from '../base/bytes.js';
 import type { NodeProcess } from '../base/node-process.js';
 import { chmod, chown, stat, utimes } from './attributes.js';
 import { fileOf, removeDescriptor } from './descriptors.js';
@@ -14,23 +15,20 @@ function positionOf(position: Position): number | undefined {
   return Number.isInteger(number) && number >= 0 ? number : undefined;
 }
 
-function bytesOf(view: ArrayBufferView, offset?: number | null, length?: number | null): Uint8Array {
+function rangeOf(view: ArrayBufferView, offset?: number | null, length?: number | null): Uint8Array {
   const start = offset ?? 0;
   return new Uint8Array(view.buffer, view.byteOffset + start, length ?? view.byteLength - start);
 }
 
 const CALLS: Record<string, Call> = {
   read: (file, view: ArrayBufferView, offset: number, length: number, position: Position) =>
-    file.read([bytesOf(view, offset, length)], positionOf(position)),
+    file.read([rangeOf(view, offset, length)], positionOf(position)),
   readBuffers: (file, views: ArrayBufferView[], position: Position) =>
-    file.read(
-      views.map((view) => bytesOf(view)),
-      positionOf(position),
-    ),
+    file.read(views.map(bytesOf), positionOf(position)),
   writeBuffer: (file, view: ArrayBufferView, offset: number, length: number, position: Position) =>
-    file.write(bytesOf(view, offset, length), positionOf(position)),
+    file.write(rangeOf(view, offset, length), positionOf(position)),
   writeBuffers: (file, views: ArrayBufferView[], position: Position) =>
-    file.write(Buffer.concat(views.map((view) => bytesOf(view))), positionOf(position)),
+    file.write(Buffer.concat(views.map(bytesOf)), positionOf(position)),
   writeString: (file, text: string, position: Position, encoding: string) =>
     file.write(Buffer.from(text, Buffer.isEncoding(encoding) ? encoding : 'utf8'), positionOf(position)),
   ftruncate: (file, size: number) => file.truncate(size),

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
-import { getSystemErrorMap, promisify } from 'node:util';
+import { promisify } from 'node:util';
 import { streamWrap } from '../base/private-api.js';
+import { errno } from '../net/system-calls.js';
 
 const { close, closeSync, read } = fs;
 
 const CHUNK = 64 * 1024;
-const [UV_EOF] = [...getSystemErrorMap()].find(([, [code]]) => code === 'EOF') as [number, unknown];
 
 /** Stands in for the native object inside a FileHandle of node:fs/promises. Its descriptor may be simulated or real. */
 export class SimulatedFileHandle {
@@ -47,7 +47,7 @@ export class SimulatedFileHandle {
       this.reading = false;
       if (this.fd < 0) return;
       const ended = error !== null || length === 0;
-      streamWrap.streamBaseState[streamWrap.kReadBytesOrError] = ended ? UV_EOF : length;
+      streamWrap.streamBaseState[streamWrap.kReadBytesOrError] = ended ? errno('EOF') : length;
       this.onread?.(chunk.buffer.slice(0, length));
       if (this.wanted && !ended) this.readStart();
     });

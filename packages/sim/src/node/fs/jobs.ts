@@ -87,9 +87,6 @@ function routeCall(name: string, start: (proc: NodeProcess, done: Job['ondone'],
 }
 
 function optionsOf(options: unknown): FileOptions {
-  return typeof options === 'string'
-    ? { encoding: options as BufferEncoding }
-    : typeof options === 'object'
-      ? { ...options }
-      : {};
+  if (typeof options === 'string') return { encoding: options as BufferEncoding };
+  return typeof options === 'object' ? { ...options } : {};
 }

@@ -5,6 +5,7 @@ import { checkName } from '@anyevent/core/backend';
 import type { Disk } from '../../disk/disk.js';
 import { type Attributes, File, Folder, type Inode, touch } from '../../disk/inodes.js';
 import type { MountOptions, SimDisk } from '../../disk/volumes.js';
+import { bytesOf } from '../base/bytes.js';
 import { outside } from '../base/node-process.js';
 import { route } from '../base/patch.js';
 import { fail, failureOf, labelled } from './errors.js';
@@ -86,8 +87,7 @@ class DiskAccess {
     if (typeof data !== 'string' && !ArrayBuffer.isView(data)) {
       throw new TypeError(`data must be a string or a Uint8Array, not ${typeof data}`);
     }
-    const bytes =
-      typeof data === 'string' ? Buffer.from(data) : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    const bytes = typeof data === 'string' ? Buffer.from(data) : bytesOf(data);
     labelled('open', [path], () => {
       const at = this.locateWithParents(path);
       const file = at.inode ?? new File(this.allocate(at, 0o666));

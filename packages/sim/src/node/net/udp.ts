@@ -3,6 +3,7 @@ import { isIP } from 'node:net';
 import { constants } from 'node:os';
 import type { Bytes, DatagramSocket, InetAddress } from '@anyevent/core/backend';
 import { isV6, normalize } from '../../network/addresses.js';
+import { bytesOf } from '../base/bytes.js';
 import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { type Real, wrap } from '../base/patch.js';
 import { UDP, UV_UDP_IPV6ONLY, UV_UDP_REUSEPORT } from '../base/private-api.js';
@@ -63,8 +64,7 @@ class UdpSocket {
     currentProcess()?.checkSameRun(this.#proc);
     const to = typeof port === 'number' ? { host: host as string, port } : this.#peer;
     if (!to) return errno('EDESTADDRREQ');
-    const views = chunks.map((chunk) => new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength));
-    const bytes = new Uint8Array(Buffer.concat(views));
+    const bytes = new Uint8Array(Buffer.concat(chunks.map(bytesOf)));
     return attempt(() => {
       if (this.#proc.alive) callSync<void>((reply) => this.#socket?.send(bytes, to, reply));
       return bytes.length + 1;

@@ -3,6 +3,7 @@ import { Console } from 'node:console';
 import { Readable, Writable } from 'node:stream';
 import tty from 'node:tty';
 import type { Launch } from '../../machine/extension.js';
+import { bytesOf } from '../base/bytes.js';
 import type { NodeProcess } from '../base/node-process.js';
 import { type Real, route } from '../base/patch.js';
 import { FSReqCallback, fsBinding } from '../base/private-api.js';
@@ -42,10 +43,6 @@ function writing(toBytes: (...args: never[]) => Uint8Array): Call {
     if (fd !== STDIN) launch.write(bytes);
     return bytes.length;
   };
-}
-
-function bytesOf(view: ArrayBufferView): Uint8Array {
-  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 
 /** What each function of Node's fs binding does with descriptor 0, 1 or 2. Not every version of Node has them all. */

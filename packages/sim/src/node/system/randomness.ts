@@ -1,6 +1,7 @@
 // The real function runs first, so that it checks the arguments. Then the seed decides the result.
 import crypto from 'node:crypto';
 import type { Random } from '../../random.js';
+import { bytesOf } from '../base/bytes.js';
 import type { NodeProcess } from '../base/node-process.js';
 import { type Real, route } from '../base/patch.js';
 
@@ -26,8 +27,7 @@ function draw(proc: NodeProcess, stream: 'math' | 'crypto'): number {
 function fill<T extends Fillable>(proc: NodeProcess, target: T, offset = 0, size?: number): T {
   const view = ArrayBuffer.isView(target) ? target : new Uint8Array(target);
   const width = (view as { BYTES_PER_ELEMENT?: number }).BYTES_PER_ELEMENT ?? 1;
-  const whole = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-  const bytes = whole.subarray(offset * width, size === undefined ? undefined : (offset + size) * width);
+  const bytes = bytesOf(view).subarray(offset * width, size === undefined ? undefined : (offset + size) * width);
   const random = streams.get(proc)?.crypto as Random;
   for (let at = 0; at < bytes.length; at++) bytes[at] = random.below(256);
   return target;
