@@ -1,5 +1,5 @@
 // The cause of a failure is often long before it, so its message shows the events around each fault as well as the last ones.
-import { formatCount, formatEvent } from './format.js';
+import { formatEvent } from './format.js';
 import { type Entry, endsDowntime } from './timeline.js';
 
 const LAST_ENTRIES = 12;
@@ -72,8 +72,10 @@ export function excerptOf(timeline: readonly Entry[]): string[] {
   for (const index of [...new Set(windows.flat())].sort((a, b) => a - b)) {
     const from = previous ?? index;
     const isBetweenWindows = !windows.some((window) => window.includes(from) && window.includes(index));
-    if (isBetweenWindows && index > from + 1)
-      lines.push(`${'…'.padStart(12)}  ${formatCount(index - from - 1, 'other event')}`);
+    const skipped = isBetweenWindows ? index - from - 1 : 0;
+    // A single event takes no more room than the line that would count it.
+    if (skipped === 1) lines.push(formatEntry(entries[from + 1] as Entry));
+    else if (skipped > 1) lines.push(`${'…'.padStart(12)}  ${skipped} other events`);
     lines.push(formatEntry(entries[index] as Entry));
     previous = index;
   }

@@ -127,6 +127,17 @@ describe("a failure's message", () => {
     expect(message).not.toMatch(/other 10\.|db 20\.|db 45\./);
   });
 
+  test('shows a single event between two groups of events instead of counting it', async () => {
+    const faults = [{ at: 1, kind: 'cut', machines: ['main', 'db'], duration: 0 }];
+    const notes = (count) => async (sim) => {
+      sim.host('db', echo);
+      await ae.sleep(2);
+      for (let note = 1; note <= count; note++) sim.note(`step ${note}`);
+    };
+    expect((await messageOf({ faults }, notes(19))).match(/"step \d+"/g)).toHaveLength(19);
+    expect(await messageOf({ faults }, notes(20))).toMatch(/"step 6"\n +… {2}2 other events\n.*"step 9"/);
+  });
+
   test('stays short for a run with many faults', async () => {
     const faults = Array.from({ length: 50 }, (_, index) => ({
       at: 50 + 1000 * index,
