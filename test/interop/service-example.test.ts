@@ -1,5 +1,8 @@
+// SCREENSHOT=docs/simulation/failure.png saves the example's failure page for the manual.
 import { readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import { launchChromium } from '../support/chromium.js';
 import { scratchFolder, start } from '../support/program.js';
 
 const run = (args, env) => start(process.execPath, ['examples/dist/service/main.js', ...args], { env }).done;
@@ -9,16 +12,18 @@ test('passes without faults, bills an order twice under chaos, and passes with t
   expect([code, stderr]).toEqual([0, '']);
   expect(stdout).toMatch(/^Without faults, the service passes\./);
 
-  const [failure, ordered, billed] = /^Ada ordered for \$(\d+), but was billed \$(\d+)$/m.exec(stdout);
+  const [failure, billed, ordered] = /^After order-\d+, Ada is billed \$(\d+) instead of \$(\d+)$/m.exec(stdout);
   expect(Number(billed)).toBeGreaterThan(Number(ordered));
   const [, before, after] = /^Shrunk from (\d+) faults? to (\d+), /m.exec(stdout).map(Number);
   expect(after).toBeGreaterThan(0);
   expect(after).toBeLessThanOrEqual(Math.min(before, 3));
-  const page = readFileSync(/^Its page is (.*)$/m.exec(stdout)[1], 'utf8');
-  expect(page).toContain(`<h1>${failure}`);
-  expect(page).toContain('UPDATE customers SET total');
-
   expect(stdout).toMatch(/passes that replay, and seed \d+ with all its faults.\nIt also passes 8 seeds of chaos.\n$/);
+
+  const page = await (await launchChromium()).newPage({ offline: true, viewport: { width: 1400, height: 790 } });
+  await page.goto(pathToFileURL(/^Its page is (.*)$/m.exec(stdout)[1]).href);
+  expect(await page.textContent('h1')).toBe(failure);
+  await page.click('button:has-text("Follow order-")');
+  if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
 }, 400_000);
 
 test('says what to install if a program is missing', async () => {

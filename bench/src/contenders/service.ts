@@ -32,7 +32,7 @@ export const findAndShrink: Contender = async () => {
     () => 'no failure',
     (error: Error) => error.message,
   );
-  check(`the finding of the bug in "${message}"`, /but was billed.*^Shrunk from/ms.test(message), true);
+  check(`the finding of the bug in "${message}"`, /Ada is billed.*^Shrunk from/ms.test(message), true);
   return { cost: wallNow() - start };
 };
 

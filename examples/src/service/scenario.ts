@@ -34,13 +34,15 @@ export function shopWith(worker: string): (sim: Sim) => Promise<void> {
     const machines = ['postgres', 'redis', 'worker', 'api-1', 'api-2'];
     const chaos = sim.chaos({ machines, duration: 10_000, every: 500 });
 
-    for (let id = 1; !chaos.ready; id++) {
-      let order = await request('PUT', `/orders/${id}`, JSON.stringify({ customer: 'ada', price: 10 }));
-      while (order.status !== 'billed') {
+    for (let count = 1; !chaos.ready; count++) {
+      const id = `order-${count}`;
+      await request('PUT', `/orders/${id}`, JSON.stringify({ customer: 'ada', price: 10 }));
+      let ada: Record<string, unknown>;
+      do {
         await sleep(250);
-        order = await request('GET', `/orders/${id}`);
-      }
-      assert.equal(order.total, id * 10, `Ada ordered for $${id * 10}, but was billed $${order.total}`);
+        ada = await request('GET', '/customers/ada');
+      } while (ada.pending);
+      assert(ada.total === count * 10, `After ${id}, Ada is billed $${ada.total} instead of $${count * 10}`);
     }
   };
 }

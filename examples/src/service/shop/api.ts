@@ -13,10 +13,13 @@ app.put('/orders/:id', async (c) => {
   return c.json({ id }, 202);
 });
 
-app.get('/orders/:id', async (c) => {
-  const sql = 'SELECT status, total FROM orders JOIN customers ON name = customer WHERE id = $1';
-  const [order] = (await db.query(sql, [c.req.param('id')])).rows;
-  return order ? c.json(order) : c.notFound();
+app.get('/customers/:name', async (c) => {
+  const { rows } = await db.query(
+    `SELECT total, EXISTS (SELECT FROM orders WHERE customer = name AND status = 'open') AS pending
+     FROM customers WHERE name = $1`,
+    [c.req.param('name')],
+  );
+  return rows[0] ? c.json(rows[0]) : c.notFound();
 });
 
 serve({ fetch: app.fetch, port: Number(process.env.PORT ?? 3000) });

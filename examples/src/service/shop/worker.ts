@@ -14,14 +14,15 @@ async function bill(id: string): Promise<void> {
 
 // A job stays in the list `active` until it is done, so neither an error nor a crash loses it.
 for (;;) {
+  let id: string | null = null;
   try {
-    const id = (await redis.lindex('active', 0)) ?? (await redis.blmove('queued', 'active', 'RIGHT', 'LEFT', 1));
+    id = (await redis.lindex('active', 0)) ?? (await redis.blmove('queued', 'active', 'RIGHT', 'LEFT', 1));
     if (id === null) continue;
-    console.log(`billing order ${id}`);
+    console.log(`billing ${id}`);
     await bill(id);
     await redis.lrem('active', 1, id);
   } catch (error) {
-    console.error(`retrying after ${error}`);
+    console.error(`retrying ${id ?? 'the queue'} after ${error}`);
     await sleep(100);
   }
 }
