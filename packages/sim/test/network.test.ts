@@ -270,3 +270,15 @@ describe('the trace', () => {
     ]);
   });
 });
+
+test('bytes that a detached Handle puts back open the window only once', () =>
+  simulate({ latency: 1, fragment: false }, async (sim) => {
+    const [client, server] = await connectToServer(sim);
+    const plenty = new Uint8Array(1024 * 1024);
+    const window = server.write(plenty);
+    const handle = new ae.Handle({ stream: client });
+    await handle.read(ae.chunk(1));
+    collect(await handle.detach());
+    await ae.sleep(100);
+    expect(server.write(plenty)).toBe(window);
+  }));

@@ -20,6 +20,8 @@ export class Socket extends Stream {
   private room = WINDOW;
   /** The number of bytes that were read since the last window update to the peer. */
   private freed = 0;
+  /** The number of bytes that have arrived and were never read. `unread` also counts those that a Handle has put back. */
+  private neverRead = 0;
   private endSent = false;
   private isReset = false;
 
@@ -51,7 +53,9 @@ export class Socket extends Stream {
   override read(): Bytes | 'again' | 'eof' {
     const result = super.read();
     if (typeof result === 'string' || this.isReset) return result;
-    this.freed += result.length;
+    const remaining = Math.min(this.neverRead, this.unread);
+    this.freed += this.neverRead - remaining;
+    this.neverRead = remaining;
     if (this.freed >= WINDOW / 4) {
       this.wire.send({ kind: 'window', size: this.freed });
       this.freed = 0;
@@ -88,6 +92,7 @@ export class Socket extends Stream {
     if (this.isReset) return;
     if (segment.kind === 'data') {
       this.freed -= segment.exempt ?? 0;
+      this.neverRead += segment.bytes.length;
       if (this.closed) this.reset();
       else this.receive(segment.bytes);
     } else if (segment.kind === 'window') {
