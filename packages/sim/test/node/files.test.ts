@@ -39,3 +39,26 @@ test('a crash closes the files of its machine, and drops their queued writes', a
   });
   expect(fs.readFileSync(path, 'utf8')).toMatch(/^first\.?$/);
 });
+
+test.runIf(process.platform === 'linux').each(['open', 'close'])(
+  'a crash while %s is under way leaves no descriptor open',
+  async (call) => {
+    const path = `${fs.realpathSync(scratchFolder())}/file`;
+    await simulate({}, async (sim) => {
+      sim.host('server', async () => {
+        const opening = open(path, 'w');
+        // A pause holds back the result of the call.
+        if (call === 'open') return sim.pause('server', 1000);
+        (await opening).close();
+        sim.crash('server');
+      });
+      await sleep(100);
+      sim.crash('server');
+    });
+    const { ino } = fs.statSync(path);
+    const inodes = fs
+      .readdirSync('/proc/self/fd')
+      .map((fd) => fs.statSync(`/proc/self/fd/${fd}`, { throwIfNoEntry: false })?.ino);
+    expect(inodes).not.toContain(ino);
+  },
+);

@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import { fileHooks } from '@anyevent/backend-node/internal';
 import type { FileHooks, Reply } from '@anyevent/core/backend';
 import type { NodeProcess } from '../base/node-process.js';
+import { closeQuietly } from './files.js';
 
 /**
  * The `file` capability of a machine. It calls node:fs on that machine, so it sees the same disk as the machine's other
@@ -34,12 +34,4 @@ export function machineFileHooks(getProcess: () => NodeProcess): FileHooks {
       });
     },
   };
-}
-
-function closeQuietly(fd: number): void {
-  try {
-    fs.closeSync(fd);
-  } catch {
-    // The machine has stopped, so nobody is left to tell.
-  }
 }

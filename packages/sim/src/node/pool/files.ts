@@ -10,8 +10,10 @@ type Callback = (...outcome: unknown[]) => void;
 
 const open = new WeakMap<NativeFileHandle, () => void>();
 
+const DESCRIPTOR_CALLS: Record<string, typeof call> = { open: openDescriptor, close: closeDescriptor };
+
 export function simulateFileJobs(): void {
-  for (const name of methodsOf(fsBinding)) route(fsBinding, name, call);
+  for (const name of methodsOf(fsBinding)) route(fsBinding, name, DESCRIPTOR_CALLS[name] ?? call);
   for (const name of ['read', 'close']) route(dirHandlePrototype, name, call);
   for (const { prototype } of fileJobs) route(prototype, 'run', runNativeJob);
   route(FileHandle.prototype, 'close', function (this: NativeFileHandle, proc, real) {
@@ -37,9 +39,53 @@ function call(proc: NodeProcess, real: Real, ...args: unknown[]): unknown {
   if (args.includes(fsBinding.kUsePromises)) {
     return runPromisedJob(proc, () => (real(...args) as Promise<unknown>).then((result) => closeOnExit(proc, result)));
   }
-  const request = args.find((arg) => arg instanceof FSReqCallback) as NativeRequest | undefined;
+  const request = requestIn(args);
   if (!request) return real(...args);
   return runCallback(proc, request, 'oncomplete', () => real(...args));
+}
+
+function requestIn(args: unknown[]): NativeRequest | undefined {
+  return args.find((arg) => arg instanceof FSReqCallback) as NativeRequest | undefined;
+}
+
+/** Closes the new descriptor if the machine stops before its callback has received it. */
+function openDescriptor(proc: NodeProcess, real: Real, ...args: unknown[]): unknown {
+  const request = requestIn(args);
+  if (!request) return real(...args);
+  const callback = (request.oncomplete as Callback).bind(request);
+  let withdraw: (() => void) | undefined;
+  const begin = (done: Callback): void => {
+    request.oncomplete = (error: unknown, fd?: unknown) => {
+      if (!error) withdraw = proc.onExit(() => closeQuietly(fd as number));
+      outside(() => (error ? done(error) : done(null, fd)));
+    };
+    real(...args);
+  };
+  const deliver: Callback = (...outcome) => {
+    withdraw?.();
+    callback(...outcome);
+  };
+  return runJob(proc, begin, deliver, callback);
+}
+
+/** Closes the descriptor even if the machine stops before the job has begun. */
+function closeDescriptor(proc: NodeProcess, real: Real, ...args: unknown[]): unknown {
+  const request = requestIn(args);
+  if (!request) return real(...args);
+  // The descriptors of a dead process may be closed already, and their numbers in use again.
+  const withdraw = proc.alive ? proc.onExit(() => closeQuietly(args[0] as number)) : undefined;
+  return runCallback(proc, request, 'oncomplete', () => {
+    withdraw?.();
+    real(...args);
+  });
+}
+
+export function closeQuietly(fd: number): void {
+  try {
+    outside(() => fs.closeSync(fd));
+  } catch {
+    // The machine has stopped, so nobody is left to tell.
+  }
 }
 
 function runNativeJob(this: object, proc: NodeProcess, real: Real): void {
