@@ -18,8 +18,8 @@ import { Trace } from './trace/trace.js';
 export interface Workload {
   /** Whether it has ended for good. The end of a fault then does not start it again. */
   readonly finished?: boolean;
-  /** Whether the machine is up, and its `main` function has not finished. */
-  readonly pending?: boolean;
+  /** The startup code that has not finished, while the machine is up. */
+  readonly pending: 'main function' | 'top-level await' | undefined;
   /** Returns the program for the next start. */
   launch?(): Launch;
   start(process: Process): void;
@@ -172,7 +172,9 @@ export class World implements Network {
 
   /** Returns a failure for `error` at the current time. */
   failureAt(error: unknown, machine?: Machine): RunFailure {
-    const pending = [...this.hosts].filter(([, { workload }]) => workload.pending).map(([{ name }]) => name);
+    const pending = [...this.hosts].flatMap(([{ name }, { workload }]) =>
+      workload.pending ? [`${workload.pending} of ${name}`] : [],
+    );
     return { error, machine: machine?.name, at: this.clock.now, events: this.trace.count, pending };
   }
 

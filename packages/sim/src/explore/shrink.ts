@@ -6,6 +6,7 @@ import { fingerprint } from './compare.js';
 
 /** With the replay and the run without fragmentation, a search repeats a seed at most 300 times. */
 const MAX_RUNS = 298;
+const RUNS_FOR_ROUNDING = 4;
 /** The number of final faults that are each tried alone. */
 const LAST_FAULTS_TRIED = 4;
 /** The integers from 0 to 100, in an order in which every prefix covers the range evenly. */
@@ -53,9 +54,11 @@ class Shrinker {
     await this.isolate(2);
     this.limit = 280;
     await this.drop();
-    this.limit = MAX_RUNS;
+    this.limit = MAX_RUNS - RUNS_FOR_ROUNDING;
     await this.shorten();
     await this.drop();
+    this.limit = MAX_RUNS;
+    await this.roundTimes();
   }
 
   private get count(): number {
@@ -105,6 +108,19 @@ class Shrinker {
     };
     await reduce(() => 1);
     while (await reduce((ms) => Math.ceil(ms / 2)));
+  }
+
+  /** Tries whole milliseconds for each fault's time, and then halves and quarters, because those are easier to read. */
+  private async roundTimes(): Promise<void> {
+    for (const unit of [1, 0.5, 0.25]) {
+      for (let index = 0; index < this.count; index++) {
+        for (const round of [Math.floor, Math.ceil]) {
+          const fault = this.best.faults[index];
+          if (!fault || fault.at % unit === 0) break;
+          await this.attempt(this.best.faults.with(index, { ...fault, at: round(fault.at / unit) * unit }));
+        }
+      }
+    }
   }
 
   /** Returns whether `faults` cause the same failure, and if so keeps that run as the best. */

@@ -29,6 +29,8 @@ export interface Launch {
 
 /** The extension's side of one start of a spawned program. */
 export interface ProgramRunner {
+  /** Whether the entry module is still waiting in top-level await. */
+  readonly awaitsMain: boolean;
   /** Schedules the entry file. */
   start(): void;
   /** Schedules the delivery of a signal other than SIGKILL. */
@@ -95,3 +97,6 @@ export interface Extension {
 
 /** Importing `sim/node` sets the extension. */
 export const installed: { extension: Extension | undefined } = { extension: undefined };
+
+/** Node's exit code for top-level await that never settles. */
+export const UNSETTLED_AWAIT = 13;

@@ -13,7 +13,7 @@ export interface RunFailure {
   readonly events: number;
   /** How the failure was detected, unless the scenario itself threw it. */
   readonly detectedAs?: 'uncaught' | 'unobserved' | 'logged';
-  /** The machines whose `main` had not finished by then. */
+  /** The startup code that had not finished by then, such as 'main function of api'. */
   readonly pending?: readonly string[];
 }
 

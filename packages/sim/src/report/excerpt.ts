@@ -49,7 +49,8 @@ function recoveryOf(entries: readonly Entry[], start: number): number {
 }
 
 function formatEntry({ event, label, text, message, isFault }: Entry): string {
-  const line = formatEvent(event, message ? `${event.kind}, ${label}` : label, text);
+  const parts = message && message.fragments > 1 ? ` in ${message.fragments} parts` : '';
+  const line = formatEvent(event, message ? `${event.kind}, ${label}${parts}` : label, text);
   return isFault ? `>${line.replace(/^ /, '')}` : line;
 }
 

@@ -57,7 +57,7 @@ export function circumstancesOf({ detectedAs, machine, pending = [] }: RunFailur
     unobserved: 'A Future failed with this, and nothing looked at it.',
     logged: 'This is only logged, unless the run is strict.',
   };
-  const unfinished = pending.map((name) => `The main function of ${name} is still pending.`);
+  const unfinished = pending.map((code) => `The ${code} is still pending.`);
   return detectedAs ? [detections[detectedAs], ...unfinished] : unfinished;
 }
 

@@ -5,8 +5,8 @@ import type { Workload } from '../world.js';
 export function mainFunction(main: () => unknown): Workload {
   const unfinished = new Set<Process>();
   return {
-    get pending(): boolean {
-      return [...unfinished].some(({ alive }) => alive);
+    get pending(): 'main function' | undefined {
+      return [...unfinished].some(({ alive }) => alive) ? 'main function' : undefined;
     },
     crashed: () => unfinished.clear(),
     start(process): void {

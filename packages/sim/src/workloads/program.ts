@@ -1,6 +1,6 @@
 import { coroutine, type Exit, type Future } from '@anyevent/core';
 import { type Backend, enterBackend } from '@anyevent/core/backend';
-import type { ExitCause, Launch } from '../machine/extension.js';
+import { type ExitCause, type Launch, UNSETTLED_AWAIT } from '../machine/extension.js';
 import type { Process } from '../machine/process.js';
 import { isAssertion } from '../machine/unhandled-failures.js';
 import type { Machine } from '../network/machine.js';
@@ -60,6 +60,10 @@ export class Program implements Workload {
       },
       redeploy: (changes = {}) => enterBackend(mainBackend, () => this.redeploy(changes)),
     };
+  }
+
+  get pending(): 'top-level await' | undefined {
+    return this.process?.program?.awaitsMain ? 'top-level await' : undefined;
   }
 
   launch(): Launch {
@@ -134,7 +138,7 @@ export class Program implements Workload {
   }
 
   private exit(exit: Exit, cause?: ExitCause): void {
-    const { world, machine, redeploying } = this;
+    const { world, machine, redeploying, pending } = this;
     const { restart, restartDelay } = this.settings;
     this.output.flush();
     this.record('exit', String(exit.signal ?? exit.code));
@@ -144,7 +148,8 @@ export class Program implements Workload {
 
     const isUnexpected = Boolean(exit.code) && restart === 'no' && this.awaitedBy === 0;
     if (isUnexpected || cause?.whileLoading || isAssertion(cause?.error)) {
-      const error = cause ? cause.error : new Error(`${machine.name} exited with code ${exit.code}`);
+      const reason = pending && exit.code === UNSETTLED_AWAIT ? `, because its ${pending} was still pending` : '';
+      const error = cause ? cause.error : new Error(`${machine.name} exited with code ${exit.code}${reason}`);
       const wasUncaught = cause !== undefined && !cause.whileLoading;
       world.onFailure({ ...world.failureAt(error, machine), ...(wasUncaught && { detectedAs: 'uncaught' }) });
       return;

@@ -84,6 +84,19 @@ describe('shrinking', () => {
   };
   const has = (faults, kind, least = 0) => faults.some((fault) => fault.kind === kind && fault.duration >= least);
 
+  test.each([
+    ['rounds the time of a fault', () => true, true],
+    ['keeps a time that must not be rounded', ({ at }) => at % 0.25 !== 0, false],
+  ])('%s', async (_, matters, isWhole) => {
+    const scenario = async (sim) => {
+      await ae.sleep(0.923828125);
+      await judged((faults) => assert(!faults.some(matters), 'a fault'))(sim);
+    };
+    const { seed, faults } = await failureOf(explore({ runs: 1 }, scenario));
+    expect(faults.map(({ at }) => Number.isInteger(at))).toEqual([isWhole]);
+    expect((await failureOf(simulate({ seed, faults }, scenario))).faults).toEqual(faults);
+  });
+
   test('leaves no fault if none is needed', async () => {
     const error = await failureOf(
       explore(

@@ -35,6 +35,28 @@ export const cases = {
       });
     }),
 
+  'a failure says whose top-level await is pending': () =>
+    withFiles(
+      {
+        'stuck.mjs': 'await new Promise(() => setInterval(() => {}, 1000));',
+        'idle.mjs': 'await new Promise(() => {});',
+        'ready.mjs': 'await null; setInterval(() => {}, 1000);',
+      },
+      async (at) => {
+        const messageOf = async (name) => {
+          const run = simulate({}, async (sim) => {
+            sim.spawn('api', at(name));
+            await wait(500);
+            throw new Error('on purpose');
+          });
+          return (await failureOf(run)).message;
+        };
+        assert.match(await messageOf('stuck.mjs'), /The top-level await of api is still pending/);
+        assert.match(await messageOf('idle.mjs'), /^api exited with code 13, because its top-level await .* pending/);
+        assert.doesNotMatch(await messageOf('ready.mjs'), /pending/);
+      },
+    ),
+
   'an uncaught error is the error of the run, and an assertion always fails it': () =>
     withFiles(
       { 'a.cjs': `throw new RangeError('too far');`, 'b.cjs': `require('assert').fail('wrong');` },

@@ -164,6 +164,14 @@ describe("a failure's message", () => {
     expect(message).toMatch(/data, only \d+ of 1000 bytes/);
   });
 
+  test.each([true, false])('counts the parts of a write if there are several, with fragment: %s', async (fragment) => {
+    const message = await messageOf({ fragment, seed: 2 }, async (sim) => {
+      sim.host('db', echo);
+      await ask(await connect('db'), 'x'.repeat(21));
+    });
+    expect(message).toMatch(fragment ? /data, 22 bytes in [2-9] parts {2}x/ : /data, 22 bytes {2}x/);
+  });
+
   test('says "uncaught" and "pending" with the machine, and only when they are true', async () => {
     const withMain = (main, then = ignore) =>
       messageOf({}, async (sim) => {

@@ -1,7 +1,7 @@
 import realProcess from 'node:process';
 import { inspect } from 'node:util';
 import type { SignalHooks } from '@anyevent/core/backend';
-import type { ExitCause, Launch, ProgramRunner } from '../../machine/extension.js';
+import { type ExitCause, type Launch, type ProgramRunner, UNSETTLED_AWAIT } from '../../machine/extension.js';
 import type { NodeProcess } from '../base/node-process.js';
 import { Loader } from '../modules/loader.js';
 import { createGlobalObject } from './global-object.js';
@@ -10,9 +10,8 @@ import { CAPTURE, createProcessObject, type ProcessObject } from './process-obje
 import { canBeCaught, signalNumber, terminatesByDefault } from './signals.js';
 import { createConsole } from './stdio.js';
 
-/** Node's exit codes for an `uncaughtException` listener that throws, and for top-level await that never settles. */
+/** Node's exit code for an `uncaughtException` listener that throws. */
 const HANDLER_FAILED = 7;
-const UNSETTLED_AWAIT = 13;
 
 /** Node's own modules read these from the real `process`, as `util.parseArgs` reads `argv`. */
 const READ_BY_NODE = ['argv', 'execArgv', 'env', 'stdout', 'stderr'];
@@ -24,10 +23,10 @@ const EXITED = Object.freeze(new Error('the process has exited'));
 export class NodeProgram implements ProgramRunner {
   readonly process: ProcessObject;
   readonly console: Console;
+  awaitsMain = false;
   private readonly proc: NodeProcess;
   private readonly launch: Launch;
   private readonly loader: Loader;
-  private awaitsMain = false;
   /** Whether 'beforeExit' has been emitted, and no new work has come since. */
   private drained = false;
   private cause: ExitCause | undefined;
