@@ -47,6 +47,20 @@ export const cases = {
       assert.deepEqual([...leftovers, 'metadata' in Reflect], [false, false, false, false]);
     }),
 
+  'performance marks and measures end with the last process that uses their name': () =>
+    withScript(
+      `console.log(performance.getEntriesByName('boot').length);
+      performance.mark('boot');
+      setTimeout(() => console.log(performance.measure('boot', 'boot').duration), Number(process.argv[2] ?? 1));`,
+      async (file) => {
+        assert.deepEqual([await outputOf(file), await outputOf(file)], ['0\n1\n', '0\n1\n']);
+        await simulate({}, async (sim) => {
+          sim.spawn('first', file);
+          assert.deepEqual(await sim.spawn('last', file, { args: ['50'] }).exited(), OK);
+        });
+      },
+    ),
+
   'a program on core has its own logger, onUncaught and signals, and cannot choose the backend': () => {
     const source = linked(`
       import '@anyevent/backend-node/register';

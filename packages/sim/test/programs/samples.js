@@ -194,6 +194,12 @@ const exits = {
     { exit: 1 },
   ),
   'an unsettled top-level await exits with 13': esm(`console.log('waits'); await new Promise(() => {});`, { exit: 13 }),
+  'an undefined argument of process.exit clears the code': cjs(`process.exitCode = 3; process.exit(undefined);`),
+  'the environment can be cloned': cjs(`process.env.PORT = 80; console.log(structuredClone(process.env).PORT);`),
+  'a rejection that is handled late is reported again': cjs(`
+    process.on('unhandledRejection', (_, promise) => setTimeout(() => promise.catch(() => {}), 1));
+    process.on('rejectionHandled', (promise) => console.log(promise === rejected));
+    const rejected = Promise.reject(new Error('late'));`),
   'an exit listener can change the code': cjs(`process.on('exit', () => process.exit(9)); process.exit('2');`, {
     exit: 9,
   }),

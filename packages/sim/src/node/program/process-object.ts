@@ -69,7 +69,7 @@ export function createProcessObject(proc: NodeProcess, launch: Launch, control: 
       exitCode = toExitCode(code);
     },
     exit(...code: [number?]): never {
-      if (code[0] !== undefined) self.exitCode = code[0];
+      if (code.length > 0) self.exitCode = code[0];
       return control.exit();
     },
     reallyExit: (code = 0) => control.terminate(code, null),

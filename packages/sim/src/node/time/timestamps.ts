@@ -47,6 +47,7 @@ function simulateUserTiming(): void {
 
   const prototype: object = Object.getPrototypeOf(perfHooks.performance);
   route(prototype, 'mark', (proc, real, ...args: unknown[]) => real(...markArguments(proc, args)));
+  clearOnExit(prototype, 'mark', (name) => perfHooks.performance.clearMarks(name));
   // A measure ends now, unless the caller gives its end, or its start and duration.
   route(prototype, 'measure', (proc, real, ...args: unknown[]) => {
     const [name, from, endMark] = args;
@@ -54,5 +55,25 @@ function simulateUserTiming(): void {
     const options: { start?: unknown; duration?: unknown } = typeof from === 'string' ? { start: from } : Object(from);
     if (options.start !== undefined && options.duration !== undefined) return real(...args);
     return real(name, withDefault(options, 'end', uptime(proc)));
+  });
+  clearOnExit(prototype, 'measure', (name) => perfHooks.performance.clearMeasures(name));
+}
+
+/** All machines share Node's list of entries, so a name is cleared when the last process that has used it ends. */
+function clearOnExit(prototype: object, method: string, clear: (name: string) => void): void {
+  const usersByName = new Map<string, Set<NodeProcess>>();
+  route(prototype, method, (proc, real, ...args: unknown[]) => {
+    const entry = real(...args) as perfHooks.PerformanceEntry;
+    const { name } = entry;
+    const users = usersByName.get(name) ?? new Set();
+    if (users.has(proc)) return entry;
+    usersByName.set(name, users.add(proc));
+    proc.onExit(() => {
+      users.delete(proc);
+      if (users.size > 0) return;
+      usersByName.delete(name);
+      clear(name);
+    });
+    return entry;
   });
 }
