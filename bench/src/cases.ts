@@ -124,6 +124,7 @@ export const CASES: readonly Case[] = [
   time('A threadPool call, blocking (wall time)', 'threads/blocked', { synckit: 'threads/blockedSynckit' }, 1, 1.5),
   time('A process that sleeps 0 (wall time)', 'starting/sleep', { 'bare Node': 'starting/sleepBare' }, 0.65, 0.85),
   time('A blocking script with one GET (wall time)', 'starting/get', { 'node:http': 'starting/getBare' }, 0.42, 0.6),
+  time('A blocking script with one GET (wall time)', 'starting/get', { synckit: 'starting/getSynckit' }),
   time('A keep-alive GET, 16 at once', 'http/ours', { 'node:http': 'http/node' }, 1.2, 2),
   time('A keep-alive GET, 16 at once', 'http/ours', { 'undici.request': 'http/undici' }, 0.9, 1.3),
   time('A keep-alive HTTPS GET, 16 at once', 'http/secure', { 'undici.request': 'http/secureUndici' }, 1.1, 1.5),

@@ -31,3 +31,4 @@ export const sleep = measureSleep('sleep');
 export const sleepBare = measureSleep('sleep-bare');
 export const get = measureGets('get');
 export const getBare = measureGets('get-bare');
+export const getSynckit = measureGets('get-synckit');

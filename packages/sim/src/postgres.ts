@@ -8,7 +8,8 @@
 import { checkName } from '@anyevent/core/backend';
 import { definePostgres } from './servers/postgres/definition.js';
 import { findInstallation } from './servers/postgres/installation.js';
-import { checkCall, type SimServer, startServer } from './servers/server.js';
+import { checkCall, startServer } from './servers/server.js';
+import type { SimServer } from './servers/sim-server.js';
 
 function checkSetup(name: string, value: unknown): void {
   if (typeof value !== 'string' && typeof value !== 'function') {

@@ -8,9 +8,10 @@
 import { AnyEventError, checkName } from '@anyevent/core/backend';
 import { findProgram } from './servers/programs.js';
 import { defineRedis } from './servers/redis/definition.js';
-import { checkCall, type SimServer, startServer } from './servers/server.js';
+import { checkCall, startServer } from './servers/server.js';
+import type { SimServer } from './servers/sim-server.js';
 
-export type { SimServer } from './servers/server.js';
+export type { SimServer } from './servers/sim-server.js';
 
 function checkPersistence(name: string, value: unknown): void {
   if (value !== 'always' && value !== 'none') throw new TypeError(`${name} must be 'always' or 'none'`);

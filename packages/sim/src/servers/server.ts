@@ -4,15 +4,8 @@ import { Bridge } from './bridge.js';
 import type { ServerDefinition } from './definition.js';
 import { buildNativeFiles } from './native.js';
 import { prepareData, START } from './preparation.js';
+import type { SimServer } from './sim-server.js';
 import { Supervisor } from './supervisor.js';
-
-/** A real server that is private to this process, and that runs as a machine of a simulation. */
-export interface SimServer extends AsyncDisposable {
-  /** A machine's main function: `sim.host('db', server.serve)`. It listens on the usual port, 5432 or 6379. */
-  readonly serve: () => void;
-  /** Ends the server and removes its files. That also happens when this process ends. */
-  close(): Promise<void>;
-}
 
 /** Checks the options of `postgres` or `redis`, and that it can be called here. */
 export function checkCall(name: string, options: object, checks: Parameters<typeof checkOptions>[2]): void {
