@@ -200,6 +200,9 @@ const exits = {
     process.on('unhandledRejection', (_, promise) => setTimeout(() => promise.catch(() => {}), 1));
     process.on('rejectionHandled', (promise) => console.log(promise === rejected));
     const rejected = Promise.reject(new Error('late'));`),
+  'Module.wrap and the socket methods of standard output exist': cjs(
+    `console.log(require('module').wrap('code'), typeof process.stdout.unref, typeof process.stdout.destroySoon);`,
+  ),
   'an exit listener can change the code': cjs(`process.on('exit', () => process.exit(9)); process.exit('2');`, {
     exit: 9,
   }),

@@ -147,6 +147,9 @@ export function createCommonJs(context: CommonJsContext): CommonJs {
     const value: unknown = Reflect.get(Object.hasOwn(Module, name) ? Module : RealModule, name);
     Object.defineProperty(Module, name, { value, enumerable: true, writable: true, configurable: true });
   }
+  for (const name of ['wrap', 'wrapper']) {
+    Object.defineProperty(Module, name, { value: Reflect.get(RealModule, name), writable: true, configurable: true });
+  }
 
   function load(module: Module, filename: string): Module {
     Module._cache[filename] = module;

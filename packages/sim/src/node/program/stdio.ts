@@ -23,7 +23,15 @@ export function createOutputStream(launch: Launch, fd: 1 | 2): Writable {
   };
   // A write never asks the caller to wait, and as in Node the stream cannot be destroyed.
   const stream = new Writable({ write, highWaterMark: Number.MAX_SAFE_INTEGER, autoDestroy: false });
-  return Object.assign(stream, { fd, _isStdio: true, destroy: () => stream });
+  const ignore = (): Writable => stream;
+  return Object.assign(stream, {
+    fd,
+    _isStdio: true,
+    destroy: ignore,
+    destroySoon: ignore,
+    ref: ignore,
+    unref: ignore,
+  });
 }
 
 export function createInputStream(): Readable {
