@@ -15,6 +15,20 @@ export interface Result {
   peer?: Summary & { label: string; ratio: number };
 }
 
+export interface Settings {
+  rounds: number;
+  /** The command prefix from `pinning`. */
+  pin: string[];
+  /** The Node program for both sides of the cases that need uWS. */
+  uwsNode: string;
+}
+
+interface Job {
+  contender: string;
+  node: string;
+  runs: Figures[];
+}
+
 /** Returns the command prefix that pins a process and its children to one core, or [] if `taskset` is missing. */
 export function pinning(): string[] {
   const core = /list: (\d+)/.exec(
@@ -23,14 +37,14 @@ export function pinning(): string[] {
   return core ? ['taskset', '-c', core] : [];
 }
 
-function runOnce(contender: string, pin: string[]): Figures {
+function runOnce({ contender, node }: Job, pin: string[]): Figures {
   // A young heap that may grow to 48 MiB would hide the resident size of a few thousand connections.
   const flags = /^echo\/.*memory/i.test(contender) ? ['--max-semi-space-size=1'] : [];
   const args = ['--expose-gc', ...flags, fileURLToPath(new URL('contender.js', import.meta.url)), contender];
   const env = { ...process.env, ANYEVENT_BACKEND: 'node', ANYEVENT_STRICT: '', no_proxy: '*' };
   // These contenders are measured in wall time, and their threads are meant to run side by side.
   const unpinned = /^(blocking|threads|starting|searching)\/|^service\/findAndShrink$/.test(contender);
-  const [command = '', ...rest] = [...(unpinned ? [] : pin), process.execPath, ...args];
+  const [command = '', ...rest] = [...(unpinned ? [] : pin), node, ...args];
   return JSON.parse(execFileSync(command, rest, { env, encoding: 'utf8', timeout: 600_000 }));
 }
 
@@ -42,17 +56,30 @@ function summarize(runs: Figures[], figure = 'cost'): Summary {
 }
 
 /** Runs every contender once in each round, in the opposite order every other time, so that drift favours nobody. */
-export function runCases(cases: readonly Case[], rounds: number, pin: string[]): Result[] {
-  const contenders = [...new Set(cases.flatMap((row) => [row.ours, ...Object.values(row.peers)]))];
-  const runs = new Map<string, Figures[]>(contenders.map((contender) => [contender, []]));
+export function runCases(cases: readonly Case[], { rounds, pin, uwsNode }: Settings): Result[] {
+  const jobs: Job[] = [];
+  const jobOf = (row: Case, contender: string): Job => {
+    const node = row.needs === 'uws' ? uwsNode : process.execPath;
+    const job = jobs.find((each) => each.contender === contender && each.node === node) ?? {
+      contender,
+      node,
+      runs: [],
+    };
+    if (!jobs.includes(job)) jobs.push(job);
+    return job;
+  };
+  for (const row of cases) for (const contender of [row.ours, ...Object.values(row.peers)]) jobOf(row, contender);
   for (let round = 1; round <= rounds; round++) {
-    for (const [index, contender] of (round % 2 ? contenders : contenders.toReversed()).entries()) {
-      console.error(`round ${round}/${rounds}, ${index + 1}/${contenders.length}: ${contender}`);
-      runs.get(contender)?.push(runOnce(contender, pin));
+    for (const [index, job] of (round % 2 ? jobs : jobs.toReversed()).entries()) {
+      const figures = runOnce(job, pin);
+      console.error(
+        `round ${round}/${rounds}, ${index + 1}/${jobs.length}: ${job.contender} ${JSON.stringify(figures)}`,
+      );
+      job.runs.push(figures);
     }
   }
   return cases.map((row) => {
-    const summaryOf = (contender: string): Summary => summarize(runs.get(contender) ?? [], row.figure);
+    const summaryOf = (contender: string): Summary => summarize(jobOf(row, contender).runs, row.figure);
     const ours = summaryOf(row.ours);
     const peers = Object.entries(row.peers).map(([label, contender]) => ({ label, ...summaryOf(contender) }));
     const [best] = peers.sort((a, b) => a.median - b.median);

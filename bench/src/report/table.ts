@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { cpus, type } from 'node:os';
 import type { Case } from '../cases.js';
-import type { Result, Summary } from '../rounds.js';
+import type { Result, Settings, Summary } from '../rounds.js';
 
 export function showNumber(value: number): string {
   return value.toLocaleString('en', { maximumSignificantDigits: 3 });
@@ -26,12 +27,15 @@ function cells({ row, ours, peer }: Result): string[] {
 }
 
 /** Markdown, padded so that it reads well in a terminal too. */
-export function table(results: Result[], rounds: number, pinned: boolean): string {
+export function table(results: Result[], { rounds, pin, uwsNode }: Settings): string {
   const head = ['Case', 'Ours', 'Peer', "Peer's", 'Ratio'];
   const rows = [head, ...results.map(cells)];
   const widths = head.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
   const lines = rows.map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`);
   lines.splice(1, 0, `| ${widths.map((width) => '-'.repeat(width)).join(' | ')} |`);
   const machine = `${cpus().length} cores of "${cpus()[0]?.model}", ${type()} ${process.arch}, Node ${process.versions.node}`;
-  return `${lines.join('\n')}\n\nMedians of ${rounds} rounds, ${pinned ? 'pinned to one core' : 'not pinned'}, ± half the range. Machine: ${machine}.`;
+  const uwsVersion = execFileSync(uwsNode, ['-p', 'process.versions.node'], { encoding: 'utf8' }).trim();
+  const forUws = uwsVersion === process.versions.node ? '' : ` The cases on uws use Node ${uwsVersion}.`;
+  const pinned = pin.length > 0 ? 'pinned to one core' : 'not pinned';
+  return `${lines.join('\n')}\n\nMedians of ${rounds} rounds, ${pinned}, ± half the range. Machine: ${machine}.${forUws}`;
 }
