@@ -177,7 +177,7 @@ export const { statValues, statFsValues } = binding<Record<'statValues' | 'statF
 );
 need('fs.Dir', () => fs.Dir.prototype, 'read readSync entries');
 export const FSReqCallback = nativeClass<Private.NativeRequest>('FSReqCallback', fsBinding, '');
-export const FileHandle = nativeClass<Private.NativeFileHandle>('FileHandle', fsBinding, 'fd close');
+export const FileHandle = nativeClass<Private.NativeFileHandle>('FileHandle', fsBinding, 'fd close releaseFD');
 /** Node 26 has classes for jobs of several steps. */
 export const fileJobs = Object.keys(fsBinding)
   .filter((name) => name.endsWith('Job'))

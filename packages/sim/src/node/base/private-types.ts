@@ -89,6 +89,7 @@ export interface ZlibHandle {
 export interface NativeFileHandle {
   readonly fd: number;
   close(): Promise<void>;
+  releaseFD(): void;
 }
 
 /** An entry in an EventTarget's list. `listener` identifies it, and `callback` is what Node calls. */

@@ -114,7 +114,13 @@ function copyStats(value: unknown): unknown {
 /** Node treats the collection of an open FileHandle as an error, so a crash closes the handle. */
 function closeOnExit(proc: NodeProcess, result: unknown): unknown {
   if (!(result instanceof FileHandle)) return result;
-  const close = (): void => void outside(() => result.fd >= 0 && result.close().catch(() => {}));
+  // The close is synchronous, because the thread pool would race with the jobs of other machines.
+  const close = (): void => {
+    const { fd } = result;
+    if (fd < 0) return;
+    outside(() => result.releaseFD());
+    closeQuietly(fd);
+  };
   open.set(result, proc.onExit(close));
   return result;
 }
