@@ -3,6 +3,8 @@ import type { HttpExchange, InetAddress, Loop, MessageLink, ReplyHead, Stream, T
 import type { Acceptance } from '../ws/handshake.js';
 import { RequestBody, ResponseBody } from './bodies.js';
 
+const CLOSE_OPTION = /(?:^|,)[ \t]*close[ \t]*(?:,|$)/i;
+
 /** The part of a connection that an exchange uses. */
 export interface ExchangeConnection {
   readonly loop: Loop;
@@ -99,7 +101,13 @@ export class Exchange implements HttpExchange {
     const { connection } = this;
     this.response ??= connection.createResponse(this.request);
     // Set the header explicitly, because Node treats any other Connection header as keep-alive.
-    if (close || endsByClosing || !this.response.shouldKeepAlive || connection.isLast(this))
+    if (
+      close ||
+      endsByClosing ||
+      !this.response.shouldKeepAlive ||
+      asksToClose(this.request) ||
+      connection.isLast(this)
+    )
       headers.push('Connection', 'close');
     else if (connection.keepAlive) headers.push('Keep-Alive', connection.keepAlive);
     // Content-Length goes last, because Node corrupts a Content-Disposition that follows it.
@@ -110,4 +118,9 @@ export class Exchange implements HttpExchange {
 
 export function hasBody({ headers }: IncomingMessage): boolean {
   return headers['transfer-encoding'] !== undefined || Number(headers['content-length'] ?? 0) > 0;
+}
+
+/** On Bun, a response's `shouldKeepAlive` ignores this header. */
+function asksToClose({ headers: { connection } }: IncomingMessage): boolean {
+  return connection !== undefined && CLOSE_OPTION.test(connection);
 }

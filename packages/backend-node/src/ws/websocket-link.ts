@@ -134,13 +134,14 @@ export class WebSocketLink implements MessageLink {
   /** A callback costs a tick for each socket, so a write that completes at once gets none. */
   private writeFrames(frames: Buffer): void {
     const { socket } = this;
-    const wasIdle = socket.writableLength === 0;
-    if (wasIdle) {
+    // A TLS write rarely completes at once, and on Deno the empty write below would fail.
+    const mayComplete = socket.writableLength === 0 && !('encrypted' in socket);
+    if (mayComplete) {
       socket.write(frames);
       if (socket.writableLength === 0 && !this.isBroken) return;
     }
     this.pendingWrites++;
-    socket.write(wasIdle ? NOTHING : frames, this.onWritten);
+    socket.write(mayComplete ? NOTHING : frames, this.onWritten);
   }
 
   private get isBroken(): boolean {
