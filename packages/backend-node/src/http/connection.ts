@@ -58,6 +58,8 @@ export class Connection implements ExchangeConnection {
   private closesAfterNext = false;
   private isPaused = false;
   private isUpgraded = false;
+  /** Whether the socket was intact when the current 'finish' event began. It is tracked only after `stop`. */
+  private wasIntact = false;
   private detached: DetachedSocket | undefined = undefined;
   /** The next step for a detached socket, which runs once the earlier replies have been sent. */
   private afterReplies: (() => void) | undefined = undefined;
@@ -145,6 +147,12 @@ export class Connection implements ExchangeConnection {
 
   /** Ends the connection once the requests received so far have been answered. */
   stop(): void {
+    // Once its server is closed, Deno destroys the socket in its own 'finish' listener, which runs before ours.
+    for (const exchange of this.exchanges) {
+      exchange.beforeFinish(() => {
+        this.wasIntact = this.isIntact;
+      });
+    }
     if (this.exchanges.length > 0) this.finalOutput ??= '';
     else if (this.isReceiving || this.socket.writableEnded) this.endAfter(0);
     else this.abort(clientGone());
@@ -196,6 +204,10 @@ export class Connection implements ExchangeConnection {
       this.socket.resetAndDestroy();
     else this.socket.destroy();
     this.endAfter(0, error);
+  }
+
+  private get isIntact(): boolean {
+    return !this.socket.destroyed && !this.socket.errored;
   }
 
   private get isReceiving(): boolean {
@@ -281,7 +293,7 @@ export class Connection implements ExchangeConnection {
   /** Replies are sent in order, so this event belongs to the oldest exchange. */
   private readonly onReplySent = (): void => {
     // Node reports a write that was dropped with its socket as a success.
-    if (this.socket.destroyed || this.socket.errored) return;
+    if (!this.isIntact && !this.wasIntact) return;
     const exchange = this.exchanges.shift();
     if (!exchange) return;
     this.dispatched--;

@@ -90,6 +90,10 @@ export class Exchange implements HttpExchange {
     this.connection.upgrade(this.request, acceptance, opened);
   }
 
+  beforeFinish(listener: () => void): void {
+    this.response?.prependListener('finish', listener);
+  }
+
   /** Tells the handler that the client will not receive the reply. */
   abort(error: Error): void {
     this.output?.clientDisconnected();
