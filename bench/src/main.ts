@@ -5,7 +5,7 @@ import { postgres } from '@anyevent/sim/postgres';
 import { redis } from '@anyevent/sim/redis';
 import { CASES, type Case } from './cases.js';
 import { chart } from './report/chart.js';
-import { table, verdict } from './report/table.js';
+import { showNumber, table, verdict } from './report/table.js';
 import { pinning, runCases } from './rounds.js';
 
 const USAGE = `Usage: npm run bench -- [--rounds N] [--unpinned] [--uws-node PATH] [--write] [PATTERN]
@@ -72,7 +72,7 @@ console.log(`\n${report}`);
 const misses = results.filter((result) => verdict(result) === 'missed');
 console.log(`\nTargets missed: ${misses.length}`);
 for (const { row, peer } of misses)
-  console.log(`  ${row.title}, against ${peer?.label}: it must reach ${row.target?.[0]}`);
+  console.log(`  ${row.title}, against ${peer?.label}: it must reach ${showNumber(row.target?.[0] ?? 0)}`);
 
 if (write) {
   const page = new URL('../../docs/internals/performance.md', import.meta.url);

@@ -52,7 +52,7 @@ function summarize(runs: Figures[], figure = 'cost'): Summary {
   const sorted = runs.map((run) => run[figure] as number).sort((a, b) => a - b);
   const at = (index: number): number => sorted.at(index) as number;
   const median = (at((sorted.length - 1) >> 1) + at(sorted.length >> 1)) / 2;
-  return { median, spread: (at(-1) - at(0)) / 2 / median };
+  return { median, spread: (at(-1) - at(0)) / 2 / Math.abs(median) };
 }
 
 /** Runs every contender once in each round, in the opposite order every other time, so that drift favours nobody. */
