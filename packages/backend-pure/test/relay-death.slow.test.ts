@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { linesOf } from './support.js';
+import { FILL_HEAP, linesOf } from './support.js';
 
 /** A program's start: the first relay thread runs `source` in place of its own, which is there as `own`. */
 const tamper = (source, options = '{}') => `
@@ -26,7 +26,7 @@ const DEATHS = {
   'an exception': [tamper(onCue("throw new Error('boom')")), CUE, /Error: boom/],
   'process.exit()': [tamper(onCue('process.exit(7)')), CUE, /exited with code 7/],
   'terminate()': [tamper('own'), 'thread.terminate()', /terminated|exited/],
-  'a full heap': [tamper(onCue('for (const all = []; ; ) all.push([all.length])'), SMALL_HEAP), CUE, /memory/],
+  'a full heap': [tamper(onCue(FILL_HEAP), SMALL_HEAP), CUE, /memory/],
 };
 
 describe.for([

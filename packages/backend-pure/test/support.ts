@@ -46,3 +46,6 @@ export function blockingPair() {
   server.stop();
   return ends;
 }
+
+/** Code that fills the heap in small steps. A growing array can overshoot the limit, and V8 then aborts the process. */
+export const FILL_HEAP = 'for (let list; ; ) list = { next: list };';

@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { program, root, scratchFolder, start } from '../../../test/support/program.js';
 import { moduleOf } from '../../../test/support/threads.js';
-import { linesOf } from './support.js';
+import { FILL_HEAP, linesOf } from './support.js';
 
 const poolOf = (source, name = undefined) =>
   `const pool = ae.threadPool(${JSON.stringify(moduleOf(source, name))}, { size: 1 });`;
@@ -73,7 +73,7 @@ describe.for([
   });
 
   test.for([
-    ['a full heap', 'for (const all = []; ; ) all.push([all.length]);', /memory/],
+    ['a full heap', FILL_HEAP, /memory/],
     ['an unhandled rejection', "Promise.reject(new Error('unseen')); return new Promise(() => {});", /unseen/],
     ['process.exit(0)', 'process.exit(0);', /exited with code 0/],
   ])('%s is EIO with a cause, and the next call works', async ([, body, reason]) => {
