@@ -39,12 +39,15 @@ const directBuiltins = {
  */
 const asciiOnly = {
   name: 'ascii-only',
-  renderChunk(code) {
-    const escaped = code.replace(
-      /[\u0080-\uffff]/g,
-      (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    );
-    return { code: escaped, map: null };
+  // Rolldown prints the code again after `renderChunk`, which would undo the escapes.
+  generateBundle(_options, files) {
+    for (const file of Object.values(files)) {
+      if (file.type !== 'chunk') continue;
+      file.code = file.code.replace(
+        /[\u0080-\uffff]/g,
+        (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+      );
+    }
   },
 };
 
