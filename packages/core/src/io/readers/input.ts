@@ -32,10 +32,11 @@ export class Input extends ByteBuffer {
   padding = 0;
   /** Decoded text of the bytes ahead, for the line reader. */
   window: TextWindow | undefined = undefined;
+  // The next two fields are rarely set, so they are only declared, which keeps an idle Handle smaller.
   /** The encoding that a byte-order mark announced, if the reader expected another. */
-  foreignMark: string | undefined = undefined;
+  declare foreignMark: string | undefined;
   /** The UTF-16 encoding that a file or pipe's byte-order mark announced, once a reader has adopted it. */
-  utf16: string | undefined = undefined;
+  declare utf16: string | undefined;
 
   private readonly owner: InputOwner;
   /** The index at which the frame being parsed begins, or -1 outside a parser. */

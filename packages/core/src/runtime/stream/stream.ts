@@ -8,7 +8,7 @@ import type { Watcher } from '../loop/watcher.js';
 import type { ByteStream } from './byte-stream.js';
 import { type Delivery, type DeliveryListener, DeliveryTracker } from './delivery.js';
 import { IoWatcher, type Poll } from './io-watcher.js';
-import { WatcherList } from './watcher-list.js';
+import { anyReady, hasReaders, snapshot, type Watchers, withoutWatcher, withWatcher } from './watcher-list.js';
 
 const BRAND = sharedSymbol('stream');
 const READ_AHEAD = 64 * 1024;
@@ -24,7 +24,7 @@ export abstract class Stream implements ByteStream {
   /** The name that was connected to, for TLS to check. Core sets it. */
   hostName: string | undefined = undefined;
 
-  readonly #watchers = new WatcherList();
+  #watchers: Watchers = undefined;
   /** The received and unread bytes, which are usually one chunk. */
   #inbox: Bytes | Bytes[] | undefined = undefined;
   #inboxSize = 0;
@@ -208,7 +208,7 @@ export abstract class Stream implements ByteStream {
     this.#inboxIsLent = false;
     this.#inbox = undefined;
     this.#inboxSize = 0;
-    for (const watcher of this.#watchers.snapshot()) watcher.orphan();
+    for (const watcher of snapshot(this.#watchers)) watcher.orphan();
     this.release(typeof linger === 'number' ? linger : DEFAULT_LINGER);
   }
 
@@ -240,7 +240,7 @@ export abstract class Stream implements ByteStream {
     else if (Array.isArray(this.#inbox)) this.#inbox.push(bytes);
     else this.#inbox = [this.#inbox, bytes];
     this.#inboxSize += bytes.length;
-    if (!(atOnce && !this.#queued && this.#watchers.anyReady(this) && this.loop.runNow(this))) this.changed();
+    if (!(atOnce && !this.#queued && anyReady(this.#watchers, this) && this.loop.runNow(this))) this.changed();
     if (this.#inboxSize < READ_AHEAD) return true;
     this.#flowing = false;
     return false;
@@ -296,7 +296,7 @@ export abstract class Stream implements ByteStream {
   protected changed(): void {
     if (this.#tracker?.delivery === 'sending' && !this.holdsTaken) this.#settle(undefined);
     if (this.#tracker?.isIdle) this.#tracker = undefined;
-    if (this.#queued || !this.#watchers.anyReady(this)) return;
+    if (this.#queued || !anyReady(this.#watchers, this)) return;
     this.#queued = true;
     this.loop.markReady(this);
   }
@@ -316,14 +316,14 @@ export abstract class Stream implements ByteStream {
 
   /** @internal */
   addWatcher(watcher: IoWatcher): void {
-    this.#watchers.add(watcher);
+    this.#watchers = withWatcher(this.#watchers, watcher);
     if (watcher.poll === 'r' && this.#inbox === undefined) this.#demand();
     this.changed();
   }
 
   /** @internal */
   removeWatcher(watcher: IoWatcher): void {
-    this.#watchers.remove(watcher);
+    this.#watchers = withoutWatcher(this.#watchers, watcher);
     if (watcher.poll !== 'r' || this.#wantsReadAhead || this.#isClosed) return;
     this.#flowing = false;
     this.suspendInput?.();
@@ -335,7 +335,7 @@ export abstract class Stream implements ByteStream {
    */
   run(): void {
     this.#queued = true;
-    this.#watchers.fire();
+    this.#watchers?.fire();
     this.#queued = false;
     this.changed();
   }
@@ -385,7 +385,7 @@ export abstract class Stream implements ByteStream {
   }
 
   get #wantsReadAhead(): boolean {
-    return this.suspendInput === undefined || this.#watchers.hasReaders;
+    return this.suspendInput === undefined || hasReaders(this.#watchers);
   }
 
   #demand(): void {

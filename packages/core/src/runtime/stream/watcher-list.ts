@@ -1,29 +1,49 @@
 import type { IoWatcher, Poll, Watchable } from './io-watcher.js';
 
-/**
- * A stream's active io watchers, oldest first. The list is linked through them, so that removing one takes constant
- * time.
- */
-export class WatcherList {
+/** A stream's active io watchers. Most streams have one at a time, which is kept without a list to save memory. */
+export type Watchers = IoWatcher | WatcherList | undefined;
+
+export function withWatcher(watchers: Watchers, watcher: IoWatcher): Watchers {
+  if (!watchers) return watcher;
+  return (watchers instanceof WatcherList ? watchers : new WatcherList().add(watchers)).add(watcher);
+}
+
+export function withoutWatcher(watchers: Watchers, watcher: IoWatcher): Watchers {
+  return watchers instanceof WatcherList ? watchers.remove(watcher) : undefined;
+}
+
+export function anyReady(watchers: Watchers, stream: Watchable): boolean {
+  if (watchers instanceof WatcherList) return watchers.anyReady(stream);
+  return watchers !== undefined && stream.isReady(watchers.poll);
+}
+
+export function hasReaders(watchers: Watchers): boolean {
+  return watchers instanceof WatcherList ? watchers.readers > 0 : watchers?.poll === 'r';
+}
+
+export function snapshot(watchers: Watchers): IoWatcher[] {
+  if (watchers instanceof WatcherList) return watchers.snapshot();
+  return watchers ? [watchers] : [];
+}
+
+/** Several watchers, oldest first. The list is linked through them, so that removing one takes constant time. */
+class WatcherList {
+  readers = 0;
   private first: IoWatcher | undefined = undefined;
   private last: IoWatcher | undefined = undefined;
-  private readers = 0;
   private writers = 0;
   private flushers = 0;
 
-  get hasReaders(): boolean {
-    return this.readers > 0;
-  }
-
-  add(watcher: IoWatcher): void {
+  add(watcher: IoWatcher): this {
     watcher.previous = this.last;
     if (this.last) this.last.next = watcher;
     else this.first = watcher;
     this.last = watcher;
     this.count(watcher.poll, 1);
+    return this;
   }
 
-  remove(watcher: IoWatcher): void {
+  remove(watcher: IoWatcher): this {
     const { previous, next } = watcher;
     if (previous) previous.next = next;
     else this.first = next;
@@ -32,6 +52,7 @@ export class WatcherList {
     watcher.previous = undefined;
     watcher.next = undefined;
     this.count(watcher.poll, -1);
+    return this;
   }
 
   anyReady(stream: Watchable): boolean {
