@@ -1,5 +1,15 @@
 // Every byte that a stream takes either leaves the process, or its loss reaches `onError` and `close()`.
-import { type AnyEventError, type ByteStream, condvar, type Handle, line, openFd, sleep, spawn } from '@anyevent/core';
+import {
+  type AnyEventError,
+  type ByteStream,
+  condvar,
+  type Handle,
+  line,
+  openFd,
+  sleep,
+  spawn,
+  withTimeout,
+} from '@anyevent/core';
 import { ensure, equal, fails, never } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import type { CheckContext } from '../harness/context.js';
@@ -32,8 +42,9 @@ async function fillBuffers(handle: Handle): Promise<boolean> {
     handle.flush();
     const isStuck = (): boolean => isSending(handle) || handle.writeBuffered > 0;
     for (let waits = 0; isStuck(); waits++) {
-      if (waits === 40) return true;
-      await sleep(waits < 10 ? 0 : 5);
+      if (waits === 48) return true;
+      // Most writes finish soon, so the first waits are short. Together, the waits last 150 ms.
+      await sleep(waits < 10 ? 0 : waits < 20 ? 1 : 5);
     }
   }
   return false;
@@ -75,7 +86,10 @@ function checksOf({ name, needs, open }: Transport): Check[] {
       const handle = ctx.handle({ stream: (await open(ctx))[0] });
       if (!(await fillBuffers(handle))) return;
       handle.destroy();
-      const succeeded = await handle.close().then(
+      // Core gives such bytes a second on every kind of stream, so only one check waits that out. The others wait until
+      // the backend has polled, and has reported what destroy() caused.
+      const closing = name === 'tcp client' ? handle.close() : withTimeout(50, handle.close());
+      const succeeded = await closing.then(
         () => true,
         () => false,
       );

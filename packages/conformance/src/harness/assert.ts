@@ -16,8 +16,9 @@ export function equal(actual: unknown, expected: unknown, what: string): void {
 
 export function equalBytes(actual: Uint8Array, expected: Uint8Array, what: string): void {
   ensure(actual.length === expected.length, `${what}: expected ${expected.length} bytes, but got ${actual.length}`);
-  const index = actual.findIndex((byte, at) => byte !== expected[at]);
-  ensure(index < 0, `${what}: byte ${index} of ${actual.length} is wrong`);
+  let index = 0;
+  while (index < actual.length && actual[index] === expected[index]) index++;
+  ensure(index === actual.length, `${what}: byte ${index} of ${actual.length} is wrong`);
 }
 
 /** `work` must throw or reject with one of `codes`, or with any code if the list is empty. Returns the error. */

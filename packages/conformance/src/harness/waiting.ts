@@ -64,10 +64,14 @@ export function readText(stream: ByteStream, size = Infinity): Future<string> {
   });
 }
 
-/** Waits until `count()` has stopped changing, and returns its value. */
+/** Waits until `count()` has not changed for 200 ms, and returns its value. */
 export function waitUntilStable(count: () => number): Future<number> {
   return coroutine(function* () {
-    for (let before = -1; before !== count(); yield* sleep(200)) before = count();
+    for (let quiet = 0; quiet < 200; ) {
+      const before = count();
+      yield* sleep(20);
+      quiet = count() === before ? quiet + 20 : 0;
+    }
     return count();
   });
 }

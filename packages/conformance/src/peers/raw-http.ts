@@ -23,6 +23,7 @@ export interface RawReply {
   /** Repeated headers are joined with commas. */
   headers: Record<string, string>;
   bytes: Bytes;
+  /** The body as text. It is empty from 1 MiB on, because such bodies are binary, and slow to decode. */
   text: string;
 }
 
@@ -71,7 +72,8 @@ export class RawClient {
     const hasNone = method === 'HEAD' || status < 200 || status === 204 || status === 304;
     const body = headers['transfer-encoding'] ? chunks : chunk(Number(headers['content-length'] ?? 0));
     const bytes = hasNone ? new Uint8Array(0) : await this.handle.read(body);
-    return { status, headers, bytes, text: decode(bytes) };
+
+    return { status, headers, bytes, text: bytes.length < MIB ? decode(bytes) : '' };
   }
 
   /** Reads until the connection ends, and returns the statuses of the complete replies. */
