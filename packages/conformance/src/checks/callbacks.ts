@@ -88,17 +88,11 @@ const RULES: Record<string, Rule> = {
     const [called, done] = countCalls(1);
     const controller = new AbortController();
     const forbidden = never('a callback ran after an abort');
-    const aborted = [
-      start(forbidden, { signal: AbortSignal.abort() }),
-      start(forbidden, { signal: controller.signal }),
-    ];
+    const before = start(forbidden, { signal: AbortSignal.abort() });
+    const after = start(forbidden, { signal: controller.signal });
     ctx.own(start(called));
     controller.abort();
-    equal(
-      aborted.map((watcher) => watcher.active),
-      [false, false],
-      'active, if aborted before and after the call',
-    );
+    equal([before.active, after.active], [false, false], 'active, if aborted before and after the call');
     trigger();
     await done;
     await waitTurns();

@@ -84,12 +84,8 @@ export const dnsChecks: Check[] = [
   check('dns: each query asks its own servers', NEEDS_SERVER, async (ctx) => {
     const first = await nameServer(ctx, ZONE);
     const second = await nameServer(ctx, { 'full.test': { A: ['192.0.2.3'] } });
-    const answers = await Promise.all([lookup('full.test', first), lookup('full.test', second)]);
-    equal(
-      answers.map((each) => each.toSorted()),
-      [[...RECORDS.A, ...RECORDS.AAAA], ['192.0.2.3']],
-      'the addresses',
-    );
+    const [one, other] = await Promise.all([lookup('full.test', first), lookup('full.test', second)]);
+    equal([one.toSorted(), other], [[...RECORDS.A, ...RECORDS.AAAA], ['192.0.2.3']], 'the addresses');
   }),
 
   check('dns: reverseLookup can keep only the names that resolve back', NEEDS_SERVER, async (ctx) => {

@@ -18,10 +18,7 @@ export const handleChecks: Check[] = [
       const received: string[] = [];
       for await (const text of receiver.frames(line())) received.push(text);
       equal(received.length, sent.length, 'the number of lines');
-      ensure(
-        received.every((text, index) => text === sent[index]),
-        'a line was changed or moved',
-      );
+      ensure(received.join('\n') === sent.join('\n'), 'a line was changed or moved');
       await all([closed, receiver.close()]);
     }),
   ),

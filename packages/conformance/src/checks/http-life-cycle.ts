@@ -5,13 +5,12 @@ import { type Check, check } from '../harness/check.js';
 import { HTTP, RawClient, requestHead, serve } from '../peers/raw-http.js';
 import { rawClient } from '../peers/raw-websocket.js';
 
-type Finished = ServerRequest['finished'];
+type Ending = Pick<ServerRequest, 'finished'>;
 
 export const httpLifeCycleChecks: Check[] = [
   check('httpServer: finished tells how each exchange ended', HTTP, async (ctx) => {
-    const endings = channel<{ finished: Finished }>(Infinity);
-    const nextEnding = async (): Promise<{ finished: Finished }> =>
-      (await endings.next()).value as { finished: Finished };
+    const endings = channel<Ending>(Infinity);
+    const nextEnding = async (): Promise<Ending> => (await endings.next()).value as Ending;
     const failing = channel<string>(1);
     const server = await serve(ctx, { onError() {} }, ({ path, finished }) => {
       endings.trySend({ finished });

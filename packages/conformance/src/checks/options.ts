@@ -1,6 +1,5 @@
 // Checks of options added after the first contract. A backend may refuse one with ENOTSUP, but must not ignore it.
 import {
-  AnyEventError,
   type ByteStream,
   type Capability,
   condvar,
@@ -10,7 +9,7 @@ import {
   tcpServer,
   udpSocket,
 } from '@anyevent/core';
-import { ensure, equal, fails, ignore } from '../harness/assert.js';
+import { ensure, equal, fails, ignore, tolerating } from '../harness/assert.js';
 import { decode } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
 import type { CheckContext } from '../harness/context.js';
@@ -19,25 +18,12 @@ import { readText } from '../harness/waiting.js';
 import { exitOf } from '../peers/children.js';
 import { closedAddress, closeStream } from '../peers/transports.js';
 
-function optionCheck(
-  topic: string,
-  option: string,
-  rule: string,
-  needs: Capability,
-  body: (ctx: CheckContext) => Promise<void>,
-): Check {
-  return check(`${topic}: ${option} ${rule}, or is refused`, [needs], async (ctx) => {
-    try {
-      await body(ctx);
-    } catch (error) {
-      const refused = error instanceof AnyEventError && error.code === 'ENOTSUP';
-      if (!refused) throw error;
-    }
-  });
+function optionCheck(rule: string, needs: Capability, body: (ctx: CheckContext) => Promise<void>): Check {
+  return check(`${rule}, or is refused`, [needs], (ctx) => tolerating('ENOTSUP', () => body(ctx)));
 }
 
 export const optionChecks: Check[] = [
-  optionCheck('tcp', 'localPort', 'is the port that the peer sees', 'tcp', async (ctx) => {
+  optionCheck('tcp: localPort is the port that the peer sees', 'tcp', async (ctx) => {
     const accepted = condvar<ByteStream>();
     const server = ctx.own(await tcpServer({}, (stream) => accepted.send(ctx.own(stream))));
     const from = await closedAddress();
@@ -45,12 +31,12 @@ export const optionChecks: Check[] = [
     equal((await accepted).remoteAddress, from, "the client's address");
   }),
 
-  optionCheck('tcp', 'shared', 'lets a second server have the port', 'tcp', async (ctx) => {
+  optionCheck('tcp: shared lets a second server have the port', 'tcp', async (ctx) => {
     const { address } = ctx.own(await tcpServer({ shared: true }, closeStream));
     equal(ctx.own(await tcpServer({ ...address, shared: true }, closeStream)).address, address, "the second's address");
   }),
 
-  optionCheck('unix', 'mode', "is the socket file's", 'unix', async (ctx) => {
+  optionCheck("unix: mode is the socket file's", 'unix', async (ctx) => {
     for (const mode of [0o600, 0o666]) {
       const path = ctx.tempPath(`socket-${mode}`);
       ctx.own(await tcpServer({ path, mode }, closeStream));
@@ -58,12 +44,12 @@ export const optionChecks: Check[] = [
     }
   }),
 
-  optionCheck('udp', 'reuseAddress', 'lets a second socket have the address', 'udp', async (ctx) => {
+  optionCheck('udp: reuseAddress lets a second socket have the address', 'udp', async (ctx) => {
     const { address } = ctx.own(await udpSocket({ reuseAddress: true }, ignore));
     equal(ctx.own(await udpSocket({ ...address, reuseAddress: true }, ignore)).address, address, 'the second address');
   }),
 
-  optionCheck('spawn', 'group', 'lets kill reach a grandchild, also after the exit', 'process', async (ctx) => {
+  optionCheck('spawn: group lets kill reach a grandchild, also after the exit', 'process', async (ctx) => {
     const started = await spawn(['sh', '-c', 'sleep 60 &'], { group: true });
     ctx.own(started.stdio);
     await exitOf(started);
@@ -71,13 +57,13 @@ export const optionChecks: Check[] = [
     equal(await readText(started.stdio), '', 'the output, which ends with the grandchild');
   }),
 
-  optionCheck('spawn', 'stdin', "of 'ignore' is at its end", 'process', async (ctx) => {
+  optionCheck("spawn: stdin of 'ignore' is at its end", 'process', async (ctx) => {
     const { stdio } = await spawn(['sh', '-c', 'cat; printf end'], { stdin: 'ignore' });
     equal(await readText(ctx.own(stdio)), 'end', 'the output');
     await fails(async () => stdio.write(new Uint8Array(1)), 'EBADF', 'writing to no pipe');
   }),
 
-  optionCheck('runCommand', 'stdout', "of 'ignore' is no pipe", 'process', async () => {
+  optionCheck("runCommand: stdout of 'ignore' is no pipe", 'process', async () => {
     const { stdout, stderr } = await runCommand(['sh', '-c', 'echo lost; [ -c /dev/stdout ] && cat >&2'], {
       input: 'kept',
       stdout: 'ignore',

@@ -10,7 +10,6 @@ import {
   timer,
 } from '@anyevent/core';
 import { type Check, check } from '../harness/check.js';
-import type { CheckContext } from '../harness/context.js';
 import { stall } from '../harness/host.js';
 
 const TIMEOUT = 100;
@@ -28,10 +27,6 @@ function connectAndStallIn(schedule: (callback: () => void) => unknown, address:
   return done;
 }
 
-function listen(ctx: CheckContext): Future<Disposable & { address: InetAddress }> {
-  return tcpServer({}, (stream) => void ctx.own(stream));
-}
-
 /** These checks apply only to a driver that has the optional `afterPoll`. */
 export const stallChecks: Check[] = [
   check(
@@ -39,7 +34,7 @@ export const stallChecks: Check[] = [
     ['tcp'],
     async (ctx) => {
       if (!ctx.backend.loop.driver.afterPoll) return;
-      const { address } = ctx.own(await listen(ctx));
+      const { address } = ctx.own(await tcpServer({}, (stream) => ctx.own(stream)));
       const schedulers: ((callback: () => void) => unknown)[] = [
         (callback) => timer(1, callback),
         postpone,
@@ -54,7 +49,7 @@ export const stallChecks: Check[] = [
   check('timeout: nor is a stall before or inside a blocking recv()', ['tcp', 'blocking'], (ctx) => {
     if (!ctx.backend.loop.driver.afterPoll) return;
     ctx.blocking(() => {
-      const { address } = ctx.own(listen(ctx).recv());
+      const { address } = ctx.own(tcpServer({}, (stream) => ctx.own(stream)).recv());
       ctx.own(connectAndStall(address).recv());
       sleep(1).recv();
       ctx.own(connectAndStallIn((callback) => timer(1, callback), address).recv());

@@ -1,5 +1,5 @@
-import { AnyEventError, all, type ByteStream, type InetAddress, tcpConnect, tcpServer } from '@anyevent/core';
-import { ensure, equal, fails, never } from '../harness/assert.js';
+import { all, type ByteStream, type InetAddress, tcpConnect, tcpServer } from '@anyevent/core';
+import { ensure, equal, fails, never, tolerating } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import { type KernelOptions, kernelOptions } from '../harness/socket-options.js';
 import { readAll, readText, waitTurns, writeAll } from '../harness/waiting.js';
@@ -9,11 +9,7 @@ import { closedAddress, closeStream, connected, tcpPair } from '../peers/transpo
 function socketOptionCheck(option: keyof KernelOptions): Check {
   return check(`tcp: ${option} is set on the socket, where the host can show that`, ['tcp'], async (ctx) => {
     for (const value of [true, false]) {
-      const [client, server] = await connected(
-        ctx,
-        (accept) => tcpServer({ [option]: value }, accept),
-        ({ address }) => tcpConnect(address, { [option]: value }),
-      );
+      const [client, server] = await tcpPair(ctx, { [option]: value }, { [option]: value });
       const expectBoth = async (expected: boolean, when: string): Promise<void> => {
         // A backend may apply options in another thread. It has done so by the time that later bytes have crossed.
         await all([writeAll(client, 'x'), writeAll(server, 'x')]);
@@ -50,28 +46,18 @@ export const tcpChecks: Check[] = [
 
   check('tcp: socket options and a local address are accepted', ['tcp'], async (ctx) => {
     const options = { noDelay: false, keepAlive: true };
-    const [client, server] = await connected(
-      ctx,
-      (accept) => tcpServer({ ...options, backlog: 8 }, accept),
-      ({ address }) => tcpConnect(address, { ...options, localAddress: '127.0.0.1' }),
-    );
+    const [client, server] = await tcpPair(ctx, { ...options, localAddress: '127.0.0.1' }, { ...options, backlog: 8 });
     await writeAll(client, 'x');
     equal(await readText(server, 1), 'x', 'what arrived');
   }),
 
-  check('tcp: localAddress is the address that the peer sees', ['tcp'], async (ctx) => {
-    try {
-      const [, server] = await connected(
-        ctx,
-        (accept) => tcpServer({}, accept),
-        ({ address }) => tcpConnect(address, { localAddress: '127.0.0.2' }),
-      );
+  check('tcp: localAddress is the address that the peer sees', ['tcp'], (ctx) =>
+    // Some systems have only 127.0.0.1. Their error also shows that the backend tried to bind.
+    tolerating('EADDRNOTAVAIL', async () => {
+      const [, server] = await tcpPair(ctx, { localAddress: '127.0.0.2' });
       equal((server.remoteAddress as InetAddress).host, '127.0.0.2', "the client's address");
-    } catch (error) {
-      // Some systems have only 127.0.0.1. Their error also shows that the backend tried to bind.
-      if (!(error instanceof AnyEventError && error.code === 'EADDRNOTAVAIL')) throw error;
-    }
-  }),
+    }),
+  ),
 
   socketOptionCheck('noDelay'),
   socketOptionCheck('keepAlive'),
@@ -102,11 +88,8 @@ export const tcpChecks: Check[] = [
     const first = ctx.own(await tcpServer({}, closeStream));
     await fails(() => tcpServer(first.address, closeStream), 'EADDRINUSE', 'listening on a port in use');
     first.stop();
-    equal(
-      ctx.own(await tcpServer(first.address, closeStream)).address,
-      first.address,
-      'the address of the next server',
-    );
+    const next = ctx.own(await tcpServer(first.address, closeStream));
+    equal(next.address, first.address, 'the address of the next server');
   }),
 
   check('tcp: stopping a server leaves accepted streams open', ['tcp'], async (ctx) => {

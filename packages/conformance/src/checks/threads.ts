@@ -1,7 +1,8 @@
-import { all, coroutine, type Future, race, sleep, type ThreadPool, threadPool, type Wait } from '@anyevent/core';
+import { all, coroutine, type Future, race, sleep, type ThreadPool, threadPool } from '@anyevent/core';
 import { ensure, equal } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import type { CheckContext } from '../harness/context.js';
+import { failureOf, type Steps } from '../harness/files.js';
 import { builtin } from '../harness/host.js';
 
 const FUNCTIONS = `
@@ -31,7 +32,6 @@ const FUNCTIONS = `
 
 type Pool = ThreadPool<Record<string, (...args: unknown[]) => unknown>>;
 type Failure = Error & { code?: string; cause?: Error };
-type Steps<T = void> = Generator<Wait, T, unknown>;
 
 function createPool(ctx: CheckContext, size: number, source = FUNCTIONS): Pool {
   const path = ctx.tempPath('functions.mjs');
@@ -40,19 +40,16 @@ function createPool(ctx: CheckContext, size: number, source = FUNCTIONS): Pool {
 }
 
 function* failure(future: Future<unknown>, what: string): Steps<Failure> {
-  try {
-    yield* future;
-  } catch (error) {
-    return error as Failure;
-  }
-  ensure(false, `${what}: expected an error, but it succeeded`);
+  const error = yield* failureOf(future);
+  ensure(error, `${what}: expected an error, but it succeeded`);
+  return error as Failure;
 }
 
 /** Checks a rule both under `await` and inside `recv()`, because a blocked thread gets no events from its runtime. */
 function awaitedAndBlocking(rule: string, body: (ctx: CheckContext) => Steps): Check[] {
   const start = (ctx: CheckContext): Future<void> => coroutine(() => body(ctx));
   return [
-    check(`thread: ${rule}`, ['thread'], (ctx) => start(ctx)),
+    check(`thread: ${rule}`, ['thread'], start),
     check(`thread: inside recv, ${rule}`, ['thread', 'blocking'], (ctx) => ctx.blocking(() => start(ctx).recv())),
   ];
 }

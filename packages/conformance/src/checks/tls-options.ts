@@ -1,5 +1,5 @@
 import type { TlsInfo, TlsOptions } from '@anyevent/core';
-import { ensure, equal, equalBytes } from '../harness/assert.js';
+import { ensure, equal, equalBytes, tolerating } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import { certificate, type Identity } from '../peers/certificate.js';
 import { type SecureServer, tlsTransports } from '../peers/tls-transports.js';
@@ -55,12 +55,10 @@ const RULES: Record<string, (serve: Serve, own: Identity) => Promise<void>> = {
     const member = await certificate('member');
     const seen: TlsInfo[] = [];
     const reason = new Error('not the pinned one');
-    const [note, refuse] = [
-      (info: TlsInfo): void => void seen.push(info),
-      (): never => {
-        throw reason;
-      },
-    ];
+    const note = (info: TlsInfo): void => void seen.push(info);
+    const refuse = (): never => {
+      throw reason;
+    };
     const options = { ...pair(own), verify: true, ca: member.cert };
     const client = { ...trusting(own), ...pair(member) };
     const server = await serve({ ...options, checkPeer: note });
@@ -86,12 +84,10 @@ const RULES: Record<string, (serve: Serve, own: Identity) => Promise<void>> = {
 
 export const tlsOptionChecks: Check[] = tlsTransports.flatMap((transport) =>
   Object.entries(RULES).map(([rule, body]) =>
-    check(`${transport.name}: ${rule}`, transport.needs, async (ctx) => {
-      try {
-        await body((options) => transport.serve(ctx, options), await certificate('localhost'));
-      } catch (error) {
-        if ((error as { code?: unknown }).code !== 'ENOTSUP') throw error;
-      }
-    }),
+    check(`${transport.name}: ${rule}`, transport.needs, (ctx) =>
+      tolerating('ENOTSUP', async () =>
+        body((options) => transport.serve(ctx, options), await certificate('localhost')),
+      ),
+    ),
   ),
 );

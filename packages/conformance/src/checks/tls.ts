@@ -20,7 +20,7 @@ interface TlsFixture {
   identity: Identity;
   mode: TlsMode;
   /** Starts a handshake in this mode. */
-  start(options?: PairOptions): Promise<SecurePair>;
+  start(options?: Partial<PairOptions>): Promise<SecurePair>;
 }
 
 function tlsCheck(rule: string, body: (fixture: TlsFixture) => Promise<void>, on = tlsModes): Check[] {
@@ -166,20 +166,19 @@ export const tlsChecks: Check[] = [
     [layeredTls],
   ),
 
-  tlsCheck('queued plain text goes ahead of the handshake, and unread bytes into it', async (fixture) => {
-    const {
-      ctx,
-      mode,
-      identity: { cert, key },
-    } = fixture;
-    const [near, far] = await mode.open(ctx);
-    const [client, server] = [ctx.handle({ stream: near }), ctx.handle({ stream: far })];
-    client.pushWrite(line(), 'STARTTLS');
-    const started = client.startTls('connect', { ca: cert, peerName: 'localhost', ...mode.options });
-    equal(await server.read(line()), 'STARTTLS', 'the plain text before the handshake');
-    server.tlsAutostart({ cert, key, ...mode.options });
-    await Promise.all([started, pingPong({ client, server })]);
-  }),
+  tlsCheck(
+    'queued plain text goes ahead of the handshake, and unread bytes into it',
+    async ({ ctx, mode, identity }) => {
+      const { cert, key } = identity;
+      const [near, far] = await mode.open(ctx);
+      const [client, server] = [ctx.handle({ stream: near }), ctx.handle({ stream: far })];
+      client.pushWrite(line(), 'STARTTLS');
+      const started = client.startTls('connect', { ca: cert, peerName: 'localhost', ...mode.options });
+      equal(await server.read(line()), 'STARTTLS', 'the plain text before the handshake');
+      server.tlsAutostart({ cert, key, ...mode.options });
+      await Promise.all([started, pingPong({ client, server })]);
+    },
+  ),
 
   tlsModes.map(({ name, options }) =>
     check(`${name}: over TCP, the name to check is the host connected to`, ['tls', 'tcp'], async (ctx) => {

@@ -16,7 +16,7 @@ import { readAll, readText, writeAll } from '../harness/waiting.js';
 import { certificate } from '../peers/certificate.js';
 import { OPCODE, type RawPeer, rawClient, rawServer } from '../peers/raw-websocket.js';
 import { securePair } from '../peers/secure-pair.js';
-import { closedAddress, connected } from '../peers/transports.js';
+import { closedAddress, connected, wsPair } from '../peers/transports.js';
 
 const SERVER: Capability[] = ['ws-server', 'tcp'];
 const CLIENT: Capability[] = ['ws-client', 'tcp'];
@@ -64,12 +64,8 @@ const EITHER_SIDE: Record<string, (stream: ByteStream, peer: RawPeer) => Promise
   async 'shutdown closes the connection once all was sent'(stream, peer): Promise<void> {
     await writeAll(stream, 'x');
     stream.shutdown();
-    const frames = [await peer.receive(), await peer.receive()];
-    equal(
-      frames.map(({ opcode }) => opcode),
-      [OPCODE.binary, OPCODE.close],
-      'the opcodes',
-    );
+    const [first, second] = [await peer.receive(), await peer.receive()];
+    equal([first.opcode, second.opcode], [OPCODE.binary, OPCODE.close], 'the opcodes');
     peer.send(OPCODE.close, '');
     peer.handle.pushShutdown();
     equal(await readText(stream), '', 'what came before the end');
@@ -110,11 +106,8 @@ export const webSocketChecks: Check[] = [
     const { status, head } = await rawClient(ctx, server, friend, '/chat?room=1');
     equal([status, head.headers['sec-websocket-protocol']], [101, 'two'], 'the status and subprotocol');
     equal((await rawClient(ctx, server, friend, '/other')).status, 404, 'with another path');
-    equal(
-      (await rawClient(ctx, server, { ...friend, Origin: 'https://foe.test' }, '/chat')).status,
-      403,
-      'with another Origin',
-    );
+    const foe = { ...friend, Origin: 'https://foe.test' };
+    equal((await rawClient(ctx, server, foe, '/chat')).status, 403, 'with another Origin');
   }),
 
   check('wsServer: a pathname matches as a client encodes it', SERVER, async (ctx) => {
@@ -169,16 +162,9 @@ export const webSocketChecks: Check[] = [
   }),
 
   check("wsConnect: TLS inside the stream checks the URL's host", ['ws-client', 'ws-server', 'tls'], async (ctx) => {
-    const streams = await connected(
-      ctx,
-      (accept) => wsServer({}, accept),
-      ({ address }) => wsConnect(`ws://127.0.0.1:${address.port}/`),
-    );
+    const streams = await wsPair(ctx);
     const identity = await certificate('anyevent.test', '127.0.0.1');
-    const { client, server, handshakes } = securePair(ctx, identity, {
-      streams,
-      client: { peerName: undefined },
-    });
+    const { client, server, handshakes } = securePair(ctx, identity, { streams, client: { peerName: undefined } });
     await handshakes;
     client.pushWrite('secret\n');
     equal(await server.read(line()), 'secret', 'what arrived');

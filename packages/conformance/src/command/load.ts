@@ -7,12 +7,12 @@ export class UsageError extends Error {}
 /** Finds the module as a program in the current folder would. A path may also name a package's folder. */
 function locate(specifier: string): string {
   const { existsSync, readFileSync } = builtin('node:fs');
+  const { createRequire } = builtin('node:module');
   const { join, resolve } = builtin('node:path');
+  const { pathToFileURL } = builtin('node:url');
   const find = (folder: string, name: string): string | undefined => {
     try {
-      return builtin('node:url').pathToFileURL(
-        builtin('node:module').createRequire(join(folder, 'index.js')).resolve(name),
-      ).href;
+      return pathToFileURL(createRequire(join(folder, 'index.js')).resolve(name)).href;
     } catch {
       return undefined;
     }
@@ -24,7 +24,7 @@ function locate(specifier: string): string {
     find(process.cwd(), path) ??
     (existsSync(manifest) ? find(path, JSON.parse(readFileSync(manifest, 'utf8')).name) : undefined) ??
     // Otherwise, the specifier is a URL, a package that only `import` can find, or invalid.
-    (specifier.startsWith('.') ? builtin('node:url').pathToFileURL(path).href : specifier)
+    (specifier.startsWith('.') ? pathToFileURL(path).href : specifier)
   );
 }
 

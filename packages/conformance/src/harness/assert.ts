@@ -1,4 +1,4 @@
-import type { AnyEventError } from '@anyevent/core';
+import { AnyEventError } from '@anyevent/core';
 
 /** A backend broke a rule. */
 class ConformanceError extends Error {
@@ -33,6 +33,15 @@ export async function fails(work: () => unknown, codes: string | string[], what:
     throw new ConformanceError(`${expected}, but got ${error?.code ?? 'no code'} (${error})`, { cause: error });
   }
   throw new ConformanceError(`${expected}, but it succeeded`);
+}
+
+/** Runs `work`, and accepts an error with `code`, by which a backend or the system says that it lacks a feature. */
+export async function tolerating(code: string, work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof AnyEventError && error.code === code)) throw error;
+  }
 }
 
 /** Returns a callback that fails the check if it runs. */

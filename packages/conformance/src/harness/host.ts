@@ -1,23 +1,9 @@
 // The runtime features that the checks use. Nothing is imported statically, so that the checks also load in a browser.
 
-interface Builtins {
-  'node:async_hooks': typeof import('node:async_hooks');
-  'node:child_process': typeof import('node:child_process');
-  'node:dgram': typeof import('node:dgram');
-  'node:fs': typeof import('node:fs');
-  'node:module': typeof import('node:module');
-  'node:os': typeof import('node:os');
-  'node:path': typeof import('node:path');
-  'node:url': typeof import('node:url');
-  'node:vm': typeof import('node:vm');
-}
-
 const DEFAULT_TIME_LIMIT = 20_000;
 
 /** Loads a Node module. Use it only in checks that need `fd`, `file`, `unix`, `signal`, `process` or `thread`. */
-export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return process.getBuiltinModule(name) as Builtins[Name];
-}
+export const builtin: typeof process.getBuiltinModule = (name: string) => process.getBuiltinModule(name);
 
 /** Returns how many ms one check may take. */
 export function timeLimit(): number {

@@ -21,14 +21,9 @@ export function kernelOptions(stream: ByteStream): KernelOptions | undefined {
   if (globalThis.process?.platform !== 'linux') return undefined;
   const fd = descriptorOf(stream);
   if (fd === undefined) return undefined;
-  const { status, stdout } = builtin('node:child_process').spawnSync(
-    'perl',
-    ['-e', GETSOCKOPT, process.versions.deno ? 'deno' : 'other'],
-    {
-      stdio: ['ignore', 'pipe', 'ignore', fd],
-      encoding: 'utf8',
-    },
-  );
+  const { spawnSync } = builtin('node:child_process');
+  const args = ['-e', GETSOCKOPT, process.versions.deno ? 'deno' : 'other'];
+  const { status, stdout } = spawnSync('perl', args, { stdio: ['ignore', 'pipe', 'ignore', fd], encoding: 'utf8' });
   return status === 0 ? { noDelay: stdout[0] === '1', keepAlive: stdout[1] === '1' } : undefined;
 }
 

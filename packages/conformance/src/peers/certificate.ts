@@ -20,13 +20,10 @@ export function certificate(...names: Names): Promise<Identity> {
 
 async function create(names: Names, issuer: { name: string; sign: Sign } | undefined): Promise<Identity> {
   const { subtle } = crypto;
-  const { publicKey, privateKey } = await subtle.generateKey({ name: 'ECDSA', namedCurve: 'P-256' }, true, [
-    'sign',
-    'verify',
-  ]);
-  const body = certificateBody(names, new Uint8Array(await subtle.exportKey('spki', publicKey)), {
-    issuer: issuer?.name,
-  });
+  const algorithm = { name: 'ECDSA', namedCurve: 'P-256' };
+  const { publicKey, privateKey } = await subtle.generateKey(algorithm, true, ['sign', 'verify']);
+  const spki = new Uint8Array(await subtle.exportKey('spki', publicKey));
+  const body = certificateBody(names, spki, { issuer: issuer?.name });
   const sign: Sign = async (part) => {
     // WebCrypto returns the signature as two concatenated numbers.
     const numbers = new Uint8Array(await subtle.sign({ name: 'ECDSA', hash: 'SHA-256' }, privateKey, part));

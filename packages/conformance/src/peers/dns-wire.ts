@@ -18,7 +18,7 @@ const FAILURES = { SERVFAIL: 2, NXDOMAIN: 3 };
 const HEADER_SIZE = 12;
 
 /** The records of the type that was asked for, or why there are none. */
-export type Answer = readonly DnsRecords[Type][] | keyof typeof FAILURES;
+type Answer = readonly DnsRecords[Type][] | keyof typeof FAILURES;
 
 /** Encodes a length-prefixed string. A test may pass bytes instead of text. */
 function counted(text: string | Uint8Array): number[] {

@@ -18,7 +18,7 @@ import { head } from './raw-websocket.js';
 export const HTTP: Capability[] = ['http-server', 'tcp'];
 export const MIB = 1024 * 1024;
 
-export interface RawReply {
+interface RawReply {
   status: number;
   /** Repeated headers are joined with commas. */
   headers: Record<string, string>;

@@ -9,13 +9,13 @@ import {
 } from '@anyevent/core';
 import type { CheckContext } from '../harness/context.js';
 import type { Identity } from './certificate.js';
-import { memoryPair, tcpPair } from './transports.js';
+import { inMemory, tcpPair } from './transports.js';
 
 export interface PairOptions {
   both?: TlsOptions;
   client?: TlsOptions;
   server?: TlsOptions;
-  streams?: [ByteStream, ByteStream];
+  streams: [ByteStream, ByteStream];
 }
 
 export interface SecurePair {
@@ -34,28 +34,22 @@ export interface TlsMode {
   open(ctx: CheckContext): Promise<[ByteStream, ByteStream]>;
 }
 
-export const layeredTls: TlsMode = {
-  name: 'tls',
-  needs: ['tls'],
-  options: {},
-  open: async (ctx) => memoryPair(ctx),
-};
+export const layeredTls: TlsMode = { name: 'tls', needs: ['tls'], options: {}, open: inMemory };
 
 /** In this mode, a backend may run TLS directly on the socket. */
-export const unstoppableTls: TlsMode = {
+const unstoppableTls: TlsMode = {
   name: 'tls, not stoppable',
   needs: ['tls', 'tcp'],
   options: { stoppable: false },
-  open: async (ctx) => tcpPair(ctx),
+  open: tcpPair,
 };
 
 export const tlsModes = [layeredTls, unstoppableTls];
 
 /** Creates two handles and starts a handshake. By default the client trusts `identity`, and expects 'localhost'. */
-export function securePair(ctx: CheckContext, { cert, key }: Identity, options: PairOptions = {}): SecurePair {
-  const [near, far] = options.streams ?? memoryPair(ctx);
+export function securePair(ctx: CheckContext, { cert, key }: Identity, options: PairOptions): SecurePair {
   // The checks see errors through Futures. A handler keeps the rest out of the log.
-  const [client, server] = [near, far].map((stream) => ctx.handle({ stream, onError: () => {} })) as [Handle, Handle];
+  const [client, server] = options.streams.map((stream) => ctx.handle({ stream, onError() {} })) as [Handle, Handle];
   const handshakes = all([
     client.startTls('connect', { ca: cert, peerName: 'localhost', ...options.both, ...options.client }),
     server.startTls('accept', { cert, key, ...options.both, ...options.server }),

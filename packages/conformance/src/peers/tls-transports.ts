@@ -15,10 +15,12 @@ import {
 import type { CheckContext } from '../harness/context.js';
 import { tlsModes } from './secure-pair.js';
 
+type Failure = AnyEventError | undefined;
+
 /** A server that uses one options object for all connections. */
 export interface SecureServer {
   /** Connects with these options, and exchanges a line. Returns the error, if any. */
-  connect(options: TlsOptions): Promise<AnyEventError | undefined>;
+  connect(options: TlsOptions): Promise<Failure>;
   /** The lines that have reached either side. */
   readonly passed: string[];
 }
@@ -30,7 +32,7 @@ export interface TlsTransport {
 }
 
 /** Writes at once, so that a line is waiting to pass during the handshake. */
-async function exchange(handle: Handle, text: string, passed: string[]): Promise<AnyEventError | undefined> {
+async function exchange(handle: Handle, text: string, passed: string[]): Promise<Failure> {
   try {
     handle.pushWrite(line(), text);
     passed.push(await handle.read(line()));
@@ -43,7 +45,7 @@ async function exchange(handle: Handle, text: string, passed: string[]): Promise
 }
 
 /** ENOTSUP means that the backend lacks an option, and not that the peer refused, so it is thrown. */
-function outcome(...errors: (AnyEventError | undefined)[]): AnyEventError | undefined {
+function outcome(...errors: Failure[]): Failure {
   const unsupported = errors.find((error) => error?.code === 'ENOTSUP');
   if (unsupported) throw unsupported;
   return errors.find((error) => error?.code === 'EPROTO') ?? errors.find(Boolean);
@@ -58,15 +60,11 @@ export const tlsTransports: TlsTransport[] = [
         // The object is changed in place, because contexts and sessions are cached by its identity.
         const adapt = (options: TlsOptions): TlsOptions => Object.assign(options, mode.options);
         const passed: string[] = [];
-        const exchangeOn = (
-          stream: ByteStream,
-          role: 'connect' | 'accept',
-          options: TlsOptions,
-        ): ReturnType<typeof exchange> =>
+        const exchangeOn = (stream: ByteStream, role: 'connect' | 'accept', options: TlsOptions): Promise<Failure> =>
           exchange(ctx.handle({ stream, tls: role, tlsOptions: adapt(options), onError: () => {} }), role, passed);
         return {
           passed,
-          async connect(options): Promise<AnyEventError | undefined> {
+          async connect(options): Promise<Failure> {
             const [near, far] = await mode.open(ctx);
             return outcome(
               ...(await Promise.all([exchangeOn(near, 'connect', options), exchangeOn(far, 'accept', serverOptions)])),
@@ -82,14 +80,14 @@ export const tlsTransports: TlsTransport[] = [
     async serve(ctx, serverOptions): Promise<SecureServer> {
       const passed: string[] = [];
       const served: Promise<unknown>[] = [];
-      const exchangeOn = (stream: ByteStream, text: string): ReturnType<typeof exchange> =>
+      const exchangeOn = (stream: ByteStream, text: string): Promise<Failure> =>
         exchange(ctx.handle({ stream, onError: () => {} }), text, passed);
       const { address } = ctx.own(
         await wsServer({ tlsOptions: serverOptions }, (stream) => served.push(exchangeOn(stream, 'accept'))),
       );
       return {
         passed,
-        async connect(tlsOptions): Promise<AnyEventError | undefined> {
+        async connect(tlsOptions): Promise<Failure> {
           const connecting = wsConnect(`wss://127.0.0.1:${address.port}/`, { tlsOptions });
           const error = await connecting.then(
             (stream) => exchangeOn(stream, 'connect'),
@@ -119,7 +117,7 @@ export const tlsTransports: TlsTransport[] = [
       );
       return {
         passed,
-        async connect(tlsOptions): Promise<AnyEventError | undefined> {
+        async connect(tlsOptions): Promise<Failure> {
           const error = await webSocket(`wss://127.0.0.1:${address.port}/`, { tlsOptions })
             .then((socket) => exchangeOn(socket, 'connect'))
             .catch((failure: AnyEventError) => failure);

@@ -7,6 +7,7 @@ import {
   type InetAddress,
   openFd,
   runCommand,
+  type SocketOptions,
   socketPair,
   spawn,
   tcpConnect,
@@ -52,11 +53,15 @@ export function memoryPair(ctx: CheckContext): Ends {
   return [ctx.own(near), ctx.own(far)];
 }
 
-export function tcpPair(ctx: CheckContext): Future<Ends> {
+export function tcpPair(
+  ctx: CheckContext,
+  client: Parameters<typeof tcpConnect>[1] = {},
+  server: SocketOptions & { backlog?: number } = {},
+): Future<Ends> {
   return connected(
     ctx,
-    (accept) => tcpServer({}, accept),
-    ({ address }) => tcpConnect(address),
+    (accept) => tcpServer(server, accept),
+    ({ address }) => tcpConnect(address, client),
   );
 }
 
@@ -79,7 +84,7 @@ export function unixPair(ctx: CheckContext, path: string = ctx.tempPath('socket'
   );
 }
 
-function wsPair(ctx: CheckContext): Future<Ends> {
+export function wsPair(ctx: CheckContext): Future<Ends> {
   return connected(
     ctx,
     (accept) => wsServer({}, accept),
@@ -122,7 +127,7 @@ function fromServer(open: Transport['open']): Transport['open'] {
     });
 }
 
-function inMemory(ctx: CheckContext): Future<Ends> {
+export function inMemory(ctx: CheckContext): Future<Ends> {
   const ends = condvar<Ends>();
   ends.send(memoryPair(ctx));
   return ends;
