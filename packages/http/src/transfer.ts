@@ -8,7 +8,6 @@ import { proxyFor } from './connection/proxy.js';
 import { destinationOf, type Route } from './connection/route.js';
 import { hasCode } from './errors.js';
 import { type HttpOptions, takeOptions } from './options.js';
-import { nameProducer } from './producer.js';
 import { formatHead } from './request/format.js';
 import { redirect } from './request/redirect.js';
 import { type ClientRequest, createRequest, isRepeatable } from './request/request.js';
@@ -21,6 +20,8 @@ import { BodySink } from './response/sink.js';
 
 const DEFAULT_TIMEOUT = 300_000;
 const DEFAULT_MAX_REDIRECTS = 10;
+/** The key of an internal method of core's condvars. If core lacks it, messages are only less specific. */
+const PRODUCED_BY = Symbol.for('anyevent.v1.produced-by');
 
 /**
  * Makes an HTTP/1.1 request, and resolves to the response whatever its status. It fails on a transport error, a
@@ -30,8 +31,10 @@ export function httpRequest(url: string | URL, options: HttpOptions = {}): Futur
   const transfer = new Transfer(takeOptions(options));
   const request = createRequest(url, options);
   const work = coroutine(() => transfer.run(request));
-  nameProducer(transfer.result, work, () => `the response from ${request.url.origin}`);
-  return transfer.result;
+  const { result } = transfer;
+  // This tells core what the condvar waits for, so that timeout and deadlock messages can name it.
+  Reflect.get(result, PRODUCED_BY)?.call(result, work, () => `the response from ${request.url.origin}`);
+  return result;
 }
 
 /** One call of `httpRequest`. It runs as a coroutine, so it keeps its caller's async context on a reused connection. */

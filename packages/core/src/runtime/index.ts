@@ -22,7 +22,7 @@ export {
   show,
   wrongType,
 } from './base/arguments.js';
-export { type Bytes, concat, countBytes, EMPTY, preview, toBytes } from './base/bytes.js';
+export { type Bytes, concat, countBytes, EMPTY, encodeUtf8Into, preview, toBytes } from './base/bytes.js';
 export { copyContext } from './base/context.js';
 export { AnyEventError, asFatal, messageOf, summarize, toAnyEventError, withStack } from './base/errors.js';
 export { LinkedList } from './base/linked-list.js';

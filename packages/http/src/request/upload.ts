@@ -50,9 +50,7 @@ export class Upload {
    * connection. A failure of the connection is not reported here, because reading the response detects it.
    */
   start(target: UploadTarget, head: Uint8Array | string, onFailure: (error: unknown) => void): void {
-    this.onEnd = (failure) => {
-      if (failure) onFailure(failure);
-    };
+    this.onEnd = (failure) => failure && onFailure(failure);
     if (this.length === 0) this.finalBytes = head;
     else target.handle.pushWrite(head);
     coroutine(() => this.run(target));

@@ -81,7 +81,7 @@ export function checkOneOf(name: string, value: unknown, allowed: readonly unkno
   if (!allowed.includes(value)) throw wrongType(name, `one of ${allowed.map(show).join(', ')}`, value);
 }
 
-export function checkAbortSignal(name: string, value: unknown): void {
+function checkAbortSignal(name: string, value: unknown): void {
   const signal = value as Partial<AbortSignal> | null;
   if (typeof signal?.aborted !== 'boolean' || typeof signal.addEventListener !== 'function') {
     throw wrongType(name, 'an AbortSignal', value);

@@ -111,7 +111,10 @@ export interface HttpEvents {
   drained(): void;
 }
 
-/** `close` frees the address, and ends each connection when it becomes idle. Core closes the WebSockets. On a Unix socket, `address` is `{ path }`. */
+/**
+ * A server's socket. `close` frees the address, and ends each connection when it becomes idle. Core closes the
+ * WebSockets. On a Unix socket, `address` is `{ path }`.
+ */
 export interface HttpListener extends Listener {
   /** Aborts the remaining connections, except WebSockets. Core calls it only after `close`. */
   cut(): void;

@@ -5,7 +5,7 @@ import type { FutureImpl } from './future.js';
 /** Cancels `future` when `signal` aborts, or now if it has. */
 export function cancelOnAbort(signal: AbortSignal, future: FutureImpl<unknown>): void {
   if (signal.aborted) future.cancel(signal.reason);
-  else future.addWaiter({ passive: true, run: onAbort(signal, () => future.cancel(signal.reason)) });
+  else future.whenSettled(onAbort(signal, () => future.cancel(signal.reason)));
 }
 
 /**

@@ -37,8 +37,8 @@ export function willEnd(future: Pending): boolean {
 }
 
 /**
- * Returns the cancellation against which to judge an error of `part`. Uncancellable work has none, so all its errors
- * are real.
+ * Returns the cancellation that may have caused an error of `part`. Uncancellable work has none, so all its errors
+ * are real failures.
  */
 export function cancellationOf(part: Pending, waiters: Cancellation | undefined): Cancellation | undefined {
   return sourceOf(part)?.endures ? undefined : (part.cancellation ?? waiters);

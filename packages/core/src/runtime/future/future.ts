@@ -1,5 +1,5 @@
 import { Context } from '#host/context';
-import { checkFunction, wrongType } from '../base/arguments.js';
+import { checkFunction, isPromiseLike, wrongType } from '../base/arguments.js';
 import { settings } from '../base/settings.js';
 import { addBrand, hasBrand, sharedSymbol } from '../base/shared.js';
 import type { Loop } from '../loop/loop.js';
@@ -93,21 +93,21 @@ export class FutureImpl<T> implements Future<T>, Pending {
   }
 
   static of<T>(value: T): FutureImpl<T> {
-    const cell = new FutureImpl<T>();
-    cell.resolve(value);
-    return cell;
+    const future = new FutureImpl<T>();
+    future.resolve(value);
+    return future;
   }
 
   static failed<T>(error: unknown): FutureImpl<T> {
-    const cell = new FutureImpl<T>();
-    cell.reject(error);
-    return cell;
+    const future = new FutureImpl<T>();
+    future.reject(error);
+    return future;
   }
 
   static aborted<T>(reason: unknown): FutureImpl<T> {
-    const cell = new FutureImpl<T>();
-    cell.abort(reason);
-    return cell;
+    const future = new FutureImpl<T>();
+    future.abort(reason);
+    return future;
   }
 
   get ready(): boolean {
@@ -258,12 +258,12 @@ export class FutureImpl<T> implements Future<T>, Pending {
   }
 
   /** This is static, because a private instance method would add a field to every Future. */
-  static #notify(cell: FutureImpl<unknown>, later: Loop | undefined): void {
-    const waiters = cell.#waiters;
+  static #notify(future: FutureImpl<unknown>, later: Loop | undefined): void {
+    const waiters = future.#waiters;
     // The source may be large, so it is dropped. Only whether it was uncancellable still matters.
-    if (cell.#source) cell.#source = cell.#source.endures ? UNCANCELLABLE_SOURCE : undefined;
+    if (future.#source) future.#source = future.#source.endures ? UNCANCELLABLE_SOURCE : undefined;
     if (waiters === undefined) return;
-    cell.#waiters = undefined;
+    future.#waiters = undefined;
     if (later) notifyLater(waiters, later);
     else notify(waiters);
   }
@@ -277,9 +277,7 @@ export function isFuture(value: unknown): value is FutureImpl<unknown> {
 
 export function checkFuture(name: string, value: unknown): void {
   if (isFuture(value)) return;
-  if (typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then !== 'function') {
-    throw wrongType(name, 'a Future', value);
-  }
+  if (!isPromiseLike(value)) throw wrongType(name, 'a Future', value);
   throw new TypeError(`${name} must be a Future, not a native promise: fromPromise() converts one`);
 }
 

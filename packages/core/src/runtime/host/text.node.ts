@@ -10,8 +10,6 @@ const SHORT = 128;
 const TINY = 64;
 const MAX_REMEMBERED = 128 * 1024;
 
-const encoder = new TextEncoder();
-
 function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
@@ -54,10 +52,6 @@ export function decodeUtf8(bytes: Uint8Array): string | undefined {
   if (!isUtf8(bytes)) return undefined;
   if (bytes.length < TRANSCODE_FROM || isAscii(bytes)) return asBuffer(bytes).toString('utf8');
   return transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
-}
-
-export function encodeUtf8Into(text: string, target: Uint8Array, offset: number): number {
-  return encoder.encodeInto(text, target.subarray(offset)).written;
 }
 
 export function search(bytes: Uint8Array, needle: Uint8Array, from: number): number {

@@ -31,11 +31,6 @@ export function decodeUtf8(bytes: Uint8Array): string | undefined {
   }
 }
 
-/** Returns how many bytes it wrote. `target` must have room for three bytes for each character. */
-export function encodeUtf8Into(text: string, target: Uint8Array, offset: number): number {
-  return encoder.encodeInto(text, target.subarray(offset)).written;
-}
-
 export function search(bytes: Uint8Array, needle: Uint8Array, from: number): number {
   const first = needle[0] as number;
   for (let at = bytes.indexOf(first, from); at >= 0; at = bytes.indexOf(first, at + 1)) {

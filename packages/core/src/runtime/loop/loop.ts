@@ -96,7 +96,7 @@ export class Loop {
     };
   }
 
-  /** Calls back once the host has polled for I/O and the watchers have had what it found, as a timeout would. */
+  /** Calls back once the runtime has polled for I/O and the watchers have received its events, as a timeout does. */
   catchUp(callback: () => void): void {
     this.post({ run: () => this.pollWait.add({ polled: callback }) });
   }
@@ -128,7 +128,7 @@ export class Loop {
     this.hasWritten = false;
     stream.run();
     this.firedSinceIdle = this.idlers.size > 0;
-    // Earlier writes have a full turn coming. Sending them together there is cheaper than one between any two reads.
+    // A full turn is already requested for earlier writes. Sending them together is cheaper than one after each read.
     if (this.hasWritten) this.corked.run();
     this.finishTurn();
     return true;

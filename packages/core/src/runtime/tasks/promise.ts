@@ -1,4 +1,3 @@
-import { isPromiseLike, wrongType } from '../base/arguments.js';
 import { FutureImpl } from '../future/future.js';
 import { notePromise } from '../future/promised.js';
 import { failureOf } from '../future/reasons.js';
@@ -11,10 +10,6 @@ export const BARE_PROMISE: Source = { isPromise: true, describeWork };
 
 /** This promise's work has a signal, which its task aborts, so a cancelled waiter waits for it to settle. */
 export const SIGNALLED_PROMISE: Source = { isPromise: true, describeWork, cancel: () => undefined };
-
-export function checkPromise(name: string, value: unknown): void {
-  if (!isPromiseLike(value)) throw wrongType(name, 'a promise, or a function that starts one', value);
-}
 
 /** Returns a Future for the result of `promise`. */
 export function adopt<T>(promise: PromiseLike<T>, source: Source): FutureImpl<T> {

@@ -5,7 +5,7 @@ import { drive, isGenerator } from '../future/coroutine.js';
 import { type Future, FutureImpl, isFuture, type Wait } from '../future/future.js';
 import type { Cancellation, Pending } from '../future/source.js';
 import { Follower } from './follower.js';
-import { adopt, BARE_PROMISE, checkPromise, SIGNALLED_PROMISE } from './promise.js';
+import { adopt, BARE_PROMISE, SIGNALLED_PROMISE } from './promise.js';
 
 /**
  * A function that starts some work. `signal` aborts when the work is cancelled, which is how a promise learns of that.
@@ -80,6 +80,6 @@ function toFuture<T>(started: ReturnType<Work<T>>, name: string): FutureImpl<T> 
  */
 export function fromPromise<T>(source: PromiseLike<T> | ((signal: AbortSignal) => PromiseLike<T>)): Future<T> {
   if (typeof source === 'function') return new Task<T>().start(source);
-  checkPromise('source', source);
+  if (!isPromiseLike(source)) throw wrongType('source', 'a promise, or a function that starts one', source);
   return isFuture(source) ? (source as FutureImpl<T>) : adopt(source, BARE_PROMISE);
 }

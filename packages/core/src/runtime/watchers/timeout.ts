@@ -5,11 +5,11 @@ import { TimerWatcher } from './timer.js';
 const POLL_LIMIT = 2000;
 
 /**
- * A timer that blames a peer for its silence, and so first rules out that the delay was our own.
+ * A timer for a peer's silence. Before it fires, it rules out that this process caused the delay.
  *
- * - When it falls due, it waits until the host has polled and the watchers have had what that brought.
+ * - When it is due, it waits until the runtime has polled for I/O and the watchers have received the events.
  * - If a stall made it late, it first waits as long again, up to its own length. Work of several steps, such as a
- *   lookup and then a connect, could not go on during the stall.
+ *   lookup and then a connect, could not continue during the stall.
  *
  * `stop` and `restart` cancel an expiry that is waiting. With a driver that has no `afterPoll`, it is a plain timer.
  */

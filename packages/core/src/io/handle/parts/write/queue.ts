@@ -1,6 +1,5 @@
-import { encodeUtf8Into } from '#host/text';
 import type { Stream } from '../../../../runtime/index.js';
-import { type Bytes, concat, toBytes } from '../../../../runtime/index.js';
+import { type Bytes, concat, encodeUtf8Into, toBytes } from '../../../../runtime/index.js';
 import { borrowMemory, MAX_BLOCK, noteLoan, returnMemory, settleLoan } from './blocks.js';
 
 interface Block {
