@@ -57,6 +57,9 @@ test('refuses a bad URL at the call, and does not show its password', () => {
     expect(() => httpRequest(url)).toThrow(/^url must be an absolute http/);
   }
   expect(() => httpRequest('http://me:secret@localhost:x/')).toThrow(/not "http:\/\/localhost:x\/"$/);
+  expect(() => httpRequest('http://me:se/cret@localhost/')).toThrow('not "http://localhost/"');
+  expect(() => httpRequest('me:secret@localhost/a')).toThrow('not "localhost/a"');
+  expect(() => httpRequest('ftp://localhost/@scope/a')).toThrow('not "ftp://localhost/@scope/a"');
 });
 
 test("checks a pool's options, and their names in strict mode", () => {

@@ -28,6 +28,7 @@ interface RequestOptions {
 
 const TOKEN = /^[!#$%&'*+.^`|~\w-]+$/;
 const NOT_FIELD_TEXT = /[^\t -~\x80-\xff]/;
+const CREDENTIALS = /^([^/]*\/\/)?[^/:]*(?::(?!\/\/).*)?@/s;
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE']);
 
 /** Builds a request. Throws a TypeError for anything that cannot be sent as given. */
@@ -70,10 +71,9 @@ export function checkFieldValue(what: string, value: unknown): asserts value is 
     throw new TypeError(`${what} must be Latin-1 text without control characters, but has ${quote(invalid)}`);
 }
 
+/** Removes the user and password, even from a URL that lacks its scheme or has an unescaped slash in its password. */
 function hideCredentials(target: unknown): unknown {
-  return typeof target === 'string' || target instanceof URL
-    ? String(target).replace(/^([^/]*\/\/)[^/]*@/, '$1')
-    : target;
+  return typeof target === 'string' || target instanceof URL ? String(target).replace(CREDENTIALS, '$1') : target;
 }
 
 function entriesOf(headers: Record<string, string> | Headers): Iterable<[string, unknown]> {
