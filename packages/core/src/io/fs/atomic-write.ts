@@ -1,13 +1,13 @@
 import { AnyEventError, type FileDescriptor, type FileHooks, toAnyEventError } from '../../runtime/index.js';
 import { DEFAULT_FILE_MODE, PERMISSION_BITS } from './arguments.js';
-import { FileStats, type Stats } from './stats.js';
+import { type Stats, toStats } from './stats.js';
 import { type Checkpoint, call, ignoring, type Steps } from './task.js';
 import { closingAfter, writeAll } from './transfer.js';
 
 /** Linux has the same limit. */
 const MAX_LINKS = 40;
 const MAX_NAME_ATTEMPTS = 100;
-/** Windows and some network file systems cannot sync a folder, or change an owner. Only root can give a file away. */
+/** Windows and some network file systems cannot sync a folder, or change an owner. Only root can set another owner. */
 const NOT_POSSIBLE = ['EINVAL', 'ENOTSUP', 'ENOSYS', 'EPERM'];
 
 interface Content {
@@ -40,8 +40,7 @@ export function* writeAtomically(hooks: FileHooks, path: string, content: Conten
 function* findTarget(hooks: FileHooks, start: string): Steps<Target> {
   let path = start;
   for (let links = 0; links <= MAX_LINKS; links++) {
-    const status = yield* ignoring(['ENOENT'], call('lstat', path));
-    const existing = status && new FileStats(status);
+    const existing = yield* ignoring(['ENOENT'], toStats(call('lstat', path)));
     if (!existing || existing.isFile()) return { path, existing };
     if (existing.isDirectory()) throw new AnyEventError('EISDIR', 'it is a directory');
     // The rename would put a regular file in the place of a pipe, or of a device such as /dev/null.

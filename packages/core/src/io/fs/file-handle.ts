@@ -12,7 +12,7 @@ import { checkFlags, checkMode, DEFAULT_FILE_MODE, type Path } from './arguments
 import { FileReadStream, FileWriteStream } from './file-streams.js';
 import { OpenFile } from './open-file.js';
 import { start } from './start.js';
-import { FileStats, type Stats } from './stats.js';
+import { type Stats, toStats } from './stats.js';
 import { call } from './task.js';
 import { copyData, readUpTo, writeAll } from './transfer.js';
 
@@ -29,9 +29,9 @@ export interface FileHandle extends Disposable {
   truncate(length?: number): Future<void>;
   /** Returns the file's metadata. */
   stat(): Future<Stats>;
-  /** Waits until the disk has what was written. It fails if an earlier write failed, and nobody looked. */
+  /** Waits until the disk has what was written. It fails if an earlier write has an unhandled failure. */
   sync(): Future<void>;
-  /** Closes the file after the earlier operations. It fails if one of them failed to write, and nobody looked. */
+  /** Closes the file after the earlier operations. It fails if an earlier write has an unhandled failure. */
   close(): Future<void>;
   /**
    * Returns a stream for a Handle or a reply body. It reads, unless the file is open only for writing. `end` is
@@ -84,9 +84,7 @@ class FileHandleImpl implements FileHandle {
   }
 
   stat(): Future<Stats> {
-    return this.#file.enqueue('stat', function* (file) {
-      return new FileStats(yield* call('fstat', file));
-    });
+    return this.#file.enqueue('stat', (file) => toStats(call('fstat', file)));
   }
 
   sync(): Future<void> {

@@ -21,7 +21,7 @@ export class OpenFile {
   private readonly descriptor: FileDescriptor;
   private readonly waiting = new Fifo<FileTask<unknown>>();
   private busy = false;
-  /** The failed writes that nobody had looked at when the last of them failed, oldest first. */
+  /** The failed writes that were still unobserved when the last of them failed, oldest first. */
   private readonly failedWrites: FailedWrite[] = [];
   private closing: FutureImpl<void> | undefined;
 
@@ -48,7 +48,7 @@ export class OpenFile {
     return task.future;
   }
 
-  /** Like `enqueue`, but if the operation fails and nobody looks at its result, `sync` and `close` fail too. */
+  /** Like `enqueue`, but if the operation fails and its failure is not observed, `sync` and `close` fail too. */
   enqueueWrite(verb: string, body: Body<void>): FutureImpl<void> {
     const action = this.describe(verb);
     let error: AnyEventError | undefined;

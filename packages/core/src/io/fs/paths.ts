@@ -2,7 +2,7 @@
 import { checkBoolean, checkOptions, type Future, hooksFor, type OptionChecks } from '../../runtime/index.js';
 import { checkMode, checkOwner, checkPath, copyDate, type Path, PERMISSION_BITS } from './arguments.js';
 import { start } from './start.js';
-import { FileStats, type Stats } from './stats.js';
+import { type Stats, toStats } from './stats.js';
 import { call } from './task.js';
 
 const MKDIR_OPTIONS: OptionChecks = { recursive: checkBoolean, mode: checkMode };
@@ -10,16 +10,12 @@ const RM_OPTIONS: OptionChecks = { recursive: checkBoolean, force: checkBoolean 
 
 /** Gives the metadata of a file, following symbolic links. */
 export function stat(path: Path): Future<Stats> {
-  return start('stat', { path }, function* ({ path }) {
-    return new FileStats(yield* call('stat', path));
-  });
+  return start('stat', { path }, ({ path }) => toStats(call('stat', path)));
 }
 
 /** Like `stat`, but describes a symbolic link itself. */
 export function lstat(path: Path): Future<Stats> {
-  return start('stat', { path }, function* ({ path }) {
-    return new FileStats(yield* call('lstat', path));
-  });
+  return start('stat', { path }, ({ path }) => toStats(call('lstat', path)));
 }
 
 /** Gives the names in a folder, sorted by UTF-16 code unit. */
@@ -41,6 +37,7 @@ export function mkdir(
 ): Future<void> {
   checkOptions('options', options, MKDIR_OPTIONS);
   const { recursive = false, mode = 0o777 } = options ?? {};
+  // The result is dropped, because a recursive mkdir of node:fs returns the first folder that it created.
   return start('create the folder', { path }, function* ({ path }) {
     yield* call('mkdir', path, { recursive, mode });
   });

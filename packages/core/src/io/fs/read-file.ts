@@ -13,7 +13,7 @@ import {
 } from '../../runtime/index.js';
 import { checkEncoding, DEFAULT_FILE_MODE, type Path } from './arguments.js';
 import { startCancellable } from './start.js';
-import { FileStats } from './stats.js';
+import { toStats } from './stats.js';
 import { type Checkpoint, call, type Steps } from './task.js';
 import { closingAfter, readUpTo } from './transfer.js';
 
@@ -55,7 +55,7 @@ export function readFile(
 }
 
 function* readContent(file: FileDescriptor, maxSize: number, checkpoint: Checkpoint): Steps<Bytes> {
-  const stats = new FileStats(yield* call('fstat', file));
+  const stats = yield* toStats(call('fstat', file));
   // Pipes, devices and the files of /proc do not know their size, so they are read to their end.
   const size = stats.isFile() ? stats.size : 0;
   if (size > maxSize) throw tooLarge(maxSize);

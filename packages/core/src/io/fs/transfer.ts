@@ -10,7 +10,7 @@ export function copyData(data: string | Uint8Array): Uint8Array {
   return typeof data === 'string' ? toBytes(data) : new Uint8Array(data);
 }
 
-export interface ReadRequest {
+interface ReadRequest {
   length: number;
   position: number | null;
   /** Set if the file is known to have `length` bytes, so that the result is allocated only once. */
