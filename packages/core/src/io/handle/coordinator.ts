@@ -81,7 +81,8 @@ export abstract class Coordinator implements ReadDelegate, WriteDelegate, Timeou
     }
     const below = this.stream;
     tlsControl.setReferenced(this.referenced);
-    tlsControl.prepend(this.writing.takeAll(), this.reading.input.take());
+    tlsControl.unsent = this.writing.takeAll();
+    tlsControl.unread = this.reading.input.take();
     this.reopenInput();
     this.tlsControl?.supersede();
     this.tlsControl = tlsControl;

@@ -20,7 +20,7 @@ function busy(reason: string): AnyEventError {
 function findObstacle({ reading, tlsControl, stream }: Engine): AnyEventError | undefined {
   if (reading.hasRequests) return busy('a read is queued');
   if (reading.consumer) return busy('readEach or onRead is set');
-  if (tlsControl?.whenStopped?.ready === false) return busy('stopTls() is waiting');
+  if (tlsControl?.stopped?.ready === false) return busy('stopTls() is waiting');
   if (stream && !stream.unshift && reading.input.length > 0) {
     return new AnyEventError('ENOTSUP', 'a stream from an older copy of core cannot take back the unread bytes');
   }

@@ -1,5 +1,5 @@
 import type { Stream } from '../../runtime/index.js';
-import { AnyEventError, abortOn, backendOf, countBytes, FutureImpl, onAbort } from '../../runtime/index.js';
+import { AnyEventError, abortOn, asFatal, backendOf, countBytes, FutureImpl, onAbort } from '../../runtime/index.js';
 import type { ConnectOptions, ParsedEndpoint } from '../sockets/endpoint.js';
 import { pickSocketOptions } from '../sockets/socket-options.js';
 import { Coordinator } from './coordinator.js';
@@ -220,7 +220,6 @@ export class Engine extends Coordinator implements DialerDelegate, CloseDelegate
       return;
     }
     this.closing = new GracefulClose(this);
-    this.closing.awaitProgress();
     this.writing.flush();
   }
 
@@ -243,7 +242,7 @@ export class Engine extends Coordinator implements DialerDelegate, CloseDelegate
       this.end(0);
       return;
     }
-    outcome.setError(problem);
+    outcome.error = asFatal(problem);
     this.end(this.settings.linger, () => outcome.report(listener, this.label, !lifeCycle.isLive(phase)));
     if (origin === 'loop') outcome.reportNow();
   }

@@ -1,5 +1,5 @@
 import type { Loop, Source, Stream } from '../../runtime/index.js';
-import { AnyEventError, asFatal, FutureImpl, log, summarize, TimeoutWatcher } from '../../runtime/index.js';
+import { AnyEventError, FutureImpl, log, summarize, TimeoutWatcher } from '../../runtime/index.js';
 import type { ErrorListener } from './listeners.js';
 
 /** How long an aborted stream may take to send its last bytes before they count as lost, in ms. */
@@ -36,18 +36,9 @@ export class HandleOutcome {
     this.handle = handle;
   }
 
-  /** Whether the Handle closed itself without an error. */
-  get autoClosedCleanly(): boolean {
-    return this.autoClosed && !this.error;
-  }
-
   /** Returns the error with which Futures fail once the Handle is no longer open. */
   reason(): AnyEventError {
     return this.error ?? new AnyEventError('ECANCELED', 'the handle was closed or destroyed', { cause: this.cause });
-  }
-
-  setError(problem: AnyEventError): void {
-    this.error = asFatal(problem);
   }
 
   /** Passes the error to `listener` next turn, or at `reportNow`. An error that nobody receives is logged. */

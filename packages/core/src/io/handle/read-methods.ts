@@ -49,7 +49,7 @@ class ReadAttempt<T> implements RequestOwner {
       if (options?.signal) request.abortOn(options.signal, engine.loop);
     } else if (options?.signal?.aborted) {
       request.future.abort(options.signal.reason);
-    } else if (this.acceptsEnd && engine.outcome.autoClosedCleanly) {
+    } else if (this.acceptsEnd && engine.outcome.autoClosed && !engine.error) {
       request.deliverEnd();
     } else {
       request.fail(engine.outcome.reason());

@@ -31,7 +31,7 @@ export function stopTls(engine: Engine): FutureImpl<void> {
   if (tlsControl.options.stoppable === false) {
     return FutureImpl.failed(new AnyEventError('EINVAL', 'stopTls() was called, but tlsOptions.stoppable is false'));
   }
-  if (tlsControl.whenStopped) return tlsControl.whenStopped;
+  if (tlsControl.stopped) return tlsControl.stopped;
   const stopped = tlsControl.sendCloseNotify(engine.writing.takeAll());
   // The peer's close_notify may already have been treated as the end of the stream.
   if (reading.input.ended) engine.reopenInput();

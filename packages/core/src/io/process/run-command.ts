@@ -1,13 +1,4 @@
-import type {
-  Cancellable,
-  Exit,
-  Future,
-  Redirections,
-  Reply,
-  SpawnOptions,
-  Stream,
-  Watcher,
-} from '../../runtime/index.js';
+import type { Cancellable, Exit, Future, Redirections, Reply, SpawnOptions, Stream } from '../../runtime/index.js';
 import {
   AnyEventError,
   type Bytes,
@@ -35,80 +26,68 @@ interface CommandSpec {
   maxOutput: number;
 }
 
-/** Writes a child's input and collects its output, until the child has exited and its output pipes have ended. */
-class RunningCommand {
-  private readonly name: string;
-  private readonly process: Child;
-  private readonly reply: Reply<CommandResult>;
-  private readonly maxOutput: number;
-  private readonly exitWatcher: Watcher;
-  private readonly stdout: Bytes[] = [];
-  private readonly stderr: Bytes[] = [];
-  private outputSize = 0;
-  /** The number of events still awaited: the exit, and the end of each output. */
-  private awaited = 1;
+function writeInput(stdio: Stream, input: Uint8Array): void {
+  let offset = 0;
+  stdio.watch('w', (watcher) => {
+    try {
+      offset += stdio.lend(input.subarray(offset));
+    } catch {
+      offset = input.length; // A program is free not to read its input.
+    }
+    if (offset < input.length) return;
+    watcher.stop();
+    stdio.shutdown();
+  });
+}
 
-  constructor(process: Child, { name, input, collectsStdout, maxOutput }: CommandSpec, reply: Reply<CommandResult>) {
-    this.name = name;
-    this.process = process;
-    this.reply = reply;
-    this.maxOutput = maxOutput;
-    this.exitWatcher = child(process, () => this.partDone());
-    if (input) this.feed(input);
-    if (collectsStdout) this.collect(process.stdio, this.stdout);
-    this.collect(process.stderr as Stream, this.stderr);
-  }
+/**
+ * Writes a child's input and collects its output, until the child has exited and its output pipes have ended. Returns a
+ * function that terminates the child.
+ */
+function communicate(process: Child, spec: CommandSpec, reply: Reply<CommandResult>): () => void {
+  const { name, input, collectsStdout, maxOutput } = spec;
+  let outputSize = 0;
+  // The result waits for the exit, and for the end of each output.
+  let awaited = collectsStdout ? 3 : 2;
+  const exitWatcher = child(process, partDone);
+  if (input) writeInput(process.stdio, input);
+  const stdout = collectsStdout ? collect(process.stdio) : [];
+  const stderr = collect(process.stderr as Stream);
+  return terminate;
 
-  stop(): void {
-    this.exitWatcher.stop();
-    this.process.terminate();
-  }
-
-  private feed(input: Uint8Array): void {
-    const { stdio } = this.process;
-    let offset = 0;
-    stdio.watch('w', (watcher) => {
-      try {
-        offset += stdio.lend(input.subarray(offset));
-      } catch {
-        offset = input.length; // A program is free not to read its input.
-      }
-      if (offset < input.length) return;
-      watcher.stop();
-      stdio.shutdown();
-    });
-  }
-
-  private collect(stream: Stream, chunks: Bytes[]): void {
-    this.awaited++;
+  function collect(stream: Stream): Bytes[] {
+    const chunks: Bytes[] = [];
     stream.watch('r', (watcher) => {
       try {
         const bytes = stream.read();
         if (bytes === 'eof') {
           watcher.stop();
-          this.partDone();
+          partDone();
         } else if (bytes !== 'again') {
-          this.count(bytes.length);
+          outputSize += bytes.length;
+          if (outputSize > maxOutput) {
+            throw new AnyEventError('ENOSPC', `${name} wrote more than maxOutput, which is ${maxOutput} bytes`);
+          }
           chunks.push(bytes);
         }
       } catch (error) {
-        this.stop();
-        this.reply.reject(error);
+        terminate();
+        reply.reject(error);
       }
     });
+    return chunks;
   }
 
-  private count(length: number): void {
-    this.outputSize += length;
-    if (this.outputSize <= this.maxOutput) return;
-    throw new AnyEventError('ENOSPC', `${this.name} wrote more than maxOutput, which is ${this.maxOutput} bytes`);
-  }
-
-  private partDone(): void {
-    if (--this.awaited > 0) return;
+  function partDone(): void {
+    if (--awaited > 0) return;
     // No signal is sent, because processes that the program left running in its group should continue.
-    this.process.closePipes();
-    this.reply.resolve({ ...(this.process.exit as Exit), stdout: concat(this.stdout), stderr: concat(this.stderr) });
+    process.closePipes();
+    reply.resolve({ ...(process.exit as Exit), stdout: concat(stdout), stderr: concat(stderr) });
+  }
+
+  function terminate(): void {
+    exitWatcher.stop();
+    process.terminate();
   }
 }
 
@@ -139,20 +118,21 @@ export function runCommand(
   checkArgv(argv);
   checkOptions('options', options, OPTIONS);
   const { signal, stdin = 'pipe', stdout = 'pipe', maxOutput = 64 * 1024 * 1024 } = options;
-  if (stdin !== 'pipe' && options.input !== undefined) throw new TypeError(`input cannot go with stdin: '${stdin}'`);
+  if (stdin !== 'pipe' && options.input !== undefined)
+    throw new TypeError(`input cannot be used with stdin: '${stdin}'`);
   const input = stdin === 'pipe' ? new Uint8Array(toBytes(options.input ?? EMPTY)) : undefined;
   const name = argv[0] as string;
   const backend = currentBackend();
   const spec = { kind: 'command', description: `running ${name}`, signal, composite: true };
   return new Operation<CommandResult>(backend.loop, spec, (reply) => {
     const starting = startChild(backend, argv, options, 'pipe');
-    let stage: { stop(): void } = starting;
+    let stop = (): void => starting.stop();
     starting.whenDone(
       (process) => {
-        stage = new RunningCommand(process, { name, input, collectsStdout: stdout === 'pipe', maxOutput }, reply);
+        stop = communicate(process, { name, input, collectsStdout: stdout === 'pipe', maxOutput }, reply);
       },
       (error) => reply.reject(error),
     );
-    return () => stage.stop();
+    return () => stop();
   }).future;
 }

@@ -1,14 +1,4 @@
-import type {
-  AnyEventError,
-  Bytes,
-  DirectTls,
-  Loop,
-  PeerCheck,
-  Reply,
-  Stream,
-  TlsInfo,
-  TlsOptions,
-} from '../../runtime/index.js';
+import type { AnyEventError, DirectTls, Loop, PeerCheck, Stream, TlsInfo, TlsOptions } from '../../runtime/index.js';
 import { backendOf } from '../../runtime/index.js';
 import { asciiName } from '../address/international.js';
 import { tlsFailure } from './failure.js';
@@ -24,56 +14,46 @@ export function directHookFor(loop: Loop, role: 'connect' | 'accept', options: T
 }
 
 /** A TLS session that the backend runs on a connection. Core only tracks the handshake and checks the peer. */
-export class DirectSession {
-  info: TlsInfo | undefined = undefined;
-  failure: AnyEventError | undefined = undefined;
-  /** The plain-text stream. */
-  stream: Stream | undefined = undefined;
-  private readonly options: TlsOptions;
-  private readonly changed: () => void;
+export interface DirectSession {
+  info: TlsInfo | undefined;
+  failure: AnyEventError | undefined;
+  /** The plain-text stream. If it is undefined, the connection is unchanged, and a TlsStream must be used instead. */
+  stream: Stream | undefined;
+}
 
-  /** `options` is a snapshot. `changed` is called when `info` or `failure` has been set. */
-  constructor(options: TlsOptions, changed: () => void) {
-    this.options = options;
-    this.changed = changed;
-  }
-
-  /** Hands `below` to the backend. Returns false if `below` is unchanged, and a TlsStream must be used instead. */
-  start(hook: DirectTls, role: 'connect' | 'accept', below: Stream, unread: Bytes): boolean {
-    const { options } = this;
-    const name = options.peerName ?? (role === 'connect' ? below.hostName : undefined);
-    // TlsStream reports the missing name.
-    if (role === 'connect' && options.verify !== false && name === undefined) return false;
-    const check: PeerCheck = options.checkPeer
-      ? createPeerCheck(below.loop, role, () => (this.stream?.closed ? undefined : options))
-      : (_, verdict) => verdict.resolve();
-    this.stream = hook(
-      { stream: below, unread, role, options, peerName: name && asciiName(name) },
-      {
-        secure: (info, verdict) => check(info, this.recordVerdict(info, verdict, below.label)),
-        failed: (error) => this.fail(error),
-      },
-    );
-    return this.stream !== undefined;
-  }
-
-  private recordVerdict(info: TlsInfo, verdict: Reply<void>, label: string): Reply<void> {
-    return {
-      resolve: () => {
-        this.info = info;
-        this.changed();
+/** Hands a connection to the backend. `changed` is called when `info` or `failure` has been set. */
+export function startDirectSession(
+  hook: DirectTls,
+  { stream: below, unread, role, options }: Omit<Parameters<DirectTls>[0], 'peerName'>,
+  changed: () => void,
+): DirectSession {
+  const session: DirectSession = { info: undefined, failure: undefined, stream: undefined };
+  const name = options.peerName ?? (role === 'connect' ? below.hostName : undefined);
+  // TlsStream reports the missing name.
+  if (role === 'connect' && options.verify !== false && name === undefined) return session;
+  const check: PeerCheck = options.checkPeer
+    ? createPeerCheck(below.loop, role, () => (session.stream?.closed ? undefined : options))
+    : (_, verdict) => verdict.resolve();
+  const failed = (error: AnyEventError): void => {
+    session.failure ??= error;
+    changed();
+  };
+  const secure: PeerCheck = (info, verdict) => {
+    const { label } = below;
+    check(info, {
+      resolve(): void {
+        session.info = info;
+        changed();
         verdict.resolve();
       },
-      reject: (reason) => {
+      reject(reason): void {
         const error = tlsFailure(label, reason);
-        this.fail(error);
+        failed(error);
         verdict.reject(error);
       },
-    };
-  }
-
-  private fail(error: AnyEventError): void {
-    this.failure ??= error;
-    this.changed();
-  }
+    });
+  };
+  const peerName = name && asciiName(name);
+  session.stream = hook({ stream: below, unread, role, options, peerName }, { secure, failed });
+  return session;
 }

@@ -29,14 +29,11 @@ export class GracefulClose {
   /** Set while lingering: the remaining time, during which the process is not kept alive. */
   private lingerLeft: number | undefined;
 
+  /** Starts the `linger` timer. */
   constructor(delegate: CloseDelegate) {
     this.delegate = delegate;
     this.timer = new PartTimer(delegate, 'the closing', () => this.expire());
-  }
-
-  /** Starts the `linger` timer. */
-  awaitProgress(): void {
-    this.timer.restart(this.delegate.settings.linger);
+    this.timer.restart(delegate.settings.linger);
   }
 
   /** Restarts the timer, because some output has been sent. */

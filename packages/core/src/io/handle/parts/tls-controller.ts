@@ -1,6 +1,6 @@
 import type { Stream, TlsInfo, TlsOptions } from '../../../runtime/index.js';
 import { AnyEventError, type Bytes, EMPTY, FutureImpl } from '../../../runtime/index.js';
-import { DirectSession, directHookFor } from '../../tls/direct.js';
+import { type DirectSession, directHookFor, startDirectSession } from '../../tls/direct.js';
 import { TlsStream } from '../../tls/tls-stream.js';
 import type { PartDelegate } from './delegate.js';
 import { PartHold, PartTimer, setReferenced } from './watchers.js';
@@ -24,17 +24,18 @@ export class TlsController {
   /** Set from the end of the handshake until both sides have stopped TLS. */
   info: TlsInfo | undefined;
   handshaking = true;
+  /** The Future of `stopTls`, if that has been called. */
+  stopped: FutureImpl<void> | undefined;
+  /** Until the handshake starts, `unsent` is plain text to send first, and `unread` is handshake input. */
+  unsent: Bytes = EMPTY;
+  unread: Bytes = EMPTY;
   private readonly delegate: TlsDelegate;
   private readonly role: 'connect' | 'accept';
   private readonly hold: PartHold;
   private session: TlsStream | DirectSession;
-  /** Until the handshake starts, `unsent` is plain text to send first, and `unread` is handshake input. */
-  private unsent: Bytes = EMPTY;
-  private unread: Bytes = EMPTY;
   private timer: PartTimer | undefined;
-  /** Both Futures are created on demand, so that an error counts as received only if a caller has one. */
+  /** This Future is created on demand, so that an error counts as received only if a caller has it. */
   private started: FutureImpl<TlsInfo> | undefined;
-  private stopped: FutureImpl<void> | undefined;
   /** Whether input has been read up to the peer's close_notify, and continues in plain text. */
   private peerStopped = false;
   private retired = false;
@@ -68,26 +69,21 @@ export class TlsController {
     return this.unsent.length > 0 || (this.layer?.holdsWrites ?? false);
   }
 
-  /** Sets the plain text to send before the handshake, and the handshake bytes that were already read. */
-  prepend(unsent: Bytes, unread: Bytes): void {
-    this.unsent = unsent;
-    this.unread = unread;
-  }
-
   /** Hands `below` to the backend if the backend can run this session. It precedes `attach`, and fixes `stream`. */
   chooseSession(below: Stream): void {
-    const hook = directHookFor(below.loop, this.role, this.options);
+    const { role, options, unread } = this;
+    const hook = directHookFor(below.loop, role, options);
     if (!hook || !this.sendPlainText(below)) return;
-    const direct = new DirectSession(this.options, this.changed);
-    if (!direct.start(hook, this.role, below, this.unread)) return;
+    const direct = startDirectSession(hook, { stream: below, unread, role, options }, this.changed);
+    if (!direct.stream) return;
     this.session = direct;
-    this.stream = direct.stream as Stream;
+    this.stream = direct.stream;
   }
 
   /** Starts the handshake, or waits for the one that the backend runs. */
   attach(below: Stream): void {
     const { layer, unsent, unread } = this;
-    this.prepend(EMPTY, EMPTY);
+    this.unsent = this.unread = EMPTY;
     this.hold.startOn(below);
     layer?.prepend(unsent, unread);
     layer?.attach(below);
@@ -106,11 +102,6 @@ export class TlsController {
     const expire = (): void => delegate.fail(new AnyEventError('ETIMEDOUT', message), 'loop');
     this.timer = new PartTimer(delegate, 'the TLS handshake', expire);
     this.timer.unref().restart(deadline - delegate.loop.driver.now());
-  }
-
-  /** The Future of `stopTls`, if that has been called. */
-  get whenStopped(): FutureImpl<void> | undefined {
-    return this.stopped;
   }
 
   /** Sends `unsent`, and then close_notify. */

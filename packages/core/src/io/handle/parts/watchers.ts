@@ -7,8 +7,8 @@ import type { PartDelegate } from './delegate.js';
 /** Watches the Handle's stream, and fails the Handle if other code closes that stream. */
 export class StreamWatcher extends IoWatcher {
   declare readonly stream: Stream;
+  readonly part: { onReady(): void };
   private readonly delegate: PartDelegate;
-  private readonly part: { onReady(): void };
 
   constructor(delegate: PartDelegate, stream: Stream, poll: Poll, part: { onReady(): void }) {
     super(stream, poll, notifyPart as () => void);
@@ -30,10 +30,6 @@ export class StreamWatcher extends IoWatcher {
     this.delegate.abandon();
   }
 
-  ready(): void {
-    this.part.onReady();
-  }
-
   protected override describe(): [string, string] {
     return ['handle', super.describe()[1]];
   }
@@ -41,7 +37,7 @@ export class StreamWatcher extends IoWatcher {
 
 /** All Handles share this callback, which saves a closure for each. */
 function notifyPart(watcher: StreamWatcher): void {
-  watcher.ready();
+  watcher.part.onReady();
 }
 
 export class PartTimer extends TimeoutWatcher {
