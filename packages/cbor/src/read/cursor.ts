@@ -25,33 +25,28 @@ export class Cursor {
   /** The major type and argument of the last head. */
   major = 0;
   argument = 0;
+  /** The offset of the next head. */
+  offset = 0;
   private info = 0;
-
   private readonly source: Bytes;
-  private at = 0;
   private view: DataView | undefined = undefined;
 
   constructor(source: Bytes) {
     this.source = source;
   }
 
-  /** The offset of the next head. */
-  get offset(): number {
-    return this.at;
-  }
-
   /** The major type of the next head, which is left unread. */
   get nextMajor(): number {
-    return (this.source[this.at] as number) >> 5;
+    return (this.source[this.offset] as number) >> 5;
   }
 
   /** Reads the next head, and returns its major type. */
   head(): number {
-    const initial = this.source[this.at] as number;
+    const initial = this.source[this.offset] as number;
     this.major = initial >> 5;
     this.info = initial & 31;
-    this.argument = argumentAt(this.source, this.at);
-    this.at += headLength(initial);
+    this.argument = argumentAt(this.source, this.offset);
+    this.offset += headLength(initial);
     return this.major;
   }
 
@@ -62,14 +57,14 @@ export class Cursor {
 
   /** Whether the array or map of the last head is non-empty. */
   get hasFirst(): boolean {
-    return this.info === INDEFINITE ? this.source[this.at] !== BREAK : this.argument > 0;
+    return this.info === INDEFINITE ? this.source[this.offset] !== BREAK : this.argument > 0;
   }
 
   /** Returns whether there is an element at `index`. It consumes the break that ends an item of indefinite length. */
   has(index: number, count: number): boolean {
     if (count !== Number.POSITIVE_INFINITY) return index < count;
-    if (this.source[this.at] !== BREAK) return true;
-    this.at++;
+    if (this.source[this.offset] !== BREAK) return true;
+    this.offset++;
     return false;
   }
 
@@ -77,7 +72,7 @@ export class Cursor {
     const isNegative = this.major === NEGATIVE;
     const value = isNegative ? -1 - this.argument : this.argument;
     if (Number.isSafeInteger(value)) return value;
-    const exact = this.numbers.getBigUint64(this.at - 8);
+    const exact = this.numbers.getBigUint64(this.offset - 8);
     return isNegative ? -1n - exact : exact;
   }
 
@@ -95,9 +90,9 @@ export class Cursor {
       case 25:
         return halfToNumber(this.argument);
       case 26:
-        return this.numbers.getFloat32(this.at - 4);
+        return this.numbers.getFloat32(this.offset - 4);
       case 27:
-        return this.numbers.getFloat64(this.at - 8);
+        return this.numbers.getFloat64(this.offset - 8);
       default:
         throw new Error(`expected false, true, null or undefined, got the unassigned simple value ${this.argument}`);
     }
@@ -126,33 +121,33 @@ export class Cursor {
   }
 
   private body(): Bytes {
-    this.at += this.argument;
-    return this.source.subarray(this.at - this.argument, this.at);
+    this.offset += this.argument;
+    return this.source.subarray(this.offset - this.argument, this.offset);
   }
 
   private shortAscii(): string | undefined {
-    const end = this.at + this.argument;
+    const end = this.offset + this.argument;
     let text = '';
-    for (let at = this.at; at < end; at++) {
+    for (let at = this.offset; at < end; at++) {
       const byte = this.source[at] as number;
       if (byte >= 0x80) return undefined;
       text += String.fromCharCode(byte);
     }
-    this.at = end;
+    this.offset = end;
     return text;
   }
 
   /** Measures the chunks and then copies them, so that millions of tiny chunks are never held in a list. */
   private joinChunks(): Bytes {
-    const first = this.at;
+    const first = this.offset;
     let length = 0;
-    for (; this.source[this.at] !== BREAK; this.at += this.argument) {
+    for (; this.source[this.offset] !== BREAK; this.offset += this.argument) {
       this.head();
       length += this.argument;
     }
     const joined = new Uint8Array(length);
-    this.at = first;
-    for (let filled = 0; this.source[this.at] !== BREAK; filled += this.argument) {
+    this.offset = first;
+    for (let filled = 0; this.source[this.offset] !== BREAK; filled += this.argument) {
       const isText = this.head() === TEXT;
       const chunk = this.body();
       if (isText && (chunk[0] ?? 0) >> 6 === 0b10) {
@@ -160,7 +155,7 @@ export class Cursor {
       }
       joined.set(chunk, filled);
     }
-    this.at++;
+    this.offset++;
     return joined;
   }
 }

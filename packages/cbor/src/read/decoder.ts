@@ -8,7 +8,7 @@ import { Tagged } from '../wire/tagged.js';
 import * as tags from '../wire/tags.js';
 import { Cursor } from './cursor.js';
 import { dateFromSeconds, dateFromText } from './dates.js';
-import { addEntry, addProperty, blankError, repeatedKey } from './properties.js';
+import { addProperty, blankError, repeatedKey } from './properties.js';
 import { quote } from './quote.js';
 
 /** Decodes an item that the Scanner has validated. Errors are not fatal, because the next frame can be found. */
@@ -125,7 +125,9 @@ class Decoder {
       const isBytes = cursor.head() === BYTES;
       const key = this.afterHead();
       if (isBytes) byteKeys?.push(key as Uint8Array);
-      addEntry(map, key, this.item());
+      const value = this.item();
+      if (map.has(key)) throw repeatedKey(key);
+      map.set(key, value);
     }
     return map;
   }

@@ -10,11 +10,6 @@ export function addProperty(object: object, key: string, value: unknown, enumera
   return true;
 }
 
-export function addEntry(map: Map<unknown, unknown>, key: unknown, value: unknown): void {
-  if (map.has(key)) throw repeatedKey(key);
-  map.set(key, value);
-}
-
 /** Creates an error with no own properties, not even a stack. */
 export function blankError(Type: ErrorClass): Error {
   const error: Error = Reflect.construct(Error, [], Type);

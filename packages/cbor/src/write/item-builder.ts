@@ -253,12 +253,8 @@ function namesOf(array: readonly unknown[]): string[] {
 function classOf(error: Error): [name: string, tags.ErrorClass] {
   // An error from another realm can be identified only by its name.
   const isLocal = (error as unknown) instanceof Error;
-  return (
-    [...tags.ERRORS].findLast(([name, Type]) => (isLocal ? error instanceof Type : error.name === name)) ?? [
-      'Error',
-      Error,
-    ]
-  );
+  const found = [...tags.ERRORS].findLast(([name, Type]) => (isLocal ? error instanceof Type : error.name === name));
+  return found ?? ['Error', Error];
 }
 
 function bytesOf(view: ArrayBufferView): Uint8Array {

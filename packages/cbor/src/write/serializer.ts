@@ -6,19 +6,18 @@ import { Output } from './output.js';
 
 /** Serializes `root`. Each item in `repeated` is marked where it first occurs, and referenced by number afterwards. */
 export function serialize(root: Item, repeated: ReadonlySet<Item>): Bytes {
-  const output = new Output();
-  new Serializer(output, repeated).item(root);
-  return output.finish();
+  const serializer = new Serializer(repeated);
+  serializer.item(root);
+  return serializer.output.finish();
 }
 
 class Serializer {
-  private readonly output: Output;
+  readonly output = new Output();
   private readonly repeated: ReadonlySet<Item>;
   /** The number of each repeated item that has been written. */
   private readonly slots = new Map<Item, number>();
 
-  constructor(output: Output, repeated: ReadonlySet<Item>) {
-    this.output = output;
+  constructor(repeated: ReadonlySet<Item>) {
     this.repeated = repeated;
   }
 
