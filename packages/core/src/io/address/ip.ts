@@ -1,10 +1,6 @@
 const OCTET = '(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
 const IPV4 = new RegExp(`^${OCTET}(?:\\.${OCTET}){3}$`);
 
-export function isIPv4(text: string): boolean {
-  return IPV4.test(text);
-}
-
 /** Returns the 32 hexadecimal digits of an IPv6 address, or undefined for other text. A zone (`%eth0`) is ignored. */
 function ipv6Digits(text: string): string | undefined {
   const address = text.replace(/%[\w.-]+$/, '');
@@ -25,7 +21,7 @@ export function isIPv6(text: string): boolean {
 }
 
 export function isIP(text: string): boolean {
-  return isIPv4(text) || isIPv6(text);
+  return IPV4.test(text) || isIPv6(text);
 }
 
 /** Returns whether an IP address is a multicast address. */
@@ -43,7 +39,7 @@ export function canonicalIP(ip: string): string {
 /** Returns the DNS name of an address's PTR records. */
 export function pointerName(ip: string): string {
   const canonical = canonicalIP(ip);
-  return isIPv4(canonical)
+  return IPV4.test(canonical)
     ? `${canonical.split('.').reverse().join('.')}.in-addr.arpa`
     : `${[...canonical].reverse().join('.')}.ip6.arpa`;
 }

@@ -21,7 +21,7 @@ export const DNS_OPTIONS: OptionChecks = {
   servers(name, value): void {
     checkArray(name, value, checkServer);
     if ((value as string[]).length === 0)
-      throw new RangeError(`${name} must not be empty: leave it out for the system's`);
+      throw new RangeError(`${name} must not be empty: leave it out to use the system's resolver`);
   },
   timeout: checkNonNegative,
 };

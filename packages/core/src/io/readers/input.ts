@@ -5,7 +5,7 @@ import { ByteBuffer } from './read-buffer.js';
 import type { TextWindow } from './text/window.js';
 
 /** The source of an Input's bytes. */
-export interface InputOwner {
+interface InputOwner {
   /** Whether the stream is a file or a pipe. */
   readonly readsPipe: boolean;
   /** Called when bytes are taken outside a parser, which the user may do at any time. */

@@ -37,7 +37,7 @@ function isSequence(parser: Parser<unknown>): parser is Sequence<unknown> {
  * The state of a sequence while it reads one frame. The generators are kept between chunks, so each step runs once.
  * Nested sequences are on an explicit stack, so a step costs the same at any depth.
  */
-export class SequenceRun {
+class SequenceRun {
   private readonly levels: { steps: SequenceBody; errorsAreFatal: boolean }[] = [];
   private next: Parser<unknown>;
   /** The offset in the frame at which `next` begins. */

@@ -7,7 +7,7 @@ import { addressQueries, noAddressError, type QueryResult } from '../dns/queries
 const RESOLUTION_DELAY = 50;
 
 /** Receives a name's addresses. `failure` is set only in the last call, and only if no address was found. */
-export type AddressReport = (hosts: string[], last: boolean, failure?: unknown) => void;
+type AddressReport = (hosts: string[], last: boolean, failure?: unknown) => void;
 
 /** Reports a name's addresses as they arrive, so that a slow query for one family does not delay the other. */
 export class AddressQuery {

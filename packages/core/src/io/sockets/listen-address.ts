@@ -21,10 +21,10 @@ export const LISTEN_ADDRESS_OPTIONS: OptionChecks = {
 /** Rejects options that conflict. A server listens on a port, a path or a descriptor, and each has its own options. */
 export function checkListenAddress({ host, port, path, fd, shared, ipv6Only, mode }: ListenAddress): void {
   const hasPort = (host ?? port) !== undefined;
-  if (path !== undefined && hasPort) throw new TypeError('path cannot go with a host or a port');
-  if (path !== undefined && (shared || ipv6Only)) throw new TypeError('path cannot go with shared or ipv6Only');
+  if (path !== undefined && hasPort) throw new TypeError('path cannot be used with a host or a port');
+  if (path !== undefined && (shared || ipv6Only)) throw new TypeError('path cannot be used with shared or ipv6Only');
   if (fd !== undefined && (hasPort || path !== undefined || ipv6Only)) {
-    throw new TypeError('fd is bound already, so it cannot go with a host, a port, a path or ipv6Only');
+    throw new TypeError('fd is already bound, so it cannot be used with a host, a port, a path or ipv6Only');
   }
   if (mode !== undefined && path === undefined) throw new TypeError('mode is for a Unix socket, so it needs a path');
 }

@@ -22,7 +22,7 @@ import {
 import { checkListenAddress, LISTEN_ADDRESS_OPTIONS } from './listen-address.js';
 import { bindInet, type Server, StreamServer } from './server.js';
 import { suggestingShared } from './shared-port.js';
-import { laterSocketOptions, SOCKET_OPTIONS, withSocketDefaults } from './socket-options.js';
+import { SOCKET_OPTIONS, withSocketDefaults } from './socket-options.js';
 
 /** Where to listen for TCP, and the options of accepted connections. */
 export interface ListenOptions extends SocketOptions, PortOptions, Cancellable {
@@ -30,7 +30,7 @@ export interface ListenOptions extends SocketOptions, PortOptions, Cancellable {
   host?: string | undefined;
   /** A port number or a service name. The default, 0, picks any free port. */
   port?: number | string | undefined;
-  /** Is not allowed here. The other overload of `tcpServer` listens on a Unix socket. */
+  /** This option is not allowed here. The other overload of `tcpServer` listens on a Unix socket. */
   path?: undefined;
   /** The length of the queue of connections that wait to be accepted. */
   backlog?: number | undefined;
@@ -63,7 +63,7 @@ export function tcpServer(options: AnyOptions, onAccept: (stream: ByteStream) =>
   checkOptions('options', options ?? null, OPTIONS);
   checkFunction('onAccept', onAccept);
   checkListenAddress(options);
-  const { path, backlog, mode, shared, ipv6Only, fd, signal } = options;
+  const { path, backlog, mode, shared, ipv6Only, fd, keepAliveDelay, signal } = options;
   const backend = currentBackend();
   const server = new StreamServer<Address>(backend.loop, onAccept);
   const settings = withSocketDefaults(options);
@@ -78,7 +78,7 @@ export function tcpServer(options: AnyOptions, onAccept: (stream: ByteStream) =>
       return unix.listen({ path, backlog, mode }, accept, reply);
     }
     const tcp = hooksFor(backend, 'tcp');
-    checkHonoured(backend, tcp.listen, { shared, ipv6Only, fd: fd !== undefined, ...laterSocketOptions(settings) });
+    checkHonoured(backend, tcp.listen, { shared, ipv6Only, fd: fd !== undefined, keepAliveDelay });
     const bound = shared ? reply : suggestingShared(reply);
     return bindInet(backend, options, bound, (address) =>
       tcp.listen({ ...address, backlog, shared, ipv6Only, fd }, accept, bound),

@@ -21,7 +21,7 @@ const MAX_QUEUED = 64 * 1024;
 const MAX_CHUNK = 64 * 1024;
 const LARGE_RECORD = 8 * 1024;
 
-export interface TlsStreamOwner {
+interface TlsStreamOwner {
   /** `info`, `failure` or `stopped` has changed. */
   changed(): void;
   /** The stream below has taken some output. */
@@ -274,7 +274,7 @@ export class TlsStream extends Stream {
     if (!this.closed && this.peerMissesRecord) this.failSession(error);
   }
 
-  /** Whether a handshake record or the close_notify of `stop` was lost. The peer would then wait for it for ever. */
+  /** Whether a handshake record or the close_notify of `stop` was lost. The peer would then never stop waiting for it. */
   private get peerMissesRecord(): boolean {
     const { info, transport, wantsShutdown } = this;
     if (!info || (this.encryption.closeNotify !== 'no' && !wantsShutdown)) return transport.holdsAny;

@@ -8,7 +8,7 @@ import {
   toAnyEventError,
 } from '../../runtime/index.js';
 
-export interface TransportEvents {
+interface TransportEvents {
   received(bytes: Bytes): void;
   /** The stream has taken some output. */
   wrote(): void;
