@@ -5,7 +5,8 @@ import { writeAll } from './transfer.js';
 
 /** A stream starts with a small read, which suits most files, and doubles the size while the reads come back full. */
 const FIRST_READ = 64 * 1024;
-const MAX_READ = 256 * 1024;
+/** A larger block is slower: glibc maps it afresh each time, and it does not fit a Handle's scratch memory. */
+const MAX_READ = 120 * 1024;
 /** The most that a stream accepts while an earlier write is in progress. */
 const WRITE_BUFFER = 256 * 1024;
 
