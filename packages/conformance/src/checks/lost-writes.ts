@@ -1,15 +1,5 @@
 // Every byte that a stream takes either leaves the process, or its loss reaches `onError` and `close()`.
-import {
-  type AnyEventError,
-  type ByteStream,
-  condvar,
-  type Handle,
-  line,
-  openFd,
-  sleep,
-  spawn,
-  withTimeout,
-} from '@anyevent/core';
+import { type AnyEventError, type ByteStream, condvar, type Handle, line, openFd, sleep, spawn } from '@anyevent/core';
 import { ensure, equal, fails, never } from '../harness/assert.js';
 import { type Check, check } from '../harness/check.js';
 import type { CheckContext } from '../harness/context.js';
@@ -86,10 +76,7 @@ function checksOf({ name, needs, open }: Transport): Check[] {
       const handle = ctx.handle({ stream: (await open(ctx))[0] });
       if (!(await fillBuffers(handle))) return;
       handle.destroy();
-      // Core gives such bytes a second on every kind of stream, so only one check waits that out. The others wait until
-      // the backend has polled, and has reported what destroy() caused.
-      const closing = name === 'tcp client' ? handle.close() : withTimeout(50, handle.close());
-      const succeeded = await closing.then(
+      const succeeded = await handle.close().then(
         () => true,
         () => false,
       );

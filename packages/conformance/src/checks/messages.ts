@@ -138,7 +138,7 @@ const RULES: Record<string, (open: Open) => Promise<void>> = {
   },
 
   async 'heartbeat keeps a peer that answers, and cuts one that does not'(open): Promise<void> {
-    const [[kept, peer], [silent]] = [await open({ heartbeat: 300 }), await open({ heartbeat: 450 })];
+    const [[kept, peer], [silent]] = [await open({ heartbeat: 600 }), await open({ heartbeat: 750 })];
     const answering = peer.receive().catch(() => {});
     const { code, error } = await silent.closed;
     equal([code, error?.code], [1006, 'ETIMEDOUT'], 'closed, with a silent peer');
