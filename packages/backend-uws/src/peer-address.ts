@@ -1,16 +1,16 @@
 import { SocketAddress } from 'node:net';
 import type { InetAddress } from '@anyevent/core/backend';
 
-/** A response. Only recent releases tell the port. */
+/** A uWS response. Only recent releases report the port. */
 interface Connected {
   getRemoteAddress(): ArrayBuffer;
   getRemotePort?(): number;
 }
 
-/** IPv4 is a 32-bit integer, which takes no memory of its own. Undefined if the peer had gone already. */
+/** IPv4 is a 32-bit integer, which takes no memory of its own. It is undefined if the peer had already disconnected. */
 export type PackedHost = number | string | undefined;
 
-/** The address of a peer, taken while uWS still knows it, and made into text only if somebody asks. */
+/** The address of a peer, read while uWS still knows it, and formatted only on demand. */
 export class PeerAddress {
   private readonly bytes: ArrayBuffer;
   readonly port: number;

@@ -10,7 +10,7 @@ const NOT_LATIN_1 = /[\u0100-\uffff]/;
 const MAY_SEND_LATIN_1 = Number.parseInt(process.versions.node, 10) >= 24;
 
 /**
- * Gives text in a form that uWS sends as valid UTF-8. uWS encodes an unpaired surrogate wrongly. From Node 24 on, some
+ * Returns text in a form that uWS sends as valid UTF-8. uWS encodes an unpaired surrogate wrongly. From Node 24 on, some
  * releases around 20.64 also send a string as Latin-1, so there only ASCII is passed as a string.
  */
 export function encodeText(text: string, byteLength?: number): string | Buffer {
@@ -18,14 +18,14 @@ export function encodeText(text: string, byteLength?: number): string | Buffer {
   return (byteLength ?? Buffer.byteLength(text)) === text.length ? text : Buffer.from(text);
 }
 
-/** Gives a request header's value as Latin-1. Release 20.51, among others, has decoded it as UTF-8. */
+/** Returns a request header's value as Latin-1. Release 20.51, among others, has decoded it as UTF-8. */
 export function decodeHeader(value: string): string {
   return NOT_LATIN_1.test(value) ? Buffer.from(value).toString('latin1') : value;
 }
 
 // Heads
 
-/** Gives a request's target. `getQuery` is declared to give a string, but gives undefined if there is no '?'. */
+/** Returns a request's target. `getQuery` is declared to give a string, but gives undefined if there is no '?'. */
 export function readTarget(request: HttpRequest): string {
   const query: string | undefined = request.getQuery();
   return query === undefined ? request.getUrl() : `${request.getUrl()}?${query}`;
@@ -130,7 +130,7 @@ export function noteOpened(socket: WebSocket<unknown>): void {
 }
 
 /**
- * Runs `upgrade`, and gives the new socket. uWS calls `open` before `upgrade` returns.
+ * Runs `upgrade`, and returns the new socket. uWS calls `open` before `upgrade` returns.
  *
  * Releases before July 2026 read freed memory at the end of a cork that holds an upgrade, and close the socket if that
  * memory has been reused. So the socket is set up after the cork, which leaves few allocations inside it.
@@ -147,7 +147,7 @@ export function noteClosed(socket: WebSocket<unknown>): void {
   if (socket === opened) opened = undefined;
 }
 
-/** Gives a socket's user data without a call into C++. `getUserData` returns the socket object itself. */
+/** Returns a socket's user data without a call into C++. `getUserData` returns the socket object itself. */
 export function userDataOf<Data>(socket: WebSocket<Data>): Data {
   return socket as Data;
 }

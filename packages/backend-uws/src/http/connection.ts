@@ -9,9 +9,9 @@ const MAX_LINGER = 10_000;
 
 /** What a connection reports. */
 export interface ConnectionListener {
-  /** Called once, when the reply is complete or has failed. */
+  /** This is called once, when the reply is complete or has failed. */
   ended(error?: AnyEventError): void;
-  /** Called once, with or after `ended`, when uWS has taken the connection back or it has closed. */
+  /** This is called once, with or after `ended`, when uWS has taken the connection back or it has closed. */
   released(): void;
 }
 
@@ -38,7 +38,7 @@ export class Connection {
     this.listener = listener;
   }
 
-  /** Must be called before uWS's request handler returns, unless the reply is finished. */
+  /** Call this before uWS's request handler returns, unless the reply is finished. */
   watchForAbort(): void {
     this.response?.onAborted(() => {
       this.release(new AnyEventError('ECONNRESET', 'the connection ended before the reply was complete'));

@@ -18,7 +18,7 @@ import { Exchange, type ExchangeOwner } from './exchange.js';
 import { hasValidRequestLine, headerOf } from './head.js';
 import type { RequestBody } from './request-body.js';
 
-/** The ms between the restarts of uWS's own timers. */
+/** The time, in ms, between the restarts of uWS's own timers. */
 const KEEP_ALIVE = 3000;
 const BAD_REQUEST = 400;
 const UNAVAILABLE = 503;
@@ -79,7 +79,7 @@ export class Dispatcher implements ExchangeOwner {
     app.ws('/*', sockets).post('/*', upload).put('/*', upload).patch('/*', upload).del('/*', upload).any('/*', other);
   }
 
-  /** Called once no app listens any more. */
+  /** Call this once no app listens any more. */
   drain(): void {
     this.isDraining = true;
     this.reportIfDrained();
@@ -97,7 +97,7 @@ export class Dispatcher implements ExchangeOwner {
     this.reportIfDrained();
   }
 
-  /** Gives the exchange if it is still unfinished. The handler runs in here, or uWS would cut a pipelined request. */
+  /** Returns the exchange if it is unfinished. The handler runs inside this call, or uWS would cut a pipelined request. */
   private take(
     host: Host,
     response: HttpResponse,

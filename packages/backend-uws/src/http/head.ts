@@ -24,7 +24,7 @@ export function hasValidRequestLine({ method, target }: { method: string; target
   return !NOT_IN_TARGET.test(target) && (method === 'GET' || !NOT_IN_METHOD.test(method));
 }
 
-/** Gives the values of a header, joined. */
+/** Returns the values of a header, joined. */
 export function headerOf(headers: readonly string[], name: string): string | undefined {
   let joined: string | undefined;
   for (let at = 0; at < headers.length; at += 2) {
@@ -33,7 +33,7 @@ export function headerOf(headers: readonly string[], name: string): string | und
   return joined;
 }
 
-/** Gives a status and its header lines, without the HTTP version and the last line end. */
+/** Returns a status and its header lines, without the HTTP version and the last line end. */
 export function formatHead(status: number, headers: readonly string[]): string {
   let text =
     status === 200 ? '200 OK' : `${status} ${process.getBuiltinModule('node:http').STATUS_CODES[status] ?? ''}`;

@@ -12,7 +12,7 @@ import type { Uws } from '../library.js';
 import { listen } from '../listen/reloading-listener.js';
 import { Dispatcher } from './dispatcher.js';
 
-/** `httpServer` on uWS. What uWS cannot do goes to `node`. */
+/** Returns the hooks for `httpServer` on uWS. The hooks of `node` serve whatever uWS cannot. */
 export function httpServerHooks(loop: Loop, uws: Uws, node: HttpServerHooks): HttpServerHooks {
   const hook: HttpServerHooks['listen'] = (rules, events, reply) => {
     // uWS cannot take over a descriptor, and does not manage a Unix socket's file as the node backend does.
@@ -41,7 +41,7 @@ export function httpServerHooks(loop: Loop, uws: Uws, node: HttpServerHooks): Ht
         {
           resolve(listener): void {
             server = listener;
-            // One that comes after the close is closed at once, and is no part of what core waits for.
+            // A listener that arrives after the close is closed at once, so core does not wait for it.
             if (undrained.size > 0) undrained.add(listener);
             bound.resolve(listener);
           },

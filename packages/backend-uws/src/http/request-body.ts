@@ -11,7 +11,7 @@ export class RequestBody extends Stream {
   secondResponse: HttpResponse | undefined = undefined;
   protected readonly hasRoom = false;
   private readonly connection: Connection;
-  /** Set from when the inbox is full until all that has come since is read. */
+  /** The spool exists from when the inbox is full until everything that arrived later has been read. */
   private spool: Spool | undefined = undefined;
 
   constructor(loop: Loop, connection: Connection) {
@@ -20,7 +20,7 @@ export class RequestBody extends Stream {
     connection.isReceiving = true;
   }
 
-  /** Must be called before uWS's request handler returns, or uWS discards the body. */
+  /** Call this before uWS's request handler returns, or uWS discards the body. */
   listen(): void {
     this.connection.response?.onData((chunk, isLast) => this.take(chunk, isLast));
   }

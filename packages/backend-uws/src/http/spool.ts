@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Bytes } from '@anyevent/core/backend';
 
-/** More than a socket's receive buffer holds as a rule, so that only a sender which outruns this process reaches it. */
+/** This exceeds a usual receive buffer, so only a sender that is faster than this process reaches it. */
 const MAX_IN_MEMORY = 16 * 1024 * 1024;
 /** What a piece counts for besides its size, so that tiny ones meet the limit too. */
 const PIECE_COST = 1024;
@@ -15,8 +15,8 @@ interface Extent {
 }
 
 /**
- * The bytes that came though their socket was paused. uWS goes on reading for as long as each read fills its buffer, which
- * a fast sender on the same machine can keep up for gigabytes. So all but the first few go to a file with no name.
+ * The bytes that arrived although their socket was paused. uWS goes on reading for as long as each read fills its buffer, which
+ * a fast sender on the same machine can keep up for gigabytes. So all but the first 16 MiB go to an unlinked file.
  */
 export class Spool {
   private readonly pieces: (Bytes | Extent)[] = [];
@@ -32,7 +32,7 @@ export class Spool {
     this.inMemory += bytes.length + PIECE_COST;
   }
 
-  /** Undefined once it is empty. Throws if the file cannot be read. */
+  /** Returns undefined once the spool is empty. Throws if the file cannot be read. */
   shift(): Bytes | undefined {
     const [piece] = this.pieces;
     if (!piece) return undefined;
@@ -50,7 +50,7 @@ export class Spool {
   private store(bytes: Uint8Array): boolean {
     const start = this.fileSize;
     try {
-      this.file ??= openNameless();
+      this.file ??= openUnlinked();
       if (writeSync(this.file, bytes, 0, bytes.length, start) < bytes.length) return false;
     } catch {
       return false;
@@ -72,7 +72,7 @@ export class Spool {
   }
 }
 
-function openNameless(): number {
+function openUnlinked(): number {
   const path = join(tmpdir(), `anyevent-uws-${crypto.randomUUID()}`);
   const file = openSync(path, 'wx+', 0o600);
   unlinkSync(path);

@@ -5,44 +5,44 @@ import type { Uws } from '../library.js';
 import { listenAt } from '../undocumented.js';
 import { onExhaustion } from './descriptors.js';
 
-/** The pause, in ms, before a port that could not be bound again is tried once more. */
+/** The delay, in ms, before a failed attempt to bind the port again is repeated. */
 const RETRY_DELAY = 50;
 
-/** Where to listen. `shared` is SO_REUSEPORT. */
-export interface Place extends InetAddress {
+/** The address to listen on. `shared` sets SO_REUSEPORT. */
+export interface BindAddress extends InetAddress {
   shared?: boolean | undefined;
 }
 
 /** The listening socket of an app. */
 export class Port implements Listener {
   readonly address: InetAddress;
-  readonly place: Place;
+  readonly boundTo: BindAddress;
   private readonly uws: Uws;
   private readonly app: TemplatedApp;
   private readonly stopWatching: () => void;
   private socket: us_listen_socket | false;
   private cancelRetry: (() => void) | undefined = undefined;
 
-  /** Undefined if it cannot be bound: uWS does not say why. */
-  static open(uws: Uws, app: TemplatedApp, at: Place): Port | undefined {
+  /** Returns undefined if the port cannot be bound. uWS does not say why. */
+  static open(uws: Uws, app: TemplatedApp, at: BindAddress): Port | undefined {
     let socket = listen(app, at);
     if (!socket) return undefined;
-    const place = { host: at.host, port: uws.us_socket_local_port(socket), shared: at.shared };
+    const boundTo = { host: at.host, port: uws.us_socket_local_port(socket), shared: at.shared };
     if (at.port === 0) {
       // uWS sets SO_REUSEADDR only for a port that it is given. Without that, a stopped server's connections would keep
-      // the port taken, and for a minute after their end.
+      // the port in use until a minute after they end.
       uws.us_listen_socket_close(socket);
-      socket = listen(app, place);
+      socket = listen(app, boundTo);
     }
-    return socket ? new Port(uws, app, socket, place) : undefined;
+    return socket ? new Port(uws, app, socket, boundTo) : undefined;
   }
 
-  private constructor(uws: Uws, app: TemplatedApp, socket: us_listen_socket, place: Place) {
+  private constructor(uws: Uws, app: TemplatedApp, socket: us_listen_socket, boundTo: BindAddress) {
     this.uws = uws;
     this.app = app;
     this.socket = socket;
-    this.place = place;
-    this.address = { host: place.host, port: place.port };
+    this.boundTo = boundTo;
+    this.address = { host: boundTo.host, port: boundTo.port };
     this.stopWatching = onExhaustion(() => this.renew());
   }
 
@@ -51,10 +51,10 @@ export class Port implements Listener {
     this.unbind();
   }
 
-  /** Turns the waiting connections away, as libuv does when it cannot accept them. */
+  /** Binds the port again, which refuses the waiting connections, as libuv does when it cannot accept them. */
   private renew(): void {
     this.unbind();
-    this.socket = listen(this.app, this.place);
+    this.socket = listen(this.app, this.boundTo);
     // Another thread may have taken the descriptor that was just freed.
     if (!this.socket) this.cancelRetry = realTimers.after(RETRY_DELAY, () => this.renew());
   }
@@ -66,6 +66,6 @@ export class Port implements Listener {
   }
 }
 
-function listen(app: TemplatedApp, { host, port, shared = false }: Place): us_listen_socket | false {
+function listen(app: TemplatedApp, { host, port, shared = false }: BindAddress): us_listen_socket | false {
   return listenAt(app, host, port, shared);
 }

@@ -11,13 +11,13 @@ import {
 } from '@anyevent/core/backend';
 import type { Uws } from '../library.js';
 import { createApp, needsNode } from './app.js';
-import { type Place, Port } from './port.js';
+import { type BindAddress, Port } from './port.js';
 import { type Service, UwsServer } from './server.js';
 
-/** A server to start, whatever it speaks. */
+/** An HTTP or WebSocket server to start. */
 export interface ListenTask {
   uws: Uws;
-  rules: Place & { tlsOptions: TlsOptions | undefined; liveTls?: LiveTls | undefined };
+  rules: BindAddress & { tlsOptions: TlsOptions | undefined; liveTls?: LiveTls | undefined };
   route: Service['route'];
   /** Starts the same server on Node's sockets. */
   onNode(address: InetAddress, reply: Reply<Listener>): Cancel;
@@ -25,8 +25,8 @@ export interface ListenTask {
 }
 
 /**
- * Listens on uWS. What uWS cannot do goes to Node, which either can (client certificates, say) or names the cause: uWS
- * has no errno for a failed listen, and no message for a bad key.
+ * Listens on uWS if possible, and otherwise on Node. Node either supports what uWS lacks, such as client certificates, or
+ * names the cause of the failure. uWS has no errno for a failed listen, and no message for a bad key.
  */
 export function listen(task: ListenTask): Cancel {
   const { uws, rules, reply } = task;
@@ -41,7 +41,7 @@ export function listen(task: ListenTask): Cancel {
   return undefined;
 }
 
-/** Only Linux deals connections out among the listeners. The workers of a cluster get theirs from the primary. */
+/** Only Linux distributes connections among the listeners. The workers of a cluster get theirs from the primary. */
 function canShare(): boolean {
   return process.platform === 'linux' && !clusterWorker();
 }
@@ -59,37 +59,37 @@ function listenOnNode(task: ListenTask, { host, port }: InetAddress, reply: Repl
 class ReloadingListener implements Listener {
   readonly address: InetAddress;
   private readonly task: ListenTask;
-  private readonly place: Place;
+  private readonly boundTo: BindAddress;
   private readonly stopWatching: (() => void) | undefined;
-  /** What the present server was made for. Undefined while the options are of no use. */
+  /** The options of the current server. They are undefined while the user's options are invalid. */
   private options: TlsOptions | undefined;
-  private present: { close(): void } | undefined;
+  private server: { close(): void } | undefined;
   private isRenewalDue = false;
   private closed = false;
 
   constructor(task: ListenTask, app: TemplatedApp, port: Port) {
     this.task = task;
     this.address = { ...port.address };
-    this.place = port.place;
+    this.boundTo = port.boundTo;
     this.options = task.rules.tlsOptions;
-    this.present = this.serve(app, port);
-    this.stopWatching = task.rules.liveTls?.watch?.(() => this.assigned());
+    this.server = this.serve(app, port);
+    this.stopWatching = task.rules.liveTls?.watch?.(() => this.optionsChanged());
   }
 
   close(): void {
     this.closed = true;
     this.stopWatching?.();
-    this.present?.close();
+    this.server?.close();
   }
 
-  private assigned(): void {
+  private optionsChanged(): void {
     const options = this.currentOptions();
     // Node takes a tick to bind, so it starts now.
     if (!options || needsNode(options)) this.renew(options);
     else this.renewSoon();
   }
 
-  /** After the program's other assignments, such as that of the key, and before a connection that it makes next. */
+  /** Renews after the program's other assignments, such as the key's, and before any connection that it makes next. */
   private readonly renewSoon = (): void => {
     if (this.isRenewalDue) return;
     this.isRenewalDue = true;
@@ -103,26 +103,26 @@ class ReloadingListener implements Listener {
     if (options === this.options) return;
     this.options = options;
     const app = options && createApp(this.task.uws, options);
-    const { present } = this;
+    const { server } = this;
     // Node's server follows the options by itself.
-    if (present instanceof UwsServer ? app && present.passTo(app) : !app) return;
-    present?.close();
-    const port = app && Port.open(this.task.uws, app, this.place);
-    if (app && port) this.present = this.serve(app, port);
+    if (server instanceof UwsServer ? app && server.passTo(app) : !app) return;
+    server?.close();
+    const port = app && Port.open(this.task.uws, app, this.boundTo);
+    if (app && port) this.server = this.serve(app, port);
     else this.handOverToNode();
   }
 
-  /** It starts with the first options, which are known to be usable, and asks for the present ones as clients come. */
+  /** Node's server starts with the first options, which are valid, and asks for the current ones for each client. */
   private handOverToNode(): void {
     const { reply } = this.task;
     const pending = { close: (): void => cancel?.() };
-    this.present = pending;
-    const cancel = listenOnNode(this.task, this.place, {
+    this.server = pending;
+    const cancel = listenOnNode(this.task, this.boundTo, {
       resolve: (listener) => {
-        if (this.present === pending && !this.closed) this.present = listener;
+        if (this.server === pending && !this.closed) this.server = listener;
         else listener.close();
       },
-      reject: (error) => this.present === pending && reply.reject(error),
+      reject: (error) => this.server === pending && reply.reject(error),
     });
   }
 
@@ -140,7 +140,7 @@ class ReloadingListener implements Listener {
     return new UwsServer({ route, canServe }, app, port);
   }
 
-  /** Core answers at once on this thread. */
+  /** Core answers synchronously, because the options belong to this thread. */
   private currentOptions(): TlsOptions | undefined {
     let current: TlsOptions | undefined;
     this.task.rules.liveTls?.current({

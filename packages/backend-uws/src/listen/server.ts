@@ -5,7 +5,7 @@ import { redirectConnections } from '../undocumented.js';
 import { type Callback, Callbacks } from './callbacks.js';
 import type { Port } from './port.js';
 
-/** The ms that the last peer has to read its close frame. Closing during its next write would reset the connection. */
+/** The time, in ms, that the last peer has to read its close frame. Closing during its next write would reset the connection. */
 const CLOSE_FRAME_GRACE = 250;
 
 export type RouteHandler = (response: HttpResponse, request: HttpRequest, context?: us_socket_context_t) => void;
@@ -50,7 +50,7 @@ export class UwsServer implements Listener, Host {
   isListening = true;
   private readonly service: Service;
   private readonly port: Port;
-  /** The first has the port, and the last gets the new connections. */
+  /** The first app owns the port, and the last one gets the new connections. */
   private readonly apps: TemplatedApp[] = [];
   private readonly callbacks = new Callbacks();
   private users = 0;
