@@ -1,6 +1,7 @@
-import { cpSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { readPage, relativeLinks } from '../project/markdown.js';
 import { packages } from '../support/packages.js';
 import { root } from '../support/program.js';
 import {
@@ -74,6 +75,12 @@ describe.each([
     for (const { manifest, folder: source } of packages) {
       expect(filesIn(join(folder, 'node_modules', manifest.name, 'dist'))).toEqual(filesIn(join(root, source, 'dist')));
     }
+  });
+
+  test.runIf(install === npmFromGit)("the README's links lead to files that are installed", () => {
+    const files = relativeLinks(readPage('README.md')).map((link) => link.split('#')[0]);
+    expect(files).toContain('docs/guides/install.md');
+    expect(files.filter((file) => !existsSync(join(folder, 'node_modules/anyevent', file)))).toEqual([]);
   });
 
   test('the conformance command is there', async () => {
