@@ -1,6 +1,7 @@
 // What the pure and uws backends share with this one. It is not for applications. Today's backends depend on the exact
 // version of this package, but those of earlier releases do not, so the names that they import must stay.
 
+export { statDescriptor } from './fd/open.js';
 export { HONOURED_TLS, HONOURS } from './honours.js';
 export { NodeDriver } from './host/driver.js';
 export { isMainThread } from './host/thread.js';
@@ -12,7 +13,7 @@ export { protocolHooks } from './protocols.js';
 export { socketDetachedError } from './streams/socket-stream.js';
 export { clusterWorker } from './system/cluster.js';
 export { fileHooks } from './system/files.js';
-export { signalHooks } from './system/signal.js';
+export { checkSignal, signalHooks } from './system/signal.js';
 export { isPoolThread } from './threads/marker.js';
 export { pollThreads, threadPollInterval } from './threads/pool-thread.js';
 export { threadHooks } from './threads/runner.js';

@@ -13,9 +13,8 @@ import { TerminalStream } from './terminal-stream.js';
 export function fdHooks(loop: Loop): FdHooks {
   return {
     open(fd): Stream {
-      const stats = inspect(fd);
+      const stats = statDescriptor(fd);
       if (stats.isFile()) return new FileStream(loop, fd);
-      if (stats.isDirectory()) throw new AnyEventError('EISDIR', `descriptor ${fd} is a directory`);
       const isTerminal = stats.isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
       if (!(isTerminal || stats.isSocket() || stats.isFIFO())) return new PooledStream(loop, fd);
       if (fd <= 2) return isMainThread() || CAN_POLL ? new StandardStream(loop, fd, stats) : new PooledStream(loop, fd);
@@ -41,14 +40,16 @@ function openPipe(loop: Loop, fd: number): Stream {
   return new PipeStream(loop, `descriptor ${fd}`, readable ? pipe : undefined, writable ? pipe : undefined);
 }
 
-function inspect(fd: number): Stats {
+/** Throws if `fd` is not open, or is a directory. */
+export function statDescriptor(fd: number): Stats {
   try {
-    return fstatSync(fd);
+    const stats = fstatSync(fd);
+    if (!stats.isDirectory()) return stats;
   } catch (cause) {
-    throw (cause as NodeJS.ErrnoException).code === 'EBADF'
-      ? new AnyEventError('EBADF', `descriptor ${fd} is not open`, { cause })
-      : cause;
+    if ((cause as NodeJS.ErrnoException).code !== 'EBADF') throw cause;
+    throw new AnyEventError('EBADF', `descriptor ${fd} is not open`, { cause });
   }
+  throw new AnyEventError('EISDIR', `descriptor ${fd} is a directory`);
 }
 
 function allowed(use: () => void): boolean {

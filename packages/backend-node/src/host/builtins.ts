@@ -41,12 +41,10 @@ function loadIfFaked(): void {
 /** Wraps hooks that load such a module lazily, so that it gets the real timers even if a test has faked them. */
 export function withRealTimers<Hooks extends object>(hooks: Hooks): Hooks {
   // The wrapper copies the hook's properties, such as its list of the options that it honours.
-  const guard = (hook: unknown): unknown =>
-    typeof hook !== 'function'
-      ? hook
-      : Object.assign((...args: unknown[]): unknown => {
-          loadIfFaked();
-          return hook.apply(hooks, args);
-        }, hook);
+  const guard = (hook: (...args: unknown[]) => unknown): unknown =>
+    Object.assign((...args: unknown[]): unknown => {
+      loadIfFaked();
+      return hook.apply(hooks, args);
+    }, hook);
   return Object.fromEntries(Object.entries(hooks).map(([name, hook]) => [name, guard(hook)])) as Hooks;
 }

@@ -68,7 +68,7 @@ export class Connection implements ExchangeConnection {
 
   constructor(owner: ConnectionOwner, socket: Socket) {
     this.loop = owner.loop;
-    this.remoteAddress = inetAddress(socket.remoteAddress, socket.remotePort) as InetAddress | undefined;
+    this.remoteAddress = inetAddress(socket.remoteAddress, socket.remotePort);
     this.owner = owner;
     this.socket = socket;
     // By default, a TLS socket ends its output as soon as the client ends its own.

@@ -3,7 +3,7 @@ import type { Address, Cancel, HttpListenRequest, Listener, Reply, WsListenReque
 import { nodeNet } from '../host/builtins.js';
 import { mapReply } from '../net/reply.js';
 import { bindServer } from '../net/sockets.js';
-import { checkInherited, listenerOf } from '../net/tcp.js';
+import { listenerOf } from '../net/tcp.js';
 import { listenOnPath } from '../net/unix.js';
 import { TlsTerminator } from '../tls/terminator.js';
 
@@ -13,7 +13,6 @@ type HttpBindOptions = Pick<WsListenRequest, 'host' | 'port' | 'tlsOptions' | 'l
 /** Binds a node:http server, behind TLS if `tlsOptions` is set. The caller must close the connections. */
 export function listenHttp(server: Server, at: HttpBindOptions, reply: Reply<Listener>): Cancel {
   const { host, port, shared, path, mode, fd, tlsOptions, liveTls, timeout } = at;
-  if (fd !== undefined) checkInherited(fd);
   const terminator =
     tlsOptions && new TlsTerminator(tlsOptions, liveTls, (socket) => server.emit('connection', socket), timeout);
   // TLSSockets inherit `allowHalfOpen`. It stays off, so a client that ends during its handshake is closed at once.

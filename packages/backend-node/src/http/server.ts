@@ -14,8 +14,6 @@ import {
 import { HONOURS } from '../honours.js';
 import { mapReply } from '../net/reply.js';
 import { type Acceptance, Handshakes } from '../ws/handshake.js';
-import { messageOptions } from '../ws/library.js';
-import { WebSocketLink } from '../ws/websocket-link.js';
 import { Connection, type ConnectionOwner } from './connection.js';
 import { type Exchange, hasBody } from './exchange.js';
 import { listenHttp } from './listen.js';
@@ -104,9 +102,8 @@ class NodeHttpServer implements ConnectionOwner {
   }
 
   acceptWebSocket(request: IncomingMessage, rest: Buffer, acceptance: Acceptance): MessageLink | undefined {
-    this.handshakes ??= new Handshakes(messageOptions(this.settings));
-    const webSocket = this.handshakes.accept(request, request.socket, rest, acceptance);
-    return webSocket && new WebSocketLink(webSocket, request.socket, this.settings);
+    this.handshakes ??= new Handshakes(this.settings);
+    return this.handshakes.accept(request, rest, acceptance);
   }
 
   finished(connection: Connection): void {

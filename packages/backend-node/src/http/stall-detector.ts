@@ -8,7 +8,7 @@ const MAX_INTERVAL = 1000;
 export type ExpectedInput = 'head' | 'body' | 'nothing';
 
 /** A snapshot of a connection at one tick. The counts never decrease. */
-export interface ClientState {
+interface ClientState {
   expected: ExpectedInput;
   requests: number;
   bytesRead: number;

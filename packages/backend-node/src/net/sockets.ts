@@ -1,4 +1,5 @@
 // Code that TCP and Unix sockets share.
+import { fstatSync } from 'node:fs';
 import type { ListenOptions, NetConnectOpts, Server, Socket } from 'node:net';
 import { AnyEventError, type Cancel, log, type Reply } from '@anyevent/core/backend';
 import { nodeNet } from '../host/builtins.js';
@@ -24,6 +25,7 @@ export function listenSocket(options: BindOptions, accept: (socket: Socket) => v
 }
 
 export function bindServer(server: Server, { shared, ...options }: BindOptions, reply: Reply<Server>): Cancel {
+  if (options.fd !== undefined) checkInherited(options.fd);
   // Without `exclusive`, a cluster's workers would be handed one shared socket, also for port 0.
   const sharing = shared ? sharingOptions() : { exclusive: true };
   server.on('error', (error) => {
@@ -41,6 +43,18 @@ export function bindServer(server: Server, { shared, ...options }: BindOptions, 
   else server.listen({ fd: options.fd }, options.backlog);
   server.unref();
   return () => server.close();
+}
+
+/** Node reports EINVAL for most invalid descriptors, and closes a pipe that it was given by mistake. */
+function checkInherited(fd: number): void {
+  // In a worker, Node listens on the primary's descriptor of that number.
+  if (clusterWorker()) return;
+  try {
+    if (fstatSync(fd).isSocket()) return;
+  } catch (cause) {
+    throw new AnyEventError('EBADF', `cannot listen on descriptor ${fd}: it is not open`, { cause });
+  }
+  throw new AnyEventError('ENOTSOCK', `cannot listen on descriptor ${fd}: it is not a socket`);
 }
 
 /** A cluster's primary binds for its workers. Any other process needs SO_REUSEPORT, which an older Node would ignore. */

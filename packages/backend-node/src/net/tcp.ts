@@ -1,9 +1,7 @@
-import { fstatSync } from 'node:fs';
 import type { AddressInfo, Server, Socket } from 'node:net';
-import { AnyEventError, type Listener, type Loop, type TcpHooks } from '@anyevent/core/backend';
+import type { Listener, Loop, TcpHooks } from '@anyevent/core/backend';
 import { HONOURS } from '../honours.js';
 import { SocketStream } from '../streams/socket-stream.js';
-import { clusterWorker } from '../system/cluster.js';
 import { mapReply } from './reply.js';
 import { connectSocket, listenSocket } from './sockets.js';
 
@@ -16,7 +14,6 @@ export function tcpHooks(loop: Loop): TcpHooks {
   connect.honours = HONOURS.tcpConnect;
 
   const listen: TcpHooks['listen'] = ({ host, port, backlog, shared, ipv6Only, fd }, accept, reply) => {
-    if (fd !== undefined) checkInherited(fd);
     let isUnix = false;
     const onSocket = (socket: Socket): void =>
       accept(new SocketStream(loop, socket, isUnix ? { local: '', remote: '' } : undefined));
@@ -38,16 +35,4 @@ export function listenerOf(server: Server): Listener {
   const bound = server.address() as AddressInfo | null;
   const address = bound?.port === undefined ? ({ path: '' } as never) : { host: bound.address, port: bound.port };
   return { address, close: () => server.close() };
-}
-
-/** Node reports EINVAL for most invalid descriptors, and closes a pipe that it was given by mistake. */
-export function checkInherited(fd: number): void {
-  // In a worker, Node listens on the primary's descriptor of that number.
-  if (clusterWorker()) return;
-  try {
-    if (fstatSync(fd).isSocket()) return;
-  } catch (cause) {
-    throw new AnyEventError('EBADF', `cannot listen on descriptor ${fd}: it is not open`, { cause });
-  }
-  throw new AnyEventError('ENOTSOCK', `cannot listen on descriptor ${fd}: it is not a socket`);
 }

@@ -176,7 +176,7 @@ export abstract class NodeStream extends Stream {
   private finish(): void {
     this.lingerTimeout?.stop();
     this.lingerTimeout = undefined;
-    if (this.sending) this.failWrites(lingeredOut());
+    if (this.sending) this.failWrites(new AnyEventError('ETIMEDOUT', 'the peer took no more bytes'));
     this.settle();
     this.dispose();
   }
@@ -196,11 +196,6 @@ export abstract class NodeStream extends Stream {
       this[OWNER].onSideClosed(this, this.errored);
     },
   };
-}
-
-/** Returns the error for output that was dropped when the linger time expired. */
-export function lingeredOut(): AnyEventError {
-  return new AnyEventError('ETIMEDOUT', 'the peer took no more bytes');
 }
 
 /** For a write to a closed stream, Node reports either no error or one of its own codes. Both become EPIPE. */

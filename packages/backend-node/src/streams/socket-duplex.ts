@@ -1,11 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import { type Address, checkNonNegative, type Stream } from '@anyevent/core/backend';
-import { StreamDuplex } from './stream-duplex.js';
-
-type Done = (error?: Error | null) => void;
-
-/** Node's timers take no longer delay. */
-const MAX_TIMEOUT = 2 ** 31 - 1;
+import { MAX_DELAY } from '../host/timers.js';
+import { type Done, StreamDuplex } from './stream-duplex.js';
 
 /** A Duplex over a Stream, with the members of a connected `net.Socket` that packages use. */
 export class SocketDuplex extends StreamDuplex {
@@ -63,7 +59,7 @@ export class SocketDuplex extends StreamDuplex {
     this.timeout = timeout;
     clearTimeout(this.timer);
     this.timer = undefined;
-    if (timeout > 0) this.timer = setTimeout(() => this.emit('timeout'), Math.min(timeout, MAX_TIMEOUT)).unref();
+    if (timeout > 0) this.timer = setTimeout(() => this.emit('timeout'), Math.min(timeout, MAX_DELAY)).unref();
     if (listener) this[timeout > 0 ? 'once' : 'off']('timeout', listener);
     return this;
   }

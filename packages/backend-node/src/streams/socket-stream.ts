@@ -3,6 +3,7 @@ import {
   type Address,
   AnyEventError,
   type Bytes,
+  type InetAddress,
   type Loop,
   type SocketOptions,
   type Stream,
@@ -13,7 +14,7 @@ import { OWNER, type Owned } from './node-stream.js';
 import { consumeResetError } from './reset.js';
 
 /** The two ends of a Unix socket. The one that did not bind has the path ''. */
-export interface UnixEnds {
+interface UnixEnds {
   local: string;
   remote: string;
 }
@@ -126,6 +127,6 @@ export function configureSocket(
   if (keepAlive !== undefined && !(keepAlive && keepAliveDelay)) socket.setKeepAlive?.(keepAlive);
 }
 
-export function inetAddress(host: string | undefined, port: number | undefined): Address | undefined {
+export function inetAddress(host: string | undefined, port: number | undefined): InetAddress | undefined {
   return host === undefined || port === undefined ? undefined : { host, port };
 }

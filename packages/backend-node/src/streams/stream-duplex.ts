@@ -2,7 +2,7 @@ import { Duplex } from 'node:stream';
 import { AnyEventError, type Poll, type Stream, type Watcher } from '@anyevent/core/backend';
 import { NOTHING } from './chunks.js';
 
-type Done = (error?: Error | null) => void;
+export type Done = (error?: Error | null) => void;
 
 /** A Duplex over a Stream. It watches the stream only while Node wants input, or has output that does not fit. */
 export class StreamDuplex extends Duplex {

@@ -1,6 +1,6 @@
 import type { SignalHooks } from '@anyevent/core/backend';
 
-/** Node would treat an unknown name as an ordinary event, which is never emitted. */
+/** Throws unless `name` is a signal. Node would treat an unknown name as an ordinary event, which is never emitted. */
 export function checkSignal(argument: string, name: string): asserts name is NodeJS.Signals {
   if (Object.hasOwn(process.getBuiltinModule('node:os').constants.signals, name)) return;
   throw new TypeError(`${argument} must be a signal that this system has, not "${name}"`);

@@ -7,10 +7,9 @@ import { NetStream } from '../streams/net-stream.js';
 import { OWNER, type Owned } from '../streams/node-stream.js';
 import { consumeResetError } from '../streams/reset.js';
 import { SocketStream } from '../streams/socket-stream.js';
-import { acceptTls } from './accept.js';
-import { connectTls } from './connect.js';
 import { endedEarly, toTlsError } from './failure.js';
-import { type DirectHook, type HandshakeEvents, IS_NODE } from './handshake.js';
+import { type DirectHook, IS_NODE } from './handshake.js';
+import { startHandshake } from './session.js';
 
 type TlsRequest = Parameters<DirectHook>[0];
 type DirectTlsEvents = Parameters<DirectHook>[1];
@@ -39,22 +38,16 @@ class DirectTlsStream extends NetStream {
   private isEnding = false;
   private reset: Error | undefined = undefined;
 
-  constructor(tcpStream: SocketStream, { role, options, peerName, unread }: TlsRequest, events: DirectTlsEvents) {
+  constructor(tcpStream: SocketStream, request: TlsRequest, events: DirectTlsEvents) {
     super(tcpStream.loop, undefined, undefined);
     this.tcpStream = tcpStream;
     this.events = events;
     const failed = (error: unknown): void => this.failed(error);
     const ended = (): void => failed(endedEarly(this.label));
-    this.transport = tcpStream.detachSocket(this, unread).on('error', failed).on('end', ended);
+    this.transport = tcpStream.detachSocket(this, request.unread).on('error', failed).on('end', ended);
     // The TLSSocket inherits this option. Otherwise, a server would wait for ever if the client ends mid-handshake.
     this.transport.allowHalfOpen = false;
-    const outcome: HandshakeEvents = { secure: (socket, info) => this.verifyPeer(socket, info), failed };
-    try {
-      if (role === 'accept') acceptTls(this.transport, options, outcome);
-      else connectTls(this.transport, options, peerName, outcome);
-    } catch (error) {
-      failed(error);
-    }
+    startHandshake(this.transport, request, { secure: (socket, info) => this.verifyPeer(socket, info), failed });
   }
 
   override get localAddress(): Address | undefined {

@@ -15,6 +15,16 @@ type TlsRequest = Parameters<TlsHooks['open']>[0];
 export const tlsHooks: TlsHooks = { open: (request, events) => new NodeTlsSession(request, events) };
 tlsHooks.open.honours = HONOURS.tlsOpen;
 
+/** Starts TLS over `transport`, as the client or the server. Unusable options are reported through `events`. */
+export function startHandshake(transport: Duplex, request: TlsRequest, events: HandshakeEvents): void {
+  try {
+    if (request.role === 'accept') acceptTls(transport, request.options, events);
+    else connectTls(transport, request.options, request.peerName, events);
+  } catch (error) {
+    events.failed(error);
+  }
+}
+
 /** A TLSSocket whose transport is an in-memory Duplex. Neither ever pauses: core does the flow control. */
 class NodeTlsSession implements TlsSession {
   /** Undefined once the session has failed or was destroyed. */
@@ -26,17 +36,11 @@ class NodeTlsSession implements TlsSession {
   /** In the steady phase, from when the socket flows until close_notify, Node emits all events during the `push`. */
   private phase: 'starting' | 'steady' | 'ending' = 'starting';
 
-  constructor({ role, options, peerName }: TlsRequest, events: TlsEvents) {
+  constructor(request: TlsRequest, events: TlsEvents) {
     this.events = events;
     const failed = (error: unknown): void => this.fail(error);
     this.transport = createMemoryTransport((bytes) => this.events?.cipherText(plainView(bytes))).on('error', failed);
-    const outcome: HandshakeEvents = { secure: (socket, info) => this.adopt(socket, info), failed };
-    try {
-      if (role === 'accept') acceptTls(this.transport, options, outcome);
-      else connectTls(this.transport, options, peerName, outcome);
-    } catch (error) {
-      this.fail(error);
-    }
+    startHandshake(this.transport, request, { secure: (socket, info) => this.adopt(socket, info), failed });
   }
 
   decrypt(bytes: Bytes): void {

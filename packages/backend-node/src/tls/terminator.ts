@@ -15,8 +15,7 @@ export function tlsInfoOf(socket: Socket): TlsInfo | undefined {
 
 /** Terminates TLS for a node:http server. node:https cannot wait for reloaded options or for `checkPeer`. */
 export class TlsTerminator {
-  private readonly initialOptions: TlsOptions;
-  private readonly live: LiveTls | undefined;
+  private readonly live: LiveTls;
   private readonly onSecure: (socket: Socket) => void;
   private readonly timeout: number;
   private readonly acceptors = new WeakMap<TlsOptions, Acceptor>();
@@ -30,8 +29,7 @@ export class TlsTerminator {
     onSecure: (socket: Socket) => void,
     timeout = HANDSHAKE_TIMEOUT,
   ) {
-    this.initialOptions = initialOptions;
-    this.live = live;
+    this.live = live ?? { current: (reply) => reply.resolve(initialOptions), checkPeer: (_, reply) => reply.resolve() };
     this.onSecure = onSecure;
     this.timeout = timeout || Infinity;
     try {
@@ -63,13 +61,11 @@ export class TlsTerminator {
             log.info(`checkPeer refused ${socket.remoteAddress}: ${toAnyEventError(reason).message}`);
             drop();
           };
-          if (live) live.checkPeer(info, { resolve, reject });
-          else resolve();
+          live.checkPeer(info, { resolve, reject });
         },
       });
     };
-    if (live) live.current({ resolve: handshake, reject: drop });
-    else handshake(this.initialOptions);
+    live.current({ resolve: handshake, reject: drop });
   }
 
   private drop(transport: Socket): void {

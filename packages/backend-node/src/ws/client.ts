@@ -21,8 +21,6 @@ type ConnectRequest = Parameters<WsMessageHooks['connect']>[0];
 
 interface DialedSocket extends Dialed {
   socket: Socket;
-  /** The error that broke the socket while it waited to be used. */
-  error?: Error;
 }
 
 const DEFAULT_TLS: TlsOptions = {};
@@ -34,9 +32,8 @@ function dial(to: { host: string; port: number }, reply: Reply<DialedSocket>): (
   const socket = nodeNet().createConnection(to).unref();
   const dialed: DialedSocket = { socket, close: () => socket.destroy() };
   const failed = (error: Error): void => reply.reject(error);
-  socket.on('error', failed).on('error', (error) => {
-    dialed.error = error;
-  });
+  // The second listener stays. An error before the socket is used is read from `errored` then.
+  socket.on('error', failed).on('error', () => {});
   socket.once('connect', () => {
     socket.off('error', failed);
     reply.resolve(dialed);
@@ -87,9 +84,9 @@ function connect(request: ConnectRequest, reply: Reply<MessageLink>): Cancel {
     });
     disconnect = () => webSocket.terminate();
   });
-  const connected = step(({ socket, error }: DialedSocket) => {
+  const connected = step(({ socket }: DialedSocket) => {
     const closed = (): void => failed(new AnyEventError('ECONNRESET', 'the server closed the connection'));
-    if (socket.destroyed) return error ? failed(error) : closed();
+    if (socket.destroyed) return socket.errored ? failed(socket.errored) : closed();
     // An error that accompanies the close is more specific, so the close is reported later.
     socket.on('error', failed).on('close', () => realTimers.soon(closed));
     if (!isSecure) return upgrade(socket);

@@ -1,8 +1,9 @@
 import type { IncomingMessage } from 'node:http';
-import type { Socket } from 'node:net';
+import type { MessageLink, MessageSettings } from '@anyevent/core/backend';
 import type { ServerOptions, WebSocketServer } from 'ws';
 import { firstDeflateOffer } from './deflate-offer.js';
-import { type WebSocket, wsLibrary } from './library.js';
+import { messageOptions, type WebSocket, wsLibrary } from './library.js';
+import { WebSocketLink } from './websocket-link.js';
 
 /** The contents of a 101 response. `headers` alternates between names and values. */
 export interface Acceptance {
@@ -13,18 +14,20 @@ export interface Acceptance {
 /** The server's side of opening handshakes. */
 export class Handshakes {
   private readonly server: WebSocketServer;
+  private readonly settings: MessageSettings;
   /** The response to the current handshake. `ws` asks for its parts inside `accept`. */
   private acceptance: Acceptance = { protocol: undefined, headers: [] };
 
-  constructor(options: ServerOptions) {
+  constructor(settings: MessageSettings, verifyClient?: ServerOptions['verifyClient']) {
+    this.settings = settings;
     const { WebSocket, WebSocketServer } = wsLibrary();
-    const handleProtocols = (): string | false => this.acceptance.protocol ?? false;
     this.server = new WebSocketServer({
-      ...options,
+      ...messageOptions(settings),
       WebSocket,
       noServer: true,
       clientTracking: false,
-      handleProtocols,
+      handleProtocols: () => this.acceptance.protocol ?? false,
+      verifyClient,
     });
     this.server.on('headers', (lines) => {
       const { headers } = this.acceptance;
@@ -33,10 +36,10 @@ export class Handshakes {
   }
 
   /** Returns undefined if the client has disconnected, or `ws` has refused it. The socket then closes. */
-  accept(request: IncomingMessage, socket: Socket, rest: Buffer, acceptance: Acceptance): WebSocket | undefined {
+  accept(request: IncomingMessage, rest: Buffer, acceptance: Acceptance): MessageLink | undefined {
     let opened: WebSocket | undefined;
     this.acceptance = acceptance;
-    const { headers } = request;
+    const { headers, socket } = request;
     headers['sec-websocket-extensions'] = firstDeflateOffer(headers['sec-websocket-extensions']);
     // `ws` uses the default encoding both for this head, which is Latin-1, and for text messages.
     socket.setDefaultEncoding('latin1');
@@ -44,6 +47,6 @@ export class Handshakes {
       opened = webSocket as WebSocket;
     });
     socket.setDefaultEncoding('utf8');
-    return opened;
+    return opened && new WebSocketLink(opened, socket, this.settings);
   }
 }

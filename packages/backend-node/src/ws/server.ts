@@ -1,31 +1,25 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Socket } from 'node:net';
 import { answerUpgrade, type WsLinkServerHooks, type WsListenRequest } from '@anyevent/core/backend';
 import { HONOURS } from '../honours.js';
 import { withRealTimers } from '../host/builtins.js';
 import { listenHttp } from '../http/listen.js';
 import { mapReply } from '../net/reply.js';
 import { Handshakes } from './handshake.js';
-import { messageOptions } from './library.js';
-import { WebSocketLink } from './websocket-link.js';
 
 /** Returns a WebSocket server on `ws` that accepts links. */
 export function wsLinkServerHooks(): WsLinkServerHooks {
   const listen: WsLinkServerHooks['listen'] = (rules, accept, reply) => {
-    const handshakes = new Handshakes({
-      ...messageOptions(rules.settings),
-      // `ws` has refused an unknown version by now, and named its own.
-      verifyClient({ req }, decide): void {
-        const { status } = answer(rules, req);
-        decide(status === 101, status);
-      },
+    // `ws` has refused an unknown version before it calls this function, and has named its own.
+    const handshakes = new Handshakes(rules.settings, ({ req }, decide) => {
+      const { status } = answer(rules, req);
+      decide(status === 101, status);
     });
     const server = process.getBuiltinModule('node:http').createServer(demandUpgrade);
-    server.on('upgrade', (request, socket: Socket, rest) => {
+    server.on('upgrade', (request, _socket, rest) => {
       const verdict = answer(rules, request);
       const protocol = verdict.status === 101 ? verdict.protocol : undefined;
-      const webSocket = handshakes.accept(request, socket, rest, { protocol, headers: [] });
-      if (webSocket) accept(new WebSocketLink(webSocket, socket, rules.settings));
+      const link = handshakes.accept(request, rest, { protocol, headers: [] });
+      if (link) accept(link);
     });
     return listenHttp(
       server,

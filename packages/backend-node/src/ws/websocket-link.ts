@@ -36,8 +36,8 @@ export class WebSocketLink implements MessageLink {
 
   constructor(webSocket: WebSocket, socket: Socket, { heartbeat, maxMessageSize }: MessageSettings) {
     this.protocol = webSocket.protocol || undefined;
-    this.localAddress = inetAddress(socket.localAddress, socket.localPort) as InetAddress | undefined;
-    this.remoteAddress = inetAddress(socket.remoteAddress, socket.remotePort) as InetAddress | undefined;
+    this.localAddress = inetAddress(socket.localAddress, socket.localPort);
+    this.remoteAddress = inetAddress(socket.remoteAddress, socket.remotePort);
     this.webSocket = webSocket;
     this.socket = socket.unref();
     // Only a client has a URL, and it masks each frame. With compression, `ws` has a queue that must not be overtaken.

@@ -1,6 +1,6 @@
 import { isMainThread } from 'node:worker_threads';
 import { pollThreads, threadHooks, threadPollInterval, waitForWakeFlag } from '@anyevent/backend-node/internal';
-import type { Driver, Loop } from '@anyevent/core/backend';
+import { Loop } from '@anyevent/core/backend';
 import type { Platform } from '../scheduler/platform.js';
 import { waitInterruptibly } from './interrupt/interrupts.js';
 import { fdHooks } from './main/descriptors.js';
@@ -13,15 +13,13 @@ import { Relay } from './main/relay.js';
 import { Signals } from './main/signals.js';
 import { tlsHooks } from './main/tls.js';
 
-export function createDriver(): Driver {
-  return new RelayDriver();
-}
-
 /** Creates the platform for Node, Bun and Deno: a relay thread that runs the node backend, started on first use. */
-export function createPlatform(loop: Loop): Platform {
-  const { clock } = loop.driver as RelayDriver;
+export function createPlatform(): Platform {
+  const driver = new RelayDriver();
+  const loop = new Loop(driver);
   const signals = new Signals();
   return {
+    loop,
     hooks: {
       ...networkHooks(loop),
       tls: tlsHooks(loop, directTls),
@@ -38,7 +36,7 @@ export function createPlatform(loop: Loop): Platform {
         : undefined;
     },
     poll(timeout): void {
-      clock.pass(() => waitInterruptibly(Math.min(timeout, threadPollInterval()), wait));
+      driver.clock.pass(() => waitInterruptibly(Math.min(timeout, threadPollInterval()), wait));
       Relay.running?.receive();
       pollThreads();
     },

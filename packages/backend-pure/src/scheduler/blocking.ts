@@ -13,16 +13,17 @@ export function sleepSync(timeout: number): void {
 }
 
 /** Returns the `blocking` capability, or undefined if this thread may not block, as in a browser page. */
-export function blockingHooks(loop: Loop, platform: Platform): BlockingHooks | undefined {
+export function blockingHooks(platform: Platform): BlockingHooks | undefined {
   try {
     sleepSync(0);
   } catch {
     return undefined;
   }
-  return { runUntil: (done) => runUntil(loop, platform, done) };
+  return { runUntil: (done) => runUntil(platform, done) };
 }
 
-function runUntil(loop: Loop, platform: Platform, done: () => boolean): void {
+function runUntil(platform: Platform, done: () => boolean): void {
+  const { loop } = platform;
   while (!done()) {
     if (platform.needsHostLoop) throw cannotBlock(platform.needsHostLoop);
     if (loop.stuck) throw deadlock(loop);

@@ -1,7 +1,8 @@
-import type { Hooks } from '@anyevent/core/backend';
+import type { Hooks, Loop } from '@anyevent/core/backend';
 
-/** The I/O that the JavaScript runtime provides to one scheduler. */
+/** A loop, and the I/O that the JavaScript runtime provides to it. */
 export interface Platform {
+  readonly loop: Loop;
   readonly hooks: Hooks;
   /** The name of an active event source that only the runtime's own loop can serve, if there is one. */
   readonly needsHostLoop: string | undefined;

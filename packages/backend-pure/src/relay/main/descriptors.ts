@@ -1,5 +1,5 @@
-import { fstatSync } from 'node:fs';
-import { AnyEventError, type FdHooks, type Loop, type Stream } from '@anyevent/core/backend';
+import { statDescriptor } from '@anyevent/backend-node/internal';
+import type { FdHooks, Loop, Stream } from '@anyevent/core/backend';
 import { Relay } from './relay.js';
 import { RelayStream } from './stream.js';
 
@@ -20,30 +20,18 @@ class SharedInputStream extends DescriptorStream {
   }
 }
 
-function isSharedInput(fd: number): boolean {
-  return fd <= 2 ? !fstatSync(fd).isFile() : process.getBuiltinModule('node:tty').isatty(fd);
-}
-
 export function fdHooks(loop: Loop): FdHooks {
   return {
     open(fd): Stream {
       // Check first, because starting the thread may reuse the number of a closed descriptor.
-      const kind = kindOf(fd);
-      const StreamClass = isSharedInput(fd) ? SharedInputStream : DescriptorStream;
+      const stats = statDescriptor(fd);
+      const isShared = fd <= 2 ? !stats.isFile() : process.getBuiltinModule('node:tty').isatty(fd);
+      const StreamClass = isShared ? SharedInputStream : DescriptorStream;
       const relay = Relay.get();
-      return new StreamClass(loop, relay, { id: relay.start('fd.open', fd), kind });
+      return new StreamClass(loop, relay, {
+        id: relay.start('fd.open', fd),
+        kind: stats.isSocket() ? 'socket' : 'pipe',
+      });
     },
   };
-}
-
-/** Throws if `fd` is not open, or is a directory. */
-export function kindOf(fd: number): Stream['kind'] {
-  try {
-    const stats = fstatSync(fd);
-    if (!stats.isDirectory()) return stats.isSocket() ? 'socket' : 'pipe';
-  } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code !== 'EBADF') throw cause;
-    throw new AnyEventError('EBADF', `descriptor ${fd} is not open`, { cause });
-  }
-  throw new AnyEventError('EISDIR', `descriptor ${fd} is a directory`);
 }

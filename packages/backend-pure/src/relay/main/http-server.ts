@@ -3,11 +3,11 @@ import { HONOURS } from '@anyevent/backend-node/internal';
 import type {
   HttpEvents,
   HttpExchange,
-  HttpListener,
   HttpServerHooks,
   InetAddress,
   Loop,
   MessageLink,
+  Reply,
   ReplyHead,
   Stream,
   TlsInfo,
@@ -17,7 +17,7 @@ import type { Commands, ExchangeInfo } from '../protocol.js';
 import { withLocalName } from './local-names.js';
 import { RelayLink } from './message-link.js';
 import { perform } from './operation.js';
-import { Relay } from './relay.js';
+import { type MainEndpoint, Relay } from './relay.js';
 import { RelayStream } from './stream.js';
 import { listenWithTls } from './websockets.js';
 
@@ -29,24 +29,28 @@ export function httpServerHooks(loop: Loop): HttpServerHooks {
     withLocalName(request, () =>
       listenWithTls(request, reply, (packed, bound) => {
         const relay = Relay.get();
-        const lost = (error: unknown): void => bound.reject(error);
-        return perform(relay, 'http.listen', packed, bound, ({ value }, id) =>
-          adoptListener({ loop, relay, id, address: value as InetAddress }, events, lost),
-        );
+        return perform(relay, 'http.listen', packed, bound, ({ value }, id) => {
+          relay.endpoints.set(id, listenerEndpoint(loop, relay, id, events, bound));
+          return {
+            address: value as InetAddress,
+            close(): void {
+              relay.send(id, 'stop', undefined);
+              // The address must be free on return, also for another process.
+              relay.flush();
+            },
+            cut: () => relay.send(id, 'cut', undefined),
+          };
+        });
       }),
     );
   listen.honours = HONOURS.httpListen;
   return { listen };
 }
 
-function adoptListener(
-  { loop, relay, id, address }: { loop: Loop; relay: Relay; id: number; address: InetAddress },
-  events: HttpEvents,
-  lost: (error: unknown) => void,
-): HttpListener {
+function listenerEndpoint(loop: Loop, relay: Relay, id: number, events: HttpEvents, bound: Reply<never>): MainEndpoint {
   let requests = 0;
   const handshakes: TlsInfo[] = [];
-  relay.endpoints.set(id, {
+  return {
     request(info): void {
       if (++requests % CREDIT_BATCH === 0) relay.send(id, 'credit', CREDIT_BATCH);
       if (info.tls?.info) handshakes[info.tls.slot] = info.tls.info;
@@ -59,18 +63,9 @@ function adoptListener(
     },
     lost(error): void {
       // Core closes the listener inside this call.
-      lost(error);
+      bound.reject(error);
       events.drained();
     },
-  });
-  return {
-    address,
-    close(): void {
-      relay.send(id, 'stop', undefined);
-      // The address must be free on return, also for another process.
-      relay.flush();
-    },
-    cut: () => relay.send(id, 'cut', undefined),
   };
 }
 

@@ -1,20 +1,19 @@
 import { HONOURS } from '@anyevent/backend-node/internal';
-import type {
-  Address,
-  Cancel,
-  DatagramSocket,
-  Hooks,
-  InetAddress,
-  Listener,
-  Loop,
-  Reply,
-  Stream,
-  TcpHooks,
-  UdpHooks,
-  UnixHooks,
+import {
+  type Address,
+  type Cancel,
+  type DatagramSocket,
+  deriveWsClient,
+  deriveWsServer,
+  type Hooks,
+  type InetAddress,
+  type Listener,
+  type Loop,
+  type Reply,
+  type Stream,
+  type UdpHooks,
 } from '@anyevent/core/backend';
-import { deriveWsClient, deriveWsServer } from '@anyevent/core/backend';
-import { type ServiceName, type StreamInfo, windowCost } from '../protocol.js';
+import { type StreamInfo, windowCost } from '../protocol.js';
 import { httpServerHooks } from './http-server.js';
 import { acceptConnections, boundSocket } from './listener.js';
 import { withLocalName } from './local-names.js';
@@ -26,8 +25,14 @@ import { wsLinkServerHooks, wsMessageHooks } from './websockets.js';
 /** Sockets and DNS, through the relay. */
 export function networkHooks(loop: Loop): Hooks {
   return {
-    tcp: tcpHooks(loop),
-    unix: unixHooks(loop),
+    tcp: {
+      connect: Object.assign(connectHook(loop, 'tcp.connect'), { honours: HONOURS.tcpConnect }),
+      listen: Object.assign(listenHook(loop, 'tcp.listen'), { honours: HONOURS.tcpListen }),
+    },
+    unix: {
+      connect: connectHook(loop, 'unix.connect'),
+      listen: Object.assign(listenHook(loop, 'unix.listen'), { honours: HONOURS.unixListen }),
+    },
     'ws-client': deriveWsClient(loop, wsMessageHooks),
     'ws-server': deriveWsServer(loop, wsLinkServerHooks),
     'ws-messages': wsMessageHooks,
@@ -41,46 +46,32 @@ export function networkHooks(loop: Loop): Hooks {
   };
 }
 
-function tcpHooks(loop: Loop): TcpHooks {
-  const hooks: TcpHooks = {
-    connect: (to, reply) => connect(loop, 'tcp.connect', to, reply),
-    listen: (at, accept, reply) => withLocalName(at, () => listen(loop, 'tcp.listen', at, accept, reply)),
-  };
-  hooks.connect.honours = HONOURS.tcpConnect;
-  hooks.listen.honours = HONOURS.tcpListen;
-  return hooks;
-}
-
-function unixHooks(loop: Loop): UnixHooks {
-  const hooks: UnixHooks = {
-    connect: (to, reply) => withLocalName(to, () => connect(loop, 'unix.connect', to, reply)),
-    listen: (at, accept, reply) => withLocalName(at, () => listen(loop, 'unix.listen', at, accept, reply)),
-  };
-  hooks.listen.honours = HONOURS.unixListen;
-  return hooks;
-}
-
-function connect(loop: Loop, service: ServiceName, request: unknown, reply: Reply<Stream>): Cancel {
-  const relay = Relay.get();
-  return perform(
-    relay,
-    service,
-    request,
-    reply,
-    ({ streams }) => new RelayStream(loop, relay, streams[0] as StreamInfo),
-  );
-}
-
-function listen<A extends Address>(
-  loop: Loop,
-  service: ServiceName,
-  request: unknown,
+type ConnectHook = (to: object, reply: Reply<Stream>) => Cancel;
+type ListenHook = <A extends Address>(
+  at: object,
   accept: (stream: Stream) => void,
   reply: Reply<Listener<A>>,
-): Cancel {
-  return acceptConnections(service, request, reply, (relay, info) =>
-    accept(new RelayStream(loop, relay, info as StreamInfo)),
-  );
+) => Cancel;
+
+function connectHook(loop: Loop, service: 'tcp.connect' | 'unix.connect'): ConnectHook {
+  return (to, reply) =>
+    withLocalName(to, () => {
+      const relay = Relay.get();
+      return perform(
+        relay,
+        service,
+        to,
+        reply,
+        ({ streams }) => new RelayStream(loop, relay, streams[0] as StreamInfo),
+      );
+    });
+}
+
+function listenHook(loop: Loop, service: 'tcp.listen' | 'unix.listen'): ListenHook {
+  return (at, accept, reply) =>
+    withLocalName(at, () =>
+      acceptConnections(service, at, reply, (relay, info) => accept(new RelayStream(loop, relay, info as StreamInfo))),
+    );
 }
 
 const udp: UdpHooks = {

@@ -1,10 +1,9 @@
 import { realpathSync, statSync } from 'node:fs';
 import { isAbsolute, sep } from 'node:path';
-import { HONOURS } from '@anyevent/backend-node/internal';
-import type { Exit, Loop, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
+import { checkSignal, HONOURS } from '@anyevent/backend-node/internal';
+import type { Loop, ProcessHooks, Reply, Spawned, Stream } from '@anyevent/core/backend';
 import { perform } from './operation.js';
-import { type MainEndpoint, Relay } from './relay.js';
-import { isSignal } from './signals.js';
+import { Relay } from './relay.js';
 import { RelayStream } from './stream.js';
 
 export function processHooks(loop: Loop): ProcessHooks {
@@ -26,16 +25,29 @@ export function processHooks(loop: Loop): ProcessHooks {
     };
     const cancel = perform<Spawned>(relay, 'process.spawn', current, answered, ({ value, streams }, id) => {
       const [stdio, stderr] = streams.map((info) => new RelayStream(loop, relay, info));
-      relay.endpoints.set(
-        id,
-        childEndpoint(() => relay.endpoints.delete(id), exited, request.group ? groupEnded : undefined),
-      );
+      let running = true;
+      relay.endpoints.set(id, {
+        exited(exit): void {
+          running = false;
+          if (!request.group) relay.endpoints.delete(id);
+          exited(exit);
+        },
+        groupEnded(): void {
+          relay.endpoints.delete(id);
+          groupEnded?.();
+        },
+        // The relay thread has died, so the exit status is unknown.
+        lost(): void {
+          if (running) exited({ code: null, signal: null });
+          if (request.group) groupEnded?.();
+        },
+      });
       return {
         pid: value as number,
         stdio: stdio as Stream,
         stderr,
         kill(signal): void {
-          if (!isSignal(signal)) throw new TypeError(`signal must be a signal that this system has, not "${signal}"`);
+          checkSignal('signal', signal);
           relay.send(id, 'kill', signal);
         },
       };
@@ -49,31 +61,6 @@ export function processHooks(loop: Loop): ProcessHooks {
   };
   spawn.honours = HONOURS.spawn;
   return { spawn };
-}
-
-/** Receives a child's exit. With `groupEnded`, the endpoint remains until the child's group has ended too. */
-function childEndpoint(
-  forget: () => void,
-  exited: (exit: Exit) => void,
-  groupEnded: (() => void) | undefined,
-): MainEndpoint {
-  let running = true;
-  return {
-    exited(exit): void {
-      running = false;
-      if (!groupEnded) forget();
-      exited(exit);
-    },
-    groupEnded(): void {
-      forget();
-      groupEnded?.();
-    },
-    // The relay thread has died, so the exit status is unknown.
-    lost(): void {
-      if (running) exited({ code: null, signal: null });
-      groupEnded?.();
-    },
-  };
 }
 
 /**

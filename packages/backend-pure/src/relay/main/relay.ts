@@ -125,8 +125,8 @@ export class Relay extends ThreadLink<Commands, Reports, MainEndpoint> {
     this.deliver();
     this.reader.close();
     this.writer.close();
-    const orphans = [...this.endpoints.values()];
+    const endpoints = [...this.endpoints.values()];
     this.endpoints.clear();
-    for (const remote of orphans) remote.lost?.(this.exitError);
+    for (const endpoint of endpoints) endpoint.lost?.(this.exitError);
   }
 }

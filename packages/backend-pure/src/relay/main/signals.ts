@@ -1,11 +1,6 @@
-import { constants } from 'node:os';
 import { signalHooks } from '@anyevent/backend-node/internal';
 import type { SignalHooks } from '@anyevent/core/backend';
 import { addSigintWatcher, CAN_INTERRUPT } from '../interrupt/interrupts.js';
-
-export function isSignal(name: string): boolean {
-  return Object.hasOwn(constants.signals, name);
-}
 
 /** Signals cannot be relayed, because the runtime delivers them only to the main thread's own loop. */
 export class Signals implements SignalHooks {
@@ -14,10 +9,10 @@ export class Signals implements SignalHooks {
 
   watch(name: string, deliver: () => void): () => void {
     const stop = signalHooks.watch(name, deliver);
-    const unguard = name === 'SIGINT' && CAN_INTERRUPT ? addSigintWatcher() : undefined;
-    if (!unguard) this.needingHostLoop.add(name);
+    const removeWatcher = name === 'SIGINT' && CAN_INTERRUPT ? addSigintWatcher() : undefined;
+    if (!removeWatcher) this.needingHostLoop.add(name);
     return () => {
-      unguard?.();
+      removeWatcher?.();
       this.needingHostLoop.delete(name);
       stop();
     };

@@ -1,6 +1,5 @@
 import { socketDetachedError } from '@anyevent/backend-node/internal';
-import type { Bytes } from '@anyevent/core/backend';
-import { type Address, type Loop, type SocketOptions, Stream } from '@anyevent/core/backend';
+import { type Address, type Bytes, type Loop, type SocketOptions, Stream } from '@anyevent/core/backend';
 import { unpackError } from '../packed-error.js';
 import { STREAM_WINDOW, type StreamInfo, windowCost } from '../protocol.js';
 import type { Relay } from './relay.js';

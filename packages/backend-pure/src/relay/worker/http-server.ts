@@ -9,30 +9,21 @@ import {
   type ReplyHead,
 } from '@anyevent/core/backend';
 import { packError } from '../packed-error.js';
+import { Backlog } from './backlog.js';
 import { HandshakeSlots } from './handshake-slots.js';
 import type { Job } from './job.js';
 import { MessagePump } from './message-pump.js';
-
-/** This thread reads requests even while the main thread is busy, so the kernel's queues set no limit. */
-const MAX_WAITING_REQUESTS = 8192;
 
 /** The exchanges that have not ended, by id. */
 const exchanges = new Map<number, HttpExchange>();
 
 export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, job: Job): Cancel {
-  let allowance = MAX_WAITING_REQUESTS;
-  let warned = false;
+  const backlog = new Backlog();
   const handshakes = new HandshakeSlots();
   const events: RemoteHttpEvents = {
     request(exchange): void {
-      if (allowance > 0) {
-        allowance--;
-        forward(exchange, job, handshakes);
-        return;
-      }
-      refuse(exchange, 503);
-      if (!warned) log.warn(`refusing new requests: ${MAX_WAITING_REQUESTS} already wait for the busy main thread`);
-      warned = true;
+      if (backlog.admit('refusing new requests')) forward(exchange, job, handshakes);
+      else refuse(exchange, 503);
     },
     catchUp(done): void {
       const id = job.link.nextId();
@@ -54,9 +45,7 @@ export function listenHttp(hooks: HttpServerHooks, request: HttpListenRequest, j
     events,
     job.reply((listener) => {
       job.setEndpoint({
-        credit(count): void {
-          allowance += count;
-        },
+        credit: backlog.credit,
         stop: () => listener.close(),
         cut: () => listener.cut(),
         close(): void {
@@ -89,9 +78,7 @@ function forward(exchange: HttpExchange, job: Job, handshakes: HandshakeSlots): 
     respond: ({ head, body }) => exchange.respond(head, body),
     upgrade(head): void {
       try {
-        exchange.upgrade(head, (socket) =>
-          link.send(id, 'upgraded', new MessagePump(link, link.nextId(), socket).info),
-        );
+        exchange.upgrade(head, (socket) => link.send(id, 'upgraded', new MessagePump(link, socket).info));
       } catch (error) {
         log.error(`a WebSocket could not be accepted: ${(error as Error).message}`);
         refuse(exchange, 500);

@@ -13,7 +13,7 @@ export class MessagePump implements MessageListener {
   private unreported = 0;
   private isCloseUnreported = false;
 
-  constructor(link: WorkerLink, id: number, socket: MessageLink) {
+  constructor(link: WorkerLink, socket: MessageLink, id = link.nextId()) {
     const { protocol, localAddress, remoteAddress } = socket;
     this.info = { id, protocol, localAddress, remoteAddress };
     this.link = link;

@@ -1,20 +1,19 @@
-import {
-  type Address,
-  type Bytes,
-  type Cancel,
-  type DatagramSocket,
-  type InetAddress,
-  type Listener,
-  log,
-  type Reply,
-  type Stream,
-  type UdpHooks,
+import type {
+  Address,
+  Bytes,
+  Cancel,
+  DatagramSocket,
+  InetAddress,
+  Listener,
+  Reply,
+  Stream,
+  UdpHooks,
 } from '@anyevent/core/backend';
 import { type Reports, windowCost } from '../protocol.js';
+import { Backlog } from './backlog.js';
 import type { Job } from './job.js';
 
-// This thread accepts and receives even while the main thread is busy, so the kernel's queues set no limit.
-const MAX_WAITING_CONNECTIONS = 8192;
+/** This thread receives even while the main thread is busy, so the kernel's queue sets no limit. */
 const MAX_WAITING_DATAGRAM_WEIGHT = 1024 * 1024;
 
 const udpSockets = new Map<number, DatagramSocket>();
@@ -31,27 +30,15 @@ export function acceptConnections<Connection>(
   bind: Bind<Connection>,
   { share, refuse }: { share(connection: Connection): Reports['accepted']; refuse(connection: Connection): void },
 ): Cancel {
-  let allowance = MAX_WAITING_CONNECTIONS;
-  let warned = false;
+  const backlog = new Backlog();
   const accept = (connection: Connection): void => {
-    if (allowance > 0) {
-      allowance--;
-      job.report('accepted', share(connection));
-      return;
-    }
-    refuse(connection);
-    if (!warned) log.warn(`closing new connections: ${MAX_WAITING_CONNECTIONS} already wait for the busy main thread`);
-    warned = true;
+    if (backlog.admit('closing new connections')) job.report('accepted', share(connection));
+    else refuse(connection);
   };
   return bind(
     accept,
     job.reply((listener) => {
-      job.setEndpoint({
-        credit(count): void {
-          allowance += count;
-        },
-        close: () => listener.close(),
-      });
+      job.setEndpoint({ credit: backlog.credit, close: () => listener.close() });
       job.resolve(listener.address);
     }),
   );

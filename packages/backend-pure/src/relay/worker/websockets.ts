@@ -46,7 +46,7 @@ export function connectWebSocket(
   };
   return hooks.connect(
     request,
-    job.reply((link) => job.resolve(new MessagePump(job.link, job.id, link).info)),
+    job.reply((link) => job.resolve(new MessagePump(job.link, link, job.id).info)),
   );
 }
 
@@ -54,10 +54,7 @@ export function listenWebSocket(request: Packed<Parameters<WsLinkServerHooks['li
   return acceptConnections<MessageLink>(
     job,
     (accept, reply) => wsLinkServerHooks().listen(serverRequest(request), accept, reply),
-    {
-      share: (link) => new MessagePump(job.link, job.link.nextId(), link).info,
-      refuse: (link) => link.destroy(),
-    },
+    { share: (link) => new MessagePump(job.link, link).info, refuse: (link) => link.destroy() },
   );
 }
 
