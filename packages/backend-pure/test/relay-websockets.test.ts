@@ -1,7 +1,10 @@
+import http from 'node:http';
 import { pureBackend } from '@anyevent/backend-pure';
-import { sleep } from '@anyevent/core';
+import { sleep, wsConnect } from '@anyevent/core';
 import { describe, expect } from 'vitest';
+import { WebSocketServer } from 'ws';
 import { testOn } from '../../../test/support/backends.ts';
+import { listen } from '../../../test/support/peers.ts';
 import { checkStreams } from '../../../test/support/websocket-checks.ts';
 import { acceptedPair, eventually, fill } from '../../../test/support/websockets.ts';
 
@@ -19,4 +22,15 @@ describe('an accepted WebSocket stream in the relay thread', () => {
     stream.close(10);
     await eventually(() => expect(stream.sending).toBe(false));
   });
+});
+
+test('a write that was dropped with its socket gets no invented cause', async () => {
+  const server = http.createServer();
+  new WebSocketServer({ server }).on('connection', (peer) => peer.pause());
+  const stream = await wsConnect(`ws://127.0.0.1:${await listen(server)}/`);
+  const block = Buffer.alloc(1 << 20);
+  while (fill(stream, block) > 0) await sleep(20);
+  stream.close(10);
+  await eventually(() => expect(stream.sending).toBe(false));
+  expect(stream.writeError?.cause).toBeUndefined();
 });

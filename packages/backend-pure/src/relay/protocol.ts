@@ -122,7 +122,7 @@ export interface Commands {
   shutdownBelow: undefined;
   configure: SocketOptions;
   kill: string;
-  /** Call an HTTP listener's `close` and `cut`. The endpoint remains until it reports `drained`. */
+  /** These two call an HTTP listener's `close` and `cut`. The endpoint remains until it reports `drained`. */
   stop: undefined;
   cut: undefined;
   /** The answer to `catchUp`. */
@@ -177,7 +177,8 @@ export interface Reports {
   closing: { code: number; reason: string };
   closeSent: undefined;
   readFailed: PackedError;
-  writeFailed: PackedError;
+  /** A WebSocket's write may fail without an error. */
+  writeFailed: PackedError | undefined;
   /** Invokes `checkPeer` on the main thread or, if there is no `peer`, requests the server's current TLS options. */
   invoke: { number: number; peer: TlsInfo | undefined };
   secure: TlsInfo;

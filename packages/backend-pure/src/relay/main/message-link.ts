@@ -34,7 +34,7 @@ export class RelayLink implements MessageLink {
         this.buffered -= count;
         this.listener?.sent();
       },
-      writeFailed: (error) => this.listener?.writeFailed?.(unpackError(error)),
+      writeFailed: (error) => this.listener?.writeFailed?.(error && unpackError(error)),
       closeSent: () => {
         this.isClosePending = false;
         this.listener?.sent();

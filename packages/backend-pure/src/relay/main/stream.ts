@@ -33,7 +33,7 @@ export class RelayStream extends Stream {
       lost: (error) => this.abort(error),
       readFailed: (error) => this.failReads(unpackError(error)),
       writeFailed: (error) => {
-        this.failWrites(unpackError(error));
+        this.failWrites(error && unpackError(error));
         this.settle(this.unsent);
       },
     });

@@ -65,7 +65,7 @@ export class MessagePump implements MessageListener {
   }
 
   writeFailed(cause: unknown): void {
-    this.link.send(this.info.id, 'writeFailed', packError(cause));
+    this.link.send(this.info.id, 'writeFailed', cause === undefined ? undefined : packError(cause));
   }
 
   readFailed(error: unknown): void {
