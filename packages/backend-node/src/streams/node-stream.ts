@@ -200,6 +200,6 @@ export abstract class NodeStream extends Stream {
 
 /** For a write to a closed stream, Node reports either no error or one of its own codes. Both become EPIPE. */
 function writeFailure(cause: unknown): unknown {
-  const over = !cause || /^(ECANCELED|ERR_STREAM_\w+)$/.test(String((cause as NodeJS.ErrnoException).code));
-  return over ? new AnyEventError('EPIPE', 'the reading end is closed', { cause: cause ?? undefined }) : cause;
+  const isClosed = !cause || /^(ECANCELED|ERR_STREAM_\w+)$/.test(String((cause as NodeJS.ErrnoException).code));
+  return isClosed ? new AnyEventError('EPIPE', 'the reading end is closed', { cause: cause ?? undefined }) : cause;
 }

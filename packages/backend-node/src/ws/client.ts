@@ -32,7 +32,7 @@ function dial(to: { host: string; port: number }, reply: Reply<DialedSocket>): (
   const socket = nodeNet().createConnection(to).unref();
   const dialed: DialedSocket = { socket, close: () => socket.destroy() };
   const failed = (error: Error): void => reply.reject(error);
-  // The second listener stays. An error before the socket is used is read from `errored` then.
+  // The second listener stays, so that a later error is not thrown. `connect` reads that error from `errored`.
   socket.on('error', failed).on('error', () => {});
   socket.once('connect', () => {
     socket.off('error', failed);
@@ -110,7 +110,7 @@ function connect(request: ConnectRequest, reply: Reply<MessageLink>): Cancel {
 }
 
 /**
- * Node 26 refuses to send a request on an open socket that has unread bytes, and TLS's session tickets may be just that.
+ * Node 26 refuses to send a request on an open socket that has unread bytes, such as TLS session tickets.
  * Node does not check a socket that is still connecting, so the socket claims to be until the request has taken it.
  */
 function asIfConnecting(socket: Socket): ClientOptions {

@@ -11,9 +11,9 @@ interface PrivateMembers {
 }
 
 /**
- * `ws` keeps a Buffer for each fragment of a message, at some 300 bytes apiece, and so refuses a message that has many,
- * however small it is. Joining them as they arrive keeps the memory in step with the message's size. The limit is lifted
- * here and not by its option, so that it stays wherever they cannot be joined.
+ * `ws` keeps a Buffer of about 300 bytes for each fragment, so it refuses even a small message that has many. This
+ * subclass joins fragments as they arrive, which keeps memory proportional to the message's size. It removes the limit
+ * here, and not through the option, so that the limit still applies with a `ws` whose fragments cannot be joined.
  */
 export function withJoinedFragments(Base: typeof WebSocket): typeof WebSocket {
   return class extends (Base as unknown as new () => PrivateMembers) {

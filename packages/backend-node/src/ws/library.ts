@@ -57,8 +57,8 @@ function load(): Library {
 
 /**
  * Once either side starts to close, `ws` sets a timer that keeps the process alive, and then aborts the connection even if
- * output is unsent. It also reports a close frame only once TCP has closed. No option turns the timer off, or brings that
- * report forward, hence this subclass. With a `ws` that has no `_closeTimer`, the timer stays.
+ * output is unsent. It also reports a close frame only once TCP has closed. No option changes either behaviour, so this
+ * subclass does. With a `ws` that has no `_closeTimer`, the timer stays.
  */
 function withoutCloseTimer(Base: Library['WebSocket']): Library['WebSocket'] {
   return class extends Base implements WebSocket {

@@ -9,7 +9,7 @@ import { Handshakes } from './handshake.js';
 /** Returns a WebSocket server on `ws` that accepts links. */
 export function wsLinkServerHooks(): WsLinkServerHooks {
   const listen: WsLinkServerHooks['listen'] = (rules, accept, reply) => {
-    // `ws` has refused an unknown version before it calls this function, and has named its own.
+    // `ws` refuses an unknown version before it calls this function, and its reply lists the supported ones.
     const handshakes = new Handshakes(rules.settings, ({ req }, decide) => {
       const { status } = answer(rules, req);
       decide(status === 101, status);
