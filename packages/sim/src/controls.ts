@@ -1,6 +1,6 @@
 import { coroutine, type Future } from '@anyevent/core';
 import {
-  type Backend,
+  AnyEventError,
   checkBoolean,
   checkFunction,
   checkInteger,
@@ -13,7 +13,7 @@ import {
 import type { SimDisk } from './disk/volumes.js';
 import { checkFinite, checkKind, checkList, checkOffset, DEFAULT_KINDS, type Fault } from './faults/fault.js';
 import type { Injector } from './faults/injector.js';
-import { checkVolumes, mountVolumes } from './machine/mount.js';
+import { installed } from './machine/extension.js';
 import type { Machine } from './network/machine.js';
 import { checkLatency, checkOptionsOf, type OptionChecks, toRange } from './options.js';
 import { toHtml } from './page/page.js';
@@ -125,11 +125,18 @@ function checkGap(name: string, value: unknown): void {
   if (value < TICK) throw new RangeError(`${name} must be at least 1/${1 / TICK} ms, the clock's tick, not ${value}`);
 }
 
+function checkVolumes(name: string, value: unknown): void {
+  checkList(name, value, checkName);
+  if (value.length > 0 && !installed.extension) {
+    throw new AnyEventError('ENOTSUP', `${name} needs Node's file system: import '@anyevent/sim/node' first`);
+  }
+}
+
 /** Creates the `Sim` of a run, which checks arguments and resolves machine names. The caller must be on 'main'. */
 export function controlsOf(world: World, injector: Injector, warnings: Set<string>, record: () => Run): Sim {
   const { directory, links, trace, clock } = world;
   const { seed } = record().settings;
-  const mainBackend: Backend = currentBackend();
+  const mainBackend = currentBackend();
   const random = new Random(seed, 'scenario');
   const names = (): string[] => directory.machines.map((machine) => machine.name);
 
@@ -169,7 +176,7 @@ export function controlsOf(world: World, injector: Injector, warnings: Set<strin
     checkAndWarn('sim.host', options, { volumes: checkVolumes });
     const volumes = options?.volumes ?? [];
     world.addHost(name, (machine) => {
-      if (volumes.length > 0) mountVolumes(world.devicesOf(machine).disk, { volumes });
+      if (volumes.length > 0) installed.extension?.mount(world.devicesOf(machine).disk, { volumes });
       return mainFunction(main);
     });
   }
@@ -179,7 +186,7 @@ export function controlsOf(world: World, injector: Injector, warnings: Set<strin
     const settings = resolveSpawnOptions(file, options);
     const { volumes, cwd } = settings;
     return world.addHost(name, (machine) => {
-      mountVolumes(world.devicesOf(machine).disk, { volumes, cwd, confined: true });
+      installed.extension?.mount(world.devicesOf(machine).disk, { volumes, cwd, confined: true });
       return new Program(world, machine, settings, mainBackend);
     }).controls;
   }

@@ -96,7 +96,7 @@ installed.extension = {
     const hooks = { ...withSharedPorts(protocolHooks(loop)), file: machineFileHooks(() => proc) };
     const proc: NodeProcess = new NodeProcess(host, run, hooks);
     seedRandomness(proc, rng);
-    trackJobs(proc, run);
+    trackJobs(proc);
     installDispatchers(proc);
     waitForWasm(proc);
     attachProgram(proc);

@@ -69,10 +69,9 @@ function checkShare(name: string, value: unknown): void {
 export function checkOptionsOf(call: string, options: unknown, checks: OptionChecks): string[] {
   checkOptions('options', options, checks);
   const known = Object.keys(checks);
-  const hint = known.length > 0 ? `; its options are ${known.join(', ')}` : '';
   return Object.keys(options ?? {})
     .filter((name) => !known.includes(name))
-    .map((name) => `${call} ignores the unknown option ${JSON.stringify(name)}${hint}`);
+    .map((name) => `${call} ignores the unknown option ${JSON.stringify(name)}; its options are ${known.join(', ')}`);
 }
 
 /** Checks the options of `call` and fills in the defaults. `others` lists further options that the call accepts. */

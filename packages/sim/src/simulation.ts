@@ -23,9 +23,7 @@ export class Simulation {
   constructor(settings: Settings) {
     this.settings = settings;
     this.world = new World(settings, (failure) => this.fail(failure));
-    this.injector = new Injector(this.world, settings.seed, settings.faults, (error) =>
-      this.fail(this.world.failureAt(error)),
-    );
+    this.injector = new Injector(this.world, settings.seed, settings.faults);
   }
 
   /** The promise never rejects. Unless the run has failed or was aborted, its `value` is the scenario's result. */
@@ -84,14 +82,10 @@ export class Simulation {
     const [code, problem] = this.expired
       ? ['ETIMEDOUT', `the scenario is still pending after maxTime, ${settings.maxTime} ms`]
       : ['EDEADLK', 'the scenario is pending, and nothing is scheduled'];
-    const waiting = world.directory.machines.map((machine) => ({
-      machine,
-      watchers: world.processOf(machine)?.backend.loop.list() ?? [],
-      coroutines: world.processOf(machine)?.census.waiting() ?? [],
-    }));
+    const message = `${problem}. ${describeWaiting(world)}`;
     // A scenario that hangs is most likely waiting for the work that failed.
     const cause = world.unhandledFailures.takeUnobserved();
-    this.fail(cause ?? world.failureAt(new AnyEventError(code, `${problem}. ${describeWaiting(waiting)}`)));
+    this.fail(cause ?? world.failureAt(new AnyEventError(code, message)));
     return false;
   }
 

@@ -18,26 +18,33 @@ export interface Attributes {
 
 export type Inode = File | Folder | Symlink;
 
-export class Folder {
+abstract class BaseInode {
   readonly attributes: Attributes;
   /** The number of folder entries that name this inode. */
   links = 0;
-  /** Only the journal changes the entries. */
-  readonly entries = new Map<string, Inode>();
-  subfolders = 0;
 
   constructor(attributes: Attributes) {
     this.attributes = attributes;
   }
+
+  /** Notes that the content of a file, or the entries of a folder, changed at `time`. */
+  touch(time: number): void {
+    this.attributes.modified = time;
+    this.attributes.changed = time;
+  }
 }
 
-export class Symlink {
-  readonly attributes: Attributes;
-  links = 0;
+export class Folder extends BaseInode {
+  /** Only the journal changes the entries. */
+  readonly entries = new Map<string, Inode>();
+  subfolders = 0;
+}
+
+export class Symlink extends BaseInode {
   readonly target: string;
 
   constructor(attributes: Attributes, target: string) {
-    this.attributes = attributes;
+    super(attributes);
     this.target = target;
   }
 }
@@ -53,15 +60,9 @@ interface Edit {
 }
 
 /** A regular file. It holds its current content, and knows how to undo each edit since the last sync. */
-export class File {
-  readonly attributes: Attributes;
-  links = 0;
+export class File extends BaseInode {
   readonly content = new Content();
   private unsynced: Edit[] = [];
-
-  constructor(attributes: Attributes) {
-    this.attributes = attributes;
-  }
 
   write(bytes: Uint8Array, position: number, time: number): void {
     const { content } = this;
@@ -75,7 +76,7 @@ export class File {
   }
 
   truncate(size: number, time: number): void {
-    if (size === this.content.size) touch(this, time);
+    if (size === this.content.size) this.touch(time);
     else this.record(0, time, this.content.resize(size));
   }
 
@@ -100,12 +101,6 @@ export class File {
 
   private record(length: number, time: number, undo: Edit['undo']): void {
     this.unsynced.push({ length, modified: this.attributes.modified, undo });
-    touch(this, time);
+    this.touch(time);
   }
-}
-
-/** Notes that the content of a file, or the entries of a folder, changed at `time`. */
-export function touch({ attributes }: Inode, time: number): void {
-  attributes.modified = time;
-  attributes.changed = time;
 }

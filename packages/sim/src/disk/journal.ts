@@ -26,14 +26,13 @@ export class Journal {
   /** Sets the entries, as one change. */
   apply(...entries: Entry[]): void {
     const folders = new Set(entries.map(({ folder }) => folder));
-    const change: Change = { before: entries.map(setEntry), dependencies: [] };
-    const earlier = [...folders].map((folder) => this.latest.get(folder));
+    const dependencies = [...folders].flatMap((folder) => this.latest.get(folder) ?? []);
+    const change: Change = { before: entries.map(setEntry), dependencies };
     // Moves of folders survive in order. Otherwise a power loss could leave two folders that contain each other.
     if (folders.size > 1 && entries.some(({ inode }) => inode instanceof Folder)) {
-      earlier.push(this.latestFolderMove);
+      if (this.latestFolderMove) dependencies.push(this.latestFolderMove);
       this.latestFolderMove = change;
     }
-    change.dependencies.push(...earlier.filter((each) => each !== undefined));
     for (const folder of folders) this.latest.set(folder, change);
     this.pending.add(change);
   }

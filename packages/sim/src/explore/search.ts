@@ -10,7 +10,7 @@ import { Simulation } from '../simulation.js';
 import { findDifference } from './compare.js';
 import { type Plan, resolveSeeds, type SeedRange } from './plan.js';
 import { Progress } from './progress.js';
-import { shrink, timeLimitAfter } from './shrink.js';
+import { Shrinker, timeLimitAfter } from './shrink.js';
 
 type Scenario = (sim: Sim) => unknown;
 
@@ -86,12 +86,12 @@ class Search {
 
   private async explain(found: FailedRun): Promise<Error> {
     let runs = 0;
-    const least = await shrink(found, async (settings, best) => {
+    const least = await new Shrinker(found, async (settings, best) => {
       this.progress.shrinking(best);
       const run = await this.repeat(settings);
       if (run) runs++;
       return run;
-    });
+    }).shrink();
     const remarks = savePage(least);
     if (this.plan.signal?.aborted) remarks.push('The search was aborted before it had finished shrinking the faults.');
     else if (await this.passesUnfragmented(found)) remarks.push(PASSES_UNFRAGMENTED);

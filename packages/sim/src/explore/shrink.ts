@@ -25,11 +25,10 @@ export function timeLimitAfter({ settings, now, chaosPeriods }: Run): number {
 }
 
 /** Looks for fewer and shorter faults that give the same failure on the same seed. */
-class Shrinker {
-  best: FailedRun;
+export class Shrinker {
+  private best: FailedRun;
   /** Runs a candidate. Returns undefined if the search is aborted. */
   private readonly play: (settings: Settings, best: FailedRun) => Promise<Run | undefined>;
-  private readonly settings: Settings;
   private readonly wanted: string;
   private readonly tried = new Set<string>();
   /** The run count at which the current stage stops, which leaves runs for the later stages. */
@@ -39,13 +38,13 @@ class Shrinker {
   constructor(found: FailedRun, play: Shrinker['play']) {
     this.best = found;
     this.play = play;
-    this.settings = found.settings;
     this.wanted = fingerprint(found.failure);
   }
 
-  async shrink(): Promise<void> {
+  /** Returns the run with the fewest and shortest faults that fails as the first one did. */
+  async shrink(): Promise<FailedRun> {
     this.limit = 100;
-    if (this.count === 0 || (await this.attempt([]))) return;
+    if (this.count === 0 || (await this.attempt([]))) return this.best;
     await this.drop();
     // Removing a fault shifts the network's later choices, so the fault that matters often misses its moment.
     this.limit = 230;
@@ -59,6 +58,7 @@ class Shrinker {
     await this.drop();
     this.limit = MAX_RUNS;
     await this.roundTimes();
+    return this.best;
   }
 
   private get count(): number {
@@ -128,20 +128,14 @@ class Shrinker {
     const key = JSON.stringify(faults);
     if (this.spent || this.tried.has(key) || !isAllowed(faults, this.best)) return false;
     this.tried.add(key);
+    const settings = { ...this.best.settings, faults };
     const maxTime = timeLimitAfter(this.best);
-    const run = await this.play({ ...this.settings, faults, maxTime }, this.best);
+    const run = await this.play({ ...settings, maxTime }, this.best);
     this.aborted = !run;
     if (!run) return false;
-    if (run.expired && maxTime < this.settings.maxTime) return false;
+    if (run.expired && maxTime < settings.maxTime) return false;
     if (!hasFailed(run) || fingerprint(run.failure) !== this.wanted || !isAllowed(run.faults, run)) return false;
-    this.best = { ...run, settings: { ...this.settings, faults } };
+    this.best = { ...run, settings };
     return true;
   }
-}
-
-/** Returns the run with the fewest and shortest faults that fails as `found` did. `play` runs each candidate. */
-export async function shrink(found: FailedRun, play: Shrinker['play']): Promise<FailedRun> {
-  const shrinker = new Shrinker(found, play);
-  await shrinker.shrink();
-  return shrinker.best;
 }

@@ -20,7 +20,7 @@ export interface Fault {
 
 /** What `chaos` draws unless `kinds` is given. Stored seeds depend on this list and its order, so it never changes. */
 export const DEFAULT_KINDS: readonly Fault['kind'][] = ['crash', 'partition', 'cut', 'pause', 'slow'];
-export const KINDS: readonly Fault['kind'][] = [...DEFAULT_KINDS, 'close', 'redeploy', 'skew', 'powerLoss', 'diskFull'];
+const KINDS: readonly Fault['kind'][] = [...DEFAULT_KINDS, 'close', 'redeploy', 'skew', 'powerLoss', 'diskFull'];
 
 export function affectsOneMachine(kind: Fault['kind']): boolean {
   return !isInstant(kind) && kind !== 'partition' && kind !== 'slow';
@@ -49,16 +49,21 @@ export function checkFinite(name: string, value: unknown): asserts value is numb
   if (value === Infinity) throw new RangeError(`${name} must be finite`);
 }
 
-export function checkList(name: string, value: unknown, checkItem: (name: string, item: unknown) => void): void {
+type Check = (name: string, value: unknown) => void;
+
+export function checkList(name: string, value: unknown, checkItem: Check): asserts value is unknown[] {
   if (!Array.isArray(value)) throw new TypeError(`${name} must be an array`);
   for (const [index, item] of value.entries()) checkItem(`${name}[${index}]`, item);
 }
 
 export function checkKind(name: string, value: unknown): void {
   checkName(name, value);
-  if (!KINDS.includes(value as Fault['kind'])) {
-    throw new TypeError(`${name} must be one of ${KINDS.join(', ')}, not ${JSON.stringify(value)}`);
-  }
+  checkOneOf(name, value, KINDS);
+}
+
+export function checkOneOf(name: string, value: unknown, allowed: readonly unknown[]): void {
+  if (allowed.includes(value)) return;
+  throw new TypeError(`${name} must be one of ${allowed.join(', ')}, not ${JSON.stringify(value)}`);
 }
 
 /** Lists the known members, so that strict mode can report unknown ones. */

@@ -12,14 +12,11 @@ export class Injector {
   private readonly world: World;
   private readonly seed: number;
   private readonly scripted: boolean;
-  private readonly onError: (error: Error) => void;
 
-  /** `onError` is called for a fault that cannot be injected. */
-  constructor(world: World, seed: number, script: readonly Fault[] | undefined, onError: (error: Error) => void) {
+  constructor(world: World, seed: number, script: readonly Fault[] | undefined) {
     this.world = world;
     this.seed = seed;
     this.scripted = script !== undefined;
-    this.onError = onError;
     if (script) this.play(script.toSorted((a, b) => a.at - b.at).values(), () => false);
   }
 
@@ -56,7 +53,7 @@ export class Injector {
     const missing = fault.machines.find((name) => !directory.named(name));
     if (missing !== undefined) {
       const problem = `the ${fault.kind} at ${fault.at} ms strikes ${JSON.stringify(missing)}, which is no machine by then`;
-      this.onError(new RangeError(problem));
+      this.world.onFailure(this.world.failureAt(new RangeError(problem)));
       return;
     }
     this.begun.push(copyFault(fault));

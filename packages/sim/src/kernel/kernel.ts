@@ -27,23 +27,19 @@ export interface KernelConnection {
 
 /** The ports and connections of a machine, from its start to its crash. */
 export class Kernel {
+  up = true;
   readonly machine: Machine;
   readonly tcpPorts: Ports<(stream: Stream) => void>;
   readonly udpPorts: Ports<(bytes: Bytes, from: InetAddress) => void>;
   private readonly loop: Loop;
   /** The sockets that a crash would reset. */
   private readonly sockets = new Map<Socket, KernelConnection>();
-  private crashed = false;
 
   constructor(machine: Machine, loop: Loop) {
     this.machine = machine;
     this.loop = loop;
     this.tcpPorts = new Ports(machine);
     this.udpPorts = new Ports(machine);
-  }
-
-  get up(): boolean {
-    return !this.crashed;
   }
 
   /** Creates this machine's end of a connection, which sends on `wire`. */
@@ -70,7 +66,7 @@ export class Kernel {
   }
 
   crash(): void {
-    this.crashed = true;
+    this.up = false;
     for (const socket of this.sockets.keys()) socket.reset();
   }
 }

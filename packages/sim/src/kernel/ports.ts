@@ -60,10 +60,11 @@ export class Ports<Receiver> {
 
   /** Throws the error that `bind` would throw, and binds nothing. */
   checkAvailable(at: BindRequest): void {
-    const wanted = { ...at, host: normalize(at.host) };
-    this.machine.checkOwns(wanted.host);
-    if (this.bindings.get(at.port)?.some(({ request }) => conflict(request, wanted))) {
-      throw new AnyEventError('EADDRINUSE', `port ${at.port} of ${wanted.host} is in use on ${this.machine.name}`);
+    const { machine } = this;
+    const host = normalize(at.host);
+    if (!machine.owns(host)) throw new AnyEventError('EADDRNOTAVAIL', `${host} is not an address of ${machine.name}`);
+    if (this.bindings.get(at.port)?.some(({ request }) => conflict(request, { ...at, host }))) {
+      throw new AnyEventError('EADDRINUSE', `port ${at.port} of ${host} is in use on ${machine.name}`);
     }
   }
 

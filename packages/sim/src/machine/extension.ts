@@ -1,7 +1,6 @@
 import type { Backend, Cancel, Exit, Hooks, InetAddress, Loop, Reply } from '@anyevent/core/backend';
-
 import type { Disk } from '../disk/disk.js';
-import type { MountOptions, SimDisk } from '../disk/volumes.js';
+import type { MountOptions } from '../disk/volumes.js';
 import type { Random } from '../random.js';
 
 /** The error that ended a program. */
@@ -92,7 +91,7 @@ export interface Extension {
     context: { readonly loop: Loop; readonly rng: Random; readonly run: object },
   ): ProcessExtension;
   /** Gives a machine its volumes, before its code first runs. */
-  mount(disk: Disk, options: MountOptions): SimDisk;
+  mount(disk: Disk, options: MountOptions): void;
 }
 
 /** Importing `sim/node` sets the extension. */

@@ -25,8 +25,6 @@ export interface Link {
   carry(at: number, arrive: () => void): void;
   /** Adds traffic that has arrived to the trace. */
   record(kind: string, payload?: readonly Fragment[]): void;
-  /** Marks the latest recorded event as carrying TLS records. */
-  markTls(): void;
 }
 
 /** One active partition, which holds the packets of `senders`. */
@@ -70,7 +68,6 @@ export class Links {
       drawArrival: () => this.drawArrival(from, to),
       carry: (at, arrive) => this.carry(from, to, at, arrive),
       record: (kind, payload) => this.trace.recordTraffic(kind, from.name, to.name, flow, payload),
-      markTls: () => this.trace.markTls(),
     };
   }
 

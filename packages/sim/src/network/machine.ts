@@ -1,4 +1,3 @@
-import { AnyEventError } from '@anyevent/core/backend';
 import { isLoopback, isWildcard } from './addresses.js';
 
 /** A name and an address on the network. It stays the same when the machine crashes and restarts. */
@@ -13,9 +12,5 @@ export class Machine {
 
   owns(host: string): boolean {
     return host === this.ip || isLoopback(host) || isWildcard(host);
-  }
-
-  checkOwns(host: string): void {
-    if (!this.owns(host)) throw new AnyEventError('EADDRNOTAVAIL', `${host} is not an address of ${this.name}`);
   }
 }

@@ -4,10 +4,7 @@ import type { Fragment } from '../trace/payloads.js';
 import type { Link } from './links.js';
 import { type Piece, TlsRecords } from './tls-records.js';
 
-/**
- * A unit of traffic on a TCP connection. A `window` segment reports how many more bytes the reader has consumed. TLS
- * data has `exempt`, the number of its bytes that take no room in the window.
- */
+/** A unit of traffic on a TCP connection. A `window` segment reports how many more bytes the reader has consumed. */
 export type Segment =
   | Data
   | { readonly kind: 'window'; readonly size: number }
@@ -16,7 +13,6 @@ export type Segment =
 interface Data extends Fragment {
   readonly kind: 'data';
   readonly bytes: Bytes;
-  readonly exempt?: number;
 }
 
 /** A node in the linked list of segments in flight. */
@@ -129,20 +125,17 @@ export class Wire {
   }
 
   private arrive(packet: InFlightSegment): void {
-    const { link } = this;
     const { segment } = packet;
     if (this.onLostData) {
       this.continueWith(packet.next);
       if (segment.kind === 'data') this.onLostData();
-      return;
-    }
-    if (segment.kind === 'data') {
+    } else if (segment.kind === 'data') {
       this.arriveWithData(segment, packet.next);
-      return;
+    } else {
+      this.continueWith(packet.next);
+      if (segment.kind !== 'window') this.link.record(segment.kind);
+      this.deliver(segment);
     }
-    this.continueWith(packet.next);
-    if (segment.kind !== 'window') link.record(segment.kind);
-    this.deliver(segment);
   }
 
   /** Later data that is also due may be joined with `first` into one piece. */
@@ -157,7 +150,6 @@ export class Wire {
     }
     this.continueWith(rest);
     link.record('data', segments);
-    if (segments.some((each) => each.exempt !== undefined)) link.markTls();
     for (const segment of segments) this.deliver(segment);
   }
 

@@ -17,7 +17,7 @@ export function formatKind({ kind, size }: TraceEvent): string {
 }
 
 /** Returns the machines of an event, with the ports and the connection's number for traffic. */
-export function formatEnds({ from, to, connection, fromPort, toPort }: TraceEvent): string {
+function formatEnds({ from, to, connection, fromPort, toPort }: TraceEvent): string {
   if (fromPort === undefined) return to === undefined ? `${from}` : `${from} -> ${to}`;
   return `${from}:${fromPort} -> ${to}:${toPort}${connection === undefined ? '' : ` #${connection}`}`;
 }

@@ -13,6 +13,7 @@ const LOG_LEVELS: Readonly<Record<string, string>> = {
   50: 'error',
   60: 'fatal',
 };
+const REDUNDANT_FIELDS = ['time', 'timestamp', 'pid', 'hostname'];
 const utf8 = new TextDecoder();
 
 function escapeCharacter(character: string): string {
@@ -46,16 +47,8 @@ export function decodeBytes(bytes: string): string {
 export function summariseLog(line: string): string {
   if (!line.startsWith('{')) return line;
   try {
-    const {
-      msg,
-      message,
-      level,
-      time: _time,
-      timestamp: _timestamp,
-      pid: _pid,
-      hostname: _hostname,
-      ...rest
-    } = JSON.parse(line);
+    const { msg, message, level, ...rest } = JSON.parse(line);
+    for (const name of REDUNDANT_FIELDS) delete rest[name];
     if (typeof (msg ?? message) !== 'string') return line;
     const levelName = typeof level === 'number' ? (LOG_LEVELS[level] ?? level) : level;
     const prefix = levelName === undefined || levelName === 'info' ? '' : `${levelName}: `;

@@ -19,9 +19,10 @@ export function checkCall(name: string, options: object, checks: Parameters<type
 }
 
 export async function startServer(definition: ServerDefinition): Promise<SimServer> {
-  const supervisor = await Supervisor.start(await buildNativeFiles(), definition);
+  const supervisor = new Supervisor(await buildNativeFiles(), definition);
   let server: Server;
   try {
+    await supervisor.connect();
     server = new Server(definition, supervisor, await prepareData(supervisor, definition));
   } catch (error) {
     await supervisor.close();

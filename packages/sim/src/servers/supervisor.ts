@@ -81,18 +81,7 @@ export class Supervisor {
   private exited: Promise<unknown> | undefined;
   private fifos: { readonly requests: number; readonly replies: number } | undefined;
 
-  static async start(files: NativeFiles, definition: ServerDefinition): Promise<Supervisor> {
-    const supervisor = new Supervisor(files, definition);
-    try {
-      await supervisor.connect();
-    } catch (error) {
-      await supervisor.close();
-      throw error;
-    }
-    return supervisor;
-  }
-
-  private constructor(files: NativeFiles, { name, socket, unprivileged }: ServerDefinition) {
+  constructor(files: NativeFiles, { name, socket, unprivileged }: ServerDefinition) {
     this.name = name;
     const user = unprivileged && process.geteuid?.() === 0 ? ['nobody'] : [];
     // The server inherits this environment, so variables such as PGDATA cannot point it at a user's database.
@@ -150,7 +139,8 @@ export class Supervisor {
     return readFileSync(join(this.folder, 'log'), 'utf8').trimEnd().split('\n').slice(-LOG_LINES).join('\n');
   }
 
-  private async connect(): Promise<void> {
+  /** Waits until the supervisor takes requests. */
+  async connect(): Promise<void> {
     const { child, folder } = this;
     await once(child, 'spawn');
     // A supervisor that was killed has not removed the folder.
@@ -201,8 +191,7 @@ export class Supervisor {
   }
 
   private lost(cause?: unknown): AnyEventError {
-    return new AnyEventError('EPIPE', `the supervisor of ${this.name} has ended, so the server cannot be used`, {
-      cause,
-    });
+    const message = `the supervisor of ${this.name} has ended, so the server cannot be used`;
+    return new AnyEventError('EPIPE', message, { cause });
   }
 }

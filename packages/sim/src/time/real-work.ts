@@ -10,17 +10,13 @@ export type Job = (done: () => void) => Cancel;
  * step, so their duration cannot affect a run.
  */
 export class RealWork {
+  /** Settles when the job that was started last has ended. */
+  finished = Promise.resolve();
   private readonly waiting = new Set<Job>();
   private running: { readonly job: Job; cancel: Cancel; readonly done: () => void } | undefined;
-  private ended = Promise.resolve();
 
   get wanted(): boolean {
     return this.waiting.size > 0;
-  }
-
-  /** Settles when the job that was started last has ended. */
-  get finished(): Promise<void> {
-    return this.ended;
   }
 
   /** Queues a job, and returns a function that removes it, or aborts it if it has started. */
@@ -35,7 +31,7 @@ export class RealWork {
     const [job] = this.waiting;
     if (!job) return;
     this.waiting.delete(job);
-    this.ended = new Promise((resolve) => {
+    this.finished = new Promise((resolve) => {
       const done = (): void => {
         if (this.running === running) this.running = undefined;
         resolve();

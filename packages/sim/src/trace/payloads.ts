@@ -5,6 +5,8 @@ export interface Fragment {
   readonly offset: number;
   /** The size of the whole write. */
   readonly total: number;
+  /** Only TLS data has this: the number of its bytes that take no room in the receiver's window. */
+  readonly exempt?: number;
 }
 
 /** A fragment as it was stored. `bytes` has only the part that lies within the first `KEPT_BYTES` of the write. */

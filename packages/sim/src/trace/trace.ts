@@ -131,6 +131,7 @@ export class Trace {
       connection === undefined
         ? { at, kind, from, to, size, fromPort, toPort, text }
         : { at, kind, from, to, size, connection, fromPort, toPort, text };
+    if (payload.some(({ exempt }) => exempt !== undefined)) ofTls.add(event);
     this.payloads.add(event, payload);
     this.events.push(event);
   }
@@ -159,11 +160,6 @@ export class Trace {
   /** Marks the run as over, so that stopping its machines does not end any outage. */
   finish(): void {
     this.over = true;
-  }
-
-  /** Marks the latest event as carrying TLS records. */
-  markTls(): void {
-    ofTls.add(this.events.at(-1) as TraceEvent);
   }
 
   /** Counts the event that is about to be added. If it starts a third block, the oldest block is dropped. */

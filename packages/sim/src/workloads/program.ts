@@ -67,14 +67,10 @@ export class Program implements Workload {
   }
 
   launch(): Launch {
-    const { file, args, env, cwd } = this.settings;
     const start = ++this.starts;
     const isRunning = (): boolean => this.starts === start && this.process?.alive === true;
     return {
-      file,
-      args,
-      env,
-      cwd,
+      ...this.settings,
       // No two processes of a run are likely to have the same pid.
       pid: FIRST_PID * this.world.directory.machines.indexOf(this.machine) + start,
       startedAt: this.world.clock.now,

@@ -1,5 +1,5 @@
 import { AnyEventError, checkName, checkOptions } from '@anyevent/core/backend';
-import { checkFinite, checkList } from '../faults/fault.js';
+import { checkFinite, checkList, checkOneOf } from '../faults/fault.js';
 import { type Extension, installed } from '../machine/extension.js';
 import type { OptionChecks } from '../options.js';
 
@@ -42,8 +42,6 @@ export interface ProgramSettings {
   readonly restartDelay: number;
 }
 
-const POLICIES = ['no', 'on-failure', 'always'];
-
 export function nodeExtension(): Extension {
   if (installed.extension) return installed.extension;
   throw new AnyEventError('ENOTSUP', "sim.spawn runs a Node program, so it needs import '@anyevent/sim/node' first");
@@ -57,7 +55,7 @@ export function resolveSpawnOptions(file: string | URL, options: SpawnOptions = 
     args: checkArguments,
     cwd: checkName,
     volumes: (name, value) => checkList(name, value, checkName),
-    restart: checkPolicy,
+    restart: (name, value) => checkOneOf(name, value, ['no', 'on-failure', 'always']),
     restartDelay: checkFinite,
   });
   const { env = {}, args = [], volumes = [], restart = 'no', restartDelay = 100 } = options;
@@ -103,9 +101,4 @@ function checkEnvironment(name: string, value: unknown): void {
     throw new TypeError(`${name} must be an object of strings`);
   }
   for (const [key, text] of Object.entries(value)) if (text !== undefined) checkString(`${name}.${key}`, text);
-}
-
-function checkPolicy(name: string, value: unknown): void {
-  if (POLICIES.includes(value as string)) return;
-  throw new TypeError(`${name} must be one of ${POLICIES.join(', ')}, not ${JSON.stringify(value)}`);
 }

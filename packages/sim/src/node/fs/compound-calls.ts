@@ -137,29 +137,30 @@ export function remove(path: Path, recursive: boolean): void {
   rmdirSync(asPath(path));
 }
 
-/** Returns the raw names in a folder, and the type of each. */
-export function readFolder(path: Path): [names: string[], types: number[]] {
-  return (fsBinding.readdir as (...args: unknown[]) => [string[], number[]])(path, 'latin1', true);
+/** Returns the raw names in a folder, with the type of each. */
+export function readFolder(path: Path): [name: string, type: number][] {
+  const [names, types] = (fsBinding.readdir as (...args: unknown[]) => [string[], number[]])(path, 'latin1', true);
+  return names.map((name, index) => [name, types[index] as number]);
 }
 
 /** Lists a tree, level by level. With types, the result also has each folder's relative path and number of entries. */
 export function* readdirRecursive(root: Path, encoding: unknown, withTypes: boolean): Operation {
   const folders = [''];
-  const listing = { names: [] as unknown[], types: [] as number[], counts: [] as number[] };
+  const names: unknown[] = [];
+  const types: number[] = [];
+  const counts: number[] = [];
   for (const folder of folders) {
     if (folder) yield;
     const prefix = folder && folder + sep;
-    const [names, types] = readFolder(folder ? fromRaw(toRaw(root) + sep + folder) : root);
-    for (const [index, name] of names.entries()) {
-      const type = types[index] as number;
-      listing.names.push(encode(withTypes ? name : prefix + name, encoding));
-      listing.types.push(type);
+    const entries = readFolder(folder ? fromRaw(toRaw(root) + sep + folder) : root);
+    for (const [name, type] of entries) {
+      names.push(encode(withTypes ? name : prefix + name, encoding));
+      types.push(type);
       const path = fromRaw(toRaw(root) + sep + prefix + name);
       if (type === UV_DIRENT_DIR || (type === UV_DIRENT_LINK && isFolder(path))) folders.push(prefix + name);
     }
-    listing.counts.push(names.length);
+    counts.push(entries.length);
   }
-  const { names, types, counts } = listing;
   return withTypes ? [names, types, counts, folders.map((folder) => encode(folder, encoding))] : names;
 }
 

@@ -1,5 +1,5 @@
 // The functions of Node's binding that take a descriptor, for one that is simulated.
-import { bytesOf } from '../base/bytes.js';
+import { bytesOf, rangeOf } from '../base/bytes.js';
 import type { NodeProcess } from '../base/node-process.js';
 import { chmod, chown, stat, utimes } from './attributes.js';
 import { fileOf, removeDescriptor } from './descriptors.js';
@@ -13,11 +13,6 @@ type Call = (file: OpenFile, ...args: never[]) => unknown;
 function positionOf(position: Position): number | undefined {
   const number = typeof position === 'bigint' ? Number(position) : (position ?? -1);
   return Number.isInteger(number) && number >= 0 ? number : undefined;
-}
-
-function rangeOf(view: ArrayBufferView, offset?: number | null, length?: number | null): Uint8Array {
-  const start = offset ?? 0;
-  return new Uint8Array(view.buffer, view.byteOffset + start, length ?? view.byteLength - start);
 }
 
 const CALLS: Record<string, Call> = {

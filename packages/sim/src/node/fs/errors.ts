@@ -3,7 +3,7 @@ import { getSystemErrorMap } from 'node:util';
 const DETAILS = new Map([...getSystemErrorMap()].map(([errno, [code, text]]) => [code, { errno, text }]));
 
 /** The failure of a system call. `labelled` turns it into the error that node:fs would throw. */
-export class Failure {
+class Failure {
   readonly code: string;
   /** Tells the user what to do, where the failure is the simulator's own. */
   readonly advice: string | undefined;

@@ -2,7 +2,7 @@
 import { constants } from 'node:fs';
 import { sep } from 'node:path';
 import type { Disk } from '../../disk/disk.js';
-import { type Attributes, File, Folder, type Inode, Symlink, touch } from '../../disk/inodes.js';
+import { type Attributes, File, Folder, type Inode, Symlink } from '../../disk/inodes.js';
 import type { Entry } from '../../disk/journal.js';
 import { fail } from './errors.js';
 import type { Location } from './mounts.js';
@@ -25,7 +25,7 @@ function entryFor({ folder, name }: Location, inode: Inode | undefined): Entry {
 function change(disk: Disk, ...entries: Entry[]): void {
   const { time } = disk;
   for (const { folder, name, inode } of entries) {
-    touch(folder, time);
+    folder.touch(time);
     for (const affected of [inode, folder.entries.get(name)]) if (affected) affected.attributes.changed = time;
   }
   disk.journal.apply(...entries);
@@ -47,7 +47,7 @@ function deviceOf({ folder, inode }: Location): number | undefined {
   return (folder ?? inode)?.attributes.device;
 }
 
-function allocate(disk: Disk, at: Location, mode: number): Attributes {
+export function allocate(disk: Disk, at: Location, mode: number): Attributes {
   return disk.allocate(deviceOf(at) as number, ownership(mode));
 }
 

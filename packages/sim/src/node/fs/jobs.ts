@@ -7,37 +7,30 @@ import { readFile, writeFile } from './compound-calls.js';
 import { copyTree } from './copy.js';
 import { mountsOf } from './mounts.js';
 import { type Done, diskFor, runAsync } from './operation.js';
-import { type Path, pathOf } from './raw-paths.js';
+import { optionsOf, type Path, pathOf } from './raw-paths.js';
 
 interface Job {
-  ondone(...outcome: unknown[]): void;
+  readonly ondone: Done;
 }
 
-type Start = (proc: NodeProcess, done: Job['ondone'], ...args: never[]) => void;
+type Start = (proc: NodeProcess, done: Done, ...args: never[]) => void;
 type FileOptions = fs.ObjectEncodingOptions & { flag?: string; mode?: fs.Mode };
 
 const JOBS = {
-  ReadFileJob(proc: NodeProcess, done: Job['ondone'], path: Path, flags: fs.OpenMode): void {
+  ReadFileJob(proc, done, path: Path, flags: fs.OpenMode): void {
     // The descriptor -1 tells Node that the job has read the whole file.
     runAsync(proc, diskFor(proc, [path]), readFile(path, flags), (error, bytes) => done(error, bytes, -1));
   },
-  WriteFileJob(
-    proc: NodeProcess,
-    done: Done,
-    path: Path,
-    flags: fs.OpenMode,
-    mode: fs.Mode,
-    data: ArrayBufferView,
-  ): void {
+  WriteFileJob(proc, done, path: Path, flags: fs.OpenMode, mode: fs.Mode, data: ArrayBufferView): void {
     runAsync(proc, diskFor(proc, [path]), writeFile(path, flags, mode, data), (error) => done(error));
   },
-  CpDirJob(_proc: NodeProcess, done: Done, ...args: Parameters<typeof copyTree>): void {
+  CpDirJob(_proc, done, ...args: Parameters<typeof copyTree>): void {
     copyTree(...args).then(() => done(null), done);
   },
-};
+} satisfies Record<string, Start>;
 
 /** Starts the job of the `fs.readFile` or `fs.writeFile` call that is on the stack. */
-let startCurrent: ((done: Job['ondone']) => void) | undefined;
+let startCurrent: ((done: Done) => void) | undefined;
 
 export function simulateFileJobClasses(): void {
   if (fileJobs.length === 0) return;
@@ -65,16 +58,16 @@ export function simulateFileJobClasses(): void {
   // The callback functions keep the classes in variables, and a job does not show its arguments. So these are taken
   // from the public call, once Node has checked them and runs the job.
   routeCall('readFile', (proc, done, [path, options]) =>
-    JOBS.ReadFileJob(proc, done, pathOf(path), optionsOf(options).flag ?? 'r'),
+    JOBS.ReadFileJob(proc, done, pathOf(path), (optionsOf(options) as FileOptions).flag ?? 'r'),
   );
   routeCall('writeFile', (proc, done, [path, data, options]) => {
-    const { flag, mode, encoding } = optionsOf(options);
+    const { flag, mode, encoding }: FileOptions = optionsOf(options);
     const bytes = typeof data === 'string' ? Buffer.from(data, encoding || 'utf8') : (data as ArrayBufferView);
     JOBS.WriteFileJob(proc, done, pathOf(path), flag || 'w', mode ?? 0o666, bytes);
   });
 }
 
-function routeCall(name: string, start: (proc: NodeProcess, done: Job['ondone'], args: unknown[]) => void): void {
+function routeCall(name: string, start: (proc: NodeProcess, done: Done, args: unknown[]) => void): void {
   route(fs, name, (proc, real, ...args: unknown[]) => {
     const outer = startCurrent;
     startCurrent = (done) => start(proc, done, args);
@@ -84,9 +77,4 @@ function routeCall(name: string, start: (proc: NodeProcess, done: Job['ondone'],
       startCurrent = outer;
     }
   });
-}
-
-function optionsOf(options: unknown): FileOptions {
-  if (typeof options === 'string') return { encoding: options as BufferEncoding };
-  return typeof options === 'object' ? { ...options } : {};
 }

@@ -51,13 +51,16 @@ export class Mounts {
   readonly disk: Disk;
   /** Whether the real disk is read-only. */
   readonly confined: boolean;
+  /** The volume that `os.tmpdir()` gives a spawned program. */
+  readonly temporaryFolder: string | undefined;
   private readonly roots = new Map<string, Folder>();
   private readonly parents = new Map<string, { readonly names: Set<string>; readonly placeholder: Folder }>();
 
   /** `paths` are absolute. One that lies inside another is part of that volume. */
-  constructor(disk: Disk, paths: readonly string[], confined: boolean) {
+  constructor(disk: Disk, paths: readonly string[], confined: boolean, temporaryFolder: string | undefined) {
     this.disk = disk;
     this.confined = confined;
+    this.temporaryFolder = temporaryFolder;
     // Sorting puts each volume before those inside it.
     for (const path of paths.map((each) => toRaw(withoutSymlinks(each))).sort()) {
       if (!this.isInVolume(path)) this.mount(path);

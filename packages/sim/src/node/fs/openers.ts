@@ -9,7 +9,7 @@ import { failureOf, ignoringFailure, labelled } from './errors.js';
 import { UV_DIRENT_DIR } from './folders.js';
 import { mountsOf } from './mounts.js';
 import { type Done, diskFor, runAsync, runPromised, single } from './operation.js';
-import { encode, fromRaw, type Path, pathOf, toRaw } from './raw-paths.js';
+import { encode, fromRaw, optionsOf, type Path, pathOf, toRaw } from './raw-paths.js';
 
 const { accessSync, readFileSync } = fs;
 /** Node declares no constructor for this class. */
@@ -55,8 +55,7 @@ function readBlob(real: Real, path: unknown, options: unknown): Blob {
 function prepareDir(proc: NodeProcess, given: unknown, options: unknown): () => fs.Dir {
   ignoringFailure(() => accessSync(given as string));
   const path = pathOf(given);
-  const { recursive, ...rest }: fs.OpenDirOptions =
-    typeof options === 'string' ? { encoding: options as BufferEncoding } : { ...(options as object) };
+  const { recursive, ...rest }: fs.OpenDirOptions = optionsOf(options);
   const handle = new DirHandle(proc, path, recursive === true);
   // Node's own recursion would open the subfolders on the real disk.
   const dir = new (recursive ? RecursiveDir : Dir)(handle, path, rest);
@@ -82,8 +81,8 @@ class DirHandle {
   }
 
   list(folder: string): void {
-    const [names, types] = readFolder(folder ? fromRaw(toRaw(this.root) + sep + folder) : this.root);
-    this.entries = names.map((name, index) => [join(folder, name), types[index] as number]);
+    const entries = readFolder(folder ? fromRaw(toRaw(this.root) + sep + folder) : this.root);
+    this.entries = entries.map(([name, type]) => [join(folder, name), type]);
     for (const [name, type] of this.entries) if (this.recursive && type === UV_DIRENT_DIR) this.subfolders.push(name);
     this.entries.reverse();
   }

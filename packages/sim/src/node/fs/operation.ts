@@ -9,7 +9,7 @@ import type { Path } from './raw-paths.js';
 /** A file operation. It yields between its system calls, which is where time passes and where a fault can land. */
 export type Operation<T = unknown> = Generator<void, T, void>;
 
-export type Done = (error: unknown, result?: unknown) => void;
+export type Done = (error: unknown, ...results: unknown[]) => void;
 
 /** Returns an operation that makes a single system call. */
 export function* single<T>(call: () => T): Operation<T> {

@@ -3,9 +3,10 @@ import { constants } from 'node:fs';
 import { join } from 'node:path';
 import type { Disk } from '../../disk/disk.js';
 import { Folder, type Inode, Symlink } from '../../disk/inodes.js';
-import type { NodeProcess } from '../base/node-process.js';
+import { type NodeProcess, outside } from '../base/node-process.js';
 import { cancellation } from '../pool/abandoned.js';
 import { chmod, chown, stat, statfs, utimes } from './attributes.js';
+import { readFolder } from './compound-calls.js';
 import { syscallOf } from './descriptor-calls.js';
 import { addDescriptor, trackReal } from './descriptors.js';
 import { fail, failureOf, labelled } from './errors.js';
@@ -67,16 +68,11 @@ const CALLS: Record<string, (second: never) => PathCall> = {
 };
 
 function readdir(_disk: Disk, at: Location, encoding: unknown, withTypes: unknown): unknown {
-  const entries = new Map(at.on === 'real' ? listReal(at.path) : list(at.inode));
+  const entries = new Map(at.on === 'real' ? outside(() => readFolder(fromRaw(at.path))) : list(at.inode));
   for (const name of at.mounted ?? []) entries.set(name, UV_DIRENT_DIR);
   const sorted = [...entries.keys()].sort();
   const names = sorted.map((name) => encode(name, encoding));
   return withTypes ? [names, sorted.map((name) => entries.get(name))] : names;
-}
-
-function listReal(path: string): [name: string, type: number][] {
-  const [names, types] = callReal('readdir', [fromRaw(path), 'latin1', true]) as [string[], number[]];
-  return names.map((name, index) => [name, types[index] as number]);
 }
 
 /** Returns the arguments of a call that are paths to look up, or undefined if the function is none of these. */
@@ -106,10 +102,15 @@ export function callOnPath(proc: NodeProcess, mounts: Mounts, name: string, args
 function meansNoEntry(name: string, error: unknown): boolean {
   const code = failureOf(error)?.code;
   if (code !== 'ENOTDIR') return code === 'ENOENT';
+  return tryStat(name, join(process.execPath, 'name')) === undefined;
+}
+
+/** Calls `stat` or `lstat` on the real disk with `throwIfNoEntry: false`. Returns null if that still throws. */
+function tryStat(name: string, path: Path): unknown {
   try {
-    return callReal(name, [join(process.execPath, 'name'), false, undefined, false]) === undefined;
+    return callReal(name, [path, false, undefined, false]);
   } catch {
-    return false;
+    return null;
   }
 }
 
@@ -142,12 +143,7 @@ function dispatch(proc: NodeProcess, mounts: Mounts, name: string, call: PathCal
 }
 
 function exists({ on, path, inode }: Location): boolean {
-  if (on !== 'real') return inode !== undefined;
-  try {
-    return callReal('lstat', [fromRaw(path), false, undefined, false]) !== undefined;
-  } catch {
-    return false;
-  }
+  return Boolean(on === 'real' ? tryStat('lstat', fromRaw(path)) : inode);
 }
 
 /** Returns 1 for a folder, 0 for any other file, and a negative number if the path leads to nothing. */

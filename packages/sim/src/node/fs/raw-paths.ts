@@ -11,6 +11,11 @@ export function pathOf(path: unknown): Path {
   return typeof path === 'string' || ArrayBuffer.isView(path) ? (path as Path) : fileURLToPath(path as URL);
 }
 
+/** Converts the options of a node:fs function, which may be only an encoding. */
+export function optionsOf(options: unknown): object {
+  return typeof options === 'string' ? { encoding: options } : { ...(options as object) };
+}
+
 export function toRaw(path: Path): string {
   return Buffer.from(path).toString('latin1');
 }

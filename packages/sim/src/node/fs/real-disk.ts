@@ -3,14 +3,13 @@ import v8 from 'node:v8';
 import { type NodeProcess, outside } from '../base/node-process.js';
 import { notSimulated, route } from '../base/patch.js';
 import { fsBinding } from '../base/private-api.js';
+import { copyStats } from '../pool/files.js';
 import { fail } from './errors.js';
 import { mountsOf } from './mounts.js';
 
 /** Calls a synchronous function of Node's binding on the real disk. */
 export function callReal(name: string, args: readonly unknown[]): unknown {
-  const result = outside(() => Reflect.apply(fsBinding[name] as () => unknown, fsBinding, args));
-  // Node reuses one array for the result of every `stat`.
-  return result instanceof Float64Array || result instanceof BigInt64Array ? result.slice() : result;
+  return copyStats(outside(() => Reflect.apply(fsBinding[name] as () => unknown, fsBinding, args)));
 }
 
 export function failReadOnly(proc: NodeProcess): never {
@@ -22,18 +21,15 @@ export function failReadOnly(proc: NodeProcess): never {
 
 /** These functions write files from C++, without node:fs, so on a program's machine they would change the real disk. */
 export function guardNativeWriters(): void {
+  const advice = 'It would write to the real disk, so turn it off in the simulation.';
   const writers = [
     ['v8', v8, 'writeHeapSnapshot'],
     ['process.report', process.report, 'writeReport'],
   ] as const;
   for (const [module, owner, name] of writers) {
     route(owner, name, (proc, real, ...args: unknown[]) => {
-      if (!mountsOf(proc)?.confined) return real(...args);
-      throw notSimulated(
-        proc,
-        `${module}.${name}`,
-        'It would write to the real disk, so turn it off in the simulation.',
-      );
+      if (mountsOf(proc)?.confined) throw notSimulated(proc, `${module}.${name}`, advice);
+      return real(...args);
     });
   }
   // Node 22 added the compile cache. Programs expect that it may be unavailable, so it is no error.

@@ -3,40 +3,33 @@ import os from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { checkName } from '@anyevent/core/backend';
 import type { Disk } from '../../disk/disk.js';
-import { type Attributes, File, Folder, type Inode, touch } from '../../disk/inodes.js';
+import { File, Folder, type Inode } from '../../disk/inodes.js';
 import type { MountOptions, SimDisk } from '../../disk/volumes.js';
 import { bytesOf } from '../base/bytes.js';
 import { outside } from '../base/node-process.js';
 import { route } from '../base/patch.js';
 import { fail, failureOf, labelled } from './errors.js';
-import { list } from './folders.js';
+import { allocate, list } from './folders.js';
 import { type Location, type Lookup, Mounts, mountsByDisk, mountsOf } from './mounts.js';
-import { ownership } from './permissions.js';
 import { fromRaw } from './raw-paths.js';
 
 const { existsSync } = fs;
 
-const temporaryFolders = new WeakMap<Mounts, string>();
-
-/** Gives a disk its volumes, and returns the scenario's access to them. */
-export function mountVolumes(disk: Disk, { volumes, cwd = '.', confined = false }: MountOptions): SimDisk {
+/** Gives a disk its volumes, and the scenario its access to them. */
+export function mountVolumes(disk: Disk, { volumes, cwd = '.', confined = false }: MountOptions): void {
   const base = outside(() => resolve(cwd));
-  const temporary = confined ? [unusedPath('/tmp/anyevent-sim')] : [];
-  const paths = [...volumes.map((volume) => resolve(base, volume)), ...temporary];
-  const mounts = new Mounts(disk, paths, confined);
+  const temporaryFolder = confined ? unusedPath('/tmp/anyevent-sim') : undefined;
+  const paths = volumes.map((volume) => resolve(base, volume)).concat(temporaryFolder ?? []);
+  const mounts = new Mounts(disk, paths, confined, temporaryFolder);
   mountsByDisk.set(disk, mounts);
-  if (temporary[0]) temporaryFolders.set(mounts, temporary[0]);
   const access = new DiskAccess(mounts, base, paths);
   // A volume inside another one is a plain folder there.
   for (const path of paths) access.makeFolders(path);
-  return access.simDisk;
+  disk.files = access.simDisk;
 }
 
 export function simulateTemporaryFolder(): void {
-  route(os, 'tmpdir', (proc, real) => {
-    const mounts = mountsOf(proc);
-    return (mounts && temporaryFolders.get(mounts)) ?? real();
-  });
+  route(os, 'tmpdir', (proc, real) => mountsOf(proc)?.temporaryFolder ?? real());
 }
 
 /** Returns a path at which a volume hides no real file. */
@@ -72,7 +65,7 @@ class DiskAccess {
   makeFolders(path: string): void {
     const at = this.locateWithParents(path);
     if (at.inode && !(at.inode instanceof Folder)) fail('ENOTDIR');
-    this.setDurably(at, at.inode ?? new Folder(this.allocate(at, 0o777)));
+    this.setDurably(at, at.inode ?? new Folder(allocate(this.mounts.disk, at, 0o777)));
   }
 
   private readFile(path: string, encoding: unknown): Uint8Array | string {
@@ -90,7 +83,7 @@ class DiskAccess {
     const bytes = typeof data === 'string' ? Buffer.from(data) : bytesOf(data);
     labelled('open', [path], () => {
       const at = this.locateWithParents(path);
-      const file = at.inode ?? new File(this.allocate(at, 0o666));
+      const file = at.inode ?? new File(allocate(this.mounts.disk, at, 0o666));
       if (!(file instanceof File) || at.trailingSlash) fail('EISDIR');
       const { time } = this.mounts.disk;
       file.truncate(0, time);
@@ -120,14 +113,10 @@ class DiskAccess {
     }
   }
 
-  private allocate({ folder }: Location, mode: number): Attributes {
-    return this.mounts.disk.allocate((folder as Folder).attributes.device, ownership(mode));
-  }
-
   private setDurably({ folder, name, inode: before }: Location, inode: Inode): void {
     if (!folder) return;
     const { disk } = this.mounts;
     disk.journal.applyDurably({ folder, name: name as string, inode });
-    if (!before) touch(folder, disk.time);
+    if (!before) folder.touch(disk.time);
   }
 }

@@ -14,19 +14,18 @@ const RESPONDERS = { respond: 0, respondWithFile: 1, respondWithFD: 1 };
 /** node:http2 does not export the classes of its streams, so each is patched when a machine first makes one. */
 export function simulateHttp2(): void {
   const patched = new WeakSet<object>();
-  onResource('HTTP2SESSION', (_proc, handle: object) => {
-    const sessions: object = Object.getPrototypeOf(handle);
-    if (!patched.has(sessions)) simulateRoundTrips(sessions);
-    patched.add(sessions);
-  });
+  const patchClassOf = (instance: object, patch: (prototype: object) => void): void => {
+    const prototype: object = Object.getPrototypeOf(instance);
+    if (!patched.has(prototype)) patch(prototype);
+    patched.add(prototype);
+  };
+  onResource('HTTP2SESSION', (_proc, handle: object) => patchClassOf(handle, simulateRoundTrips));
   onResource('HTTP2STREAM', (_proc, handle: object) => {
     Object.defineProperty(handle, ownerSymbol, {
       configurable: true,
       set(stream: object): void {
         Object.defineProperty(handle, ownerSymbol, { value: stream, writable: true });
-        const streams: object = Object.getPrototypeOf(stream);
-        if (!patched.has(streams)) patch(streams);
-        patched.add(streams);
+        patchClassOf(stream, simulateResponses);
       },
     });
   });
@@ -45,7 +44,7 @@ function timed(proc: NodeProcess, callback: Acknowledged): Acknowledged {
   return (acknowledged, _duration, ...rest) => callback(acknowledged, uptime(proc) - start, ...rest);
 }
 
-function patch(streams: object): void {
+function simulateResponses(streams: object): void {
   if ('respondWithFile' in streams) simulateFileResponses(streams);
   for (const [name, at] of Object.entries(RESPONDERS).filter(([name]) => name in streams)) {
     route(streams, name, (proc, real, ...args: Http2Headers[]) => {

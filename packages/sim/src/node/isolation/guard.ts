@@ -9,8 +9,9 @@ import net from 'node:net';
 import threads from 'node:worker_threads';
 import { AnyEventError } from '@anyevent/core/backend';
 import { currentProcess, currentRestriction, type NodeProcess, restricted } from '../base/node-process.js';
-import { methodsOf, route, wrap, wrapClass } from '../base/patch.js';
+import { route, wrap, wrapClass } from '../base/patch.js';
 import { ChannelWrap, ChildHandle, cares, spawnSync } from '../base/private-api.js';
+import { QUERIES } from '../net/dns.js';
 
 const STACK_DEPTH = 100;
 const BOUND_OUTSIDE = { subject: 'a function that was bound to an async context outside the run', permanent: false };
@@ -39,7 +40,7 @@ export function guardRealNetwork(): void {
     ['use a real UDP socket', dgram.Socket.prototype, ['bind', 'connect', 'send']],
     ['look up a real name', cares, ['getaddrinfo', 'getnameinfo']],
     ['look up a real name', dns.promises, ['lookup', 'lookupService']],
-    ['look up a real name', ChannelWrap.prototype, methodsOf(ChannelWrap.prototype).filter(isQuery)],
+    ['look up a real name', ChannelWrap.prototype, QUERIES],
     ['start a process', ChildHandle.prototype, ['spawn']],
     ['start a process', spawnSync, ['spawn']],
   ];
@@ -64,10 +65,6 @@ export function guardRealNetwork(): void {
     }
     return real(checked, ...rest);
   });
-}
-
-function isQuery(method: string): boolean {
-  return method.startsWith('query') || method === 'getHostByAddr';
 }
 
 /** Throws if a machine's code is calling from outside its machine. The run fails even if the caller catches the error. */

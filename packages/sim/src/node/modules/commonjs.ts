@@ -134,11 +134,8 @@ export function createCommonJs(context: CommonJsContext): CommonJs {
 
     _compile(source: string, filename: string): unknown {
       this.filename ??= isAbsolute(filename) ? filename : null;
-      return run(
-        this,
-        filename,
-        outside(() => compileSource(filename, source, 'commonjs')),
-      );
+      const compiled = outside(() => compileSource(filename, source, 'commonjs'));
+      return run(this, filename, compiled);
     }
   }
   const compileText = Module.prototype._compile;

@@ -77,12 +77,9 @@ export class Loader {
     if (name === 'module') return this.commonJs.Module;
     const { builtins } = this.environment;
     if (builtins && Object.hasOwn(builtins, name)) return builtins[name] as object;
-    if (!realBuiltins.has(id))
-      realBuiltins.set(
-        id,
-        outside(() => realRequire(id)),
-      );
-    return realBuiltins.get(id) as object;
+    const real: object = realBuiltins.get(id) ?? outside(() => realRequire(id));
+    realBuiltins.set(id, real);
+    return real;
   }
 
   /** Loads what can be loaded only once. It runs outside the machine, so that the first run is the same as later ones. */

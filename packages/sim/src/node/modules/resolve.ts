@@ -25,11 +25,8 @@ export class Resolver {
   }
 
   static for(filename: string): Resolver {
-    let resolver = Resolver.all.get(filename);
-    if (!resolver) {
-      resolver = new Resolver(filename);
-      Resolver.all.set(filename, resolver);
-    }
+    const resolver = Resolver.all.get(filename) ?? new Resolver(filename);
+    Resolver.all.set(filename, resolver);
     return resolver;
   }
 

@@ -139,14 +139,8 @@ class Declarations implements ModuleInterface {
     }
   }
 
-  private rewriteNamed({
-    start,
-    end,
-    declaration,
-    source,
-    attributes,
-    specifiers,
-  }: ESTree.ExportNamedDeclaration): void {
+  private rewriteNamed(node: ESTree.ExportNamedDeclaration): void {
+    const { start, end, declaration, source, attributes, specifiers } = node;
     const request = source ? this.request(source, attributes) : undefined;
     for (const { local, exported } of specifiers) {
       if (request === undefined) this.exports.set(nameOf(exported), nameOf(local));

@@ -8,6 +8,8 @@ import type { NativeRequest } from '../base/private-types.js';
 import { callSync, errno } from './system-calls.js';
 
 const TTL = 60;
+/** The methods of a resolver that ask a name server. */
+export const QUERIES = methodsOf(ChannelWrap.prototype).filter((name) => /^query|^getHostByAddr$/.test(name));
 
 /** Returns the records, or undefined for a name that the simulation does not know. */
 function lookUp(query: (reply: Reply<string[]>) => unknown): string[] | undefined {
@@ -50,7 +52,7 @@ function query(proc: NodeProcess, method: string, request: NativeRequest, name: 
 export function simulateDns(): void {
   route(cares, 'getaddrinfo', getaddrinfo);
   route(cares, 'getnameinfo', getnameinfo);
-  for (const method of methodsOf(ChannelWrap.prototype).filter((name) => /^query|^getHostByAddr$/.test(name))) {
+  for (const method of QUERIES) {
     route(ChannelWrap.prototype, method, (proc, _real, request: NativeRequest, name: string) =>
       query(proc, method, request, name),
     );

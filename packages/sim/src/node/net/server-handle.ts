@@ -31,7 +31,6 @@ export class ServerHandle {
     const accept = this.#proc.callback('poll', (stream: Stream) => this.#accept(stream as Socket));
     return attempt(() => {
       this.#listener = callSync<Listener>((reply) => this.#proc.kernel.tcp.listen(at, accept, reply));
-      return 0;
     });
   }
 

@@ -4,13 +4,9 @@ import net from 'node:net';
 import type { Hooks, HttpServerHooks } from '@anyevent/core/backend';
 import { route } from '../base/patch.js';
 
-const sharedServers = new WeakSet<object>();
+export const sharedServers = new WeakSet<object>();
 /** True while a hook starts a server that is to share its port. */
 let sharing = false;
-
-export function isShared(server: object): boolean {
-  return sharedServers.has(server);
-}
 
 export function simulateSharedPorts(): void {
   route(net.Server.prototype, 'listen', function (this: object, _proc, real, ...args: unknown[]) {

@@ -85,7 +85,7 @@ export class SocketWriter {
   }
 
   private send(bytes: Uint8Array): number {
-    return attempt(() => (this.proc.alive ? (this.stream?.write(bytes) ?? 0) : 0));
+    return attempt(() => (this.proc.alive ? this.stream?.write(bytes) : 0));
   }
 
   private watch(): void {

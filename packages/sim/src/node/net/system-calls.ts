@@ -13,10 +13,10 @@ export function errnoOf(error: unknown): number {
   return errno(String((error as { code?: unknown }).code));
 }
 
-/** Returns the result of `call`, or the number of the error that it throws. */
-export function attempt(call: () => number): number {
+/** Returns the result of `call`, 0 if it has none, or the number of the error that it throws. */
+export function attempt(call: () => number | undefined): number {
   try {
-    return call();
+    return call() ?? 0;
   } catch (error) {
     return errnoOf(error);
   }

@@ -58,7 +58,6 @@ export class TcpHandle extends JSStream {
       const at = { host, port: port ?? 0 };
       this.proc.host.kernel.tcpPorts.checkAvailable(at);
       this.#bound = at;
-      return 0;
     });
   }
 

@@ -6,7 +6,7 @@ import { notSimulated, onResource, type Real, route } from '../base/patch.js';
 import { kReinitializeHandle, ownerSymbol, Pipe, TCP, UV_TCP_IPV6ONLY, UV_TCP_REUSEPORT } from '../base/private-api.js';
 import type { NativeRequest, ServerInternals, SocketHandle, SocketInternals } from '../base/private-types.js';
 import { ServerHandle } from './server-handle.js';
-import { isShared, simulateSharedPorts } from './shared-ports.js';
+import { sharedServers, simulateSharedPorts } from './shared-ports.js';
 import { errno } from './system-calls.js';
 import { TcpHandle } from './tcp-handle.js';
 
@@ -104,7 +104,7 @@ function listen(this: ServerInternals, proc: NodeProcess, real: Real, ...args: L
   const forget = proc.onExit(() => Object.assign(this, { _handle: null, _connections: 0 }));
   const options = {
     ipv6Only: (flags & UV_TCP_IPV6ONLY) !== 0,
-    shared: isShared(this) || (flags & UV_TCP_REUSEPORT) !== 0,
+    shared: sharedServers.has(this) || (flags & UV_TCP_REUSEPORT) !== 0,
   };
   const at = isPort ? { host: host as string, port: port ?? 0, ...options } : undefined;
   this._handle = new ServerHandle(proc, at, forget);

@@ -45,7 +45,6 @@ class UdpSocket {
         shared: (flags & UV_UDP_REUSEPORT) !== 0,
       };
       this.#socket = callSync<DatagramSocket>((reply) => this.#proc.kernel.udp.bind(at, receive, reply));
-      return 0;
     });
   }
 

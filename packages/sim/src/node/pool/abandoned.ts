@@ -15,21 +15,18 @@ interface RunJobs {
   followUps: number;
 }
 
-/** The keys are runs, and the processes that belong to them. */
-const jobsOf = new WeakMap<object, RunJobs>();
+const jobsByRun = new WeakMap<object, RunJobs>();
 const runsWithJobs = new Set<RunJobs>();
 
 /** Called for each new process. The first process of a run is the scenario's, which lasts until the run is over. */
-export function trackJobs(proc: NodeProcess, run: object): void {
-  if (!jobsOf.has(run)) {
-    releaseEarlierRuns();
-    const jobs: RunJobs = { state: 'running', pending: new Set(), followUps: 0 };
-    jobsOf.set(run, jobs);
-    proc.onExit(() => {
-      jobs.state = 'over';
-    });
-  }
-  jobsOf.set(proc, jobsOf.get(run) as RunJobs);
+export function trackJobs(proc: NodeProcess): void {
+  if (jobsByRun.has(proc.run)) return;
+  releaseEarlierRuns();
+  const jobs: RunJobs = { state: 'running', pending: new Set(), followUps: 0 };
+  jobsByRun.set(proc.run, jobs);
+  proc.onExit(() => {
+    jobs.state = 'over';
+  });
 }
 
 function releaseEarlierRuns(): void {
@@ -47,7 +44,7 @@ function releaseEarlierRuns(): void {
  * that, `abandon` is called when the next run starts.
  */
 export function pendingJob(proc: NodeProcess, abandon: () => void): (deliver: () => void) => void {
-  const jobs = jobsOf.get(proc) as RunJobs;
+  const jobs = jobsByRun.get(proc.run) as RunJobs;
   const context = new AsyncResource('AnyEvent');
   const release = (): void => context.runInAsyncScope(() => proc.guard(abandon));
   if (jobs.state !== 'released') {

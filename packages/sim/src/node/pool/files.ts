@@ -40,11 +40,10 @@ function call(proc: NodeProcess, real: Real, ...args: unknown[]): unknown {
     return runPromisedJob(proc, () => (real(...args) as Promise<unknown>).then((result) => closeOnExit(proc, result)));
   }
   const request = requestIn(args);
-  if (!request) return real(...args);
-  return runCallback(proc, request, 'oncomplete', () => real(...args));
+  return request ? runCallback(proc, request, 'oncomplete', () => real(...args)) : real(...args);
 }
 
-function requestIn(args: unknown[]): NativeRequest | undefined {
+export function requestIn(args: unknown[]): NativeRequest | undefined {
   return args.find((arg) => arg instanceof FSReqCallback) as NativeRequest | undefined;
 }
 
@@ -107,7 +106,7 @@ function runCallback(proc: NodeProcess, request: object, name: string, start: ()
 }
 
 /** Copies a `stat` result, because Node reuses one array for all of them. */
-function copyStats(value: unknown): unknown {
+export function copyStats(value: unknown): unknown {
   return value instanceof Float64Array || value instanceof BigInt64Array ? value.slice() : value;
 }
 

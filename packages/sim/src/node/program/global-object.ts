@@ -49,15 +49,12 @@ export function createGlobalObject(proc: NodeProcess, initial: Record<string, un
     },
     ownKeys: () => [...new Set([...Reflect.ownKeys(globalThis), ...Reflect.ownKeys(own)])].filter(describe),
   });
-  for (const key of ['globalThis', 'global']) {
-    Object.defineProperty(own, key, {
-      value: global,
-      writable: true,
-      configurable: true,
-      enumerable: key === 'global',
-    });
-  }
-  Object.defineProperty(own, 'Reflect', { value: copyReflect(), writable: true, configurable: true });
+  const changeable = { writable: true, configurable: true };
+  Object.defineProperties(own, {
+    globalThis: { ...changeable, value: global },
+    global: { ...changeable, value: global, enumerable: true },
+    Reflect: { ...changeable, value: copyReflect() },
+  });
   for (const [key, value] of Object.entries(initial)) define(key, { value });
   return global;
 }

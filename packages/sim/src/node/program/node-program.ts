@@ -111,26 +111,21 @@ export class NodeProgram implements ProgramRunner {
 
   exitIfIdle(): boolean {
     const { proc, process } = this;
-    if (proc.referenced) this.drained = false;
-    else if (!proc.host.busy) {
-      const { drained } = this;
-      this.drained = true;
-      proc.inside(() =>
-        proc.guard(() => (drained ? this.exitDrained() : process.emit('beforeExit', process.exitCode ?? 0))),
-      );
-      return true;
-    }
-    return false;
+    const { referenced } = proc;
+    if (referenced) this.drained = false;
+    if (referenced || proc.host.busy) return false;
+    const step = this.drained ? () => this.exitDrained() : () => process.emit('beforeExit', process.exitCode ?? 0);
+    this.drained = true;
+    proc.inside(() => proc.guard(step));
+    return true;
   }
 
   private loadMain(): (() => Promise<unknown> | undefined) | undefined {
     try {
       return this.loader.prepareMain(this.launch.file, (mainModule) => Object.assign(this.process, { mainModule }));
-    } catch (error) {
-      this.launch.exit(
-        { code: 1, signal: null },
-        { error: explainLoadError(error, this.launch.file), whileLoading: true },
-      );
+    } catch (cause) {
+      const error = explainLoadError(cause, this.launch.file);
+      this.launch.exit({ code: 1, signal: null }, { error, whileLoading: true });
       return undefined;
     }
   }

@@ -130,11 +130,8 @@ export function createProcessObject(proc: NodeProcess, launch: Launch, control: 
 function copyProperty(target: object, name: string): void {
   const descriptor = Object.getOwnPropertyDescriptor(realProcess, name) as PropertyDescriptor;
   const { get, enumerable = false } = descriptor;
-  Object.defineProperty(
-    target,
-    name,
-    get ? { get: get.bind(realProcess), enumerable, configurable: true } : descriptor,
-  );
+  if (get) Object.defineProperty(target, name, { get: get.bind(realProcess), enumerable, configurable: true });
+  else Object.defineProperty(target, name, descriptor);
 }
 
 /** Like the real `process.env`, this turns every value that is assigned into a string. */

@@ -3,11 +3,10 @@ import { Console } from 'node:console';
 import { Readable, Writable } from 'node:stream';
 import tty from 'node:tty';
 import type { Launch } from '../../machine/extension.js';
-import { bytesOf } from '../base/bytes.js';
-import type { NodeProcess } from '../base/node-process.js';
-import { type Real, route } from '../base/patch.js';
-import { FSReqCallback, fsBinding } from '../base/private-api.js';
-import type { NativeRequest } from '../base/private-types.js';
+import { bytesOf, rangeOf } from '../base/bytes.js';
+import { route } from '../base/patch.js';
+import { fsBinding } from '../base/private-api.js';
+import { requestIn } from '../pool/files.js';
 
 const STDIN = 0;
 const DEVICES = new Map<unknown, number>([
@@ -55,11 +54,7 @@ function writing(toBytes: (...args: never[]) => Uint8Array): Call {
 
 /** What each function of Node's fs binding does with descriptor 0, 1 or 2. Not every version of Node has them all. */
 const CALLS: Record<string, Call> = {
-  writeBuffer: writing((view: ArrayBufferView, offset?: number, length?: number) =>
-    bytesOf(view)
-      .subarray(offset ?? 0)
-      .subarray(0, length ?? undefined),
-  ),
+  writeBuffer: writing(rangeOf),
   writeBuffers: writing((views: ArrayBufferView[]) => Buffer.concat(views.map(bytesOf))),
   writeString: writing((text: string, _position: unknown, encoding: string) =>
     Buffer.from(text, Buffer.isEncoding(encoding) ? encoding : 'utf8'),
@@ -79,19 +74,15 @@ const CALLS: Record<string, Call> = {
 export function simulateStandardDescriptors(): void {
   for (const [name, call] of Object.entries(CALLS)) {
     if (!(name in fsBinding)) continue;
-    route(fsBinding, name, (proc: NodeProcess, real: Real, file: unknown, ...args: unknown[]) => {
+    route(fsBinding, name, (proc, real, file: unknown, ...args: unknown[]) => {
       const { launch } = proc.host;
       const fd = DEVICES.get(file) ?? file;
-      if (!launch || !isStandard(fd)) return real(file, ...args);
+      if (!launch || (fd !== 0 && fd !== 1 && fd !== 2)) return real(file, ...args);
       const result = call(launch, fd, ...(args as never[]));
       if (args.includes(fsBinding.kUsePromises)) return new Promise((done) => proc.later('poll', () => done(result)));
-      const request = args.find((arg) => arg instanceof FSReqCallback) as NativeRequest | undefined;
+      const request = requestIn(args);
       return request ? proc.later('poll', () => request.oncomplete?.(null, result)) : result;
     });
   }
   route(tty, 'isatty', (proc, real, fd: unknown) => !proc.host.launch && real(fd));
-}
-
-function isStandard(fd: unknown): fd is number {
-  return fd === 0 || fd === 1 || fd === 2;
 }

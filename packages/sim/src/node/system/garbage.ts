@@ -1,7 +1,7 @@
 // The timing of garbage collection is unpredictable, so nothing on a machine may depend on it.
 import { getEventListeners } from 'node:events';
 import { currentProcess, perProcess } from '../base/node-process.js';
-import { replace, route } from '../base/patch.js';
+import { route, wrapClass } from '../base/patch.js';
 
 /** Each WeakRef's target lasts as long as that WeakRef, but no longer than the process that created it. */
 const weakRefTargetsOf = perProcess((proc) => {
@@ -17,14 +17,12 @@ export function simulateGarbageCollection(): void {
   route(FinalizationRegistry.prototype, 'register', () => undefined);
 
   // `fetch` resumes a TLS session only while its WeakRef has it.
-  const construct = (original: WeakRefConstructor, args: unknown[], subclass: NewableFunction): object => {
-    const ref: object = Reflect.construct(original, args, subclass === Replacement ? original : subclass);
+  wrapClass(globalThis, 'WeakRef', (real, ...args) => {
+    const ref = real(...args);
     const proc = currentProcess();
     if (proc?.alive) weakRefTargetsOf(proc).targets.set(ref, args[0]);
     return ref;
-  };
-  const Replacement: WeakRefConstructor = new Proxy(WeakRef, { construct });
-  replace(globalThis, 'WeakRef', Replacement);
+  });
 
   // Node holds these signals weakly without a listener, and for ever with one. Here they last as long as the process.
   for (const name of ['timeout', 'any']) {

@@ -55,11 +55,8 @@ function describeOpening(message: string): string | undefined {
 }
 
 function describeNotice(body: string): string {
-  const field = (code: string): string =>
-    body
-      .split('\0')
-      .find((each) => each.startsWith(code))
-      ?.slice(1) ?? '';
+  const fields = body.split('\0');
+  const field = (code: string): string => fields.find((each) => each.startsWith(code))?.slice(1) ?? '';
   return `${field('S')} ${field('C')}: ${field('M')}`;
 }
 
