@@ -24,7 +24,7 @@ export function* labelledAs<T>(syscall: string, paths: readonly Path[], operatio
   try {
     return yield* operation;
   } catch (error) {
-    throw label(error, syscall, paths.map(asPath));
+    throw label(error, syscall, paths);
   }
 }
 
@@ -126,8 +126,13 @@ export function createUnique<T>(disk: Disk, syscall: string, prefix: Path, creat
 }
 
 export function remove(path: Path, recursive: boolean): void {
-  const stats = lstatSync(asPath(path), { throwIfNoEntry: false });
-  if (!stats) return;
+  let stats: fs.Stats;
+  try {
+    stats = lstatSync(asPath(path));
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes(failureOf(error)?.code ?? '')) return;
+    throw error;
+  }
   if (!stats.isDirectory()) {
     unlinkSync(asPath(path));
     return;

@@ -1,13 +1,14 @@
 // The parts of `fs.cp` that Node 22 and later have in C++.
 import fs from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
+import { type Path, textOf } from './raw-paths.js';
 
 const { chmodSync, copyFileSync, cpSync, lstatSync, mkdirSync, statSync, unlinkSync, utimesSync } = fs;
 const { cp } = fs.promises;
 
 type TreeArguments = [
-  from: string,
-  to: string,
+  from: Path,
+  to: Path,
   force: boolean,
   dereference: boolean,
   errorOnExist: boolean,
@@ -21,7 +22,8 @@ function refuse(code: string, message: string): never {
 }
 
 /** Checks that a copy is possible, and makes the missing parents of its destination. */
-export function prepareCopy(from: string, to: string, dereference: boolean, recursive: boolean): void {
+export function prepareCopy(fromPath: Path, toPath: Path, dereference: boolean, recursive: boolean): void {
+  const [from, to] = [textOf(fromPath), textOf(toPath)];
   const inspect = dereference ? statSync : lstatSync;
   const source = inspect(from);
   const target = inspect(to, { throwIfNoEntry: false });
@@ -62,9 +64,9 @@ function optionsOf(args: TreeArguments): fs.CopySyncOptions {
 }
 
 export function copyTreeSync(...args: TreeArguments): void {
-  cpSync(args[0], args[1], optionsOf(args));
+  cpSync(textOf(args[0]), textOf(args[1]), optionsOf(args));
 }
 
 export function copyTree(...args: TreeArguments): Promise<void> {
-  return cp(args[0], args[1], optionsOf(args));
+  return cp(textOf(args[0]), textOf(args[1]), optionsOf(args));
 }

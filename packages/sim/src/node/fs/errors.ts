@@ -1,4 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
+import { type Path, textOf } from './raw-paths.js';
 
 const DETAILS = new Map([...getSystemErrorMap()].map(([errno, [code, text]]) => [code, { errno, text }]));
 
@@ -29,24 +30,25 @@ export function failureOf(error: unknown): Failure | undefined {
 }
 
 /** Returns `error` as an error of `syscall` on these paths, if it is the failure of a system call. */
-export function label(error: unknown, syscall: string, [path, dest]: readonly unknown[] = []): unknown {
+export function label(error: unknown, syscall: string, paths: readonly Path[]): unknown {
   const failure = failureOf(error);
   const details = failure && DETAILS.get(failure.code);
   if (!failure || !details) return error;
   const { code, advice } = failure;
+  const [path, dest] = paths.map(textOf);
   const where = (path === undefined ? '' : ` '${path}'`) + (dest === undefined ? '' : ` -> '${dest}'`);
   const labelled = Object.assign(
     new Error(`${code}: ${details.text}, ${syscall}${where}${advice ? `. ${advice}` : ''}`),
     { errno: details.errno, code, syscall },
-    path !== undefined && { path: String(path) },
-    dest !== undefined && { dest: String(dest) },
+    path !== undefined && { path },
+    dest !== undefined && { dest },
   );
   failures.set(labelled, failure);
   return labelled;
 }
 
 /** Runs `body`, and reports its failure as one of `syscall` on these paths. */
-export function labelled<T>(syscall: string, paths: readonly unknown[], body: () => T): T {
+export function labelled<T>(syscall: string, paths: readonly Path[], body: () => T): T {
   try {
     return body();
   } catch (error) {

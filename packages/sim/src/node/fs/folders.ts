@@ -5,7 +5,7 @@ import type { Disk } from '../../disk/disk.js';
 import { type Attributes, File, Folder, type Inode, Symlink } from '../../disk/inodes.js';
 import type { Entry } from '../../disk/journal.js';
 import { fail } from './errors.js';
-import type { Location } from './mounts.js';
+import { type Location, MAX_PATH } from './mounts.js';
 import { checkAccess, EXECUTE, ownership, READ, WRITE } from './permissions.js';
 
 /** Node does not declare these constants. */
@@ -64,6 +64,7 @@ export function mkdir(disk: Disk, at: Location, mode: number): void {
 
 export function symlink(disk: Disk, target: string, at: Location): void {
   if (target === '') fail('ENOENT');
+  if (target.length > MAX_PATH) fail('ENAMETOOLONG');
   checkNewName(at);
   addName(disk, at, new Symlink({ ...allocate(disk, at, 0), mode: 0o777 }, target));
 }

@@ -12,7 +12,7 @@ const { lstatSync, readlinkSync, realpathSync } = fs;
 // These are the limits of Linux.
 const MAX_SYMLINKS = 40;
 const MAX_NAME = 255;
-const MAX_PATH = 4095;
+export const MAX_PATH = 4095;
 const SEPARATOR = sep === '/' ? '/' : /[\\/]/;
 /** The device of the parents of volumes that do not really exist. */
 const PLACEHOLDER_DEVICE = 2 ** 30 - 1;

@@ -17,6 +17,8 @@ import { checkAccess, WRITE } from './permissions.js';
 import { encode, fromRaw, type Path, toRaw } from './raw-paths.js';
 import { callReal, failReadOnly } from './real-disk.js';
 
+const { O_CREAT, O_EXCL, S_IFDIR, S_IFMT } = constants;
+
 /** A location that a lookup has found to exist. */
 type Found = Location & { readonly inode: Inode };
 
@@ -40,7 +42,7 @@ const utimesCall = (disk: Disk, at: Found, read: number, written: number): void 
 const CALLS: Record<string, (second: never) => PathCall> = {
   open: (flags: number) => ({
     paths: [lookupForOpen(flags)],
-    effect: flags & constants.O_EXCL ? 'creates' : opensForWriting(flags) ? 'changes' : undefined,
+    effect: flags & O_CREAT && flags & O_EXCL ? 'creates' : opensForWriting(flags) ? 'changes' : undefined,
     run: (disk, at: Location, _flags: number, mode: number) => new OpenFile(disk, at, flags, mode),
   }),
   access: (mode: number) =>
@@ -90,7 +92,8 @@ export function callOnPath(proc: NodeProcess, mounts: Mounts, name: string, args
   const call = describe(name, args);
   try {
     const syscall = name === 'readdir' ? 'scandir' : syscallOf(name);
-    return labelled(syscall, args.slice(0, call.paths.length), () => dispatch(proc, mounts, name, call, args));
+    const paths = args.slice(0, call.paths.length) as Path[];
+    return labelled(syscall, paths, () => dispatch(proc, mounts, name, call, args));
   } catch (error) {
     // The last argument of `stat` and `lstat` is `throwIfNoEntry`.
     if (/^l?stat$/.test(name) && args[3] === false && meansNoEntry(name, error)) return undefined;
@@ -152,7 +155,7 @@ export function kindAt(mounts: Mounts, path: Path): number {
     const at = mounts.locate(path, 'follow');
     if (at.on !== 'real') return Number(at.inode instanceof Folder);
     const [, mode = 0] = callReal('stat', [fromRaw(at.path), false, undefined, true]) as Float64Array;
-    return Number((mode & constants.S_IFMT) === constants.S_IFDIR);
+    return Number((mode & S_IFMT) === S_IFDIR);
   } catch (error) {
     if (!failureOf(error)) throw error;
     return -1;

@@ -16,6 +16,10 @@ export function optionsOf(options: unknown): object {
   return typeof options === 'string' ? { encoding: options } : { ...(options as object) };
 }
 
+export function textOf(path: Path): string {
+  return Buffer.from(path).toString();
+}
+
 export function toRaw(path: Path): string {
   return Buffer.from(path).toString('latin1');
 }

@@ -12,7 +12,7 @@ import { promisify } from 'node:util';
 import { simulate } from '@anyevent/sim';
 import { choices, inRealFolder, machine } from './support.js';
 
-const { COPYFILE_EXCL, O_CREAT, O_DIRECTORY, O_NOFOLLOW, O_RDONLY, O_TRUNC, O_WRONLY, X_OK } = fs.constants;
+const { COPYFILE_EXCL, O_CREAT, O_DIRECTORY, O_EXCL, O_NOFOLLOW, O_RDONLY, O_TRUNC, O_WRONLY, X_OK } = fs.constants;
 
 const FORMS = {
   sync: (call, ...args) => fs[`${call}Sync`](...args),
@@ -147,6 +147,9 @@ export const cases = {
     ['symlink', p('a/b'), p('far')],
     ['symlink', 'loop', p('loop')],
     ['symlink', '', p('empty')],
+    ['symlink', 'x'.repeat(4096), p('long')],
+    ['rename', new TextEncoder().encode(p('x')), new TextEncoder().encode(p('y'))],
+    ['readFile', new URL('support.js', import.meta.url), { flag: O_RDONLY | O_EXCL }],
     ['realpath', p('a/near')],
     ['realpath', p('far'), 'buffer'],
     ['stat', p('far/../near')],
@@ -188,6 +191,8 @@ export const cases = {
       ['cp', p('a'), p('new/copy'), { recursive: true }],
       ['cp', p('a'), p('verbatim'), { recursive: true, verbatimSymlinks: true }],
       ['cp', p('a'), p('filtered'), { recursive: true, filter: isNotC }],
+      ['cp', Buffer.from(p('a/b')), Buffer.from(p('bytes')), { recursive: true }],
+      ['cp', Buffer.from(p('f')), Buffer.from(p('g'))],
       ['cp', p('f'), p('a/b/f')],
       ['cp', p('a/b'), p('verbatim/b'), { recursive: true, preserveTimestamps: true }],
       ['cp', p('f'), p('a/b/f'), { force: false, errorOnExist: true }],
@@ -200,6 +205,7 @@ export const cases = {
       ['rm', p('a')],
       ['rm', p('x')],
       ['rm', p('x'), { force: true }],
+      ['rm', p('f/x'), { force: true, recursive: true }],
       ['rm', p('verbatim/link')],
       ['rm', p('a'), { recursive: true }],
     ],
