@@ -24,7 +24,8 @@ export function reportFailure(run: FailedRun, remarks: readonly string[] = []): 
   const thrown = run.failure.error;
   const usable = thrown instanceof Error && Object.isExtensible(thrown) && !reported.has(thrown);
   const error = usable ? thrown : wrap(thrown);
-  const { message, stack = '' } = error;
+  // Libraries that copy properties onto an error can leave null or undefined in these two.
+  const [message, stack] = [String(error.message ?? ''), String(error.stack ?? '')];
   const report = [message, describeRun(run), ...describeOutput(run), ...remarks].join('\n\n');
   reported.set(error, message);
   const frames = stack.indexOf('\n    at ', stack.indexOf(message) + message.length);

@@ -15,6 +15,15 @@ async function messageOf(options, scenario) {
   return (await failureOf(run)).message;
 }
 
+test.each([{ stack: null }, { message: undefined }, { message: null }])(
+  'an error with %o is reported',
+  async (fields) => {
+    const thrown = Object.assign(new Error('on purpose'), fields);
+    expect(await failureOf(simulate({ seed: 4 }, () => Promise.reject(thrown)))).toBe(thrown);
+    expect(thrown.message).toContain('with seed 4');
+  },
+);
+
 /** Plays a conversation, in which '>' marks the client's writes and '<' the server's. Returns the page's texts. */
 function textsOf(writes, seed) {
   return simulate({ seed, latency: [1, 3] }, async (sim) => {
