@@ -194,9 +194,10 @@ export function controlsOf(world: World, injector: Injector, warnings: Set<strin
   function listening(name: string, port: number): Future<void> {
     const machine = machineNamed('name', name);
     checkInteger('port', port, 1, 65_535);
+    const isListening = (): boolean => world.kernelOf(machine)?.tcpPorts.isBound(port) ?? false;
     return enterBackend(mainBackend, () =>
       coroutine(function* listening() {
-        yield* world.waits.until(() => world.kernelOf(machine)?.tcpPorts.isBound(port) ?? false);
+        yield* world.waits.until(`sim.listening waits for ${machine.name} to listen on port ${port}`, isListening);
       }),
     );
   }

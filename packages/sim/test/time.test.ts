@@ -122,6 +122,20 @@ describe('a failure', () => {
     expect(error.message).toContain('seed 3, at 7 ms');
   });
 
+  test('names the machine and the port for which `listening` waits', async () => {
+    const error = await failureOf(
+      simulate({}, async (sim) => {
+        sim.host('db', () => ae.tcpServer({ port: 5432 }, () => {}));
+        await sim.listening('db', 5432);
+        await sim.listening('db', 5433);
+      }),
+    );
+    expect(error.code).toBe('EDEADLK');
+    expect(error.message.match(/.*sim\.listening.*/g)).toEqual([
+      '  main (10.0.0.1): sim.listening waits for db to listen on port 5433',
+    ]);
+  });
+
   test('is ETIMEDOUT after maxTime, and not at it', async () => {
     await simulate({ maxTime: 100 }, () => ae.sleep(100));
     await expect(simulate({ maxTime: 100 }, () => ae.sleep(101))).rejects.toMatchObject({ code: 'ETIMEDOUT' });

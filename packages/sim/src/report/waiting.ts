@@ -9,8 +9,10 @@ export function describeWaiting(world: World): string {
   for (const machine of world.directory.machines) {
     const process = world.processOf(machine);
     if (!process) continue;
-    const watchers = process.backend.loop.list();
     const add = (text: string): number => lines.push(`  ${machine.name} (${machine.ip}): ${text}`);
+    // These waits all belong to 'main'.
+    if (!world.isHost(machine)) for (const description of world.waits.descriptions) add(description);
+    const watchers = process.backend.loop.list();
     for (const { kind, description } of watchers.slice(0, WATCHERS_SHOWN)) add(`${kind}, ${description}`);
     if (watchers.length > WATCHERS_SHOWN) add(`${watchers.length - WATCHERS_SHOWN} more`);
     for (const coroutine of process.census.waiting()) add(coroutine);

@@ -110,10 +110,11 @@ export class Program implements Workload {
   private exited(): Future<Exit> {
     const program = this;
     const index = this.starts - 1;
+    const description = `exited() waits for ${this.machine.name} to exit`;
     return coroutine(function* exited() {
       program.awaitedBy++;
       try {
-        yield* program.world.waits.until(() => program.exits.length > index);
+        yield* program.world.waits.until(description, () => program.exits.length > index);
       } finally {
         program.awaitedBy--;
       }
@@ -123,13 +124,13 @@ export class Program implements Workload {
 
   private redeploy(changes: RedeployChanges): Future<void> {
     this.settings = applyChanges(this.settings, changes);
-    const { world, process, starts } = this;
+    const { world, machine, process, starts } = this;
     this.finished = false;
     if (process) this.whileCurrent(changes.grace ?? DEFAULT_GRACE, this.stop());
-    else world.startIfDue(this.machine);
+    else world.startIfDue(machine);
     const hasStarted = (): boolean => this.starts > starts;
     return coroutine(function* redeploy() {
-      yield* world.waits.until(hasStarted);
+      yield* world.waits.until(`redeploy() waits for ${machine.name} to start`, hasStarted);
     });
   }
 
