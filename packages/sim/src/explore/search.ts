@@ -15,7 +15,8 @@ import { Shrinker, timeLimitAfter } from './shrink.js';
 type Scenario = (sim: Sim) => unknown;
 
 const PASSES_UNFRAGMENTED =
-  'This seed passes with `fragment: false`, so the failure depends on how TCP writes are split, or on their timing.';
+  'This seed passes with `fragment: false`, so some code may expect each TCP write to arrive whole. ' +
+  'That option also changes the timing, which may be the real reason.';
 
 /** Runs the seeds of one call of `explore`, and rejects with the first failure. */
 export async function search(settings: Settings, plan: Plan, scenario: Scenario): Promise<void> {
