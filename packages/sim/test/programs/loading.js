@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
+import Module from 'node:module';
 import { simulate } from '@anyevent/sim';
 import { failureOf, outputOf, wait, withFiles, withScript } from './support.js';
 
@@ -65,6 +66,9 @@ export const cases = {
       "new (await import('node:worker_threads')).Worker('', { eval: true })": /new Worker .* main thread/,
       "(await import('node:child_process')).execSync('true')": /child_process\.execSync .* sim\.spawn/,
       "await import('data:text/javascript,')": /data: URL .* in a file/,
+      ...(Module.registerHooks && {
+        "(await import('node:module')).registerHooks({})": /module\.registerHooks .* Build the program/,
+      }),
     };
     for (const [source, message] of Object.entries(attempts)) {
       const run = withScript(source, (file) => simulate({}, (sim) => sim.spawn('app', file) && wait(10)));

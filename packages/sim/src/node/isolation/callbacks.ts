@@ -6,8 +6,9 @@ import perfHooks from 'node:perf_hooks';
 import v8 from 'node:v8';
 import threads from 'node:worker_threads';
 import { currentProcess, type NodeProcess } from '../base/node-process.js';
-import { methodsOf, replace, route, wrap, wrapClass } from '../base/patch.js';
+import { methodsOf, notSimulated, replace, route, wrap, wrapClass } from '../base/patch.js';
 import { activeChannelPrototype } from '../base/private-api.js';
+import { FOR_MODULE_HOOKS } from '../system/refusals.js';
 import { bindIfFunction, bindTo, type Callback, runOn } from './bind.js';
 
 const HOOK_NAMES = ['init', 'before', 'after', 'destroy', 'promiseResolve', 'resolve', 'load'];
@@ -31,17 +32,17 @@ export function bindCallbacks(): void {
     v8.promiseHooks,
     methodsOf(v8.promiseHooks).filter((name) => name.startsWith('on')),
   );
-  for (const [owner, name] of [
-    [asyncHooks, 'createHook'],
-    [Module, 'registerHooks'],
-  ] as const) {
-    if (!(name in owner)) continue;
-    route(owner, name, (proc, real, hooks: unknown) => {
-      const handle = real(bindHooks(proc, hooks)) as { disable?(): void; deregister?(): void };
-      if (proc.program) proc.onExit(() => (handle.disable ?? handle.deregister)?.call(handle));
-      return handle;
-    });
-  }
+  route(asyncHooks, 'createHook', (proc, real, hooks: unknown) => {
+    const hook = real(bindHooks(proc, hooks)) as asyncHooks.AsyncHook;
+    if (proc.program) proc.onExit(() => hook.disable());
+    return hook;
+  });
+  if (!('registerHooks' in Module)) return;
+  route(Module, 'registerHooks', (proc, real, hooks: unknown) => {
+    // A program's modules do not go through Node's loader, so its hooks would change only the test's own modules.
+    if (proc.program) throw notSimulated(proc, 'module.registerHooks', FOR_MODULE_HOOKS);
+    return real(bindHooks(proc, hooks));
+  });
 }
 
 function bindArguments(owner: object | undefined, names: string[]): void {

@@ -10,6 +10,7 @@ import { ChildHandle, spawnSync } from '../base/private-api.js';
 const FOR_PROCESSES = 'Start the other program with sim.spawn, or give this one a setting that does without it.';
 const FOR_WORKERS =
   "Give the program a setting that keeps this work on the main thread, as by leaving out pino's transport, or use core's threadPool.";
+export const FOR_MODULE_HOOKS = 'Build the program first, or start it without the module that registers hooks.';
 const FOR_WATCHING = 'Poll with fs.stat, or give the program a setting that turns watching off.';
 
 /**
@@ -28,7 +29,7 @@ const REFUSED: [module: string, owner: object, names: string[], advice: string][
   ['fs', fs, ['watch', 'watchFile'], FOR_WATCHING],
   ['fs.promises', fs.promises, ['watch'], FOR_WATCHING],
   // The hooks would run in a thread of their own.
-  ['module', Module, ['register'], 'Build the program first, or start it without the module that registers hooks.'],
+  ['module', Module, ['register'], FOR_MODULE_HOOKS],
   ['process', process, ['execve'], FOR_PROCESSES],
   // A spawned program has its own versions of these.
   ['process', process, ['abort', 'exit', 'kill'], 'A program that sim.spawn starts can use it.'],
