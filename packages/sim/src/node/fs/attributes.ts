@@ -39,6 +39,11 @@ export function stat(inode: Inode, bigint: boolean): Values {
   return toValues(numbers, bigint);
 }
 
+/** Returns the same numbers for an empty pipe that belongs to root and dates from 1970. */
+export function statPipe(bigint: boolean): Values {
+  return toValues([0, constants.S_IFIFO | 0o666, 1, 0, 0, 0, BLOCK_SIZE, ...new Array(11).fill(0)], bigint);
+}
+
 export function statfs(disk: Disk, bigint: boolean): Values {
   const free = disk.full ? 0 : BLOCKS;
   // Node 24 and later also report the fragment size.

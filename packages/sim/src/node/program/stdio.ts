@@ -6,14 +6,15 @@ import type { Launch } from '../../machine/extension.js';
 import { bytesOf, rangeOf } from '../base/bytes.js';
 import { route } from '../base/patch.js';
 import { fsBinding } from '../base/private-api.js';
+import { statPipe } from '../fs/attributes.js';
 import { requestIn } from '../pool/files.js';
 
 const STDIN = 0;
-const DEVICES = new Map<unknown, number>([
-  ['/dev/stdin', 0],
-  ['/dev/stdout', 1],
-  ['/dev/stderr', 2],
-]);
+/** The paths by which Linux names each standard descriptor. */
+const DEVICES = new Map<unknown, number>();
+for (const [fd, name] of ['stdin', 'stdout', 'stderr'].entries()) {
+  for (const path of [`/dev/${name}`, `/dev/fd/${fd}`, `/proc/self/fd/${fd}`]) DEVICES.set(path, fd);
+}
 
 export function createOutputStream(launch: Launch, fd: 1 | 2): Writable {
   const write = (bytes: Buffer, _encoding: string, done: () => void): void => {
@@ -63,6 +64,7 @@ const CALLS: Record<string, Call> = {
   read: () => 0,
   readBuffers: () => 0,
   readFileUtf8: () => '',
+  fstat: (_launch, _fd, bigint: unknown) => statPipe(bigint === true),
   open: (_launch, fd) => fd,
   close: () => undefined,
   fsync: () => undefined,

@@ -63,6 +63,15 @@ export const cases = {
       assert.deepEqual(fs.readdirSync(folder), ['main.mjs']);
     }),
 
+  "a program's standard descriptors are its own pipes, under each of their names": () =>
+    inRealFolder(async (folder) => {
+      const source = `
+        const stats = [fs.fstatSync(0), fs.fstatSync(1, { bigint: true }), await promisify(fs.fstat)(2)];
+        fs.writeFileSync('/dev/fd/1', '[' + stats.map((each) => each.isFIFO() && each.mtime.getTime() === 0));
+        fs.writeFileSync('/proc/self/fd/2', ']');`;
+      await runProgram(folder, source, (arePipes) => assert.deepEqual(arePipes, [true, true, true]));
+    }),
+
   "a program cannot use the test's descriptors, and may write to /dev/null": () =>
     inRealFolder(async (folder) => {
       const fd = fs.openSync(`${folder}/log`, 'w');
