@@ -28,7 +28,7 @@ export class Disk {
   private readonly random: Record<'latency' | 'names' | 'powerLoss', Random>;
   private readonly roots: Folder[] = [];
   private inodeCount = 0;
-  /** Each reason why the disk is full: the scenario's `setDiskFull`, and each `diskFull` fault that lasts. */
+  /** The number of reasons why the disk is full: the scenario's `setDiskFull`, and each active `diskFull` fault. */
   private reasons = 0;
   private endManualFill: (() => void) | undefined;
 

@@ -87,19 +87,19 @@ class Search {
 
   private async explain(found: FailedRun): Promise<Error> {
     let runs = 0;
-    const least = await new Shrinker(found, async (settings, best) => {
+    const smallest = await new Shrinker(found, async (settings, best) => {
       this.progress.shrinking(best);
       const run = await this.repeat(settings);
       if (run) runs++;
       return run;
     }).shrink();
-    const remarks = savePage(least);
+    const remarks = savePage(smallest);
     if (this.plan.signal?.aborted) remarks.push('The search was aborted before it had finished shrinking the faults.');
     else if (await this.passesUnfragmented(found)) remarks.push(PASSES_UNFRAGMENTED);
-    const counts = `${formatCount(found.faults.length, 'fault')} to ${least.faults.length}`;
+    const counts = `${formatCount(found.faults.length, 'fault')} to ${smallest.faults.length}`;
     const shrunk =
-      least.faults.length < found.faults.length ? `Shrunk from ${counts}, in ${formatCount(runs, 'run')}. ` : '';
-    return reportFailure(least, [...remarks, `${shrunk}To replay it:\n${replayCall(least, this.scenario.name)}`]);
+      smallest.faults.length < found.faults.length ? `Shrunk from ${counts}, in ${formatCount(runs, 'run')}. ` : '';
+    return reportFailure(smallest, [...remarks, `${shrunk}To replay it:\n${replayCall(smallest, this.scenario.name)}`]);
   }
 
   private async passesUnfragmented(found: FailedRun): Promise<boolean> {

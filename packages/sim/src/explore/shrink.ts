@@ -65,15 +65,15 @@ export class Shrinker {
     return this.best.faults.length;
   }
 
-  private get spent(): boolean {
+  private get exhausted(): boolean {
     return this.aborted || this.tried.size >= this.limit;
   }
 
   /** Drops halves, then quarters, and so on down to single faults, the latest first. */
   private async drop(): Promise<void> {
-    for (let size = Math.ceil(this.count / 2); this.count > 1 && !this.spent; size = Math.ceil(size / 2)) {
+    for (let size = Math.ceil(this.count / 2); this.count > 1 && !this.exhausted; size = Math.ceil(size / 2)) {
       const before = this.count;
-      for (let end = before; end > 0 && !this.spent; end = Math.min(end - size, this.count)) {
+      for (let end = before; end > 0 && !this.exhausted; end = Math.min(end - size, this.count)) {
         await this.attempt(this.best.faults.filter((_, index) => index < end - size || index >= end));
       }
       if (size === 1 && this.count === before) return;
@@ -87,7 +87,7 @@ export class Shrinker {
     const groups = size === 1 ? [last, ...earlier].map((fault) => [fault]) : earlier.map((fault) => [fault, last]);
     for (const shift of SHIFTS) {
       for (const group of groups) {
-        if (this.spent || (await this.attempt(group.map((fault) => ({ ...fault, at: fault.at - shift }))))) return;
+        if (this.exhausted || (await this.attempt(group.map((fault) => ({ ...fault, at: fault.at - shift }))))) return;
       }
     }
   }
@@ -126,7 +126,7 @@ export class Shrinker {
   /** Returns whether `faults` cause the same failure, and if so keeps that run as the best. */
   private async attempt(faults: readonly Fault[]): Promise<boolean> {
     const key = JSON.stringify(faults);
-    if (this.spent || this.tried.has(key) || !isAllowed(faults, this.best)) return false;
+    if (this.exhausted || this.tried.has(key) || !isAllowed(faults, this.best)) return false;
     this.tried.add(key);
     const settings = { ...this.best.settings, faults };
     const maxTime = timeLimitAfter(this.best);

@@ -52,7 +52,7 @@ export class Injector {
     const { directory, clock } = this.world;
     const missing = fault.machines.find((name) => !directory.named(name));
     if (missing !== undefined) {
-      const problem = `the ${fault.kind} at ${fault.at} ms strikes ${JSON.stringify(missing)}, which is no machine by then`;
+      const problem = `the ${fault.kind} at ${fault.at} ms strikes ${JSON.stringify(missing)}, which does not exist by then`;
       this.world.onFailure(this.world.failureAt(new RangeError(problem)));
       return;
     }

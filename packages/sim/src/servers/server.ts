@@ -33,7 +33,7 @@ export async function startServer(definition: ServerDefinition): Promise<SimServ
   return { serve: () => server.serve(), close, [Symbol.asyncDispose]: close };
 }
 
-/** Lends the real server to one machine of one run at a time. */
+/** Gives one machine of one run at a time the use of the real server. */
 class Server {
   private readonly definition: ServerDefinition;
   private readonly supervisor: Supervisor;

@@ -147,9 +147,9 @@ export class Supervisor {
     this.exited = once(child, 'exit').then(
       ([, signal]) => signal && rmSync(folder, { recursive: true, force: true, maxRetries: 3 }),
     );
-    const complaint = text(child.stderr);
-    if (typeof (await Promise.race([once(child.stdout, 'data'), complaint])) === 'string') {
-      throw new AnyEventError('EIO', `${this.name} could not be started in ${folder}: ${await complaint}`);
+    const errorOutput = text(child.stderr);
+    if (typeof (await Promise.race([once(child.stdout, 'data'), errorOutput])) === 'string') {
+      throw new AnyEventError('EIO', `${this.name} could not be started in ${folder}: ${await errorOutput}`);
     }
     const requests = openSync(join(folder, 'requests'), constants.O_WRONLY);
     this.fifos = { requests, replies: openSync(join(folder, 'replies'), constants.O_RDONLY) };

@@ -9,7 +9,7 @@ import type { OpenFile } from './open-file.js';
 type Position = number | bigint | null | undefined;
 type Call = (file: OpenFile, ...args: never[]) => unknown;
 
-/** Any position but a natural number means the file's own. */
+/** Returns undefined, which means the descriptor's current position, unless `position` is an integer from 0 up. */
 function positionOf(position: Position): number | undefined {
   const number = typeof position === 'bigint' ? Number(position) : (position ?? -1);
   return Number.isInteger(number) && number >= 0 ? number : undefined;
@@ -39,7 +39,7 @@ export function takesDescriptor(name: string): boolean {
   return name === 'close' || Object.hasOwn(CALLS, name);
 }
 
-/** Returns the name by which errors call a function of the binding. */
+/** Returns the name that errors show for a function of the binding. */
 export function syscallOf(name: string): string {
   return name.replace(/(Buffers?|String)$/, '').replace(/utimes$/, 'utime');
 }

@@ -5,7 +5,7 @@ import type { OpenFile } from './open-file.js';
 
 const { closeSync } = fs;
 
-/** Simulated descriptors start above every real one, so the system takes a stray one for closed. */
+/** Simulated descriptors start above every real one, so the system answers EBADF if one reaches it. */
 const FIRST_SIMULATED = 2 ** 30;
 
 interface Descriptor<T> {
@@ -54,7 +54,7 @@ export function trackReal(proc: NodeProcess, fd: number): number {
   return fd;
 }
 
-/** Must be called whoever closes a real descriptor, because the system will use its number again. */
+/** This must be called whenever any code closes a real descriptor, because the system will use its number again. */
 export function untrackReal(fd: number): void {
   realDescriptors.get(fd)?.release();
   realDescriptors.delete(fd);

@@ -32,7 +32,7 @@ export function guardNativeWriters(): void {
       return real(...args);
     });
   }
-  // Node 22 added the compile cache. Programs expect that it may be unavailable, so it is no error.
+  // Node 22 added the compile cache. Programs expect that it may be unavailable, so this does not throw.
   if (!('enableCompileCache' in Module)) return;
   const { DISABLED } = Reflect.get(Module, 'constants').compileCacheStatus;
   route(Module, 'enableCompileCache', (proc, real, ...args: unknown[]) =>

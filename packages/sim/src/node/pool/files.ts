@@ -83,7 +83,7 @@ export function closeQuietly(fd: number): void {
   try {
     outside(() => fs.closeSync(fd));
   } catch {
-    // The machine has stopped, so nobody is left to tell.
+    // The machine has stopped, so no code can receive the error.
   }
 }
 
