@@ -6,6 +6,7 @@ export { HONOURED_TLS, HONOURS } from './honours.js';
 export { NodeDriver } from './host/driver.js';
 export { isMainThread } from './host/thread.js';
 export { afterPoll, HostTimeout, realTimers } from './host/timers.js';
+export { hasCloseOption, joinHeaders } from './http/headers.js';
 export type { RemoteHttpEvents } from './http/server.js';
 export { StallTimer } from './http/stall-detector.js';
 export { hasReusePort } from './net/sockets.js';

@@ -2,8 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { HttpExchange, InetAddress, Loop, MessageLink, ReplyHead, Stream, TlsInfo } from '@anyevent/core/backend';
 import type { Acceptance } from '../ws/handshake.js';
 import { RequestBody, ResponseBody } from './bodies.js';
-
-const CLOSE_OPTION = /(?:^|,)[ \t]*close[ \t]*(?:,|$)/i;
+import { hasCloseOption } from './headers.js';
 
 /** The part of a connection that an exchange uses. */
 export interface ExchangeConnection {
@@ -109,7 +108,8 @@ export class Exchange implements HttpExchange {
       close ||
       endsByClosing ||
       !this.response.shouldKeepAlive ||
-      asksToClose(this.request) ||
+      // On Bun, a response's `shouldKeepAlive` ignores this header.
+      hasCloseOption(this.request.headers.connection) ||
       connection.isLast(this)
     )
       headers.push('Connection', 'close');
@@ -122,9 +122,4 @@ export class Exchange implements HttpExchange {
 
 export function hasBody({ headers }: IncomingMessage): boolean {
   return headers['transfer-encoding'] !== undefined || Number(headers['content-length'] ?? 0) > 0;
-}
-
-/** On Bun, a response's `shouldKeepAlive` ignores this header. */
-function asksToClose({ headers: { connection } }: IncomingMessage): boolean {
-  return connection !== undefined && CLOSE_OPTION.test(connection);
 }

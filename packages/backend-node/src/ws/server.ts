@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { answerUpgrade, type WsLinkServerHooks, type WsListenRequest } from '@anyevent/core/backend';
 import { HONOURS } from '../honours.js';
 import { withRealTimers } from '../host/builtins.js';
+import { joinHeaders } from '../http/headers.js';
 import { listenHttp } from '../http/listen.js';
 import { mapReply } from '../net/reply.js';
 import { Handshakes } from './handshake.js';
@@ -44,17 +45,7 @@ function demandUpgrade(_request: IncomingMessage, response: ServerResponse): voi
 
 function answer(rules: WsListenRequest, request: IncomingMessage): ReturnType<typeof answerUpgrade> {
   if (request.httpVersion !== '1.1') return { status: 400, reason: 'Bad Request' };
-  const headers = joinedHeaders(request);
+  const headers = joinHeaders(request.rawHeaders);
   const { host, origin, 'sec-websocket-protocol': protocols } = headers;
   return answerUpgrade(rules, { target: request.url ?? '', host, origin, protocols, headers });
-}
-
-/** Node's `headers` would hide a second Host. */
-function joinedHeaders({ rawHeaders }: IncomingMessage): Record<string, string | undefined> {
-  const headers: Record<string, string | undefined> = Object.create(null);
-  for (let at = 0; at < rawHeaders.length; at += 2) {
-    const [name, value] = [(rawHeaders[at] as string).toLowerCase(), rawHeaders[at + 1]];
-    headers[name] = name in headers ? `${headers[name]}, ${value}` : value;
-  }
-  return headers;
 }

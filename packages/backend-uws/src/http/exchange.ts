@@ -1,5 +1,5 @@
 import type { HttpRequest, HttpResponse, us_socket_context_t } from 'uWebSockets.js';
-import { realTimers } from '@anyevent/backend-node/internal';
+import { hasCloseOption, realTimers } from '@anyevent/backend-node/internal';
 import {
   AnyEventError,
   type HttpExchange,
@@ -33,7 +33,6 @@ import type { ReplyBody } from './reply-body.js';
 import { RequestBody } from './request-body.js';
 import { SizedBody } from './sized-body.js';
 
-const CLOSE_OPTION = /(?:^|,)[ \t]*close[ \t]*(?:,|$)/i;
 const CONTINUE_OPTION = /(?:^|,)[ \t]*100-continue[ \t]*(?:,|$)/i;
 const CONNECTION_CLOSE = '\r\nConnection: close';
 
@@ -99,11 +98,10 @@ export class Exchange implements HttpExchange, ConnectionListener, ChunkedReply 
   /** Reads the framing of a request that `screenRequest` has passed. */
   admit(kind: 'plain' | 'opening'): void {
     const { rawHeaders } = this;
-    const options = headerOf(rawHeaders, 'connection');
     const isChunked = headerOf(rawHeaders, 'transfer-encoding') !== undefined;
     this.isOpening = kind === 'opening';
     // uWS would parse the trailers of a chunked request as the next request.
-    this.endsConnection = isChunked || (options !== undefined && CLOSE_OPTION.test(options));
+    this.endsConnection = isChunked || hasCloseOption(headerOf(rawHeaders, 'connection'));
     if (!isChunked && !(Number(headerOf(rawHeaders, 'content-length') ?? 0) > 0)) return;
     this.body = new RequestBody(this.owner.loop, this.connection);
     const expect = headerOf(rawHeaders, 'expect');

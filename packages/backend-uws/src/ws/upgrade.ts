@@ -1,10 +1,9 @@
 import type { HttpRequest, HttpResponse, us_socket_context_t } from 'uWebSockets.js';
+import { joinHeaders } from '@anyevent/backend-node/internal';
 import { answerUpgrade, log, screenRequest, type WsListenRequest } from '@anyevent/core/backend';
 import { hasValidRequestLine, readHeaders } from '../http/head.js';
 import { PeerAddress } from '../peer-address.js';
 import { readTarget } from '../undocumented.js';
-
-type Headers = Record<string, string | undefined>;
 
 /**
  * Answers any request as the node backend would. uWS passes a `context` for each GET whose key has the right length, and
@@ -23,7 +22,7 @@ export function answer(
       target: readTarget(request),
       rawHeaders: readHeaders(request),
     };
-    const headers = joinedHeaders(head.rawHeaders);
+    const headers = joinHeaders(head.rawHeaders);
     const { host, origin, 'sec-websocket-protocol': protocols, 'sec-websocket-key': key = '' } = headers;
     const verdict = answerUpgrade(rules, { target: request.getUrl(), host, origin, protocols, headers });
     if (!hasValidRequestLine(head)) refuse(response, '400 Bad Request');
@@ -47,16 +46,6 @@ export function refuse(response: HttpResponse, status: string, headers: Record<s
   response.end(undefined, true);
 }
 
-/** `getHeader` cannot tell an empty header from a missing one, and an empty Origin must not pass as none. */
-function joinedHeaders(rawHeaders: readonly string[]): Headers {
-  const headers: Headers = Object.create(null);
-  for (let at = 0; at < rawHeaders.length; at += 2) {
-    const [name, value] = [rawHeaders[at] as string, rawHeaders[at + 1]];
-    headers[name] = name in headers ? `${headers[name]}, ${value}` : value;
-  }
-  return headers;
-}
-
-function asksForUpgrade({ upgrade, connection = '' }: Headers): boolean {
+function asksForUpgrade({ upgrade, connection = '' }: Record<string, string | undefined>): boolean {
   return !!upgrade && connection.split(',').some((option) => option.trim().toLowerCase() === 'upgrade');
 }

@@ -11,22 +11,34 @@ export class LinkedList<T extends Linked<T>> {
   private last: T | undefined = undefined;
 
   push(item: T): void {
-    item.previous = this.last;
-    if (this.last) this.last.next = item;
-    else this.first = item;
-    this.last = item;
+    this.link(this.last, item);
+    this.link(item, undefined);
     this.size++;
+  }
+
+  unshift(item: T): void {
+    this.link(item, this.first);
+    this.link(undefined, item);
+    this.size++;
+  }
+
+  /** `item` must not be in another list. */
+  has(item: T): boolean {
+    return item.previous !== undefined || this.first === item;
   }
 
   /** Does nothing if `item` is not in a list. */
   remove(item: T): void {
-    const { previous, next } = item;
-    if (!previous && this.first !== item) return;
-    if (previous) previous.next = next;
-    else this.first = next;
-    if (next) next.previous = previous;
-    else this.last = previous;
+    if (!this.has(item)) return;
+    this.link(item.previous, item.next);
     item.previous = item.next = undefined;
     this.size--;
+  }
+
+  private link(before: T | undefined, after: T | undefined): void {
+    if (before) before.next = after;
+    else this.first = after;
+    if (after) after.previous = before;
+    else this.last = before;
   }
 }

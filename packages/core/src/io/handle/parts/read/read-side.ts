@@ -1,11 +1,10 @@
 import type { Bytes, Stream, Task } from '../../../../runtime/index.js';
-import { AnyEventError, messageOf, toAnyEventError } from '../../../../runtime/index.js';
+import { AnyEventError, LinkedList, messageOf, toAnyEventError } from '../../../../runtime/index.js';
 import { Input } from '../../../readers/input.js';
 import { MORE } from '../../../readers/parser.js';
 import type { PartDelegate } from '../delegate.js';
 import { StreamWatcher, setReferenced } from '../watchers.js';
 import type { ConsumerSource, DefaultConsumer } from './consumers.js';
-import { ReadQueue } from './queue.js';
 import type { ReadRequest } from './requests.js';
 
 export interface ReadDelegate extends PartDelegate {
@@ -35,7 +34,7 @@ export interface ReadDelegate extends PartDelegate {
 const MAX_IDLE_STEPS = 1000;
 
 /** A shared empty queue, used until the first read is queued. Servers that only use `readEach` never queue one. */
-const NO_READS = new ReadQueue();
+const NO_READS = new LinkedList<ReadRequest>();
 
 /** A Handle's read side. It reads while a consumer wants bytes, and offers them to the consumers in order. */
 export class ReadSide implements Task, ConsumerSource {
@@ -243,8 +242,8 @@ export class ReadSide implements Task, ConsumerSource {
     this.delegate.received();
   }
 
-  private ownQueue(): ReadQueue {
-    if (this.queue === NO_READS) this.queue = new ReadQueue();
+  private ownQueue(): LinkedList<ReadRequest> {
+    if (this.queue === NO_READS) this.queue = new LinkedList();
     return this.queue;
   }
 
