@@ -1,5 +1,4 @@
-import type { Loop, Stream, TlsOptions } from '../../runtime/index.js';
-import { type AnyEventError, toAnyEventError } from '../../runtime/index.js';
+import { type AnyEventError, type Loop, type Stream, type TlsOptions, toAnyEventError } from '../../runtime/index.js';
 import { type Listeners, NO_LISTENERS } from './listeners.js';
 import type { CallOrigin } from './parts/delegate.js';
 import { type ReadDelegate, ReadSide } from './parts/read/read-side.js';

@@ -1,5 +1,4 @@
-import type { ByteStream, Stream, TlsOptions } from '../../runtime/index.js';
-import { checkOptions, currentBackend } from '../../runtime/index.js';
+import { type ByteStream, checkOptions, currentBackend, type Stream, type TlsOptions } from '../../runtime/index.js';
 import { type ConnectOptions, type Endpoint, parseEndpoint } from '../sockets/endpoint.js';
 import { pickSocketOptions } from '../sockets/socket-options.js';
 import { Engine } from './engine.js';

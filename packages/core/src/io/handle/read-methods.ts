@@ -1,6 +1,5 @@
 // The reads whose result is a Future or a promise: `read`, `next` and `frames`.
-import type { AnyEventError } from '../../runtime/index.js';
-import { FutureImpl } from '../../runtime/index.js';
+import { type AnyEventError, FutureImpl } from '../../runtime/index.js';
 import { isMore, MORE, type More, type Parser } from '../readers/parser.js';
 import type { Engine } from './engine.js';
 import type { ReadOptions } from './options.js';

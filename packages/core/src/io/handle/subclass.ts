@@ -1,5 +1,4 @@
-import type { Loop } from '../../runtime/index.js';
-import { log } from '../../runtime/index.js';
+import { type Loop, log } from '../../runtime/index.js';
 import { CALLBACK_NAMES } from './listeners.js';
 import { SETTING_NAMES } from './settings.js';
 

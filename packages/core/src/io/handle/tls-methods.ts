@@ -1,5 +1,4 @@
-import type { TlsInfo, TlsOptions } from '../../runtime/index.js';
-import { AnyEventError, FutureImpl } from '../../runtime/index.js';
+import { AnyEventError, FutureImpl, type TlsInfo, type TlsOptions } from '../../runtime/index.js';
 import { TlsDetector } from '../readers/tls-detect.js';
 import type { Engine } from './engine.js';
 import { CallbackRequest } from './parts/read/requests.js';

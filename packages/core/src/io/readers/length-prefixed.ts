@@ -1,5 +1,4 @@
-import type { Bytes } from '../../runtime/index.js';
-import { checkBoolean, checkOptions } from '../../runtime/index.js';
+import { type Bytes, checkBoolean, checkOptions } from '../../runtime/index.js';
 import type { Input } from './input.js';
 import { type IntCoder, type IntFormat, intCoder } from './int-formats.js';
 import { type Codec, MORE, type More, Parser } from './parser.js';

@@ -1,5 +1,4 @@
-import type { Backend, DnsOptions, Watcher } from '../../runtime/index.js';
-import { TimerWatcher, toAnyEventError } from '../../runtime/index.js';
+import { type Backend, type DnsOptions, TimerWatcher, toAnyEventError, type Watcher } from '../../runtime/index.js';
 import { dnsOperation } from '../dns/dns.js';
 import { addressQueries, noAddressError, type QueryResult } from '../dns/queries.js';
 

@@ -1,6 +1,5 @@
 import { isClusterWorker } from '#host/process';
-import type { Reply } from '../../runtime/index.js';
-import { AnyEventError, toAnyEventError } from '../../runtime/index.js';
+import { AnyEventError, type Reply, toAnyEventError } from '../../runtime/index.js';
 
 /** Wraps a Reply so that an EADDRINUSE in a cluster worker suggests the option `shared`. */
 export function suggestingShared<T>(reply: Reply<T>): Reply<T> {

@@ -1,5 +1,4 @@
-import type { ByteStream, Future } from '../../runtime/index.js';
-import { checkOptions, currentBackend } from '../../runtime/index.js';
+import { type ByteStream, checkOptions, currentBackend, type Future } from '../../runtime/index.js';
 import { Connector } from './connector.js';
 import { CONNECT_OPTIONS, type ConnectOptions, type Endpoint, parseEndpoint } from './endpoint.js';
 

@@ -1,23 +1,21 @@
-import type {
-  Address,
-  ByteStream,
-  Cancellable,
-  Future,
-  PortOptions,
-  SocketOptions,
-  Stream,
-  UnixAddress,
-} from '../../runtime/index.js';
 import {
+  type Address,
+  type ByteStream,
   CANCELLABLE,
+  type Cancellable,
   checkBoolean,
   checkFunction,
   checkHonoured,
   checkInteger,
   checkOptions,
   currentBackend,
+  type Future,
   hooksFor,
   type OptionChecks,
+  type PortOptions,
+  type SocketOptions,
+  type Stream,
+  type UnixAddress,
 } from '../../runtime/index.js';
 import { checkListenAddress, LISTEN_ADDRESS_OPTIONS } from './listen-address.js';
 import { bindInet, type Server, StreamServer } from './server.js';

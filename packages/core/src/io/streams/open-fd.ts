@@ -1,5 +1,4 @@
-import type { ByteStream } from '../../runtime/index.js';
-import { checkInteger, currentBackend, hooksFor, toAnyEventError } from '../../runtime/index.js';
+import { type ByteStream, checkInteger, currentBackend, hooksFor, toAnyEventError } from '../../runtime/index.js';
 
 /** Opens a pipe, socket, terminal or regular file as a stream. Closing it closes `fd`, unless that is 0, 1 or 2. */
 export function openFd(fd: number): ByteStream {

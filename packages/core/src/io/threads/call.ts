@@ -1,5 +1,4 @@
-import type { Loop, Source, ThreadReply, ThreadRunner } from '../../runtime/index.js';
-import { FutureImpl, Hold } from '../../runtime/index.js';
+import { FutureImpl, Hold, type Loop, type Source, type ThreadReply, type ThreadRunner } from '../../runtime/index.js';
 
 /** The events through which a call reports its end. */
 export interface CallEvents {

@@ -1,5 +1,4 @@
-import type { TlsSession } from '../../runtime/index.js';
-import { type Bytes, concat, EMPTY } from '../../runtime/index.js';
+import { type Bytes, concat, EMPTY, type TlsSession } from '../../runtime/index.js';
 import { RecordTracker } from './records.js';
 
 /** This many calls are enough to keep a session in another thread busy. */

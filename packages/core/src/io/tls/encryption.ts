@@ -1,5 +1,4 @@
-import type { TlsSession } from '../../runtime/index.js';
-import { type Bytes, EMPTY } from '../../runtime/index.js';
+import { type Bytes, EMPTY, type TlsSession } from '../../runtime/index.js';
 
 /** Passes outgoing bytes to a session, followed by close_notify. */
 export class Encryption {

@@ -1,5 +1,4 @@
-import type { Watcher } from '../../runtime/index.js';
-import { EMPTY, Stream, TimerWatcher } from '../../runtime/index.js';
+import { EMPTY, Stream, TimerWatcher, type Watcher } from '../../runtime/index.js';
 import type { BodySource } from './body-sources.js';
 
 /** After this many bytes, other connections get a turn, however fast the source and the client are. */

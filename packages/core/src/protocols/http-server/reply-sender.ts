@@ -1,5 +1,4 @@
-import type { HttpExchange, Loop, MessageLink } from '../../runtime/index.js';
-import { isBytes } from '../../runtime/index.js';
+import { type HttpExchange, isBytes, type Loop, type MessageLink } from '../../runtime/index.js';
 import { bodySourceOf, discardBody, endingAt, isStreamed } from './body-sources.js';
 import { BodyWriter, NoOutput } from './body-writer.js';
 import { acceptanceOf, type Head, headOf } from './reply.js';

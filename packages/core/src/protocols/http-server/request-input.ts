@@ -1,5 +1,4 @@
-import type { Loop, Stream } from '../../runtime/index.js';
-import { AnyEventError } from '../../runtime/index.js';
+import { AnyEventError, type Loop, type Stream } from '../../runtime/index.js';
 import { type BodyErrorFactory, BodyStream } from './request-body.js';
 
 /** The body of one request: who reads it, why it has stopped, and which of its errors are the client's fault. */

@@ -1,23 +1,21 @@
 import type { Context } from '#host/context';
 import { BoundSocket } from '../../io/index.js';
-import type {
-  Cancellable,
-  Future,
-  HttpEvents,
-  HttpExchange,
-  HttpListener,
-  Loop,
-  MessageLink,
-  MessageSettings,
-  Reply,
-} from '../../runtime/index.js';
 import {
   CANCELLABLE,
+  type Cancellable,
   checkData,
   checkOptions,
   checkString,
+  type Future,
   Hold,
+  type HttpEvents,
+  type HttpExchange,
+  type HttpListener,
+  type Loop,
+  type MessageLink,
+  type MessageSettings,
   Operation,
+  type Reply,
   Subscriptions,
 } from '../../runtime/index.js';
 import { WebSocketConnection } from '../websocket/connection.js';

@@ -1,5 +1,4 @@
-import type { Loop } from '../../runtime/index.js';
-import { TimeoutWatcher } from '../../runtime/index.js';
+import { type Loop, TimeoutWatcher } from '../../runtime/index.js';
 
 /** Pings a peer that has been silent for one period, and times out after another. The timer is unreferenced. */
 export class Heartbeat {

@@ -7,25 +7,23 @@ import {
   snapshotTlsOptions,
   unbracket,
 } from '../../io/index.js';
-import type {
-  Cancel,
-  Cancellable,
-  Dialed,
-  Honours,
-  OperationSpec,
-  Reply,
-  TlsOptions,
-  WsClientHooks,
-  WsConnectRequest,
-} from '../../runtime/index.js';
 import {
   type Backend,
   CANCELLABLE,
+  type Cancel,
+  type Cancellable,
   chain,
   checkArray,
   checkNonNegative,
+  type Dialed,
+  type Honours,
+  type OperationSpec,
   type OptionChecks,
+  type Reply,
   supports,
+  type TlsOptions,
+  type WsClientHooks,
+  type WsConnectRequest,
   wrongType,
 } from '../../runtime/index.js';
 import { TOKEN } from '../http-syntax/fields.js';

@@ -1,5 +1,4 @@
-import type { Backend, Stream, Watcher } from '../../../runtime/index.js';
-import { AnyEventError } from '../../../runtime/index.js';
+import { AnyEventError, type Backend, type Stream, type Watcher } from '../../../runtime/index.js';
 import { Connector } from '../../sockets/connector.js';
 import { type ConnectOptions, describeEndpoint, type ParsedEndpoint } from '../../sockets/endpoint.js';
 

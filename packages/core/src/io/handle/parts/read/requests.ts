@@ -1,5 +1,4 @@
-import type { AnyEventError, Loop, Source } from '../../../../runtime/index.js';
-import { abortOn, FutureImpl } from '../../../../runtime/index.js';
+import { type AnyEventError, abortOn, FutureImpl, type Loop, type Source } from '../../../../runtime/index.js';
 import type { Parser } from '../../../readers/parser.js';
 import { HandleListener } from '../listener.js';
 

@@ -1,5 +1,4 @@
-import type { Stream } from '../../../../runtime/index.js';
-import { type Bytes, concat, encodeUtf8Into, toBytes } from '../../../../runtime/index.js';
+import { type Bytes, concat, encodeUtf8Into, type Stream, toBytes } from '../../../../runtime/index.js';
 import { borrowMemory, MAX_BLOCK, noteLoan, returnMemory, settleLoan } from './blocks.js';
 
 interface Block {
