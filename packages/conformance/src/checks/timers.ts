@@ -124,7 +124,8 @@ export const timerChecks: Check[] = [
 
   check('timer: an earlier one that is set later still wakes the loop', [], async () => {
     const late = timer(3_600_000, never('a timer of an hour fired'));
-    for (let round = 0; round < 3; round++) await sleep(5);
+    // After a stall a timer is due at once and needs no wake-up, so one round is not enough.
+    for (let round = 0; round < 10; round++) await sleep(5);
     late.stop();
   }),
 

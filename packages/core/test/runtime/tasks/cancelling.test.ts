@@ -47,12 +47,12 @@ everyWay('work that two wait for is cancelled by the second', function* () {
 });
 
 everyWay('no callback runs inside cancel, even if onCancel sends a condvar', function* () {
-  const [other, order] = [ae.condvar(), []];
-  other.cb(() => order.push('callback'));
+  const [other, called, order] = [ae.condvar(), ae.condvar(), []];
+  other.cb(() => called.send(order.push('callback')));
   const work = ae.condvar({ onCancel: () => other.send() });
   work.cancel();
   order.push('returned');
-  yield* ae.sleep(1);
+  yield* called;
   expect(order).toEqual(['returned', 'callback']);
 });
 
