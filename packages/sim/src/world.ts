@@ -55,6 +55,7 @@ export class World implements Network {
   /** How often each machine has started. */
   private readonly startCounts = new Map<Machine, number>();
   private readonly seed: number;
+  private hasPrograms = false;
   private stopped = false;
 
   /** `onFailure` receives a machine's uncaught errors, and in a strict run also the errors that it logs. */
@@ -151,7 +152,8 @@ export class World implements Network {
    * condition holds. It returns true if it did either, in which case promise jobs must run again before the next step.
    */
   settle(): boolean {
-    for (const { program } of this.processes.values()) if (program?.exitIfIdle()) return true;
+    // This runs before every step, and most runs have no program.
+    if (this.hasPrograms) for (const { program } of this.processes.values()) if (program?.exitIfIdle()) return true;
     return this.waits.check();
   }
 
@@ -224,6 +226,7 @@ export class World implements Network {
       launch,
       uncaught: (error) => this.onFailure({ ...locate(error), detectedAs: 'uncaught' }),
     });
+    this.hasPrograms ||= launch !== undefined;
     this.processes.set(machine, process);
     this.owners.set(process.backend, machine);
     return process;

@@ -26,6 +26,7 @@ export class Waits {
 
   /** Ends the waits whose condition is true, and returns whether there were any. */
   check(): boolean {
+    if (this.waiting.size === 0) return false;
     let ended = false;
     for (const [met, { condition }] of this.waiting) {
       if (!condition()) continue;

@@ -50,7 +50,9 @@ class Block<Key> {
   add(key: Key, { bytes, offset, total }: Fragment): void {
     const kept = Math.max(0, Math.min(bytes.length, KEPT_BYTES - offset));
     if (this.used + kept > this.bytes.length) this.grow();
-    this.bytes.set(kept === bytes.length ? bytes : bytes.subarray(0, kept), this.used);
+    // A loop copies a short fragment faster than a native call does.
+    if (kept > PREVIEW_BYTES) this.bytes.set(bytes.subarray(0, kept), this.used);
+    else for (let at = 0; at < kept; at++) this.bytes[this.used + at] = bytes[at] as number;
     this.used += kept;
     this.keys.push(key);
     this.numbers.push(this.used, bytes.length, offset, total);

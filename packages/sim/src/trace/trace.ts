@@ -124,14 +124,18 @@ export class Trace {
       return;
     }
     let size = 0;
-    for (const { bytes } of payload) size += bytes.length;
+    let isTls = false;
+    for (const { bytes, exempt } of payload) {
+      size += bytes.length;
+      isTls ||= exempt !== undefined;
+    }
     const text = previewOf(payload);
     // There are two literals because adding members to an object afterwards is slow.
     const event =
       connection === undefined
         ? { at, kind, from, to, size, fromPort, toPort, text }
         : { at, kind, from, to, size, connection, fromPort, toPort, text };
-    if (payload.some(({ exempt }) => exempt !== undefined)) ofTls.add(event);
+    if (isTls) ofTls.add(event);
     this.payloads.add(event, payload);
     this.events.push(event);
   }
