@@ -69,7 +69,9 @@ export class Outbox implements Task {
 
   /** Queues a message that will not change, and schedules a flush. */
   add(message: OutgoingMessage, size: number): void {
-    this.queue?.push(message);
+    // The first `push` would allocate room for 17 messages, and most turns have one.
+    if (this.queue?.length === 0) this.queue = [message];
+    else this.queue?.push(message);
     this.queuedBytes += size;
     if (this.phase !== 'idle') return;
     // A reply is sent at the end of the reader's short turn. Other messages wait for a full turn, which collects

@@ -1,33 +1,36 @@
 import type { IoWatcher, Poll, Watchable } from './io-watcher.js';
 
-/** A stream's active io watchers. Most streams have one at a time, which is kept without a list to save memory. */
+/**
+ * A stream's active io watchers. Most streams have one at a time, which is kept without a list to save memory. Only a
+ * watcher has a `poll`, which is quicker to test than `instanceof`.
+ */
 export type Watchers = IoWatcher | WatcherList | undefined;
 
 export function withWatcher(watchers: Watchers, watcher: IoWatcher): Watchers {
   if (!watchers) return watcher;
-  return (watchers instanceof WatcherList ? watchers : new WatcherList().add(watchers)).add(watcher);
+  return (watchers.poll ? new WatcherList().add(watchers) : watchers).add(watcher);
 }
 
 export function withoutWatcher(watchers: Watchers, watcher: IoWatcher): Watchers {
-  return watchers instanceof WatcherList ? watchers.remove(watcher) : undefined;
+  return watchers?.poll ? undefined : watchers?.remove(watcher);
 }
 
 export function anyReady(watchers: Watchers, stream: Watchable): boolean {
-  if (watchers instanceof WatcherList) return watchers.anyReady(stream);
-  return watchers !== undefined && stream.isReady(watchers.poll);
+  if (!watchers) return false;
+  return watchers.poll ? stream.isReady(watchers.poll) : watchers.anyReady(stream);
 }
 
 export function hasReaders(watchers: Watchers): boolean {
-  return watchers instanceof WatcherList ? watchers.readers > 0 : watchers?.poll === 'r';
+  return watchers?.poll ? watchers.poll === 'r' : (watchers?.readers ?? 0) > 0;
 }
 
 export function snapshot(watchers: Watchers): IoWatcher[] {
-  if (watchers instanceof WatcherList) return watchers.snapshot();
-  return watchers ? [watchers] : [];
+  return watchers?.poll ? [watchers] : (watchers?.snapshot() ?? []);
 }
 
 /** Several watchers, oldest first. The list is linked through them, so that removing one takes constant time. */
 class WatcherList {
+  readonly poll = undefined;
   readers = 0;
   private first: IoWatcher | undefined = undefined;
   private last: IoWatcher | undefined = undefined;
