@@ -2,7 +2,19 @@ import type { FileStatus } from '../../runtime/index.js';
 import type { Steps } from './task.js';
 
 /** The metadata of a file. Its members mean what they do in Node. */
-export interface Stats extends FileStatus {
+export interface Stats {
+  /** The size in bytes. */
+  size: number;
+  /** The permissions, together with the POSIX bits for the type of the file. */
+  mode: number;
+  /** The numeric id of the owner. */
+  uid: number;
+  /** The numeric id of the group. */
+  gid: number;
+  /** The time of the last access, in ms since the Unix epoch. */
+  atimeMs: number;
+  /** The time of the last change to the content, in ms since the Unix epoch. */
+  mtimeMs: number;
   /** Returns whether this is a regular file. */
   isFile(): boolean;
   /** Returns whether this is a folder. */
