@@ -11,7 +11,7 @@ import {
 import { asciiName } from '../address/international.js';
 import { Candidates } from './candidates.js';
 import { type ConnectOptions, DEFAULT_CONNECT_TIMEOUT, describeEndpoint, type ParsedEndpoint } from './endpoint.js';
-import { pickSocketOptions, withSocketDefaults } from './socket-options.js';
+import { laterSocketOptions, pickSocketOptions, withSocketDefaults } from './socket-options.js';
 import { connectUnix } from './unix-connect.js';
 
 /** The delay before the next address is tried in parallel (RFC 8305). */
@@ -71,10 +71,10 @@ export class Connector {
   }
 
   private checkSupport(): void {
-    const { backend } = this;
-    const { localPort, keepAliveDelay } = this.options;
+    const { backend, options } = this;
+    const asked = { localPort: options.localPort, ...laterSocketOptions(options) };
     if ('path' in this.endpoint) hooksFor(backend, 'unix');
-    else checkHonoured(backend, hooksFor(backend, 'tcp').connect, { localPort, keepAliveDelay });
+    else checkHonoured(backend, hooksFor(backend, 'tcp').connect, asked);
   }
 
   /** Takes the next step that is due: trying another address, resolving another target, or failing. */

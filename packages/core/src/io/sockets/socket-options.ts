@@ -33,6 +33,11 @@ export function impliesKeepAlive({ keepAliveDelay }: SocketOptions): boolean {
   return Boolean(keepAliveDelay);
 }
 
+/** Returns the options that a hook must list in `honours`, because the first backends did not know them. */
+export function laterSocketOptions({ keepAliveDelay }: SocketOptions): Pick<SocketOptions, 'keepAliveDelay'> {
+  return { keepAliveDelay };
+}
+
 /** Returns what to pass to `configure` after the option `name` has changed. Keep-alive and its delay go together. */
 export function changedSocketOptions(name: string, options: SocketOptions): SocketOptions {
   const { noDelay, ...keepAlive } = pickSocketOptions(options);

@@ -20,7 +20,7 @@ import {
 import { checkListenAddress, LISTEN_ADDRESS_OPTIONS } from './listen-address.js';
 import { bindInet, type Server, StreamServer } from './server.js';
 import { suggestingShared } from './shared-port.js';
-import { SOCKET_OPTIONS, withSocketDefaults } from './socket-options.js';
+import { laterSocketOptions, SOCKET_OPTIONS, withSocketDefaults } from './socket-options.js';
 
 /** Where to listen for TCP, and the options of accepted connections. */
 export interface ListenOptions extends SocketOptions, PortOptions, Cancellable {
@@ -61,7 +61,7 @@ export function tcpServer(options: AnyOptions, onAccept: (stream: ByteStream) =>
   checkOptions('options', options ?? null, OPTIONS);
   checkFunction('onAccept', onAccept);
   checkListenAddress(options);
-  const { path, backlog, mode, shared, ipv6Only, fd, keepAliveDelay, signal } = options;
+  const { path, backlog, mode, shared, ipv6Only, fd, signal } = options;
   const backend = currentBackend();
   const server = new StreamServer<Address>(backend.loop, onAccept);
   const settings = withSocketDefaults(options);
@@ -76,7 +76,7 @@ export function tcpServer(options: AnyOptions, onAccept: (stream: ByteStream) =>
       return unix.listen({ path, backlog, mode }, accept, reply);
     }
     const tcp = hooksFor(backend, 'tcp');
-    checkHonoured(backend, tcp.listen, { shared, ipv6Only, fd: fd !== undefined, keepAliveDelay });
+    checkHonoured(backend, tcp.listen, { shared, ipv6Only, fd: fd !== undefined, ...laterSocketOptions(settings) });
     const bound = shared ? reply : suggestingShared(reply);
     return bindInet(backend, options, bound, (address) =>
       tcp.listen({ ...address, backlog, shared, ipv6Only, fd }, accept, bound),
