@@ -23,11 +23,15 @@ export function cpuNow(): number {
 export function processTreeCpuNow(pid = process.pid): number {
   const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
   // These fields are utime, stime, cutime and cstime. The command's name comes before them, and may contain spaces.
-  const ticks = stat.slice(stat.lastIndexOf(') ')).split(' ').slice(12, 16);
+  const times = stat
+    .slice(stat.lastIndexOf(') '))
+    .split(' ')
+    .slice(12, 16)
+    .map((ticks) => Number(ticks) * 1e7);
   // This process has a finer clock for its own time. Without it, a short job could cost nothing.
-  if (pid === process.pid) ticks.splice(0, 2, String(cpuNow() / 1e7));
+  if (pid === process.pid) times.splice(0, 2, cpuNow());
   const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
-  const costs = [...ticks.map((count) => Number(count) * 1e7), ...children.map(Number).map(processTreeCpuNow)];
+  const costs = [...times, ...children.map(Number).map(processTreeCpuNow)];
   return costs.reduce((sum, cost) => sum + cost);
 }
 
