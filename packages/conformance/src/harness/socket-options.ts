@@ -1,5 +1,6 @@
 // Reads a TCP socket's options from the kernel, so that a check need not trust the backend or measure time.
 import type { ByteStream, InetAddress } from '@anyevent/core';
+import { ensure } from './assert.js';
 import { builtin } from './host.js';
 
 export interface KernelOptions {
@@ -7,24 +8,57 @@ export interface KernelOptions {
   keepAlive: boolean;
 }
 
-/** Node has no getsockopt, so a child process calls it. The child also undoes Deno's switch to blocking mode. */
+/** The part of Deno's foreign function interface that this file uses. */
+interface DenoFfi {
+  dlopen(
+    library: string,
+    symbols: object,
+  ): { symbols: { getsockopt(...args: (number | Int32Array)[]): number }; close(): void };
+}
+
+/** Linux's numbers for IPPROTO_TCP and TCP_NODELAY, and for SOL_SOCKET and SO_KEEPALIVE. */
+const NO_DELAY = [6, 1];
+const KEEP_ALIVE = [1, 9];
+
 const GETSOCKOPT = `
-  use Fcntl;
   use Socket qw(IPPROTO_TCP TCP_NODELAY SOL_SOCKET SO_KEEPALIVE);
   open(my $socket, '<&=', 3) or die $!;
-  fcntl($socket, F_SETFL, fcntl($socket, F_GETFL, 0) | O_NONBLOCK) if $ARGV[0] eq 'deno';
   print unpack('i', getsockopt($socket, $$_[0], $$_[1]) // die $!) ? 1 : 0
     for [IPPROTO_TCP, TCP_NODELAY], [SOL_SOCKET, SO_KEEPALIVE];`;
 
-/** Returns undefined unless the host is Linux with `perl`, and `stream` is an IPv4 socket of this process. */
+/** Returns undefined unless the host is Linux with Deno or `perl`, and `stream` is an IPv4 socket of this process. */
 export function kernelOptions(stream: ByteStream): KernelOptions | undefined {
   if (globalThis.process?.platform !== 'linux') return undefined;
   const fd = descriptorOf(stream);
   if (fd === undefined) return undefined;
-  const { spawnSync } = builtin('node:child_process');
-  const args = ['-e', GETSOCKOPT, process.versions.deno ? 'deno' : 'other'];
-  const { status, stdout } = spawnSync('perl', args, { stdio: ['ignore', 'pipe', 'ignore', fd], encoding: 'utf8' });
+  const { Deno } = globalThis as { Deno?: DenoFfi };
+  return Deno ? readWithFfi(fd, Deno) : readInChild(fd);
+}
+
+/** Node has no getsockopt, so a child process calls it. */
+function readInChild(fd: number): KernelOptions | undefined {
+  const { status, stdout } = builtin('node:child_process').spawnSync('perl', ['-e', GETSOCKOPT], {
+    stdio: ['ignore', 'pipe', 'ignore', fd],
+    encoding: 'utf8',
+  });
   return status === 0 ? { noDelay: stdout[0] === '1', keepAlive: stdout[1] === '1' } : undefined;
+}
+
+/** Deno makes a socket blocking when it passes it to a child, which would hang a thread that is reading the socket. */
+function readWithFfi(fd: number, ffi: DenoFfi): KernelOptions {
+  const libc = ffi.dlopen('libc.so.6', {
+    getsockopt: { parameters: ['i32', 'i32', 'i32', 'buffer', 'buffer'], result: 'i32' },
+  });
+  const isSet = (option: number[]): boolean => {
+    const value = new Int32Array(1);
+    ensure(libc.symbols.getsockopt(fd, ...option, value, Int32Array.of(value.byteLength)) === 0, 'getsockopt failed');
+    return value[0] !== 0;
+  };
+  try {
+    return { noDelay: isSet(NO_DELAY), keepAlive: isSet(KEEP_ALIVE) };
+  } finally {
+    libc.close();
+  }
 }
 
 function descriptorOf({ localAddress, remoteAddress }: ByteStream): number | undefined {
