@@ -45,8 +45,14 @@ describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
     env = { NO_COLOR: '1', ...(runtime.uwsBinary && environmentFor(runtime.uwsBinary, cwd)) };
   });
 
+  // The program is ended before the test's own timeout, so that a hang is reported with the output so far.
   const run = (args, backend = '') =>
-    start(binary, [...runtime.flags, ...args], { cwd, env: { ...env, ANYEVENT_BACKEND: backend } }).done;
+    start(binary, [...runtime.flags, ...args], {
+      cwd,
+      env: { ...env, ANYEVENT_BACKEND: backend },
+      timeout: 540_000,
+      killSignal: 'SIGKILL',
+    }).done;
 
   function program(source, backend = '') {
     writeFileSync(join(cwd, 'program.js'), `import * as ae from '@anyevent/core';\n${source}`);
@@ -62,7 +68,8 @@ describe.runIf(isSupported).each(runtimes)('$name', (runtime) => {
         'uWS does not load',
       );
       const faults = HOST_FAULTS[runtime.name] ?? [];
-      expect({ code, stderr, failures: stdout.match(/^FAIL.*\n.*/gm) ?? [] }).toEqual({
+      const failures = stdout.match(/^FAIL.*\n.*/gm) ?? [];
+      expect({ code, stderr, failures }, `the output ends with:\n${stdout.slice(-300)}`).toEqual({
         code: faults.length > 0 ? 1 : 0,
         stderr: '',
         failures: faults.map((name) => expect.stringContaining(name)),
