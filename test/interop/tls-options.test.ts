@@ -2,6 +2,7 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { uwsBackend } from '@anyevent/backend-uws';
 import { Handle, line, rest, tcpServer, wsServer } from '@anyevent/core';
 import { httpRequest } from '@anyevent/http';
@@ -161,6 +162,8 @@ function serverTests(test, serve) {
     Object.assign(options, pair(issue('new.test')));
     expect(await curl(server, 'new.test')).toBe('426');
     options.identities = { '*.shop.test': pair(shop) };
+    // On uws this moves the server to Node, which binds the port before the loop's next turn.
+    await setImmediate();
     expect([await curl(server, 'WWW.shop.test'), await curl(server, 'new.test')]).toEqual(['426', '426']);
   });
 
