@@ -52,8 +52,9 @@ describe.each(['node', 'pure'])('the server on %s', (backend) => {
   async function serve() {
     const server = example('redis', ['serve', '0'], { backend });
     const [, port] = await server.printed(/-p (\d+)\n/);
-    return async (tool, args, input = '') => {
+    return async (tool, args, input = undefined) => {
       const { child, done } = start(tool, ['-h', '127.0.0.1', '-p', port, ...args]);
+      // Even an empty write fails with EPIPE if a tool that reads no input has already exited.
       child.stdin.end(input);
       const { code, stdout, stderr } = await done;
       expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
