@@ -10,7 +10,10 @@ import { describeBackends } from './backends.js';
 const { key, cert } = certificate();
 const echo = (socket) => socket.on('error', () => {}).pipe(socket);
 
-/** `ask` sends a line, and stalls until the read timeout is overdue. */
+/**
+ * `ask` sends a line, and stalls until the read timeout is overdue. TLS may hold the line until the stall has ended, and
+ * the peer then has only the timeout's extension. A stall of twice the timeout makes that as long as the timeout itself.
+ */
 const prelude = (port, kind) => `
   const stall = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
   const options = ${JSON.stringify(kind === 'TCP' ? {} : { tls: 'connect', tlsOptions: { ca: cert, stoppable: kind === 'TLS' } })};
@@ -20,7 +23,7 @@ const prelude = (port, kind) => `
     handle.flush();
     handle.readTimeout = 400;
     const answer = handle.read(ae.line());
-    stall(450);
+    stall(800);
     return answer;
   };
   const askIn = (place) => {
