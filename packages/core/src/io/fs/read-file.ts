@@ -18,6 +18,8 @@ import { type Checkpoint, call, type Steps } from './task.js';
 import { closingAfter, readUpTo } from './transfer.js';
 
 const DEFAULT_MAX_SIZE = 256 * 1024 * 1024;
+/** A file in /sys reports the size of a memory page, however short it is, so such a size is no reason to refuse it. */
+const MAX_PAGE_SIZE = 64 * 1024;
 const OPTIONS: OptionChecks = { ...CANCELLABLE, encoding: checkEncoding, maxSize: checkNonNegative };
 
 /** Reads a whole file as text. A byte-order mark is dropped, and text that is not UTF-8 is EBADMSG. */
@@ -58,11 +60,12 @@ function* readContent(file: FileDescriptor, maxSize: number, checkpoint: Checkpo
   const stats = yield* toStats(call('fstat', file));
   // Pipes, devices and the files of /proc do not know their size, so they are read to their end.
   const size = stats.isFile() ? stats.size : 0;
-  if (size > maxSize) throw tooLarge(maxSize);
+  if (size > Math.max(maxSize, MAX_PAGE_SIZE)) throw tooLarge(maxSize);
+  const isExpected = size > 0 && size <= maxSize;
   const bytes = yield* readUpTo(file, {
-    length: size || maxSize + 1,
+    length: isExpected ? size : maxSize + 1,
     position: null,
-    isExpected: size > 0,
+    isExpected,
     checkpoint,
   });
   if (bytes.length > maxSize) throw tooLarge(maxSize);

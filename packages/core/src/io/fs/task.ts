@@ -78,6 +78,10 @@ export class FileTask<T> extends Hold implements Source, Reply<unknown>, Checkpo
     return true;
   }
 
+  get enduresByDefault(): boolean {
+    return true;
+  }
+
   /** Runs the steps. `onDone` is called after the Future has settled. */
   run(onDone?: () => void): FutureImpl<T> {
     this.onDone = onDone;

@@ -133,7 +133,8 @@ class Coroutine<T> implements Waiter, Source {
   }
 
   private cancelWait(awaited: FutureImpl<unknown>, cancellation: Cancellation): void {
-    if (!sourceOf(awaited)?.endures) this.cancelledWaits++;
+    const source = sourceOf(awaited);
+    if (!source?.endures || source.enduresByDefault) this.cancelledWaits++;
     holdingCallbacks(() => cancelAll(this.cancel() ?? [], cancellation.reason));
   }
 

@@ -5,6 +5,7 @@ import { activeWatchers, coroutine, sleep, withBackend } from '@anyevent/core';
 import { defineBackend } from '@anyevent/core/backend';
 import * as files from '@anyevent/core/fs';
 import { describe, expect, test, vi } from 'vitest';
+import { captureLog } from '../../../../../test/support/log.js';
 import { program, scratchFolder } from '../../../../../test/support/program.js';
 import { failing, fileTest } from './kit.js';
 
@@ -124,9 +125,27 @@ fileTest('a file over maxSize is refused without reading it', async ({ at, calls
   expect(calls).toEqual(['open', 'fstat', 'close']);
 });
 
+test.runIf(fs.existsSync('/sys/class/net/lo/mtu'))('maxSize applies to the content of a file in /sys', async () => {
+  const path = '/sys/class/net/lo/mtu';
+  const read = (maxSize) => withBackend(nodeBackend(), () => files.readFile(path, { encoding: 'utf8', maxSize }));
+  expect(await read(100)).toBe(fs.readFileSync(path, 'utf8'));
+  await expect(read(1)).rejects.toMatchObject({ code: 'ENOSPC' });
+});
+
 fileTest('UTF-16 text is refused, and the message says what it is', async ({ at }) => {
   fs.writeFileSync(at('wide'), '\ufefftext', 'utf16le');
   await expect(files.readFile(at('wide'), 'utf8')).rejects.toThrow('starts with a UTF-16 byte-order mark');
+});
+
+fileTest('a cancelled coroutine that waits only for files is ended after 1,000 more waits', async ({ folder }) => {
+  const log = captureLog();
+  let waits = 0;
+  const task = coroutine(function* () {
+    for (; waits < 5000; waits++) yield* files.stat(folder);
+  });
+  task.cancel();
+  await expect(task).rejects.toMatchObject({ code: 'ECANCELED' });
+  expect([waits, log]).toEqual([1001, [expect.stringContaining('went on for 1000 more waits')]]);
 });
 
 fileTest('a cancelled coroutine can clean up its files', async ({ at, folder }) => {
