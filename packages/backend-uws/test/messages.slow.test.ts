@@ -35,6 +35,18 @@ describe.skipIf(uwsMissing)('a MessageSocket on uWS', () => {
     expect([await peer.closed, String(peer.bytes())]).toEqual([1001, 'in']);
   });
 
+  testOnUws('sends a reply before a destroy() in the same readEach callback', () =>
+    withPairs({}, async (pair) => {
+      const { socket, peer } = await pair();
+      socket.readEach(() => {
+        socket.send('last');
+        socket.destroy();
+      });
+      peer.send('quit');
+      expect([await peer.closed, String(peer.bytes())]).toEqual([1006, 'last']);
+    }),
+  );
+
   testOnUws('sends half of a surrogate pair as U+FFFD', () =>
     withPairs({}, async (pair) => {
       const { socket, peer } = await pair();

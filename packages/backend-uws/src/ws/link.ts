@@ -124,9 +124,12 @@ export class UwsLink implements MessageLink, SocketEvents {
     this.gracefulClose?.limit(ms);
   }
 
+  /** Inside a callback of uWS the socket is corked, and closing it there would drop the messages just sent. */
   destroy(): void {
-    if (this.socket && this.gracefulClose) this.gracefulClose.closeNow();
-    else this.socket?.close();
+    realTimers.soon(() => {
+      if (this.socket && this.gracefulClose) this.gracefulClose.closeNow();
+      else this.socket?.close();
+    });
   }
 
   onMessage(message: ArrayBuffer, isBinary: boolean): void {
