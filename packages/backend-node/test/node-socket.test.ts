@@ -24,6 +24,13 @@ testOnNode('node:http runs over it, and it has the addresses and byte counts', a
   await server.close();
 });
 
+testOnNode('it closes without an error when the other end of a pair closes, and no write was lost', async () => {
+  const [near, far] = socketPair();
+  const socket = toNodeSocket(near).resume();
+  far.close();
+  expect(await once(socket, 'close')).toEqual([false]);
+});
+
 testOnNode('node:tls runs over it', async () => {
   const { key, cert } = certificate();
   const port = await listen(tls.createServer({ key, cert }, (peer) => peer.end('secret')));

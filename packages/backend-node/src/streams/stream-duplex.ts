@@ -39,7 +39,8 @@ export class StreamDuplex extends Duplex {
     let isShutDown = false;
     this.retryUntilDone('sent', done, () => {
       if (!isShutDown) {
-        stream.write(NOTHING); // Throws if the last bytes did not get out.
+        // This throws if the last bytes did not get out. A peer that closed after it got them all is no failure.
+        if (stream.closed || stream.delivery !== 'sent') stream.write(NOTHING);
         if (stream.sending) return false;
         isShutDown = true;
         stream.shutdown();
