@@ -102,6 +102,16 @@ describeServing((test) => {
     for (const coding in bodies) expect(await (await fetch(url, { headers: { coding } })).text()).toBe('plain');
   });
 
+  test('bytes that the app has compressed get a Content-Length, and pieces of them stay whole', async (serve) => {
+    const bytes = gzipSync('plain');
+    const bodies = { '/bytes': bytes, '/pieces': ReadableStream.from([bytes.subarray(0, 9), bytes.subarray(9)]) };
+    const app = (_, { path }) => new Response(bodies[path], { headers: { 'content-encoding': 'gzip' } });
+    const { url } = await serve({}, fetchHandler(app));
+    const [whole, pieces] = [await fetch(`${url}/bytes`), await fetch(`${url}/pieces`)];
+    expect(whole.headers.get('content-length')).toBe(`${bytes.length}`);
+    expect([await whole.text(), await pieces.text()]).toEqual(['plain', 'plain']);
+  });
+
   test('a copy of a fetched response is told from a body that the app has compressed', async (serve) => {
     const encoders = { gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync };
     const contents = ['', 'hello '.repeat(500), '{"é":1}', '8012', '\0asm\x01\0\0\0', '\x89PNG\r\n\x1a\n\0\0'];

@@ -16,6 +16,10 @@ const outcomeOf = async (action) => {
   }
 };
 
+test("a method of the replacement's prototype also works on a standard object", async () => {
+  expect(await Response.prototype.text.call(new standard.Response('text'))).toBe('text');
+});
+
 test('the globals are replaced once, and the classes relate as the standard ones do', () => {
   const first = [Request, Response, fetch];
   lazily(() => new Response());

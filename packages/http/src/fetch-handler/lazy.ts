@@ -17,11 +17,11 @@ export function inheritLazily(lazy: { prototype: Lazy }, standard: { prototype: 
   const members = Object.getOwnPropertyDescriptors(standard.prototype);
   for (const [name, member] of Object.entries(members)) {
     if (Object.hasOwn(lazy.prototype, name)) continue;
-    function get(this: Lazy): unknown {
-      return Reflect.get(this[TO_STANDARD](), name);
+    function get(this: object): unknown {
+      return Reflect.get(unwrap(this), name);
     }
-    function value(this: Lazy, ...args: unknown[]): unknown {
-      return Reflect.apply(member.value, this[TO_STANDARD](), args);
+    function value(this: object, ...args: unknown[]): unknown {
+      return Reflect.apply(member.value, unwrap(this), args);
     }
     Object.defineProperty(lazy.prototype, name, { ...member, ...(member.get ? { get } : { value }) });
   }

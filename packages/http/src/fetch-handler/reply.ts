@@ -23,7 +23,9 @@ async function readResponse(response: Response, source: ServerRequest): Promise<
     ? await inspectEncoding(response, source.signal)
     : { body: response.body, decoded: false };
   if (decoded) headers['content-encoding'] = headers['content-length'] = undefined;
-  return { status: response.status, headers, body: body ? await readAhead(body) : noBody(source.method) };
+  if (!body) return { status: response.status, headers, body: noBody(source.method) };
+  // A branch of `tee`, which `inspectEncoding` may return, notices its end only at a further read.
+  return { status: response.status, headers, body: await readAhead(body, body !== response.body) };
 }
 
 /** An app drops the body for HEAD, which says nothing about GET's length. A stream makes the server state none. */
@@ -35,26 +37,22 @@ function noBody(method: string): ReplyBody {
  * A standard Response does not show whether its body is complete. One that was made from a string or bytes has a single
  * piece and ends within one turn of the loop. It is returned as bytes, so that the reply gets a Content-Length.
  */
-async function readAhead(body: ReadableStream<Uint8Array>): Promise<ReplyBody> {
+async function readAhead(body: ReadableStream<Uint8Array>, readsTwice: boolean): Promise<ReplyBody> {
   const reader = body.getReader();
-  let first: ReturnType<typeof reader.read> | undefined = reader.read();
+  const reads = readsTwice ? [reader.read(), reader.read()] : [reader.read()];
   const isComplete = await new Promise<boolean>((resolve) => {
-    Promise.all([first, reader.closed]).then(
-      () => resolve(true),
+    Promise.all([reads[0], reads[1], reader.closed]).then(
+      ([, second]) => resolve(second?.done ?? true),
       () => resolve(false),
     );
     postpone(() => resolve(false));
   });
   if (isComplete) {
-    const { done, value } = await first;
+    const { done, value } = await (reads[0] as ReturnType<typeof reader.read>);
     if (done || value instanceof Uint8Array) return value ?? new Uint8Array(0);
   }
   const iterator: AsyncIterator<Uint8Array> = {
-    next(): Promise<IteratorResult<Uint8Array>> {
-      const step = first ?? reader.read();
-      first = undefined;
-      return step as Promise<IteratorResult<Uint8Array>>;
-    },
+    next: () => (reads.shift() ?? reader.read()) as Promise<IteratorResult<Uint8Array>>,
     return: () => reader.cancel().then(() => ({ done: true, value: undefined })),
   };
   return { [Symbol.asyncIterator]: () => iterator };
