@@ -120,12 +120,12 @@ export class RequestContext implements Task, RequestSource, Subscriber, ReplySen
     return this.disconnection !== undefined;
   }
 
-  /** Whether `error` is the reason of `closing`, or the AbortError that Node's own functions wrap it in. */
+  /** Whether `error` is the reason of `closing`, or the error that Node's own functions or a Handle wrap it in. */
   isClosingError(error: unknown): boolean {
     const signal = this.closingController?.signal;
     if (!signal?.aborted) return false;
-    const { name, cause } = (error ?? {}) as Partial<Error>;
-    return error === signal.reason || (name === 'AbortError' && cause === signal.reason);
+    const { name, code, cause } = (error ?? {}) as Partial<Error & { code: string }>;
+    return error === signal.reason || ((name === 'AbortError' || code === 'ECANCELED') && cause === signal.reason);
   }
 
   dropInput(): void {

@@ -2,7 +2,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
-import { channel, condvar, sleep } from '@anyevent/core';
+import { channel, condvar, Handle, line, sleep, socketPair } from '@anyevent/core';
 import { expect } from 'vitest';
 import { survivors } from '../../../../../test/support/garbage.js';
 import { captureLog } from '../../../../../test/support/log.js';
@@ -97,6 +97,18 @@ describeServing((test) => {
     expect(statuses(handler)).toEqual([503]);
     expect([ours, node, sized].map(bodyOf)).toEqual(['4\r\nhalf\r\n0\r\n\r\n', '4\r\nhalf\r\n0\r\n\r\n', 'half']);
     expect(log).toEqual([expect.stringMatching(/GET "\/sized" failed/)]);
+  });
+
+  test('a body that reads from a Handle with closing as its signal ends normally at close()', async (serve) => {
+    const log = captureLog();
+    const { server, port } = await serve({}, ({ closing: signal }) => {
+      const handle = new Handle({ stream: socketPair()[0], signal });
+      return { body: halfThen(() => handle.read(line())) };
+    });
+    const peer = raw(port, head('GET /'));
+    await peer.sees(/half/);
+    await server.close();
+    expect([bodyOf(await peer.ended), log]).toEqual(['4\r\nhalf\r\n0\r\n\r\n', []]);
   });
 
   test('closing aborts for one client that leaves, for an open WebSocket, and if it is read late', async (serve) => {
