@@ -142,6 +142,22 @@ const environment = {
     delete globalThis.btoa;
     console.log(globalThis.added, Request, fixed, typeof btoa, 'btoa' in globalThis, Object.keys(global).includes('added'));
     console.log(Function('return [added, process.argv.slice(2), process.env.NAME]')(), global.global === globalThis);`),
+  "a replacement for Promise does not affect Node's own work": {
+    files: {
+      'main.cjs': `
+        globalThis.Promise = new Proxy(class {}, {
+          construct() { throw new Error('the replacement was constructed'); },
+          get(_, key) { throw new Error('the replacement was asked for ' + String(key)); },
+        });
+        (async () => {
+          console.log((await require('node:fs').promises.readFile(__filename)).length > 0);
+          console.log((await crypto.subtle.digest('SHA-256', new Uint8Array(1))).byteLength);
+          console.log((await import('./waits.mjs')).default);
+          setImmediate(() => setImmediate(() => console.log('done')));
+        })();`,
+      'waits.mjs': `export default await 'loaded';`,
+    },
+  },
   "Node's own modules see the program's arguments and environment": esm(`
     import { parseArgs } from 'node:util';
     import { Readable } from 'node:stream';

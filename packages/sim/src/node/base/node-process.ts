@@ -3,6 +3,7 @@ import { realTimers } from '@anyevent/backend-node/internal';
 import { postpone, timer, type Watcher } from '@anyevent/core';
 import { AnyEventError, currentBackend, type Hooks } from '@anyevent/core/backend';
 import type { ProcessExtension, ProcessHost, ProgramRunner } from '../../machine/extension.js';
+import { NativePromise } from './native-promise.js';
 import { type Phase, Phases } from './phases.js';
 
 /** Marks code that a machine has called, but that runs on the real Node. It may not use the real network. */
@@ -209,7 +210,7 @@ export class NodeProcess implements ProcessExtension {
       this.lastTurnAt = this.host.now();
       this.phases.take()?.();
       this.jobsHaveRun = false;
-      void Promise.resolve().then(() => {
+      void NativePromise.resolve().then(() => {
         this.jobsHaveRun = true;
       });
     }

@@ -1,6 +1,7 @@
 // `opendir` and `openAsBlob` have native bindings of their own, which cannot be patched. So the functions are replaced.
 import fs from 'node:fs';
 import { join, sep } from 'node:path';
+import { NativePromise } from '../base/native-promise.js';
 import type { NodeProcess } from '../base/node-process.js';
 import { type Real, route } from '../base/patch.js';
 import type { NativeRequest } from '../base/private-types.js';
@@ -27,7 +28,9 @@ export function simulateOpeners(): void {
     const open = prepareDir(proc, path, options);
     return runAsync(proc, diskFor(proc, [pathOf(path)]), single(open), callback as Done);
   });
-  routeOnVolumes(fs, 'openAsBlob', (_proc, real, path, options) => Promise.resolve(readBlob(real, path, options)));
+  routeOnVolumes(fs, 'openAsBlob', (_proc, real, path, options) =>
+    NativePromise.resolve(readBlob(real, path, options)),
+  );
   if ('openAsBlobSync' in fs)
     routeOnVolumes(fs, 'openAsBlobSync', (_proc, real, path, options) => readBlob(real, path, options));
 }

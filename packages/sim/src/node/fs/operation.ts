@@ -1,5 +1,6 @@
 import { timer } from '@anyevent/core';
 import type { Disk } from '../../disk/disk.js';
+import { NativePromise } from '../base/native-promise.js';
 import type { NodeProcess } from '../base/node-process.js';
 import { cancellation, pendingJob } from '../pool/abandoned.js';
 import { isSimulated } from './descriptors.js';
@@ -48,7 +49,7 @@ export function runAsync(proc: NodeProcess, disk: Disk | undefined, operation: O
 }
 
 export function runPromised<T>(proc: NodeProcess, disk: Disk | undefined, operation: Operation<T>): Promise<T> {
-  return new Promise((resolve, reject) =>
+  return new NativePromise((resolve, reject) =>
     runAsync(proc, disk, operation, (error, result) => (error ? reject(error) : resolve(result as T))),
   );
 }

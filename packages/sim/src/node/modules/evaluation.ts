@@ -1,4 +1,6 @@
 // Runs a linked graph of ES modules in the order that ECMA-262 gives, with cycles and top-level await.
+
+import { NativePromise } from '../base/native-promise.js';
 import type { ModuleRecord } from './module-record.js';
 
 /** The progress of one module whose evaluation has begun. */
@@ -28,7 +30,7 @@ export function evaluate(record: ModuleRecord): Promise<void> | undefined {
     const root = entered.root ?? entered;
     if (root.failure) throw root.failure.error;
     if (root.asyncOrder === undefined) return undefined;
-    return new Promise((resolve, reject) => {
+    return new NativePromise((resolve, reject) => {
       root.onSettled.push(() => (root.failure ? reject(root.failure.error) : resolve()));
     });
   } catch (error) {

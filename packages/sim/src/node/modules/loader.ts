@@ -1,6 +1,7 @@
 // The modules of one process. Files are found and compiled once for all processes, and each process runs its own copies.
 import { extname, isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { NativePromise } from '../base/native-promise.js';
 import { type NodeProcess, outside, restricted } from '../base/node-process.js';
 import { notSimulated } from '../base/patch.js';
 import { type FileOwner, recordMachineFile } from '../isolation/guard.js';
@@ -100,7 +101,7 @@ export class Loader {
     const record = this.find(base, { specifier: `${specifier}`, type: Object(Object(options).with).type });
     // Node reads a new module's file in the background, so the caller's ticks and promise jobs run first.
     const readsFile = record.status === 'new' && !(record instanceof BuiltinRecord);
-    if (readsFile) await new Promise<void>((resolve) => this.proc.later('poll', resolve));
+    if (readsFile) await new NativePromise<void>((resolve) => this.proc.later('poll', resolve));
     record.link();
     await evaluateLater(record);
     return record.namespace;

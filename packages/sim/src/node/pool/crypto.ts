@@ -1,4 +1,5 @@
 import crypto from 'node:crypto';
+import { NativePromise } from '../base/native-promise.js';
 import type { NodeProcess } from '../base/node-process.js';
 import { methodsOf, type Real, route } from '../base/patch.js';
 import { awaitInOrder } from './jobs.js';
@@ -35,7 +36,7 @@ function withCallback(proc: NodeProcess, real: Real, ...args: unknown[]): unknow
   if (typeof callback !== 'function') return real(...args);
   const start = (): Promise<unknown[]> => {
     let finish: (outcome: unknown[]) => void;
-    const finished = new Promise<unknown[]>((resolve) => {
+    const finished = new NativePromise<unknown[]>((resolve) => {
       finish = resolve;
     });
     // The call is outside the promise, so that bad arguments throw synchronously.

@@ -1,3 +1,4 @@
+import { NativePromise } from '../base/native-promise.js';
 import { type NodeProcess, outside } from '../base/node-process.js';
 import { cancellation, pendingJob } from './abandoned.js';
 
@@ -21,7 +22,7 @@ export function runJob<Outcome extends unknown[]>(
 
 /** Works like `runJob`, for a function that returns a promise. */
 export function runPromisedJob<T>(proc: NodeProcess, start: () => Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
+  return new NativePromise((resolve, reject) => {
     const begin = (done: (settle: () => void) => void): void =>
       void start().then(
         (value) => done(() => resolve(value)),

@@ -1,4 +1,6 @@
 // V8 compiles WebAssembly on its own threads, and only the first time. undici's HTTP parser is such a module.
+
+import { NativePromise } from '../base/native-promise.js';
 import { currentProcess, type NodeProcess } from '../base/node-process.js';
 import { wrap } from '../base/patch.js';
 
@@ -41,7 +43,7 @@ function follow(result: Promise<unknown>): Promise<unknown> {
 export function waitForWasm(proc: NodeProcess): void {
   if (compiling.size === 0) return;
   const finish = async (): Promise<void> => {
-    while (compiling.size > 0) await Promise.allSettled(compiling);
+    while (compiling.size > 0) await NativePromise.allSettled(compiling);
   };
   proc.host.doRealWork<void>((reply) => void finish().then(reply.resolve), { resolve: () => {}, reject: () => {} });
 }

@@ -4,6 +4,7 @@ import { Readable, Writable } from 'node:stream';
 import tty from 'node:tty';
 import type { Launch } from '../../machine/extension.js';
 import { bytesOf, rangeOf } from '../base/bytes.js';
+import { NativePromise } from '../base/native-promise.js';
 import { route } from '../base/patch.js';
 import { fsBinding } from '../base/private-api.js';
 import { statPipe } from '../fs/attributes.js';
@@ -81,7 +82,8 @@ export function simulateStandardDescriptors(): void {
       const fd = DEVICES.get(file) ?? file;
       if (!launch || (fd !== 0 && fd !== 1 && fd !== 2)) return real(file, ...args);
       const result = call(launch, fd, ...(args as never[]));
-      if (args.includes(fsBinding.kUsePromises)) return new Promise((done) => proc.later('poll', () => done(result)));
+      if (args.includes(fsBinding.kUsePromises))
+        return new NativePromise((done) => proc.later('poll', () => done(result)));
       const request = requestIn(args);
       return request ? proc.later('poll', () => request.oncomplete?.(null, result)) : result;
     });
