@@ -105,6 +105,21 @@ const modules = {
       'node_modules/dual/a.cjs': `module.exports = 'require';`,
     },
   },
+  'a named import of a built-in module follows a patch only after syncBuiltinESMExports': esm(`
+    import { log } from 'node:console';
+    import { syncBuiltinESMExports } from 'node:module';
+    import os, * as namespace from 'node:os';
+    import { type } from 'node:os';
+    console.log = (...args) => log('[api]', ...args);
+    console.log('hello');
+    console.log = log;
+    const original = type;
+    os.type = () => 'patched';
+    console.log(type === original, namespace.type === original);
+    syncBuiltinESMExports();
+    console.log(type(), namespace.type());
+    os.type = original;
+    syncBuiltinESMExports();`),
   'require hooks work': {
     files: {
       'main.cjs': `

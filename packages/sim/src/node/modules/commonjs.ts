@@ -18,6 +18,8 @@ export interface CommonJsContext {
   shared(filename: string): unknown;
   bind(filename: string, compiled: CompiledCommonJs): (...parameters: unknown[]) => unknown;
   requireEsModule(filename: string): unknown;
+  /** Updates the named exports of the built-in modules that the process has imported. */
+  syncBuiltinExports(): void;
 }
 
 export interface CommonJsModule {
@@ -109,6 +111,11 @@ export function createCommonJs(context: CommonJsContext): CommonJs {
     static createRequire(from: string | URL): NodeJS.Require {
       const filename = baseFilename(from);
       return requireFor(Object.assign(new Module(filename), { filename }), filename);
+    }
+
+    static syncBuiltinESMExports(): void {
+      RealModule.syncBuiltinESMExports();
+      context.syncBuiltinExports();
     }
 
     get paths(): string[] {

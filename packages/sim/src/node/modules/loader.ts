@@ -51,6 +51,9 @@ export class Loader {
       shared: (filename) => this.shared(filename),
       bind: (filename, compiled) => this.bind(filename, compiled),
       requireEsModule: (filename) => this.requireEsModule(filename),
+      syncBuiltinExports: () => {
+        for (const record of this.records.values()) if (record instanceof BuiltinRecord) record.syncExports();
+      },
     });
     mapStacks();
     proc.onExit(() => {

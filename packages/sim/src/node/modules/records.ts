@@ -101,9 +101,13 @@ export class SyntheticRecord extends ModuleRecord {
   }
 }
 
-/** A built-in module. Its exports are read on use, because reading some of them loads more of Node, or warns. */
+/**
+ * A built-in module. As in Node, a named export keeps the value that it had at the first import. An accessor property
+ * is read on use instead, because reading some of them loads more of Node, or warns.
+ */
 export class BuiltinRecord extends ModuleRecord {
   private readonly exports: Record<string, unknown>;
+  private readonly values = new Map<string, unknown>();
 
   constructor(url: string, exports: object) {
     super(url);
@@ -112,9 +116,21 @@ export class BuiltinRecord extends ModuleRecord {
 
   execute(): void {}
 
+  /** Gives the named exports the current values of the module's properties. */
+  syncExports(): void {
+    this.values.clear();
+    for (const name of this.ownExports.keys()) {
+      const descriptor = Object.getOwnPropertyDescriptor(this.exports, name);
+      if (!descriptor?.get) this.values.set(name, descriptor?.value);
+    }
+  }
+
   protected instantiate(): void {
-    const { exports } = this;
-    for (const name of Object.keys(exports)) this.ownExports.set(name, () => exports[name]);
+    const { exports, values } = this;
+    for (const name of Object.keys(exports)) {
+      this.ownExports.set(name, () => (values.has(name) ? values.get(name) : exports[name]));
+    }
+    this.syncExports();
     this.ownExports.set('default', () => exports);
   }
 }
