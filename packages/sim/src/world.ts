@@ -1,9 +1,10 @@
+import type { Exit } from '@anyevent/core';
 import type { Backend } from '@anyevent/core/backend';
 import { Disk } from './disk/disk.js';
 import type { Kernel, Network } from './kernel/kernel.js';
 import type { Launch } from './machine/extension.js';
 import { type Devices, Process } from './machine/process.js';
-import { type RunFailure, UnhandledFailures } from './machine/unhandled-failures.js';
+import { type ProcessState, type RunFailure, UnhandledFailures } from './machine/unhandled-failures.js';
 import { Directory } from './network/directory.js';
 import { Links } from './network/links.js';
 import type { Machine } from './network/machine.js';
@@ -50,6 +51,7 @@ export class World implements Network {
   private readonly hosts = new Map<Machine, HostState>();
   /** The processes of the machines that are up. */
   private readonly processes = new Map<Machine, Process>();
+  private readonly exitedWithCode = new WeakSet<Process>();
   private readonly devices = new Map<Machine, Devices>();
   private readonly owners = new WeakMap<Backend, Machine>();
   /** How often each machine has started. */
@@ -142,7 +144,9 @@ export class World implements Network {
   }
 
   /** Ends the process of a program that has exited. Unlike a crash, this closes its connections normally. */
-  exit(machine: Machine): void {
+  exit(machine: Machine, { signal }: Exit): void {
+    const process = this.processes.get(machine);
+    if (process && signal === null) this.exitedWithCode.add(process);
     this.kernelOf(machine)?.closeSockets();
     this.kill(machine);
   }
@@ -221,8 +225,12 @@ export class World implements Network {
     this.startCounts.set(machine, startCount);
     const rng = new Random(this.seed, 'program', `${machine.name} ${startCount}`);
     const locate = (error: unknown): RunFailure => this.failureAt(error, machine);
+    const state = (): ProcessState => {
+      if (process.alive) return 'running';
+      return this.exitedWithCode.has(process) ? 'exited' : 'killed';
+    };
     const process: Process = new Process(machine, this.devicesOf(machine), this.clock, this, rng, {
-      ...this.unhandledFailures.observerFor(() => process.alive, locate),
+      ...this.unhandledFailures.observerFor(state, locate),
       launch,
       uncaught: (error) => this.onFailure({ ...locate(error), detectedAs: 'uncaught' }),
     });

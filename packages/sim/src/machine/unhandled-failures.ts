@@ -20,8 +20,12 @@ export interface RunFailure {
 interface Entry {
   readonly failure: FutureFailure;
   readonly runFailure: RunFailure;
-  readonly isUp: () => boolean;
+  /** Whether the end of the process has discarded the failure. */
+  readonly isDiscarded: () => boolean;
 }
+
+/** A process is 'exited' if it ended with an exit code, and 'killed' if a crash or a signal ended it. */
+export type ProcessState = 'running' | 'exited' | 'killed';
 
 interface Policy {
   /** See `SimOptions`. */
@@ -49,14 +53,18 @@ export class UnhandledFailures {
   }
 
   /** Returns the observer for one process. `locate` adds the place and time to an error. */
-  observerFor(isUp: () => boolean, locate: (error: unknown) => RunFailure): FailureObserver {
+  observerFor(state: () => ProcessState, locate: (error: unknown) => RunFailure): FailureObserver {
     const { strict, quiet = false } = this.policy;
     return {
       failed: (failure) => {
-        this.entries.push({ failure, isUp, runFailure: { ...locate(failure.error), detectedAs: 'unobserved' } });
+        // Code that runs after an exit has no effect. A coroutine that calls `process.exit`, for one, fails then.
+        const wasRunning = state() === 'running';
+        const isDiscarded = (): boolean => !wasRunning || state() === 'killed';
+        const runFailure: RunFailure = { ...locate(failure.error), detectedAs: 'unobserved' };
+        this.entries.push({ failure, isDiscarded, runFailure });
       },
       logged: (level, toError) => {
-        if (!strict || !isUp() || (level !== 'error' && level !== 'warn')) return quiet;
+        if (!strict || state() !== 'running' || (level !== 'error' && level !== 'warn')) return quiet;
         this.onLogged({ ...locate(toError()), detectedAs: 'logged' });
         return true;
       },
@@ -65,10 +73,10 @@ export class UnhandledFailures {
 
   /** Returns the first unobserved failure that fails the run. The machines must still be up. */
   takeUnobserved(): RunFailure | undefined {
-    const entry = this.entries.find(({ failure, isUp }) => {
+    const entry = this.entries.find(({ failure, isDiscarded }) => {
       if (failure.observed()) return false;
       if (isAssertion(failure.error)) return true;
-      return isUp() && (this.policy.strict || !(failure.error instanceof AnyEventError));
+      return !isDiscarded() && (this.policy.strict || !(failure.error instanceof AnyEventError));
     });
     entry?.failure.dismiss();
     return entry?.runFailure;

@@ -141,7 +141,7 @@ export class Program implements Workload {
     this.record('exit', String(exit.signal ?? exit.code));
     this.process = undefined;
     this.exits.push(exit);
-    world.exit(machine);
+    world.exit(machine, exit);
 
     const isUnexpected = Boolean(exit.code) && restart === 'no' && this.awaitedBy === 0;
     if (isUnexpected || cause?.whileLoading || isAssertion(cause?.error)) {

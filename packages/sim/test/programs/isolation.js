@@ -88,6 +88,34 @@ export const cases = {
     });
   },
 
+  "a program's unhandled failed Future fails the run after an exit, but not after a signal or a crash": () => {
+    const source = linked(`
+      import { AnyEventError, coroutine, setLogger, sleep } from '@anyevent/core';
+      setLogger({});
+      const [failure, ending] = process.argv.slice(2);
+      const error = { bug: new TypeError('a bug'), timeout: new AnyEventError('ETIMEDOUT', 'too slow') }[failure];
+      if (error) coroutine(function* () { yield* sleep(1); throw error; });
+      if (ending === 'exit') coroutine(function* () { yield* sleep(10); process.exit(); });
+      if (ending === 'never') setInterval(() => {}, 1000);`);
+    return withScript(source, async (file) => {
+      const run = (strict, args, stop) =>
+        simulate({ strict }, async (sim) => {
+          const program = sim.spawn('app', file, { args });
+          await wait(50);
+          stop?.(sim, program);
+          await program.exited();
+        });
+      for (const ending of ['idle', 'exit']) {
+        await assert.rejects(run(false, ['bug', ending]), { name: 'TypeError', message: /^a bug/ });
+        await assert.rejects(run(true, ['timeout', ending]), { code: 'ETIMEDOUT' });
+        await run(false, ['timeout', ending]);
+        await run(true, ['none', ending]);
+      }
+      await run(true, ['bug', 'never'], (_sim, program) => program.kill());
+      await run(true, ['bug', 'never'], (sim) => sim.crash('app'));
+    });
+  },
+
   'a program that imports the simulator gets the one that runs it': () =>
     withScript(linked(`import { simulate } from '@anyevent/sim'; simulate.seen = true;`), async (file) => {
       assert.equal(await outputOf(file), '');
