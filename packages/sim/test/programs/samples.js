@@ -180,6 +180,10 @@ const environment = {
     console.log({ ...parseArgs({ strict: false }).values }, process.env, process.send, String(process));
     console.log(process.getBuiltinModule('process') === process, (await import('node:console')).default === console);
     Readable.from(['piped\\n']).on('end', () => setImmediate(() => console.log('still open'))).pipe(process.stdout);`),
+  'os.homedir follows HOME': esm(`
+    import { homedir } from 'node:os';
+    process.env.HOME = '/data';
+    console.log(homedir());`),
   'descriptors 0 and 1 work': esm(`
     import fs from 'node:fs';
     import { promisify } from 'node:util';

@@ -1,5 +1,6 @@
 // Connects the real Node to the spawned program whose code is running.
 import asyncHooks from 'node:async_hooks';
+import os from 'node:os';
 import { resolve } from 'node:path';
 import process from 'node:process';
 import { fileURLToPath } from 'node:url';
@@ -32,6 +33,8 @@ function programOf(proc: NodeProcess | undefined): NodeProgram | undefined {
 export function simulatePrograms(): void {
   simulateStandardDescriptors();
   route(process, 'cwd', (proc, real) => programOf(proc)?.process.cwd() ?? real());
+  // Node reads the variable in C++, from the real environment.
+  route(os, 'homedir', (proc, real) => programOf(proc)?.process.env.HOME ?? real());
   route(
     process,
     'umask',
