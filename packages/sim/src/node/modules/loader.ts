@@ -4,6 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { NativePromise } from '../base/native-promise.js';
 import { type NodeProcess, outside, restricted } from '../base/node-process.js';
 import { notSimulated } from '../base/patch.js';
+import { guardLoadedWriter } from '../fs/real-disk.js';
 import { type FileOwner, recordMachineFile } from '../isolation/guard.js';
 import { type CommonJs, type CommonJsModule, createCommonJs } from './commonjs.js';
 import { type CompiledCommonJs, type CompiledModule, compileFile, type Globals } from './compile.js';
@@ -83,6 +84,7 @@ export class Loader {
     if (builtins && Object.hasOwn(builtins, name)) return builtins[name] as object;
     const real: object = realBuiltins.get(id) ?? outside(() => realRequire(id));
     realBuiltins.set(id, real);
+    guardLoadedWriter(name, real);
     return real;
   }
 

@@ -63,6 +63,15 @@ export const cases = {
       assert.deepEqual(fs.readdirSync(folder), ['main.mjs']);
     }),
 
+  'a program cannot enable trace events': () =>
+    inRealFolder(async (folder) => {
+      const source = `
+        import { createTracing } from 'node:trace_events';
+        const tracing = createTracing({ categories: ['node.perf'] });
+        try { tracing.enable(); } catch ({ code }) { console.log(JSON.stringify([code, tracing.enabled])); }`;
+      await runProgram(folder, source, (result) => assert.deepEqual(result, ['ENOTSUP', false]));
+    }),
+
   "a program's standard descriptors are its own pipes, under each of their names": () =>
     inRealFolder(async (folder) => {
       const source = `
