@@ -78,7 +78,8 @@ export class FileTask<T> extends Hold implements Source, Reply<unknown>, Checkpo
     return true;
   }
 
-  get enduresByDefault(): boolean {
+  /** Without the limit, a coroutine that loops over file operations could never be cancelled. */
+  get countsTowardsWaitLimit(): boolean {
     return true;
   }
 

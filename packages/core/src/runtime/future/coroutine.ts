@@ -134,7 +134,7 @@ class Coroutine<T> implements Waiter, Source {
 
   private cancelWait(awaited: FutureImpl<unknown>, cancellation: Cancellation): void {
     const source = sourceOf(awaited);
-    if (!source?.endures || source.enduresByDefault) this.cancelledWaits++;
+    if (!source?.endures || source.countsTowardsWaitLimit) this.cancelledWaits++;
     holdingCallbacks(() => cancelAll(this.cancel() ?? [], cancellation.reason));
   }
 

@@ -13,8 +13,8 @@ export interface Source {
   die?(): void;
   /** Set if the work is uncancellable, so that even a cancelled waiter keeps waiting for it. */
   readonly endures?: boolean;
-  /** Set if nobody asked for the work to be uncancellable, so that waiting for it counts as ignoring a cancellation. */
-  readonly enduresByDefault?: boolean;
+  /** Set if a cancelled coroutine's wait for this work counts towards its limit, although the work is uncancellable. */
+  readonly countsTowardsWaitLimit?: boolean;
   /** Set if only a promise job can settle the Future. */
   readonly isPromise?: boolean;
   /** The Futures that the work is waiting for now. */

@@ -9,7 +9,7 @@ import { copyStats } from '../pool/files.js';
 import { fail } from './errors.js';
 import { mountsOf } from './mounts.js';
 
-const FOR_WRITERS = 'It would write to the real disk, so turn it off in the simulation.';
+const WRITER_ADVICE = 'It would write to the real disk, so turn it off in the simulation.';
 
 /** Calls a synchronous function of Node's binding on the real disk. */
 export function callReal(name: string, args: readonly unknown[]): unknown {
@@ -31,7 +31,7 @@ export function guardNativeWriters(): void {
   ] as const;
   for (const [module, owner, name] of writers) {
     route(owner, name, (proc, real, ...args: unknown[]) => {
-      if (mountsOf(proc)?.confined) throw notSimulated(proc, `${module}.${name}`, FOR_WRITERS);
+      if (mountsOf(proc)?.confined) throw notSimulated(proc, `${module}.${name}`, WRITER_ADVICE);
       return real(...args);
     });
   }
@@ -61,7 +61,7 @@ export function guardLoadedWriter(name: string, exports: object): void {
 function guardTracing(exports: object): void {
   const tracing = (exports as typeof traceEvents).createTracing({ categories: ['node'] });
   route(Object.getPrototypeOf(tracing), 'enable', (proc, real) => {
-    if (mountsOf(proc)?.confined) throw notSimulated(proc, 'Tracing.enable of node:trace_events', FOR_WRITERS);
+    if (mountsOf(proc)?.confined) throw notSimulated(proc, 'Tracing.enable of node:trace_events', WRITER_ADVICE);
     return real();
   });
 }
