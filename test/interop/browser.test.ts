@@ -34,11 +34,14 @@ test('timers, idle watchers, condvars, Handle and the readers run in a page', as
   const { page } = await openPage();
   const seen = await page.evaluate(async () => {
     const order = [];
-    const start = performance.now();
-    ae.timer(20, () => order.push('late'));
+    // The first timer is due in an hour, so no pause between these two calls can change their order.
+    const late = ae.timer(3_600_000, () => order.push('late'));
     ae.timer(0, () => order.push('soon'));
+    await ae.sleep(0);
+    late.restart(20);
+    const due = performance.now() + 30;
     await ae.sleep(30);
-    const early = performance.now() - start < 30;
+    const early = performance.now() < due;
 
     const hostTimeout = setTimeout;
     let timeouts = 0;
@@ -198,9 +201,11 @@ test('each way for a MessageSocket to end shows in closed, after its messages', 
     '/close': (socket) => socket.close(1013, 'later'),
     '/cut': (socket) => socket.on('message', () => socket.terminate()),
     '/long': (socket) => socket.send('ü'.repeat(6)),
-    '/flood': (socket) => {
-      for (let count = 0; count < 20; count++) socket.send(Buffer.alloc(1 << 20));
-    },
+    // The flood waits until the page has read the first message, which would otherwise count towards the limit.
+    '/flood': (socket) =>
+      socket.on('message', () => {
+        for (let count = 0; count < 20; count++) socket.send(Buffer.alloc(1 << 20));
+      }),
   };
   sockets.on('connection', (socket, request) => {
     socket.send('first');
