@@ -55,10 +55,11 @@ test.runIf(process.platform === 'linux').each(['open', 'close'])(
       await sleep(100);
       sim.crash('server');
     });
-    const { ino } = fs.statSync(path);
-    const inodes = fs
+    // A pipe or a device can have the same inode number as the file.
+    const identify = (stats) => stats && `${stats.dev}:${stats.ino}`;
+    const openFiles = fs
       .readdirSync('/proc/self/fd')
-      .map((fd) => fs.statSync(`/proc/self/fd/${fd}`, { throwIfNoEntry: false })?.ino);
-    expect(inodes).not.toContain(ino);
+      .map((fd) => identify(fs.statSync(`/proc/self/fd/${fd}`, { throwIfNoEntry: false })));
+    expect(openFiles).not.toContain(identify(fs.statSync(path)));
   },
 );

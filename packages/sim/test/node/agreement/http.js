@@ -2,6 +2,7 @@ import http from 'node:http';
 import http2 from 'node:http2';
 import net from 'node:net';
 import { text } from 'node:stream/consumers';
+import { setTimeout as wait } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { brief, HOST, listen, next, stop } from './record.js';
 
@@ -152,8 +153,10 @@ export const bodies = {
   },
 
   async 'headersTimeout, requestTimeout and a malformed request'(record) {
-    const limits = { headersTimeout: 400, requestTimeout: 600, connectionsCheckingInterval: 50 };
-    const server = http.createServer(limits);
+    const sockets = [];
+    const server = http.createServer({ connectionsCheckingInterval: 50 });
+    server.on('connection', (socket) => sockets.push(socket));
+    const bytesRead = () => sockets.reduce((sum, socket) => sum + socket.bytesRead, 0);
     const inputs = [
       '',
       'GET /slow-head HTTP/1.1\r\n',
@@ -161,7 +164,11 @@ export const bodies = {
       '\0',
     ];
     await serving(server, async (port) => {
-      for (const answer of await Promise.all(inputs.map((input) => raw(port, input)))) record.note('client', answer);
+      const answers = Promise.all(inputs.map((input) => raw(port, input)));
+      // The limits apply only after the server has read every input, so that a pause cannot time out an unread one.
+      while (bytesRead() < inputs.join('').length) await wait(5);
+      Object.assign(server, { headersTimeout: 400, requestTimeout: 600 });
+      for (const answer of await answers) record.note('client', answer);
     });
   },
 

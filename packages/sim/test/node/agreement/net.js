@@ -12,12 +12,8 @@ async function pair(record, options = {}) {
   return { client, server, closed: Promise.all([clientClosed, record.follow('server', server)]) };
 }
 
-async function closedPort() {
-  const server = net.createServer();
-  const port = await listen(server);
-  await stop(server);
-  return port;
-}
+/** A server's port is closed on this address. Another process could take a port that was only released. */
+const OTHER_HOST = '127.0.0.2';
 
 export const bodies = {
   async 'an exchange, ended by the client'(record) {
@@ -41,23 +37,26 @@ export const bodies = {
   },
 
   async 'a refused connection, with a write waiting'(record) {
-    const socket = net.connect(await closedPort(), HOST);
+    const server = net.createServer();
+    const socket = net.connect(await listen(server), OTHER_HOST);
     socket.write('early', (error) => record.note('client', 'written', brief(error)));
     await record.follow('client', socket);
+    await stop(server);
   },
 
   async 'a socket that connects again after an error'(record) {
-    const socket = net.connect(await closedPort(), HOST);
-    await record.follow('client', socket);
     const server = net.createServer((peer) => peer.end('second time'));
-    socket.connect(await listen(server), HOST);
+    const port = await listen(server);
+    const socket = net.connect(port, OTHER_HOST);
+    await record.follow('client', socket);
+    socket.connect(port, HOST);
     await next(socket, 'close');
     await stop(server);
   },
 
   async 'a name with several addresses, of which the first refuses'(record) {
     const server = net.createServer((peer) => peer.end('found'));
-    const addresses = ['127.0.0.2', HOST].map((address) => ({ address, family: 4 }));
+    const addresses = [OTHER_HOST, HOST].map((address) => ({ address, family: 4 }));
     const lookup = (_name, _options, done) => process.nextTick(done, null, addresses);
     const socket = net.connect({
       host: 'two.test',

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import crypto from 'node:crypto';
 import dgram from 'node:dgram';
 import fs from 'node:fs';
@@ -152,12 +153,17 @@ export const cases = {
   },
 
   async 'a run leaves no timer behind, and a run that is stuck lists them'() {
-    const timeouts = () => process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
-    const before = timeouts();
     const error = await failureOf(simulate({}, () => wait(2 * DAY)));
     assert.equal(error.code, 'ETIMEDOUT');
     assert.match(error.message, /main .*: timer, after 172800000 ms/);
-    assert.equal(timeouts(), before);
+    // Another process counts the timers, because the test runner starts and ends timers in this one.
+    const source = `import '@anyevent/sim/node';
+      import { simulate } from '@anyevent/sim';
+      const { code } = await simulate({}, () => new Promise((done) => setTimeout(done, ${2 * DAY}))).catch((e) => e);
+      process.stdout.write(code + ' ' + process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length);
+      process.exit();`;
+    const output = execFileSync(process.execPath, ['--input-type=module', '-e', source], { encoding: 'utf8' });
+    assert.equal(output, 'ETIMEDOUT 0');
   },
 
   async 'the seed decides chance, for each life of a machine'() {
