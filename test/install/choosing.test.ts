@@ -31,7 +31,7 @@ describe.each([
   ['npm from tarballs', npmFromTarballs, {}],
   ['pnpm from tarballs', pnpmFromTarballs, {}],
   ['npm from a git URL', npmFromGit, {}],
-  ['npm 10 from a git URL', npmFromGit, { npm: ['npx', '--yes', 'npm@10'] }],
+  ['npm 10 from a git URL', npmFromGit, { npm: ['npx', '--yes', 'npm@10.9.11'] }],
 ])('installed by %s', (_, install, options) => {
   const folder = suiteFolder();
   beforeAll(() => install(folder, { ...options, others: [UWS] }));

@@ -7,7 +7,7 @@ import { typeErrors } from '../support/typescript.js';
 import { npmFromTarballs, suiteFolder } from './application.js';
 
 const folder = suiteFolder();
-beforeAll(() => npmFromTarballs(folder, { others: ['@types/node@20', 'typescript@5.8'] }));
+beforeAll(() => npmFromTarballs(folder, { others: ['@types/node@20.19.43', 'typescript@5.8.3'] }));
 
 const everyEntry = packages.flatMap(({ entries }) => entries.map(({ specifier }) => specifier));
 const forBrowsers = everyEntry.filter((specifier) => !/backend-(node|uws)/.test(specifier));

@@ -8,7 +8,7 @@ const folder = suiteFolder();
 const vitest = () => node(folder, ['node_modules/vitest/vitest.mjs', 'run', 'bank.test'], { NO_COLOR: '1' });
 
 beforeAll(async () => {
-  await npmFromTarballs(folder, { only: ['core', 'backend-node', 'sim'], others: ['vitest@4', 'express@5'] });
+  await npmFromTarballs(folder, { only: ['core', 'backend-node', 'sim'], others: ['vitest@4.1.12', 'express@5.3.0'] });
   for (const name of ['bank.js', 'bank.test.ts']) cpSync(join(root, 'test/packages/example', name), join(folder, name));
 });
 
