@@ -73,6 +73,7 @@ describe.each(['node', 'pure', ...(uwsMissing ? [] : ['uws'])])('%s', (backend) 
     const isUnix = family === 'AF_UNIX';
     const launcher = `import os, socket, sys
 listener = socket.socket(socket.${family})
+listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
 listener.bind(${isUnix ? `'${path}'` : `('127.0.0.1', ${port})`})
 listener.listen()
 os.dup2(listener.detach(), 9); os.closerange(3, 9)

@@ -27,13 +27,32 @@ export async function listen(server) {
   return server.address().port;
 }
 
-/** A loopback port that nothing listens on. */
+/** These ports are below the ephemeral range, so the system never gives one to another test's socket. */
+const FIRST_PORT = 20_000;
+const PORT_COUNT = 5000;
+let portsTried = 0;
+
+/** Returns a listening server, or undefined if the port is in use. */
+function tryListen(port) {
+  const server = net.createServer().listen(port, '127.0.0.1');
+  return once(server, 'listening').then(
+    () => server,
+    (error) => (error.code === 'EADDRINUSE' ? undefined : Promise.reject(error)),
+  );
+}
+
+/** A loopback port that nothing listens on. No other caller gets it, in any process, until this process ends. */
 export async function freePort() {
-  const server = net.createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
+  while (portsTried < PORT_COUNT) {
+    const port = FIRST_PORT + ((process.pid + portsTried++) % PORT_COUNT);
+    // A listener on a second port is the lock between processes, because the system releases it at exit.
+    const lock = (await tryListen(port - PORT_COUNT))?.unref();
+    const probe = lock && (await tryListen(port));
+    if (!probe) continue;
+    await once(probe.close(), 'close');
+    return port;
+  }
+  throw new Error(`none of the ${PORT_COUNT} ports from ${FIRST_PORT} is free`);
 }
 
 /** Waits until a program that does not announce it accepts connections on a loopback port. */
