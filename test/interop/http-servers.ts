@@ -37,11 +37,12 @@ export async function startNginx() {
   const [plain, secure] = [await freePort(), await freePort()];
   const socketPath = join(folder, 'nginx.sock');
   const { key, cert } = certificate(['localhost']);
+  // nginx opens its listeners in this order, so all of them are ready once the last port is.
   const directives = `
       server {
+        listen unix:${socketPath};
         listen 127.0.0.1:${plain};
         listen 127.0.0.1:${secure} ssl;
-        listen unix:${socketPath};
         ssl_certificate cert.pem; ssl_certificate_key key.pem;
         root .; default_type text/plain; charset utf-8;
         gzip on; gzip_types text/plain; gzip_proxied any;
