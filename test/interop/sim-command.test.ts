@@ -62,10 +62,17 @@ test('shards cover a search once, whatever their numbers of workers, and an empt
 });
 
 test('--for lifts the limit on runs, unless --runs sets one', async () => {
-  const [timed, limited] = [searchFile(), searchFile()];
-  await run(['--workers', '1', '--for', '1.5s', ...timed.command]).done;
+  const [unlimited, limited] = [searchFile({ body: 'if (sim.seed === 3) process.exit();' }), searchFile()];
+  await run(['--workers', '1', '--for', '1h', ...unlimited.command]).done;
   await run(['--workers', '1', '--for', '1h', '--runs', '3', ...limited.command]).done;
-  expect([timed.numbersIn('seeds').slice(0, 3), limited.numbersIn('seeds')]).toEqual([range(3), range(3)]);
+  expect([unlimited.numbersIn('seeds'), limited.numbersIn('seeds')]).toEqual([range(3), range(3)]);
+});
+
+test('--for ends the search once its time has passed', async () => {
+  const began = performance.now();
+  const { code } = await run(['--workers', '1', '--for', '1.5s', ...searchFile().command]).done;
+  expect(code).toBe(0);
+  expect(performance.now() - began).toBeGreaterThanOrEqual(1500);
 });
 
 test('with ANYEVENT_SEED runs that seed once', async () => {
