@@ -101,8 +101,11 @@ test.each([
 });
 
 test('ends quietly when its output is closed', async () => {
-  const { child, done } = run(['--backend', 'node']);
+  // The program starts only when its input ends, so it cannot finish before its output is closed.
+  const waitForInput = "data:text/javascript,import { readFileSync } from 'node:fs'; readFileSync(0);";
+  const { child, done } = run(['--backend', 'node'], {}, ['--import', waitForInput]);
   child.stdout.destroy();
+  child.stdin.end();
   expect(await done).toMatchObject({ code: 1, stderr: '' });
 });
 

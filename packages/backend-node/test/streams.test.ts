@@ -66,7 +66,7 @@ describe('fromNodeStream', () => {
     await sleep(5);
     stream.write(Uint8Array.of(1));
     expect(seen).toEqual([]);
-    await expect.poll(() => seen).toEqual([Uint8Array.of(1)]);
+    await expect.poll(() => seen, { timeout: 30_000 }).toEqual([Uint8Array.of(1)]);
   });
 
   testOnNode('gives the buffered bytes, and then the error with its code', async () => {

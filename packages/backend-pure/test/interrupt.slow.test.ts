@@ -11,8 +11,12 @@ const PRELUDE = `
 async function interrupt(source) {
   const script = pureProgram(PRELUDE + source);
   await script.printed(/ready/);
-  const pressing = setInterval(() => script.child.kill('SIGINT'), 300);
-  return script.done.finally(() => clearInterval(pressing));
+  let pressing = setTimeout(function press() {
+    script.child.kill('SIGINT');
+    // A repeat that came too soon would end a slow script while it still handles this signal.
+    pressing = setTimeout(press, 2000);
+  }, 300);
+  return script.done.finally(() => clearTimeout(pressing));
 }
 
 test.for([

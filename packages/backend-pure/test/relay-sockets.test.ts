@@ -98,12 +98,11 @@ testOnPure("an error keeps its code, its message and the host's error as its cau
   });
 });
 
-testOnPure('the address is free as soon as stop() returns', () => {
+testOnPure('the address is free as soon as stop() returns', async () => {
   const path = join(scratchFolder(), 'socket');
-  let port = 0;
+  const port = await freePort();
   for (let round = 0; round < 20; round++) {
     const servers = [tcpServer({ port }, () => {}).recv(), tcpServer({ path }, () => {}).recv()];
-    port = servers[0].address.port;
     for (const server of servers) server.stop();
     expect(existsSync(path)).toBe(false);
   }
@@ -114,15 +113,21 @@ testOnPure('an operation that is aborted at any stage leaves nothing open', asyn
   const accepted = [];
   using server = tcpServer({}, (stream) => accepted.push(stream)).recv();
   const pause = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
-  for (const ms of [0, 1, 50]) {
+  const twoRoundTrips = () => {
+    for (let trip = 0; trip < 2; trip++) lookup('localhost').recv();
+  };
+  // While another backend blocks, the relay thread finishes both operations, but their results are not delivered.
+  const untilFinished = () => withBackend(pureBackend(), twoRoundTrips);
+  for (const wait of [() => {}, () => pause(1), untilFinished]) {
     const controller = new AbortController();
     const options = { signal: controller.signal };
     const futures = [tcpConnect(server.address, options), tcpServer({ port, ...options }, () => {})];
-    pause(ms);
+    wait();
+    expect(futures.map(({ ready }) => ready)).toEqual([false, false]);
     controller.abort();
     await Promise.allSettled(futures);
     // A round trip for the late results, and one for their release.
-    for (let trip = 0; trip < 2; trip++) lookup('localhost').recv();
+    twoRoundTrips();
     tcpServer({ port }, () => {})
       .recv()
       .stop();

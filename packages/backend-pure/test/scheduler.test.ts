@@ -88,6 +88,8 @@ test('a waiting loop uses next to no CPU, with or without the relay', async () =
       const { user, system } = process.cpuUsage(before);
       console.log((user + system) / 1000 / (performance.now() - start));
     }
+    // The first wait loads the backend, which is no part of waiting.
+    ae.sleep(1).recv();
     await share((future) => future.recv());
     ae.tcpServer({}, () => {}).recv().unref();
     await share((future) => future.recv());

@@ -215,7 +215,8 @@ describe.skipIf(uwsMissing)('the uws backend', () => {
       console.log('port', server.address.port, 'full');
       await turnedAway;
       const before = performance.eventLoopUtilization();
-      await sleep(300);
+      // The wait is long, because time in which the process has lost the CPU may not count as idle.
+      await sleep(3000);
       const { idle } = performance.eventLoopUtilization(before);
       for (const fd of held) closeSync(fd);
       console.log('idle', idle, 'ms');`;
@@ -224,7 +225,7 @@ describe.skipIf(uwsMissing)('the uws backend', () => {
     const url = `ws://127.0.0.1:${(await printed(/port (\d+) full/))[1]}/`;
     await expect(dial(url)).rejects.toMatchObject({ code: expect.stringMatching(/^(ECONNRESET|ECONNREFUSED|EPIPE)$/) });
     child.stdin.write('go on');
-    expect(Number((await printed(/idle (\S+) ms/))[1])).toBeGreaterThan(100);
+    expect(Number((await printed(/idle (\S+) ms/))[1])).toBeGreaterThan(1000);
     expect(await (await dial(url)).closed).toBe(1000);
   });
 

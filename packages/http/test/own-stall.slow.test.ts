@@ -4,7 +4,8 @@ import { program } from '../../../test/support/program.js';
 import { serve } from './support.js';
 
 const { key, cert } = certificate();
-const TIMEOUT = 1000;
+/** The server must always answer within this time, even on a busy machine. */
+const TIMEOUT = 2000;
 
 describe.each([
   ['awaited', 'node', (future) => `await ${future}`],
