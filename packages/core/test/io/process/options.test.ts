@@ -74,7 +74,8 @@ describe.each([
       const controller = new AbortController();
       const script = 'trap "" TERM; echo $$ > "$0"; exec sleep 100';
       ae.runCommand(['sh', '-c', script, '${file}'], { killAfter: 20, signal: controller.signal }).catch(() => {});
-      for (let n = 0; n < 2000 && !fs.existsSync('${file}'); n++) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+      const hasPid = () => fs.existsSync('${file}') && fs.statSync('${file}').size > 0;
+      for (let n = 0; n < 2000 && !hasPid(); n++) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
       controller.abort();`;
     expect(await program(source, { backend }).done).toMatchObject({ code: 0, stderr: '' });
     const pid = await pidIn(file);

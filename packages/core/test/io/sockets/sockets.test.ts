@@ -106,14 +106,16 @@ describe('tcpServer', () => {
 describe('udpSocket', () => {
   testOnNode('keeps datagrams apart, empty ones too, copies what it sends, and names the sender', async () => {
     const seen = [];
-    using receiver = await udpSocket({}, (bytes, from) => seen.push([bytes, from]));
+    const both = condvar();
+    using receiver = await udpSocket({}, (bytes, from) => seen.push([bytes, from]) === 2 && both.send());
     using sender = await udpSocket({}, () => {});
     const bytes = Uint8Array.of(1, 2);
     const sent = sender.send(bytes, { host: 'localhost', port: receiver.address.port });
     bytes.fill(0);
     await sent;
     await sender.send(new Uint8Array(0), receiver.address);
-    await expect.poll(() => seen).toEqual([Uint8Array.of(1, 2), Uint8Array.of()].map((each) => [each, sender.address]));
+    await both;
+    expect(seen).toEqual([Uint8Array.of(1, 2), Uint8Array.of()].map((each) => [each, sender.address]));
   });
 
   testOnNode('a datagram sent just before stop goes out, and one after it is EBADF', async () => {

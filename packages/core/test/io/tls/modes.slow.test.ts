@@ -340,17 +340,21 @@ function suite(test, backend, stoppable) {
     const over = condvar();
     using server = await tcpServer({}, async (stream) => {
       const peer = quiet(stream, { tls: 'accept', tlsOptions: { key, cert, requireCloseNotify: true } });
-      const size = await peer.read(rest()).then(
-        ({ length }) => length,
-        () => 'cut',
-      );
+      const receive = async () => {
+        if (!(await peer.next(line())).done) peer.pushWrite('go ahead\n');
+        return (await peer.read(rest())).length;
+      };
+      const size = await receive().catch(() => 'cut');
       peer.destroy();
       if (received.push(size) === 2) over.send();
     });
+    // The answer follows the server's session tickets. Tickets that arrived after the exit would reset the connection.
     const { done } = program(
       `const open = () => new ae.Handle({ connect: ${JSON.stringify(server.address)} });
       const [idle, busy] = [open(), open()];
       await ae.all([idle, busy].map((handle) => handle.startTls('connect', ${JSON.stringify(CLIENT)})));
+      busy.pushWrite('ready\\n');
+      await busy.read(ae.line());
       busy.pushWrite(new Uint8Array(3 << 20));
       busy.pushShutdown();`,
       { backend },

@@ -18,6 +18,8 @@ import {
 } from '../../../../../test/support/serving.js';
 
 const MIB = 1 << 20;
+/** On pure, the server's timeout runs in another thread, and goes on while the clients' thread is paused. */
+const TIMEOUT = 2000;
 const slowly = ({ path }) => sleep(path === '/slow' ? 50 : 0).then(() => ({ body: `<${path}>` }));
 const bodies = (input) => Array.from(input.matchAll(/<([^>]*)>/g), ([, path]) => path);
 
@@ -127,31 +129,34 @@ describeServing((test) => {
   });
 
   test('timeout cuts an idle client, a trickling head and a silent TLS handshake', async (serve) => {
-    const { port } = await serve({ timeout: 300 }, () => ({}));
+    const { port } = await serve({ timeout: TIMEOUT }, () => ({}));
     const secure = await serve(
       { timeout: 300, tlsOptions: (({ key, cert }) => ({ key, cert }))(certificate()) },
       () => ({}),
     );
     const peers = [raw(port), raw(port, head('GET /')), raw(port, 'GET / HTTP/1.1\r\nSlow: '), raw(secure.port)];
-    while (!peers[2].socket.destroyed) await sleep(peers[2].socket.write('a') && 20);
+    while (!peers[2].socket.destroyed) {
+      peers[2].socket.write('a');
+      await sleep(20);
+    }
     expect((await Promise.all(peers.map(({ ended }) => ended))).map(statuses)).toEqual([[], [200], [], []]);
   });
 
   test('timeout spares a body that trickles, and one that the handler holds back', async (serve) => {
-    const { port } = await serve({ timeout: 1000 }, async (request) => {
-      if (request.path === '/held') await sleep(1500);
+    const { port } = await serve({ timeout: TIMEOUT }, async (request) => {
+      if (request.path === '/held') await sleep(1.5 * TIMEOUT);
       return { body: String((await request.body()).length) };
     });
     const held = raw(port, head('PUT /held', 'Connection: close', `Content-Length: ${8 * MIB}`) + 'a'.repeat(8 * MIB));
     const trickling = raw(port, head('PUT /', 'Connection: close', 'Content-Length: 30'));
-    for (let count = 0; count < 30; count++) await sleep(trickling.socket.write('a') && 50);
+    for (let count = 0; count < 30; count++) await sleep(trickling.socket.write('a') && TIMEOUT / 20);
     expect([bodyOf(await held.ended), bodyOf(await trickling.ended)]).toEqual([String(8 * MIB), '30']);
   });
 
   test('timeout cuts a client that reads none of its many small replies', async (serve) => {
     const cut = condvar();
     const body = 'a'.repeat(60_000);
-    const { port } = await serve({ timeout: 300 }, ({ signal }) => {
+    const { port } = await serve({ timeout: TIMEOUT }, ({ signal }) => {
       signal.onabort = () => cut.ready || cut.send(signal.reason.code);
       return { body };
     });
