@@ -122,29 +122,30 @@ export function requestSecondResponse(request: HttpRequest): void {
 
 // WebSockets
 
-let opened: WebSocket<unknown> | undefined;
+// Releases before July 2026 read freed memory at the end of a cork that holds an upgrade, and may close the socket if that
+// memory has been reused. V8 reuses it when it compiles a function, so only bound native functions run in such a cork.
+
+const opened = new Set<WebSocket<unknown>>();
 
 /** The `open` handler for `openedBy`. */
-export function noteOpened(socket: WebSocket<unknown>): void {
-  opened = socket;
+export const noteOpened: (socket: WebSocket<unknown>) => void = opened.add.bind(opened);
+
+/** Upgrades `response` in a cork of its own. It also works outside uWS's callbacks. */
+export function upgradeInCork(response: HttpResponse, ...args: Parameters<HttpResponse['upgrade']>): void {
+  response.cork(response.upgrade.bind(response, ...args));
 }
 
-/**
- * Runs `upgrade`, and returns the new socket. uWS calls `open` before `upgrade` returns.
- *
- * Releases before July 2026 read freed memory at the end of a cork that holds an upgrade, and close the socket if that
- * memory has been reused. So the socket is set up after the cork, which leaves few allocations inside it.
- */
+/** Runs `upgrade`, and returns the new socket. uWS calls `open` before `upgrade` returns. */
 export function openedBy<Data>(upgrade: () => void): WebSocket<Data> | undefined {
   upgrade();
-  const socket = opened;
-  opened = undefined;
+  const [socket] = opened;
+  opened.clear();
   return socket as WebSocket<Data> | undefined;
 }
 
 /** Keeps `openedBy` from giving a socket that has closed in the meantime. */
 export function noteClosed(socket: WebSocket<unknown>): void {
-  if (socket === opened) opened = undefined;
+  opened.delete(socket);
 }
 
 /** Returns a socket's user data without a call into C++. `getUserData` returns the socket object itself. */

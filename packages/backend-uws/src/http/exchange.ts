@@ -20,6 +20,7 @@ import {
   MAX_IDLE_TIME,
   readTarget,
   sendsContinue,
+  upgradeInCork,
   writeContinue,
   writeHead,
   writeHeadAfterContinue,
@@ -141,8 +142,10 @@ export class Exchange implements HttpExchange, ConnectionListener, ChunkedReply 
     const key = headerOf(rawHeaders, 'sec-websocket-key') ?? '';
     const extensions = headerOf(rawHeaders, 'sec-websocket-extensions') ?? '';
     const head = formatHead(101, headers);
-    const upgrade = (): void =>
-      connection.write((response) => writeHead(response, head).upgrade({}, key, protocol ?? '', extensions, context));
+    const upgrade = (): void => {
+      connection.write((response) => writeHead(response, head));
+      if (connection.response) upgradeInCork(connection.response, {}, key, protocol ?? '', extensions, context);
+    };
     const wrap = (socket: Socket): UwsLink => new UwsLink(socket, this.remoteAddress, protocol, owner.settings);
     const accept = (): void => {
       const link = openSocket(this.host, upgrade, wrap);
