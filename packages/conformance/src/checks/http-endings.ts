@@ -12,7 +12,7 @@ import {
 import { ensure, equal, equalBytes, fails } from '../harness/assert.js';
 import { testBytes } from '../harness/bytes.js';
 import { type Check, check } from '../harness/check.js';
-import { readText, writeAll } from '../harness/waiting.js';
+import { readText, ready, writeAll } from '../harness/waiting.js';
 import { aborted, HTTP, MIB, RawClient, requestHead, serve } from '../peers/raw-http.js';
 import { OPCODE, rawClient } from '../peers/raw-websocket.js';
 
@@ -68,8 +68,16 @@ export const httpEndingChecks: Check[] = [
       await request.body();
       return { body: new Uint8Array(64 * MIB) };
     });
-    for (const request of [`${requestHead('POST /', 'Content-Length: 10')}12345`, requestHead('GET /')]) {
-      await writeAll(ctx.own(await tcpConnect(server.address)), request);
+    for (const [arrived, text] of [
+      [requests.POST, `${requestHead('POST /', 'Content-Length: 10')}12345`],
+      [requests.GET, requestHead('GET /')],
+    ] as const) {
+      // If the machine pauses, the timeout rightly closes a connection before its request is sent.
+      while (!arrived.ready && !ctx.isOverdue) {
+        const stream = ctx.own(await tcpConnect(server.address));
+        await writeAll(stream, text).catch(() => {});
+        await Promise.race([arrived, ready(stream, 'r')]);
+      }
     }
     for (const request of Object.values(requests)) await aborted((await request).signal);
   }),

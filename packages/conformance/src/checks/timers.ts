@@ -18,11 +18,16 @@ async function returnsToPhase(): Promise<boolean> {
   const won = condvar<boolean>();
   let reference: Timer | undefined;
   const tick = (): void => {
-    const lateness = (now() - start + ROUNDING) % 20;
+    const ticked = now();
+    const lateness = (ticked - start + ROUNDING) % 20;
     if (reference) won.send(true);
     // With so little delay, a drifting tick would also win. Only virtual time has no delay at all.
     else if (lateness > 2 * ROUNDING && lateness < 6) won.send(false);
-    else reference = timer(25 - lateness, () => won.send(false));
+    else {
+      reference = timer(25 - lateness, () => won.send(false));
+      // A drifting tick would also beat a reference that a pause has delayed.
+      if (now() - ticked > 0.5) won.send(false);
+    }
   };
   const subject = timer(20, tick, { interval: 20 });
   const start = now();
