@@ -61,7 +61,7 @@ importers:
         specifier: ^0.30.21
         version: 0.30.21
       rolldown:
-        specifier: ~1.5.1
+        specifier: 1.5.1
         version: 1.5.1
       ws:
         specifier: ^8.23.4
@@ -248,7 +248,7 @@ importers:
         specifier: ^0.30.21
         version: 0.30.21
       rolldown:
-        specifier: ~1.5.1
+        specifier: 1.5.1
         version: 1.5.1
 
   site:
