@@ -43,8 +43,21 @@ test('a watcher of SIGINT fires inside recv(), and after it has stopped Ctrl-C e
   expect({ signal, stdout }).toEqual({ signal: 'SIGINT', stdout: 'ready\ncaught\n' });
 });
 
-test('a watcher misses no Ctrl-C once the script has blocked, not even one between two waits', async () => {
-  const source = `let count = 0;
+const SLOW_THREADS = `
+  const threads = process.getBuiltinModule('node:worker_threads');
+  threads.Worker = class extends threads.Worker {
+    constructor(source, options) {
+      super('Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);' + source, options);
+    }
+  };
+  process.getBuiltinModule('node:module').syncBuiltinESMExports();`;
+
+test.for([
+  ['between two waits', ''],
+  ['on a machine that starts threads slowly', SLOW_THREADS],
+])('a watcher misses no Ctrl-C once the script has blocked, not even %s', async ([, setup]) => {
+  const source = `${setup}
+    let count = 0;
     const watcher = ae.signal('SIGINT', () => count++);
     ae.sleep(1).recv();
     for (let sent = 1; sent <= 5; sent++) {

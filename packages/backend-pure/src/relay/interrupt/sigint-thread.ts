@@ -7,8 +7,8 @@ export const INTERRUPTED = 'ERR_SCRIPT_EXECUTION_INTERRUPTED';
 const [WANTED, STATE, COUNT] = [0, 1, 2];
 const [STARTING, IDLE, ARMED] = [0, 1, 2];
 
-/** How long, in ms, the main thread waits for a change of state. */
-const STATE_TIMEOUT = 1000;
+/** How long, in ms, the main thread waits for a change of state. A busy machine can take over a second to start a thread. */
+const STATE_TIMEOUT = 5000;
 
 /** A signal ends only the inner of the two nested scripts, so the outer one keeps SIGINT caught without a gap. */
 const SOURCE = `
