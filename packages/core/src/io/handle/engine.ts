@@ -8,6 +8,7 @@ import { HandleOutcome, LAST_BYTES_TIME } from './outcome.js';
 import type { CallOrigin } from './parts/delegate.js';
 import { Dialer, type DialerDelegate } from './parts/dialer.js';
 import { type CloseDelegate, GracefulClose } from './parts/graceful-close.js';
+import { TicketWait } from './parts/ticket-wait.js';
 
 /** The implementation of a Handle. It turns calls and the parts' events into state changes, and acts on each state. */
 export class Engine extends Coordinator implements DialerDelegate, CloseDelegate {
@@ -21,6 +22,7 @@ export class Engine extends Coordinator implements DialerDelegate, CloseDelegate
   /** The dialer for the `connect` option, and the `tls` option to apply to each new connection. */
   private dialing: { dialer: Dialer; tls: 'connect' | 'accept' | undefined } | undefined = undefined;
   private closing: GracefulClose | undefined = undefined;
+  private ticketWait: TicketWait | undefined = undefined;
   private lazyOutcome: HandleOutcome | undefined = undefined;
 
   get label(): string {
@@ -128,6 +130,7 @@ export class Engine extends Coordinator implements DialerDelegate, CloseDelegate
     } else if (this.output === 'draining' && isEmpty && this.open) {
       this.output = lifeCycle.next(lifeCycle.OUTPUT, this.output, 'flushed');
       stream.shutdown();
+      if (this.tlsControl?.expectsTickets) this.ticketWait = new TicketWait(this, stream);
       // Both directions may have ended now. The Handle closes itself only from the loop, so a task is scheduled.
       if (origin === 'method') this.writing.cork();
     }
@@ -280,6 +283,7 @@ export class Engine extends Coordinator implements DialerDelegate, CloseDelegate
   protected override stopParts(): void {
     this.dialing?.dialer.stop();
     this.closing?.stop();
+    this.ticketWait?.stop();
     super.stopParts();
   }
 

@@ -340,21 +340,17 @@ function suite(test, backend, stoppable) {
     const over = condvar();
     using server = await tcpServer({}, async (stream) => {
       const peer = quiet(stream, { tls: 'accept', tlsOptions: { key, cert, requireCloseNotify: true } });
-      const receive = async () => {
-        if (!(await peer.next(line())).done) peer.pushWrite('go ahead\n');
-        return (await peer.read(rest())).length;
-      };
-      const size = await receive().catch(() => 'cut');
+      const size = await peer.read(rest()).then(
+        ({ length }) => length,
+        () => 'cut',
+      );
       peer.destroy();
       if (received.push(size) === 2) over.send();
     });
-    // The answer follows the server's session tickets. Tickets that arrived after the exit would reset the connection.
     const { done } = program(
       `const open = () => new ae.Handle({ connect: ${JSON.stringify(server.address)} });
       const [idle, busy] = [open(), open()];
       await ae.all([idle, busy].map((handle) => handle.startTls('connect', ${JSON.stringify(CLIENT)})));
-      busy.pushWrite('ready\\n');
-      await busy.read(ae.line());
       busy.pushWrite(new Uint8Array(3 << 20));
       busy.pushShutdown();`,
       { backend },
@@ -362,6 +358,39 @@ function suite(test, backend, stoppable) {
     expect(await done).toMatchObject({ code: 0, stderr: '' });
     await over;
     expect(received.toSorted()).toEqual([3 << 20, 'cut']);
+  });
+
+  test('a client that only writes and half-closes loses nothing to late session tickets', async () => {
+    const received = condvar();
+    const server = tls.createServer({ key, cert }, (socket) => {
+      let size = 0;
+      socket.on('data', ({ length }) => (size += length)).on('end', () => received.send(size));
+    });
+    const serverPort = await listen(server);
+    // The proxy delays the client's last handshake message, so the server's tickets follow the client's pushShutdown().
+    const proxy = net.createServer({ allowHalfOpen: true }, (near) => {
+      const far = net.connect({ port: serverPort, host: '127.0.0.1', allowHalfOpen: true });
+      near.on('error', (error) => received.ready || received.send(error.code));
+      far.on('error', () => {}).pipe(near);
+      near.once('data', async (hello) => {
+        near.pause();
+        far.write(hello);
+        await client.printed(/secure/);
+        // A client that does not wait for the tickets has exited by then.
+        await Promise.race([client.done, sleep(300)]);
+        near.pipe(far);
+      });
+    });
+    const client = program(
+      `const connect = '127.0.0.1:${await listen(proxy)}';
+      const handle = new ae.Handle({ connect, tls: 'connect', tlsOptions: ${JSON.stringify(CLIENT)} });
+      handle.pushWrite(new Uint8Array(1 << 20));
+      handle.pushShutdown();
+      handle.onStartTls = () => console.log('secure');`,
+      { backend },
+    );
+    expect(await received).toBe(1 << 20);
+    expect(await client.done).toMatchObject({ code: 0, stderr: '' });
   });
 }
 

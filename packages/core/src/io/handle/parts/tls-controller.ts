@@ -64,6 +64,11 @@ export class TlsController {
     return this.stopped !== undefined && this.peerStopped;
   }
 
+  /** Whether the peer may send session tickets over a socket, at any time after the handshake. */
+  get expectsTickets(): boolean {
+    return this.role === 'connect' && this.info?.protocol === 'TLSv1.3' && this.stream.kind === 'socket';
+  }
+
   /** Whether some of the user's bytes are waiting for the connection or the handshake. */
   get holdsWrites(): boolean {
     return this.unsent.length > 0 || (this.layer?.holdsWrites ?? false);
