@@ -178,8 +178,7 @@ export const defects = {
   },
   'a watcher that is left behind': {
     caughtBy: 'tcp: host names are looked up',
-    hangs: true,
-    says: /watchers.*: timer \(after Infinity ms\)/,
+    says: /watchers are left: timer \(after Infinity ms\)/,
     create: hooks('dns', {
       lookup(lookup, host, reply) {
         timer(Infinity, () => {});
