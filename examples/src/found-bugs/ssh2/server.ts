@@ -1,8 +1,9 @@
 import { generateKeyPairSync } from 'node:crypto';
 import ssh2 from 'ssh2';
 
-const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'prime256v1' });
-const hostKey = privateKey.export({ type: 'sec1', format: 'pem' });
+// RSA signatures have a fixed length, so a seed repeats. The length of an ECDSA signature depends on OpenSSL's randomness.
+const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+const hostKey = privateKey.export({ type: 'pkcs1', format: 'pem' });
 
 /** Creates a server that accepts every login and offers no services. */
 export function sshServer(): ssh2.Server {
