@@ -193,10 +193,10 @@ function suite(test, backend, stoppable) {
     const { handle, peer, wire } = await toNode();
     peer.write('first\n');
     await handle.read(line());
-    // Both happen before the next poll.
+    // Both happen before the next poll. The reset comes first, because a relay thread could write at once.
+    wire.resetAndDestroy();
     handle.pushShutdown();
     handle.flush();
-    wire.resetAndDestroy();
     expect(await codeOf(handle.read(rest()))).toBe('ECONNRESET');
   });
 
