@@ -149,7 +149,10 @@ describeServing((test) => {
     });
     const held = raw(port, head('PUT /held', 'Connection: close', `Content-Length: ${8 * MIB}`) + 'a'.repeat(8 * MIB));
     const trickling = raw(port, head('PUT /', 'Connection: close', 'Content-Length: 30'));
-    for (let count = 0; count < 30; count++) await sleep(trickling.socket.write('a') && TIMEOUT / 20);
+    for (let count = 0; count < 30; count++) {
+      trickling.socket.write('a');
+      await sleep(TIMEOUT / 20);
+    }
     expect([bodyOf(await held.ended), bodyOf(await trickling.ended)]).toEqual([String(8 * MIB), '30']);
   });
 
